@@ -1,0 +1,1 @@
+"""The mathematics. From the bottom: kernels, fields, polynomials, paper, strategies, codes."""

@@ -1,0 +1,1 @@
+"""Code families, registrations, and what a code offers besides encoding."""

@@ -1,0 +1,1 @@
+"""Finite fields behind one array-level interface, `base.Field`."""

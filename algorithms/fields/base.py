@@ -1,0 +1,143 @@
+"""The array-level interface that every algorithm is written against."""
+
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+Array = np.ndarray
+Shape = int | tuple[int, ...]
+# A linear map with its fixed operand prepared. It is an object, not a closure, so that `footprint` sees its arrays.
+# Threads share it, so a call changes nothing in it.
+LinearMap = Callable[[Array], Array]
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Rough nanoseconds for the planner. Only their ratios decide a strategy."""
+
+    call: float  # any one operation on tiny arrays
+    element: float  # one entry of `add` or `mul`
+    horner: float  # one term of `horner`
+    matrix: float  # one term of a `matrix_multiplier` on many rows
+    matrix_entry: float  # reading one entry of its fixed matrix, which bounds a single row
+    transform: float  # one coefficient of one operand or result of a `multiplier`
+    pointwise: float  # one coefficient of one term in a `multiplier`'s sums
+    matrix_bytes: float  # memory for one entry of a fixed matrix
+    transform_bytes: float  # memory for one coefficient of a product, for each fixed polynomial
+
+
+class Field(ABC):
+    """A finite field whose elements are the entries of NumPy arrays of `dtype`.
+
+    An entry is the element's integer form: its base-p digits are the coefficients of 1, t, t², …. Only a
+    `QuadraticExtension` differs, and holds pairs. Operations take arrays of any strides, read-only, empty and
+    0-dimensional ones too, trust that entries are in range, and return new arrays.
+    """
+
+    order: int
+    characteristic: int
+    degree: int
+    modulus: tuple[int, ...] | None  # constant term first; None for a prime field
+    dtype: np.dtype[Any]
+    costs: Costs
+    releases_gil: bool  # False where long operations run in python-flint or on Python integers
+
+    def array(self, integers: Any) -> Array:
+        """Elements from their integer forms: an integer, nested lists or an integer array."""
+        return np.asarray(integers, dtype=self.dtype)
+
+    def zeros(self, shape: Shape) -> Array:
+        return np.zeros(shape, self.dtype)
+
+    def ones(self, shape: Shape) -> Array:
+        return np.full(shape, self.array(1), self.dtype)
+
+    def random(self, shape: Shape, rng: np.random.Generator) -> Array:
+        if self.order <= 2**64:
+            return self.array(rng.integers(self.order, size=shape, dtype=np.uint64))
+        source = random.Random(rng.bytes(16))
+        return self.array([source.randrange(self.order) for _ in range(int(np.prod(shape)))]).reshape(shape)
+
+    def nonzero(self, a: Array) -> Array:
+        """A boolean array: which entries are not zero."""
+        return np.asarray(a != 0)
+
+    @abstractmethod
+    def add(self, a: Array, b: Array) -> Array:
+        """a + b, broadcast."""
+
+    @abstractmethod
+    def sub(self, a: Array, b: Array) -> Array:
+        """a - b, broadcast."""
+
+    @abstractmethod
+    def mul(self, a: Array, b: Array) -> Array:
+        """a · b, broadcast."""
+
+    def neg(self, a: Array) -> Array:
+        return self.sub(self.zeros(()), a)
+
+    def inv(self, a: Array) -> Array:
+        """1 / a, for entries that are not zero."""
+        return self.power(a, self.order - 2)
+
+    def power(self, a: Array, exponent: int) -> Array:
+        result = self.ones(np.shape(a))
+        for bit in bin(exponent)[2:]:
+            result = self.mul(result, result)
+            if bit == "1":
+                result = self.mul(result, a)
+        return result
+
+    def powers(self, a: Array, count: int) -> Array:
+        """1, a, …, a^(count-1), along a new first axis."""
+        table = self.ones((count, *np.shape(a)))
+        known = 1
+        while known < count:
+            new = min(known, count - known)
+            table[known : known + new] = self.mul(table[:new], self.mul(table[known - 1 : known], a))
+            known += new
+        return table
+
+    @abstractmethod
+    def matrix_multiplier(self, fixed: Array) -> LinearMap:
+        """The map a ↦ a · fixed, from shape (r, s) to (r, t), for `fixed` of shape (s, t)."""
+
+    def matmul(self, a: Array, b: Array) -> Array:
+        return self.matrix_multiplier(b)(a)
+
+    @abstractmethod
+    def multiplier(self, fixed: Array, length: int, start: int, stop: int) -> LinearMap:
+        """Products with g fixed s × t matrices of polynomials, in quasi-linear time.
+
+        `fixed` has shape (g, s, t, any). The map takes a of shape (r, g, s, at most `length`), and gives shape
+        (r, g, t, stop - start): entry [i, k, j] is coefficients start, …, stop - 1 of Σ_l a[i, k, l] · fixed[k, l, j].
+        Every axis has size 1 or more, and start < stop. Coefficients past the product's degree are zero.
+        """
+
+    def horner(self, coefficients: Array, points: Array) -> Array:
+        """Values of g short polynomials at m points each, for r inputs: (r, length, g) and (m, g) give (r, m, g)."""
+        values = self.zeros((len(coefficients), *points.shape))
+        for i in reversed(range(coefficients.shape[1])):
+            values = self.add(self.mul(values, points), coefficients[:, i : i + 1])
+        return values
+
+    def evaluator(self, points: Array, length: int) -> LinearMap | None:
+        """A method of this field's own that beats a subproduct tree on these points, if it has one.
+
+        `points` has shape (g, m). The map takes (r, g, length) coefficients to (r, g, m) values.
+        """
+        return None
+
+    def eliminate(self, matrix: Array, row: int, column: int) -> None:
+        """In a C-contiguous matrix, in place, subtract multiples of `row` from all other rows to clear `column`.
+
+        The pivot matrix[row, column] is not zero, and entries left of it count as zero: those columns are not touched.
+        """
+        factors = self.mul(matrix[:, column : column + 1], self.inv(matrix[row, column : column + 1]))
+        factors[row] = self.zeros(())
+        matrix[:, column:] = self.sub(matrix[:, column:], self.mul(factors, matrix[row, column:]))

@@ -1,0 +1,1 @@
+"""Numba kernels on NumPy arrays: all that is specific to a CPU."""

@@ -1,0 +1,1 @@
+"""The ways to encode, and the planner that chooses among them."""

@@ -1,0 +1,1 @@
+"""Fast, exact encoding with bivariate polynomials over finite fields."""

@@ -1,0 +1,1 @@
+"""Redis keys, the stored format, the job queue and the embedded server. No mathematics."""
