@@ -1,0 +1,53 @@
+# Each target sets up what it needs in .venv, from the pinned versions in requirements.lock.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.lock
+# mypy and import-linter read the package in the nested shape that a wheel has.
+NESTED := build/nested
+
+.PHONY: help setup serve test lint bench lock
+
+help:
+	@echo 'make serve   run the service on http://127.0.0.1:8000  (ARGS="--port 9000")'
+	@echo 'make test    run the tests                             (ARGS="-k reshape")'
+	@echo 'make lint    ruff, mypy and the import direction'
+	@echo 'make bench   measure Planecode against its peers'
+	@echo 'make setup   only install; then: . $(VENV)/bin/activate'
+	@echo 'make lock    pin the dependencies again                (ARGS=--upgrade)'
+
+setup: $(VENV)/.runtime
+
+serve: $(VENV)/.runtime
+	@exec $(BIN)/planecode serve $(ARGS)
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest $(ARGS)
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	@rm -rf $(NESTED)/planecode && mkdir -p $(NESTED)/planecode
+	@for part in planecode/*.py planecode/py.typed algorithms app storage; do ln -s "../../../$$part" $(NESTED)/planecode/; done
+	cd $(NESTED) && $(BIN)/lint-imports --config ../../pyproject.toml --no-cache
+	cd $(NESTED) && $(BIN)/mypy --config-file ../../pyproject.toml -p planecode
+
+# One resolution pins every package. It serves as pip's constraints, so each target installs only its own part.
+lock: $(VENV)/.dev
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate --all-extras \
+		pyproject.toml --output-file requirements.lock $(ARGS)
+
+$(VENV)/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Planecode needs Python 3.11: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.runtime: pyproject.toml requirements.lock | $(VENV)/pyvenv.cfg
+	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: pyproject.toml requirements.lock | $(VENV)/pyvenv.cfg
+	$(INSTALL) --editable '.[$*]'
+	@touch $@ $(VENV)/.runtime
