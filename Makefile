@@ -32,7 +32,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check
 	@rm -rf $(NESTED)/planecode && mkdir -p $(NESTED)/planecode
 	@for part in planecode/*.py planecode/py.typed algorithms app storage; do ln -s "../../../$$part" $(NESTED)/planecode/; done
-	cd $(NESTED) && $(BIN)/lint-imports --config ../../pyproject.toml --no-cache
+	cd $(NESTED) && $(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
 	cd $(NESTED) && $(BIN)/mypy --config-file ../../pyproject.toml -p planecode
 
 # One resolution pins every package. It serves as pip's constraints, so each target installs only its own part.

@@ -11,6 +11,7 @@ program = typer.Typer(
     help="Fast, exact encoding with bivariate polynomials over finite fields.",
     no_args_is_help=True,
     pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 program.command()(running.serve)
 program.command()(running.worker)
