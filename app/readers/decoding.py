@@ -1,0 +1,46 @@
+"""Bytes to text, whatever program saved them."""
+
+import codecs
+import re
+
+from planecode.algorithms.errors import InputError
+
+_MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it comes first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_FENCE = re.compile(r"^[ \t]*```[\w-]*[ \t]*$", re.MULTILINE)
+
+
+class NotTextError(InputError):
+    """The bytes are no text in any encoding that is read here."""
+
+
+def decode(data: bytes) -> str:
+    """The text with \\n for each line end. A Markdown fence becomes an empty line, so that lines keep their numbers."""
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise NotTextError("this is a workbook or an archive, not text: save a sheet as CSV")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as fault:
+        if encoding != "utf-8":
+            raise NotTextError(f"this is not text: byte {fault.start} breaks its {encoding.upper()}") from None
+        text = data.decode("cp1252", errors="replace")  # a wrong guess can only change a title: digits are ASCII
+    text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise NotTextError(f"this is not text: line {line} holds the control character {ord(control[0]):#04x}")
+    return _FENCE.sub("", text)
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    """UTF-16 without a mark shows in the zero half of nearly every character."""
+    start = data[:512]
+    for encoding, high in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high.count(0) > 0.75 * len(high) and b"\0\0" not in start:
+            return encoding
+    return "utf-8"
