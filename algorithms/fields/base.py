@@ -119,6 +119,10 @@ class Field(ABC):
         Every axis has size 1 or more, and start < stop. Coefficients past the product's degree are zero.
         """
 
+    def padded_length(self, length: int) -> int:
+        """The length whose cost a product of this length has, since transforms come in steps."""
+        return length
+
     def horner(self, coefficients: Array, points: Array) -> Array:
         """Values of g short polynomials at m points each, for r inputs: (r, length, g) and (m, g) give (r, m, g)."""
         values = self.zeros((len(coefficients), *points.shape))

@@ -1,0 +1,81 @@
+"""GF(p) for p < 2^64, on uint64 arrays."""
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
+from planecode.algorithms.kernels import words
+from planecode.algorithms.kernels.jit import Kernel
+from planecode.algorithms.kernels.limb_matrix import LimbMatrix, limb_counts
+from planecode.algorithms.kernels.prime_multiplier import PrimeMultiplier, transform_points
+from planecode.algorithms.kernels.remainders import primes_needed
+from planecode.algorithms.kernels.residues import LAZY_LIMIT
+
+_FEW = 64  # up to here Python's own inverse beats a hundred array products
+
+
+class PrimeField(Field):
+    """The integers modulo p. The caller has checked that p is prime."""
+
+    degree = 1
+    modulus = None
+    dtype = np.dtype(np.uint64)
+    releases_gil = True
+
+    def __init__(self, p: int) -> None:
+        self.order = self.characteristic = p
+        self._p = np.uint64(p)
+        primes, (limbs, fixed_limbs) = primes_needed(p, 2**14), limb_counts(p, 256)
+        self.costs = Costs(
+            call=3000,
+            element=0.6,
+            horner=0.1 if p < LAZY_LIMIT else 0.25,
+            matrix=0.025 * limbs * fixed_limbs,
+            matrix_entry=0.4 * fixed_limbs,
+            transform=0.8 * primes,
+            pointwise=0.25 * primes,
+            matrix_bytes=8 * fixed_limbs,
+            transform_bytes=8 * primes,
+        )
+
+    def _elementwise(self, operation: Kernel, a: Array, b: Array) -> Array:
+        out = np.empty(np.broadcast(a, b).shape, np.uint64)
+        if out.size:
+            a, b = (x if x.size == out.size else np.full(out.shape, x) for x in (a, b))
+            operation(a.ravel(), b.ravel(), out.ravel(), self._p)
+        return out
+
+    def add(self, a: Array, b: Array) -> Array:
+        return self._elementwise(words.add, a, b)
+
+    def sub(self, a: Array, b: Array) -> Array:
+        return self._elementwise(words.sub, a, b)
+
+    def mul(self, a: Array, b: Array) -> Array:
+        return self._elementwise(words.mul, a, b)
+
+    def inv(self, a: Array) -> Array:
+        if a.size > _FEW:
+            return super().inv(a)
+        return self.array([pow(value, -1, self.order) for value in a.ravel().tolist()]).reshape(a.shape)
+
+    def matrix_multiplier(self, fixed: Array) -> LinearMap:
+        return LimbMatrix(self.order, fixed)
+
+    def multiplier(self, fixed: Array, length: int, start: int, stop: int) -> LinearMap:
+        return PrimeMultiplier(self.order, fixed, length, start, stop)
+
+    def padded_length(self, length: int) -> int:
+        return transform_points(length)
+
+    def horner(self, coefficients: Array, points: Array) -> Array:
+        if not coefficients.shape[1]:
+            return self.zeros((len(coefficients), *points.shape))
+        if coefficients.shape[2] != points.shape[1]:  # the kernel checks no bounds
+            raise ValueError(f"{coefficients.shape[2]} polynomials for {points.shape[1]} groups of points")
+        values = np.empty((len(coefficients), *points.shape), np.uint64)
+        words.horner(np.ascontiguousarray(coefficients), np.ascontiguousarray(points), values, self._p)
+        return values
+
+    def eliminate(self, matrix: Array, row: int, column: int) -> None:
+        minus_inverse = pow(-matrix.item(row, column), -1, self.order)
+        words.eliminate(matrix, row, column, np.uint64(minus_inverse), self._p)

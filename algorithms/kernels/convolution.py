@@ -1,0 +1,141 @@
+"""Kernels for products of polynomial matrices modulo p < 2^64, through transforms modulo up to four primes.
+
+The fixed factor's `spectra` have shape (g, primes, tiles, t, s, TILE), so that a product reads them front to back.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import float64, int64, types, uint64, void
+
+from planecode.algorithms.kernels.butterflies import load4, store4
+from planecode.algorithms.kernels.jit import helper, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.remainders import from_lazy, to_lazy
+from planecode.algorithms.kernels.residues import Ring, Word, multiply, reduce, vector_ring
+from planecode.algorithms.kernels.transform import Tables, forward, inverse
+from planecode.algorithms.kernels.twiddles import PRIMES
+from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, pointer, splat, store
+
+TILE = 4 * LANES
+ROW_GAP = 5 * LANES  # keeps rows of 2^k entries from sharing their cache sets
+_LAZY_TERMS = 16  # each is below 0.69P, so a sum stays below 12P < 2^53
+_MODULI = tuple(map(float, PRIMES))
+
+
+@inlined
+def _tables(twiddles: np.ndarray, prime: int, direction: int) -> Tables:
+    size = twiddles.shape[2]
+    w = advance(pointer(twiddles), (2 * prime + direction) * size)
+    return w, advance(w, size // LANES), _MODULI[prime]
+
+
+@inlined
+def _polynomial(array: np.ndarray, i: int, j: int, k: int) -> Pointer:
+    return advance(pointer(array), (i * array.strides[0] + j * array.strides[1] + k * array.strides[2]) >> 3)
+
+
+@inlined
+def _reduce4(x: Any, ring: Ring) -> Any:
+    return reduce(x[0], ring), reduce(x[1], ring), reduce(x[2], ring), reduce(x[3], ring)
+
+
+@inlined
+def _multiply4(x: Any, w: Any, ring: Ring) -> Any:
+    return (
+        multiply(x[0], w[0], ring),
+        multiply(x[1], w[1], ring),
+        multiply(x[2], w[2], ring),
+        multiply(x[3], w[3], ring),
+    )
+
+
+@helper
+def _pointwise(inputs: Pointer, fixed: Pointer, sums: Pointer, shape: Any, stride: int, modulus: float) -> None:
+    """At each point, an r × s matrix of values times the fixed s × t one."""
+    tiles, rows, inner, columns = shape
+    ring = vector_ring(modulus)
+    for tile in range(tiles):
+        for t in range(columns):
+            w = advance(fixed, (tile * columns + t) * inner * TILE)
+            for r in range(rows):
+                x = advance(inputs, r * inner * stride + tile * TILE)
+                total = _multiply4(load4(x, LANES), load4(w, LANES), ring)
+                for s in range(1, inner):
+                    term = _multiply4(load4(advance(x, s * stride), LANES), load4(advance(w, s * TILE), LANES), ring)
+                    total = total[0] + term[0], total[1] + term[1], total[2] + term[2], total[3] + term[3]
+                    if s & (_LAZY_TERMS - 1) == 0 or s == inner - 1:
+                        total = _reduce4(total, ring)
+                store4(advance(sums, (r * columns + t) * stride + tile * TILE), LANES, total)
+
+
+@kernel(void(reads(uint64, 4, "A"), uint64, reads(float64), reads(float64, 3), writes(float64), writes(float64, 6)))
+def prepare(
+    fixed: np.ndarray, p: Word, scales: np.ndarray, twiddles: np.ndarray, scratch: np.ndarray, spectra: np.ndarray
+) -> None:
+    """Transform the fixed factor. `scales` is 1/size for each prime, which cancels the inverse's factor."""
+    groups, primes, tiles, columns, inner, _ = spectra.shape
+    work, length = pointer(scratch), fixed.shape[3]
+    for g in range(groups):
+        for prime in range(primes):
+            tables = _tables(twiddles, prime, 0)
+            ring, scale = vector_ring(tables[2]), splat(scales[prime])
+            for entry in range(columns * inner):
+                to_lazy(_polynomial(fixed, g, entry % inner, entry // inner), length, p, tables[2], work)
+                forward(work, length, tiles * TILE, tables)
+                for tile in range(tiles):
+                    out = advance(
+                        pointer(spectra), (((g * primes + prime) * tiles + tile) * columns * inner + entry) * TILE
+                    )
+                    for i in range(0, TILE, LANES):
+                        store(out, i, reduce(multiply(load(work, tile * TILE + i), scale, ring), ring))
+
+
+@kernel(
+    void(
+        reads(uint64, 4, "A"),
+        reads(float64, 6),
+        types.UniTuple(int64, 4),
+        uint64,
+        reads(int64),
+        reads(float64),
+        reads(float64, 3),
+        writes(float64),
+        writes(uint64, 4),
+    )
+)
+def apply(
+    a: np.ndarray,
+    spectra: np.ndarray,
+    layout: tuple[int, int, int, int],
+    p: Word,
+    weights: np.ndarray,
+    ratios: np.ndarray,
+    twiddles: np.ndarray,
+    scratch: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """Multiply, `block` rows of a at a time, and keep `count` coefficients from `start` on."""
+    size, block, start, count = layout
+    groups, primes, tiles, columns, inner, _ = spectra.shape
+    stride, points, length = size + ROW_GAP, tiles * TILE, a.shape[3]
+    inputs = pointer(scratch)
+    results, prime_stride = advance(inputs, block * inner * stride), block * columns * stride
+    for g in range(groups):
+        for first in range(0, len(a), block):
+            rows = min(block, len(a) - first)
+            for prime in range(primes):
+                tables, sums = _tables(twiddles, prime, 0), advance(results, prime * prime_stride)
+                for r in range(rows):
+                    for s in range(inner):
+                        work = advance(inputs, (r * inner + s) * stride)
+                        to_lazy(_polynomial(a, first + r, g, s), length, p, tables[2], work)
+                        forward(work, length, points, tables)
+                fixed = advance(pointer(spectra), (g * primes + prime) * points * columns * inner)
+                _pointwise(inputs, fixed, sums, (tiles, rows, inner, columns), stride, tables[2])
+                for entry in range(rows * columns):
+                    inverse(advance(sums, entry * stride), size, points, tables[0], _tables(twiddles, prime, 1))
+            radix = pointer(weights), pointer(ratios)
+            for r in range(rows):
+                for t in range(columns):
+                    residues = advance(results, (r * columns + t) * stride + start)
+                    from_lazy(residues, prime_stride, primes, count, p, radix, _polynomial(out, first + r, g, t))

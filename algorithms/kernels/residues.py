@@ -1,0 +1,74 @@
+"""Exact modular arithmetic for inner loops, in two forms.
+
+*Lazy residues* are signed integers in float64, for a modulus P < 2^49, as scalars or vectors. For |w| ≤ P/2 and
+|a| = kP with k < 8, `multiply` gives a·w mod P exactly, of size at most (1/2 + k/16)·P: the quotient a·w/P is below
+2^51, so adding ROUNDER rounds it to an integer, and its two roundings before that are off by at most k/16.
+
+*Words* are uint64 in [0, p), for any p < 2^64. A sum of products is taken twice: wrapped modulo 2^64, and divided by
+p in float64. `settle` recovers the residue from the two whenever the float is off by less than 1/4.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from planecode.algorithms.kernels.jit import inlined
+from planecode.algorithms.kernels.vector import Vector, fma, fms, splat
+
+LAZY_LIMIT = 2**49
+ROUNDER = 1.5 * 2.0**52
+Ring = Any  # (-P, 1/P, ROUNDER), as scalars or as vectors
+Word = Any
+_HALF_BITS, _LOW_HALF = np.uint64(32), np.uint64(2**32 - 1)
+
+
+@inlined
+def scalar_ring(modulus: float) -> Ring:
+    return -modulus, 1.0 / modulus, ROUNDER
+
+
+@inlined
+def vector_ring(modulus: float) -> Ring:
+    return splat(-modulus), splat(1.0 / modulus), splat(ROUNDER)
+
+
+@inlined
+def reduce(a: Vector, ring: Ring) -> Vector:
+    """The residue of least size (to within 1), for any integer |a| < 2^53."""
+    return fma(fma(a, ring[1], ring[2]) - ring[2], ring[0], a)
+
+
+@inlined
+def multiply(a: Vector, w: Vector, ring: Ring) -> Vector:
+    high = a * w
+    return fma(fma(high, ring[1], ring[2]) - ring[2], ring[0], high) + fms(a, w, high)
+
+
+@inlined
+def centred(word: Word, p: Word) -> int:
+    """The representative in [-p/2, p/2]."""
+    return np.int64(word - p if word > p >> np.uint64(1) else word)  # type: ignore[return-value]
+
+
+@inlined
+def settle(wrapped: Word, ratio: float, p: Word) -> Word:
+    """X mod p, from wrapped = X mod 2^64 and ratio = X/p ± 1/4, for |ratio| < 2^51."""
+    quotient = (ratio + ROUNDER) - ROUNDER
+    rest, fraction = wrapped - np.uint64(np.int64(quotient)) * p, ratio - quotient
+    # Near zero the rest fits a signed word; further out the fraction has its sign.
+    negative = (fraction < -0.25) | ((fraction <= 0.25) & (np.int64(rest) < 0))
+    return rest + p if negative else rest
+
+
+@inlined
+def shifted(w: Word, p: Word, reciprocal: float) -> Word:
+    """w·2^32 mod p."""
+    return settle(w << _HALF_BITS, np.float64(w) * reciprocal * 2.0**32, p)
+
+
+@inlined
+def multiply_add(a: Word, w: Word, w_shifted: Word, c: Word, p: Word, reciprocal: float) -> Word:
+    """a·w + c mod p, for any 64-bit a. The ratio is below 2^34, so it is off by less than 2^-16."""
+    low, high = a & _LOW_HALF, a >> _HALF_BITS
+    total = fma(np.float64(low), np.float64(w), fma(np.float64(high), np.float64(w_shifted), np.float64(c)))
+    return settle(low * w + high * w_shifted + c, total * reciprocal, p)
