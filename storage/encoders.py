@@ -1,0 +1,166 @@
+"""Encoders in Redis: their records, registrations and plans, and the life of their jobs."""
+
+import json
+import secrets
+from dataclasses import dataclass
+from typing import Any
+
+from redis import Redis
+from redis.exceptions import OutOfMemoryError
+
+from planecode.storage import chunks, keys, scripts
+from planecode.storage.queue import LANES, JobQueue, Ticket
+
+Json = dict[str, Any]
+
+
+class QueueFullError(Exception):
+    """The lane has as many unfinished jobs as it may."""
+
+
+@dataclass(frozen=True)
+class Record:
+    ticket: Ticket  # of the latest job
+    status: str
+    progress: float
+    error: str | None
+    description: Json
+    profile: Json  # what the job found out about the plan; empty until it is ready
+
+    @property
+    def finished(self) -> bool:
+        return self.status in ("ready", "failed")
+
+
+class EncoderStore:
+    """Every method may raise `redis.RedisError`, and is then safe to call again."""
+
+    def __init__(self, redis: Redis) -> None:
+        self.redis: Any = redis  # redis-py types each answer as possibly awaitable
+        self.queues = {lane: JobQueue(redis, lane) for lane in LANES}
+
+    def get(self, encoder_id: str) -> Record | None:
+        """The record. Finding that a ready encoder's plan was evicted queues it again."""
+        reads = self.redis.pipeline(transaction=False)
+        fields, has_plan = reads.hgetall(keys.record(encoder_id)).exists(keys.plan(encoder_id)).execute()
+        record = _record(encoder_id, fields)
+        if record and record.status == "ready" and not has_plan:
+            self.recompute(record.ticket)
+            return _record(encoder_id, self.redis.hgetall(keys.record(encoder_id)))
+        return record
+
+    def page(self, after: str | None, limit: int) -> tuple[list[Record], str | None]:
+        """Records in the order of their ids, and the id after which the next page starts."""
+        ids = self.redis.zrangebylex(keys.ENCODERS, f"({after}" if after else "-", "+", 0, limit + 1)
+        listed = [encoder_id.decode() for encoder_id in ids[:limit]]
+        return self._records(listed), listed[-1] if len(ids) > limit else None
+
+    def registration(self, encoder_id: str) -> bytes:
+        return chunks.read(self.redis, keys.registration(encoder_id))
+
+    def plan(self, encoder_id: str) -> bytes:
+        return chunks.read(self.redis, keys.plan(encoder_id))
+
+    def statistics(self) -> tuple[int, dict[str, int], dict[str, int]]:
+        """The number of encoders, each lane's unfinished jobs, and the counts of job events."""
+        unfinished = {lane: self.redis.zcard(keys.leases(lane)) for lane in LANES}
+        events = {name.decode(): int(count) for name, count in self.redis.hgetall(keys.JOB_COUNTS).items()}
+        return self.redis.zcard(keys.ENCODERS), unfinished, events
+
+    def create(self, encoder_id: str, registration: bytes, description: Json, lane: str, max_queued: int) -> None:
+        """Store and queue an encoder, unless it is there already and has not failed."""
+        record = self.get(encoder_id)
+        if record and record.status != "failed":
+            return
+        ticket = _new_ticket(encoder_id)
+        with chunks.staged(self.redis, registration) as (staging, count):
+            arguments = json.dumps(description), lane, count, max_queued
+            outcome = self._change(scripts.CREATE, ticket, *arguments, staging=staging)
+        if outcome == b"full":
+            raise QueueFullError(lane)
+        if outcome == b"created":
+            self.queues[lane].put(ticket)
+
+    def delete(self, encoder_id: str) -> bool:
+        """Whether it was there. A running job stops when it next renews its lease."""
+        deleted = self._change(scripts.DELETE, Ticket(encoder_id, ""))
+        if deleted:
+            token, lane = (part.decode() for part in deleted)
+            self.queues[lane].remove(Ticket(encoder_id, token))
+        return bool(deleted)
+
+    def recompute(self, ticket: Ticket) -> None:
+        """Discard the plan that this job made, and queue another job."""
+        self._replace(scripts.RECOMPUTE, ticket)
+
+    def start(self, ticket: Ticket) -> bool:
+        """Mark the job as running, if it is still wanted."""
+        return bool(self._change(scripts.START, ticket))
+
+    def renew(self, ticket: Ticket, progress: float | None = None) -> bool:
+        """Extend the job's lease, and say whether it is still wanted."""
+        return bool(self._change(scripts.RENEW, ticket, *([] if progress is None else [progress])))
+
+    def publish(self, ticket: Ticket, plan: bytes, description: Json, profile: Json) -> None:
+        with chunks.staged(self.redis, plan) as (staging, count):
+            self._change(scripts.PUBLISH, ticket, json.dumps(description), json.dumps(profile), count, staging=staging)
+
+    def fail(self, ticket: Ticket, reason: str) -> None:
+        self._change(scripts.FAIL, ticket, reason.encode(errors="backslashreplace"))
+
+    def release(self, ticket: Ticket) -> None:
+        """Give back a job that did nothing wrong."""
+        self._replace(scripts.REQUEUE, ticket, 0)
+
+    def lose(self, ticket: Ticket, cause: str, attempts: int, silence: float = 0) -> None:
+        """Queue again a job whose process is gone, or fail it if that was its last attempt."""
+        reason = f"the precomputation lost its worker {attempts} times (PLANECODE_JOB_ATTEMPTS); the last time, {cause}"
+        self._replace(scripts.REQUEUE, ticket, silence, attempts, reason)
+
+    def revive(self, lease: float, attempts: int) -> None:
+        """Find the jobs that are in no queue and have been silent for `lease` seconds, and treat them as lost."""
+        now = self.redis.time()[0]
+        for lane, queue in self.queues.items():
+            silent = self.redis.zrangebyscore(keys.leases(lane), "-inf", now + 1 - lease)
+            waiting = queue.job_ids() if silent else set()
+            for record in self._records([encoder_id.decode() for encoder_id in silent]):
+                if record.ticket.job_id not in waiting:
+                    self.lose(record.ticket, "the worker stopped answering", attempts, silence=lease)
+
+    def _records(self, ids: list[str]) -> list[Record]:
+        reads = self.redis.pipeline(transaction=False)
+        for encoder_id in ids:
+            reads.hgetall(keys.record(encoder_id))
+        return [record for record in map(_record, ids, reads.execute()) if record]
+
+    def _replace(self, script: str, ticket: Ticket, *arguments: Any) -> None:
+        """Run a script that may put a new job in this one's place. If queueing it fails, `revive` does that later."""
+        successor = _new_ticket(ticket.encoder_id)
+        if lane := self._change(script, ticket, successor.token, *arguments):
+            self.queues[lane.decode()].put(successor, first=True)
+
+    def _change(self, script: str, ticket: Ticket, *arguments: Any, staging: str = keys.staging("")) -> Any:
+        own = [name(ticket.encoder_id) for name in (keys.record, keys.registration, keys.plan)]
+        names = [*own, keys.ENCODERS, keys.JOB_COUNTS, *map(keys.leases, LANES), staging]
+        outcome = self.redis.eval(script, len(names), *names, *ticket, *arguments)
+        if outcome == b"evicted":
+            raise OutOfMemoryError("a value was evicted while it was being written")
+        return outcome
+
+
+def _new_ticket(encoder_id: str) -> Ticket:
+    return Ticket(encoder_id, secrets.token_hex(8))
+
+
+def _record(encoder_id: str, raw: dict[bytes, bytes]) -> Record | None:
+    if not raw:
+        return None
+    fields = {name.decode(): value.decode() for name, value in raw.items()}
+    return Record(
+        Ticket(encoder_id, fields["job"]),
+        fields["status"],
+        float(fields["progress"]),
+        fields["error"] or None,
+        json.loads(fields["description"]),
+        json.loads(fields.get("profile", "{}")),
+    )

@@ -1,0 +1,134 @@
+"""Real services, workers and Redis servers as child processes, for tests and for the soak."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import httpx
+import psutil
+import redis
+
+PLANECODE = [sys.executable, "-c", "from planecode.app.cli import main; main()"]
+COLD_START_SECONDS = 600  # the first start compiles the kernels
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def eventually(condition, seconds=60):
+    """The first true value of `condition`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"not within {seconds} s"
+        time.sleep(0.05)
+    return value
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+class Process:
+    """A command that can be killed and started again. Keyword arguments become PLANECODE_* variables."""
+
+    def __init__(self, command, directory, **settings):
+        directory.mkdir(parents=True, exist_ok=True)
+        self.command, self.directory, self.log_path = command, directory, directory / "output.log"
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("PLANECODE_") or "KERNEL" in k}
+        own = {f"PLANECODE_{name.upper()}": str(value) for name, value in settings.items()}
+        self.environment = inherited | own | {"TMPDIR": str(directory)}
+        self.popen = None
+
+    def __enter__(self):
+        try:
+            return self.start()
+        except BaseException:
+            self.kill()
+            raise
+
+    def __exit__(self, *_):
+        self.kill()
+
+    def launch(self):
+        with self.log_path.open("ab") as log:
+            self.log_start = log.tell()
+            self.popen = subprocess.Popen(self.command, env=self.environment, stdout=log, stderr=log)
+
+    def start(self):
+        self.launch()
+        eventually(lambda: self.popen.poll() is not None or self.is_ready(), COLD_START_SECONDS)
+        assert self.popen.poll() is None, self.log()
+        return self
+
+    def is_ready(self):
+        raise NotImplementedError
+
+    def log(self):
+        """The output since the latest start."""
+        return self.log_path.read_bytes()[self.log_start :].decode()
+
+    def family(self):
+        root = psutil.Process(self.popen.pid)
+        return [root, *root.children(recursive=True)]
+
+    def memory(self):
+        """Resident bytes of the process and its descendants, with shared pages counted once."""
+        total = 0
+        for process in self.family():
+            with suppress(psutil.Error):
+                usage = process.memory_full_info()
+                total += getattr(usage, "pss", usage.uss)
+        return total
+
+    def kill(self):
+        self.popen.kill()
+        self.popen.wait()
+
+
+class Service(Process):
+    """`planecode serve` on a free port."""
+
+    def __init__(self, directory, **settings):
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.data_dir = settings.pop("data_dir", directory / "data")
+        super().__init__([*PLANECODE, "serve"], directory, port=self.port, data_dir=self.data_dir, **settings)
+
+    def is_ready(self):
+        with suppress(OSError, httpx.TransportError):
+            socket.create_connection(("127.0.0.1", self.port)).close()
+            return httpx.get(f"{self.url}/readyz", trust_env=False, verify=False).status_code == 200
+
+
+class Worker(Process):
+    def __init__(self, directory, **settings):
+        super().__init__([*PLANECODE, "worker"], directory, **settings)
+
+    def is_ready(self):
+        return self.log().count("waiting for jobs") >= 2
+
+
+class RedisServer(Process):
+    """The system's redis-server, with a password and every write on disk."""
+
+    password = "hush-7f3a9c"
+
+    def __init__(self, directory):
+        port = free_port()
+        self.url = f"redis://:{self.password}@127.0.0.1:{port}/0"
+        self.client = redis.Redis.from_url(self.url)
+        options = f"--bind 127.0.0.1 --port {port} --requirepass {self.password} --appendonly yes --appendfsync always"
+        super().__init__(["redis-server", *options.split(), "--save", "", "--dir", str(directory)], directory)
+
+    def is_ready(self):
+        with suppress(redis.RedisError):
+            return self.client.ping()
