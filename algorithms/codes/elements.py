@@ -1,0 +1,206 @@
+"""Field elements as users write them (JSON, Python, NumPy, bytes) to arrays and back. Nothing here imports Numba."""
+
+import operator
+import re
+import reprlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array, Field
+
+LARGEST_JSON_ORDER = 2**53  # JavaScript and jq round larger numbers
+_DECIMAL = re.compile(r"-?[0-9]{1,4000}")  # Python converts at most 4,300 digits
+_SEQUENCES = (list, tuple, range)
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """As much of a field as reading and writing its elements takes. A `Field` serves too."""
+
+    order: int
+    characteristic: int
+    modulus: tuple[int, ...] | None = None
+
+    @classmethod
+    def described(cls, field: Mapping[str, Any]) -> "Alphabet":
+        """From the `field` of an encoder's description."""
+        modulus = field.get("modulus")
+        return cls(int(field["order"]), int(field["characteristic"]), tuple(map(int, modulus)) if modulus else None)
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return np.dtype(f"u{symbol_bytes(self.order)}" if self.order <= 2**64 else object)
+
+
+Elements = Alphabet | Field
+
+
+def symbol_bytes(order: int) -> int:
+    """The least of 1, 2, 4, 8 bytes that holds order - 1, else the least whole number of bytes."""
+    needed = ((order - 1).bit_length() + 7) // 8
+    return next((width for width in (1, 2, 4, 8) if width >= needed), needed)
+
+
+class _Brief(reprlib.Repr):
+    def repr_int(self, x: int, level: int) -> str:
+        return super().repr_int(x, level) if x.bit_length() < 10_000 else f"a number of {x.bit_length():,} bits"
+
+
+_brief = _Brief()
+_brief.maxlong = _brief.maxstring = 90
+_brief.maxlevel = 2
+
+
+def show(value: Any) -> str:
+    """A user's value for an error message: short, on one line, and spelt as in JSON where that differs."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    return " ".join(_brief.repr(value).split())
+
+
+def read_integer(value: Any, place: str) -> int:
+    """An integer or a decimal string. Booleans are refused, and so are floats, which may have lost digits."""
+    if isinstance(value, str):
+        if _DECIMAL.fullmatch(value):
+            return int(value)
+    elif not isinstance(value, bool):
+        try:
+            return int(operator.index(value))
+        except TypeError:
+            pass
+    raise InputError(f"{place} is {show(value)}, but must be an integer or a string of decimal digits")
+
+
+def read_element(field: Elements, value: Any, place: str) -> int:
+    number = read_integer(value, place)
+    lowest = 1 - field.order if field.order == field.characteristic else 0
+    if not lowest <= number < field.order:
+        raise InputError(f"{place} is {show(number)}, out of range: the elements are 0 to {show(field.order - 1)}")
+    return number % field.order
+
+
+def size(values: Any, place: str, of: str = "elements") -> int:
+    """The length of what must be a list."""
+    if isinstance(values, _SEQUENCES) or (isinstance(values, np.ndarray) and values.ndim):
+        return len(values)
+    raise InputError(f"{place} is {show(values)}, but must be a list of {of}")
+
+
+def read_vector(field: Elements, values: Any, place: str, length: int | None = None) -> Array:
+    """A list of elements, of the given length if there is one."""
+    found = size(values, place)
+    if length is not None and found != length:
+        raise InputError(f"{place} has {found} {'entry' if found == 1 else 'entries'}, but must have {length}")
+    return _read_flat(field, values, lambda i: f"{place}[{i}]")
+
+
+def read_matrix(field: Elements, rows: Any, place: str, width: int) -> Array:
+    """A list of lists of `width` elements each, as an array of shape (len(rows), width)."""
+    flat = _flatten(rows, place, width)
+    return _read_flat(field, flat, lambda i: f"{place}[{i // width}][{i % width}]").reshape(len(rows), width)
+
+
+def read_words(field: Elements, rows: Any, place: str, width: int) -> tuple[Array, Array]:
+    """Words with None (or a NumPy mask) for erased symbols: the words with zeros there, and where that is."""
+    if isinstance(rows, np.ma.MaskedArray):
+        return read_matrix(field, rows.filled(0), place, width), np.ma.getmaskarray(rows)
+    flat = _flatten(rows, place, width)
+    if isinstance(flat, np.ndarray) and flat.dtype != object:
+        erased = np.zeros(len(flat), bool)
+    else:
+        erased = np.fromiter((symbol is None for symbol in flat), bool, len(flat))
+        if erased.any():
+            flat = [0 if symbol is None else symbol for symbol in flat]
+    words = _read_flat(field, flat, lambda i: f"{place}[{i // width}][{i % width}]")
+    return words.reshape(len(rows), width), erased.reshape(len(rows), width)
+
+
+def _flatten(rows: Any, place: str, width: int) -> Any:
+    size(rows, place, "lists")
+    if isinstance(rows, np.ndarray) and rows.shape[1:] == (width,):
+        return rows.reshape(-1)
+    if not (set(map(type, rows)) <= {list, tuple} and set(map(len, rows)) <= {width}):
+        for t, row in enumerate(rows):
+            if (found := size(row, f"{place}[{t}]", f"{width} entries")) != width:
+                raise InputError(f"{place}[{t}] has {found} {'entry' if found == 1 else 'entries'}, but must have {width}")
+    return list(chain.from_iterable(rows))
+
+
+def _read_flat(field: Elements, values: Any, place: Callable[[int], str]) -> Array:
+    """Whole-array checks for the usual input. Anything else, and any fault, goes element by element."""
+    if isinstance(values, np.ndarray):
+        _check_galois_field(field, type(values), place)
+        if np.ma.is_masked(values) or values.dtype.kind not in "iu" or values.ndim != 1:
+            values = values.tolist()
+    elif len(values):
+        _check_galois_field(field, type(values[0]), place)
+    numbers = np.asarray(values) if isinstance(values, np.ndarray) else _plain_integers(values, field.order)
+    if numbers is None:
+        return np.array([read_element(field, value, place(i)) for i, value in enumerate(values)], field.dtype)
+    if not len(numbers):
+        return np.zeros(0, field.dtype)
+    if numbers.dtype.kind == "u" and 256**numbers.itemsize <= field.order:
+        return numbers.astype(field.dtype, copy=False)
+    least, greatest = int(numbers.argmin()) if numbers.dtype.kind != "u" else 0, int(numbers.argmax())
+    for i in sorted((least, greatest)):
+        read_element(field, numbers[i], place(i))
+    if numbers[least] < 0:
+        numbers = numbers.astype(np.int64 if field.order < 2**63 else object) % field.order
+    return numbers.astype(field.dtype, copy=False)
+
+
+def _plain_integers(values: Any, order: int) -> Array | None:
+    """An array of the values if all are Python integers, or all are strings of digits."""
+    types = set(map(type, values))
+    if types == {str}:
+        digits = "".join(values)
+        if not (digits.isascii() and digits.isdigit() and all(values) and max(map(len, values)) <= 4000):
+            return None
+        values = list(map(int, values))
+    elif not types <= {int}:
+        return None
+    try:
+        return np.array(values, np.int64 if order <= 2**63 else np.uint64 if order <= 2**64 else object)
+    except OverflowError:
+        return np.array(values, object)
+
+
+def _check_galois_field(field: Elements, kind: Any, place: Callable[[int], str]) -> None:
+    """An array from galois knows its field. In another one its integers would silently mean other elements."""
+    if not hasattr(kind, "irreducible_poly"):
+        return
+    modulus = tuple(int(c) for c in kind.irreducible_poly.coeffs[::-1])
+    if kind.order != field.order or field.modulus not in (None, modulus):
+        ours = f"order {show(field.order)}" + (f" and modulus {list(field.modulus)}" if field.modulus else "")
+        raise InputError(
+            f"{place(0)} is in galois's {kind.name} with modulus {kind.irreducible_poly}, but the field has {ours}"
+        )
+
+
+def write_elements(field: Elements, array: Array) -> Any:
+    """Nested JSON lists: numbers when the order is at most 2^53, else decimal strings."""
+    values = array.tolist()
+    return values if field.order <= LARGEST_JSON_ORDER else _strings(values, array.ndim)
+
+
+def _strings(values: Any, depth: int) -> Any:
+    if depth == 0:
+        return str(values)
+    return list(map(str, values)) if depth == 1 else [_strings(row, depth - 1) for row in values]
+
+
+def describe_field(field: Field) -> dict[str, Any]:
+    number = int if field.order <= LARGEST_JSON_ORDER else str
+    return {
+        "order": number(field.order),
+        "characteristic": number(field.characteristic),
+        "degree": field.degree,
+        "modulus": None if field.modulus is None else [number(c) for c in field.modulus],
+    }
