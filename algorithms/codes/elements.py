@@ -129,7 +129,9 @@ def _flatten(rows: Any, place: str, width: int) -> Any:
     if not (set(map(type, rows)) <= {list, tuple} and set(map(len, rows)) <= {width}):
         for t, row in enumerate(rows):
             if (found := size(row, f"{place}[{t}]", f"{width} entries")) != width:
-                raise InputError(f"{place}[{t}] has {found} {'entry' if found == 1 else 'entries'}, but must have {width}")
+                raise InputError(
+                    f"{place}[{t}] has {found} {'entry' if found == 1 else 'entries'}, but must have {width}"
+                )
     return list(chain.from_iterable(rows))
 
 

@@ -1,0 +1,48 @@
+"""What the kinds have in common."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+from planecode.algorithms.codes.members import Members
+from planecode.algorithms.codes.repeats import x_valency
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, Support
+
+
+class Family(ABC):
+    """The checked members of one kind. Reading them is quick: a named code lists no points until it is asked to."""
+
+    member_names: ClassVar[tuple[str, ...]]
+
+    support: Support
+    # The members that register it again, one spelling for all that mean the same. The id is their hash.
+    canonical: dict[str, Any]
+    length: int | None  # None while the points are still to be searched for
+    expected_length: int
+    distinct_xs: int | None  # expected; None where there are no points
+    search_seconds = 0.0  # expected
+    # Whether its points are known to lie in fibres that hold the first information set: see `staircase`.
+    has_staircase = False
+
+    def __init__(self, members: Members) -> None:
+        self.field = members.field
+
+    @abstractmethod
+    def problem(self) -> Problem:
+        """The map to compute, once `length` is known."""
+
+    def search(self, progress: Progress) -> Array:
+        """The points, of shape (n, 2), where `length` is None."""
+        raise NotImplementedError
+
+    def designed_distance(self, length: int) -> int | None:
+        """A proven lower bound on the minimum distance."""
+        return None
+
+    def x_valency(self) -> int:
+        problem = self.problem()
+        assert isinstance(problem, Evaluation)
+        return x_valency(problem.xs, problem.ys)
+
+    def at(self, points: Array) -> Evaluation:
+        return Evaluation(self.field, self.support, points[:, 0].copy(), points[:, 1].copy())

@@ -1,0 +1,112 @@
+"""The monomials of each kind, in the contract's order. Each size is checked before its memory is taken."""
+
+from bisect import bisect_left
+from typing import Any
+
+import numpy as np
+
+from planecode.algorithms.codes.elements import Alphabet, read_integer, read_matrix, show
+from planecode.algorithms.codes.limits import Limits
+from planecode.algorithms.codes.members import Members
+from planecode.algorithms.codes.repeats import first_repeat
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.strategies.problem import Support
+
+_EXPONENTS = Alphabet(order=2**62, characteristic=2)  # reads integers from 0 up, and no negative ones
+
+
+def check_box(limits: Limits, columns: int, rows: int, what: str = "the monomials") -> None:
+    limits.check("max_box", columns * rows, f"the box (x-degree + 1)(y-degree + 1) of {what} has {{}} entries")
+
+
+def box(limits: Limits, x_degree: int, y_degree: int) -> Support:
+    limits.check("max_monomials", (x_degree + 1) * (y_degree + 1), "x_degree and y_degree give {} monomials")
+    check_box(limits, x_degree + 1, y_degree + 1)
+    return Support.box(x_degree, y_degree)
+
+
+def read_support(members: Members) -> tuple[Support, dict[str, Any]]:
+    """A box or listed monomials, and their canonical spelling, in which a listed box is a box."""
+    members.refuse_both("monomials", "x_degree")
+    members.refuse_both("monomials", "y_degree")
+    if "monomials" in members:
+        support = _listed(members)
+    elif "x_degree" in members or "y_degree" in members:
+        support = box(members.limits, members.integer("x_degree"), members.integer("y_degree"))
+    else:
+        raise InputError(f"kind {members.kind} needs x_degree and y_degree, or monomials")
+    if support.is_box:
+        return support, {"x_degree": support.columns - 1, "y_degree": support.rows - 1}
+    return support, {"monomials": support.exponents}
+
+
+def _listed(members: Members) -> Support:
+    members.count("monomials", "max_monomials", "pairs [i, j]")
+    try:
+        exponents = read_matrix(_EXPONENTS, members["monomials"], "monomials", 2).astype(np.int64)
+    except InputError:
+        _explain_exponents(members)
+        raise
+    check_box(members.limits, int(exponents[:, 0].max()) + 1, int(exponents[:, 1].max()) + 1)
+    support = Support(exponents)
+    if repeat := first_repeat(support.places):
+        earlier, later = repeat
+        raise InputError(f"monomials[{later}] is {exponents[later].tolist()}, repeated from monomials[{earlier}]")
+    return support
+
+
+def _explain_exponents(members: Members) -> None:
+    """An exponent out of range is no element out of range."""
+    for t, pair in enumerate(members["monomials"]):
+        if not isinstance(pair, list | tuple | np.ndarray) or getattr(pair, "ndim", 1) != 1 or len(pair) != 2:
+            return
+        i, j = (read_integer(exponent, f"monomials[{t}][{side}]") for side, exponent in enumerate(pair))
+        if min(i, j) < 0:
+            raise InputError(f"monomials[{t}] is {show([i, j])}, but an exponent must be at least 0")
+        check_box(members.limits, i + 1, j + 1, f"monomials[{t}]")
+
+
+def ramps(counts: Array) -> Array:
+    """0, …, c - 1 for each c of `counts`, joined."""
+    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
+def by_total_degree(limits: Limits, degree: int, order: int) -> Support:
+    """i + j ≤ degree with i, j < order: by total degree, then falling i."""
+    excess = max(0, degree - order + 1)
+    total = (degree + 1) * (degree + 2) // 2 - excess * (excess + 1)
+    limits.check("max_monomials", total, "degree gives {} monomials")
+    check_box(limits, degree + 1 - excess, degree + 1 - excess)
+    degrees = np.arange(degree + 1)
+    tops = np.minimum(degrees, degree - excess)
+    counts = 2 * tops - degrees + 1
+    i = np.repeat(tops, counts) - ramps(counts)
+    return Support(np.stack([i, np.repeat(degrees, counts) - i], axis=1))
+
+
+def weighted_count(a: int, b: int, weight: int) -> int:
+    """How many monomials have j < a and a·i + b·j ≤ weight, for coprime a and b."""
+    genus = (a - 1) * (b - 1) // 2
+    if weight >= 2 * genus - 1:
+        return weight + 1 - genus
+    # Below 2·genus each i is less than b, so either exponent may be the one summed over.
+    return int(((weight - np.arange(0, weight + 1, max(a, b))) // min(a, b) + 1).sum())
+
+
+def largest_weight(a: int, b: int, dimension: int) -> int:
+    """The weight of the last of the first `dimension` monomials."""
+    genus = (a - 1) * (b - 1) // 2
+    if dimension > genus:
+        return dimension + genus - 1
+    return bisect_left(range(2 * genus), dimension, key=lambda weight: weighted_count(a, b, weight))
+
+
+def by_weight(limits: Limits, a: int, b: int, weight: int) -> Support:
+    """j < a and a·i + b·j ≤ weight, by rising weight."""
+    limits.check("max_monomials", weighted_count(a, b, weight), "the code has {} monomials")
+    rows = min(a, weight // b + 1)
+    check_box(limits, weight // a + 1, rows)
+    counts = (weight - b * np.arange(rows)) // a + 1
+    i, j = ramps(counts), np.repeat(np.arange(rows), counts)
+    return Support(np.stack([i, j], axis=1)[np.argsort(a * i + b * j, kind="stable")])

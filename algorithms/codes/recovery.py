@@ -1,0 +1,176 @@
+"""Messages from words with erasures. Each is encoded again and compared, so no solver's fault can give a wrong one."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from planecode.algorithms.codes.dense import SOLVES_ALLOWED, chunks, dimension_limit
+from planecode.algorithms.codes.erasures import Method, choose, dense_method, patch_method, staircase_methods
+from planecode.algorithms.codes.registration import Registration
+from planecode.algorithms.codes.solver_cache import SolverCache
+from planecode.algorithms.codes.systematic import Solver
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.strategies.problem import Problem
+
+_solvers = SolverCache()
+
+
+class RecoveryError(InputError):
+    """Row `word` of a batch has no single message. `cause` says why, without naming the row."""
+
+    word, cause = 0, ""
+
+    @classmethod
+    def at(cls, word: int, cause: str) -> "RecoveryError":
+        error = cls(f"words[{word}]: {cause}")
+        error.word, error.cause = word, cause
+        return error
+
+
+_NO_CODEWORD = "no codeword fits: at least one symbol is wrong, and errors are not corrected"
+
+
+def _ambiguity(erased: Array, message_length: int) -> str:
+    count = int(erased.sum())
+    if not count:
+        return f"more than one message fits even a whole word: the encoder's rank is below {message_length}"
+    return (
+        f"the {count} erasures leave more than one message: "
+        f"the other {len(erased) - count} symbols do not determine all {message_length}"
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Recoverer:
+    """From (r, n) words that share a pattern to (r, k) messages. Whatever elements stand at erased places are ignored."""
+
+    solve: LinearMap  # from words to coefficients
+    encode: LinearMap
+    message_length: int
+    erased: Array | None
+    information_set: Array | None  # of a systematic encoder
+
+    def __call__(self, words: Array) -> Array:
+        parts = [self._recover(words[rows], rows.start) for rows in chunks(*words.shape)]
+        return parts[0] if len(parts) == 1 else np.concatenate([words[:0, : self.message_length], *parts])
+
+    def _recover(self, words: Array, first: int) -> Array:
+        coefficients = self.solve(words)
+        codewords = self.encode(coefficients)
+        differences = codewords != words
+        if self.erased is not None:
+            differences &= ~self.erased
+        if differences.any():
+            raise RecoveryError.at(first + int(differences.any(axis=1).argmax()), _NO_CODEWORD)
+        return coefficients if self.information_set is None else codewords.take(self.information_set, axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class _OnWords:
+    solver: Solver
+
+    def __call__(self, words: Array) -> Array:
+        return self.solver(words.take(self.solver.places, axis=1))
+
+
+class Recovery:
+    """Finds and keeps the solvers of one encoder. `systematic` is the solver of its information set, if it has that form."""
+
+    def __init__(
+        self, registration: Registration, problem: Problem, encode: LinearMap, systematic: Solver | None
+    ) -> None:
+        self.registration, self.problem, self.encode, self.systematic = registration, problem, encode, systematic
+
+    def recover(self, words: Array, erased: Array | None) -> Array:
+        """Words that share a pattern share its solve. The fault reported is that of the first pattern with one."""
+        if erased is None or not erased.any():
+            return self._recover_alike(words, self._whole_erased, self._method(self._whole_erased))
+        groups: dict[bytes, list[int]] = {}
+        for row, pattern in enumerate(np.packbits(erased, axis=1)):
+            groups.setdefault(pattern.tobytes(), []).append(row)
+        methods = self._methods(erased, [rows[0] for rows in groups.values()])
+        messages = self.problem.field.zeros((len(words), self.registration.message_length))
+        for rows, method in zip(groups.values(), methods, strict=True):
+            try:
+                messages[rows] = self._recover_alike(words[rows], erased[rows[0]], method)
+            except RecoveryError as error:
+                raise RecoveryError.at(rows[error.word], error.cause) from None
+        return messages
+
+    def recoverer(self, erased: Array) -> Recoverer:
+        k = self.registration.message_length
+        if len(erased) - erased.sum() >= k:
+            solve, is_unique = self._solve(erased, self._method(erased))
+            if is_unique:
+                return self._recoverer(solve, erased)
+        raise InputError(_ambiguity(erased, k))
+
+    def _recover_alike(self, words: Array, erased: Array, method: Method) -> Array:
+        solve, is_unique = self._solve(erased, method)
+        recoverer = self._recoverer(solve, erased)
+        if is_unique or not len(words):
+            return recoverer(words)
+        recoverer(words[:1])  # a word that nothing fits is told so, whatever its erasures
+        raise RecoveryError.at(0, _ambiguity(erased, self.registration.message_length))
+
+    def _recoverer(self, solve: LinearMap, erased: Array) -> Recoverer:
+        places = None if self.systematic is None else self.systematic.places
+        return Recoverer(solve, self.encode, self.registration.message_length, erased if erased.any() else None, places)
+
+    def _methods(self, erased: Array, rows: list[int]) -> list[Method]:
+        """For all patterns, so that too much work is refused before any is done."""
+        limits, limit = self.registration.limits, dimension_limit(self.problem.field)
+        methods, work = [], 0
+        for row in rows:
+            methods.append(self._method(erased[row], row))
+            work += methods[-1].dimension ** 3
+            if work > SOLVES_ALLOWED * getattr(limits, limit) ** 3:
+                cause = f"{len(rows)} erasure patterns cost more than {SOLVES_ALLOWED} of the largest dense solves"
+                raise limits.exceeded(limit, cause)
+        return methods
+
+    def _method(self, erased: Array, row: int = 0) -> Method:
+        field, limits, k = self.problem.field, self.registration.limits, self.registration.message_length
+        is_whole = not erased.any()
+        if is_whole and self._base is not None:
+            return Method(0, 0.0, lambda: self._base)
+        if (solver := _solvers.get(self._key(erased))) is not None:
+            return Method(0, 0.0, lambda: solver)
+        survivors = np.flatnonzero(~erased)
+        methods = [dense_method(self.problem, self.encode, survivors, limits)]
+        if not is_whole:
+            methods += staircase_methods(self.problem, survivors)
+            if self._base is not None:
+                seconds = self.registration.estimate.encode_seconds
+                methods.append(patch_method(field, self._base, self.encode, seconds, erased, limits))
+        method, limit = choose(methods, field, limits), dimension_limit(field)
+        if method.dimension > getattr(limits, limit) and len(survivors) < k:
+            raise RecoveryError.at(row, _ambiguity(erased, k) + ", if any fits")
+        limits.check(limit, method.dimension, "recovery from these places takes a dense solve of dimension {}")
+        return method
+
+    def _solve(self, erased: Array, method: Method) -> tuple[LinearMap, bool]:
+        solver = method.build()
+        if solver is not self._base:
+            _solvers.put(self._key(erased), solver, self.registration.limits.max_solver_cache_bytes)
+        return _OnWords(solver), solver.is_unique
+
+    def _key(self, erased: Array) -> tuple[str, bytes]:
+        return self.registration.id, hashlib.sha256(np.packbits(erased)).digest()
+
+    @cached_property
+    def _whole_erased(self) -> Array:
+        return np.zeros(self.problem.length, bool)
+
+    @cached_property
+    def _base(self) -> Solver | None:
+        """A solver of whole words that takes no new elimination."""
+        methods = staircase_methods(self.problem, np.arange(self.problem.length))
+        if methods:
+            method = choose(methods, self.problem.field, self.registration.limits)
+            if method.dimension <= getattr(self.registration.limits, dimension_limit(self.problem.field)):
+                return method.build()
+        return self.systematic

@@ -1,0 +1,93 @@
+"""The lexicographically first information set, and the message that has given symbols there."""
+
+from dataclasses import asdict
+from typing import Protocol
+
+import numpy as np
+
+from planecode.algorithms.codes.dense import DenseSolver, check_dimension, coefficient_system, eliminate
+from planecode.algorithms.codes.elimination import Stage
+from planecode.algorithms.codes.family import Family
+from planecode.algorithms.codes.limits import Limits
+from planecode.algorithms.codes.repeats import first_places, pair_labels
+from planecode.algorithms.codes.staircase import Staircase, first_staircase
+from planecode.algorithms.codes.staircase_solvers import StaircaseSolver, is_small_grid
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.strategies.estimate import estimate
+from planecode.algorithms.strategies.planner import load, precompute
+from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, State
+
+_QUICK_SECONDS = 0.1
+_MOST_STEPS = 4096
+
+
+class Solver(Protocol):
+    """From (r, len(places)) symbols to the (r, k) coefficients of a codeword that has them, if any has."""
+
+    places: Array
+    is_unique: bool
+
+    def __call__(self, values: Array) -> Array: ...
+
+
+def is_affordable(staircase: Staircase) -> bool:
+    """Each short fibre off a grid has its own tables, and all share a matrix of side `steps`."""
+    return staircase.steps <= _MOST_STEPS or is_small_grid(staircase)
+
+
+def structured_information_set(problem: Problem) -> Staircase | None:
+    staircase = first_staircase(problem) if isinstance(problem, Evaluation) else None
+    return staircase if staircase is not None and is_affordable(staircase) else None
+
+
+def distinct_places(problem: Problem) -> Array:
+    """All places but those that repeat a point."""
+    if isinstance(problem, Evaluation):
+        return first_places(pair_labels(problem.xs, problem.ys))
+    return np.arange(problem.length)
+
+
+def precompute_information_set(
+    problem: Problem, encode: LinearMap, limits: Limits, purpose: str, progress: Progress = lambda share: None
+) -> State:
+    """Its `places`, and where it is no staircase the `stages` of their elimination."""
+    if staircase := structured_information_set(problem):
+        return {"places": staircase.places, "stages": None}
+    system, candidates = coefficient_system(problem, encode), distinct_places(problem)
+    check_dimension(system, len(candidates), limits, purpose)
+    places, stages = eliminate(system, candidates, limits, progress)
+    return {"places": places, "stages": [asdict(stage) for stage in stages]}
+
+
+def load_information_set(problem: Problem, state: State) -> Solver:
+    if state["stages"] is None:
+        staircase = structured_information_set(problem)
+        assert staircase is not None
+        return StaircaseSolver(staircase)
+    stages = [Stage(**stage) for stage in state["stages"]]
+    return DenseSolver(problem.field, len(problem.support), state["places"], stages)
+
+
+def check_rank(rank: int, message_length: int, qualifier: str = "") -> None:
+    if rank < message_length:
+        raise InputError(
+            f"systematic is true, but the encoder's rank is {qualifier}{rank}, below message_length {message_length}"
+        )
+
+
+def check_systematic(family: Family, limits: Limits) -> None:
+    """What can be told of `systematic` at once, for a family whose points are known."""
+    if family.has_staircase:
+        return
+    problem, k, field = family.problem(), len(family.support), family.field
+    if structured_information_set(problem):
+        return
+    places = len(distinct_places(problem))
+    check_rank(places, k, "at most ")
+    check_dimension(coefficient_system(problem, lambda messages: messages), places, limits, "systematic")
+    direct = estimate(field, family.support, problem.length, family.distinct_xs, "direct", None)
+    elimination = 1e-9 * places * k * (k * field.costs.matrix + 32 * field.costs.element) + 1e-4 * k
+    if direct.seconds + k * direct.encode_seconds + elimination < _QUICK_SECONDS:
+        encode = load(problem, precompute(problem, "direct"))
+        check_rank(len(precompute_information_set(problem, encode, limits, "systematic")["places"]), k)
