@@ -1,24 +1,68 @@
 """The list of commands, and how a failure becomes one line and an exit code."""
 
 import sys
+from typing import Annotated
 
 import typer
 
-from planecode.algorithms.errors import PlanecodeError
-from planecode.app.cli import running
+from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
+from planecode.app.cli import algebra, catalogue, coding, demo, register, running
+from planecode.app.cli.terminal import tell
+from planecode.app.client_errors import NotFoundError, ServiceError
+
+# The first match counts. Typer ends a wrong command line with 2, and an interrupt with 130.
+EXIT_CODES = {InputError: 3, NotFoundError: 4, LimitError: 5, ServiceError: 6, PlanecodeError: 1}
 
 program = typer.Typer(
-    help="Fast, exact encoding with bivariate polynomials over finite fields.",
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-program.command()(running.serve)
-program.command()(running.worker)
+for name, command in {
+    "demo": demo.demo,
+    "serve": running.serve,
+    "worker": running.worker,
+    "register": register.register,
+    "list": catalogue.list_encoders,
+    "show": catalogue.show,
+    "delete": catalogue.delete,
+    "encode": coding.encode,
+    "recover": coding.recover,
+    "evaluate": algebra.evaluate,
+    "compose": algebra.compose,
+    "interpolate": algebra.interpolate,
+}.items():
+    program.command(name)(command)
 
 
-def run() -> None:
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print("planecode", version("planecode"))
+        raise typer.Exit
+
+
+@program.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Fast, exact encoding with bivariate polynomials over finite fields.
+
+    Start with `planecode demo`. PLANECODE_URL names the service, and PLANECODE_API_KEY holds its key.
+    """
+
+
+def run(arguments: list[str] | None = None) -> None:
     try:
-        program(prog_name="planecode")
+        program(arguments, prog_name="planecode")
     except PlanecodeError as fault:
-        sys.exit(f"planecode: {fault}")
+        tell(str(fault))
+        sys.exit(next(code for kind, code in EXIT_CODES.items() if isinstance(fault, kind)))
+    except OSError as fault:
+        tell(f"{fault.filename}: {fault.strerror}" if fault.filename else str(fault))
+        sys.exit(1)
+    except MemoryError:
+        tell("out of memory")
+        sys.exit(1)

@@ -14,15 +14,16 @@ RedisUrl = Annotated[str | None, Option(metavar="URL", help="The Redis that hold
 
 
 def serve(
-    host: Annotated[str | None, Option(help="The address to listen on.", show_default="127.0.0.1")] = None,
-    port: Annotated[int | None, Option(help="The port to listen on.", show_default="8000")] = None,
+    host: Annotated[str | None, Option(help="The address to listen on. Default: 127.0.0.1.")] = None,
+    port: Annotated[int | None, Option(help="The port to listen on. Default: 8000.")] = None,
     data_dir: Annotated[Path | None, Option(help="Where the embedded server keeps the encoders.")] = None,
     redis_url: RedisUrl = None,
     no_worker: Annotated[bool, Option("--no-worker", help="Leave precomputation to `planecode worker`.")] = False,
-    processes: Annotated[int | None, Option(help="How many API processes to run.", show_default="1")] = None,
+    processes: Annotated[int | None, Option(help="How many API processes to run. Default: 1.")] = None,
 ) -> None:
-    """Run the service, with its own Redis-protocol server unless --redis-url names one.
+    """Run the service.
 
+    It starts its own Redis-protocol server, unless --redis-url names one.
     Each flag is also a variable: --data-dir is PLANECODE_DATA_DIR, and so on.
     """
     settings = _settings(

@@ -10,8 +10,6 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.app.readers.table import Row, Table
 
-MAGIC = b"\x93NUMPY"
-
 
 def read_npy(data: bytes) -> Table:
     """Row r counts as line r. Object arrays are refused, since they are pickles."""

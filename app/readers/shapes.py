@@ -6,16 +6,16 @@ from itertools import pairwise
 
 from planecode.algorithms.errors import InputError
 from planecode.app.readers.bracketed import read_bracketed
-from planecode.app.readers.cells import integer_at, integers, symbols
+from planecode.app.readers.cells import ERASED, integer_at, integers, symbols
 from planecode.app.readers.decoding import decode
 from planecode.app.readers.delimited import columns_named, named_columns, read_delimited
-from planecode.app.readers.npy import MAGIC, read_npy
 from planecode.app.readers.table import Row, Table, filled, quoted, refusal
 
 # Told of each line that has content and is not read as data.
 Note = Callable[[str], None]
 
 MAX_RANGE = 2**24
+_NPY = b"\x93NUMPY"
 _RANGE = re.compile(rb"\s*\[?\s*([0-9]{1,400})\s*\.\.\s*([0-9]{1,400})\s*\]?\s*")
 _NOTED_LINES = 5
 
@@ -59,7 +59,7 @@ def read_list(data: bytes, note: Note, member: str = "") -> list[int]:
 
 def read_polynomial(data: bytes, note: Note) -> list[list[int]] | str:
     """Rows of coefficients, or text in x and y, which is left to the polynomial parser."""
-    if not data.startswith(MAGIC):
+    if not data.startswith(_NPY):
         text = decode(data).strip().removesuffix(";")
         one_expression = re.search(r"[*^+]", text) or "\n" not in text
         if one_expression and re.search(r"[xy]|\d *[*^+]", text) and not re.search(r"[,;\[{]", text):
@@ -71,7 +71,9 @@ def read_polynomial(data: bytes, note: Note) -> list[list[int]] | str:
 
 
 def _table(data: bytes, note: Note, member: str, names: Sequence[str] = ()) -> Table:
-    if data.startswith(MAGIC):
+    if data.startswith(_NPY):
+        from planecode.app.readers.npy import read_npy  # NumPy would slow down --help
+
         table = read_npy(data)
     else:
         text = decode(data)
@@ -140,7 +142,7 @@ def _require_width(table: Table, row: Row, width: int, what: str) -> None:
     if count == width:
         return
     for column, cell in enumerate(row.cells):
-        if cell and not cell[0].isdigit() and cell.lower() not in ("?", "null", "none"):
+        if cell.lower() not in ERASED and not cell[0].isdigit():
             integer_at(row, column)  # a cell that is no number explains the count best
     hint = ""
     if count > width and (grouped := re.search(r"\b\d{1,3}[, ]\d{3}\b", _joined(table, row))):

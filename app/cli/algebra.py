@@ -1,0 +1,47 @@
+"""planecode evaluate, compose and interpolate."""
+
+from typing import Annotated
+
+from typer import Argument
+
+from planecode.app.cli.files import read
+from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
+from planecode.app.cli.writing import write_array
+from planecode.app.readers import shapes
+
+Polynomial = Annotated[
+    str,
+    Argument(
+        metavar="POLYNOMIAL",
+        help="Text such as '3*x^2*y + 1', or rows of coefficients, one for each power of y. A file, - or the data.",
+    ),
+]
+Values = Annotated[str, Argument(metavar="VALUES", help="One for each point. A file, - or the data itself.")]
+
+
+def evaluate(
+    id: Id, polynomial: Polynomial = "-", output: Output = None, as_json: Json = False, url: Url = None
+) -> None:
+    """Print a polynomial's values at the points."""
+    with open_encoder(url, id) as encoder:
+        values = encoder.evaluate(read(polynomial, shapes.read_polynomial))
+    write_array(values, "values", encoder.order, output, as_json)
+
+
+def compose(
+    id: Id, polynomial: Polynomial = "-", output: Output = None, as_json: Json = False, url: Url = None
+) -> None:
+    """Print the coefficients of f(x, A) rem M, constant term first."""
+    with open_encoder(url, id) as encoder:
+        coefficients = encoder.compose(read(polynomial, shapes.read_polynomial))
+    write_array(coefficients, "coefficients", encoder.order, output, as_json)
+
+
+def interpolate(id: Id, values: Values = "-", output: Output = None, as_json: Json = False, url: Url = None) -> None:
+    """Print a polynomial with the given values at the points.
+
+    The encoder must be registered with --interpolation-y-degree.
+    """
+    with open_encoder(url, id) as encoder:
+        polynomial = encoder.interpolate(read(values, shapes.read_list, "values"))
+    write_array(polynomial, "polynomial", encoder.order, output, as_json)

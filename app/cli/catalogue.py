@@ -1,0 +1,86 @@
+"""planecode list, show and delete."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Argument
+
+from planecode.app.cli.describing import chain_drawing, details, listing
+from planecode.app.cli.files import open_output
+from planecode.app.cli.options import Id, Json, Output, Url, connect, describe, open_encoder
+from planecode.app.cli.terminal import tell
+from planecode.app.cli.writing import write_array, write_json
+
+
+class Part(StrEnum):
+    POINTS = "points"
+    MONOMIALS = "monomials"
+    GENERATOR_MATRIX = "generator-matrix"
+    PARITY_CHECK_MATRIX = "parity-check-matrix"
+    INFORMATION_SET = "information-set"
+    RESHAPERS = "reshapers"
+    REGISTRATION = "registration"
+
+
+def list_encoders(as_json: Json = False, url: Url = None) -> None:
+    """List the encoders of the service."""
+    with connect(url) as client:
+        encoders = list(client.encoders())
+    if as_json:
+        write_json({"encoders": encoders})
+    elif encoders:
+        print(listing(encoders))
+    else:
+        tell("there are no encoders yet: see `planecode register --help`")
+
+
+def show(
+    id: Id,
+    part: Annotated[Part | None, Argument(metavar="PART", help="Print this in place of the description.")] = None,
+    output: Output = None,
+    as_json: Json = False,
+    url: Url = None,
+) -> None:
+    """Describe an encoder, or print one part of it.
+
+    The description draws each reshaper's x-degree against the paper's bound.
+    """
+    if part:
+        return _show_part(id, part, output, as_json, url)
+    with connect(url) as client:
+        description = describe(client, id)
+        if as_json:
+            return write_json(description, output)
+        chains = client.encoder(description["id"]).reshapers() if description["balanced"] is not None else []
+    sections = [details(description), *(chain_drawing(chain) for chain in chains if chain["steps"])]
+    with open_output(output) as file:
+        file.write("\n\n".join(sections).encode() + b"\n")
+
+
+def _show_part(id: str, part: Part, output: Output, as_json: bool, url: str | None) -> None:
+    with open_encoder(url, id) as encoder:
+        if part is Part.REGISTRATION:
+            write_json(encoder.registration(), output)
+        elif part is Part.RESHAPERS:
+            write_json({"chains": encoder.reshapers(polynomials=True)}, output)
+        else:
+            name = part.name.lower()
+            order = 0 if part in (Part.MONOMIALS, Part.INFORMATION_SET) else encoder.order  # these hold no elements
+            write_array(getattr(encoder, name)(), "rows" if "matrix" in name else name, order, output, as_json)
+
+
+def delete(
+    ids: Annotated[list[str], Argument(metavar="ID...", help="The encoders, by id or by the start of it.")],
+    as_json: Json = False,
+    url: Url = None,
+) -> None:
+    """Delete encoders, and stop their precomputation."""
+    with connect(url) as client:
+        # All are looked up first, so that one mistyped id deletes nothing.
+        found = list(dict.fromkeys(describe(client, id)["id"] for id in ids))
+        for id in found:
+            client.delete(id)
+            if not as_json:
+                tell(f"deleted {id}")
+    if as_json:
+        write_json({"deleted": found})

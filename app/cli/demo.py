@@ -1,0 +1,59 @@
+"""planecode demo."""
+
+import random
+from typing import Any
+
+from planecode.algorithms.errors import InputError
+from planecode.app.cli.describing import field_name, parameters
+from planecode.app.cli.options import Json
+from planecode.app.cli.terminal import progress_bar
+from planecode.app.cli.writing import write_json
+
+TEXT = "Hello, curves!"
+
+
+def demo(as_json: Json = False) -> None:
+    """Encode, erase and recover a message. Nothing needs to be running."""
+    with progress_bar("loading the kernels (the first run compiles them)", None):
+        from planecode.app.local import Encoder
+
+        message = [int(digit, 16) for digit in TEXT.encode().hex()]
+        code = Encoder("hermitian", field=16, dimension=len(message))
+    codeword = code.encode(message).tolist()
+    guaranteed = code.description["designed_distance"] - 1
+    word = _erased(codeword, guaranteed)
+    recovered = code.recover(word).tolist()
+    too_many = code.n - code.k + 1
+    refusal = None
+    try:
+        code.recover(_erased(codeword, too_many))
+    except InputError as fault:
+        refusal = str(fault)
+    if as_json:
+        steps = {"message": message, "codeword": codeword, "word": word, "recovered": recovered, "refusal": refusal}
+        return write_json({"encoder": code.description} | steps)
+    print(
+        f"1. Register the Hermitian code {parameters(code.description)} over {field_name(code.description['field'])}.",
+        f"   Its {code.n} places are the points of the curve y^4 + y = x^5.\n",
+        f"2. Write {TEXT!r} as {code.k} symbols, the coefficients of a polynomial f(x, y).",
+        f"   {_digits(message)}\n",
+        "3. Encode: evaluate f at every point.",
+        f"   {_digits(codeword)}\n",
+        f"4. Erase {guaranteed} symbols at random.",
+        f"   {_digits(word)}\n",
+        f"5. Recover the message from the other {code.n - guaranteed}.",
+        f"   {_digits(recovered)} is {bytes.fromhex(_digits(recovered)).decode()!r}\n",
+        f"6. Erase {too_many}, and Planecode does not guess.",
+        f"   {refusal}\n",
+        "Next: `planecode serve`, and in another terminal `planecode register --help`.",
+        sep="\n",
+    )
+
+
+def _erased(codeword: list[int], count: int) -> list[int | None]:
+    places = random.sample(range(len(codeword)), count)
+    return [None if place in places else symbol for place, symbol in enumerate(codeword)]
+
+
+def _digits(symbols: list[Any]) -> str:
+    return "".join("." if symbol is None else f"{symbol:x}" for symbol in symbols)

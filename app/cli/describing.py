@@ -1,0 +1,85 @@
+"""Encoders as text for people."""
+
+from typing import Any
+
+from planecode.app.cli.terminal import printable
+
+Description = dict[str, Any]
+_BAR = 32
+
+
+def field_name(field: dict[str, Any]) -> str:
+    p = int(field["characteristic"])
+    base = str(p) if p < 2**64 else f"{str(p)[:6]}...{str(p)[-6:]}"
+    return f"GF({base})" if field["degree"] == 1 else f"GF({base}^{field['degree']})"
+
+
+def parameters(encoder: Description) -> str:
+    """[n, k, >=d]."""
+    distance = f", >={encoder['designed_distance']}" if encoder["designed_distance"] else ""
+    return f"[{encoder['length'] or '?'}, {encoder['message_length']}{distance}]"
+
+
+def status(encoder: Description) -> str:
+    return f"running, {encoder['progress']:.0%}" if encoder["status"] == "running" else str(encoder["status"])
+
+
+def headline(encoder: Description) -> str:
+    return f"{encoder['kind']} {parameters(encoder)} over {field_name(encoder['field'])} is {status(encoder)}"
+
+
+def aligned(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(printable("  ".join(map(str.ljust, row, widths))).rstrip() for row in rows)
+
+
+def listing(encoders: list[Description]) -> str:
+    rows = [
+        [e["id"], e["kind"], field_name(e["field"]), parameters(e), e["strategy"] or "-", status(e)] for e in encoders
+    ]
+    return aligned([["ID", "KIND", "FIELD", "[n, k, d]", "STRATEGY", "STATUS"], *rows])
+
+
+def details(encoder: Description) -> str:
+    field, bounds = encoder["field"], encoder["interpolation"]
+    facts = {
+        "id": encoder["id"],
+        "kind": encoder["kind"] + (", systematic" if encoder.get("systematic") else ""),
+        "status": status(encoder),
+        "error": encoder["error"],
+        "field": field_name(field) if field["degree"] > 1 else f"GF({field['order']})",
+        "modulus": field["modulus"] and _polynomial_in_t(field["modulus"]),
+        "length": encoder["length"],
+        "message length": encoder["message_length"],
+        "distance": encoder["designed_distance"] and f"at least {encoder['designed_distance']}",
+        "symbol bytes": encoder["symbol_bytes"],
+        "strategy": encoder["strategy"],
+        "reason": encoder.get("reason"),
+        "interpolation": bounds and f"x-degree at most {bounds['x_degree']}, y-degree at most {bounds['y_degree']}",
+    }
+    return aligned([[name, str(value)] for name, value in facts.items() if value is not None])
+
+
+def chain_drawing(chain: dict[str, Any]) -> str:
+    """One bar for each reshaper's x-degree, on a scale where the paper's bound is the same mark in every row."""
+    steps = chain["steps"]
+    balanced = all(step["x_degree"] <= step["bound"] for step in steps)
+    rows = [[str(step[name]) for name in ("eta", "delta", "x_degree", "bound")] + [_bar(step)] for step in steps]
+    title = f"Reshapers to {chain['purpose']}: {'balanced' if balanced else 'not balanced'}"
+    return f"{title}\n" + aligned([["eta", "delta", "x-degree", "bound", " " * (_BAR - 6) + "bound |"], *rows])
+
+
+def _bar(step: dict[str, Any]) -> str:
+    ratio = max(step["x_degree"], 0) / step["bound"]
+    if ratio <= 1:
+        return ("#" * round(ratio * _BAR)).ljust(_BAR, ".") + "|"
+    return "#" * _BAR + "|" + "!" * min(max(round((ratio - 1) * _BAR), 1), _BAR // 4) + f" {ratio:.2f}x"
+
+
+def _polynomial_in_t(coefficients: list[int | str]) -> str:
+    terms = []
+    for i, c in reversed(list(enumerate(map(int, coefficients)))):
+        power = "" if i == 0 else "t" if i == 1 else f"t^{i}"
+        if c:
+            terms.append(power if c == 1 and i else f"{c}*{power}".removesuffix("*"))
+    return " + ".join(terms)

@@ -1,0 +1,62 @@
+"""The arguments that several commands share, and the way to the encoder that they name."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from planecode.algorithms.errors import InputError
+from planecode.app.cli.terminal import progress_bar
+from planecode.app.client_errors import NotFoundError
+
+if TYPE_CHECKING:
+    from planecode.app.client import Client, Description
+    from planecode.app.client_encoder import RemoteEncoder
+
+Id = Annotated[str, Argument(metavar="ID", help="An encoder's id, or its first four or more characters.")]
+Url = Annotated[
+    str | None,
+    Option("--url", metavar="URL", help="The service. Default: PLANECODE_URL, or else http://127.0.0.1:8000."),
+]
+Json = Annotated[bool, Option("--json", help="Write JSON, for scripts.")]
+Output = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Write here, not to standard output. It appears only when whole."),
+]
+
+
+def connect(url: str | None) -> "Client":
+    from planecode.app.client import Client
+
+    return Client(url)
+
+
+def describe(client: "Client", id: str) -> "Description":
+    """The description of the one encoder whose id is, or starts with, `id`."""
+    try:
+        return client.describe(id)
+    except NotFoundError:
+        if not re.fullmatch(r"[\w-]{4,}", id):
+            raise
+        matches = [encoder for encoder in client.encoders() if encoder["id"].startswith(id)]
+        if not matches:
+            raise
+    if len(matches) > 1:
+        raise InputError(f"{len(matches)} encoders have an id that starts with {id}: give more of it")
+    return matches[0]
+
+
+def when_ready(client: "Client", description: "Description") -> "RemoteEncoder":
+    if description["status"] == "ready":
+        return client.encoder(description["id"])
+    with progress_bar("precomputing", 1) as progress:
+        return client.encoder(description["id"], progress=progress)
+
+
+@contextmanager
+def open_encoder(url: str | None, id: str) -> Iterator["RemoteEncoder"]:
+    with connect(url) as client:
+        yield when_ready(client, describe(client, id))

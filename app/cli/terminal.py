@@ -1,0 +1,32 @@
+"""What a person sees on standard error. Results alone go to standard output."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+def tell(text: str) -> None:
+    """One line. Text from a file or a service cannot send control codes to the terminal."""
+    print("planecode:", printable(text), file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+@contextmanager
+def progress_bar(label: str, total: float | None, in_bytes: bool = False) -> Iterator[Callable[[float], None]]:
+    """Yields a function to call with the amount done so far. It draws only on a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda done: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    amount: list[progress.ProgressColumn] = [progress.TaskProgressColumn()]
+    if in_bytes:
+        amount = [progress.DownloadColumn(), progress.TransferSpeedColumn()]
+    columns = (progress.TextColumn(label), progress.BarColumn(), *amount, progress.TimeElapsedColumn())
+    with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda done: bar.update(task, completed=done)

@@ -1,0 +1,39 @@
+"""Results in the format that --json or the output's name asks for. Each can be read back as input."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from planecode.algorithms.errors import InputError
+from planecode.app.cli.files import open_output
+
+if TYPE_CHECKING:
+    from planecode.algorithms.fields.base import Array
+
+
+def write_json(data: Any, path: Path | None = None) -> None:
+    with open_output(path) as file:
+        file.write(json.dumps(data).encode() + b"\n")
+
+
+def write_array(array: "Array", member: str, order: int, path: Path | None, as_json: bool) -> None:
+    """A row a line, and a list as a column. JSON is the service's: {member: …}, with strings for a large `order`."""
+    import numpy as np
+
+    from planecode.algorithms.codes.elements import Alphabet, write_elements
+
+    suffix = path.suffix.lower() if path else ""
+    alphabet = Alphabet(order, order)
+    if as_json or suffix == ".json":
+        return write_json({member: write_elements(alphabet, array)}, path)
+    if suffix == ".npy" and array.dtype == object:
+        raise InputError(f"{path}: a .npy file cannot hold elements beyond 64 bits: name a .csv or .json file")
+    with open_output(path) as file:
+        if suffix == ".npy":
+            np.save(file, array, allow_pickle=False)
+        elif suffix in (".ndjson", ".jsonl"):
+            file.writelines(json.dumps(write_elements(alphabet, row)).encode() + b"\n" for row in np.atleast_2d(array))
+        else:
+            separator = "\t" if suffix == ".tsv" else ","
+            rows = array[:, None] if array.ndim == 1 else array
+            file.writelines(separator.join(map(str, row.tolist())).encode() + b"\n" for row in rows)
