@@ -1,0 +1,90 @@
+"""The polynomials that define GF(p^m): the default one, and the test that a user's must pass."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import count, product
+from typing import Any
+
+import flint
+
+from planecode.algorithms.fields.conway_degrees import conway_degrees
+
+Modulus = tuple[int, ...]  # constant term first
+
+
+def to_digits(number: int, base: int, length: int) -> list[int]:
+    """The lowest `length` digits, least significant first."""
+    digits = []
+    for _ in range(length):
+        number, digit = divmod(number, base)
+        digits.append(digit)
+    return digits
+
+
+def from_digits(digits: Sequence[Any], base: int) -> int:
+    number = 0
+    for digit in reversed(digits):
+        number = number * base + int(digit)
+    return number
+
+
+def flint_polynomial(p: int, coefficients: Sequence[int]) -> Any:
+    """A polynomial over GF(p). FLINT may abort the process later if p is not prime."""
+    if p < 2**64:
+        return flint.nmod_poly(list(coefficients), p)
+    return flint.fmpz_mod_poly_ctx(p)(list(coefficients))
+
+
+def is_irreducible(p: int, modulus: Sequence[int]) -> bool:
+    """Ben-Or's test: no factor in common with any t^(p^i) - t, for i up to half the degree.
+
+    Most reducible polynomials fail in the first steps, and no step holds the GIL for long.
+    """
+    f, t = flint_polynomial(p, modulus), flint_polynomial(p, [0, 1])
+    frobenius, gathered, last = t, flint_polynomial(p, [1]), f.degree() // 2
+    for i in range(1, last + 1):
+        frobenius = frobenius.pow_mod(p, f)
+        gathered = gathered * (frobenius - t) % f
+        if (i < 8 or i & (i - 1) == 0 or i == last) and gathered.gcd(f).degree() != 0:
+            return False
+    return True
+
+
+@lru_cache(maxsize=256)
+def default_modulus(p: int, degree: int) -> Modulus:
+    """The Conway polynomial where one is tabulated, else the first irreducible one of `_by_height`."""
+    if degree not in conway_degrees(p):
+        return next(modulus for modulus in _by_height(p, degree) if is_irreducible(p, modulus))
+    if p > 2**16 and degree < 4:
+        return conway_of_prime_degree(p, degree)  # SageMath's table has these, and FLINT's does not
+    return tuple(int(c) for c in flint.fq_default_ctx(p, degree, fq_type="FQ_NMOD").modulus().coeffs())
+
+
+def _by_height(p: int, degree: int) -> Iterator[Modulus]:
+    """Monic polynomials with a constant term, by their largest coefficient and then by their integer form.
+
+    Integer form alone would try all p binomials t^m + c first, and often none of them is irreducible.
+    """
+    for height in range(1, p):
+        for number in range((height + 1) ** degree):
+            low = to_digits(number, height + 1, degree)
+            if low[0] and max(low) == height:
+                yield (*low, 1)
+
+
+def conway_of_prime_degree(p: int, degree: int) -> Modulus:
+    """By definition: the first primitive t^m - a₁t^(m-1) + a₂t^(m-2) - … whose norm is the least primitive root."""
+    root = next(g for g in count(1) if all(pow(g, e, p) != 1 for e in maximal_divisors(p - 1)))
+    t, exponents = flint_polynomial(p, [0, 1]), maximal_divisors(p**degree - 1)
+    signed = ((1, *middle, root) for middle in product(range(p), repeat=degree - 1))
+    moduli = (tuple((-1) ** i * a % p for i, a in enumerate(terms))[::-1] for terms in signed)
+    return next(
+        modulus
+        for modulus in moduli
+        if is_irreducible(p, modulus) and all(t.pow_mod(e, flint_polynomial(p, modulus)) != 1 for e in exponents)
+    )
+
+
+def maximal_divisors(order: int) -> list[int]:
+    """An element of a cyclic group of this order generates it unless one of these powers of it is 1."""
+    return [order // int(prime) for prime, _ in flint.fmpz(order).factor()]

@@ -1,0 +1,34 @@
+"""Roots of univariate polynomials, on python-flint."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+import flint
+
+from planecode.algorithms.fields.base import Field
+from planecode.algorithms.fields.moduli import Modulus, flint_polynomial, from_digits, to_digits
+
+
+def roots(field: Field, coefficients: Iterable[Any]) -> list[int]:
+    """The distinct roots in the field, in rising order, of a polynomial that is not zero."""
+    integers, p = [int(c) for c in coefficients], field.characteristic
+    if not any(integers):
+        raise ValueError("every element is a root of the zero polynomial")
+    if field.modulus is None:
+        return sorted(int(root) for root, _ in flint_polynomial(p, integers).roots())
+    ring = _polynomial_ring(p, field.modulus)
+    polynomial = ring([ring.base_field()(to_digits(c, p, field.degree)) for c in integers])
+    return sorted(from_digits(root.to_list(), p) for root, _ in polynomial.roots())
+
+
+@lru_cache(maxsize=32)
+def _polynomial_ring(p: int, modulus: Modulus) -> Any:
+    # FLINT's Zech tables would need t to be primitive, and a user's modulus need not make it so.
+    context = flint.fq_default_ctx(
+        modulus=flint.fmpz_mod_poly_ctx(p)(list(modulus)),
+        fq_type="FQ_NMOD" if p < 2**64 else "FQ",
+        check_prime=False,
+        check_modulus=False,
+    )
+    return flint.fq_default_poly_ctx(context)
