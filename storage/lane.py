@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from types import FrameType
@@ -25,9 +26,9 @@ class LaneWorker(Worker):
     RQ's own retries are not used: they wait minutes for a dead worker, and only an idle worker looks for one.
     """
 
-    def __init__(self, url: str, lanes: list[str], perform: Perform, attempts: int) -> None:
+    def __init__(self, url: str, lanes: list[str], perform: Perform, attempts: int, max_seconds: float) -> None:
         self.store = EncoderStore(connect_patiently(url))
-        self.url, self.attempts = url, attempts
+        self.url, self.attempts, self.max_seconds = url, attempts, max_seconds
         self.ticket: Ticket | None = None
         store = self.store
 
@@ -45,7 +46,7 @@ class LaneWorker(Worker):
         )
 
     def execute_job(self, job: Job, queue: Queue) -> None:
-        self.ticket = Ticket(*job.args)
+        self.ticket, self.deadline = Ticket(*job.args), time.monotonic() + self.max_seconds
         if self.store.start(self.ticket):
             super().execute_job(job, queue)
         else:
@@ -56,8 +57,13 @@ class LaneWorker(Worker):
         """RQ's write would end the worker, and with it the job, whenever Redis is full."""
 
     def maintain_heartbeats(self, job: Job) -> None:
+        ticket = Ticket(*job.args)
         with suppress(RedisError):
-            if not self.store.renew(Ticket(*job.args)):
+            if time.monotonic() > self.deadline:
+                limit = f"the limit of {self.max_seconds:,} seconds (PLANECODE_MAX_JOB_SECONDS)"
+                self.store.fail(ticket, f"the precomputation ran past {limit}")
+                self._kill_fork()
+            elif not self.store.renew(ticket):
                 self._kill_fork()
             super().maintain_heartbeats(job)
 

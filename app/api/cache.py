@@ -1,0 +1,140 @@
+"""The ready encoders that an API process holds, bounded in bytes."""
+
+import asyncio
+import logging
+import time
+from collections import OrderedDict
+from collections.abc import Awaitable, Callable, Hashable
+from typing import Any, NoReturn
+
+from planecode.algorithms.codes.prepared import PreparedCode
+from planecode.app.api.metrics import CACHED
+from planecode.app.api.store import Store
+from planecode.app.compute.json_text import symbol_text_bytes
+from planecode.app.compute.threads import Threads
+from planecode.app.logs import log
+from planecode.app.plans import unpack_code
+from planecode.app.problems import RETRY_SOON, Problem, unknown
+from planecode.app.settings import Settings
+from planecode.storage.encoders import Record
+from planecode.storage.format import FormatError, check
+
+_FRESH_SECONDS = 1  # how long an encoder is used without asking Redis whether it was deleted
+_UNUSED_SECONDS = 10  # how often that is asked about one that nobody uses
+_ENTRY_BYTES = 64 << 10  # allowed for an encoder's Python objects
+
+
+class Encoder:
+    """A ready encoder: what is needed to schedule its work, its packed plan, and once it is loaded its code."""
+
+    def __init__(self, record: Record, packed: bytes) -> None:
+        description, profile = record.description, record.profile
+        self.ticket, self.id, self.packed = record.ticket, record.ticket.encoder_id, packed
+        self.length: int = description["length"]
+        self.message_length: int = description["message_length"]
+        self.symbol_bytes: int = description["symbol_bytes"]
+        self.symbol_text_bytes = symbol_text_bytes(int(description["field"]["order"]))
+        self.releases_gil: bool = profile["releases_gil"]
+        self.loaded_bytes: int = profile["loaded_bytes"]
+        self.load_seconds: float = profile["load_seconds"]
+        self.encode_seconds: float = profile["encode_seconds"]
+        self.code: PreparedCode | None = None
+        self.confirmed = time.monotonic()
+
+    @property
+    def size(self) -> int:
+        return _ENTRY_BYTES + len(self.packed) + (self.loaded_bytes if self.code else 0)
+
+
+class EncoderCache:
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self._store, self._settings = store, settings
+        self._encoders: OrderedDict[str, Encoder] = OrderedDict()
+        self._flights: dict[Hashable, asyncio.Future[Any]] = {}
+        self._quick_loader, self._slow_loader = Threads("quick load", 1), Threads("slow load", 2)
+
+    async def ready(self, encoder_id: str) -> Encoder:
+        """Raises a 404 or a 409 unless the encoder is ready."""
+        encoder = self._encoders.get(encoder_id)
+        if encoder and time.monotonic() < encoder.confirmed + _FRESH_SECONDS:
+            self._encoders.move_to_end(encoder_id)
+            return encoder
+        return await self._once(encoder_id, lambda: self._fetch(encoder_id))
+
+    async def code(self, encoder: Encoder) -> PreparedCode:
+        return encoder.code or await self._once(encoder, lambda: self._load(encoder))
+
+    def forget(self, encoder_id: str) -> None:
+        if self._encoders.pop(encoder_id, None):
+            self._shrink()
+
+    async def reject(self, encoder: Encoder, fault: FormatError) -> NoReturn:
+        """Have a damaged plan computed again."""
+        log(logging.WARNING, "plan damaged", encoder=encoder.id, cause=str(fault))
+        self.forget(encoder.id)
+        await self._store.call(self._store.encoders.recompute, encoder.ticket)
+        raise Problem(409, f"the plan of encoder {encoder.id} was damaged and is being computed again", RETRY_SOON)
+
+    async def tidy(self) -> None:
+        """Free the plans of encoders that were deleted through another process."""
+        for encoder in list(self._encoders.values()):
+            if time.monotonic() > encoder.confirmed + _UNUSED_SECONDS:
+                record = await self._store.call(self._store.encoders.get, encoder.id)
+                if record and record.status == "ready":
+                    encoder.confirmed = time.monotonic()
+                else:
+                    self.forget(encoder.id)
+
+    async def _fetch(self, encoder_id: str) -> Encoder:
+        asked = time.monotonic()
+        record = await self._store.call(self._store.encoders.get, encoder_id)
+        if not record or record.status != "ready":
+            self.forget(encoder_id)
+            raise _not_ready(encoder_id, record)
+        encoder = self._encoders.get(encoder_id)
+        if not encoder or encoder.ticket != record.ticket:
+            encoder = Encoder(record, await self._store.transfer(self._store.encoders.plan, encoder_id))
+            try:
+                await self._store.transfer(check, encoder.packed)
+            except FormatError as fault:
+                await self.reject(encoder, fault)
+            self._encoders.pop(encoder_id, None)
+            self._encoders[encoder_id] = encoder
+            self._shrink()
+        self._encoders.move_to_end(encoder_id)
+        encoder.confirmed = asked
+        return encoder
+
+    async def _load(self, encoder: Encoder) -> PreparedCode:
+        loader = self._quick_loader if encoder.load_seconds < 0.1 else self._slow_loader
+        encoder.code = code = await loader.run(unpack_code, encoder.packed, encoder.id, self._settings.limits)
+        self._shrink()
+        return code
+
+    def _shrink(self) -> None:
+        """The latest encoder stays whatever its size."""
+        size = sum(encoder.size for encoder in self._encoders.values())
+        while size > self._settings.cache_bytes and len(self._encoders) > 1:
+            size -= self._encoders.popitem(last=False)[1].size
+        CACHED.set(size)
+
+    async def _once(self, key: Hashable, start: Callable[[], Awaitable[Any]]) -> Any:
+        """Simultaneous requests share one call, which goes on if some of them leave."""
+
+        def land(flight: asyncio.Future[Any]) -> None:
+            del self._flights[key]
+            if not flight.cancelled():
+                flight.exception()  # so that asyncio does not report it when every request has left
+
+        if key not in self._flights:
+            self._flights[key] = asyncio.ensure_future(start())
+            self._flights[key].add_done_callback(land)
+        return await asyncio.shield(self._flights[key])
+
+
+def _not_ready(encoder_id: str, record: Record | None) -> Problem:
+    if record is None:
+        return unknown("encoder", encoder_id)
+    if record.status == "failed":
+        return Problem(409, f"encoder {encoder_id} has failed: {record.error}")
+    return Problem(409, f"encoder {encoder_id} is not ready: it is {record.status}", RETRY_SOON)

@@ -1,0 +1,159 @@
+"""A stream's input, between the socket and the plan.
+
+Many clients send everything before they read anything. Their output soon has nowhere to go, so their input waits in a
+temporary file. Input is smaller than output, and nothing is computed for a client that may never read it.
+"""
+
+import asyncio
+import tempfile
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+from typing import IO
+
+from planecode.app.api.exchange import Exchange
+from planecode.app.api.metrics import SPOOLED
+from planecode.app.compute.tasks import Buffer
+from planecode.app.problems import Problem, past_limit
+
+_MEMORY_BYTES = 4 << 20
+_BLOCKED_SECONDS = 0.1  # a client that takes no output for this long may be one that sends first
+_FULL_SECONDS = 0.8  # how long a full spool waits for a client that has not read since it was started
+
+
+class _Spool:
+    """A temporary file that is read in the order written. Threads do it, as a disk can stall."""
+
+    def __init__(self) -> None:
+        self._file: IO[bytes] | None = None
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def write(self, offset: int, data: bytes) -> None:
+        with self._lock:
+            if not self._closed:
+                self._file = self._file or tempfile.TemporaryFile(prefix="planecode-spool-")  # noqa: SIM115
+                if not offset:
+                    self._file.truncate(0)
+                self._file.seek(offset)
+                self._file.write(data)
+                self._file.flush()
+
+    def read(self, offset: int, size: int) -> bytes:
+        with self._lock:
+            if self._closed or not self._file:
+                return b""
+            self._file.seek(offset)
+            return self._file.read(size)
+
+    def close(self) -> None:
+        with self._lock, suppress(OSError):
+            self._closed = True
+            if self._file:
+                self._file.close()
+
+
+class Inbox:
+    def __init__(self, exchange: Exchange) -> None:
+        self._exchange, self._settings = exchange, exchange.settings
+        self._chunks: deque[Buffer] = deque()  # older than anything in the spool
+        self._in_memory = self.received = 0
+        self._spool, self._disk = _Spool(), exchange.service.spooled.claim()
+        self._spool_read = self._spool_written = 0
+        self._spool_started = 0.0
+        self._arrival, self._room = asyncio.Event(), asyncio.Event()
+        self._ended = False
+        self._fault: Problem | None = None
+        self.sending_since: float | None = None  # the stream sets this while it waits for the client to read
+
+    def __len__(self) -> int:
+        return self._in_memory + self._spool_written - self._spool_read
+
+    async def fill(self) -> None:
+        """Read the request, and return when the client has left."""
+        while not self._ended:
+            message = await self._exchange.receive()
+            if message["type"] == "http.disconnect":
+                return
+            self.received += len(message["body"])
+            try:
+                await self._put(message["body"])
+                self._ended = not message["more_body"]
+            except Problem as problem:
+                self._fault, self._ended = problem, True
+            self._arrival.set()
+        await self._exchange.departure()
+
+    async def wait(self) -> bool:
+        """Wait for input, and say whether there is any. A fault is raised after all the input before it."""
+        while not len(self) and not self._ended:
+            self._arrival.clear()
+            await self._arrival.wait()
+        if not len(self) and self._fault:
+            raise self._fault
+        return bool(len(self))
+
+    async def take(self, most: int) -> list[Buffer]:
+        """Up to so many bytes of what is here."""
+        parts: list[Buffer] = []
+        while most > 0 and self._chunks:
+            part = self._chunks.popleft()
+            if len(part) > most:
+                self._chunks.appendleft(memoryview(part)[most:])
+                part = memoryview(part)[:most]
+            parts.append(part)
+            most -= len(part)
+            self._in_memory -= len(part)
+        if (size := min(most, self._spool_written - self._spool_read)) > 0:
+            parts.append(await asyncio.to_thread(self._spool.read, self._spool_read, size))
+            self._spool_read += size
+        self._room.set()
+        return parts
+
+    def close(self) -> None:
+        self._release_disk()
+        self._chunks.clear()
+        if self._spool_started:
+            asyncio.get_running_loop().run_in_executor(None, self._spool.close)
+
+    async def _put(self, chunk: bytes) -> None:
+        full_since = None
+        while self._spool_read < self._spool_written or self._in_memory >= _MEMORY_BYTES:
+            now = time.monotonic()
+            if self.sending_since and now > self.sending_since + _BLOCKED_SECONDS:
+                try:
+                    return await self._spill(chunk)
+                except Problem:
+                    # A client that has read since the spool began is only slow, and is held back instead.
+                    full_since = full_since or now
+                    unread = (self.sending_since or now) <= (self._spool_started or now)
+                    if unread and now > full_since + _FULL_SECONDS:
+                        raise
+            self._room.clear()
+            timer = asyncio.get_running_loop().call_later(_BLOCKED_SECONDS, self._room.set)
+            await self._room.wait()
+            timer.cancel()
+        self._chunks.append(chunk)
+        self._in_memory += len(chunk)
+
+    async def _spill(self, chunk: bytes) -> None:
+        if self._spool_read == self._spool_written:
+            self._spool_read = self._spool_written = 0
+            self._release_disk()
+        limit = self._settings.max_spool_bytes
+        if self._spool_written + len(chunk) > limit:
+            raise past_limit("the client has sent too many bytes without reading the answer", "max_spool_bytes", limit)
+        self._disk.add(len(chunk))
+        SPOOLED.inc(len(chunk))
+        if not self._spool_written:
+            self._spool_started = time.monotonic()
+        try:
+            await asyncio.to_thread(self._spool.write, self._spool_written, chunk)
+        except OSError as fault:
+            raise Problem(503, f"the stream's input cannot be spooled: {fault.strerror}") from None
+        self._spool_written += len(chunk)
+
+    def _release_disk(self) -> None:
+        SPOOLED.dec(self._disk.amount)
+        self._disk.release()

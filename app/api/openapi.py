@@ -1,0 +1,75 @@
+"""The parts of /openapi.json that FastAPI cannot see, since routes read their own bodies."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from planecode.algorithms.codes.registration import resolve
+from planecode.app.api import examples, schemas
+from planecode.app.api.exchange import JSON
+from planecode.app.api.streams import BINARY, NDJSON
+from planecode.app.problems import PROBLEM_JSON
+
+_REFERENCE = "#/components/schemas/{model}"
+_OWN_MODELS = (schemas.Registration, schemas.Messages, schemas.Words, schemas.PolynomialInput, schemas.Values)
+_PROBLEMS = {
+    400: "The request is not valid HTTP",
+    401: "The key is missing or wrong",
+    404: "The id is unknown",
+    408: "The body stopped arriving",
+    409: "The encoder is not ready (see Retry-After), or has failed",
+    413: "The request is past a limit, which the detail names",
+    415: "The Content-Type is not one that this route takes",
+    422: "Bad input",
+    429: "Too much is under way; see Retry-After",
+    503: "Redis is unavailable or full; see Retry-After",
+}
+
+
+def _schema(model: type[BaseModel]) -> dict[str, Any]:
+    return {"schema": {"$ref": _REFERENCE.format(model=model.__name__)}}
+
+
+def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    content = {PROBLEM_JSON: _schema(schemas.Problem)}
+    return {status: {"description": _PROBLEMS[status], "content": content} for status in statuses}
+
+
+def json_body(model: type[BaseModel], **example: Any) -> dict[str, Any]:
+    return {"requestBody": {"required": True, "content": {JSON: _schema(model) | {"example": example}}}}
+
+
+def registration_body() -> dict[str, Any]:
+    named = {name: {"summary": summary, "value": body} for name, (summary, body) in examples.REGISTRATIONS.items()}
+    return {"requestBody": {"required": True, "content": {JSON: _schema(schemas.Registration) | {"examples": named}}}}
+
+
+def stream_bodies(line: list[int], answer: list[int]) -> dict[str, Any]:
+    def content(example: list[int]) -> dict[str, Any]:
+        return {
+            NDJSON: {"schema": {"type": "string"}, "example": f"{example}\n"},
+            BINARY: {"schema": {"type": "string", "format": "binary"}},
+        }
+
+    header = {"Stream-Id": {"description": "For GET /v1/streams/{id}", "schema": {"type": "string"}}}
+    success = {"description": "In the request's format and order", "content": content(answer), "headers": header}
+    return {"requestBody": {"content": content(line)}, "responses": {"200": success}}
+
+
+def complete_document(app: FastAPI, has_key: bool) -> None:
+    """FastAPI keeps the document that this fills in."""
+    document = app.openapi()
+    own = [(model, "validation") for model in (*_OWN_MODELS, schemas.Problem)]
+    document["components"]["schemas"] |= models_json_schema(own, ref_template=_REFERENCE)[1]["$defs"]  # type: ignore[arg-type]
+    if has_key:
+        document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+    points_id, modular_id = resolve(examples.POINTS).id, resolve(examples.MODULAR).id
+    for path, operations in document["paths"].items():
+        for operation in operations.values():
+            if has_key and path.startswith(("/v1", "/metrics")):
+                operation["security"] = [{"key": []}]
+            for parameter in operation.get("parameters", []):
+                if parameter["name"] == "encoder_id":
+                    parameter["example"] = modular_id if path.endswith("/compose") else points_id

@@ -1,0 +1,119 @@
+"""uvicorn's HTTP protocol, with the guards against stalled clients that it lacks and a way to break a response off."""
+
+import asyncio
+import time
+from typing import Any, ClassVar
+
+from starlette.types import Receive, Scope
+from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol
+
+from planecode.app.problems import PROBLEM_JSON, Problem
+
+_MAX_URL_BYTES = 65535  # the most that httptools parses
+_MAX_HEAD_BYTES = 128 << 10
+
+
+class Connection(HttpToolsProtocol):
+    stall_seconds: ClassVar[float]
+
+    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+        super().connection_made(transport)
+        self.url = b""
+        self._head_bytes: int | None = 0  # None from the end of a request's head to the end of its body
+        self._unsent = 0
+        self._idle_since = self._last_progress = time.monotonic()
+        self._watchdog = self.loop.call_later(self.stall_seconds / 4, self._watch)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._watchdog.cancel()
+        super().connection_lost(exc)
+
+    def data_received(self, data: bytes) -> None:
+        self._last_progress = time.monotonic()
+        if self._head_bytes is not None:
+            self._head_bytes += len(data)
+        super().data_received(data)
+        if (self._head_bytes or 0) > _MAX_HEAD_BYTES:
+            self._refuse(Problem(413, f"the request's headers are past the fixed limit of {_MAX_HEAD_BYTES:,} bytes"))
+
+    def on_headers_complete(self) -> None:
+        self._head_bytes = None
+        scope: Any = self.scope
+        scope["connection"] = self
+        super().on_headers_complete()
+
+    def on_message_complete(self) -> None:
+        self._head_bytes = 0
+        super().on_message_complete()
+
+    def on_response_complete(self) -> None:
+        self._idle_since = time.monotonic()
+        super().on_response_complete()
+
+    def resume_writing(self) -> None:
+        self._last_progress = time.monotonic()
+        super().resume_writing()
+
+    def send_400_response(self, msg: str) -> None:
+        if len(self.url) > _MAX_URL_BYTES:
+            self._refuse(Problem(413, f"the URL is past the fixed limit of {_MAX_URL_BYTES:,} bytes"))
+        else:
+            self._refuse(Problem(400, "the request is not valid HTTP"))
+
+    def _refuse(self, problem: Problem) -> None:
+        if self.transport.is_closing():
+            return
+        # In mid-response these bytes would pass for a part of it.
+        if self.cycle is None or self.cycle.response_complete or not self.cycle.response_started:
+            body = problem.body()
+            head = f"content-type: {PROBLEM_JSON}\r\ncontent-length: {len(body)}\r\nconnection: close\r\n\r\n"
+            self.transport.write(STATUS_LINE[problem.status] + head.encode() + body)
+        self.transport.close()
+
+    def _watch(self) -> None:
+        """Drop a client that neither reads nor sends while output waits, or that never finishes a request's head."""
+        now, unsent = time.monotonic(), self.transport.get_write_buffer_size()
+        if not unsent or unsent != self._unsent:
+            self._unsent, self._last_progress = unsent, now
+        idle = not unsent and (self.cycle is None or self.cycle.response_complete)
+        if now - (self._idle_since if idle else self._last_progress) > self.stall_seconds:
+            self.transport.abort()
+        else:
+            self._watchdog = self.loop.call_later(self.stall_seconds / 4, self._watch)
+
+
+def body_is_arriving(scope: Scope) -> bool:
+    return bool(scope["connection"].cycle.more_body)
+
+
+def client_is_gone(scope: Scope) -> bool:
+    """uvicorn's `send` does not say so."""
+    return bool(scope["connection"].cycle.disconnected)
+
+
+def send_chunk_now(scope: Scope, data: bytes) -> None:
+    """Add to a chunked response without waiting for a client that may not read until its request is drained."""
+    transport = scope["connection"].transport
+    if not transport.is_closing():
+        transport.write(b"%x\r\n%b\r\n" % (len(data), data))
+
+
+async def drain(scope: Scope, receive: Receive) -> None:
+    """Discard the rest of a request. Closing on unread input resets the connection, which destroys the answer."""
+    connection = scope["connection"]
+    try:
+        async with asyncio.timeout(connection.stall_seconds):
+            while body_is_arriving(scope) and (await receive())["type"] != "http.disconnect":
+                pass
+    except TimeoutError:
+        connection.transport.abort()
+
+
+async def break_off(scope: Scope, receive: Receive) -> None:
+    """Deliver what was sent, and end the response without its final chunk."""
+    connection = scope["connection"]
+    if not connection.transport.is_closing():
+        connection.transport.write_eof()  # a client that is waiting to send more sees the end at once
+        await drain(scope, receive)
+        connection.transport.close()
+    connection.cycle.disconnected = True  # or uvicorn logs the unfinished response as the application's fault

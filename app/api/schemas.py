@@ -1,0 +1,163 @@
+"""The shapes of requests and answers, for /openapi.json. Bodies are checked by `algorithms.codes`, off the loop."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from planecode.app.api import examples
+
+Integer = int | Annotated[str, Field(pattern=r"^-?[0-9]+$")]
+Element = Annotated[Integer, Field(description="An integer in [0, q). Answers use decimal strings when q > 2^53.")]
+Vector = list[Element]
+Matrix = list[Vector]
+Pairs = list[Annotated[Vector, Field(min_length=2, max_length=2)]]
+Polynomial = Annotated[Matrix | str, Field(description="Rows, where f[j][i] belongs to x^i y^j, or text")]
+Kind = Literal["points", "modular", "reed-muller", "product", "hermitian", "norm-trace", "curve"]
+Strategy = Literal["direct", "reshape", "shear", "fibre"]
+
+
+class Request(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class FieldWithModulus(Request):
+    order: int | str
+    modulus: Vector | Integer | None = Field(None, description="Monic and irreducible; Conway's by default")
+
+
+class Registration(Request):
+    kind: Kind
+    field: int | str | FieldWithModulus = Field(description='257, "2^8", "GF(2^8)", or an order with a modulus')
+    points: Pairs | None = Field(None, description="points; optional for reed-muller and curve")
+    x_degree: Integer | None = Field(None, description="points, modular, product: inclusive")
+    y_degree: Integer | None = Field(None, description="points, modular, product: inclusive")
+    monomials: Pairs | None = Field(None, description="points, modular: exponents [i, j], in place of the degrees")
+    M: Vector | None = Field(None, description="modular: the modulus, constant term first")
+    A: Vector | None = Field(None, description="modular: what stands for y")
+    degree: Integer | None = Field(None, description="reed-muller: the total degree")
+    xs: Vector | None = Field(None, description="product: distinct elements")
+    ys: Vector | None = Field(None, description="product: distinct elements")
+    subfield: Integer | None = Field(None, description="norm-trace: the order of the subfield")
+    equation: Polynomial | None = Field(None, description="curve: a C_ab equation")
+    pole_order: Integer | None = Field(None, description="hermitian, norm-trace, curve: the largest weight")
+    dimension: Integer | None = Field(None, description="in place of pole_order: the number of monomials")
+    length: Integer | None = Field(None, description="curve: take the first so many points")
+    strategy: Literal["auto"] | Strategy | None = None
+    reshaping_sequence: list[Integer] | None = Field(None, description="With reshape or shear: η, falling to 1")
+    interpolation_y_degree: Integer | None = Field(None, description="Also precompute interpolation")
+    systematic: bool | None = Field(None, description="Put the message at the information set")
+
+
+class FieldDescription(BaseModel):
+    order: Integer
+    characteristic: Integer
+    degree: int
+    modulus: Vector | None
+
+
+class InterpolationBounds(BaseModel):
+    x_degree: int
+    y_degree: int
+
+
+class Description(BaseModel):
+    id: str
+    kind: Kind
+    status: Literal["queued", "running", "ready", "failed"]
+    progress: float = Field(ge=0, le=1)
+    error: str | None
+    field: FieldDescription
+    length: int | None
+    message_length: int
+    designed_distance: int | None
+    symbol_bytes: int
+    systematic: bool
+    strategy: Strategy | None
+    reason: str | None = Field(description="Why that strategy")
+    balanced: bool | None
+    interpolation: InterpolationBounds | None
+
+
+class Page(BaseModel):
+    encoders: list[Description]
+    next: str | None = Field(description="The cursor of the next page")
+
+
+class Messages(Request):
+    messages: Matrix = Field(examples=[[examples.MESSAGE]])
+
+
+class Codewords(BaseModel):
+    codewords: Matrix = Field(examples=[[examples.CODEWORD]])
+
+
+class Words(Request):
+    words: list[list[Element | None]] = Field(description="null stands for an erased symbol")
+
+
+class PolynomialInput(Request):
+    polynomial: Polynomial
+
+
+class Values(Request):
+    values: Vector = Field(examples=[examples.CODEWORD])
+
+
+class Coefficients(BaseModel):
+    coefficients: Vector
+
+
+class Interpolant(BaseModel):
+    polynomial: Matrix
+
+
+class Points(BaseModel):
+    points: Pairs
+
+
+class Monomials(BaseModel):
+    monomials: list[tuple[int, int]]
+
+
+class Rows(BaseModel):
+    rows: Matrix
+
+
+class InformationSet(BaseModel):
+    information_set: list[int]
+
+
+class Reshaper(BaseModel):
+    eta: int
+    delta: int
+    x_degree: int
+    bound: int
+    polynomial: list[list[Any]] | None = Field(None, description="Rows; in a sheared chain u + vθ is [u, v]")
+
+
+class Chain(BaseModel):
+    purpose: str
+    steps: list[Reshaper]
+
+
+class Chains(BaseModel):
+    chains: list[Chain]
+
+
+class StreamState(BaseModel):
+    id: str
+    encoder: str
+    status: Literal["running", "done", "failed"]
+    messages: int
+    error: str | None
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+
+
+class Problem(BaseModel):
+    type: str
+    title: str
+    status: int
+    detail: str = Field(description="The cause, the place and the value")

@@ -1,0 +1,91 @@
+"""One API process: the FastAPI application on uvicorn."""
+
+import asyncio
+import socket
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from typing import Any, NoReturn
+
+import uvicorn
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import RedirectResponse
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+
+from planecode.algorithms.codes.elements import show
+from planecode.app.api.gate import Gate
+from planecode.app.api.openapi import complete_document
+from planecode.app.api.protocol import Connection
+from planecode.app.api.routes import ROUTERS
+from planecode.app.api.service import Service
+from planecode.app.problems import Problem
+from planecode.app.settings import Settings
+
+_INTRODUCTION = """Register an encoder once, then encode with it as often as you like.
+
+To try the routes, first execute **POST /v1/encoders** with its example: the other examples already hold that id."""
+
+
+def run_api(settings: Settings, redis_url: str, listener: socket.socket) -> None:
+    service = Service(settings, redis_url, listener)
+    sys.setswitchinterval(0.001)  # the event loop takes the GIL many times for one request
+    Connection.stall_seconds = settings.stall_seconds
+    config = uvicorn.Config(
+        _application(service),
+        http=Connection,
+        ws="none",
+        loop="uvloop",
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        timeout_keep_alive=30,
+        timeout_graceful_shutdown=settings.shutdown_seconds,
+    )
+
+    class Server(uvicorn.Server):
+        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+            service.stopping = True
+            await super().shutdown(sockets)
+            if cancelled := set(self.server_state.tasks):  # uvicorn does not wait for them to say so to their clients
+                await asyncio.wait(cancelled, timeout=1.5)
+
+    Server(config).run([listener])
+
+
+def _application(service: Service) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[dict[str, Any]]:
+        housekeeping = asyncio.create_task(service.keep_house())
+        yield {"service": service}
+        housekeeping.cancel()
+
+    app = FastAPIOffline(
+        title="Planecode",
+        version=version("planecode"),
+        description=_INTRODUCTION,
+        lifespan=lifespan,
+        redoc_url=None,
+        redirect_slashes=False,
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+        exception_handlers={HTTPException: _refuse_route, RequestValidationError: _refuse_parameter},
+    )
+    for router in ROUTERS:
+        app.include_router(router)
+    app.add_route("/", lambda _: RedirectResponse("docs"), include_in_schema=False)
+    app.add_middleware(Gate, settings=service.settings)
+    complete_document(app, has_key=bool(service.settings.api_key))
+    return app
+
+
+async def _refuse_route(request: Request, fault: HTTPException) -> NoReturn:
+    detail = f"there is no route {request.method} {show(request.scope['path'])}; /docs lists them"
+    raise Problem(fault.status_code, detail, dict(fault.headers or {}))
+
+
+async def _refuse_parameter(_: Request, fault: RequestValidationError) -> NoReturn:
+    error = fault.errors()[0]
+    raise Problem(422, f"the parameter {error['loc'][-1]} is {show(error['input'])}: {error['msg'].lower()}")

@@ -1,0 +1,70 @@
+"""The state of one API process, and its choice of where each task runs."""
+
+import asyncio
+import logging
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from redis import RedisError
+
+from planecode.app.api.cache import Encoder, EncoderCache
+from planecode.app.api.costs import Cost
+from planecode.app.api.quota import Quota
+from planecode.app.api.store import Store
+from planecode.app.api.stream_states import StreamStates
+from planecode.app.compute.helpers import Helpers
+from planecode.app.compute.operations import WITH_PLAN
+from planecode.app.compute.tasks import Result, Task
+from planecode.app.compute.threads import Threads
+from planecode.app.logs import log
+from planecode.app.settings import Settings
+from planecode.storage.format import FormatError
+
+QUICK_SECONDS = 0.002
+
+
+class Service:
+    def __init__(self, settings: Settings, redis_url: str, listener: socket.socket) -> None:
+        self.settings = settings
+        self.helpers = Helpers(settings, listener)  # first, since it forks and the others start threads
+        self.store = Store(redis_url)
+        self.encoders = EncoderCache(self.store, settings)
+        self.stream_states = StreamStates(self.store)
+        self._threads = Threads("compute", settings.threads)
+        self._quick_thread = Threads("quick", 1)  # so that a tiny request never waits for a long one
+        self.stopping = False
+        self.buffered = Quota(settings, "max_buffered_bytes", "bytes of requests and answers in memory")
+        self.spooled = Quota(settings, "max_total_spool_bytes", "bytes of streams spooled on disk")
+        self.streams = Quota(settings, "max_streams", "open streams")
+        self.client_streams = Quota(settings, "max_client_streams", "open streams from this address")
+        self._waiting = Quota(settings, "max_waiting_requests", "waiting requests")
+        self._client_waiting = Quota(settings, "max_client_waiting_requests", "waiting requests from this address")
+
+    @contextmanager
+    def waiting(self, client: str) -> Iterator[None]:
+        """A place among the requests that wait for a job, a thread or a helper."""
+        with self._client_waiting.claim(1, client), self._waiting.claim(1):
+            yield
+
+    async def run(self, encoder: Encoder, task: Task, cost: Cost, client: str) -> Result:
+        try:
+            if not cost.suits_thread:
+                seconds = max(cost.seconds, min(encoder.load_seconds, 1))  # a helper may have to load the plan
+                return await self.helpers.run(task, seconds, client, encoder.id, encoder.packed)
+            code = await self.encoders.code(encoder)
+            threads = self._quick_thread if cost.seconds <= QUICK_SECONDS else self._threads
+            return await threads.run(WITH_PLAN[task.operation], code, task, self.settings)
+        except FormatError as fault:
+            await self.encoders.reject(encoder, fault)
+
+    async def keep_house(self) -> None:
+        while True:
+            await asyncio.sleep(0.5)
+            try:
+                self.helpers.tidy()
+                await self.stream_states.save()
+                with suppress(RedisError):
+                    await self.encoders.tidy()
+            except Exception as fault:
+                log(logging.ERROR, "housekeeping failed", fault)

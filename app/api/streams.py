@@ -1,0 +1,157 @@
+"""encode-stream and recover-stream: batches go to the plan as they arrive, and their answers leave in order."""
+
+import asyncio
+import logging
+import re
+import time
+from collections import deque
+from contextlib import suppress
+
+from starlette.requests import ClientDisconnect
+
+from planecode.algorithms.codes.elements import show
+from planecode.app.api.batching import Batcher
+from planecode.app.api.cache import Encoder
+from planecode.app.api.exchange import Exchange
+from planecode.app.api.inbox import Inbox
+from planecode.app.api.metrics import STREAMED, STREAMS
+from planecode.app.api.protocol import client_is_gone, send_chunk_now
+from planecode.app.compute.tasks import Buffer, Result
+from planecode.app.logs import log
+from planecode.app.problems import Problem, as_problem, past_limit
+
+NDJSON, BINARY = "application/x-ndjson", "application/octet-stream"
+_RANGE = re.compile(r"\s*([0-9]{1,20})(?:-([0-9]{1,20}))?\s*")
+_PIECE_BYTES = 512 << 10
+
+
+async def stream(exchange: Exchange, encoder_id: str, erased: str | None = None) -> None:
+    """Encode, or with `erased` recover."""
+    service = exchange.service
+    encoder = await service.encoders.ready(encoder_id)
+    media = exchange.media_type(NDJSON, BINARY)
+    ranges = None if erased is None else _read_ranges(erased, encoder.length)
+    batcher = Batcher(exchange, encoder, media == BINARY, ranges)
+    with service.client_streams.claim(1, exchange.client), service.streams.claim(1), STREAMS.track_inprogress():
+        await _Stream(exchange, encoder, media, batcher).run()
+
+
+def _read_ranges(text: str, length: int) -> list[list[int]]:
+    ranges = []
+    for part in text.split(",") if text.strip() else []:
+        if not (found := _RANGE.fullmatch(part)):
+            raise Problem(422, f"erased has {show(part)}, but takes places and ranges, as in 3,17,40-47")
+        low, high = int(found[1]), int(found[2] or found[1])
+        if not low <= high < length:
+            raise Problem(422, f"erased has {show(part)}, but places run upwards from 0 to {length - 1}")
+        ranges.append([low, high])
+    return ranges
+
+
+class _Stream:
+    def __init__(self, exchange: Exchange, encoder: Encoder, media: str, batcher: Batcher) -> None:
+        self.exchange, self.service = exchange, exchange.service
+        self.encoder, self.media, self.batcher = encoder, media, batcher
+        self.inbox = Inbox(exchange)
+        self.state = self.service.stream_states.new(encoder.id)
+        self.started = False
+        self.under_way: deque[asyncio.Task[Result]] = deque()
+        self.slots = asyncio.Semaphore(batcher.depth)
+        self.news = asyncio.Event()
+
+    async def run(self) -> None:
+        reader, feeder = asyncio.create_task(self.inbox.fill()), asyncio.create_task(self._feed())
+        writer = asyncio.create_task(self._deliver(feeder))
+        feeder.add_done_callback(lambda _: self.news.set())
+        try:
+            await asyncio.wait([reader, writer], return_when=asyncio.FIRST_COMPLETED)
+            if not writer.done():
+                raise reader.exception() or ClientDisconnect
+            writer.result()
+        except BaseException as fault:
+            writer.cancel()
+            if not self.started:
+                raise
+            raise await self._fail(fault) from None
+        else:
+            await self._finish("done", None)
+            await self.exchange.send({"type": "http.response.body"})
+        finally:
+            for task in (reader, feeder, *self.under_way):
+                if not task.cancel() and not task.cancelled():
+                    task.exception()  # only the first fault is reported
+            self.under_way.clear()
+            self.inbox.close()
+
+    async def _feed(self) -> None:
+        await self.slots.acquire()
+        async for task, cost in self.batcher.batches(self.inbox):
+            self.under_way.append(asyncio.create_task(self.service.run(self.encoder, task, cost, self.exchange.client)))
+            self.news.set()
+            await self.slots.acquire()  # before the next cut, so that it takes all that arrives meanwhile
+
+    async def _deliver(self, feeder: asyncio.Task[None]) -> None:
+        while self.under_way or not feeder.done():
+            if not self.under_way:
+                await self._wait_for_input()
+                continue
+            body, facts = await self.under_way[0]
+            self.under_way.popleft()
+            self.slots.release()
+            if facts["count"]:
+                await self._send(body)
+                self.state["messages"] += facts["count"]
+                self.service.stream_states.update(self.state)
+                STREAMED.inc(facts["count"])
+            if facts["problem"]:
+                raise Problem(*facts["problem"])
+        feeder.result()
+        await self._start()
+
+    async def _wait_for_input(self) -> None:
+        limit, received = self.exchange.settings.stall_seconds, self.inbox.received
+        self.news.clear()
+        try:
+            async with asyncio.timeout(limit):
+                await self.news.wait()
+        except TimeoutError:
+            if self.inbox.received == received:
+                raise past_limit("the client sent nothing for too many seconds", "stall_seconds", limit, 408) from None
+
+    async def _start(self) -> None:
+        if not self.started:
+            self.started = True
+            self.service.stream_states.update(self.state)
+            headers = {"content-type": self.media, "stream-id": self.state["id"], "x-accel-buffering": "no"}
+            head = [(name.encode(), value.encode()) for name, value in headers.items()]
+            await self.exchange.send({"type": "http.response.start", "status": 200, "headers": head})
+
+    async def _send(self, body: Buffer) -> None:
+        await self._start()
+        for start in range(0, len(body), _PIECE_BYTES):
+            self.inbox.sending_since = time.monotonic()
+            piece = memoryview(body)[start : start + _PIECE_BYTES]
+            await self.exchange.send({"type": "http.response.body", "body": piece, "more_body": True})
+        self.inbox.sending_since = None
+        if client_is_gone(self.exchange.scope):
+            raise ClientDisconnect
+
+    async def _fail(self, fault: BaseException) -> Exception:
+        """Record a fault in mid-stream, and give what to raise so that the response is broken off."""
+        if isinstance(fault, ClientDisconnect):
+            await self._finish("failed", "the client left, or stopped reading, before the end")
+            return fault
+        problem = as_problem(fault)
+        await self._finish("failed", problem.detail)
+        if self.media == NDJSON and not self.inbox.sending_since:  # never in the middle of a line
+            send_chunk_now(self.exchange.scope, b'{"error": %b}\n' % problem.body())
+        return problem
+
+    async def _finish(self, status: str, error: str | None) -> None:
+        """Saved before the response ends, so that any process can then tell how it ended."""
+        self.state |= {"status": status, "error": error}
+        self.service.stream_states.update(self.state)
+        log(logging.INFO, "stream ended", stream=self.state["id"], messages=self.state["messages"], error=error)
+        with suppress(TimeoutError):
+            async with asyncio.timeout(1):
+                await self.service.stream_states.save()

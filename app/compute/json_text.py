@@ -1,0 +1,111 @@
+"""JSON text in and out, with the limits checked before the memory is taken."""
+
+import codecs
+import json
+import re
+from typing import Any, NoReturn
+
+import numpy as np
+import orjson
+
+from planecode.algorithms.codes.elements import LARGEST_JSON_ORDER, show, write_elements
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array, Field
+from planecode.app.problems import past_limit
+from planecode.app.settings import Settings
+
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+_BRACES_AS_BRACKETS = bytes.maketrans(b"{}", b"[]")
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
+_STRING = re.compile(rb'"[^"]*"')
+_DEPTH_SLICE = 1 << 20
+
+
+def parse(text: bytes, settings: Settings, place: str = "the body") -> Any:
+    text = text.removeprefix(codecs.BOM_UTF8)
+    if text.count(b"[") + text.count(b"{") > settings.max_json_depth:
+        _check_depth(text, settings, place)
+    try:
+        if _has_long_numbers(text, settings, place):
+            return json.loads(text.decode(), parse_constant=_refuse_constant)
+        return orjson.loads(text)
+    except json.JSONDecodeError as fault:
+        where = f"line {fault.lineno}, column {fault.colno}" if fault.lineno > 1 else f"column {fault.colno}"
+        near = fault.doc[max(fault.pos - 15, 0) : fault.pos + 15]
+        raise InputError(f"{place} is not valid JSON: {fault.msg}, at {where}, near {show(near)}") from None
+    except ValueError as fault:
+        raise InputError(f"{place} is not valid JSON: {fault}") from None
+
+
+def parse_member(text: bytes, name: str, settings: Settings) -> Any:
+    """The value in a body that must be {name: value}."""
+    body = parse(text, settings)
+    if not isinstance(body, dict):
+        raise InputError(f"the body is {show(body)}, but must be an object with the member {name}")
+    for other in body:
+        if other != name:
+            raise InputError(f"unknown member {show(other)}: this route takes only {name}")
+    if not body:
+        raise InputError(f"the member {name} is missing")
+    return body[name]
+
+
+def count_lists(text: bytes, name: str) -> int:
+    """How many lists the member `name` holds, if it is a list of flat lists, without parsing anything."""
+    start = re.search(rb'"%b"\s*:\s*\[' % name.encode(), text)
+    if not start:
+        return 0
+    next_member = text.find(b":", start.end())
+    return text.count(b"[", start.end(), next_member if next_member >= 0 else None)
+
+
+def _has_long_numbers(text: bytes, settings: Settings, place: str) -> bool:
+    """Whether a number may be past 64 bits, where orjson would round it to a float."""
+    zeros = text.translate(_DIGITS_AS_ZEROS)
+    if b"0" * 19 not in zeros:
+        return False
+    if (start := zeros.find(b"0" * (settings.max_digits + 1))) >= 0:
+        what = f"{place} has a number with too many digits, at byte {start + 1:,}"
+        raise past_limit(what, "max_digits", settings.max_digits)
+    return b"0" * 20 in zeros or b"-" in zeros
+
+
+def _check_depth(text: bytes, settings: Settings, place: str) -> None:
+    if b"\\" in text:
+        text = text.replace(b"\\\\", b"").replace(b'\\"', b"")
+    brackets = _STRING.sub(b"", text.translate(_BRACES_AS_BRACKETS, _NOT_STRUCTURE).replace(b'""', b""))
+    codes, depth = np.frombuffer(brackets.partition(b'"')[0], np.int8), 0
+    for start in range(0, len(codes), _DEPTH_SLICE):
+        depths = depth + np.cumsum(ord("\\") - codes[start : start + _DEPTH_SLICE])  # \ stands between [ and ]
+        if depths.max() > settings.max_json_depth:
+            raise past_limit(f"{place} is nested too deep", "max_json_depth", settings.max_json_depth)
+        depth = depths[-1]
+
+
+def _refuse_constant(name: str) -> NoReturn:
+    raise ValueError(f"{name} is not a number")
+
+
+def write_integers(array: Array) -> bytes:
+    return orjson.dumps(np.ascontiguousarray(array), option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def write_symbols(field: Field, array: Array) -> bytes:
+    """The text of `write_elements`, for machine words without a Python object for each symbol."""
+    if array.dtype == object or not array.size:
+        return orjson.dumps(write_elements(field, array))
+    text = write_integers(array)
+    if field.order <= LARGEST_JSON_ORDER:
+        return text
+    quoted = text[array.ndim : -array.ndim].replace(b",", b'","').replace(b']","[', b'"],["')
+    return b'%b"%b"%b' % (b"[" * array.ndim, quoted, b"]" * array.ndim)
+
+
+def symbol_text_bytes(order: int) -> int:
+    """The most that one symbol takes in a JSON list."""
+    return len(str(order - 1)) + (1 if order <= LARGEST_JSON_ORDER else 3)
+
+
+def check_answer_size(size: int, settings: Settings) -> None:
+    if size > settings.max_answer_bytes:
+        raise past_limit(f"the answer would take {size:,} bytes", "max_answer_bytes", settings.max_answer_bytes)

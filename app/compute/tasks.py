@@ -1,0 +1,16 @@
+"""A unit of work, in a form that a thread or another process can be given."""
+
+from typing import Any, NamedTuple
+
+Buffer = bytes | bytearray | memoryview
+
+
+class Task(NamedTuple):
+    operation: str  # a name in `operations`
+    payload: Buffer
+    options: dict[str, Any]  # JSON data
+
+
+class Result(NamedTuple):
+    body: Buffer
+    facts: dict[str, Any]  # JSON data
