@@ -54,7 +54,9 @@ class Batcher:
         exchange, size = self._exchange, self._row_bytes
         check_answer_size(self._answer_bytes, exchange.settings)
         if self._binary and (stated := exchange.content_length() or 0) % size:
-            raise Problem(422, f"the body has {stated} bytes, which is no whole number of {self._noun}s of {size} bytes")
+            raise Problem(
+                422, f"the body has {stated} bytes, which is no whole number of {self._noun}s of {size} bytes"
+            )
         exchange.reserve(self.depth * max(self._answer_bytes + size - 2 * _BATCH_BYTES, 0))
 
     async def _cut_bytes(self, inbox: Inbox) -> AsyncIterator[Batch]:

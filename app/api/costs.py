@@ -45,7 +45,9 @@ def request_cost(encoder: Encoder, task: Task, lists: int, values: int) -> Cost:
             matrix_rows = {"generator_matrix": k, "parity_check_matrix": max(n - k, 0)}.get(task.operation, 0)
             seconds, symbols, threaded = solve_seconds(encoder), matrix_rows * n, False
     answer_bytes = max(symbols, 0) * encoder.symbol_text_bytes
-    return text_cost(encoder, seconds, len(payload), answer_bytes, threaded and (rows <= 1 or seconds <= _THREAD_SECONDS))
+    return text_cost(
+        encoder, seconds, len(payload), answer_bytes, threaded and (rows <= 1 or seconds <= _THREAD_SECONDS)
+    )
 
 
 def text_cost(encoder: Encoder, seconds: float, input_bytes: int, answer_bytes: int, threaded: bool) -> Cost:

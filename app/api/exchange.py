@@ -83,7 +83,9 @@ class Exchange:
                     message = await self.receive()
             except TimeoutError:
                 setting = "stall_seconds" if stall < deadline else "max_request_seconds"
-                raise past_limit("the body is too slow to arrive", setting, getattr(self.settings, setting), 408) from None
+                raise past_limit(
+                    "the body is too slow to arrive", setting, getattr(self.settings, setting), 408
+                ) from None
         if message["type"] == "http.disconnect":
             raise ClientDisconnect
         return message["body"], message["more_body"]

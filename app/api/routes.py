@@ -27,10 +27,13 @@ Wait = Annotated[
 
 _ALWAYS = (400, 401, 413, 422, 429, 503)
 encoders = APIRouter(prefix="/v1/encoders", tags=["Encoders"], responses=problems(*_ALWAYS))
-using = APIRouter(prefix="/v1/encoders/{encoder_id}", tags=["Computing"], responses=problems(*_ALWAYS, 404, 408, 409, 415))
+using = APIRouter(
+    prefix="/v1/encoders/{encoder_id}", tags=["Computing"], responses=problems(*_ALWAYS, 404, 408, 409, 415)
+)
 reading = APIRouter(prefix="/v1/encoders/{encoder_id}", tags=["The code"], responses=problems(*_ALWAYS, 404, 409))
 status = APIRouter(tags=["Status"])
-ROUTERS = (encoders, using, reading, status)
+removing = APIRouter(prefix="/v1/encoders", tags=["Removing"], responses=problems(*_ALWAYS, 404))
+ROUTERS = (encoders, using, reading, status, removing)  # an order in which the examples work
 
 
 def _service(request: Request) -> Service:
@@ -67,7 +70,7 @@ async def describe(encoder_id: Id, wait: Wait = 0) -> Response:
     return Handled(handlers.describe, encoder_id, wait)
 
 
-@encoders.delete("/{encoder_id}", status_code=204, responses=problems(404))
+@removing.delete("/{encoder_id}", status_code=204)
 async def delete(request: Request, encoder_id: Id) -> None:
     """Remove an encoder, and stop its job if one is running."""
     service = _service(request)
@@ -112,7 +115,9 @@ async def compose(encoder_id: Id) -> Response:
 
 
 @using.post(
-    "/interpolate", response_model=schemas.Interpolant, openapi_extra=json_body(schemas.Values, values=examples.CODEWORD)
+    "/interpolate",
+    response_model=schemas.Interpolant,
+    openapi_extra=json_body(schemas.Values, values=examples.CODEWORD),
 )
 async def interpolate(encoder_id: Id) -> Response:
     """A polynomial that takes these values, on an encoder registered with `interpolation_y_degree`."""

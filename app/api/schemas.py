@@ -150,6 +150,7 @@ class StreamState(BaseModel):
     status: Literal["running", "done", "failed"]
     messages: int
     error: str | None
+    error_status: int | None = Field(description="The HTTP status that the fault would have had as an answer")
 
 
 class Health(BaseModel):

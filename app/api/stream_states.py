@@ -21,7 +21,8 @@ class StreamStates:
         self._saving = asyncio.Lock()
 
     def new(self, encoder_id: str) -> State:
-        return {"id": secrets.token_hex(16), "encoder": encoder_id, "status": "running", "messages": 0, "error": None}
+        progress = {"status": "running", "messages": 0, "error": None, "error_status": None}
+        return {"id": secrets.token_hex(16), "encoder": encoder_id, **progress}
 
     def update(self, state: State) -> None:
         self._unsaved[state["id"]] = dict(state)

@@ -74,7 +74,7 @@ class _Stream:
                 raise
             raise await self._fail(fault) from None
         else:
-            await self._finish("done", None)
+            await self._finish(None)
             await self.exchange.send({"type": "http.response.body"})
         finally:
             for task in (reader, feeder, *self.under_way):
@@ -139,17 +139,18 @@ class _Stream:
     async def _fail(self, fault: BaseException) -> Exception:
         """Record a fault in mid-stream, and give what to raise so that the response is broken off."""
         if isinstance(fault, ClientDisconnect):
-            await self._finish("failed", "the client left, or stopped reading, before the end")
+            await self._finish(Problem(408, "the client left, or stopped reading, before the end"))
             return fault
         problem = as_problem(fault)
-        await self._finish("failed", problem.detail)
+        await self._finish(problem)
         if self.media == NDJSON and not self.inbox.sending_since:  # never in the middle of a line
             send_chunk_now(self.exchange.scope, b'{"error": %b}\n' % problem.body())
         return problem
 
-    async def _finish(self, status: str, error: str | None) -> None:
+    async def _finish(self, problem: Problem | None) -> None:
         """Saved before the response ends, so that any process can then tell how it ended."""
-        self.state |= {"status": status, "error": error}
+        error, error_status = (problem.detail, problem.status) if problem else (None, None)
+        self.state |= {"status": "failed" if problem else "done", "error": error, "error_status": error_status}
         self.service.stream_states.update(self.state)
         log(logging.INFO, "stream ended", stream=self.state["id"], messages=self.state["messages"], error=error)
         with suppress(TimeoutError):

@@ -1,12 +1,12 @@
 """One batch of a stream: its bytes or lines in, and the answers up to its first fault out."""
 
 import codecs
-from collections.abc import Callable
 
 import numpy as np
 
 from planecode.algorithms.codes.elements import read_vector, show
 from planecode.algorithms.codes.prepared import PreparedCode
+from planecode.algorithms.codes.recovery import RecoveryError
 from planecode.algorithms.codes.symbols import SymbolError, from_bytes, to_bytes
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
@@ -31,10 +31,13 @@ def run_batch(code: PreparedCode, task: Task, settings: Settings) -> Result:
     elif erased is None:
         answers = code.encode(rows)
     else:
-        answers, misfit = _until_fault(code.recoverer(erased), rows)
-        if misfit:
-            place = f"word {first + len(answers)}" if binary else f"line {numbers[len(answers)]}"
-            fault = InputError(str(misfit).replace("words[0]", place))
+        recover = code.recoverer(erased.tolist())
+        try:
+            answers = recover(rows)
+        except RecoveryError as misfit:
+            answers = recover(rows[: misfit.word]) if misfit.word else rows[:0]
+            place = f"word {first + misfit.word}" if binary else f"line {numbers[misfit.word]}"
+            fault = InputError(f"{place}: {misfit.cause}")
     problem = fault and as_problem(fault)
     facts = {"count": len(answers), "problem": problem and [problem.status, problem.detail]}
     return Result(to_bytes(code.field, answers) if binary else _write_lines(code, answers), facts)
@@ -84,20 +87,6 @@ def _read_line(
         for index in erased.tolist():
             values[index] = 0
     return read_vector(code.field, values, f"{place}: {'message' if erased is None else 'word'}", width)
-
-
-def _until_fault(recover: Callable[[Array], Array], words: Array) -> tuple[Array, InputError | None]:
-    """The messages of the words before the first that fits no codeword, which halving finds."""
-    try:
-        return recover(words), None
-    except InputError as fault:
-        if len(words) == 1:
-            return words[:0], fault
-    head, misfit = _until_fault(recover, words[: len(words) // 2])
-    if misfit:
-        return head, misfit
-    tail, misfit = _until_fault(recover, words[len(words) // 2 :])
-    return np.concatenate([head, tail]) if len(tail) else head, misfit
 
 
 def _write_lines(code: PreparedCode, answers: Array) -> bytes:

@@ -21,7 +21,7 @@ from planecode.storage.format import FormatError
 
 _LANE_SECONDS = (0.05, 1, float("inf"))  # work waits only behind work of about its own length
 _IDLE_SECONDS = 300
-_BULKY_BYTES = 16 << 20  # after a task this large a helper ends, which returns its memory to the system
+_BULKY_BYTES = 16 << 20  # after a registration this large a helper ends, which returns its memory to the system
 
 
 @dataclass(eq=False)

@@ -62,6 +62,7 @@ def _compose(code: PreparedCode, task: Task, settings: Settings) -> Result:
 
 
 def _interpolate(code: PreparedCode, task: Task, settings: Settings) -> Result:
+    code.require_interpolation()
     values = read_vector(code.field, parse_member(bytes(task.payload), "values", settings), "values", code.length)
     return _symbols("polynomial", code, code.interpolate(values), settings)
 
