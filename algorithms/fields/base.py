@@ -50,6 +50,14 @@ class Field(ABC):
         """Elements from their integer forms: an integer, nested lists or an integer array."""
         return np.asarray(integers, dtype=self.dtype)
 
+    def to_integers(self, a: Array) -> Array:
+        """Elements as an array of integers, to store or to show."""
+        return a
+
+    def from_integers(self, integers: Array) -> Array:
+        """The inverse of `to_integers`."""
+        return self.array(integers)
+
     def zeros(self, shape: Shape) -> Array:
         return np.zeros(shape, self.dtype)
 

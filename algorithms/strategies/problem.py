@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.paper.point_set import PointSet
 
 # What is stored of a precomputation: JSON data whose leaves may also be arrays of integers (dtype object included).
 State = dict[str, Any]
@@ -53,6 +55,15 @@ class Evaluation:
     @property
     def length(self) -> int:
         return len(self.xs)
+
+    @cached_property
+    def points(self) -> PointSet:
+        return PointSet(self.field, self.xs, self.ys)
+
+    @cached_property
+    def swapped(self) -> "Evaluation":
+        """The same map, with x and y exchanged."""
+        return Evaluation(self.field, Support(self.support.exponents[:, ::-1]), self.ys, self.xs)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,131 @@
+"""The extension of degree 2 of any field, built from that field's own operations."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array, Field, LinearMap, Shape
+
+
+def _irreducible_constant(base: Field) -> int:
+    """A c that makes θ² = θ + c irreducible in characteristic 2, and θ² = c elsewhere. Stored plans rely on it."""
+    if base.characteristic == 2:
+        # The trace is linear, so some t^i has trace 1.
+        candidates = base.array([1 << i for i in range(base.degree)])
+        trace = conjugates = candidates
+        for _ in range(base.degree - 1):
+            conjugates = base.mul(conjugates, conjugates)
+            trace = base.add(trace, conjugates)
+        return int(candidates[base.nonzero(trace)][0])
+    # A proper extension may have only squares in its prime field, so start at t.
+    first = base.characteristic if base.degree > 1 else 2
+    return next(c for c in range(first, base.order) if base.power(base.array([c]), base.order // 2)[0] != 1)
+
+
+class QuadraticExtension(Field):
+    """K[θ], whose entries are records (u, v) for u + vθ. `array` takes integer forms of K's elements."""
+
+    modulus = None
+
+    def __init__(self, base: Field) -> None:
+        self.base = base
+        self.order, self.characteristic, self.degree = base.order**2, base.characteristic, 2 * base.degree
+        self.dtype = np.dtype([("u", base.dtype), ("v", base.dtype)])
+        self.releases_gil = base.releases_gil
+        self._constant = base.array(_irreducible_constant(base))
+        self.theta = self.join(base.zeros(()), base.ones(()))
+        costs = base.costs
+        self.costs = replace(
+            costs,
+            call=4 * costs.call,
+            element=10 * costs.element,
+            horner=14 * costs.element,
+            transform=2 * (costs.transform + costs.element),
+            **{name: 4 * getattr(costs, name) for name in ("matrix", "matrix_entry", "pointwise")},
+            **{name: 4 * getattr(costs, name) for name in ("matrix_bytes", "transform_bytes")},
+        )
+
+    def theta_polynomial(self) -> Array:
+        """The minimal polynomial of θ, over K."""
+        return self.base.array([int(self.base.neg(self._constant)), int(self.characteristic == 2), 1])
+
+    def join(self, u: Array, v: Array) -> Array:
+        """u + vθ."""
+        out = np.empty(np.broadcast(u, v).shape, self.dtype)
+        out["u"], out["v"] = u, v
+        return out
+
+    def array(self, integers: Any) -> Array:
+        return self.join(self.base.array(integers), self.base.zeros(()))
+
+    def to_integers(self, a: Array) -> Array:
+        return np.stack([a["u"], a["v"]], axis=-1)
+
+    def from_integers(self, integers: Array) -> Array:
+        return self.join(self.base.array(integers[..., 0]), self.base.array(integers[..., 1]))
+
+    def random(self, shape: Shape, rng: np.random.Generator) -> Array:
+        return self.join(self.base.random(shape, rng), self.base.random(shape, rng))
+
+    def nonzero(self, a: Array) -> Array:
+        return self.base.nonzero(a["u"]) | self.base.nonzero(a["v"])
+
+    def add(self, a: Array, b: Array) -> Array:
+        return self.join(self.base.add(a["u"], b["u"]), self.base.add(a["v"], b["v"]))
+
+    def sub(self, a: Array, b: Array) -> Array:
+        return self.join(self.base.sub(a["u"], b["u"]), self.base.sub(a["v"], b["v"]))
+
+    def _times_theta(self, a: Array) -> tuple[Array, Array]:
+        u, v = a["u"], a["v"]
+        return self.base.mul(v, self._constant), self.base.add(u, v) if self.characteristic == 2 else u
+
+    def mul(self, a: Array, b: Array) -> Array:
+        base = self.base
+        small, large = (a, b) if a.size < b.size else (b, a)
+        u, v = self._times_theta(small)
+        return self.join(
+            base.add(base.mul(large["u"], small["u"]), base.mul(large["v"], u)),
+            base.add(base.mul(large["u"], small["v"]), base.mul(large["v"], v)),
+        )
+
+    def inv(self, a: Array) -> Array:
+        conjugate = self.join(self._times_theta(a)[1], self.base.neg(a["v"]))
+        return self.mul(conjugate, self.array(self.base.inv(self.mul(a, conjugate)["u"])))
+
+    def _over_base(self, fixed: Array, axis: int) -> Array:
+        """The matrix over K, twice as high and wide, of the product by a matrix that stands at `axis`."""
+        rows = (fixed["u"], fixed["v"]), self._times_theta(fixed)
+        return np.concatenate([np.concatenate(row, axis=axis + 1) for row in rows], axis=axis)
+
+    def matrix_multiplier(self, fixed: Array) -> LinearMap:
+        return _OverBase(self, self.base.matrix_multiplier(self._over_base(fixed, 0)), 1)
+
+    def multiplier(self, fixed: Array, length: int, start: int, stop: int) -> LinearMap:
+        return _OverBase(self, self.base.multiplier(self._over_base(fixed, 1), length, start, stop), 2)
+
+    def padded_length(self, length: int) -> int:
+        return self.base.padded_length(length)
+
+    def eliminate(self, matrix: Array, row: int, column: int) -> None:
+        """Over K, the multiples of the pivot row are spanned by it and θ times it: two eliminations."""
+        live, pivot = matrix[:, column:], matrix[row, column:].copy()
+        work = np.empty((len(live) + 1, live.shape[1], 2), self.base.dtype)
+        work[:-1, :, 0], work[:-1, :, 1] = live["u"], live["v"]
+        work[-1, :, 0], work[-1, :, 1] = self._times_theta(pivot)
+        for place, source in enumerate((row, len(live)) if work[row, 0, 0] else (len(live), row)):
+            self.base.eliminate(work.reshape(len(work), -1), source, place)
+        live["u"], live["v"] = work[:-1, :, 0], work[:-1, :, 1]
+        live[row] = pivot
+
+
+class _OverBase:
+    """A map over K[θ], as one over K on the u's followed by the v's along `axis`."""
+
+    def __init__(self, field: QuadraticExtension, base_map: LinearMap, axis: int) -> None:
+        self.field, self.base_map, self.axis = field, base_map, axis
+
+    def __call__(self, a: Array) -> Array:
+        both = self.base_map(np.concatenate([a["u"], a["v"]], axis=self.axis))
+        return self.field.join(*np.split(both, 2, axis=self.axis))

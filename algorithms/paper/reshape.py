@@ -1,0 +1,44 @@
+"""Reshape (Algorithm 1), with several blocks a step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.polynomials.arithmetic import pad
+from planecode.algorithms.polynomials.bivariate import SumOfProducts
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """Lowers the y-degree to below η. Reshaper k is y^(η + k·block) - tails[k]; the paper's steps have one."""
+
+    eta: int
+    block: int
+    tails: Array
+
+    @property
+    def delta(self) -> int:
+        """The tails' y-degrees are below this, so that a block times a tail stays below y^η."""
+        return self.eta + 1 - self.block
+
+
+class Reshape:
+    """f ↦ f̂ ∈ f + I of lower y-degree, from shape (r, rows, columns) to (r, `self.rows`, `self.columns`)."""
+
+    def __init__(self, field: Field, steps: Sequence[Step], rows: int, columns: int) -> None:
+        self.field, self.steps = field, []
+        for step in steps:
+            if rows > step.eta:
+                blocks = -(-(rows - step.eta) // step.block)
+                times_tails = SumOfProducts(field, step.tails[:blocks], step.block, columns)
+                self.steps.append((step.eta, blocks, step.block, times_tails))
+                rows, columns = step.eta, times_tails.columns
+        self.rows, self.columns = rows, columns
+
+    def __call__(self, f: Array) -> Array:
+        for eta, blocks, block, times_tails in self.steps:
+            inputs, _, columns = f.shape
+            low, high = f[:, :eta], pad(f[:, eta:], blocks * block, axis=1)
+            f = pad(times_tails(high.reshape(inputs, blocks, block, columns)), eta, axis=1)
+            f[..., :columns] = self.field.add(f[..., :columns], low)
+        return f

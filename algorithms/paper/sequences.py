@@ -1,0 +1,105 @@
+"""Reshaping sequences: the paper's (Definition 3.1), and a search for the cheapest steps with several blocks."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from math import inf, log2
+from typing import NamedTuple
+
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Field
+
+MAX_ETA = 2**24
+AMORTISED = 5000  # messages that a precomputation is taken to serve
+_KEPT = 4  # trade-offs of time against width that the search keeps for each η
+
+
+def check_sequence(sequence: Sequence[int], degree: int) -> None:
+    """Refuse all but a reshaping sequence from above `degree` down to 1."""
+    if not sequence or sequence[-1] != 1:
+        raise InputError(f"reshaping_sequence must end at 1, not {list(sequence[-1:]) or 'be empty'}")
+    if not degree < sequence[0] <= MAX_ETA:
+        raise InputError(
+            f"reshaping_sequence must start above the degree {degree}, and by {MAX_ETA}, not at {sequence[0]}"
+        )
+    for i, (high, low) in enumerate(pairwise(sequence), 1):
+        if not high > low >= 2 * high // 3:
+            raise InputError(
+                f"reshaping_sequence[{i}] is {low}; after {high} it must be from {2 * high // 3} to {high - 1}"
+            )
+
+
+@dataclass(frozen=True)
+class Goal:
+    """From polynomials of shape (rows, columns) to `final_rows`, modulo a balanced ideal of dimension n."""
+
+    n: int
+    rows: int
+    columns: int
+    final_rows: int = 1
+    min_delta: int = 1  # the x-valency: below it there may be no reshaper
+    max_delta: float = inf
+    max_columns: float = inf  # of the result; met where any route meets it
+
+
+class Route(NamedTuple):
+    time: float  # nanoseconds for one polynomial
+    setup: float  # and to compute the reshapers
+    entries: float  # coefficients kept transformed
+    columns: int
+    steps: tuple[tuple[int, int], ...]  # (η, δ)
+
+
+def basis_time(field: Field, n: int, delta: int, blocks: int) -> float:
+    """Nanoseconds to compute one step's reshapers."""
+    costs, m = field.costs, min(delta, -(-n // delta))
+    powers = (m + blocks + 4 * log2(delta + blocks)) * (20 * n * costs.transform + 10 * costs.call)
+    per_condition = 5 * costs.call + (m + blocks) * m * (12 * costs.element + 4 * log2(n + 1) * costs.pointwise)
+    return powers + (n + n / m) * per_condition * (delta > 1)
+
+
+def _etas(goal: Goal) -> list[int]:
+    grid = {quarters << k >> 2 for k in range(goal.rows.bit_length()) for quarters in (4, 5, 6, 7)}
+    return sorted({eta for eta in grid if goal.final_rows < eta < goal.rows} | {goal.final_rows}, reverse=True)
+
+
+def _steps(goal: Goal, rows: int, eta: int) -> Iterator[tuple[int, int]]:
+    """(δ, blocks) worth trying from `rows` down to η: blocks of equal height, as low as their count allows."""
+    excess = rows - eta
+    heights = (max(eta * eighths // 8, eta + 1 - min(goal.max_delta, eta), 1) for eighths in (1, 2, 3, 4, 6))
+    for blocks in {-(-excess // min(int(height), eta + 1 - goal.min_delta)) for height in heights}:
+        delta = int(min(eta + 1 - -(-excess // blocks), goal.max_delta))
+        yield delta, -(-excess // (eta + 1 - delta))
+
+
+@lru_cache(maxsize=256)
+def cheapest_route(field: Field, goal: Goal) -> Route:
+    """Dynamic programming over η. A step costs by the width that it meets, so several routes to each η are kept."""
+    costs = field.costs
+
+    def price(route: Route, rows: int) -> float:
+        """With a guess at what the width will cost afterwards."""
+        return route.time + route.setup / AMORTISED + 6 * costs.transform * rows * route.columns
+
+    best = {goal.rows: [Route(0.0, 0.0, 0.0, goal.columns, ())]}
+    for eta in _etas(goal) if goal.rows > goal.final_rows else ():
+        routes = []
+        for rows, earlier in best.items():
+            if rows > 16 * eta and rows != goal.rows:
+                continue
+            for delta, blocks in _steps(goal, rows, eta):
+                tail, setup = -(-goal.n // delta), basis_time(field, goal.n, delta, blocks)
+                for route in earlier:
+                    pieces = min(max(tail // route.columns, 1), 3)
+                    size = max(eta * (route.columns + tail / pieces), 64)
+                    time = size * ((blocks + pieces) * costs.transform + blocks * pieces * costs.pointwise)
+                    time += 2 * eta * (route.columns + tail) * costs.element + 6 * costs.call
+                    totals = route.time + time, route.setup + setup, route.entries + size * blocks * pieces
+                    routes.append(Route(*totals, route.columns + tail - 1, (*route.steps, (eta, delta))))
+        kept: list[Route] = []
+        for route in sorted(routes, key=lambda route: (max(route.columns, goal.max_columns), price(route, eta))):
+            if not kept or route.columns < 0.93 * kept[-1].columns:
+                kept.append(route)
+        best[eta] = kept[:_KEPT]
+    return best[min(goal.rows, goal.final_rows)][0]

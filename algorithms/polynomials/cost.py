@@ -1,0 +1,46 @@
+"""Predicted time and memory of a prepared linear map, from its field's `costs`."""
+
+from dataclasses import dataclass
+
+from planecode.algorithms.fields.base import Field
+
+
+@dataclass(frozen=True)
+class Cost:
+    call: float = 0.0  # nanoseconds for a call, whatever its size
+    each: float = 0.0  # and for each input in it
+    bytes: float = 0.0  # of what is kept prepared
+
+    def __add__(self, other: "Cost") -> "Cost":
+        return Cost(self.call + other.call, self.each + other.each, self.bytes + other.bytes)
+
+    def repeated(self, inputs: int) -> "Cost":
+        """Where one outer input makes this many inputs of the map."""
+        return Cost(self.call, self.each * inputs, self.bytes)
+
+    def time(self, inputs: int = 1) -> float:
+        return self.call + inputs * self.each
+
+
+def pass_cost(field: Field, entries: float) -> Cost:
+    """One elementwise operation, or a copy."""
+    return Cost(field.costs.call, entries * field.costs.element)
+
+
+def horner_cost(field: Field, points: int, length: int) -> Cost:
+    costs = field.costs
+    return Cost(costs.call, points * (length * costs.horner + costs.element), points * field.dtype.itemsize)
+
+
+def matrix_cost(field: Field, inner: int, columns: int) -> Cost:
+    costs, entries = field.costs, inner * columns
+    # Outputs are put together from limbs, at about the price of 24 more terms each.
+    each = (entries + 24 * columns) * costs.matrix + inner * costs.element
+    return Cost(2 * costs.call + entries * costs.matrix_entry, each, entries * costs.matrix_bytes)
+
+
+def product_cost(field: Field, groups: int, inner: int, columns: int, length: int) -> Cost:
+    """A `multiplier` of g × s × t polynomials, whose transforms have this length."""
+    costs, points = field.costs, groups * field.padded_length(length)
+    each = points * ((inner + columns) * costs.transform + inner * columns * costs.pointwise)
+    return Cost(2 * costs.call, each, points * inner * columns * costs.transform_bytes)

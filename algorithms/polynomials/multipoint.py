@@ -1,0 +1,111 @@
+"""Univariate evaluation at fixed points: by Horner's rule, a Vandermonde matrix or a tree, whichever is cheapest."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.polynomials.arithmetic import pad, reciprocal
+from planecode.algorithms.polynomials.cost import Cost, horner_cost, matrix_cost, pass_cost, product_cost
+from planecode.algorithms.polynomials.tree import SCHOOLBOOK, SubproductTree
+
+_LANES = 128  # groups that `Field.horner` needs to run at full speed
+DENSE_ENTRIES = 2**20  # the largest matrix that stands in for a tree
+_Builder = Callable[[Field, Array, int], LinearMap]
+
+
+class HornerEvaluator:
+    def __init__(self, field: Field, points: Array, length: int) -> None:
+        self.field, (self.groups, self.count) = field, points.shape
+        self.copies = min(-(-_LANES // self.groups), self.count)  # few groups are cut into more
+        self.points = pad(points, -(-self.count // self.copies) * self.copies)
+        self.points = np.ascontiguousarray(self.points.reshape(self.groups * self.copies, -1).T)
+
+    def __call__(self, polynomials: Array) -> Array:
+        coefficients = polynomials.transpose(0, 2, 1)
+        if self.copies > 1:
+            coefficients = np.repeat(coefficients, self.copies, axis=2)
+        values = self.field.horner(coefficients, self.points).transpose(0, 2, 1)
+        return values.reshape(len(values), self.groups, -1)[..., : self.count]
+
+
+class MatrixMap:
+    """A matrix as a map on one group."""
+
+    def __init__(self, field: Field, matrix: Array) -> None:
+        self.product = field.matrix_multiplier(matrix)
+
+    def __call__(self, a: Array) -> Array:
+        return self.product(a[:, 0])[:, None]
+
+
+def _vandermonde(field: Field, points: Array, length: int) -> LinearMap:
+    return MatrixMap(field, field.powers(points[0], length))
+
+
+class TreeEvaluator:
+    """A scaled remainder tree (Bernstein, 2004) of arity 4.
+
+    A node M of degree d holds the first d terms of f/M in powers of 1/x, and passes them to a child by one middle
+    product. The roots take theirs straight from f, cut into chunks, which is cheaper than the top levels would be.
+    """
+
+    def __init__(self, field: Field, points: Array, length: int, leaf: int, top: int, chunk: int) -> None:
+        tree = SubproductTree(field, points, min(leaf, SCHOOLBOOK), top)
+        self.groups, self.count = points.shape
+        self.chunk, self.chunks = chunk, -(-length // chunk)
+        series = pad(reciprocal(field, tree.nodes[top], self.chunks * chunk), self.chunks * chunk + top - 1)
+        windows = np.lib.stride_tricks.sliding_window_view(series, chunk + top - 1, axis=-1)[:, ::chunk][:, ::-1]
+        fixed = windows.reshape(self.groups, -1, self.chunks, chunk + top - 1).transpose(0, 2, 1, 3)
+        self.to_roots = field.multiplier(fixed, chunk, chunk - 1, chunk - 1 + top)
+        self.levels = []
+        while top > leaf:
+            self.levels.append(field.multiplier(tree.cofactors(top // 4, 4)[:, None], top, top - top // 4, top))
+            top //= 4
+        self.levels.append(field.multiplier(tree.nodes[leaf][:, None, None], leaf, leaf, 2 * leaf))
+        self.leaves = HornerEvaluator(field, tree.points.reshape(-1, leaf), leaf)
+
+    def __call__(self, polynomials: Array) -> Array:
+        inputs = len(polynomials)
+        nodes = self.to_roots(pad(polynomials, self.chunks * self.chunk).reshape(inputs, self.groups, -1, self.chunk))
+        for level in self.levels:
+            nodes = level(nodes.reshape(inputs, -1, 1, nodes.shape[-1]))
+        return self.leaves(nodes[:, :, 0]).reshape(inputs, self.groups, -1)[..., : self.count]
+
+
+def _trees(field: Field, groups: int, count: int, length: int) -> Iterator[tuple[Cost, _Builder]]:
+    largest = (min(count, length) - 1).bit_length()
+    for top in (2**k for k in range(max(largest - 4, 2), largest + 1)):
+        roots = -(-count // top)
+        points = groups * roots * top
+        starts = {
+            chunk: product_cost(field, groups, -(-length // chunk), roots, chunk + top - 1) for chunk in (top, 3 * top)
+        }
+        chunk = min(starts, key=lambda chunk: starts[chunk].each)
+        descent, leaf = starts[chunk] + pass_cost(field, groups * length), top
+        while leaf >= 4:
+            leaves = product_cost(field, points // leaf, 1, 1, 2 * leaf) + horner_cost(field, points, leaf)
+            cost = descent + leaves + pass_cost(field, 2 * points)
+            yield cost, partial(TreeEvaluator, leaf=leaf, top=top, chunk=chunk)
+            descent, leaf = descent + product_cost(field, points // leaf, 1, 4, leaf), leaf // 4
+
+
+@lru_cache(maxsize=1024)
+def _cheapest(field: Field, groups: int, count: int, length: int, inputs: int) -> tuple[Cost, _Builder]:
+    copying = pass_cost(field, max(groups, min(_LANES, groups * count)) * length)
+    options: list[tuple[Cost, _Builder]] = [(horner_cost(field, groups * count, length) + copying, HornerEvaluator)]
+    if groups == 1 and count * length <= DENSE_ENTRIES:
+        options.append((matrix_cost(field, length, count), _vandermonde))
+    options += _trees(field, groups, count, length)
+    return min(options, key=lambda option: option[0].time(inputs))
+
+
+def evaluation_cost(field: Field, groups: int, count: int, length: int, inputs: int = 1) -> Cost:
+    return _cheapest(field, groups, count, length, inputs)[0]
+
+
+def evaluator(field: Field, points: Array, length: int, inputs: int = 1) -> LinearMap:
+    """From (r, g, length) coefficients to the (r, g, m) values at `points` (g, m); tuned for r = `inputs`."""
+    own = field.evaluator(points, length)
+    return own if own is not None else _cheapest(field, *points.shape, length, inputs)[1](field, points, length)

@@ -1,0 +1,41 @@
+"""The methods that could serve a problem, ranked by predicted cost."""
+
+from dataclasses import dataclass
+
+from planecode.algorithms.paper.sequences import AMORTISED
+from planecode.algorithms.polynomials.cost import Cost
+from planecode.algorithms.strategies.direct import GeneratorMatrix, PowerTables
+from planecode.algorithms.strategies.direct_modular import BabyGiant, CompositionMatrix
+from planecode.algorithms.strategies.fibre import Fibres
+from planecode.algorithms.strategies.method import Method
+from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.reshaping import ReshapeModular, ReshapePoints, Shear
+
+EVALUATION: tuple[type[Method], ...] = (GeneratorMatrix, PowerTables, Fibres, ReshapePoints, Shear)
+COMPOSITION: tuple[type[Method], ...] = (CompositionMatrix, BabyGiant, ReshapeModular)
+_PLAN_BYTES = 2**28  # past this, a method's time counts for more in proportion to its memory
+_SWAP_PENALTY = 1.15  # x and y keep their roles unless the gain is clear
+
+
+@dataclass(frozen=True)
+class Candidate:
+    method: type[Method]
+    swapped: bool
+    cost: Cost
+    setup: float
+
+    def price(self, batch: int = 1) -> float:
+        """Nanoseconds for each message of a batch, with a share of the precomputation and a charge for memory."""
+        time = self.cost.time(batch) / batch + self.setup / (AMORTISED * batch)
+        return time * max(1, self.cost.bytes / _PLAN_BYTES) * (_SWAP_PENALTY if self.swapped else 1)
+
+
+def candidates(outline: Outline, swapped: Outline | None, strategy: str) -> list[Candidate]:
+    """Cheapest first, for one message. `swapped` is the outline with x and y exchanged, if they may be."""
+    found = [
+        Candidate(method, sizes is not outline, *method.cost(sizes))
+        for method in (EVALUATION if outline.fibres else COMPOSITION)
+        for sizes in ((outline,) if method.symmetric or swapped is None else (outline, swapped))
+        if strategy in ("auto", method.strategy)
+    ]
+    return sorted(found, key=Candidate.price)

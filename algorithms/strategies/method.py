@@ -1,0 +1,41 @@
+"""What the planner needs of each way to encode."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.paper.precompute import Options
+from planecode.algorithms.polynomials.cost import Cost
+from planecode.algorithms.strategies.chains import Chain
+from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.problem import State
+
+BATCH_ENTRIES = 2**19  # intermediate results of one call: about what the caches hold
+
+
+class Method(ABC):
+    """A prepared map from (r, k) messages to (r, n) codewords. `problem` is of the kind that the method is for."""
+
+    name: ClassVar[str]  # stored in plans, so it never changes
+    strategy: ClassVar[str]
+    summary: ClassVar[str]  # for the planner's reason
+    symmetric: ClassVar[bool] = False  # exchanging x and y changes nothing
+    chains: Sequence[Chain] = ()
+    batch: int  # the most messages that one call should take
+
+    @staticmethod
+    @abstractmethod
+    def cost(outline: Outline) -> tuple[Cost, float]:
+        """Of encoding, and nanoseconds to prepare."""
+
+    @staticmethod
+    def precompute(problem: Any, options: Options) -> State:
+        """What is slow enough to be stored. The constructor derives the rest."""
+        return {}
+
+    @abstractmethod
+    def __init__(self, problem: Any, state: State) -> None: ...
+
+    @abstractmethod
+    def __call__(self, messages: Array) -> Array: ...

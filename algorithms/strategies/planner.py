@@ -1,0 +1,104 @@
+"""Chooses a method, precomputes it, and loads what was stored as a plan."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from math import inf, isqrt
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.paper.compute_reshaper import Unbalanced
+from planecode.algorithms.paper.precompute import Options
+from planecode.algorithms.polynomials.relations import ignore_progress
+from planecode.algorithms.strategies.candidates import COMPOSITION, EVALUATION, Candidate, candidates
+from planecode.algorithms.strategies.method import Method
+from planecode.algorithms.strategies.outline import outline
+from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, State
+
+_METHODS = {method.name: method for method in EVALUATION + COMPOSITION}
+_PATIENCE = 2  # `auto` gives reshaping up where a reshaper is over about twice its bound
+_BATCH = 256
+_BATCH_GAIN = 1.15  # what a second method must save to be worth its memory
+
+
+def _oriented(problem: Problem, swapped: bool) -> Problem:
+    return problem.swapped if swapped and isinstance(problem, Evaluation) else problem
+
+
+def _precompute(problem: Problem, candidate: Candidate, options: Options) -> State:
+    stored = candidate.method.precompute(_oriented(problem, candidate.swapped), options)
+    return {"method": candidate.method.name, "swapped": candidate.swapped, **stored}
+
+
+def _reason(problem: Problem, strategy: str, ranked: list[Candidate], state: State, abandoned: set[str]) -> str:
+    chosen, *others = ranked
+    name = chosen.method.strategy
+    reason = f"{name} uses {chosen.method.summary}" + (", with x and y exchanged" if chosen.swapped else "")
+    rival = next((other for other in others if other.method.strategy != name), None)
+    if strategy != "auto":
+        reason += ", as the registration asks"
+    elif rival:
+        ratio = rival.price() / chosen.price()
+        reason += f"; {rival.method.strategy}, the next best, is predicted to cost {ratio:.1f} times as much"
+    if abandoned:
+        reason += f"; {' and '.join(sorted(abandoned))} proved unbalanced on this input"
+    blocks = max((len(step["tails"]) for steps in state.get("chains", ()) for step in steps), default=0)
+    if blocks > max(32, isqrt(problem.length) // 4):
+        reason += f"; a step of {blocks} blocks, where no larger delta was to be had, makes it slower than quasi-linear"
+    return reason + "."
+
+
+def precompute(
+    problem: Problem,
+    strategy: str = "auto",
+    sequence: Sequence[int] | None = None,
+    progress: Progress = ignore_progress,
+) -> State:
+    """What is stored of a plan: the same on every CPU."""
+    swappable = isinstance(problem, Evaluation) and sequence is None
+    ranked = candidates(outline(problem), outline(_oriented(problem, True)) if swappable else None, strategy)
+    options, abandoned = Options(sequence, _PATIENCE if strategy == "auto" else inf, progress), set()
+    while True:
+        try:
+            single = _precompute(problem, ranked[0], options)
+            break
+        except Unbalanced:
+            abandoned.add(ranked.pop(0).method.strategy)
+    state = {
+        "single": single,
+        "reason": _reason(problem, strategy, ranked, single, abandoned - {ranked[0].method.strategy}),
+    }
+    first, second = ranked[0], min(ranked, key=lambda candidate: candidate.price(_BATCH))
+    if first.price(_BATCH) > _BATCH_GAIN * second.price(_BATCH) and second.method.strategy not in abandoned:
+        start = next((r for r in range(2, _BATCH) if second.cost.time(r) < first.cost.time(r)), _BATCH)
+        with suppress(Unbalanced):
+            state["batch"] = {"from": start, **_precompute(problem, second, replace(options, progress=ignore_progress))}
+    return state
+
+
+class Plan:
+    """From (r, k) messages to (r, n) codewords. Threads may share it."""
+
+    def __init__(self, problem: Problem, state: State) -> None:
+        def prepare(stored: State) -> Method:
+            return _METHODS[stored["method"]](_oriented(problem, stored["swapped"]), stored)
+
+        self.length, self.dtype = problem.length, problem.field.dtype
+        self.single = prepare(state["single"])
+        self.batched = prepare(state["batch"]) if "batch" in state else self.single
+        self.batch_from = state.get("batch", {}).get("from", 1)
+        self.strategy, self.reason, self.chains = self.single.strategy, state["reason"], list(self.single.chains)
+
+    def __call__(self, messages: Array) -> Array:
+        method = self.batched if len(messages) >= self.batch_from else self.single
+        if 0 < len(messages) <= method.batch:
+            return np.ascontiguousarray(method(messages))
+        words = np.empty((len(messages), self.length), self.dtype)
+        for first in range(0, len(messages), method.batch):
+            words[first : first + method.batch] = method(messages[first : first + method.batch])
+        return words
+
+
+def load(problem: Problem, state: State) -> Plan:
+    return Plan(problem, state)
