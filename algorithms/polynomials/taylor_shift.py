@@ -30,7 +30,7 @@ class TaylorShift:
         self.field, self.length = field, length
         self.leaf, depth = _layout(field, length)
         powers = field.zeros((self.leaf + 1, self.leaf + 1))  # row i is (az + b)^i
-        powers[0, 0] = field.ones(())
+        powers[0, :1] = field.ones(())
         for i in range(self.leaf):
             powers[i + 1] = field.add(field.mul(powers[i], b), field.mul(np.roll(powers[i], 1), a))
         self.leaves = field.matrix_multiplier(powers[:-1, :-1])
