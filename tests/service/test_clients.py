@@ -1,0 +1,93 @@
+"""Slow, stalled, vanished and greedy clients cost the others nothing."""
+
+import json
+import socket
+from contextlib import ExitStack, suppress
+
+import psutil
+import pytest
+
+from tests.processes import eventually, is_alive
+from tests.service.support import (
+    BINARY,
+    JSON,
+    NDJSON,
+    P255,
+    Code,
+    RawRequest,
+    assert_problem,
+    children,
+    lines,
+    long_request,
+    metric,
+    register,
+    working_helpers,
+)
+
+
+@pytest.fixture(scope="module")
+def code():
+    return Code(50)
+
+
+def test_clients_that_stall_are_dropped(strict, code):
+    path = register(strict, code.body)
+    with (
+        socket.create_connection((strict.base_url.host, strict.base_url.port), timeout=60) as silent,
+        RawRequest(strict, f"{path}/encode", JSON, length=100) as half_body,
+        RawRequest(strict, f"{path}/encode-stream", NDJSON) as idle,
+        RawRequest(strict, f"{path}/encode-stream", BINARY) as deaf,
+    ):
+        silent.sendall(b"GET /heal")
+        half_body.send(b"{")
+        idle.send(lines(code.messages(1)))
+        deaf.send(bytes(5_000_000))
+        assert deaf.read_head() == idle.read_head() == 200
+        with suppress(ConnectionResetError):
+            assert silent.recv(1) == b""
+        assert_problem(half_body.read_answer(), 408, "PLANECODE_STALL_SECONDS")
+        data, whole = idle.read_rest()
+        assert not whole and b"PLANECODE_STALL_SECONDS" in data
+        eventually(lambda: metric(strict, "planecode_streams") == 0)
+    assert "stopped reading" in strict.get(f"/v1/streams/{deaf.headers['stream-id']}").json()["error"]
+
+
+def test_a_client_that_vanishes_frees_its_stream_and_its_spool(service, client, code):
+    path, (api,) = register(client, code.body), children(service, "api")
+
+    def spools():
+        return [fd for fd in api.open_files() if "spool" in fd.path] or metric(client, "planecode_spool_bytes")
+
+    with RawRequest(client, f"{path}/encode-stream", BINARY) as request:
+        request.send(bytes(40_000_000))
+        descriptors = api.num_fds()
+        assert spools()
+    eventually(lambda: not spools() and metric(client, "planecode_streams") == 0)
+    eventually(lambda: api.num_fds() <= descriptors - 2)
+
+
+def test_small_requests_pass_while_long_ones_fill_every_helper_and_leaving_stops_them(service, client, code):
+    """The helpers are suspended, so the long requests cannot end first, however slow the machine."""
+    big_field = Code(2, P255)
+    small_paths = register(client, code.body), register(client, big_field.body)
+    url, body = long_request(client)
+    with ExitStack() as stack:
+        for _ in range(len(psutil.Process().cpu_affinity()) + 3):
+            stack.enter_context(RawRequest(client, url, JSON, length=len(body))).send(body)
+        helpers = working_helpers(service, 2)
+        for helper in helpers:
+            helper.suspend()
+        assert client.get("/healthz").status_code == 200
+        code.assert_encodes(client, small_paths[0])
+        big_field.assert_encodes(client, small_paths[1])
+        register(client, Code(51).body)
+    eventually(lambda: not any(map(is_alive, helpers)))
+
+
+def test_a_helper_that_dies_costs_only_its_request(service, client):
+    url, body = long_request(client)
+    with RawRequest(client, url, JSON, length=len(body)) as request:
+        request.send(body)
+        working_helpers(service, 1)[0].kill()
+        assert_problem(request.read_answer(), 503, "died")
+    assert client.post(url, content=json.dumps({"messages": []})).json() == {"codewords": []}
