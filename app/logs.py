@@ -15,7 +15,7 @@ _logger = logging.getLogger("planecode")
 
 def log(level: int, message: str, exc_info: BaseException | None = None, **fields: Any) -> None:
     if _logger.isEnabledFor(level):
-        fault = exc_info and (type(exc_info), exc_info, exc_info.__traceback__)
+        fault = (type(exc_info), exc_info, exc_info.__traceback__) if exc_info else None
         # Going round `Logger.log` saves its search of the stack, which is much of the cost of a small request's line.
         _logger.handle(_logger.makeRecord(_logger.name, level, "", 0, message, (), fault, extra={"fields": fields}))
 

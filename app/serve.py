@@ -43,7 +43,7 @@ def serve(settings: Settings) -> None:
         if embedded:
             _start_embedded(supervisor, embedded)
         if not settings.no_worker:
-            start_lanes(supervisor, settings, url, prepare=listener.close)
+            start_lanes(supervisor, settings, url, listener)
         _listen(listener, settings)
         processes = [Child("api", partial(run_api, settings, url, listener)) for _ in range(settings.processes)]
         supervisor.start(processes, grace=settings.shutdown_seconds + 3)

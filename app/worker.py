@@ -2,8 +2,8 @@
 
 import logging
 import os
+import socket
 import time
-from collections.abc import Callable
 from functools import partial
 
 from redis import RedisError
@@ -35,12 +35,13 @@ def work(settings: Settings) -> None:
         supervisor.watch(Reviver(settings, url))
 
 
-def start_lanes(supervisor: Supervisor, settings: Settings, url: str, prepare: Callable[[], None] = bool) -> None:
-    """The long lane takes short jobs when it has no others. Each lane's process calls `prepare` first."""
+def start_lanes(supervisor: Supervisor, settings: Settings, url: str, listener: socket.socket | None = None) -> None:
+    """The long lane takes short jobs when it has no others."""
     from planecode.app.job import precompute
 
     def run(lanes: list[str]) -> None:
-        prepare()
+        if listener:
+            listener.close()  # or the port would stay open after the API has stopped
         lane_process = os.getpid()
 
         def perform(store: EncoderStore, ticket: Ticket) -> None:

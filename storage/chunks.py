@@ -22,7 +22,8 @@ def staged(redis: Redis, value: bytes) -> Iterator[tuple[str, int]]:
         for number, start in enumerate(starts):
             writes = redis.pipeline(transaction=False)
             writes.hset(key, str(number), view[start : start + CHUNK_BYTES])
-            writes.expire(key, _STAGING_SECONDS).execute()
+            writes.expire(key, _STAGING_SECONDS)
+            writes.execute()
         yield key, len(starts)
     finally:
         with suppress(RedisError):

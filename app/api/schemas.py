@@ -136,7 +136,11 @@ class Reshaper(BaseModel):
 
 
 class Chain(BaseModel):
-    purpose: str
+    purpose: Literal["encode", "interpolate"]
+    n: int = Field(description="The points of this chain's part, or the degree of M")
+    swapped: bool = Field(description="Whether the chain's x is the encoder's y")
+    theta_polynomial: Vector | None = Field(None, description="In a sheared chain: the minimal polynomial of θ")
+    shear: Any = Field(None, description="In a sheared interpolation: the θ of (x, θx + y)")
     steps: list[Reshaper]
 
 

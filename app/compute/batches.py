@@ -38,7 +38,7 @@ def run_batch(code: PreparedCode, task: Task, settings: Settings) -> Result:
             answers = recover(rows[: misfit.word]) if misfit.word else rows[:0]
             place = f"word {first + misfit.word}" if binary else f"line {numbers[misfit.word]}"
             fault = InputError(f"{place}: {misfit.cause}")
-    problem = fault and as_problem(fault)
+    problem = as_problem(fault) if fault else None
     facts = {"count": len(answers), "problem": problem and [problem.status, problem.detail]}
     return Result(to_bytes(code.field, answers) if binary else _write_lines(code, answers), facts)
 

@@ -175,7 +175,9 @@ def working_helpers(service, count):
     before = {}
 
     def busy():
-        helpers = [helper for api in children(service, "api") for forker in api.children() for helper in forker.children()]
+        helpers = [
+            helper for api in children(service, "api") for forker in api.children() for helper in forker.children()
+        ]
         with suppress(psutil.NoSuchProcess):
             spent = {helper: helper.cpu_times().user for helper in helpers}
             working = [helper for helper in helpers if spent[helper] > before.setdefault(helper, spent[helper]) + 0.2]

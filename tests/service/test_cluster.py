@@ -74,7 +74,9 @@ def test_metrics_add_up_over_processes(cluster):
     before, sent, deadline = count(), 0, time.monotonic() + 60
     with ThreadPoolExecutor(8) as pool:
         while len(serving_processes()) < 2 and time.monotonic() < deadline:
-            sent += len(list(pool.map(lambda _: cluster.two.get("/v1/encoders", headers={"connection": "close"}), range(16))))
+            sent += len(
+                list(pool.map(lambda _: cluster.two.get("/v1/encoders", headers={"connection": "close"}), range(16)))
+            )
     assert len(serving_processes()) == 2
     eventually(lambda: count() == before + sent)
 
@@ -172,7 +174,9 @@ def evict(redis, key):
     redis.delete(key)
 
 
-@pytest.mark.parametrize(("harm", "p"), [(flip_a_bit, P31), (evict, P31), (store_nonsense, P31), (store_nonsense, P255)])
+@pytest.mark.parametrize(
+    ("harm", "p"), [(flip_a_bit, P31), (evict, P31), (store_nonsense, P31), (store_nonsense, P255)]
+)
 def test_a_damaged_or_evicted_plan_is_computed_again(cluster, harm, p):
     code = Code(harm.__name__, p)
     path = register(cluster.one, code.body)

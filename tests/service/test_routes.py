@@ -82,7 +82,7 @@ def test_the_parts_of_a_code(client, code, path):
     assert client.get(f"{path}/monomials").json() == {"monomials": [[0, 0], [1, 0], [0, 1], [1, 1]]}
     assert client.get(f"{path}/information-set").json() == {"information_set": [0, 1, 2, 3]}
     G, H = (client.get(f"{path}/{name}-matrix").json()["rows"] for name in ("generator", "parity-check"))
-    assert G == code.codewords(np.eye(4, dtype=int).tolist())
+    assert code.codewords(np.eye(4, dtype=int).tolist()) == G
     assert flint.nmod_mat(H, P31).rank() == 8
     assert flint.nmod_mat(G, P31) * flint.nmod_mat(H, P31).transpose() == flint.nmod_mat(4, 8, P31)
     for polynomials in (False, True):
