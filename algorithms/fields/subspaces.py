@@ -1,0 +1,120 @@
+"""Chains of GF(2)-subspaces of GF(2^m), and the constants of the additive FFT on their cosets.
+
+For a basis v₀, v₁, …, the polynomial s_i vanishes on the span of the first i vectors, and is linear over GF(2). The
+FFT writes a polynomial in the products of the s_i / s_i(v_i), by repeated division, and then halves a coset at each
+level. The coordinate of an element is the number whose bits are its coefficients in the basis.
+"""
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array, Field
+
+MIN_LEVELS = 2  # the kernel ends on blocks of four
+
+
+def levels_for(length: int) -> int:
+    return max((length - 1).bit_length(), MIN_LEVELS)
+
+
+def _members(field: Field, elements: Array) -> Array:
+    members = np.zeros(field.order, bool)
+    members[elements] = True
+    return members
+
+
+def linear_span(field: Field, elements: Array) -> Array:
+    span, outside = field.zeros(1), _members(field, elements)
+    while True:
+        outside[span] = False
+        if not outside.any():
+            return span
+        span = np.concatenate([span, span ^ field.array(outside.argmax())])
+
+
+class SubspaceChain:
+    """For polynomials of up to 2^levels coefficients. The basis spans each of the nested `spaces`, then the field."""
+
+    def __init__(self, field: Field, spaces: list[Array], levels: int) -> None:
+        self.field, self.levels = field, levels
+        everything = field.array(np.arange(field.order))
+        self.elements, self._norms, values = field.zeros(1), [], everything  # values: s_i on the whole field
+        for space in [*spaces, everything]:
+            while (on_space := values[space]).any():
+                # Where s_i(v) = 1 (Cantor), s_(i+1) = s_i² + s_i has few terms, and nothing needs scaling.
+                vector = space[np.argmax(on_space == 1 if 1 in on_space else on_space != 0)]
+                self.elements = np.concatenate([self.elements, self.elements ^ vector])
+                self._norms.append(field.array(values[vector]))
+                values = field.mul(values, values ^ values[vector])
+        self.coordinates = np.empty(field.order, np.int64)
+        self.coordinates[self.elements] = everything
+        self.sweeps = self._division_sweeps()
+        scales = field.ones(1)
+        for norm in self._norms[:levels]:
+            scales = np.concatenate([scales, field.mul(scales, norm)])
+        self.scales = scales if (scales != 1).any() else scales[:0]
+
+    def _division_sweeps(self) -> Array:
+        """Rows (count, start, distance, multiple) that divide by s_i, from the top level down.
+
+        Below its leading x^h, s_i has degree at most h/2, so a quotient comes in two halves of h/2 independent terms.
+        """
+        field, sweeps = self.field, []
+        terms = field.ones(1)  # of s_i, at x, x², x⁴, …
+        for level in range(1, self.levels):
+            squares = np.append(field.zeros(1), field.mul(terms, terms))
+            terms = squares ^ np.append(field.mul(terms, self._norms[level - 1]), field.zeros(1))
+            h = 1 << level
+            lower = [(h - (1 << k), int(terms[k])) for k in range(level) if terms[k]]
+            sweeps += [(h // 2, start, *term) for start in (h, h + h // 2) for term in lower]
+        return np.array(sweeps[::-1], np.int32).reshape(-1, 4)
+
+    def twiddles(self, cosets: Array) -> Array:
+        """A heap for each row of cosets (coordinates over 2^levels): node v's halves are nodes 2v and 2v + 1."""
+        coordinates = (cosets[:, :, None] << self.levels) + np.arange(1 << self.levels)
+        values = self.elements[coordinates.reshape(len(cosets), -1)]
+        heap = np.zeros(values.shape, np.uint16)
+        for norm in self._norms[: self.levels]:
+            values = values[:, ::2]
+            heap[:, values.shape[1] : 2 * values.shape[1]] = self.field.mul(values, self.field.inv(norm))
+            values = self.field.mul(values, values ^ norm)
+        return heap
+
+
+class Cosets:
+    """Groups of points, each inside one coset of a common subspace, laid out for transforms of `length` coefficients.
+
+    Groups in the same coset form a class, and share twiddles. Every class has `size` positions.
+    """
+
+    def __init__(self, field: Field, points: Array, groups: Array, length: int) -> None:
+        self.levels = levels = levels_for(length)
+        anchors = field.zeros(int(groups.max()) + 1)
+        anchors[groups] = points
+        hull = linear_span(field, points ^ anchors[groups])
+        # A prefix such as 0..199 fills no subspace, but it starts with one, from which it can be interpolated.
+        first_group = np.flatnonzero(_members(field, points[groups == 0]))
+        start = linear_span(field, first_group[: 1 << levels] ^ first_group[0])
+        spaces = [start, hull] if len(start) == 1 << levels and len(first_group) < len(hull) else [hull]
+        self.chain = SubspaceChain(field, spaces, levels)
+
+        width = max(len(hull), 1 << levels)
+        outer, self.classes = np.unique(self.chain.coordinates[anchors] // width, return_inverse=True)
+        coordinates = self.chain.coordinates[points] % width
+        filling = np.bincount(coordinates >> levels)
+        inner = np.argsort(-filling, kind="stable")[: np.count_nonzero(filling)]  # the fullest first, for the inverse
+        ranks = np.zeros(len(filling), np.int64)
+        ranks[inner] = np.arange(len(inner))
+        self.positions = ranks[coordinates >> levels] << levels | coordinates % (1 << levels)
+        self.size = len(inner) << levels
+        self._outer, self._inner = outer * (width >> levels), inner
+
+    def twiddles(self) -> Array:
+        return self.chain.twiddles(self._outer[:, None] + self._inner)
+
+    def has_whole_start(self, groups: int) -> bool:
+        """Whether the distinct points of this many groups each fill the first 2^levels positions."""
+        return np.count_nonzero(self.positions < 1 << self.levels) == groups << self.levels
+
+    def beat_a_matrix(self, points: int, length: int) -> bool:
+        """Whether transforms of one group take fewer operations than a dense product, or waste little anyway."""
+        return self.size <= 4 * points or self.size * (self.levels + 2) <= points * length

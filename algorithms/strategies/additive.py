@@ -1,0 +1,143 @@
+"""The `fibre` strategy on additive FFTs, for points over GF(2^m) whose fibres lie in cosets of one subspace.
+
+That covers Hermitian and norm-trace curves, the plane and grids. Each row f_j(x) is evaluated at the distinct x's, and
+then each f(x, ·) on its fibre. A kernel wants 64 transforms with the same twiddles. They are either those of 64
+messages, or, within one message, its rows and then the fibres that lie in the same coset.
+"""
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.binary import BinaryField
+from planecode.algorithms.fields.lanes import InLanes, Move, Pipeline, Step, Transform, Transposition, aligned_rows, whole_vectors
+from planecode.algorithms.fields.subspaces import Cosets, levels_for
+from planecode.algorithms.kernels.byte_paths import LANES
+from planecode.algorithms.strategies.problem import Evaluation
+
+_MAX_PADDING = 4  # positions that are computed for each one that is wanted
+_MAX_LANE_BYTES = 2**25  # of buffers for 64 messages at once
+
+
+def additive_fibres(problem: Evaluation) -> LinearMap | None:
+    """The map from (r, k) messages to (r, n) codewords, or None if the points lack the structure."""
+    layout = _recognise(problem)
+    return layout and AdditiveFibres(layout, backward=False)
+
+
+def additive_inverse(problem: Evaluation) -> LinearMap | None:
+    """The map from (r, n) codewords to (r, k) messages, or None if the x's or a fibre fill no large enough coset.
+
+    It reads only the symbols it needs, and does not check that a word is a codeword.
+    """
+    layout = _recognise(problem)
+    return AdditiveFibres(layout, backward=True) if layout and layout.is_invertible() else None
+
+
+def _recognise(problem: Evaluation) -> "_Layout | None":
+    field, support = problem.field, problem.support
+    if not isinstance(field, BinaryField) or levels_for(max(support.columns, support.rows)) > field.degree:
+        return None
+    layout = _Layout(field, problem)
+    distinct, across, along = len(layout.xs), layout.across, layout.along
+    if distinct * along.size > _MAX_PADDING * problem.length or not across.beat_a_matrix(distinct, support.columns):
+        return None
+    repeats = np.bincount(layout.fibres * along.size + along.positions).max() > 1
+    return None if repeats else layout
+
+
+class _Layout:
+    """Where each monomial, each distinct x and each point stands in the two rounds of transforms."""
+
+    def __init__(self, field: BinaryField, problem: Evaluation) -> None:
+        self.field, self.support, self.length = field, problem.support, problem.length
+        first_seen = np.full(field.order, problem.length)
+        np.minimum.at(first_seen, problem.xs, np.arange(problem.length))
+        self.xs = problem.xs[np.sort(first_seen[first_seen < problem.length])]
+        numbers = np.zeros(field.order, np.int64)
+        numbers[self.xs] = np.arange(len(self.xs))
+        self.fibres = numbers[problem.xs]
+        self.across = Cosets(field, self.xs, np.zeros(len(self.xs), np.int64), self.support.columns)
+        self.along = Cosets(field, problem.ys, self.fibres, self.support.rows)
+
+    def is_invertible(self) -> bool:
+        """Whether the first coset is whole, among the x's and in every fibre."""
+        return self.across.has_whole_start(1) and self.along.has_whole_start(len(self.xs))
+
+    def _across(self, coefficients: Array, starts: Array, offsets: Array) -> Transform:
+        """Job i puts its value at the x of number t at starts[i] + offsets[t]."""
+        values = np.full((len(starts), self.across.size), -1)
+        values[:, self.across.positions] = starts[:, None] + offsets
+        return Transform(self.field, self.across, coefficients, values, np.zeros(len(starts), int))
+
+    def messages_in_lanes(self) -> InLanes:
+        support, distinct, (i, j) = self.support, len(self.xs), self.support.exponents.T
+        pitch = support.rows | 1  # a power of two would crowd a row's values into few cache sets
+        monomials = np.full((support.rows, support.columns), -1)
+        monomials[j, i] = np.arange(len(support)) * LANES
+        rows, fibres = np.arange(support.rows) * LANES, np.arange(distinct) * pitch * LANES
+        points = np.full((distinct, self.along.size), -1)
+        points[self.fibres, self.along.positions] = np.arange(self.length) * LANES
+        along = Transform(self.field, self.along, fibres[:, None] + rows, points, self.along.classes)
+        sizes = [len(support), distinct * pitch, self.length]
+        return InLanes([self._across(monomials, rows, fibres), along], sizes, self.field.dtype.itemsize)
+
+    def message_by_message(self) -> Pipeline:
+        support, distinct, (i, j) = self.support, len(self.xs), self.support.exponents.T
+        height = whole_vectors(support.rows)
+        slots = np.argsort(np.argsort(self.along.classes, kind="stable"))  # the x's, class by class
+        spread: Step = Move(i * height + j, gathers=False)
+        if support.is_box:
+            spread = Transposition(support.rows, support.columns, support.columns, height)
+        strips, widths = np.arange(0, height, LANES), np.zeros(height // LANES, int)
+        np.maximum.at(widths, j // LANES, i + 1)
+        columns = np.arange(support.columns)
+        across = self._across(np.where(columns < widths[:, None], strips[:, None] + columns * height, -1), strips, slots * height)
+
+        # A class's last vector runs on into the next class, whose own job comes later and overwrites it.
+        ends = np.cumsum(np.bincount(self.along.classes)).tolist()
+        jobs = [(at, c) for c, (first, end) in enumerate(zip([0, *ends], ends, strict=False)) for at in range(first, end, LANES)]
+        starts, classes = np.array(jobs).T
+        pitch = whole_vectors(int(starts[-1]) + LANES)
+        steps = [spread, across, Transposition(distinct, support.rows, height, pitch)]
+        sizes = [len(support), support.columns * height, distinct * height, support.rows * pitch]
+        places, lines = self.along.positions * pitch + slots[self.fibres], np.arange(self.along.size) * pitch
+        is_grid = pitch == distinct and self.length % pitch == 0 and self._is_grid(places.reshape(-1, pitch))
+        if is_grid:
+            lines[:] = -1
+            lines[self.along.positions[::pitch]] = np.arange(0, self.length, pitch)
+        values = np.where(lines >= 0, starts[:, None] + lines, -1)
+        steps.append(Transform(self.field, self.along, starts[:, None] + np.arange(support.rows) * pitch, values, classes))
+        if not is_grid:
+            steps.append(Move(places, gathers=True))
+            sizes.append(self.along.size * pitch)
+        return Pipeline(steps, [*sizes, self.length], self.field.dtype.itemsize)
+
+    @staticmethod
+    def _is_grid(places: Array) -> bool:
+        """Whether the codeword is made of whole lines of the last buffer, which can then be written in place."""
+        pitch = places.shape[1]
+        return bool((places == places[:, :1] // pitch * pitch + np.arange(pitch)).all())
+
+
+class AdditiveFibres:
+    def __init__(self, layout: _Layout, backward: bool) -> None:
+        self.dtype, self.backward = layout.field.dtype, backward
+        self.single = layout.message_by_message()
+        self.inputs, self.outputs = (len(layout.support), layout.length)[:: -1 if backward else 1]
+        vectors = len(layout.support) + len(layout.xs) * layout.support.rows + layout.length
+        self.lanes = layout.messages_in_lanes() if vectors * LANES * self.dtype.itemsize <= _MAX_LANE_BYTES else None
+        if self.lanes and self.lanes.cost >= LANES * self.single.cost:
+            self.lanes = None
+
+    def __call__(self, rows: Array) -> Array:
+        if rows.shape[1:] != (self.inputs,):  # the kernels check no bounds
+            raise ValueError(f"expected rows of {self.inputs} symbols, not shape {rows.shape}")
+        rows, out, split = np.ascontiguousarray(rows), aligned_rows(self.dtype, len(rows), self.outputs), 0
+        if self.lanes:
+            rest = len(rows) % LANES
+            split = len(rows) - (rest if rest * self.single.cost < self.lanes.cost else 0)
+            if split:
+                self.lanes.run(rows[:split], out[:split], self.backward)
+        if split < len(rows):
+            self.single.run(rows[split:], out[split:], self.backward)
+        return out
