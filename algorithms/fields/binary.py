@@ -2,15 +2,19 @@
 
 import numpy as np
 
+from planecode.algorithms.fields.additive_evaluator import additive_evaluator
 from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
 from planecode.algorithms.fields.moduli import Modulus
 from planecode.algorithms.fields.tables import TableField, by_coefficient, by_polynomial, checked_factor
 from planecode.algorithms.kernels import binary_products
+from planecode.algorithms.kernels.additive import transforms
 from planecode.algorithms.kernels.binary_products import WIDE_TILE, products
 from planecode.algorithms.kernels.byte_paths import LANES, available_paths, matrix_table
+from planecode.algorithms.kernels.cantor import cantor_transforms
 
 BEST_PATH = available_paths()[0]
-products(BEST_PATH)  # compile now, not in a request
+for _compile in (products, transforms, cantor_transforms):  # now, not in a request
+    _compile(BEST_PATH)
 _VECTOR_PRODUCT = {"gfni": 0.5, "shuffle": 0.8, "portable": 3.0}  # nanoseconds for one bit matrix on 64 bytes
 
 
@@ -43,6 +47,9 @@ class BinaryField(TableField):
 
     def schoolbook(self, fixed: Array, length: int, start: int, stop: int) -> LinearMap:
         return VectorProduct(self, fixed, start, stop)
+
+    def evaluator(self, points: Array, length: int) -> LinearMap | None:
+        return additive_evaluator(self, points, length)
 
     def horner(self, coefficients: Array, points: Array) -> Array:
         return self._horner(binary_products.horner, coefficients, points, self.log, self.exp)

@@ -3,8 +3,6 @@
 from abc import abstractmethod
 from functools import cached_property
 
-import numpy as np
-
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.moduli import Modulus
 

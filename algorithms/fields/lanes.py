@@ -2,16 +2,19 @@
 
 import threading
 from collections.abc import Sequence
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.fields.subspaces import Cosets, levels_for
-from planecode.algorithms.fields.tables import TableField
+from planecode.algorithms.fields.subspaces import MIN_LEVELS, Cosets, taylor_sweeps
 from planecode.algorithms.kernels import rearrange
-from planecode.algorithms.kernels.additive import LENGTH, LEVELS, transforms
+from planecode.algorithms.kernels.additive import transforms
 from planecode.algorithms.kernels.byte_paths import LANES
+from planecode.algorithms.kernels.cantor import cantor_transforms
+
+if TYPE_CHECKING:
+    from planecode.algorithms.fields.binary import BinaryField
 
 _CACHE_BYTES = 2**19  # of buffers that one pass through the steps should keep warm
 _KEPT_BYTES = 2**25  # of buffers that a thread keeps: fresh pages cost more than a transform of them
@@ -52,10 +55,10 @@ class Transposition:
         self.cost = 1.2 * whole_vectors(rows) * whole_vectors(columns) / LANES
 
     def forward(self, source: Array, target: Array, work: Array) -> None:
-        rearrange.transpose(source.ravel(), target.ravel(), work, len(source), self.layouts[0])
+        rearrange.transpose(source.ravel(), target.ravel(), work, len(source), self.layouts[0], False)
 
     def backward(self, source: Array, target: Array, work: Array) -> None:
-        rearrange.transpose(source.ravel(), target.ravel(), work, len(source), self.layouts[1])
+        rearrange.transpose(source.ravel(), target.ravel(), work, len(source), self.layouts[1], False)
 
 
 class Move:
@@ -74,23 +77,32 @@ class Move:
 class Transform:
     """Additive FFTs. Job i has its coefficients at coefficients[i], its values at values[i], and is of classes[i]."""
 
-    def __init__(self, field: TableField, cosets: Cosets, coefficients: Array, values: Array, classes: Array) -> None:
-        self.path, self.work_size = field.path, 2 * LANES << cosets.levels
-        places = np.full((len(values), 1 << cosets.levels), -1, np.int32)
+    def __init__(
+        self, field: "BinaryField", cosets: Cosets, coefficients: Array, values: Array, classes: Array
+    ) -> None:
+        chain, size = cosets.chain, 1 << cosets.levels
+        places = np.full((len(values), size), -1, np.int32)
         places[:, : coefficients.shape[1]] = coefficients
-        lengths = np.where(places >= 0, np.arange(1, places.shape[1] + 1), 1).max(axis=1)
-        jobs = np.stack([lengths, [levels_for(length) for length in lengths.tolist()], classes], axis=1)
-        chain, values = cosets.chain, np.ascontiguousarray(values, np.int32)
-        self.tables = (jobs.astype(np.int32), places, values, chain.sweeps, cosets.twiddles(), field.matrices)
+        lengths = np.where(places >= 0, np.arange(1, size + 1), 1).max(axis=1)
+        levels = np.maximum(np.frexp(lengths - 1)[1], MIN_LEVELS)
+        jobs, values = np.stack([lengths, levels, classes], axis=1), np.ascontiguousarray(values, np.int32)
         self.scales, self.inverse_scales = chain.scales.astype(np.uint16), field.inv(chain.scales).astype(np.uint16)
-        operations = jobs[:, LENGTH].sum() * (1 + len(chain.sweeps) / 4) + cosets.size * (jobs[:, LEVELS] / 2 + 1).sum()
+        self.work_size, self.may_stream = 2 * size * LANES, False
+        if cosets.fit_registers:
+            self.kernels, sweeps = cantor_transforms(field.path), taylor_sweeps(cosets.levels)
+            operations = len(jobs) * cosets.size * (1 + cosets.levels / 4)
+        else:
+            self.kernels, sweeps = transforms(field.path), chain.sweeps
+            operations = lengths.sum() * (1 + len(sweeps) / 4) + cosets.size * (levels / 2 + 1).sum()
+        self.tables = (jobs.astype(np.int32), places, values, sweeps, cosets.twiddles(), field.matrices)
         self.cost = float(operations) * LANES * field.schoolbook_term
 
     def forward(self, source: Array, target: Array, work: Array) -> None:
-        transforms(self.path).evaluate(source, target, work, self.scales, self.tables)
+        streams = self.may_stream and target.size >= rearrange.STREAMING_SYMBOLS
+        self.kernels.evaluate(source, target, work, self.scales, self.tables, streams)
 
     def backward(self, source: Array, target: Array, work: Array) -> None:
-        transforms(self.path).interpolate(source, target, work, self.inverse_scales, self.tables)
+        self.kernels.interpolate(source, target, work, self.inverse_scales, self.tables, False)
 
 
 class Pipeline:
@@ -100,12 +112,12 @@ class Pipeline:
         self.steps, self.sizes = steps, sizes
         self.work_size = max(getattr(step, "work_size", rearrange.TRANSPOSE_WORK) for step in steps)
         self.cost = sum(step.cost for step in steps)
-        self.chunk = max(_CACHE_BYTES // (sum(sizes[1:-1]) * itemsize), 1)
+        self.chunk = max(_CACHE_BYTES // (2 * max(sizes[1:-1]) * itemsize), 1)
 
     def run(self, source: Array, target: Array, backward: bool) -> None:
         chunk, inner = min(self.chunk, len(source)), self.sizes[-2:0:-1] if backward else self.sizes[1:-1]
         calls = [step.backward for step in self.steps[::-1]] if backward else [step.forward for step in self.steps]
-        work, *buffers = _buffers(source.dtype, [self.work_size, *(chunk * size for size in inner)])
+        work, *buffers = _buffers(source.dtype, self.work_size, [chunk * size for size in inner])
         buffers = [buffer.reshape(chunk, -1) for buffer in buffers]
         for first in range(0, len(source), chunk):
             rows = source[first : first + chunk]
@@ -127,23 +139,21 @@ class InLanes:
     def run(self, source: Array, target: Array, backward: bool) -> None:
         sizes = self.sizes[::-1] if backward else self.sizes
         calls = [step.backward for step in self.steps[::-1]] if backward else [step.forward for step in self.steps]
-        work, *flat = _buffers(source.dtype, [self.work_size, *(size * LANES for size in sizes)])
+        work, *flat = _buffers(source.dtype, self.work_size, [size * LANES for size in sizes])
         buffers = [buffer[None] for buffer in flat]
         for first in range(0, len(source), LANES):
             rows, out = source[first : first + LANES], target[first : first + LANES]
-            rearrange.transpose(rows.ravel(), flat[0], work, 1, (len(rows), sizes[0], sizes[0], LANES))
+            rearrange.transpose(rows.ravel(), flat[0], work, 1, (len(rows), sizes[0], sizes[0], LANES), False)
             for i, call in enumerate(calls):
                 call(buffers[i], buffers[i + 1], work)
-            rearrange.transpose(flat[-1], out.ravel(), work, 1, (sizes[-1], len(rows), LANES, sizes[-1]))
+            rearrange.transpose(flat[-1], out.ravel(), work, 1, (sizes[-1], len(rows), LANES, sizes[-1]), True)
 
 
-def _buffers(dtype: np.dtype, sizes: list[int]) -> list[Array]:
-    """This thread's scratch memory, cut up. Each size is a whole number of vectors."""
-    arena, buffers, first = _arena(sum(sizes) * dtype.itemsize).view(dtype), [], 0
-    for size in sizes:
-        buffers.append(arena[first : first + size])
-        first += size
-    return buffers
+def _buffers(dtype: np.dtype, work_size: int, sizes: list[int]) -> list[Array]:
+    """Work space, then buffers that take turns in two pieces of this thread's memory. Sizes are whole vectors."""
+    starts = work_size, work_size + max(sizes[::2])
+    arena = _arena((starts[1] + max(sizes[1::2])) * dtype.itemsize).view(dtype)
+    return [arena[:work_size], *(arena[starts[i % 2] : starts[i % 2] + size] for i, size in enumerate(sizes))]
 
 
 def aligned_rows(dtype: np.dtype, rows: int, columns: int) -> Array:

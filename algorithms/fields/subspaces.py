@@ -16,6 +16,12 @@ def levels_for(length: int) -> int:
     return max((length - 1).bit_length(), MIN_LEVELS)
 
 
+def taylor_sweeps(levels: int) -> Array:
+    """Sweeps that expand a polynomial in powers of x^16 + x, by dividing by its 2^k-th powers."""
+    halves = [(h // 2, start, h - h // 16, 1) for h in 1 << np.arange(4, levels) for start in (h, h + h // 2)]
+    return np.array(halves[::-1], np.int32).reshape(-1, 4)
+
+
 def _members(field: Field, elements: Array) -> Array:
     members = np.zeros(field.order, bool)
     members[elements] = True
@@ -52,6 +58,9 @@ class SubspaceChain:
         for norm in self._norms[:levels]:
             scales = np.concatenate([scales, field.mul(scales, norm)])
         self.scales = scales if (scales != 1).any() else scales[:0]
+
+    def is_cantor(self, levels: int) -> bool:
+        return all(norm == 1 for norm in self._norms[:levels])
 
     def _division_sweeps(self) -> Array:
         """Rows (count, start, distance, multiple) that divide by s_i, from the top level down.
@@ -96,6 +105,16 @@ class Cosets:
         start = linear_span(field, first_group[: 1 << levels] ^ first_group[0])
         spaces = [start, hull] if len(start) == 1 << levels and len(first_group) < len(hull) else [hull]
         self.chain = SubspaceChain(field, spaces, levels)
+        # Whole cosets of GF(16) or GF(256), in bytes, have a kernel of their own for 16 or 256 coefficients.
+        rounded = 4 if levels <= 4 else 8
+        self.fit_registers = (
+            field.dtype == np.uint8
+            and len(points) == len(anchors) * len(hull)
+            and len(hull) >= 1 << rounded
+            and self.chain.is_cantor(rounded)
+        )
+        if self.fit_registers:
+            self.levels = levels = self.chain.levels = rounded
 
         width = max(len(hull), 1 << levels)
         outer, self.classes = np.unique(self.chain.coordinates[anchors] // width, return_inverse=True)

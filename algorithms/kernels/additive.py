@@ -9,13 +9,14 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import int32, uint16, void
+from numba import boolean, int32, uint16, void
 from numba.types import Tuple
 
 from planecode.algorithms.kernels.byte_paths import LANES, table_type
 from planecode.algorithms.kernels.jit import Kernel, inlined, kernel, reads, writes
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.symbols import factor, load, load_planes, plus, store, store_planes, times, zeros
+from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
 Array = np.ndarray
 # A job's row in `jobs`: its number of coefficients, the log of its transform's size (2 or more), its row of twiddles.
@@ -23,9 +24,14 @@ LENGTH, LEVELS, TWIDDLES = range(3)
 
 
 @inlined
-def _sweep(work: Array, length: int, sweeps: Array, index: int, table: Array) -> None:
+def row_of(matrix: Array, index: int) -> Pointer:
+    return advance(pointer(matrix), index * matrix.shape[1])
+
+
+@inlined
+def sweep(work: Pointer, length: int, plan: Pointer, table: Pointer) -> None:
     """One step of a long division: in every block of 4·count coefficients, add a multiple of a run to a lower run."""
-    count, start, distance, multiple = sweeps[index, 0], sweeps[index, 1], sweeps[index, 2], sweeps[index, 3]
+    count, start, distance, multiple = plan[0], plan[1], plan[2], plan[3]
     scale, step, source = factor(table, multiple, work), 0, np.int64(start)
     while source < length:
         term, target = load_planes(work, source * LANES), (source - distance) * LANES
@@ -35,8 +41,8 @@ def _sweep(work: Array, length: int, sweeps: Array, index: int, table: Array) ->
 
 
 @inlined
-def _rescale(work: Array, length: int, scales: Array, table: Array) -> None:
-    for t in range(min(length, len(scales))):
+def _rescale(work: Pointer, count: int, scales: Pointer, table: Pointer) -> None:
+    for t in range(count):
         store_planes(work, t * LANES, times(factor(table, scales[t], work), load_planes(work, t * LANES)))
 
 
@@ -47,100 +53,110 @@ def _butterfly(low: Any, high: Any, twiddle: Any) -> Any:
 
 
 @inlined
-def _twiddles_of_four(twiddles: Array, node: int, table: Array, work: Array) -> Any:
-    at = np.uint64(node)
-    left, right = twiddles[at + at], twiddles[at + at + np.uint64(1)]
-    return factor(table, twiddles[at], work), factor(table, left, work), factor(table, right, work)
+def _twiddles_of_four(twiddles: Pointer, node: int, table: Pointer, work: Pointer) -> Any:
+    left, right = twiddles[2 * node], twiddles[2 * node + 1]
+    return factor(table, twiddles[node], work), factor(table, left, work), factor(table, right, work)
 
 
 @inlined
-def _two_levels(work: Array, at: int, step: int, twiddles: Any) -> Any:
+def _two_levels(work: Pointer, at: int, step: int, twiddles: Any) -> Any:
     a, c = _butterfly(load_planes(work, at), load_planes(work, at + 2 * step), twiddles[0])
     b, d = _butterfly(load_planes(work, at + step), load_planes(work, at + 3 * step), twiddles[0])
     return _butterfly(a, b, twiddles[1]) + _butterfly(c, d, twiddles[2])
 
 
 @inlined
-def _put(target: Array, base: int, place: int, values: Any) -> None:
+def _put(target: Pointer, place: int, values: Any) -> None:
     if place >= 0:
-        store(target, base + place, values)
+        store(target, place, values)
 
 
 @inlined
-def _on_coset(work: Array, levels: int, root: int, twiddles: Array, table: Array, places: Array, target: Array, base: int) -> None:
-    """Values on one coset. The coefficients in the first half of `work` are left as they are, for the next coset."""
+def _on_coset(
+    work: Pointer, levels: int, root: int, twiddles: Pointer, table: Pointer, places: Pointer, out: Pointer
+) -> None:
+    """Values on one coset. The coefficients at the start of `work` are left as they are, for the next coset."""
     size = 1 << levels
-    source, spare, span = 0, size * LANES, size
+    source, spare, blocks, span = work, advance(work, size * LANES), 1, size
     if levels & 1:
-        span //= 2
+        blocks, span = 2, span >> 1
         twiddle = factor(table, twiddles[root], work)
-        for at in range(0, span * LANES, LANES):
-            low, high = _butterfly(load_planes(work, at), load_planes(work, at + span * LANES), twiddle)
-            store_planes(work, spare + at, low)
-            store_planes(work, spare + at + span * LANES, high)
-        source, root = spare, 2 * root
+        for i in range(span):
+            low, high = _butterfly(load_planes(work, i * LANES), load_planes(work, (i + span) * LANES), twiddle)
+            store_planes(spare, i * LANES, low)
+            store_planes(spare, (i + span) * LANES, high)
+        source = spare
     while span > 4:
-        step = span // 4 * LANES
-        for block in range(size // span):
-            three = _twiddles_of_four(twiddles, root + block, table, work)
-            for i in range(span // 4):
+        step = (span >> 2) * LANES
+        for block in range(blocks):
+            three = _twiddles_of_four(twiddles, root * blocks + block, table, work)
+            for i in range(span >> 2):
                 at = (block * span + i) * LANES
-                a, b, c, d = _two_levels(work, source + at, step, three)
-                store_planes(work, spare + at, a)
-                store_planes(work, spare + at + step, b)
-                store_planes(work, spare + at + 2 * step, c)
-                store_planes(work, spare + at + 3 * step, d)
-        source, root, span = spare, 4 * root, span // 4
-    for block in range(size // 4):
-        three = _twiddles_of_four(twiddles, root + block, table, work)
-        a, b, c, d = _two_levels(work, source + 4 * block * LANES, LANES, three)
-        _put(target, base, places[4 * block], a)
-        _put(target, base, places[4 * block + 1], b)
-        _put(target, base, places[4 * block + 2], c)
-        _put(target, base, places[4 * block + 3], d)
+                a, b, c, d = _two_levels(source, at, step, three)
+                store_planes(spare, at, a)
+                store_planes(spare, at + step, b)
+                store_planes(spare, at + 2 * step, c)
+                store_planes(spare, at + 3 * step, d)
+        source, blocks, span = spare, 4 * blocks, span >> 2
+    for block in range(blocks):
+        three = _twiddles_of_four(twiddles, root * blocks + block, table, work)
+        a, b, c, d = _two_levels(source, 4 * block * LANES, LANES, three)
+        _put(out, places[4 * block], a)
+        _put(out, places[4 * block + 1], b)
+        _put(out, places[4 * block + 2], c)
+        _put(out, places[4 * block + 3], d)
 
 
-def _evaluate(source: Array, target: Array, work: Array, scales: Array, tables: Any) -> None:
-    """Run every job on every row of `source`, into the same row of `target`."""
-    jobs, coefficient_places, value_places, sweeps, twiddles, table = tables
-    points = value_places.shape[1]
-    for item in range(len(source)):
+def _evaluate(sources: Array, targets: Array, scratch: Array, scales: Array, tables: Any, streams: bool) -> None:
+    """Run every job on every row of `sources`, into the same row of `targets`."""
+    jobs, coefficient_places, value_places, sweeps, twiddles, matrices = tables
+    work, table = pointer(scratch), pointer(matrices)
+    for item in range(len(sources)):
+        source, target = row_of(sources, item), row_of(targets, item)
         for job in range(len(jobs)):
-            length, levels = np.int64(jobs[job, LENGTH]), np.int64(jobs[job, LEVELS])
+            length, levels, places = jobs[job, LENGTH], jobs[job, LEVELS], row_of(coefficient_places, job)
             for t in range(1 << levels):
-                place = coefficient_places[job, t]
-                store_planes(work, t * LANES, load(source, item * source.shape[1] + place) if place >= 0 else zeros(work))
+                store_planes(work, t * LANES, load(source, places[t]) if places[t] >= 0 else zeros(work))
             for index in range(len(sweeps)):
-                _sweep(work, length, sweeps, index, table)
-            _rescale(work, length, scales, table)
-            for coset in range(points >> levels):
-                root, places = (points >> levels) + coset, value_places[job, coset << levels :]
-                _on_coset(work, levels, root, twiddles[jobs[job, TWIDDLES]], table, places, target, item * target.shape[1])
+                sweep(work, length, row_of(sweeps, index), table)
+            _rescale(work, min(length, len(scales)), pointer(scales), table)
+            cosets, heap = value_places.shape[1] >> levels, row_of(twiddles, jobs[job, TWIDDLES])
+            for coset in range(cosets):
+                places = advance(row_of(value_places, job), coset << levels)
+                _on_coset(work, levels, cosets + coset, heap, table, places, target)
 
 
-def _interpolate(source: Array, target: Array, work: Array, inverse_scales: Array, tables: Any) -> None:
+def _interpolate(
+    sources: Array, targets: Array, scratch: Array, inverse_scales: Array, tables: Any, streams: bool
+) -> None:
     """The inverse of `_evaluate`, from each job's first coset, none of whose places is negative."""
-    jobs, coefficient_places, value_places, sweeps, twiddles, table = tables
-    for item in range(len(source)):
+    jobs, coefficient_places, value_places, sweeps, twiddles, matrices = tables
+    work, table = pointer(scratch), pointer(matrices)
+    for item in range(len(sources)):
+        source, target = row_of(sources, item), row_of(targets, item)
         for job in range(len(jobs)):
-            length, levels = np.int64(jobs[job, LENGTH]), np.int64(jobs[job, LEVELS])
+            length, levels, places = jobs[job, LENGTH], jobs[job, LEVELS], row_of(value_places, job)
             for t in range(1 << levels):
-                store_planes(work, t * LANES, load(source, item * source.shape[1] + value_places[job, t]))
+                store_planes(work, t * LANES, load(source, places[t]))
             for level in range(levels):
-                step, first = LANES << level, value_places.shape[1] >> level + 1
+                step, nodes = (
+                    LANES << level,
+                    advance(row_of(twiddles, jobs[job, TWIDDLES]), twiddles.shape[1] >> level + 1),
+                )
                 for block in range(1 << levels - level - 1):
-                    twiddle = factor(table, twiddles[jobs[job, TWIDDLES], first + block], work)
+                    twiddle = factor(table, nodes[block], work)
                     for i in range(1 << level):
                         at = 2 * block * step + i * LANES
                         low = load_planes(work, at)
                         high = plus(low, load_planes(work, at + step))
                         store_planes(work, at, plus(low, times(twiddle, high)))
                         store_planes(work, at + step, high)
-            _rescale(work, length, inverse_scales, table)
+            _rescale(work, min(length, len(inverse_scales)), pointer(inverse_scales), table)
             for index in range(len(sweeps) - 1, -1, -1):
-                _sweep(work, length, sweeps, index, table)
+                sweep(work, length, row_of(sweeps, index), table)
+            places = row_of(coefficient_places, job)
             for t in range(length):
-                _put(target, item * target.shape[1], coefficient_places[job, t], load_planes(work, t * LANES))
+                _put(target, places[t], load_planes(work, t * LANES))
 
 
 class Transforms(NamedTuple):
@@ -148,8 +164,12 @@ class Transforms(NamedTuple):
     interpolate: Kernel
 
 
+def compiled(evaluate: Kernel, interpolate: Kernel, path: str, symbols: tuple[Any, ...]) -> Transforms:
+    tables = Tuple((*[writes(int32, 2)] * 4, writes(uint16, 2), writes(table_type(path))))
+    signatures = [void(reads(s, 2), writes(s, 2), writes(s), reads(uint16), tables, boolean) for s in symbols]
+    return Transforms(kernel(*signatures)(evaluate), kernel(*signatures)(interpolate))
+
+
 @cache
 def transforms(path: str) -> Transforms:
-    tables = Tuple((*[writes(int32, 2)] * 4, writes(uint16, 2), writes(table_type(path))))
-    signatures = [void(reads(s, 2), writes(s, 2), writes(s), reads(uint16), tables) for s in SYMBOLS]
-    return Transforms(kernel(*signatures)(_evaluate), kernel(*signatures)(_interpolate))
+    return compiled(_evaluate, _interpolate, path, SYMBOLS)

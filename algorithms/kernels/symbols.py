@@ -1,6 +1,6 @@
 """A Numba type for 64 elements of GF(2^m), m ≤ 16: a vector of their low bytes and, for m > 8, one of their high bytes.
 
-Positions count entries from the start of a C-contiguous array of any shape, and are not checked.
+Memory is reached through pointers to uint8 or uint16, and positions count entries.
 """
 
 from typing import Any
@@ -27,13 +27,12 @@ class _VectorsModel(models.PrimitiveModel):
         super().__init__(manager, vectors, ir.ArrayType(BYTES, vectors.count))
 
 
-def _planes(array: Any) -> int:
-    return array.dtype.bitwidth // 8
+def _planes(memory: Any) -> int:
+    return memory.dtype.bitwidth // 8
 
 
-def _address(context: Any, builder: Any, array_type: Any, array: Any, position: Any) -> Any:
-    data = context.make_array(array_type)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [position]), BYTES.as_pointer())
+def _address(builder: Any, start: Any, position: Any) -> Any:
+    return builder.bitcast(builder.gep(start, [position]), BYTES.as_pointer())
 
 
 def _zip(builder: Any, a: Any, b: Any, unit: int, span: int) -> list[Any]:
@@ -47,30 +46,36 @@ def _zip(builder: Any, a: Any, b: Any, unit: int, span: int) -> list[Any]:
 
 
 def _loader(in_planes: bool) -> Any:
-    def load(_: Any, array: Any, position: Any) -> Any:
+    def load(_: Any, memory: Any, position: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            first = _address(context, builder, array, *arguments)
-            parts = [builder.load(builder.gep(first, [cgutils.int32_t(i)]), align=1) for i in range(_planes(array))]
+            first = _address(builder, *arguments)
+            parts = [builder.load(builder.gep(first, [cgutils.int32_t(i)]), align=1) for i in range(_planes(memory))]
             if len(parts) == 2 and not in_planes:
                 parts = [shuffle(builder, parts[0], parts[1], range(byte, 2 * LANES, 2)) for byte in (0, 1)]
             return cgutils.pack_array(builder, parts)
 
-        return Vectors(_planes(array))(array, types.intp), emit
+        return Vectors(_planes(memory))(memory, types.intp), emit
 
     return intrinsic(load)
 
 
-def _storer(in_planes: bool) -> Any:
-    def store(_: Any, array: Any, position: Any, symbols: Any) -> Any:
+def write_vector(builder: Any, vector: Any, address: Any, streaming: bool) -> None:
+    written = builder.store(vector, address, align=LANES if streaming else 1)
+    if streaming:
+        written.set_metadata("nontemporal", builder.module.add_metadata([cgutils.int32_t(1)]))
+
+
+def _storer(in_planes: bool, streaming: bool = False) -> Any:
+    def store(_: Any, memory: Any, position: Any, symbols: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-            first = _address(context, builder, array, *arguments[:2])
+            first = _address(builder, *arguments[:2])
             parts = cgutils.unpack_tuple(builder, arguments[2], symbols.count)
             if len(parts) == 2 and not in_planes:
                 parts = _zip(builder, parts[0], parts[1], 1, LANES)
             for i, part in enumerate(parts):
-                builder.store(part, builder.gep(first, [cgutils.int32_t(i)]), align=1)
+                write_vector(builder, part, builder.gep(first, [cgutils.int32_t(i)]), streaming)
 
-        return types.none(array, types.intp, symbols), emit
+        return types.none(memory, types.intp, symbols), emit
 
     return intrinsic(store)
 
@@ -78,24 +83,56 @@ def _storer(in_planes: bool) -> Any:
 load, store = _loader(False), _storer(False)
 # Scratch memory keeps the planes apart, which saves two shuffles on each access.
 load_planes, store_planes = _loader(True), _storer(True)
+# Past the caches, to a 64-byte boundary. It spares reading the line first. Call `fence` after the last one.
+stream = _storer(False, streaming=True)
+
+
+@intrinsic
+def fence(_: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.fence("seq_cst")
+
+    return types.none(), emit
+
+
+@intrinsic
+def is_aligned(_: Any, memory: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = builder.ptrtoint(arguments[0], cgutils.intp_t)
+        return cgutils.is_null(builder, builder.and_(address, address.type(LANES - 1)))
+
+    return types.boolean(memory), emit
+
+
+@intrinsic
+def prefetch(_: Any, memory: Any, position: Any) -> Any:
+    """Start reading a line. Any position is safe."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address, word = builder.bitcast(_address(builder, *arguments), cgutils.voidptr_t), cgutils.int32_t
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, word(0), word(3), word(1)])
+
+    return types.none(memory, types.intp), emit
 
 
 @intrinsic
 def zeros(_: Any, like: Any) -> Any:
-    """Zero symbols of an array's width."""
+    """Zero symbols as wide as those that `like` points to."""
     count = _planes(like)
     return Vectors(count)(like), lambda *_: ir.Constant(ir.ArrayType(BYTES, count), None)
 
 
 @intrinsic
 def factor(_: Any, table: Any, element: Any, like: Any) -> Any:
-    """What `times` needs to multiply symbols of an array's width by an element."""
+    """What `times` needs to multiply by an element, for symbols as wide as those that `like` points to."""
     count, entry_type = _planes(like) ** 2, table.dtype
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(table)(context, builder, arguments[0]).data
         first = builder.mul(arguments[1], cgutils.intp_t(count))
-        matrices = [load_matrix(builder, entry_type, data, builder.add(first, first.type(i))) for i in range(count)]
+        indices = [builder.add(first, first.type(i)) for i in range(count)]
+        matrices = [load_matrix(builder, entry_type, arguments[0], at) for at in indices]
         return cgutils.pack_array(builder, [vector for matrix in matrices for vector in matrix])
 
     return Vectors(count * vectors_in_matrix(entry_type))(table, types.intp, like), emit

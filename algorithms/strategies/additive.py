@@ -9,7 +9,16 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.fields.binary import BinaryField
-from planecode.algorithms.fields.lanes import InLanes, Move, Pipeline, Step, Transform, Transposition, aligned_rows, whole_vectors
+from planecode.algorithms.fields.lanes import (
+    InLanes,
+    Move,
+    Pipeline,
+    Step,
+    Transform,
+    Transposition,
+    aligned_rows,
+    whole_vectors,
+)
 from planecode.algorithms.fields.subspaces import Cosets, levels_for
 from planecode.algorithms.kernels.byte_paths import LANES
 from planecode.algorithms.strategies.problem import Evaluation
@@ -91,11 +100,17 @@ class _Layout:
         strips, widths = np.arange(0, height, LANES), np.zeros(height // LANES, int)
         np.maximum.at(widths, j // LANES, i + 1)
         columns = np.arange(support.columns)
-        across = self._across(np.where(columns < widths[:, None], strips[:, None] + columns * height, -1), strips, slots * height)
+        across = self._across(
+            np.where(columns < widths[:, None], strips[:, None] + columns * height, -1), strips, slots * height
+        )
 
         # A class's last vector runs on into the next class, whose own job comes later and overwrites it.
         ends = np.cumsum(np.bincount(self.along.classes)).tolist()
-        jobs = [(at, c) for c, (first, end) in enumerate(zip([0, *ends], ends, strict=False)) for at in range(first, end, LANES)]
+        jobs = [
+            (at, c)
+            for c, (first, end) in enumerate(zip([0, *ends], ends, strict=False))
+            for at in range(first, end, LANES)
+        ]
         starts, classes = np.array(jobs).T
         pitch = whole_vectors(int(starts[-1]) + LANES)
         steps = [spread, across, Transposition(distinct, support.rows, height, pitch)]
@@ -106,7 +121,9 @@ class _Layout:
             lines[:] = -1
             lines[self.along.positions[::pitch]] = np.arange(0, self.length, pitch)
         values = np.where(lines >= 0, starts[:, None] + lines, -1)
-        steps.append(Transform(self.field, self.along, starts[:, None] + np.arange(support.rows) * pitch, values, classes))
+        along = Transform(self.field, self.along, starts[:, None] + np.arange(support.rows) * pitch, values, classes)
+        along.may_stream = is_grid and len(ends) == 1  # only then is every vector on a cache line
+        steps.append(along)
         if not is_grid:
             steps.append(Move(places, gathers=True))
             sizes.append(self.along.size * pitch)

@@ -174,3 +174,21 @@ def test_roots(spelling):
     assert roots(field, [1]) == []
     with pytest.raises(ValueError, match="zero polynomial"):
         roots(field, [0, 0])
+
+
+@pytest.mark.parametrize(
+    ("order", "groups", "count", "length"),
+    [(256, 1, 256, 256), (256, 3, 700, 100), (2**10, 2, 900, 513), (2**16, 1, 30000, 2**16)],
+)
+def test_additive_evaluator(order, groups, count, length):
+    field, rng = make_field(order), np.random.default_rng(8)
+    points = field.random((groups, count), rng) if groups > 1 else field.array(rng.permutation(order)[None, :count])
+    polynomials, chosen = sample(field, (67 if order < 2**16 else 1, groups, length), rng), rng.permutation(count)[:20]
+    wanted = field.horner(polynomials.swapaxes(1, 2), points[:, chosen].T).swapaxes(1, 2)
+    assert np.array_equal(field.evaluator(points, length)(polynomials)[..., chosen], wanted)
+
+
+def test_no_additive_evaluator_for_scattered_points_or_overlong_polynomials():
+    field, rng = make_field(2**16), np.random.default_rng(9)
+    assert field.evaluator(field.random((1, 300), rng), 300) is None
+    assert make_field(16).evaluator(np.zeros((1, 9999), np.uint8), 17) is None
