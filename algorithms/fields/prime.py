@@ -3,7 +3,7 @@
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
-from planecode.algorithms.kernels import words
+from planecode.algorithms.kernels import horner, words
 from planecode.algorithms.kernels.jit import Kernel
 from planecode.algorithms.kernels.limb_matrix import LimbMatrix, limb_counts
 from planecode.algorithms.kernels.prime_multiplier import PrimeMultiplier, transform_points
@@ -27,12 +27,12 @@ class PrimeField(Field):
         primes, (limbs, fixed_limbs) = primes_needed(p, 2**14), limb_counts(p, 256)
         self.costs = Costs(
             call=3000,
-            element=0.6,
-            horner=0.1 if p < LAZY_LIMIT else 0.25,
-            matrix=0.025 * limbs * fixed_limbs,
+            element=1.0,
+            horner=0.14 if p < LAZY_LIMIT else 0.5,
+            matrix=0.04 * limbs * fixed_limbs,
             matrix_entry=0.4 * fixed_limbs,
-            transform=0.8 * primes,
-            pointwise=0.25 * primes,
+            transform=1.35 * primes,
+            pointwise=0.3 * primes,
             matrix_bytes=8 * fixed_limbs,
             transform_bytes=8 * primes,
         )
@@ -73,7 +73,8 @@ class PrimeField(Field):
         if coefficients.shape[2] != points.shape[1]:  # the kernel checks no bounds
             raise ValueError(f"{coefficients.shape[2]} polynomials for {points.shape[1]} groups of points")
         values = np.empty((len(coefficients), *points.shape), np.uint64)
-        words.horner(np.ascontiguousarray(coefficients), np.ascontiguousarray(points), values, self._p)
+        kernel = horner.on_lazy_residues if self.order < LAZY_LIMIT else horner.on_words
+        kernel(np.ascontiguousarray(coefficients), np.ascontiguousarray(points), values, self._p)
         return values
 
     def eliminate(self, matrix: Array, row: int, column: int) -> None:

@@ -5,15 +5,13 @@ A transform splits x^N - 1 along a binary tree. Node j holds a residue modulo x^
 reduces just the values that would break that, so no operand of a product passes 6P.
 """
 
-from typing import Any
-
 from planecode.algorithms.kernels.jit import helper, inlined
+from planecode.algorithms.kernels.quads import Vectors, load4, store4
 from planecode.algorithms.kernels.residues import Ring, multiply, reduce, vector_ring
 from planecode.algorithms.kernels.vector import LANES, Pointer, Vector, advance, load, splat, store, transpose
 
 LEAF = LANES * LANES  # the smallest transform: its last three levels run on a transposed 8 × 8 block
 LEAF_TWIDDLES = 7 * LANES
-Vectors = Any  # a tuple of them
 
 
 @inlined
@@ -61,19 +59,6 @@ def _join8(x: Vectors, w: Vectors, ring: Ring) -> Vectors:
     c, g = _join(c, g, w[0], ring)
     d, h = _join(d, h, w[0], ring)
     return a, reduce(b, ring), reduce(c, ring), d, e, f, g, h
-
-
-@inlined
-def load4(at: Pointer, step: int) -> Vectors:
-    return load(at, 0), load(at, step), load(at, 2 * step), load(at, 3 * step)
-
-
-@inlined
-def store4(at: Pointer, step: int, x: Vectors) -> None:
-    store(at, 0, x[0])
-    store(at, step, x[1])
-    store(at, 2 * step, x[2])
-    store(at, 3 * step, x[3])
 
 
 @inlined

@@ -8,17 +8,18 @@ from typing import Any
 import numpy as np
 from numba import float64, int64, types, uint64, void
 
-from planecode.algorithms.kernels.butterflies import load4, store4
 from planecode.algorithms.kernels.jit import helper, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.quads import QUAD, add4, load4, multiply4, reduce4, store4
 from planecode.algorithms.kernels.remainders import from_lazy, to_lazy
-from planecode.algorithms.kernels.residues import Ring, Word, multiply, reduce, vector_ring
+from planecode.algorithms.kernels.residues import Word, multiply, reduce, vector_ring
 from planecode.algorithms.kernels.transform import Tables, forward, inverse
 from planecode.algorithms.kernels.twiddles import PRIMES
-from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, pointer, splat, store
+from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, pointer, prefetch, splat, store
 
-TILE = 4 * LANES
+TILE = QUAD
 ROW_GAP = 5 * LANES  # keeps rows of 2^k entries from sharing their cache sets
 _LAZY_TERMS = 16  # each is below 0.69P, so a sum stays below 12P < 2^53
+_AHEAD = 512
 _MODULI = tuple(map(float, PRIMES))
 
 
@@ -34,37 +35,26 @@ def _polynomial(array: np.ndarray, i: int, j: int, k: int) -> Pointer:
     return advance(pointer(array), (i * array.strides[0] + j * array.strides[1] + k * array.strides[2]) >> 3)
 
 
-@inlined
-def _reduce4(x: Any, ring: Ring) -> Any:
-    return reduce(x[0], ring), reduce(x[1], ring), reduce(x[2], ring), reduce(x[3], ring)
-
-
-@inlined
-def _multiply4(x: Any, w: Any, ring: Ring) -> Any:
-    return (
-        multiply(x[0], w[0], ring),
-        multiply(x[1], w[1], ring),
-        multiply(x[2], w[2], ring),
-        multiply(x[3], w[3], ring),
-    )
-
-
 @helper
 def _pointwise(inputs: Pointer, fixed: Pointer, sums: Pointer, shape: Any, stride: int, modulus: float) -> None:
     """At each point, an r × s matrix of values times the fixed s × t one."""
     tiles, rows, inner, columns = shape
-    ring = vector_ring(modulus)
+    ring, zero = vector_ring(modulus), splat(0.0)
     for tile in range(tiles):
         for t in range(columns):
             w = advance(fixed, (tile * columns + t) * inner * TILE)
             for r in range(rows):
                 x = advance(inputs, r * inner * stride + tile * TILE)
-                total = _multiply4(load4(x, LANES), load4(w, LANES), ring)
-                for s in range(1, inner):
-                    term = _multiply4(load4(advance(x, s * stride), LANES), load4(advance(w, s * TILE), LANES), ring)
-                    total = total[0] + term[0], total[1] + term[1], total[2] + term[2], total[3] + term[3]
-                    if s & (_LAZY_TERMS - 1) == 0 or s == inner - 1:
-                        total = _reduce4(total, ring)
+                total = zero, zero, zero, zero
+                for first in range(0, inner, _LAZY_TERMS):
+                    for s in range(first, min(first + _LAZY_TERMS, inner)):
+                        values, factors = advance(x, s * stride), advance(w, s * TILE)
+                        # The spectra come from main memory, and the inputs are too many streams for the CPU to follow.
+                        for line in range(0, TILE, LANES):
+                            prefetch(factors, _AHEAD + line)
+                        prefetch(values, TILE + (t & 3) * LANES)
+                        total = add4(total, multiply4(load4(values, LANES), load4(factors, LANES), ring))
+                    total = reduce4(total, ring)
                 store4(advance(sums, (r * columns + t) * stride + tile * TILE), LANES, total)
 
 

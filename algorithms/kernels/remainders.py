@@ -25,7 +25,7 @@ def primes_needed(p: int, terms: int) -> int:
 @lru_cache(maxsize=256)
 def radix_weights(p: int) -> tuple[np.ndarray, np.ndarray]:
     """1, P₀, P₀P₁, P₀P₁P₂ as least residues modulo p, and each divided by p."""
-    weights = [least_residue(prod(PRIMES[:k]), p) for k in range(len(PRIMES))]
+    weights = [1, *(least_residue(prod(PRIMES[:k]), p) for k in range(1, len(PRIMES)))]
     return np.array(weights, np.int64), np.array([weight / p for weight in weights])
 
 
@@ -54,7 +54,7 @@ def _garner(source: Pointer, stride: int, primes: int, count: int, p: Word, radi
     second, third, fourth = advance(source, stride), advance(source, 2 * stride), advance(source, 3 * stride)
     for i in range(count):
         a = reduce(source[i], ring0)
-        total = _add_digit((0, 0.0), a, 0, radix)
+        total = np.int64(a), a * radix[1][0]
         if primes > 1:
             b = multiply(second[i] - a, _I01, ring1)
             total = _add_digit(total, b, 1, radix)

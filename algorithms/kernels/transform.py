@@ -16,7 +16,7 @@ from planecode.algorithms.kernels.butterflies import (
 )
 from planecode.algorithms.kernels.jit import helper
 from planecode.algorithms.kernels.residues import multiply, reduce, vector_ring
-from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, splat, store
+from planecode.algorithms.kernels.vector import LANES, Pointer, advance, fma, load, splat, store
 
 Tables = Any
 _CHUNK = 1024  # LEAF·4^k: done level by level, inside the first-level cache
@@ -58,10 +58,10 @@ def _inverse(data: Pointer, size: int, node: int, tables: Tables) -> None:
 
 @helper
 def _combine(out: Pointer, x: Pointer, a: float, y: Pointer, b: float, start: int, stop: int, modulus: float) -> None:
-    """out = a·x + b·y."""
+    """out = a·x + b·y, for a = 0, 1 or 2."""
     ring, x_factor, y_factor = vector_ring(modulus), splat(a), splat(b)
     for i in range(start, stop, LANES):
-        store(out, i, reduce(multiply(load(x, i), x_factor, ring) + multiply(load(y, i), y_factor, ring), ring))
+        store(out, i, reduce(fma(load(x, i), x_factor, multiply(load(y, i), y_factor, ring)), ring))
 
 
 @helper
@@ -111,7 +111,7 @@ def inverse(data: Pointer, size: int, points: int, w: Pointer, inverse_tables: T
             node = 2 * node + 1
         else:
             _combine(left, left, 1.0, right, w[node], points, half, modulus)
-            _combine(left, left, one_half, right, 0.0, points, half, modulus)
+            _combine(left, left, 0.0, left, one_half, points, half, modulus)
             node = 2 * node
         span = half
     if points:

@@ -76,6 +76,21 @@ def store(_: Any, start: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def prefetch(_: Any, start: Any, index: Any) -> Any:
+    """Ask for a cache line. The address may lie outside the array: a prefetch never faults."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = builder.bitcast(_address(builder, arguments), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
+        to_read, keep_close, as_data = _INDEX(0), _INDEX(3), _INDEX(1)
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, to_read, keep_close, as_data])
+        return context.get_dummy_value()
+
+    return types.none(start, types.intp), emit
+
+
+@intrinsic
 def splat(_: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         first = builder.insert_element(ir.Constant(_LLVM_VECTOR, ir.Undefined), arguments[0], _INDEX(0))

@@ -5,20 +5,14 @@ from numba import float64, int64, uint64, void
 
 from planecode.algorithms.kernels.jit import kernel, reads, writes
 from planecode.algorithms.kernels.residues import (
-    LAZY_LIMIT,
     Word,
-    centred,
-    multiply,
     multiply_add,
-    reduce,
-    scalar_ring,
     shifted,
 )
 from planecode.algorithms.kernels.vector import advance, pointer
 
 _ELEMENTWISE = void(reads(uint64), reads(uint64), writes(uint64), uint64)
 _ZERO = np.uint64(0)
-_HORNER_TILE = 128  # enough independent chains to hide a product's latency
 
 
 @kernel(_ELEMENTWISE)
@@ -54,40 +48,6 @@ def eliminate(matrix: np.ndarray, row: int, column: int, minus_inverse: Word, p:
             factor_shifted = shifted(factor, p, reciprocal)
             for i in range(width - column):
                 target[i] = multiply_add(source[i], factor, factor_shifted, target[i], p, reciprocal)
-
-
-@kernel(void(reads(uint64, 3), reads(uint64, 2), writes(uint64, 3), uint64))
-def horner(coefficients: np.ndarray, points: np.ndarray, out: np.ndarray, p: Word) -> None:
-    """`Field.horner`. Below 2^49 it runs on lazy residues, which stay below 2p."""
-    inputs, length, groups = coefficients.shape
-    ring, reciprocal = scalar_ring(np.float64(p)), 1.0 / p
-    lazy_points, lazy_values = np.empty(_HORNER_TILE), np.empty(_HORNER_TILE)
-    shifted_points = np.empty(_HORNER_TILE, np.uint64)
-    for r in range(inputs):
-        for first in range(0, groups, _HORNER_TILE):
-            count = min(_HORNER_TILE, groups - first)
-            tile = advance(pointer(coefficients), r * length * groups + first)
-            for m in range(len(points)):
-                at = advance(pointer(points), m * groups + first)
-                values = advance(pointer(out), (r * len(points) + m) * groups + first)
-                top = advance(tile, (length - 1) * groups)
-                if p < LAZY_LIMIT:
-                    for i in range(count):
-                        lazy_points[i], lazy_values[i] = centred(at[i], p), np.int64(top[i])
-                    for j in range(length - 2, -1, -1):
-                        row = advance(tile, j * groups)
-                        for i in range(count):
-                            lazy_values[i] = multiply(lazy_values[i], lazy_points[i], ring) + np.int64(row[i])
-                    for i in range(count):
-                        value = reduce(lazy_values[i], ring)
-                        values[i] = np.int64(value - ring[0] if value < 0 else value)
-                else:
-                    for i in range(count):
-                        shifted_points[i], values[i] = shifted(at[i], p, reciprocal), top[i]
-                    for j in range(length - 2, -1, -1):
-                        row = advance(tile, j * groups)
-                        for i in range(count):
-                            values[i] = multiply_add(values[i], at[i], shifted_points[i], row[i], p, reciprocal)
 
 
 @kernel(void(reads(uint64), int64, writes(float64, 2)))

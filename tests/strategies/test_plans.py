@@ -96,7 +96,10 @@ def test_auto_reshapes_a_large_random_set_with_a_repeated_x(p):
     xs[:2], ys[4] = xs[2:4], ys[5]
     problem = Evaluation(field, Support.box(79, 79), xs, ys)
     plan = plan_for(problem)
-    assert plan.strategy == "reshape" and [(chain.n, chain.balanced) for chain in plan.chains] == [(5998, True), (2, True)]
+    assert plan.strategy == "reshape" and [(chain.n, chain.balanced) for chain in plan.chains] == [
+        (5998, True),
+        (2, True),
+    ]
     assert_right(problem, plan, rng, [0, 1, 2, 3, 4, 5, 77, 5999])
 
 
