@@ -15,7 +15,8 @@ from planecode.algorithms.kernels.cantor import cantor_transforms
 BEST_PATH = available_paths()[0]
 for _compile in (products, transforms, cantor_transforms):  # now, not in a request
     _compile(BEST_PATH)
-_VECTOR_PRODUCT = {"gfni": 0.5, "shuffle": 0.8, "portable": 3.0}  # nanoseconds for one bit matrix on 64 bytes
+_VECTOR_PRODUCT = {"gfni": 0.6, "shuffle": 0.9, "portable": 3.0}  # nanoseconds for one bit matrix on 64 bytes
+_SHORT = 128  # coefficients of a product below which its padding to whole vectors costs as much as its terms
 
 
 class BinaryField(TableField):
@@ -30,15 +31,20 @@ class BinaryField(TableField):
         self.schoolbook_term = _VECTOR_PRODUCT[path] * planes**2 / LANES
         self.costs = Costs(
             call=3000,
-            element=0.6,
+            element=0.5 * planes,
             horner=0.8 * planes,
             matrix=self.schoolbook_term,
-            matrix_entry=0.04 * planes,
-            transform=3.0 * planes**2,
-            pointwise=1.0 * planes**2,
+            matrix_entry=max(0.04 * planes, self.schoolbook_term),
+            transform=0.15 * planes,
+            pointwise=_SHORT / 4 * self.schoolbook_term,
             matrix_bytes=planes,
             transform_bytes=planes,
         )
+
+    def padded_length(self, length: int) -> int:
+        """A product is quadratic from `_SHORT` coefficients until Kronecker substitution takes over."""
+        growth = min(max(length / _SHORT, 1), 11 * self.degree / self.costs.pointwise)
+        return int(max(length, LANES // 4) * growth)
 
     def add(self, a: Array, b: Array) -> Array:
         return np.asarray(a ^ b)

@@ -1,5 +1,7 @@
 """GF(p^m) with more than 2^16 elements, as digits over the prime field."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
@@ -15,22 +17,35 @@ _SLAB = 2**22  # digits of elementwise products that are held at once
 class LargeExtensionField(LargeField, ExtensionField):
     def __init__(self, base: Field, modulus: Modulus) -> None:
         super().__init__(base, modulus)
-        m, p, stride, costs = self.degree, self.characteristic, 2 * self.degree - 1, base.costs
+        m, p = self.degree, self.characteristic
         # Python integers are cut into words of this many digits, and NumPy cuts the words.
         self._word_digits = max((count for count in range(1, 64) if p**count < 2**64), default=1)
         self._words = -(-m // self._word_digits)
-        transform = 150 * self._words + stride * (costs.transform + 4 + m * costs.matrix / 2)
-        self.costs = Costs(
-            call=60000 + 3 * costs.call,
-            element=2 * transform,
-            horner=4 * transform,
-            matrix=base.padded_length(stride) * costs.pointwise,
-            matrix_entry=base.padded_length(stride) * costs.pointwise * 2,
+        self.costs = self._costs()
+
+    def _costs(self) -> Costs:
+        m, stride, base = self.degree, 2 * self.degree - 1, self.base.costs
+        transform = 150 * self._words + stride * (base.transform + 3 + m * base.matrix / 4)
+        if m <= _SCHOOLBOOK_DEGREE:
+            matrix = m * m * base.matrix + transform / 64, m * m * base.matrix_entry, m * base.matrix_bytes
+        else:
+            points = self.base.padded_length(stride)
+            matrix = 1.5 * points * base.pointwise, 3 * points * base.pointwise, points * base.transform_bytes
+        return Costs(
+            call=50000 + 2 * base.call,
+            element=2.5 * transform,
+            horner=5 * transform,
+            matrix=matrix[0],
+            matrix_entry=matrix[1],
             transform=transform,
-            pointwise=stride * costs.pointwise,
-            matrix_bytes=base.padded_length(stride) * costs.transform_bytes,
-            transform_bytes=stride * costs.transform_bytes,
+            pointwise=1.5 * stride * base.pointwise,
+            matrix_bytes=matrix[2],
+            transform_bytes=stride * base.transform_bytes,
         )
+
+    def padded_length(self, length: int) -> int:
+        stride = 2 * self.degree - 1
+        return -(-self.base.padded_length(length * stride) // stride)
 
     def digits(self, a: Array) -> Array:
         p, rest = self.characteristic, a.ravel()
@@ -80,10 +95,29 @@ class LargeExtensionField(LargeField, ExtensionField):
         return from_digits(inverse.coeffs(), p)
 
     def matrix_multiplier(self, fixed: Array) -> LinearMap:
-        return ConstantProduct(self, fixed)
+        return DigitMatrix(self, fixed) if self.degree <= _SCHOOLBOOK_DEGREE else ConstantProduct(self, fixed)
 
     def multiplier(self, fixed: Array, length: int, start: int, stop: int) -> LinearMap:
         return KroneckerProduct(self, fixed[..., :stop], length, start, stop)
+
+
+class DigitMatrix:
+    """`Field.matrix_multiplier` as m matrix products over the prime field, one for each digit of the varying factor."""
+
+    def __init__(self, field: ExtensionField, fixed: Array) -> None:
+        self.field, self.columns = field, fixed.shape[1]
+        self.product = field.base.matrix_multiplier(
+            field.digits(fixed).reshape(len(fixed), self.columns * field.degree)
+        )
+
+    def __call__(self, a: Array) -> Array:
+        field, base, m = self.field, self.field.base, self.field.degree
+        digits, sums = field.digits(a), base.zeros((len(a), self.columns, 2 * m - 1))
+        for i in range(m):
+            sums[..., i : i + m] = base.add(
+                sums[..., i : i + m], self.product(digits[..., i]).reshape(len(a), self.columns, m)
+            )
+        return field.from_products(sums)
 
 
 def _divmod(a: Array, divisor: int) -> tuple[Array, Array]:
@@ -99,6 +133,8 @@ class LargeBinaryField(LargeExtensionField):
         super().__init__(base, modulus)
         self._words, self._polynomial = -(-self.degree // 64), from_digits(modulus, 2)
         self._reducer = to_limbs(objects(self._polynomial), self._words + 1, np.uint64)[0, :-1]
+        product = 220 + 0.45 * self.degree * self._words
+        self.costs = replace(self._costs(), call=20000, element=product, horner=product + 50)
 
     def digits(self, a: Array) -> Array:
         bits = np.unpackbits(to_limbs(a, 8 * self._words, np.uint8), axis=1, count=self.degree, bitorder="little")

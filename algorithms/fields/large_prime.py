@@ -1,20 +1,15 @@
-"""GF(p) for p > 2^64. Sums of many products are taken modulo several word-size primes and put together again."""
-
-from functools import lru_cache
-from math import prod
+"""GF(p) for p > 2^64."""
 
 import flint
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Costs, LinearMap
 from planecode.algorithms.fields.large import LargeField, from_limbs, objects, to_limbs
+from planecode.algorithms.fields.residue_system import ResidueMatrix, ResidueProduct
 from planecode.algorithms.kernels import long_integers
-from planecode.algorithms.kernels.long_integers import MODULUS_BITS, PART_BITS
-from planecode.algorithms.kernels.prime_multiplier import PrimeMultiplier, transform_points
+from planecode.algorithms.kernels.prime_multiplier import transform_points
 
-_MATRIX_BITS = 21  # 2^11 products of two such residues add up exactly in float64
-_MATRIX_TERMS = 2 ** (53 - 2 * _MATRIX_BITS)
-_SLAB = 2**22  # residues of a matrix product that are held at once
+_FEW_PRODUCTS = 64  # up to here Python's own integers beat the way to limbs and back
 
 
 class LargePrimeField(LargeField):
@@ -25,16 +20,16 @@ class LargePrimeField(LargeField):
 
     def __init__(self, p: int) -> None:
         self.order = self.characteristic = p
-        self._context = flint.fmpz_mod_ctx(p)
+        self._context, self._ring = flint.fmpz_mod_ctx(p), Montgomery(p)
         size = p.bit_length() / 256
-        self.term = 40 + 25 * size + 35 * size**2  # nanoseconds for a product and a sum, without a remainder
+        self.term = 50 + 40 * size + 70 * size**2  # nanoseconds for a product and a sum, without a remainder
         self.costs = Costs(
-            call=15000 + 60000 * size,
-            element=1.5 * self.term,
-            horner=2.5 * self.term,
-            matrix=0.8 * size,
-            matrix_entry=10 * size,
-            transform=100 + 130 * size + 25 * size**2,
+            call=15000 + 45000 * size,
+            element=120 + 150 * size + 25 * size**2,
+            horner=20 + 60 * size + 20 * size**2,
+            matrix=3 * size,
+            matrix_entry=16 * size,
+            transform=80 + 150 * size + 10 * size**2,
             pointwise=7 * size,
             matrix_bytes=208 * size,
             transform_bytes=208 * size,
@@ -47,22 +42,34 @@ class LargePrimeField(LargeField):
         return objects((a - b) % self.order)
 
     def mul(self, a: Array, b: Array) -> Array:
-        return objects(a * b % self.order)
+        if np.broadcast(a, b).size <= _FEW_PRODUCTS:
+            return objects(a * b % self.order)
+        ring, (smaller, larger) = self._ring, sorted((a, b), key=np.size)
+        return ring.integers(ring.multiply_add(ring.limbs(larger), ring.scaled(smaller), ring.zero))
 
     def inverse(self, element: int) -> int:
         return int(self._context(element).inverse())
 
     def horner(self, coefficients: Array, points: Array) -> Array:
-        values = self.zeros((len(coefficients), *points.shape))
+        if len(coefficients) * points.size <= _FEW_PRODUCTS // 4:
+            return super().horner(coefficients, points)
+        ring = self._ring
+        terms, scaled = ring.limbs(coefficients), ring.scaled(points)
+        values = np.zeros((len(coefficients), *scaled.shape), np.uint32)
         for i in reversed(range(coefficients.shape[1])):
-            values = (values * points + coefficients[:, i : i + 1]) % self.order
-        return values
+            values = ring.multiply_add(values, scaled, terms[:, i : i + 1])
+        return ring.integers(values)
 
     def eliminate(self, matrix: Array, row: int, column: int) -> None:
-        others = np.flatnonzero(matrix[:, column])
+        ring, others = self._ring, np.flatnonzero(matrix[:, column])
         others, columns = others[others != row, None], column + np.flatnonzero(matrix[row, column:])
         factors = matrix[others, column] * (self.order - self.inverse(matrix[row, column])) % self.order
-        matrix[others, columns] = (matrix[others, columns] + factors * matrix[row, columns]) % self.order
+        pivot_row, block = matrix[row, columns], matrix[others, columns]
+        if block.size <= _FEW_PRODUCTS:
+            matrix[others, columns] = (block + factors * pivot_row) % self.order
+        else:
+            sums = ring.multiply_add(ring.scaled(factors), ring.limbs(pivot_row), ring.limbs(block))
+            matrix[others, columns] = ring.integers(sums)
 
     def matrix_multiplier(self, fixed: Array) -> LinearMap:
         return ResidueMatrix(self.order, fixed)
@@ -82,74 +89,30 @@ class LargePrimeField(LargeField):
         return length if length < 16 else transform_points(length)
 
 
-class ResidueSystem:
-    """Primes below 2^bits whose product is more than twice any sum of 2^term_bits products of residues modulo p."""
+class Montgomery:
+    """Products on 32-bit limbs, which lie along a last axis. One factor is `scaled` by R, which the product removes."""
 
-    def __init__(self, p: int, bits: int, term_bits: int) -> None:
-        moduli, product, candidate = [], 1, 2**bits - 1
-        while product <= p * p << term_bits + 1:
-            if flint.fmpz(candidate).is_prime():
-                moduli.append(candidate)
-                product = prod(moduli)
-            candidate -= 2
-        self.p, self.moduli, self.limbs = p, np.array(moduli, np.uint64), -(-p.bit_length() // 32)
-        self.limb_weights = np.array([[pow(2, 32 * d, m) for d in range(self.limbs)] for m in moduli], np.uint64)
-        self.scales = np.array([pow(product // m, -1, m) for m in moduli], np.uint64)
-        weights = [(product // m << shift) % p for m in moduli for shift in (0, PART_BITS)] + [-product % p]
-        self.weights = to_limbs(objects(weights), self.limbs + 1, np.uint32)
+    def __init__(self, p: int) -> None:
+        self.count = -(-p.bit_length() // 32)
+        self.p, self.zero, self.r_squared = self.limbs(objects([p, 0, pow(2, 64 * self.count, p)]))
+        self.minus_inverse = np.uint32(pow(-p, -1, 2**32))
 
-    def split(self, a: Array) -> Array:
-        """Residues, along a new first axis."""
-        residues = np.empty((len(self.moduli), a.size), np.uint64)
-        limbs = np.ascontiguousarray(to_limbs(a, self.limbs, np.uint32).T)
-        long_integers.to_residues(limbs, self.moduli, self.limb_weights, residues)
-        return residues.reshape(len(residues), *a.shape)
+    def limbs(self, a: Array) -> Array:
+        return to_limbs(a, self.count, np.uint32).reshape(*a.shape, self.count)
 
-    def join(self, residues: Array) -> Array:
-        limbs = np.empty((residues[0].size, self.limbs + 1), np.uint32)
-        long_integers.from_residues(residues.reshape(len(residues), -1), self.moduli, self.scales, self.weights, limbs)
-        return (from_limbs(limbs) % self.p).reshape(residues.shape[1:])
+    def scaled(self, a: Array) -> Array:
+        return self.multiply_add(self.limbs(a), self.r_squared, self.zero)
 
-
-_residue_system = lru_cache(maxsize=256)(ResidueSystem)
-
-
-class ResidueProduct:
-    """`Field.multiplier` on the word-size transforms."""
-
-    def __init__(self, p: int, fixed: Array, length: int, start: int, stop: int) -> None:
-        terms = fixed.shape[1] * min(length, fixed.shape[3])
-        self.system, self.stop = _residue_system(p, MODULUS_BITS, terms.bit_length()), stop
-        self.products = [
-            PrimeMultiplier(modulus, residues, length, start, stop)
-            for modulus, residues in zip(self.system.moduli.tolist(), self.system.split(fixed), strict=True)
-        ]
-
-    def __call__(self, a: Array) -> Array:
-        pairs = zip(self.products, self.system.split(a[..., : self.stop]), strict=True)
-        return self.system.join(np.stack([product(residues) for product, residues in pairs]))
-
-
-class ResidueMatrix:
-    """`Field.matrix_multiplier` on BLAS."""
-
-    def __init__(self, p: int, fixed: Array) -> None:
-        self.system = _residue_system(p, _MATRIX_BITS, len(fixed).bit_length())
-        self.residues = self.system.split(fixed).astype(float)
-
-    def __call__(self, a: Array) -> Array:
-        count, inner, columns = self.residues.shape
-        out, rows = np.zeros((len(a), columns), object), max(16, _SLAB // (count * max(inner, columns, 1)))
-        for first in range(0, len(a), rows):
-            residues = self.system.split(a[first : first + rows]).astype(float)
-            sums = np.zeros((count, residues.shape[1], columns), np.uint64)
-            for at in range(0, inner, _MATRIX_TERMS):
-                terms = slice(at, at + _MATRIX_TERMS)
-                sums += (residues[:, :, terms] @ self.residues[:, terms]).astype(np.uint64)
-                for part, modulus in zip(sums, self.system.moduli, strict=True):
-                    part -= part // modulus * modulus  # NumPy divides by a scalar far faster than it takes remainders
-            out[first : first + rows] = self.system.join(sums)
+    def multiply_add(self, *operands: Array) -> Array:
+        out = np.empty(np.broadcast(*operands).shape, np.uint32)
+        # The kernel repeats an operand that lacks leading axes. Any other is written out.
+        whole = (x if x.shape == out.shape[-x.ndim :] else np.broadcast_to(x, out.shape) for x in operands)
+        rows = [x.ravel().reshape(-1, self.count) for x in whole]
+        long_integers.montgomery(*rows, self.p, self.minus_inverse, out.reshape(-1, self.count))
         return out
+
+    def integers(self, limbs: Array) -> Array:
+        return from_limbs(limbs.reshape(-1, self.count)).reshape(limbs.shape[:-1])
 
 
 class IntegerProduct:

@@ -8,11 +8,11 @@ from planecode.algorithms.fields.tables import TableField, by_coefficient, by_po
 from planecode.algorithms.kernels import odd_products
 from planecode.algorithms.kernels.odd_products import CONSTANTS, LOG, PACK, PACK_NEGATED, TILE, UNPACK_HIGH, UNPACK_LOW
 
-_TABLED_TERM = 0.06  # nanoseconds to add one entry of a tabulated row
+_TABLED_TERM = 0.1  # nanoseconds to add one entry of a tabulated row
 
 
 class OddField(TableField):
-    schoolbook_term = 0.6
+    schoolbook_term = 0.9
 
     def __init__(self, base: Field, modulus: Modulus) -> None:
         super().__init__(base, modulus)
@@ -21,12 +21,12 @@ class OddField(TableField):
         stride = 2 * self.degree - 1
         self.costs = Costs(
             call=4000,
-            element=1.0,
-            horner=1.8,
-            matrix=_TABLED_TERM * (1 if self.order <= 256 else 2.5),
+            element=1.5,
+            horner=2.5 * self.dtype.itemsize,
+            matrix=_TABLED_TERM * (1.3 if self.order <= 256 else 2.6),
             matrix_entry=self.schoolbook_term,
-            transform=3.3 * stride,
-            pointwise=0.25 * stride,
+            transform=3.8 * stride,
+            pointwise=0.4 * stride,
             matrix_bytes=4,
             transform_bytes=8 * stride,
         )

@@ -1,36 +1,29 @@
 """The `fibre` strategy on additive FFTs, for points over GF(2^m) whose fibres lie in cosets of one subspace.
 
 That covers Hermitian and norm-trace curves, the plane and grids. Each row f_j(x) is evaluated at the distinct x's, and
-then each f(x, ·) on its fibre. A kernel wants 64 transforms with the same twiddles. They are either those of 64
-messages, or, within one message, its rows and then the fibres that lie in the same coset.
+then each f(x, ·) on its fibre.
 """
+
+import sys
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap
-from planecode.algorithms.fields.binary import BinaryField
-from planecode.algorithms.fields.lanes import (
-    InLanes,
-    Move,
-    Pipeline,
-    Step,
-    Transform,
-    Transposition,
-    aligned_rows,
-    whole_vectors,
-)
-from planecode.algorithms.fields.subspaces import Cosets, levels_for
+from planecode.algorithms.fields.lanes import aligned_rows
 from planecode.algorithms.kernels.byte_paths import LANES
-from planecode.algorithms.strategies.problem import Evaluation
+from planecode.algorithms.polynomials.cost import Cost
+from planecode.algorithms.strategies.additive_layout import Layout, recognise
+from planecode.algorithms.strategies.method import Method
+from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.problem import Evaluation, State
 
-_MAX_PADDING = 4  # positions that are computed for each one that is wanted
 _MAX_LANE_BYTES = 2**25  # of buffers for 64 messages at once
 
 
 def additive_fibres(problem: Evaluation) -> LinearMap | None:
     """The map from (r, k) messages to (r, n) codewords, or None if the points lack the structure."""
-    layout = _recognise(problem)
-    return layout and AdditiveFibres(layout, backward=False)
+    layout = recognise(problem)
+    return AdditiveMap(layout, backward=False) if layout else None
 
 
 def additive_inverse(problem: Evaluation) -> LinearMap | None:
@@ -38,106 +31,34 @@ def additive_inverse(problem: Evaluation) -> LinearMap | None:
 
     It reads only the symbols it needs, and does not check that a word is a codeword.
     """
-    layout = _recognise(problem)
-    return AdditiveFibres(layout, backward=True) if layout and layout.is_invertible() else None
+    layout = recognise(problem)
+    return AdditiveMap(layout, backward=True) if layout and layout.is_invertible() else None
 
 
-def _recognise(problem: Evaluation) -> "_Layout | None":
-    field, support = problem.field, problem.support
-    if not isinstance(field, BinaryField) or levels_for(max(support.columns, support.rows)) > field.degree:
-        return None
-    layout = _Layout(field, problem)
-    distinct, across, along = len(layout.xs), layout.across, layout.along
-    if distinct * along.size > _MAX_PADDING * problem.length or not across.beat_a_matrix(distinct, support.columns):
-        return None
-    repeats = np.bincount(layout.fibres * along.size + along.positions).max() > 1
-    return None if repeats else layout
+class AdditiveFibres(Method):
+    """Only for problems that `recognise` takes."""
 
-
-class _Layout:
-    """Where each monomial, each distinct x and each point stands in the two rounds of transforms."""
-
-    def __init__(self, field: BinaryField, problem: Evaluation) -> None:
-        self.field, self.support, self.length = field, problem.support, problem.length
-        first_seen = np.full(field.order, problem.length)
-        np.minimum.at(first_seen, problem.xs, np.arange(problem.length))
-        self.xs = problem.xs[np.sort(first_seen[first_seen < problem.length])]
-        numbers = np.zeros(field.order, np.int64)
-        numbers[self.xs] = np.arange(len(self.xs))
-        self.fibres = numbers[problem.xs]
-        self.across = Cosets(field, self.xs, np.zeros(len(self.xs), np.int64), self.support.columns)
-        self.along = Cosets(field, problem.ys, self.fibres, self.support.rows)
-
-    def is_invertible(self) -> bool:
-        """Whether the first coset is whole, among the x's and in every fibre."""
-        return self.across.has_whole_start(1) and self.along.has_whole_start(len(self.xs))
-
-    def _across(self, coefficients: Array, starts: Array, offsets: Array) -> Transform:
-        """Job i puts its value at the x of number t at starts[i] + offsets[t]."""
-        values = np.full((len(starts), self.across.size), -1)
-        values[:, self.across.positions] = starts[:, None] + offsets
-        return Transform(self.field, self.across, coefficients, values, np.zeros(len(starts), int))
-
-    def messages_in_lanes(self) -> InLanes:
-        support, distinct, (i, j) = self.support, len(self.xs), self.support.exponents.T
-        pitch = support.rows | 1  # a power of two would crowd a row's values into few cache sets
-        monomials = np.full((support.rows, support.columns), -1)
-        monomials[j, i] = np.arange(len(support)) * LANES
-        rows, fibres = np.arange(support.rows) * LANES, np.arange(distinct) * pitch * LANES
-        points = np.full((distinct, self.along.size), -1)
-        points[self.fibres, self.along.positions] = np.arange(self.length) * LANES
-        along = Transform(self.field, self.along, fibres[:, None] + rows, points, self.along.classes)
-        sizes = [len(support), distinct * pitch, self.length]
-        return InLanes([self._across(monomials, rows, fibres), along], sizes, self.field.dtype.itemsize)
-
-    def message_by_message(self) -> Pipeline:
-        support, distinct, (i, j) = self.support, len(self.xs), self.support.exponents.T
-        height = whole_vectors(support.rows)
-        slots = np.argsort(np.argsort(self.along.classes, kind="stable"))  # the x's, class by class
-        spread: Step = Move(i * height + j, gathers=False)
-        if support.is_box:
-            spread = Transposition(support.rows, support.columns, support.columns, height)
-        strips, widths = np.arange(0, height, LANES), np.zeros(height // LANES, int)
-        np.maximum.at(widths, j // LANES, i + 1)
-        columns = np.arange(support.columns)
-        across = self._across(
-            np.where(columns < widths[:, None], strips[:, None] + columns * height, -1), strips, slots * height
-        )
-
-        # A class's last vector runs on into the next class, whose own job comes later and overwrites it.
-        ends = np.cumsum(np.bincount(self.along.classes)).tolist()
-        jobs = [
-            (at, c)
-            for c, (first, end) in enumerate(zip([0, *ends], ends, strict=False))
-            for at in range(first, end, LANES)
-        ]
-        starts, classes = np.array(jobs).T
-        pitch = whole_vectors(int(starts[-1]) + LANES)
-        steps = [spread, across, Transposition(distinct, support.rows, height, pitch)]
-        sizes = [len(support), support.columns * height, distinct * height, support.rows * pitch]
-        places, lines = self.along.positions * pitch + slots[self.fibres], np.arange(self.along.size) * pitch
-        is_grid = pitch == distinct and self.length % pitch == 0 and self._is_grid(places.reshape(-1, pitch))
-        if is_grid:
-            lines[:] = -1
-            lines[self.along.positions[::pitch]] = np.arange(0, self.length, pitch)
-        values = np.where(lines >= 0, starts[:, None] + lines, -1)
-        along = Transform(self.field, self.along, starts[:, None] + np.arange(support.rows) * pitch, values, classes)
-        along.may_stream = is_grid and len(ends) == 1  # only then is every vector on a cache line
-        steps.append(along)
-        if not is_grid:
-            steps.append(Move(places, gathers=True))
-            sizes.append(self.along.size * pitch)
-        return Pipeline(steps, [*sizes, self.length], self.field.dtype.itemsize)
+    name, strategy, summary = "additive", "fibre", "additive FFTs along the fibres, which lie in cosets of one subspace"
+    symmetric = True  # `recognise` has looked at one orientation only
+    batch = sys.maxsize  # it cuts batches itself, and a copy of the result would cost as much as making it
 
     @staticmethod
-    def _is_grid(places: Array) -> bool:
-        """Whether the codeword is made of whole lines of the last buffer, which can then be written in place."""
-        pitch = places.shape[1]
-        return bool((places == places[:, :1] // pitch * pitch + np.arange(pitch)).all())
+    def cost(outline: Outline) -> tuple[Cost, float]:
+        field, n = outline.field, outline.length
+        each = (n + outline.monomials) * (0.1 * field.dtype.itemsize + 12 * field.costs.matrix)
+        return Cost(7 * field.costs.call + min(2 * each, 50_000), each, 16 * n), 2e6 + 50 * n
+
+    def __init__(self, problem: Evaluation, state: State) -> None:
+        encode = additive_fibres(problem)
+        assert encode, "these points have no additive structure"
+        self.encode = encode
+
+    def __call__(self, messages: Array) -> Array:
+        return self.encode(messages)
 
 
-class AdditiveFibres:
-    def __init__(self, layout: _Layout, backward: bool) -> None:
+class AdditiveMap:
+    def __init__(self, layout: Layout, backward: bool) -> None:
         self.dtype, self.backward = layout.field.dtype, backward
         self.single = layout.message_by_message()
         self.inputs, self.outputs = (len(layout.support), layout.length)[:: -1 if backward else 1]

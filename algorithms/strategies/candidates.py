@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from planecode.algorithms.paper.sequences import AMORTISED
 from planecode.algorithms.polynomials.cost import Cost
+from planecode.algorithms.strategies.additive import AdditiveFibres
 from planecode.algorithms.strategies.direct import GeneratorMatrix, PowerTables
 from planecode.algorithms.strategies.direct_modular import BabyGiant, CompositionMatrix
 from planecode.algorithms.strategies.fibre import Fibres
@@ -11,7 +12,7 @@ from planecode.algorithms.strategies.method import Method
 from planecode.algorithms.strategies.outline import Outline
 from planecode.algorithms.strategies.reshaping import ReshapeModular, ReshapePoints, Shear
 
-EVALUATION: tuple[type[Method], ...] = (GeneratorMatrix, PowerTables, Fibres, ReshapePoints, Shear)
+EVALUATION: tuple[type[Method], ...] = (GeneratorMatrix, PowerTables, Fibres, AdditiveFibres, ReshapePoints, Shear)
 COMPOSITION: tuple[type[Method], ...] = (CompositionMatrix, BabyGiant, ReshapeModular)
 _PLAN_BYTES = 2**28  # past this, a method's time counts for more in proportion to its memory
 _SWAP_PENALTY = 1.15  # x and y keep their roles unless the gain is clear
@@ -30,12 +31,15 @@ class Candidate:
         return time * max(1, self.cost.bytes / _PLAN_BYTES) * (_SWAP_PENALTY if self.swapped else 1)
 
 
-def candidates(outline: Outline, swapped: Outline | None, strategy: str) -> list[Candidate]:
-    """Cheapest first, for one message. `swapped` is the outline with x and y exchanged, if they may be."""
+def candidates(outline: Outline, swapped: Outline | None, strategy: str, additive: bool = False) -> list[Candidate]:
+    """Cheapest first, for one message. `swapped` is the outline with x and y exchanged, if they may be.
+
+    `additive` says that the points are known to suit `AdditiveFibres`, which sizes alone cannot tell.
+    """
     found = [
         Candidate(method, sizes is not outline, *method.cost(sizes))
         for method in (EVALUATION if outline.fibres else COMPOSITION)
         for sizes in ((outline,) if method.symmetric or swapped is None else (outline, swapped))
-        if strategy in ("auto", method.strategy)
+        if strategy in ("auto", method.strategy) and (additive or method is not AdditiveFibres)
     ]
     return sorted(found, key=Candidate.price)

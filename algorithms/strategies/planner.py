@@ -11,6 +11,7 @@ from planecode.algorithms.fields.base import Array
 from planecode.algorithms.paper.compute_reshaper import Unbalanced
 from planecode.algorithms.paper.precompute import Options
 from planecode.algorithms.polynomials.relations import ignore_progress
+from planecode.algorithms.strategies.additive_layout import recognise
 from planecode.algorithms.strategies.candidates import COMPOSITION, EVALUATION, Candidate, candidates
 from planecode.algorithms.strategies.method import Method
 from planecode.algorithms.strategies.outline import outline
@@ -57,7 +58,8 @@ def precompute(
 ) -> State:
     """What is stored of a plan: the same on every CPU."""
     swappable = isinstance(problem, Evaluation) and sequence is None
-    ranked = candidates(outline(problem), outline(_oriented(problem, True)) if swappable else None, strategy)
+    additive = isinstance(problem, Evaluation) and strategy in ("auto", "fibre") and recognise(problem) is not None
+    ranked = candidates(outline(problem), outline(_oriented(problem, True)) if swappable else None, strategy, additive)
     options, abandoned = Options(sequence, _PATIENCE if strategy == "auto" else inf, progress), set()
     while True:
         try:

@@ -7,7 +7,8 @@ import pytest
 
 from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.fields.extension import KroneckerProduct
-from planecode.algorithms.fields.large_prime import IntegerProduct, ResidueProduct
+from planecode.algorithms.fields.large_prime import IntegerProduct
+from planecode.algorithms.fields.residue_system import ResidueProduct
 from planecode.algorithms.fields.roots import roots
 from planecode.algorithms.kernels.byte_paths import available_paths
 from tests.fields.reference import AES, BLS12_381, Reference, on_path
@@ -148,6 +149,22 @@ def test_residues_hold_the_largest_sums(p):
     top = np.full((1, terms), p - 1, object)
     assert field.matmul(top, top.T).tolist() == [[terms]]
     assert ResidueProduct(p, top[None, None], terms, terms - 1, terms)(top[None, None]).ravel().tolist() == [terms]
+
+
+@pytest.mark.parametrize("p", [*PRIMES.values(), 2**96 - 17, 2**521 - 1], ids=int.bit_length)
+def test_limb_arithmetic_at_the_extremes(p):
+    field, rng = make_field(p), np.random.default_rng(2)
+    limb_edges = [2**bits - less for bits in (32, 64, p.bit_length() - 1) for less in (0, 1)]
+    a = field.array([0, 1, 2, p // 2, p - 2, p - 1, *limb_edges, *field.random(8, rng)])
+    column, terms = a[:, None], np.stack(np.broadcast_arrays(a[:, None], a, a[::-1]), axis=1)
+    assert np.array_equal(field.mul(column, a), column * a % p)
+    wanted = (terms[:, :1] + terms[:, 1:2] * column + terms[:, 2:] * column**2) % p
+    assert np.array_equal(field.horner(terms, np.repeat(column, len(a), axis=1)), wanted)
+    matrix = (column + a) % p
+    wanted = (matrix - matrix[:, 1:2] * pow(matrix[3, 1], -1, p) * matrix[3]) % p
+    wanted[3], wanted[:, 0] = matrix[3], matrix[:, 0]
+    field.eliminate(matrix, 3, 1)
+    assert np.array_equal(matrix, wanted)
 
 
 def test_tables_cover_more_rows_than_one_block():

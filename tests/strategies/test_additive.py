@@ -8,6 +8,7 @@ import pytest
 from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.kernels.byte_paths import available_paths
 from planecode.algorithms.strategies.additive import additive_fibres, additive_inverse
+from planecode.algorithms.strategies.planner import load, precompute
 from planecode.algorithms.strategies.problem import Evaluation, Support
 from tests.fields.reference import AES, Reference, on_path
 
@@ -144,6 +145,17 @@ def test_other_point_sets_are_declined():
         some_points(plane, [*range(256), 5]),
     ]:
         assert additive_fibres(problem) is None and additive_inverse(problem) is None
+
+
+@pytest.mark.parametrize("strategy", ["auto", "fibre"])
+def test_the_planner_takes_it(strategy):
+    problem = norm_trace(make_field(256), 16, 2048)
+    plan, messages = (
+        load(problem, precompute(problem, strategy)),
+        problem.field.random((70, 2048), np.random.default_rng(8)),
+    )
+    assert plan.strategy == "fibre" and "additive" in plan.reason
+    assert np.array_equal(plan(messages)[:, ::99], by_horner(problem, messages, slice(None, None, 99)))
 
 
 def test_rows_of_the_wrong_length_are_refused():
