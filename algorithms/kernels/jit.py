@@ -3,13 +3,16 @@
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba import types
+from numba.core.caching import UserProvidedCacheLocator
+from numba.core.registry import cpu_target
 
 Kernel = Callable[..., Any]
 
@@ -26,8 +29,11 @@ def writes(element: Any, dimensions: int = 1, layout: str = "C") -> Any:
 
 @cache
 def cache_directory() -> Path:
-    """Numba misses a change in an imported module, so any change to any kernel starts a new directory."""
-    digest = hashlib.sha256()
+    """Numba misses a change in an imported module, so any change to any kernel starts a new directory.
+
+    So does another CPU: two kinds that filled one directory at the same time could mix up their entries.
+    """
+    digest = hashlib.sha256(repr(cpu_target.target_context.codegen().magic_tuple()).encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.name.encode() + source.read_bytes())
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
@@ -42,16 +48,31 @@ def cache_directory() -> Path:
     return directory
 
 
+class _Locator(UserProvidedCacheLocator):
+    """Leaves the source's path out of the name, so that two installations of one version share their kernels."""
+
+    def get_cache_path(self) -> str:
+        return str(cache_directory())
+
+
+@contextmanager
+def _our_cache() -> Iterator[None]:
+    """The settings are global: they are restored, so that the user's own Numba code keeps its cache."""
+    config = numba.config
+    previous = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(cache_directory()), f"{__name__}._Locator"
+    try:
+        yield
+    finally:
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
+
+
 def kernel(*signatures: Any) -> Callable[[Kernel], Kernel]:
     """An entry point that releases the GIL. Only these argument types are taken, so no call ever compiles."""
 
     def compile_now(function: Kernel) -> Kernel:
-        # The setting is global: restore it, so that the user's own Numba code keeps its cache.
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_directory())
-        try:
+        with _our_cache():
             return numba.njit(list(signatures), nogil=True, cache=True, error_model="numpy")(function)
-        finally:
-            numba.config.CACHE_DIR = previous
 
     return compile_now
 

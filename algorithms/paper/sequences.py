@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
+from planecode.algorithms.polynomials.bivariate import ideal_pieces, memory_charge
 
 MAX_ETA = 2**24
-AMORTISED = 5000  # messages that a precomputation is taken to serve
+AMORTISED = 10_000  # messages that a precomputation is taken to serve
+STEP_CALLS = 8  # array operations in one step of Reshape
 _KEPT = 4  # trade-offs of time against width that the search keeps for each η
 
 
@@ -80,7 +82,8 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
 
     def price(route: Route, rows: int) -> float:
         """With a guess at what the width will cost afterwards."""
-        return route.time + route.setup / AMORTISED + 6 * costs.transform * rows * route.columns
+        overheads = route.setup / AMORTISED + route.entries * memory_charge(field)
+        return route.time + overheads + 4 * costs.transform * rows * route.columns
 
     best = {goal.rows: [Route(0.0, 0.0, 0.0, goal.columns, ())]}
     for eta in _etas(goal) if goal.rows > goal.final_rows else ():
@@ -91,10 +94,10 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
             for delta, blocks in _steps(goal, rows, eta):
                 tail, setup = -(-goal.n // delta), basis_time(field, goal.n, delta, blocks)
                 for route in earlier:
-                    pieces = min(max(tail // route.columns, 1), 3)
+                    pieces = round(ideal_pieces(field, blocks, route.columns, tail))
                     size = max(eta * (route.columns + tail / pieces), 64)
                     time = size * ((blocks + pieces) * costs.transform + blocks * pieces * costs.pointwise)
-                    time += 2 * eta * (route.columns + tail) * costs.element + 6 * costs.call
+                    time += 2 * eta * (route.columns + tail) * costs.element + STEP_CALLS * costs.call
                     totals = route.time + time, route.setup + setup, route.entries + size * blocks * pieces
                     routes.append(Route(*totals, route.columns + tail - 1, (*route.steps, (eta, delta))))
         kept: list[Route] = []

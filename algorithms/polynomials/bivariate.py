@@ -1,6 +1,7 @@
 """Sums of bivariate products with fixed factors, by Kronecker substitution."""
 
 from functools import lru_cache
+from math import sqrt
 
 import numpy as np
 
@@ -14,16 +15,29 @@ def trim_bivariate(field: Field, f: Array) -> Array:
     return np.ascontiguousarray(trim(field, trim(field, f).swapaxes(-1, -2)).swapaxes(-1, -2))
 
 
-@lru_cache(maxsize=2**16)
+def ideal_pieces(field: Field, terms: int, columns: int, fixed_columns: int) -> float:
+    """The t that minimises (columns + fixed_columns/t)·(terms + t + terms·t·ratio), were lengths not rounded."""
+    ratio = (field.costs.pointwise + memory_charge(field)) / field.costs.transform
+    widths = fixed_columns / columns
+    return max(1, min(widths, sqrt(widths * terms / (1 + terms * ratio))))
+
+
+def memory_charge(field: Field) -> float:
+    """Nanoseconds that one transformed coefficient is charged for its memory, so that plans stay small."""
+    return field.costs.pointwise / 2
+
+
+@lru_cache(maxsize=2**12)
 def cheapest_cut(field: Field, terms: int, rows: int, columns: int, fixed_columns: int) -> tuple[Cost, int]:
     """The cost of a `SumOfProducts` whose result has these rows, and how many pieces its fixed factors are cut in."""
-    most = max(fixed_columns // columns, 1)
-    counts = {min(count, most) for count in (1, 2, 3, 4, most // 4 + 1, most // 2 + 1, most)}
+    ideal, most = ideal_pieces(field, terms, columns, fixed_columns), max(fixed_columns // columns, 1)
     costs = {
-        count: product_cost(field, 1, terms, count, rows * (columns - 1 - -fixed_columns // count)) for count in counts
+        count: product_cost(field, 1, terms, count, rows * (columns - 1 - -fixed_columns // count))
+        for count in range(max(int(ideal / 1.5), 1), min(int(1.5 * ideal) + 1, most) + 1)
     }
-    pieces = min(sorted(costs), key=lambda count: costs[count].each)
-    return costs[pieces] + pass_cost(field, 2 * rows * (columns + fixed_columns)) + Cost(2 * field.costs.call), pieces
+    charge = memory_charge(field) / field.costs.transform_bytes
+    pieces = min(costs, key=lambda count: costs[count].each + charge * costs[count].bytes)
+    return costs[pieces] + pass_cost(field, 2 * rows * (columns + fixed_columns)) + Cost(3 * field.costs.call), pieces
 
 
 class SumOfProducts:

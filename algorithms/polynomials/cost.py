@@ -34,8 +34,8 @@ def horner_cost(field: Field, points: int, length: int) -> Cost:
 
 def matrix_cost(field: Field, inner: int, columns: int) -> Cost:
     costs, entries = field.costs, inner * columns
-    # Outputs are put together from limbs, at about the price of 24 more terms each.
-    each = (entries + 24 * columns) * costs.matrix + inner * costs.element
+    # Outputs are put together from limbs, at about the price of 12 more terms each.
+    each = (entries + 12 * columns) * costs.matrix + inner * costs.element
     return Cost(2 * costs.call + entries * costs.matrix_entry, each, entries * costs.matrix_bytes)
 
 

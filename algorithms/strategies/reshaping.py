@@ -9,7 +9,7 @@ from planecode.algorithms.paper.mod_comp import ModComp
 from planecode.algorithms.paper.mpe_distinct_x import MpeSplit
 from planecode.algorithms.paper.mpe_shear import MpeShear
 from planecode.algorithms.paper.precompute import Options
-from planecode.algorithms.paper.sequences import Goal, cheapest_route
+from planecode.algorithms.paper.sequences import STEP_CALLS, Goal, cheapest_route
 from planecode.algorithms.polynomials.cost import Cost, pass_cost
 from planecode.algorithms.polynomials.modulus import remainder_cost
 from planecode.algorithms.polynomials.multipoint import evaluation_cost
@@ -26,7 +26,7 @@ _SEARCHED_LAYERS = 4  # sizes of layer that get a search of their own when a cos
 def _reshape_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, float, int]:
     """With the nanoseconds to prepare, and the length of the univariate result."""
     route = cheapest_route(field, Goal(n, rows, min(columns, n)))
-    calls = 6 * field.costs.call * len(route.steps)
+    calls = STEP_CALLS * field.costs.call * len(route.steps)
     cost = Cost(calls, route.time - calls, route.entries * field.costs.transform_bytes)
     return remainder_cost(field, n, columns).repeated(rows) + cost, route.setup, route.columns
 
