@@ -82,6 +82,7 @@ class Interpolation:
             for r, i in np.argwhere(distinct[:, self.places] != values)[:1]:
                 first = self.firsts[self.places[i]]
                 raise InputError(
-                    f"points {first} and {i} are the same, but their values {values[r, first]} and {values[r, i]} differ"
+                    f"points {first} and {i} are the same, "
+                    f"but their values {values[r, first]} and {values[r, i]} differ"
                 )
         return self.algorithm(distinct)

@@ -160,7 +160,7 @@ def test_interpolation(order):
     field, rng = make_field(order), np.random.default_rng(order % 107)
     slow, xs = SlowField(field), distinct(field, 90, rng)
     few_ys = xs, field.random(9, rng)[rng.integers(9, size=len(xs))]
-    for xs, ys in [*point_lists(field, rng), few_ys, field.random((2, 150), rng)]:  # noqa: B020
+    for xs, ys in [*point_lists(field, rng), few_ys, field.random((2, 150), rng)]:
         points = Evaluation(field, Support.box(0, 0), xs, ys).points
         for y_degree in (points.x_valency - 1, points.x_valency + 7, 200):
             interpolate = interpolation_for(field, xs, ys, y_degree)
