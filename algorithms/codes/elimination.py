@@ -12,7 +12,7 @@ _LEAF = 16
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """b independent equations. With U = (identity at `pivots`, `upper` at `free`) they are `lower`·(earlier U's) + W·U."""
+    """b independent equations `lower`·(the earlier U's) + W·U, where U is I at `pivots` and `upper` at `free`."""
 
     pivots: Array
     free: Array  # the unknowns that are no pivot of this stage or an earlier one

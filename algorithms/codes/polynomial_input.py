@@ -57,8 +57,9 @@ def read_message(field: Field, support: Support, polynomial: Any, limits: Limits
     if len(outside):
         t = outside[0]
         raise InputError(
-            f"polynomial has coefficient {show(coefficients[t])} at {monomial_text(int(i[t]), int(j[t]))}, which is not "
-            f"among the registered monomials (x-degree at most {support.columns - 1}, y-degree at most {support.rows - 1})"
+            f"polynomial has coefficient {show(coefficients[t])} at {monomial_text(int(i[t]), int(j[t]))}, "
+            "which is not among the registered monomials "
+            f"(x-degree at most {support.columns - 1}, y-degree at most {support.rows - 1})"
         )
     message = field.zeros(len(support))
     message[places] = coefficients

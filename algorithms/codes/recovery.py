@@ -45,7 +45,7 @@ def _ambiguity(erased: Array, message_length: int) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Recoverer:
-    """From (r, n) words that share a pattern to (r, k) messages. Whatever elements stand at erased places are ignored."""
+    """From (r, n) words that share a pattern to (r, k) messages. The elements at erased places are ignored."""
 
     solve: LinearMap  # from words to coefficients
     encode: LinearMap
@@ -77,7 +77,7 @@ class _OnWords:
 
 
 class Recovery:
-    """Finds and keeps the solvers of one encoder. `systematic` is the solver of its information set, if it has that form."""
+    """Finds and keeps the solvers of one encoder. `systematic` solves its information set, if it has that form."""
 
     def __init__(
         self, registration: Registration, problem: Problem, encode: LinearMap, systematic: Solver | None
@@ -123,11 +123,11 @@ class Recovery:
     def _methods(self, erased: Array, rows: list[int]) -> list[Method]:
         """For all patterns, so that too much work is refused before any is done."""
         limits, limit = self.registration.limits, dimension_limit(self.problem.field)
-        methods, work = [], 0
+        methods, work, most = [], 0, getattr(limits, limit)
         for row in rows:
             methods.append(self._method(erased[row], row))
-            work += methods[-1].dimension ** 3
-            if work > SOLVES_ALLOWED * getattr(limits, limit) ** 3:
+            work += max(methods[-1].dimension, most // 10) ** 3  # even the least solve has its overhead
+            if work > SOLVES_ALLOWED * most**3:
                 cause = f"{len(rows)} erasure patterns cost more than {SOLVES_ALLOWED} of the largest dense solves"
                 raise limits.exceeded(limit, cause)
         return methods

@@ -4,7 +4,8 @@ import numpy as np
 
 from planecode.algorithms.codes.staircase import Staircase
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.polynomials.multipoint import evaluator, interpolator
+from planecode.algorithms.polynomials.lagrange import interpolator
+from planecode.algorithms.polynomials.multipoint import evaluator
 from planecode.algorithms.polynomials.tree import vanishing
 
 _LONGEST_NEWTON_SIDE = 4096  # each side has two triangular matrices
