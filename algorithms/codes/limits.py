@@ -30,7 +30,7 @@ class Limits:
     @classmethod
     def lifted(cls) -> "Limits":
         """Limits that nothing admitted under any settings is past."""
-        return cls(**{limit.name: 2**62 for limit in fields(cls)})
+        return cls(**{limit.name: 2**62 for limit in fields(cls)} | {"max_field_bits": 2**17})  # 2^bits is computed
 
     def check(self, name: str, amount: float, what: str) -> None:
         """Refuse an `amount` past the limit `name`. `what` says what is counted, with {} for the amount."""
