@@ -17,7 +17,7 @@ _FEWEST_TERMS = 2**16  # below this a matrix or Horner's rule is done before a t
 
 
 def additive_evaluator(field: "BinaryField", points: Array, length: int) -> LinearMap | None:
-    """Offered where it wins even for one polynomial, which leaves 63 lanes idle."""
+    """Offered where it keeps up with a tree even for one polynomial. Up to 64 take it no longer."""
     groups, count = points.shape
     levels = levels_for(length)
     if levels > field.degree or count * length < _FEWEST_TERMS or groups * (count + length) > _MAX_VECTORS:
@@ -33,8 +33,8 @@ def additive_evaluator(field: "BinaryField", points: Array, length: int) -> Line
     coefficients = np.arange(groups * length).reshape(groups, length) * LANES
     transform = Transform(field, cosets, coefficients, values, cosets.classes)
     lanes = InLanes([transform], [groups * length, len(distinct)], field.dtype.itemsize)
-    by_tree = points.size * (4 * length * field.schoolbook_term + 20 * levels)
-    if lanes.cost > by_tree:
+    by_tree = groups * (5 * count * levels + 2 * field.product_cost(1, 1, length)) + 20 * field.costs.call
+    if lanes.cost > 2 * by_tree:
         return None
     return AdditiveEvaluator(lanes, points.shape, values[group_of, cosets.positions][copies] // LANES)
 

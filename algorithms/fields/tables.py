@@ -1,7 +1,9 @@
 """GF(p^m) with at most 2^16 elements, on tables of logarithms."""
 
 from abc import abstractmethod
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from planecode.algorithms.kernels import logarithms
 from planecode.algorithms.kernels.jit import Kernel
 
 MAX_TABLE_ORDER = 2**16
+Priced = tuple[float, Callable[[Array, int, int, int], LinearMap]]
 
 
 def _generator_powers(p: int, modulus: Modulus) -> Array:
@@ -89,14 +92,19 @@ class TableField(ExtensionField):
     def schoolbook(self, fixed: Array, length: int, start: int, stop: int) -> LinearMap:
         """`multiplier` in quadratic time."""
 
+    def product_methods(self, inner: int, columns: int, length: int, fixed_length: int, width: int) -> list[Priced]:
+        """Each way to make a `multiplier`, with rough nanoseconds for one group and one input."""
+        sizes = sorted((length, fixed_length, width))
+        methods: list[Priced] = [(inner * columns * sizes[0] * sizes[1] * self.schoolbook_term, self.schoolbook)]
+        if sizes[0] > 1:
+            cost = KroneckerProduct.cost(self, inner, columns, sizes[0] + sizes[2])
+            methods.append((cost, partial(KroneckerProduct, self)))
+        return methods
+
     def multiplier(self, fixed: Array, length: int, start: int, stop: int) -> LinearMap:
-        fixed = fixed[..., :stop]
-        _, inner, columns, fixed_length = fixed.shape
-        sizes = sorted((min(length, stop), fixed_length, stop - start))
-        schoolbook = inner * columns * sizes[0] * sizes[1] * self.schoolbook_term
-        if sizes[0] == 1 or schoolbook <= KroneckerProduct.cost(self, inner, columns, sizes[0] + sizes[2]):
-            return self.schoolbook(fixed, length, start, stop)
-        return KroneckerProduct(self, fixed, length, start, stop)
+        fixed, length = fixed[..., :stop], min(length, stop)
+        methods = self.product_methods(fixed.shape[1], fixed.shape[2], length, fixed.shape[3], stop - start)
+        return min(methods, key=itemgetter(0))[1](fixed, length, start, stop)
 
     def matrix_multiplier(self, fixed: Array) -> LinearMap:
         return ConstantProduct(self, fixed)

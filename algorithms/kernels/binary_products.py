@@ -14,7 +14,7 @@ from planecode.algorithms.kernels.symbols import factor, load, plus, store, time
 from planecode.algorithms.kernels.vector import pointer
 
 Array = np.ndarray
-WIDE_TILE = 4 * LANES
+TILES = (4 * LANES, 2 * LANES, LANES)  # of sums that share one look-up of a factor
 _BLOCK = 64  # rows of a fixed matrix whose tiles stay in the first-level cache together
 
 
@@ -35,24 +35,27 @@ def _convolve(a: Array, padded: Array, layout: tuple[int, ...], matrices: Array,
                 for i in range(inputs):
                     target = (i * groups + k) * width + x
                     s0 = s1 = s2 = s3 = load(out, target)
-                    if tile == WIDE_TILE:
-                        s1, s2 = load(out, target + LANES), load(out, target + 2 * LANES)
-                        s3 = load(out, target + 3 * LANES)
+                    if tile > LANES:
+                        s1 = load(out, target + LANES)
+                    if tile > 2 * LANES:
+                        s2, s3 = load(out, target + 2 * LANES), load(out, target + 3 * LANES)
                     scalar, c = ((i * groups + k) * inner + block) * length, lowest
                     row = tile + (k * inner + block) * (span + tile) + first + x
                     for _ in range(terms):
                         scale, at = factor(table, scalars[scalar + c], out), row - c * step
                         s0 = plus(s0, times(scale, load(fixed, at)))
-                        if tile == WIDE_TILE:
+                        if tile > LANES:
                             s1 = plus(s1, times(scale, load(fixed, at + LANES)))
+                        if tile > 2 * LANES:
                             s2 = plus(s2, times(scale, load(fixed, at + 2 * LANES)))
                             s3 = plus(s3, times(scale, load(fixed, at + 3 * LANES)))
                         c += 1
                         if c == highest:
                             c, scalar, row = lowest, scalar + length, row + span + tile
                     store(out, target, s0)
-                    if tile == WIDE_TILE:
+                    if tile > LANES:
                         store(out, target + LANES, s1)
+                    if tile > 2 * LANES:
                         store(out, target + 2 * LANES, s2)
                         store(out, target + 3 * LANES, s3)
 

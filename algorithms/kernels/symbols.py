@@ -126,16 +126,27 @@ def zeros(_: Any, like: Any) -> Any:
 
 @intrinsic
 def factor(_: Any, table: Any, element: Any, like: Any) -> Any:
-    """What `times` needs to multiply by an element, for symbols as wide as those that `like` points to."""
-    count, entry_type = _planes(like) ** 2, table.dtype
+    """What `times` needs to multiply by an element, for symbols as wide as those that `like` points to.
+
+    The table has the matrices of the 256 values of each of the element's bytes, which add up. One entry for each
+    element of GF(2^16) would miss the cache.
+    """
+    planes, entry_type = _planes(like), table.dtype
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.mul(arguments[1], cgutils.intp_t(count))
-        indices = [builder.add(first, first.type(i)) for i in range(count)]
-        matrices = [load_matrix(builder, entry_type, arguments[0], at) for at in indices]
-        return cgutils.pack_array(builder, [vector for matrix in matrices for vector in matrix])
+        (entries, value, _), number = arguments, cgutils.intp_t
 
-    return Vectors(count * vectors_in_matrix(entry_type))(table, types.intp, like), emit
+        def matrices(row: Any) -> list[Any]:
+            indices = (builder.add(builder.mul(row, number(planes**2)), number(i)) for i in range(planes**2))
+            return [vector for index in indices for vector in load_matrix(builder, entry_type, entries, index)]
+
+        vectors = matrices(builder.and_(value, number(255)))
+        if planes == 2:
+            high = matrices(builder.add(builder.lshr(value, number(8)), number(256)))
+            vectors = [builder.xor(*pair) for pair in zip(vectors, high, strict=True)]
+        return cgutils.pack_array(builder, vectors)
+
+    return Vectors(planes**2 * vectors_in_matrix(entry_type))(table, types.intp, like), emit
 
 
 @intrinsic

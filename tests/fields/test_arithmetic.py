@@ -167,6 +167,19 @@ def test_limb_arithmetic_at_the_extremes(p):
     assert np.array_equal(matrix, wanted)
 
 
+@pytest.mark.parametrize("order", [16, 32, 256, 2**9, 2**16])
+@pytest.mark.parametrize(
+    ("shape", "length", "fixed_length", "start", "stop"),
+    [((2, 2, 3, 2), 700, 500, 0, 1300), ((1, 1, 1, 1), 9000, 7000, 6999, 9000), ((1, 3, 1, 1), 300, 4097, 5, 3000)],
+)
+def test_blocked_products(order, shape, length, fixed_length, start, stop):
+    field, rng = make_field(order), np.random.default_rng(3)
+    a, fixed = sample(field, (*shape[:3], length - 1), rng), sample(field, (*shape[1:], min(fixed_length, stop)), rng)
+    methods = field.product_methods(*shape[2:], length, fixed.shape[3], stop - start)
+    wanted, *others = (build(fixed, length, start, stop)(a) for _, build in methods)
+    assert len(others) > 1 and all(np.array_equal(product, wanted) for product in others)
+
+
 def test_tables_cover_more_rows_than_one_block():
     field, rng = make_field("5^4"), np.random.default_rng(2)
     a, b = field.random((2100, 3), rng), field.random((3, 65), rng)
