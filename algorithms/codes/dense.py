@@ -11,6 +11,7 @@ from planecode.algorithms.strategies.problem import Evaluation, Problem, Progres
 
 _SCREEN_BITS = 128
 _CHUNK_SYMBOLS = 2**23
+_LANES = 64  # messages that some encoders take at once
 # What one request may cost, in solves of the largest dimension d: d³ products and d² encoded symbols make one.
 SOLVES_ALLOWED = 16
 _SYMBOLS_ALLOWED = 64
@@ -23,6 +24,7 @@ def dimension_limit(field: Field) -> str:
 def chunks(count: int, width: int) -> Iterator[slice]:
     """Runs of rows whose words take little memory."""
     size = max(1, _CHUNK_SYMBOLS // width)
+    size = size // _LANES * _LANES or size
     return (slice(start, min(count, start + size)) for start in range(0, count, size))
 
 

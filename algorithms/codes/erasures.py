@@ -49,7 +49,7 @@ def dense_method(problem: Problem, encode: LinearMap, survivors: Array, limits: 
 def patch_method(
     field: Field, base: Solver, encode: LinearMap, encode_seconds: float, erased: Array, limits: Limits
 ) -> Method:
-    """Elimination on only those symbols that the solver of whole words reads and the pattern erases."""
+    """Elimination on only the erased symbols of an information set. `base` solves that set, and reads no more."""
     holes = np.flatnonzero(erased[base.places])
     if not len(holes):
         return Method(0, 0.0, lambda: base)

@@ -10,10 +10,13 @@ from planecode.algorithms.codes.dense import SOLVES_ALLOWED, chunks, dimension_l
 from planecode.algorithms.codes.erasures import Method, choose, dense_method, patch_method, staircase_methods
 from planecode.algorithms.codes.registration import Registration
 from planecode.algorithms.codes.solver_cache import SolverCache
-from planecode.algorithms.codes.systematic import Solver
+from planecode.algorithms.codes.staircase import surviving_staircases
+from planecode.algorithms.codes.staircase_solvers import StaircaseSolver
+from planecode.algorithms.codes.systematic import Solver, structured_information_set
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
-from planecode.algorithms.strategies.problem import Problem
+from planecode.algorithms.strategies.additive import additive_inverse
+from planecode.algorithms.strategies.problem import Evaluation, Problem
 
 _solvers = SolverCache()
 
@@ -48,6 +51,7 @@ class Recoverer:
     """From (r, n) words that share a pattern to (r, k) messages. The elements at erased places are ignored."""
 
     solve: LinearMap  # from words to coefficients
+    is_unique: bool
     encode: LinearMap
     message_length: int
     erased: Array | None
@@ -87,7 +91,9 @@ class Recovery:
     def recover(self, words: Array, erased: Array | None) -> Array:
         """Words that share a pattern share its solve. The fault reported is that of the first pattern with one."""
         if erased is None or not erased.any():
-            return self._recover_alike(words, self._whole_erased, self._method(self._whole_erased))
+            if self._whole is not None:
+                return self._whole(words)
+            erased = np.zeros(words.shape, bool)
         groups: dict[bytes, list[int]] = {}
         for row, pattern in enumerate(np.packbits(erased, axis=1)):
             groups.setdefault(pattern.tobytes(), []).append(row)
@@ -103,74 +109,80 @@ class Recovery:
     def recoverer(self, erased: Array) -> Recoverer:
         k = self.registration.message_length
         if len(erased) - erased.sum() >= k:
-            solve, is_unique = self._solve(erased, self._method(erased))
-            if is_unique:
-                return self._recoverer(solve, erased)
+            recoverer = self._recoverer(erased, self._method(erased))
+            if recoverer.is_unique:
+                return recoverer
         raise InputError(_ambiguity(erased, k))
 
-    def _recover_alike(self, words: Array, erased: Array, method: Method) -> Array:
-        solve, is_unique = self._solve(erased, method)
-        recoverer = self._recoverer(solve, erased)
-        if is_unique or not len(words):
+    def _recover_alike(self, words: Array, erased: Array, method: Method | None) -> Array:
+        recoverer = self._recoverer(erased, method)
+        if recoverer.is_unique:
             return recoverer(words)
         recoverer(words[:1])  # a word that nothing fits is told so, whatever its erasures
         raise RecoveryError.at(0, _ambiguity(erased, self.registration.message_length))
 
-    def _recoverer(self, solve: LinearMap, erased: Array) -> Recoverer:
-        places = None if self.systematic is None else self.systematic.places
-        return Recoverer(solve, self.encode, self.registration.message_length, erased if erased.any() else None, places)
+    def _recoverer(self, erased: Array, method: Method | None) -> Recoverer:
+        if method is None:
+            assert self._whole is not None
+            return self._whole
+        solver = method.build()
+        _solvers.put(self._key(erased), solver, self.registration.limits.max_solver_cache_bytes)
+        return self._checking(_OnWords(solver), solver.is_unique, erased)
 
-    def _methods(self, erased: Array, rows: list[int]) -> list[Method]:
+    def _checking(self, solve: LinearMap, is_unique: bool = True, erased: Array | None = None) -> Recoverer:
+        places = None if self.systematic is None else self.systematic.places
+        return Recoverer(solve, is_unique, self.encode, self.registration.message_length, erased, places)
+
+    def _methods(self, erased: Array, rows: list[int]) -> list[Method | None]:
         """For all patterns, so that too much work is refused before any is done."""
         limits, limit = self.registration.limits, dimension_limit(self.problem.field)
         methods, work, most = [], 0, getattr(limits, limit)
         for row in rows:
-            methods.append(self._method(erased[row], row))
-            work += max(methods[-1].dimension, most // 10) ** 3  # even the least solve has its overhead
+            methods.append(method := self._method(erased[row], row))
+            work += max(method.dimension if method else 0, most // 10) ** 3  # even the least solve has its overhead
             if work > SOLVES_ALLOWED * most**3:
                 cause = f"{len(rows)} erasure patterns cost more than {SOLVES_ALLOWED} of the largest dense solves"
                 raise limits.exceeded(limit, cause)
         return methods
 
-    def _method(self, erased: Array, row: int = 0) -> Method:
+    def _method(self, erased: Array, row: int = 0) -> Method | None:
+        """None stands for `_whole`."""
         field, limits, k = self.problem.field, self.registration.limits, self.registration.message_length
-        is_whole = not erased.any()
-        if is_whole and self._base is not None:
-            return Method(0, 0.0, lambda: self._base)
+        if not erased.any() and self._whole is not None:
+            return None
         if (solver := _solvers.get(self._key(erased))) is not None:
             return Method(0, 0.0, lambda: solver)
         survivors = np.flatnonzero(~erased)
         methods = [dense_method(self.problem, self.encode, survivors, limits)]
-        if not is_whole:
-            methods += staircase_methods(self.problem, survivors)
-            if self._base is not None:
-                seconds = self.registration.estimate.encode_seconds
-                methods.append(patch_method(field, self._base, self.encode, seconds, erased, limits))
+        methods += staircase_methods(self.problem, survivors)
+        if self._information is not None:
+            seconds = self.registration.estimate.encode_seconds
+            methods.append(patch_method(field, self._information, self.encode, seconds, erased, limits))
         method, limit = choose(methods, field, limits), dimension_limit(field)
         if method.dimension > getattr(limits, limit) and len(survivors) < k:
             raise RecoveryError.at(row, _ambiguity(erased, k) + ", if any fits")
         limits.check(limit, method.dimension, "recovery from these places takes a dense solve of dimension {}")
         return method
 
-    def _solve(self, erased: Array, method: Method) -> tuple[LinearMap, bool]:
-        solver = method.build()
-        if solver is not self._base:
-            _solvers.put(self._key(erased), solver, self.registration.limits.max_solver_cache_bytes)
-        return _OnWords(solver), solver.is_unique
-
     def _key(self, erased: Array) -> tuple[str, bytes]:
         return self.registration.id, hashlib.sha256(np.packbits(erased)).digest()
 
     @cached_property
-    def _whole_erased(self) -> Array:
-        return np.zeros(self.problem.length, bool)
+    def _information(self) -> Solver | None:
+        """A solver of an information set that takes no new elimination."""
+        if self.systematic is not None:
+            return self.systematic
+        staircase = structured_information_set(self.problem)
+        return staircase and StaircaseSolver(staircase)
 
     @cached_property
-    def _base(self) -> Solver | None:
-        """A solver of whole words that takes no new elimination."""
-        methods = staircase_methods(self.problem, np.arange(self.problem.length))
-        if methods:
-            method = choose(methods, self.problem.field, self.registration.limits)
-            if method.dimension <= getattr(self.registration.limits, dimension_limit(self.problem.field)):
-                return method.build()
-        return self.systematic
+    def _whole(self) -> Recoverer | None:
+        """For words with no erasure, where they take no new elimination."""
+        problem = self.problem
+        if isinstance(problem, Evaluation):
+            if inverse := additive_inverse(problem):
+                return self._checking(inverse)
+            boxes = [found for found in surviving_staircases(problem, np.arange(problem.length)) if not found.steps]
+            if boxes:
+                return self._checking(_OnWords(StaircaseSolver(min(boxes, key=lambda box: not box.is_grid))))
+        return self._information and self._checking(_OnWords(self._information))
