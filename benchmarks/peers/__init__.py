@@ -1,0 +1,1 @@
+"""What Planecode is measured against. Each peer is a function that precomputes and returns a `Job`."""

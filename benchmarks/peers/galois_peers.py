@@ -1,0 +1,26 @@
+"""galois's matrix product over GF(256), on the same work as ISA-L."""
+
+import numpy as np
+
+from benchmarks.peers.job import Job, require
+from planecode.algorithms.fields.base import Array
+
+
+def galois_parity(parity: Array, messages: Array) -> Job:
+    galois = require("galois", "galois")
+    # Its product walks down the columns of the right-hand matrix.
+    left, right = galois.GF(256)(messages), galois.GF(256)(parity, order="F")
+    return Job(lambda: left @ right, setting=galois.__version__)
+
+
+def galois_product(parity: Array, squares: Array) -> Job:
+    galois = require("galois", "galois")
+    left, right = galois.GF(256)(squares), galois.GF(256)(parity, order="F")
+
+    def extend(square: Array) -> Array:
+        return np.concatenate([square, square @ right], axis=1).T.copy()
+
+    def read(words: list[Array]) -> Array:
+        return np.array(words).reshape(len(squares), -1)
+
+    return Job(lambda: [extend(extend(square)) for square in left], read, galois.__version__)

@@ -1,0 +1,60 @@
+"""NTL's CompMod, with the kind and size of prepared argument that prove fastest."""
+
+import ctypes
+import shutil
+import subprocess
+import tempfile
+from functools import cache, partial
+from math import inf, isqrt
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.peers.job import Job, NotInstalled
+from benchmarks.timing import best_seconds
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.strategies.problem import Composition
+
+_ARGUMENTS = ("zz_pXArgument", "zz_pXNewArgument")
+_WORTH_DOUBLING = 0.97  # the search ends once twice the baby steps save less than 3%
+
+
+@cache
+def _driver() -> ctypes.CDLL:
+    probe = ["g++", "-E", "-x", "c++", "-include", "NTL/version.h", "-"]
+    if not shutil.which("g++") or subprocess.run(probe, input=b"", capture_output=True).returncode:
+        raise NotInstalled("apt-get install g++ libntl-dev")
+    with tempfile.TemporaryDirectory() as directory:
+        source, library = Path(__file__).with_name("ntl_driver.cpp"), f"{directory}/ntl_driver.so"
+        subprocess.run(["g++", "-O1", "-shared", "-fPIC", "-pthread", source, "-o", library, "-lntl"], check=True)
+        driver = ctypes.CDLL(library)
+    number, array = ctypes.c_long, np.ctypeslib.ndpointer(np.uint64, flags="C")
+    driver.ntl_version.restype = ctypes.c_char_p
+    driver.set_problem.argtypes = number, number, array, array, number, array
+    driver.set_baby_steps.argtypes = driver.compose.argtypes = (number,)
+    driver.read_result.argtypes = (array,)
+    return driver
+
+
+def ntl_compmod(problem: Composition, f: Array) -> Job:
+    """f has one column, and p is below 2^60. The job holds until the next call."""
+    driver, n = _driver(), problem.length
+    driver.set_problem(problem.field.order, n, problem.M, problem.A, len(f), f[:, 0].copy())
+    best, steps = (inf, 0, 0), isqrt(len(f))
+    while steps <= len(f):
+        driver.set_baby_steps(steps)
+        previous = best[0]
+        best = min(best, *((best_seconds(partial(driver.compose, kind), 0.05), steps, kind) for kind in (0, 1)))
+        if best[0] > _WORTH_DOUBLING * previous:
+            break
+        steps *= 2
+    _, steps, kind = best
+    driver.set_baby_steps(steps)
+
+    def read(_: object) -> Array:
+        result = np.empty(n, np.uint64)
+        driver.read_result(result)
+        return result
+
+    setting = f"{driver.ntl_version().decode()}, `{_ARGUMENTS[kind]}` of {steps:,} steps"
+    return Job(partial(driver.compose, kind), read, setting)

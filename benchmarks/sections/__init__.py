@@ -1,0 +1,1 @@
+"""The parts of the benchmark. Each is a function that yields rows; `small` asks for toy sizes."""

@@ -1,0 +1,96 @@
+"""Through HTTP on loopback, by the wall clock. The client shares the machine with the server."""
+
+import json
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import httpx
+import numpy as np
+
+from benchmarks.peers.isal import isal_parity
+from benchmarks.peers.job import NotInstalled
+from benchmarks.reference import require_equal
+from benchmarks.report import Row, figure, skipped_row, speed_row
+from benchmarks.sections.binary_codes import Speed, headline_hermitian, parity_speed, throughput_row
+from benchmarks.servers import EchoServer, encode_stream, running_service
+from benchmarks.timing import best_seconds
+from benchmarks.workloads import PRIME_31, Workload, hermitian, random_points
+from planecode import Client
+from tests.processes import Service
+
+_CONNECTIONS = 32
+_ROUNDS = 3
+_ECHO_ROUTES = {"bytes": "FastAPI echo of the raw body", "json": "FastAPI echo of parsed JSON"}
+
+
+def _register(service: Service, workload: Workload) -> str:
+    with Client(service.url) as client:
+        return client.register(**workload.body).id
+
+
+def _stream_seconds(service: Service, workload: Workload, count: int) -> float:
+    code, messages = workload.code(), workload.messages(count)
+    symbol = np.dtype(f"<u{code.registration.symbol_bytes}")
+    words = np.zeros((count, code.length), symbol)
+    run = partial(encode_stream, service.port, _register(service, workload), messages.astype(symbol), words)
+    run()  # loads the plan
+    seconds = best_seconds(run, 2, time.perf_counter)
+    require_equal(code.encode(messages), words, f"the stream of {workload.name}")
+    return seconds
+
+
+def streams(small: bool) -> Iterator[Row]:
+    curve, points = headline_hermitian(small), random_points(PRIME_31, 1024 if small else 16384)
+    curve_count, points_count = 32768, 512
+    with running_service(threads=1) as service:
+        size = curve_count * curve.code().message_length
+        speed = Speed(size / _stream_seconds(service, curve, curve_count), f"{size >> 20} MiB, one thread")
+        one = _stream_seconds(service, points, points_count)
+    yield throughput_row(f"a stream of {curve.name}", speed, "ISA-L", partial(parity_speed, curve, isal_parity), 3)
+    with running_service(threads=2) as service:
+        two = _stream_seconds(service, points, points_count)
+    yield speed_row(f"{points_count} messages on two threads, {points.name}", two, "one thread", one, at_least=1.7)
+
+
+def _request_rate(url: str, script: Path, seconds: int) -> float:
+    command = ["wrk", "-t1", f"-c{_CONNECTIONS}", f"-d{seconds}s", "-s", str(script), url]
+    output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    if "Non-2xx" in output or "Socket errors" in output:
+        raise ConnectionError(f"some requests to {url} failed:\n{output}")
+    return float(re.findall(r"Requests/sec:\s*(\S+)", output)[0])
+
+
+def _post(url: str, body: Any) -> Any:
+    return httpx.post(url, json=body, trust_env=False).raise_for_status().json()
+
+
+def requests(small: bool) -> Iterator[Row]:
+    workload = hermitian(16)
+    work, message = f"JSON `encode` of one message, {workload.name}", workload.messages(1)
+    if not shutil.which("wrk"):
+        yield skipped_row(work, _ECHO_ROUTES["bytes"], NotInstalled("apt-get install wrk"), at_least=0.5)
+        return
+    body = {"messages": message.tolist()}
+    with tempfile.TemporaryDirectory() as directory, EchoServer(Path(directory)) as echo, running_service() as service:
+        script = Path(directory, "request.lua")
+        script.write_text(
+            f"wrk.method = 'POST'; wrk.headers['Content-Type'] = 'application/json'; wrk.body = '{json.dumps(body)}'"
+        )
+        ours = f"{service.url}/v1/encoders/{_register(service, workload)}/encode"
+        peers = {name: f"{echo.url}/{route}" for route, name in _ECHO_ROUTES.items()}
+        require_equal(workload.code().encode(message), _post(ours, body)["codewords"], work)
+        for name, url in peers.items():
+            require_equal(message, _post(url, body)["messages"], name)
+        rates = dict.fromkeys([ours, *peers.values()], 0.0)
+        for url in (1 if small else _ROUNDS) * list(rates):
+            rates[url] = max(rates[url], _request_rate(url, script, 1 if small else 2))
+    for name, url in peers.items():
+        figures = [f"{figure(rates[side])} a second" for side in (ours, url)]
+        yield Row(work, figures[0], name, figures[1], rates[ours] / rates[url], "rate", at_least=0.5)
