@@ -17,10 +17,11 @@ def galois_product(parity: Array, squares: Array) -> Job:
     galois = require("galois", "galois")
     left, right = galois.GF(256)(squares), galois.GF(256)(parity, order="F")
 
-    def extend(square: Array) -> Array:
-        return np.concatenate([square, square @ right], axis=1).T.copy()
+    def extend_rows(blocks: Array) -> Array:
+        extension = (blocks.reshape(-1, len(parity)) @ right).reshape(*blocks.shape[:2], -1)
+        return np.concatenate([blocks, extension], axis=2).swapaxes(1, 2)
 
-    def read(words: list[Array]) -> Array:
-        return np.array(words).reshape(len(squares), -1)
+    def read(words: Array) -> Array:
+        return np.asarray(words).reshape(len(squares), -1)
 
-    return Job(lambda: [extend(extend(square)) for square in left], read, galois.__version__)
+    return Job(lambda: extend_rows(extend_rows(left)), read, galois.__version__)

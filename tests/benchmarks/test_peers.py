@@ -7,7 +7,7 @@ from benchmarks.peers import flint_peers
 from benchmarks.peers.blas import blas_evaluation
 from benchmarks.peers.galois_peers import galois_parity, galois_product
 from benchmarks.peers.isal import isal_parity, isal_product
-from benchmarks.peers.job import NotInstalled
+from benchmarks.peers.job import NotInstalled, require
 from benchmarks.peers.leopard import leopard_round_trip
 from benchmarks.peers.ntl import ntl_compmod
 from benchmarks.reference import as_rows, check_by_horner
@@ -58,14 +58,26 @@ def test_univariate_composition(peer):
     assert_agrees(peer, composition(PRIME_31, 20, False))
 
 
+@pytest.fixture(scope="module")
+def uncompiled_galois():
+    """Compiling its product would take longer than all these tests."""
+    try:
+        field = require("galois", "galois").GF(256, compile="python-calculate")
+    except NotInstalled:
+        field = None
+    yield
+    if field:
+        field.compile("auto")
+
+
 @pytest.mark.parametrize("peer", [isal_parity, galois_parity])
-def test_parity_symbols(peer):
+def test_parity_symbols(peer, uncompiled_galois):
     code, messages = product(256, 6).code(), product(256, 6).messages(70)
     assert np.array_equal(output(peer, code.generator_matrix()[:, 9:], messages), code.encode(messages)[:, 9:])
 
 
 @pytest.mark.parametrize("peer", [isal_product, galois_product])
-def test_rows_then_columns(peer):
+def test_rows_then_columns(peer, uncompiled_galois):
     workload = product(256, 8)
     line = workload.code(ys=[0], y_degree=0, systematic=True).generator_matrix()
     messages = workload.messages(70)
