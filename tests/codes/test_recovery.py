@@ -129,7 +129,7 @@ def test_one_independent_place_among_thousands_is_found():
     ],
 )
 def test_structured_codes_recover_far_past_the_dense_limit(body, erasures):
-    code = build(body, max_solve_dimension=100, max_big_field_solve_dimension=8)
+    code = build(body, max_solve_dimension=60, max_big_field_solve_dimension=8)
     sent, rng = messages(code, 2), np.random.default_rng(5)
     words = code.encode(sent)
     assert (code.recover(words) == sent).all()
