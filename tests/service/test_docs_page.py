@@ -1,0 +1,90 @@
+"""/docs in a real browser that can reach nothing but the service."""
+
+import json
+import os
+import shutil
+import subprocess
+
+import httpx
+import pytest
+from websockets.sync.client import connect
+
+from planecode.app.api import examples
+from tests.processes import eventually
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync
+--disable-component-update --no-proxy-server --remote-debugging-port=0"""
+
+# Opens an operation, presses "Try it out" and "Execute", and gives the status and the body that the page shows.
+TRY_IT_OUT = """async (name, example) => {
+    const until = async find => { while (!find()) await new Promise(go => setTimeout(go, 20)); return find() }
+    const block = await until(() => document.querySelector(`.opblock[id$="-${name}"]`))
+    const part = selector => until(() => block.querySelector(selector))
+    if (!block.classList.contains("is-open")) {
+        (await part(".opblock-summary-control")).click();
+        (await part(".try-out__btn")).click()
+    }
+    if (example) {
+        const choice = await part(".opblock-section-request-body .examples-select select")
+        choice.value = example
+        choice.dispatchEvent(new Event("change", {bubbles: true}));
+        (await part(".btn-clear")).click()
+        await until(() => !block.querySelector(".live-responses-table"))
+        await until(() => block.querySelector("textarea").value.includes(example))
+    }
+    await part(".execute")
+    await new Promise(go => setTimeout(go, 50));
+    (await part(".execute")).click()
+    const row = await part(".live-responses-table .response")
+    return [parseInt(row.querySelector(".response-col_status").innerText), row.querySelector("pre")?.innerText]
+}"""
+
+
+@pytest.fixture
+def try_it_out(service_url, tmp_path):
+    if not CHROMIUM:
+        pytest.skip("needs Chromium")
+    flags = [*FLAGS.split(), f"--user-data-dir={tmp_path}", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    flags += ["--no-sandbox"] if os.geteuid() == 0 else []
+    port_file = tmp_path / "DevToolsActivePort"
+    with subprocess.Popen([CHROMIUM, *flags, f"{service_url}/docs"], stderr=subprocess.DEVNULL) as browser:
+        try:
+            port = eventually(lambda: port_file.exists() and port_file.read_text().split())[0]
+
+            def docs_pages():
+                pages = httpx.get(f"http://127.0.0.1:{port}/json", trust_env=False).json()
+                return [page for page in pages if page["title"].startswith("Planecode")]
+
+            with connect(eventually(docs_pages)[0]["webSocketDebuggerUrl"], proxy=None) as link:
+
+                def run(name, example=None):
+                    call = {"expression": f"({TRY_IT_OUT})(...{json.dumps([name, example])})"}
+                    call |= {"awaitPromise": True, "returnByValue": True}
+                    link.send(json.dumps({"id": 1, "method": "Runtime.evaluate", "params": call}))
+                    return json.loads(link.recv(timeout=60))["result"]["result"]["value"]
+
+                yield run
+        finally:
+            browser.terminate()
+
+
+def test_every_example_works_as_given(try_it_out, client):
+    status, shown = try_it_out("register")
+    assert (status, json.loads(shown)["status"]) == (200, "ready")
+    assert try_it_out("register", "modular")[0] == 200
+    paths = client.get("/openapi.json").json()["paths"].values()
+    names = [operation["operationId"] for operations in paths for operation in operations.values()]
+    names = [name for name in names if name not in ("register", "stream_state", "delete")]
+    answers = {name: try_it_out(name) for name in names}
+    assert {name: status for name, (status, _) in answers.items()} == dict.fromkeys(names, 200)
+    assert json.loads(answers["encode"][1]) == {"codewords": [examples.CODEWORD]}
+    assert json.loads(answers["encode_stream"][1]) == examples.CODEWORD
+    assert json.loads(answers["recover"][1]) == {"messages": [examples.MESSAGE]}
+    assert json.loads(answers["compose"][1]) == {"coefficients": [9, 12, 6, 1]}
+    assert try_it_out("delete")[0] == 204
+
+
+@pytest.mark.parametrize("name", examples.REGISTRATIONS)
+def test_every_registration_example_becomes_ready(client, name):
+    assert client.post("/v1/encoders?wait=100", json=examples.REGISTRATIONS[name][1]).json()["status"] == "ready"
