@@ -12,4 +12,4 @@ def connect(url: str, timeout: float) -> Redis:
 
 def connect_patiently(url: str) -> Redis:
     """A client that waits out any outage, so that a precomputation is not lost to one."""
-    return Redis.from_url(url, socket_timeout=30, socket_keepalive=True, retry=Retry(ConstantBackoff(0.5), -1))
+    return Redis.from_url(url, socket_timeout=30, retry=Retry(ConstantBackoff(0.5), -1))
