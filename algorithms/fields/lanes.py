@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.fields.subspaces import MIN_LEVELS, Cosets, taylor_sweeps
+from planecode.algorithms.fields.subspaces import MIN_LEVELS, Cosets
 from planecode.algorithms.kernels import rearrange
 from planecode.algorithms.kernels.additive import transforms
 from planecode.algorithms.kernels.byte_paths import LANES
@@ -75,10 +75,19 @@ class Move:
 
 
 class Transform:
-    """Additive FFTs. Job i has its coefficients at coefficients[i], its values at values[i], and is of classes[i]."""
+    """Additive FFTs. Job i has its coefficients at coefficients[i], its values at values[i], and is of classes[i].
+
+    `may_stream` says that the values are the caller's result, and all their places are multiples of 64.
+    """
 
     def __init__(
-        self, field: "BinaryField", cosets: Cosets, coefficients: Array, values: Array, classes: Array
+        self,
+        field: "BinaryField",
+        cosets: Cosets,
+        coefficients: Array,
+        values: Array,
+        classes: Array,
+        may_stream: bool = False,
     ) -> None:
         chain, size = cosets.chain, 1 << cosets.levels
         places = np.full((len(values), size), -1, np.int32)
@@ -87,14 +96,14 @@ class Transform:
         levels = np.maximum(np.frexp(lengths - 1)[1], MIN_LEVELS)
         jobs, values = np.stack([lengths, levels, classes], axis=1), np.ascontiguousarray(values, np.int32)
         self.scales, self.inverse_scales = chain.scales.astype(np.uint16), field.inv(chain.scales).astype(np.uint16)
-        self.work_size, self.may_stream = 2 * size * LANES, False
+        self.work_size, self.may_stream = 2 * size * LANES, may_stream
         if cosets.fit_registers:
-            self.kernels, sweeps = cantor_transforms(field.path), taylor_sweeps(cosets.levels)
-            operations = len(jobs) * cosets.size * (1 + cosets.levels / 4)
+            self.kernels = cantor_transforms(field.path)
+            operations = len(jobs) * cosets.size * (2 + cosets.levels / 4)
         else:
-            self.kernels, sweeps = transforms(field.path), chain.sweeps
-            operations = lengths.sum() * (1 + len(sweeps) / 4) + cosets.size * (levels / 2 + 1).sum()
-        self.tables = (jobs.astype(np.int32), places, values, sweeps, cosets.twiddles(), field.matrices)
+            self.kernels = transforms(field.path)
+            operations = lengths.sum() * (1 + len(chain.sweeps) / 4) + cosets.size * (levels / 2 + 1).sum()
+        self.tables = (jobs.astype(np.int32), places, values, chain.sweeps, cosets.twiddles(), field.matrices)
         self.cost = float(operations) * LANES * field.schoolbook_term
 
     def forward(self, source: Array, target: Array, work: Array) -> None:

@@ -16,12 +16,6 @@ def levels_for(length: int) -> int:
     return max((length - 1).bit_length(), MIN_LEVELS)
 
 
-def taylor_sweeps(levels: int) -> Array:
-    """Sweeps that expand a polynomial in powers of x^16 + x, by dividing by its 2^k-th powers."""
-    halves = [(h // 2, start, h - h // 16, 1) for h in 1 << np.arange(4, levels) for start in (h, h + h // 2)]
-    return np.array(halves[::-1], np.int32).reshape(-1, 4)
-
-
 def _members(field: Field, elements: Array) -> Array:
     members = np.zeros(field.order, bool)
     members[elements] = True

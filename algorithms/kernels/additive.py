@@ -29,7 +29,7 @@ def row_of(matrix: Array, index: int) -> Pointer:
 
 
 @inlined
-def sweep(work: Pointer, length: int, plan: Pointer, table: Pointer) -> None:
+def _sweep(work: Pointer, length: int, plan: Pointer, table: Pointer) -> None:
     """One step of a long division: in every block of 4·count coefficients, add a multiple of a run to a lower run."""
     count, start, distance, multiple = plan[0], plan[1], plan[2], plan[3]
     scale, step, source = factor(table, multiple, work), 0, np.int64(start)
@@ -118,7 +118,7 @@ def _evaluate(sources: Array, targets: Array, scratch: Array, scales: Array, tab
             for t in range(1 << levels):
                 store_planes(work, t * LANES, load(source, places[t]) if places[t] >= 0 else zeros(work))
             for index in range(len(sweeps)):
-                sweep(work, length, row_of(sweeps, index), table)
+                _sweep(work, length, row_of(sweeps, index), table)
             _rescale(work, min(length, len(scales)), pointer(scales), table)
             cosets, heap = value_places.shape[1] >> levels, row_of(twiddles, jobs[job, TWIDDLES])
             for coset in range(cosets):
@@ -153,7 +153,7 @@ def _interpolate(
                         store_planes(work, at + step, high)
             _rescale(work, min(length, len(inverse_scales)), pointer(inverse_scales), table)
             for index in range(len(sweeps) - 1, -1, -1):
-                sweep(work, length, row_of(sweeps, index), table)
+                _sweep(work, length, row_of(sweeps, index), table)
             places = row_of(coefficient_places, job)
             for t in range(length):
                 _put(target, places[t], load_planes(work, t * LANES))

@@ -1,8 +1,8 @@
-"""The additive FFT on whole cosets of GF(16) or GF(256), with 16 vectors of bytes in registers.
+"""The additive FFT on whole cosets of GF(16) or GF(256), as straight runs of code on byte vectors in registers.
 
-In Cantor's basis s₁ = x² + x, s₂ = x⁴ + x, s₃ = x⁸ + x⁴ + x² + x, and s₄ = x¹⁶ + x, and s_(4+i) = s_i(s₄). So once a
-polynomial is expanded in powers of s₄, a transform of 256 points is two rounds of the same one of 16, which takes
-32 additions to change basis and 32 butterflies. The tables are those of `additive`, and no value's place is negative.
+In Cantor's basis s₁ = x² + x, s₂ = x⁴ + x, s₄ = x¹⁶ + x, and s_(4+i) = s_i(s₄). So once a polynomial is expanded in
+powers of s₄, a transform of 256 points is two rounds of the same one of 16, which takes 32 additions to change basis
+and 32 butterflies. The tables are those of `additive`, and no value's place is negative.
 """
 
 from functools import cache
@@ -12,104 +12,131 @@ from numba import types, uint8
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from planecode.algorithms.kernels.additive import LENGTH, TWIDDLES, Array, Transforms, compiled, row_of, sweep
+from planecode.algorithms.kernels.additive import LENGTH, TWIDDLES, Array, Transforms, compiled, row_of
 from planecode.algorithms.kernels.byte_paths import BYTES, LANES, apply_matrix, load_matrix
-from planecode.algorithms.kernels.symbols import Vectors, fence, is_aligned, load, store, write_vector, zeros
+from planecode.algorithms.kernels.symbols import Vectors, fence, is_aligned, prefetch, store, write_vector, zeros
 from planecode.algorithms.kernels.vector import advance, pointer
 
-_SIXTEEN = Vectors(16)
-# (source, target) of each addition: expand in powers of s₂, then in powers of s₁ along both axes of the 4 × 4 result.
-_CHANGE_OF_BASIS = [
-    *((t, t - 6) for t in range(15, 7, -1)),
-    *((t, t - 3) for t in (15, 14, 13, 12, 7, 6, 5, 4)),
-    *((t, t - 4) for t in range(15, 7, -1)),
-    *((t, t - 1) for t in range(15, 0, -1) if t & 2),
-]
-# (level from the top, block, low, high) of each butterfly.
-_BUTTERFLIES = [
-    (depth, t >> 4 - depth, t, t + (8 >> depth)) for depth in range(4) for t in range(16) if not t & 8 >> depth
-]
+
+def _expansion(length: int, degree: int, step: int = 1) -> list[tuple[int, int]]:
+    """(source, target) of the additions that expand in powers of x^degree + x, with coefficients `step` apart."""
+    halves = [degree * step << k for k in reversed(range((length // (degree * step)).bit_length() - 1))]
+    return [(t, t - h + h // degree) for h in halves for t in reversed(range(length)) if t & h]
 
 
-def _transformer(backward: bool) -> Any:
-    def transform(_: Any, sixteen: Any, heap: Any, node: Any, table: Any) -> Any:
+# Powers of s₂, then powers of s₁ along both axes of the 4 × 4 result.
+_CHANGE_OF_BASIS = [*_expansion(16, 4), *_expansion(16, 2, 4), *((t, t - 1) for t in reversed(range(16)) if t & 2)]
+# (level from the top, low, high) of each butterfly.
+_BUTTERFLIES = [(depth, t, t + (8 >> depth)) for depth in range(4) for t in range(16) if not t & 8 >> depth]
+
+
+def _add(builder: Any, v: Any, additions: list[tuple[int, int]]) -> None:
+    for source, target in additions:
+        v[target] = builder.xor(v[target], v[source])
+
+
+def _address(builder: Any, memory: Any, where: Any, index: int) -> Any:
+    """`where` is a stride or a list of places."""
+    if cgutils.is_pointer(where.type):
+        offset = builder.load(builder.gep(where, [cgutils.intp_t(index)]))
+    else:
+        offset = builder.mul(where, where.type(index))
+    return builder.bitcast(builder.gep(memory, [offset]), BYTES.as_pointer())
+
+
+def _mover(length: int, backward: bool = False) -> Any:
+    """Between coefficients at their places and their expansion in `work`. A negative place stands for `spare`."""
+
+    def move(_: Any, memory: Any, places: Any, work: Any, spare: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+            def ends(t: int) -> list[Any]:
+                place = builder.load(builder.gep(arguments[1], [cgutils.intp_t(t)]))
+                outside = builder.select(
+                    cgutils.is_neg_int(builder, place), arguments[3], builder.gep(arguments[0], [place])
+                )
+                both = [
+                    builder.bitcast(outside, BYTES.as_pointer()),
+                    _address(builder, arguments[2], cgutils.intp_t(LANES), t),
+                ]
+                return both[::-1] if backward else both
+
+            additions = _expansion(length, 16)[:: -1 if backward else 1]
+            for residue in range(15):  # an addition spans a multiple of 15, so each class fits the registers alone
+                addresses = {t: ends(t) for t in range(residue, length, 15)}
+                v = {t: builder.load(source, align=1) for t, (source, _) in addresses.items()}
+                _add(builder, v, [pair for pair in additions if pair[0] in v])
+                for t, (_, target) in addresses.items():
+                    builder.store(v[t], target, align=1)
+
+        return types.none(memory, places, work, spare), emit
+
+    return intrinsic(move)
+
+
+def _transformer(length: int, backward: bool = False) -> Any:
+    """Between 16 values at a node of the twiddles' heap and `length` coefficients, 8 or 16."""
+
+    def transform(_: Any, memory: Any, where: Any, heap: Any, node: Any, table: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            v, (_, twiddles, root, matrices) = cgutils.unpack_tuple(builder, arguments[0], 16), arguments
-            for source, target in [] if backward else _CHANGE_OF_BASIS:
-                v[target] = builder.xor(v[target], v[source])
-            for depth, block, low, high in _BUTTERFLIES[:: -1 if backward else 1]:
-                at = builder.add(builder.shl(root, root.type(depth)), root.type(block))
+            twiddles, root, matrices = arguments[2:]
+            v = [builder.load(_address(builder, arguments[0], arguments[1], t), align=1) for t in range(length)]
+            _add(builder, v, [] if backward else [pair for pair in _CHANGE_OF_BASIS if pair[0] < length])
+            v *= 16 // length  # which is all that the top butterflies would do with zeros
+            for depth, low, high in _BUTTERFLIES[::-1] if backward else _BUTTERFLIES[16 - length :]:
+                at = builder.add(builder.shl(root, root.type(depth)), root.type(low >> 4 - depth))
                 twiddle = builder.zext(builder.load(builder.gep(twiddles, [at])), root.type)
-                matrix = load_matrix(builder, table.dtype, matrices, twiddle)
-                if backward:
-                    v[high] = builder.xor(v[high], v[low])
-                v[low] = builder.xor(v[low], apply_matrix(builder, matrix, v[high]))
-                if not backward:
-                    v[high] = builder.xor(v[high], v[low])
-            for source, target in _CHANGE_OF_BASIS[::-1] if backward else []:
-                v[target] = builder.xor(v[target], v[source])
+                _add(builder, v, [(low, high)] if backward else [])
+                product = apply_matrix(builder, load_matrix(builder, table.dtype, matrices, twiddle), v[high])
+                v[low] = builder.xor(v[low], product)
+                _add(builder, v, [] if backward else [(low, high)])
+            _add(builder, v, _CHANGE_OF_BASIS[::-1] if backward else [])
             return cgutils.pack_array(builder, v)
 
-        return sixteen(sixteen, heap, types.intp, table), emit
+        return Vectors(16)(memory, where, heap, types.intp, table), emit
 
     return intrinsic(transform)
-
-
-def _addresses(builder: Any, memory: Any, where: Any) -> list[Any]:
-    """Sixteen vectors, a stride apart or at the places in a list."""
-    if cgutils.is_pointer(where.type):
-        offsets = [builder.load(builder.gep(where, [cgutils.intp_t(i)])) for i in range(16)]
-    else:
-        offsets = [builder.mul(where, where.type(i)) for i in range(16)]
-    return [builder.bitcast(builder.gep(memory, [offset]), BYTES.as_pointer()) for offset in offsets]
-
-
-@intrinsic
-def _read(_: Any, memory: Any, where: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.pack_array(builder, [builder.load(at, align=1) for at in _addresses(builder, *arguments)])
-
-    return _SIXTEEN(memory, where), emit
 
 
 def _writer(streaming: bool) -> Any:
     def write(_: Any, memory: Any, where: Any, sixteen: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-            for i, at in enumerate(_addresses(builder, *arguments[:2])):
-                write_vector(builder, builder.extract_value(arguments[2], i), at, streaming)
+            for t, vector in enumerate(cgutils.unpack_tuple(builder, arguments[2], 16)):
+                write_vector(builder, vector, _address(builder, arguments[0], arguments[1], t), streaming)
 
         return types.none(memory, where, sixteen), emit
 
     return intrinsic(write)
 
 
-_forward, _backward, _write, _stream = _transformer(False), _transformer(True), _writer(False), _writer(True)
+_expand_16, _expand_128, _expand_256 = _mover(16), _mover(128), _mover(256)
+_collect_16, _collect_256 = _mover(16, backward=True), _mover(256, backward=True)
+_values_of_8, _values_of_16, _coefficients = _transformer(8), _transformer(16), _transformer(16, backward=True)
+_write, _stream = _writer(streaming=False), _writer(streaming=True)
+_ROW = 16 * LANES
 
 
-def _evaluate(sources: Array, targets: Array, scratch: Array, _: Array, tables: Any, streams: bool) -> None:
-    jobs, coefficient_places, value_places, sweeps, twiddles, matrices = tables
-    work, table, size, blocks = (
-        pointer(scratch),
-        pointer(matrices),
-        coefficient_places.shape[1],
-        twiddles.shape[1] // 16,
-    )
+def _evaluate(sources: Array, targets: Array, scratch: Array, scales: Array, tables: Any, streams: bool) -> None:
+    jobs, coefficient_places, value_places, _, twiddles, matrices = tables
+    size, blocks = coefficient_places.shape[1], twiddles.shape[1] // 16
+    work, table, zero = pointer(scratch), pointer(matrices), advance(pointer(scratch), size * LANES)
+    store(zero, 0, zeros(work))
     for item in range(len(sources)):
         source, target = row_of(sources, item), row_of(targets, item)
         for job in range(len(jobs)):
             places, heap = row_of(coefficient_places, job), row_of(twiddles, jobs[job, TWIDDLES])
-            for t in range(size):
-                store(work, t * LANES, load(source, places[t]) if places[t] >= 0 else zeros(work))
-            for index in range(len(sweeps)):
-                sweep(work, jobs[job, LENGTH], row_of(sweeps, index), table)
-            for column in range(16 if size > 16 else 0):
-                at = advance(work, column * LANES)
-                _write(at, 16 * LANES, _forward(_read(at, 16 * LANES), heap, 1, table))
+            if size == 16:
+                _expand_16(source, places, work, zero)
+            elif jobs[job, LENGTH] <= 128:
+                _expand_128(source, places, work, zero)
+                for column in range(0, _ROW, LANES):
+                    _write(advance(work, column), _ROW, _values_of_8(advance(work, column), _ROW, heap, 1, table))
+            else:
+                _expand_256(source, places, work, zero)
+                for column in range(0, _ROW, LANES):
+                    _write(advance(work, column), _ROW, _values_of_16(advance(work, column), _ROW, heap, 1, table))
             for block in range(blocks):
-                values = _forward(
-                    _read(advance(work, (16 * block & size - 1) * LANES), LANES), heap, blocks + block, table
-                )
-                places = advance(row_of(value_places, job), 16 * block)
+                row, places = advance(work, block * _ROW * (size > 16)), advance(row_of(value_places, job), 16 * block)
+                values = _values_of_16(row, LANES, heap, blocks + block, table)
                 if streams and is_aligned(target):
                     _stream(target, places, values)
                 else:
@@ -117,30 +144,26 @@ def _evaluate(sources: Array, targets: Array, scratch: Array, _: Array, tables: 
     fence()
 
 
-def _interpolate(sources: Array, targets: Array, scratch: Array, _: Array, tables: Any, streams: bool) -> None:
-    jobs, coefficient_places, value_places, sweeps, twiddles, matrices = tables
-    work, table, size, blocks = (
-        pointer(scratch),
-        pointer(matrices),
-        coefficient_places.shape[1],
-        twiddles.shape[1] // 16,
-    )
+def _interpolate(sources: Array, targets: Array, scratch: Array, scales: Array, tables: Any, streams: bool) -> None:
+    jobs, coefficient_places, value_places, _, twiddles, matrices = tables
+    size, blocks = coefficient_places.shape[1], twiddles.shape[1] // 16
+    work, table, unwanted = pointer(scratch), pointer(matrices), advance(pointer(scratch), size * LANES)
     for item in range(len(sources)):
         source, target = row_of(sources, item), row_of(targets, item)
         for job in range(len(jobs)):
-            places, heap = row_of(value_places, job), row_of(twiddles, jobs[job, TWIDDLES])
+            heap = row_of(twiddles, jobs[job, TWIDDLES])
             for block in range(size // 16):
-                values = _read(source, advance(places, 16 * block))
-                _write(advance(work, 16 * block * LANES), LANES, _backward(values, heap, blocks + block, table))
-            for column in range(16 if size > 16 else 0):
-                at = advance(work, column * LANES)
-                _write(at, 16 * LANES, _backward(_read(at, 16 * LANES), heap, 1, table))
-            for index in range(len(sweeps) - 1, -1, -1):
-                sweep(work, jobs[job, LENGTH], row_of(sweeps, index), table)
-            places = row_of(coefficient_places, job)
-            for t in range(jobs[job, LENGTH]):
-                if places[t] >= 0:
-                    store(target, places[t], load(work, t * LANES))
+                # The caller's words are read in no order that the hardware could foresee, so fetch the next one.
+                for line in range(0, _ROW if item + 1 < len(sources) else 0, LANES):
+                    prefetch(source, sources.shape[1] + job * size * LANES + block * _ROW + line)
+                places = advance(row_of(value_places, job), 16 * block)
+                _write(advance(work, block * _ROW), LANES, _coefficients(source, places, heap, blocks + block, table))
+            if size == 16:
+                _collect_16(target, row_of(coefficient_places, job), work, unwanted)
+            else:
+                for column in range(0, _ROW, LANES):
+                    _write(advance(work, column), _ROW, _coefficients(advance(work, column), _ROW, heap, 1, table))
+                _collect_256(target, row_of(coefficient_places, job), work, unwanted)
 
 
 @cache

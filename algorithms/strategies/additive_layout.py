@@ -4,6 +4,8 @@ A kernel wants 64 transforms with the same twiddles. They are either those of 64
 its rows and then the fibres that lie in the same coset.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
@@ -55,7 +57,7 @@ class Layout:
 
     def messages_in_lanes(self) -> InLanes:
         support, distinct, (i, j) = self.support, len(self.xs), self.support.exponents.T
-        pitch = support.rows | 1  # a power of two would crowd a row's values into few cache sets
+        pitch = support.rows | 1  # odd, as in `_pitch`
         monomials = np.full((support.rows, support.columns), -1)
         monomials[j, i] = np.arange(len(support)) * LANES
         rows, fibres = np.arange(support.rows) * LANES, np.arange(distinct) * pitch * LANES
@@ -67,45 +69,48 @@ class Layout:
 
     def message_by_message(self) -> Pipeline:
         support, distinct, (i, j) = self.support, len(self.xs), self.support.exponents.T
-        height = whole_vectors(support.rows)
-        slots = np.argsort(np.argsort(self.along.classes, kind="stable"))  # the x's, class by class
+        height, slots = _pitch(support.rows), np.argsort(np.argsort(self.along.classes, kind="stable"))
         spread: Step = Move(i * height + j, gathers=False)
         if support.is_box:
             spread = Transposition(support.rows, support.columns, support.columns, height)
-        strips, widths = np.arange(0, height, LANES), np.zeros(height // LANES, int)
-        np.maximum.at(widths, j // LANES, i + 1)
-        columns = np.arange(support.columns)
-        across = self._across(
-            np.where(columns < widths[:, None], strips[:, None] + columns * height, -1), strips, slots * height
-        )
-
-        # A class's last vector runs on into the next class, whose own job comes later and overwrites it.
-        ends = np.cumsum(np.bincount(self.along.classes)).tolist()
-        jobs = [
-            (at, c)
-            for c, (first, end) in enumerate(zip([0, *ends], ends, strict=False))
-            for at in range(first, end, LANES)
+        strips, columns = np.arange(0, support.rows, LANES), np.arange(support.columns)
+        widths = np.zeros((len(strips), 1), int)
+        np.maximum.at(widths[:, 0], j // LANES, i + 1)
+        coefficients = np.where(columns < widths, strips[:, None] + columns * height, -1)
+        pitch, last_steps, last_sizes = self._along_fibres(slots)
+        steps = [
+            spread,
+            self._across(coefficients, strips, slots * height),
+            Transposition(distinct, support.rows, height, pitch),
         ]
-        starts, classes = np.array(jobs).T
-        pitch = whole_vectors(int(starts[-1]) + LANES)
-        steps = [spread, across, Transposition(distinct, support.rows, height, pitch)]
         sizes = [len(support), support.columns * height, distinct * height, support.rows * pitch]
-        places, lines = self.along.positions * pitch + slots[self.fibres], np.arange(self.along.size) * pitch
-        is_grid = pitch == distinct and self.length % pitch == 0 and self._is_grid(places.reshape(-1, pitch))
-        if is_grid:
-            lines[:] = -1
-            lines[self.along.positions[::pitch]] = np.arange(0, self.length, pitch)
-        values = np.where(lines >= 0, starts[:, None] + lines, -1)
-        along = Transform(self.field, self.along, starts[:, None] + np.arange(support.rows) * pitch, values, classes)
-        along.may_stream = is_grid and len(ends) == 1  # only then is every vector on a cache line
-        steps.append(along)
-        if not is_grid:
-            steps.append(Move(places, gathers=True))
-            sizes.append(self.along.size * pitch)
-        return Pipeline(steps, [*sizes, self.length], self.field.dtype.itemsize)
+        return Pipeline([*steps, *last_steps], [*sizes, *last_sizes], self.field.dtype.itemsize)
 
-    @staticmethod
-    def _is_grid(places: Array) -> bool:
-        """Whether the codeword is made of whole lines of the last buffer, which can then be written in place."""
-        pitch = places.shape[1]
-        return bool((places == places[:, :1] // pitch * pitch + np.arange(pitch)).all())
+    def _along_fibres(self, slots: Array) -> tuple[int, list[Step], list[int]]:
+        """From rows of f_j(x), with the x's class by class in these slots: the rows' pitch, the steps, their sizes."""
+        along, distinct, firsts = self.along, len(self.xs), [0, *np.cumsum(np.bincount(self.along.classes))]
+        # A class's last vector runs on into the next class, whose own job comes later and overwrites it.
+        jobs = [(at, number) for number, ends in enumerate(pairwise(firsts)) for at in range(*ends, LANES)]
+        starts, classes = np.array(jobs).T
+        pitch = _pitch(int(starts[-1]) + LANES)
+        coefficients = starts[:, None] + np.arange(self.support.rows) * pitch
+        if len(firsts) == 2 and distinct % LANES == 0 and self._is_grid():  # then the values go straight to the word
+            values = np.full((len(starts), along.size), -1)
+            values[:, along.positions[::distinct]] = starts[:, None] + np.arange(0, self.length, distinct)
+            return pitch, [Transform(self.field, along, coefficients, values, classes, may_stream=True)], [self.length]
+        transform = Transform(self.field, along, coefficients, starts[:, None] + np.arange(along.size) * pitch, classes)
+        gather = Move(along.positions * pitch + slots[self.fibres], gathers=True)
+        return pitch, [transform, gather], [along.size * pitch, self.length]
+
+    def _is_grid(self) -> bool:
+        """Whether the codeword is made of lines that each have every x, in the same order, at one position."""
+        distinct = len(self.xs)
+        if self.length % distinct:
+            return False
+        fibres, positions = self.fibres.reshape(-1, distinct), self.along.positions.reshape(-1, distinct)
+        return bool((fibres == np.arange(distinct)).all() and (positions == positions[:, :1]).all())
+
+
+def _pitch(count: int) -> int:
+    """An odd number of vectors, since a power of two would crowd a column into a few of the cache's sets."""
+    return whole_vectors(count) | LANES
