@@ -2,7 +2,6 @@
 
 import fcntl
 import gc
-import importlib
 import logging
 import os
 import time
@@ -39,9 +38,12 @@ def load_kernels() -> None:
     lock = os.open(cache_directory(), os.O_RDONLY)
     try:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        importlib.import_module("planecode.algorithms.codes.prepared")
+        from planecode.algorithms.codes.prepared import prepare
+        from planecode.algorithms.codes.registration import resolve
     finally:
         os.close(lock)
+    # NumPy imports some of itself on first use, which every fork would otherwise repeat.
+    prepare(resolve({"kind": "points", "field": 7, "points": [[1, 2], [3, 4]], "x_degree": 1, "y_degree": 1}))
     log(logging.INFO, "kernels loaded", seconds=round(time.monotonic() - started, 2))
     threadpool_limits(1)  # the API's own threads already use the cores; a job raises this again
     gc.freeze()  # collections then skip Numba's many objects, and leave the pages that forks share untouched

@@ -46,6 +46,7 @@ class Process:
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("PLANECODE_") or "KERNEL" in k}
         own = {f"PLANECODE_{name.upper()}": str(value) for name, value in settings.items()}
         self.environment = inherited | own | {"TMPDIR": str(directory)}
+        self.environment.pop("PYTHONDONTWRITEBYTECODE", None)  # it doubles the time of each start
         self.popen = None
 
     def __enter__(self):
@@ -65,9 +66,12 @@ class Process:
 
     def start(self):
         self.launch()
+        self.wait_until_ready()
+        return self
+
+    def wait_until_ready(self):
         eventually(lambda: self.popen.poll() is not None or self.is_ready(), COLD_START_SECONDS)
         assert self.popen.poll() is None, self.log()
-        return self
 
     def is_ready(self):
         raise NotImplementedError

@@ -52,8 +52,13 @@ class Code:
 
 
 def slow_code(seed):
-    """Its precomputation goes to the long lane, and lasts long enough for a test to get hold of its process."""
-    return Code(seed, P255, length=1024, side=32, strategy="reshape")
+    """Its precomputation lasts long enough for a test to get hold of its process."""
+    return Code(seed, P255, length=2000, side=44, strategy="reshape")
+
+
+def long_code(seed):
+    """Its precomputation goes to the long lane. No test waits for its end."""
+    return Code(seed, P255, length=2000, side=50, strategy="shear")
 
 
 def integers(rows):
@@ -92,7 +97,7 @@ def metric(client, name, **labels):
     return sum(sample.value for sample in samples if labels.items() <= sample.labels.items())
 
 
-def log_lines(process, message=None, **fields):
+def log_lines(process, message=None, /, **fields):
     """Each line must be JSON."""
     wanted = fields | ({"message": message} if message else {})
     return [line for line in map(json.loads, process.log().split("\n")[:-1]) if wanted.items() <= line.items()]
@@ -135,6 +140,9 @@ class RawRequest:
     def __exit__(self, *_):
         self.reader.close()
         self.socket.close()
+
+    def fileno(self):
+        return self.socket.fileno()
 
     def send(self, data):
         """In a chunked request, no data is the end."""

@@ -21,6 +21,7 @@ from tests.service.support import (
     freeze_job,
     lines,
     log_lines,
+    long_code,
     metric,
     register,
     slow_code,
@@ -36,7 +37,10 @@ def cluster(tmp_path_factory):
         apis = [Service(root / f"api{count}", no_worker=True, processes=count, **shared) for count in (1, 2)]
         workers = [Worker(root / f"worker{number}", **shared) for number in (1, 2)]
         for process in apis + workers:
-            stack.enter_context(process)
+            process.launch()
+            stack.callback(process.kill)
+        for process in apis + workers:
+            process.wait_until_ready()
         one, two = (stack.enter_context(connect(api.url)) for api in apis)
         yield SimpleNamespace(redis=redis, apis=apis, workers=workers, one=one, two=two)
 
@@ -103,7 +107,7 @@ def test_a_killed_workers_job_goes_to_another(cluster):
 
 
 def test_a_job_that_keeps_dying_fails_with_the_reason(cluster):
-    path = register(cluster.one, slow_code(74).body, wait=0)
+    path = register(cluster.one, long_code(74).body, wait=0)
     for attempt in (1, 2):
         freeze_job(cluster.workers, path, attempt)[1].kill()
     assert status(cluster.one, path) == "failed"

@@ -18,6 +18,7 @@ from tests.service.support import (
     freeze_job,
     lines,
     log_lines,
+    long_code,
     long_request,
     metric,
     register,
@@ -57,7 +58,7 @@ def test_children_that_die_are_replaced_and_sigterm_lets_requests_finish(tmp_pat
         eventually(lambda: len(log_lines(service, "process started")) == 8 and service.is_ready())
         with connect(service.url) as client:
             code.assert_encodes(client, path)
-            unfinished = register(client, slow_code(63).body, wait=0)
+            unfinished = register(client, long_code(63).body, wait=0)
             freeze_job([service], unfinished)
             finishing, endless = (RawRequest(client, f"{path}/encode-stream", NDJSON) for _ in range(2))
         with finishing, endless:
@@ -83,7 +84,7 @@ def test_children_that_die_are_replaced_and_sigterm_lets_requests_finish(tmp_pat
 def test_requests_and_jobs_have_time_limits(tmp_path):
     with Service(tmp_path, max_request_seconds=1, max_job_seconds=3) as service, connect(service.url) as client:
         url, body = long_request(client)
-        path = register(client, slow_code(64).body, wait=0)
+        path = register(client, long_code(64).body, wait=0)
         _, job = freeze_job([service], path)
         assert_problem(client.post(url, content=body), 413, "PLANECODE_MAX_REQUEST_SECONDS")
         assert "PLANECODE_MAX_JOB_SECONDS" in client.get(path, params={"wait": 100}).json()["error"]

@@ -2,6 +2,7 @@
 
 import json
 import resource
+import select
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -20,9 +21,9 @@ from tests.service.support import (
     connect,
     freeze_job,
     lines,
+    long_code,
     metric,
     register,
-    slow_code,
 )
 
 
@@ -100,18 +101,20 @@ def test_concurrent_streams(strict, code, path):
 def test_bodies_in_memory_are_bounded_and_small_requests_pass(strict, code, path):
     padded = b'{"messages": []}' + b" " * 300_000
     with ExitStack() as stack:
-        for _ in range(3):
-            stack.enter_context(RawRequest(strict, f"{path}/encode", JSON)).send(b" " * 360_000)
-        eventually(lambda: strict.post(f"{path}/encode", content=padded).status_code == 429)
+        requests = [stack.enter_context(RawRequest(strict, f"{path}/encode", JSON)) for _ in range(4)]
+        for request in requests:
+            request.send(b" " * 360_000)
+        refused = select.select(requests, [], [], 60)[0][0]
+        assert_problem(refused.read_answer(), 429, "PLANECODE_MAX_BUFFERED_BYTES")
         code.assert_encodes(strict, path)
     eventually(lambda: strict.post(f"{path}/encode", content=padded).is_success)
 
 
 def test_queue_length_and_waiting_requests(strict_service, strict):
-    first = register(strict, slow_code(31).body, wait=0)
+    first = register(strict, long_code(31).body, wait=0)
     freeze_job([strict_service], first)
-    second = register(strict, slow_code(32).body, wait=0)
-    assert_problem(strict.post("/v1/encoders", json=slow_code(33).body), 429, "PLANECODE_MAX_QUEUED_JOBS")
+    second = register(strict, long_code(32).body, wait=0)
+    assert_problem(strict.post("/v1/encoders", json=long_code(33).body), 429, "PLANECODE_MAX_QUEUED_JOBS")
     register(strict, Code(34).body)  # a long job on the only worker, and a full queue of them, delay no tiny one
     with ThreadPoolExecutor(5) as pool:
         answers = list(pool.map(lambda _: strict.get(second, params={"wait": 1}), range(5)))

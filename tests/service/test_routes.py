@@ -13,9 +13,9 @@ from tests.service.support import (
     assert_problem,
     freeze_job,
     integers,
+    long_code,
     metric,
     register,
-    slow_code,
 )
 
 
@@ -110,7 +110,7 @@ def test_pages_list_each_encoder_once(client):
 
 
 def test_an_unfinished_encoder_is_a_409_and_deleting_it_stops_its_job(service, client):
-    first = client.post("/v1/encoders", json=slow_code(4).body)
+    first = client.post("/v1/encoders", json=long_code(4).body)
     path = first.headers["location"]
     _, job = freeze_job([service], path)
     assert first.status_code == 202
@@ -125,8 +125,8 @@ def test_an_unfinished_encoder_is_a_409_and_deleting_it_stops_its_job(service, c
 
 
 def test_a_failed_encoder_says_why_and_is_tried_again_when_registered_again(client):
-    points = [[t, t] for t in range(1, 7)]
-    body = {"kind": "points", "field": 101, "points": points, "x_degree": 1, "y_degree": 1, "systematic": True}
+    points = [[t, t] for t in range(1000)]  # too many for the rank to be found at registration
+    body = {"kind": "points", "field": P31, "points": points, "x_degree": 29, "y_degree": 29, "systematic": True}
     failures = metric(client, "planecode_jobs_total", event="failed")
     for _ in range(2):
         answer = client.post("/v1/encoders?wait=100", json=body)
