@@ -62,7 +62,7 @@ class _QuadraticFibres:
         self.equation, field = equation, equation.field
         self.twos = ((field.order - 1) & (1 - field.order)).bit_length() - 1
         operations = equation.operations + 2 * field.order.bit_length() + self.twos**2
-        self.fibre_seconds = 1e-9 * operations * field.costs.element
+        self.fibre_seconds = 1e-9 * (operations * field.costs.element + 200)
 
     def __call__(self, xs: Array) -> tuple[Array, Array]:
         field = self.equation.field

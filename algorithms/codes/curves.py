@@ -50,7 +50,6 @@ class NormTrace(_OnePointCode):
     """Tr(y) = N(x) from GF(s^r) to GF(s). Every x has s^(r-1) points."""
 
     member_names: ClassVar[tuple[str, ...]] = ("subfield", "pole_order", "dimension")
-    has_staircase = True
 
     def __init__(self, members: Members) -> None:
         super().__init__(members)
@@ -90,6 +89,7 @@ class Hermitian(NormTrace):
     """y^s + y = x^(s+1) over GF(s²): the norm-trace curve with r = 2."""
 
     member_names = ("pole_order", "dimension")
+    has_staircase = True
 
     def _subfield(self, members: Members) -> int:
         if self.field.degree % 2:
@@ -152,7 +152,10 @@ class Curve(_OnePointCode):
             return None
         return self._checked(points)
 
-    def search(self, progress: Progress) -> Array:
+    def found_points(self, progress: Progress) -> Array | None:
+        # A quick search's are stored too: on another CPU it may not count as quick.
+        if self.points is not None:
+            return None if "points" in self.canonical else self.points
         search = PointSearch(self.equation, self.wanted)
         points = search.run(self.limits.max_precompute_seconds, self.limits.max_points, progress)
         if points is None:

@@ -6,15 +6,14 @@ from functools import partial
 
 import numpy as np
 
+from planecode.algorithms.codes.cost import elimination_cost
 from planecode.algorithms.codes.dense import DenseSolver, System, coefficient_system, dimension_limit, eliminate
 from planecode.algorithms.codes.limits import Limits
 from planecode.algorithms.codes.staircase import Staircase, surviving_staircases
-from planecode.algorithms.codes.staircase_solvers import StaircaseSolver, is_small_grid
-from planecode.algorithms.codes.systematic import Solver, is_affordable
+from planecode.algorithms.codes.staircase_solvers import StaircaseSolver, is_affordable, is_small_grid
+from planecode.algorithms.codes.systematic import Solver
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.strategies.problem import Evaluation, Problem
-
-_STEP_SECONDS = 2e-3  # to build the tables of one short fibre
 
 
 @dataclass(frozen=True)
@@ -31,19 +30,19 @@ def staircase_methods(problem: Problem, survivors: Array) -> list[Method]:
 
 
 def _staircase_method(staircase: Staircase) -> Method:
-    field, height = staircase.problem.field, int(staircase.heights[0])
-    steps = 0 if is_small_grid(staircase) else staircase.steps
-    # The tables of its short fibres hold no more than a dense solve of this dimension does.
-    dimension = int(np.sqrt(steps * height * min(height, 64)))
-    seconds = steps * _STEP_SECONDS + 1e-9 * field.costs.element * (len(staircase.places) * (2 - staircase.is_grid))
-    return Method(dimension, seconds, partial(StaircaseSolver, staircase))
+    costs, heights = staircase.problem.field.costs, staircase.heights
+    tables = 2 + (0 if is_small_grid(staircase) else staircase.steps)
+    trees = (heights[0] if staircase.is_grid else len(staircase.places)) + len(heights)
+    return Method(
+        0, 1e-9 * (300 * tables * costs.call + 100 * trees * costs.element), partial(StaircaseSolver, staircase)
+    )
 
 
 def dense_method(problem: Problem, encode: LinearMap, survivors: Array, limits: Limits) -> Method:
     """Elimination on all coefficients."""
     system = coefficient_system(problem, encode)
     dimension = system.dimension(len(survivors))
-    return Method(dimension, _dense_seconds(problem.field, dimension), partial(_solve, system, survivors, limits))
+    return Method(dimension, elimination_cost(problem.field, dimension)[0], partial(_solve, system, survivors, limits))
 
 
 def patch_method(
@@ -58,7 +57,7 @@ def patch_method(
     outside = ~erased
     outside[base.places] = False
     survivors = np.flatnonzero(outside)
-    seconds = _dense_seconds(field, len(holes)) + 3 * len(holes) * encode_seconds
+    seconds = elimination_cost(field, len(holes))[0] + 3 * len(holes) * encode_seconds
     return Method(system.dimension(len(holes)), seconds, lambda: _Patched(filling, _solve(system, survivors, limits)))
 
 
@@ -66,11 +65,6 @@ def choose(methods: list[Method], field: Field, limits: Limits) -> Method:
     """The quickest within the limit. If none is, the least, for the caller to refuse."""
     most = getattr(limits, dimension_limit(field))
     return min(methods, key=lambda method: (max(most, method.dimension), method.seconds))
-
-
-def _dense_seconds(field: Field, dimension: int) -> float:
-    costs = field.costs
-    return 1e-9 * dimension * (dimension**2 * costs.matrix / 3 + 16 * dimension * costs.element + 10 * costs.call)
 
 
 def _solve(system: System, survivors: Array, limits: Limits) -> DenseSolver:

@@ -31,9 +31,9 @@ class Family(ABC):
     def problem(self) -> Problem:
         """The map to compute, once `length` is known."""
 
-    def search(self, progress: Progress) -> Array:
-        """The points, of shape (n, 2), where `length` is None."""
-        raise NotImplementedError
+    def found_points(self, progress: Progress) -> Array | None:
+        """Points that take a search, of shape (n, 2). They are stored, and `at` makes the problem of them."""
+        return None
 
     def designed_distance(self, length: int) -> int | None:
         """A proven lower bound on the minimum distance."""

@@ -12,10 +12,11 @@ class Limits:
 
     max_field_bits: int = 2048
     max_points: int = 2**23  # also the degrees of M and A
-    max_monomials: int = 2**23
+    max_monomials: int = 2**22
     max_box: int = 2**25  # (x-degree + 1)(y-degree + 1): polynomials are held dense, however few their terms
     max_precompute_bytes: int = 8 * 2**30  # as estimated
     max_precompute_seconds: int = 3600  # as estimated
+    max_sequence_length: int = 1024
     max_equation_terms: int = 4096
     max_text_length: int = 2**21
     max_text_depth: int = 64

@@ -7,16 +7,24 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.codes import matrices
+from planecode.algorithms.codes.dense import chunks
 from planecode.algorithms.codes.elements import read_integer, show, write_elements
+from planecode.algorithms.codes.extension import product_extension
 from planecode.algorithms.codes.polynomial_input import read_message
 from planecode.algorithms.codes.recovery import Recoverer, Recovery
 from planecode.algorithms.codes.registration import Registration, check_valency
 from planecode.algorithms.codes.repeats import x_valency
-from planecode.algorithms.codes.systematic import check_rank, load_information_set, precompute_information_set
+from planecode.algorithms.codes.systematic import (
+    StructuredSolver,
+    check_rank,
+    load_information_set,
+    precompute_information_set,
+)
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.interpolation import Interpolation, precompute_interpolation
-from planecode.algorithms.strategies.planner import load, precompute
+from planecode.algorithms.strategies.planner import Plan, load, precompute
 from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, State
 from planecode.algorithms.strategies.verify import verify
 
@@ -24,10 +32,9 @@ from planecode.algorithms.strategies.verify import verify
 def prepare(registration: Registration, progress: Progress = lambda share: None) -> "PreparedCode":
     """Precompute and verify. InputError and LimitError tell what only the precomputation could find out."""
     family, y_degree = registration.family, registration.interpolation_y_degree
-    phases = _Phases(progress, family.length is None, True, y_degree is not None, registration.systematic)
-    state: State = {"points": None, "interpolation": None, "information_set": None}
-    if family.length is None:
-        state["points"] = family.search(phases.next())
+    phases = _Phases(progress, 1 if family.length is None else 0.01, y_degree is not None, 1, registration.systematic)
+    points = family.found_points(phases.next())
+    state: State = {"points": points, "interpolation": None, "information_set": None}
     problem = _problem(registration, state)
     if y_degree is not None and isinstance(problem, Evaluation):
         check_valency(y_degree, x_valency(problem.xs, problem.ys))
@@ -51,29 +58,33 @@ def _problem(registration: Registration, state: State) -> Problem:
 
 
 class _Phases:
-    """Gives each phase that takes place an equal share of the progress."""
+    """Shares the progress out by weight."""
 
-    def __init__(self, progress: Progress, *takes_place: bool) -> None:
-        self.progress, self.count, self.begun = progress, sum(takes_place), 0
+    def __init__(self, progress: Progress, *weights: float) -> None:
+        self.progress, self.done = progress, 0.0
+        self.shares = [0.99 * weight / sum(weights) for weight in weights if weight]
 
     def next(self) -> Progress:
-        done, self.begun = self.begun, self.begun + 1
-        return lambda share: self.progress(0.99 * (done + share) / self.count)
+        start, share = self.done, self.shares.pop(0)
+        self.done += share
+        return lambda part: self.progress(start + part * share)
 
 
 class PreparedCode:
     """Threads may share one. Arrays hold elements in range, in the field's dtype: `elements` reads them so."""
 
-    def __init__(self, registration: Registration, state: State, problem: Problem, plan: Any) -> None:
+    def __init__(self, registration: Registration, state: State, problem: Problem, plan: Plan) -> None:
         self.registration, self.field = registration, registration.field
         self.length, self.message_length = problem.length, registration.message_length
         self._state, self._problem, self._plan = state, problem, plan
         self._interpolation = None
-        if state["interpolation"] is not None:
+        if state["interpolation"] is not None and isinstance(problem, Evaluation):
             self._interpolation = Interpolation(problem, state["interpolation"])
-        self._systematic = None
+        self._systematic, self._extension = None, None
         if registration.systematic:
-            self._systematic = load_information_set(problem, state["information_set"])
+            self._systematic = solver = load_information_set(problem, state["information_set"])
+            if isinstance(solver, StructuredSolver) and not solver.is_additive:
+                self._extension = product_extension(registration)
         self._recovery = Recovery(registration, problem, plan, self._systematic)
 
     @classmethod
@@ -88,8 +99,9 @@ class PreparedCode:
     def verify_systematic_form(self) -> None:
         if self._systematic is not None:
             message = self.field.random((1, self.message_length), np.random.default_rng())
-            if not np.array_equal(self.encode(message)[:, self._systematic.places], message):
-                raise ArithmeticError("the systematic encoder does not repeat its message")
+            word = self._plan(self._systematic(message))
+            if (word[:, self._systematic.places] != message).any() or (self.encode(message) != word).any():
+                raise ArithmeticError("the systematic encoder does not give the codeword that holds its message")
 
     def describe(self) -> dict[str, Any]:
         chains, interpolation = self._chains(), self._interpolation
@@ -107,7 +119,14 @@ class PreparedCode:
         self._check_width(messages, self.message_length, "messages")
         if not len(messages):
             return self.field.zeros((0, self.length))
-        return self._plan(messages if self._systematic is None else self._systematic(messages))
+        if self._systematic is None:
+            return self._plan(messages)
+        words = [self._encode_systematic(messages[rows]) for rows in chunks(len(messages), self.length)]
+        return words[0] if len(words) == 1 else np.concatenate(words)
+
+    def _encode_systematic(self, messages: Array) -> Array:
+        assert self._systematic is not None
+        return self._plan(self._systematic(messages)) if self._extension is None else self._extension(messages)
 
     def evaluate(self, polynomial: Any) -> Array:
         """The n values of a polynomial given as rows or text."""
@@ -183,7 +202,7 @@ class PreparedCode:
         write = partial(write_elements, self.field)
         return {"chains": [chain.describe(polynomials, write) for chain in self._chains()]}
 
-    def _chains(self) -> list[Any]:
+    def _chains(self) -> list[Chain]:
         return [*self._plan.chains, *(self._interpolation.chains if self._interpolation else [])]
 
     @cached_property

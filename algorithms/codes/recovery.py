@@ -12,7 +12,7 @@ from planecode.algorithms.codes.registration import Registration
 from planecode.algorithms.codes.solver_cache import SolverCache
 from planecode.algorithms.codes.staircase import surviving_staircases
 from planecode.algorithms.codes.staircase_solvers import StaircaseSolver
-from planecode.algorithms.codes.systematic import Solver, structured_information_set
+from planecode.algorithms.codes.systematic import Solver, StructuredSolver, structured_information_set, tabulated
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.strategies.additive import additive_inverse
@@ -165,7 +165,7 @@ class Recovery:
         return method
 
     def _key(self, erased: Array) -> tuple[str, bytes]:
-        return self.registration.id, hashlib.sha256(np.packbits(erased)).digest()
+        return self.registration.id, hashlib.sha256(np.packbits(erased).tobytes()).digest()
 
     @cached_property
     def _information(self) -> Solver | None:
@@ -173,16 +173,20 @@ class Recovery:
         if self.systematic is not None:
             return self.systematic
         staircase = structured_information_set(self.problem)
-        return staircase and StaircaseSolver(staircase)
+        return None if staircase is None else StructuredSolver(staircase)
 
     @cached_property
     def _whole(self) -> Recoverer | None:
         """For words with no erasure, where they take no new elimination."""
+        solve = self._solve_whole()
+        return None if solve is None else self._checking(tabulated(self.problem.field, solve, self.problem.length))
+
+    def _solve_whole(self) -> LinearMap | None:
         problem = self.problem
         if isinstance(problem, Evaluation):
             if inverse := additive_inverse(problem):
-                return self._checking(inverse)
+                return inverse
             boxes = [found for found in surviving_staircases(problem, np.arange(problem.length)) if not found.steps]
             if boxes:
-                return self._checking(_OnWords(StaircaseSolver(min(boxes, key=lambda box: not box.is_grid))))
-        return self._information and self._checking(_OnWords(self._information))
+                return _OnWords(StaircaseSolver(min(boxes, key=lambda box: not box.is_grid)))
+        return None if self._information is None else _OnWords(self._information)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from planecode.algorithms.codes.cost import admitted, elimination_cost, sequence_cost
 from planecode.algorithms.codes.curves import Curve, Hermitian, NormTrace
 from planecode.algorithms.codes.elements import describe_field, read_integer, show, symbol_bytes, write_elements
 from planecode.algorithms.codes.family import Family
@@ -115,7 +116,8 @@ def resolve(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
         if registration.interpolation_y_degree is not None:
             check_valency(registration.interpolation_y_degree, family.x_valency())
         if registration.systematic:
-            check_systematic(family, limits)
+            solve = elimination_cost(family.field, check_systematic(family, limits))
+            return replace(registration, estimate=admitted(limits, registration.estimate, *solve))
     return registration
 
 
@@ -149,9 +151,11 @@ def _read(body: Mapping[str, Any], limits: Limits) -> Registration:
     family = KINDS[kind](members)
     sequence = _read_sequence(members, family, strategy)
     cost = estimate(members.field, family.support, family.expected_length, family.distinct_xs, strategy, y_degree)
-    cost = replace(cost, seconds=cost.seconds + family.search_seconds)
-    limits.check("max_precompute_bytes", cost.bytes, "the precomputation takes an estimated {} bytes of memory")
-    limits.check("max_precompute_seconds", cost.seconds, "the precomputation takes an estimated {} seconds")
+    cost = admitted(limits, cost, family.search_seconds)
+    if sequence is not None:
+        cost = admitted(
+            limits, cost, *sequence_cost(family.field, family.expected_length, family.support.columns, sequence)
+        )
     return Registration(kind, family, limits, strategy, sequence, y_degree, systematic, cost)
 
 
@@ -171,7 +175,7 @@ def _read_sequence(members: Members, family: Family, strategy: str) -> list[int]
         return None
     if strategy not in ("reshape", "shear"):
         raise InputError(f"{name} needs the strategy reshape or shear, but strategy is {strategy}")
-    members.count(name, "max_monomials", "integers")
+    members.count(name, "max_sequence_length", "integers")
     sequence = [read_integer(eta, f"{name}[{t}]") for t, eta in enumerate(members[name])]
     support = family.support
     check_box(members.limits, support.columns, max(map(abs, sequence)), name)

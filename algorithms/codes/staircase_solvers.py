@@ -9,6 +9,7 @@ from planecode.algorithms.polynomials.multipoint import evaluator
 from planecode.algorithms.polynomials.tree import vanishing
 
 _LONGEST_NEWTON_SIDE = 4096  # each side has two triangular matrices
+_MOST_TABLE_ENTRIES = 2**25
 
 
 class StaircaseSolver:
@@ -30,6 +31,13 @@ class StaircaseSolver:
 
 def is_small_grid(staircase: Staircase) -> bool:
     return max(len(staircase.heights), staircase.heights[0]) <= _LONGEST_NEWTON_SIDE and staircase.is_grid
+
+
+def is_affordable(staircase: Staircase) -> bool:
+    """Off a grid each short fibre has its own tables, and all share a square matrix."""
+    height, steps = int(staircase.heights[0]), staircase.steps
+    short = staircase.heights[len(staircase.heights) - steps :]
+    return steps**2 + int(short @ (short + height)) <= _MOST_TABLE_ENTRIES or is_small_grid(staircase)
 
 
 def _rowwise(apply: LinearMap, rows: Array) -> Array:

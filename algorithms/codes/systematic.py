@@ -6,20 +6,21 @@ from typing import Protocol
 import numpy as np
 
 from planecode.algorithms.codes.dense import DenseSolver, check_dimension, coefficient_system, eliminate
-from planecode.algorithms.codes.elimination import Stage
+from planecode.algorithms.codes.elimination import Stage, identity
 from planecode.algorithms.codes.family import Family
 from planecode.algorithms.codes.limits import Limits
 from planecode.algorithms.codes.repeats import first_places, pair_labels
 from planecode.algorithms.codes.staircase import Staircase, first_staircase
-from planecode.algorithms.codes.staircase_solvers import StaircaseSolver, is_small_grid
+from planecode.algorithms.codes.staircase_solvers import StaircaseSolver, is_affordable
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.strategies.additive import additive_inverse
 from planecode.algorithms.strategies.estimate import estimate
 from planecode.algorithms.strategies.planner import load, precompute
 from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, State
 
 _QUICK_SECONDS = 0.1
-_MOST_STEPS = 4096
+_TINY = 128
 
 
 class Solver(Protocol):
@@ -31,14 +32,32 @@ class Solver(Protocol):
     def __call__(self, values: Array) -> Array: ...
 
 
-def is_affordable(staircase: Staircase) -> bool:
-    """Each short fibre off a grid has its own tables, and all share a matrix of side `steps`."""
-    return staircase.steps <= _MOST_STEPS or is_small_grid(staircase)
-
-
 def structured_information_set(problem: Problem) -> Staircase | None:
     staircase = first_staircase(problem) if isinstance(problem, Evaluation) else None
     return staircase if staircase is not None and is_affordable(staircase) else None
+
+
+class StructuredSolver:
+    """For a staircase that serves many messages, and so is worth a search for the quickest map."""
+
+    is_unique = True
+
+    def __init__(self, staircase: Staircase) -> None:
+        problem, places = staircase.problem, staircase.places
+        restricted = Evaluation(problem.field, problem.support, problem.xs[places], problem.ys[places])
+        inverse = None if staircase.steps else additive_inverse(restricted)
+        self.places, self.is_additive = places, inverse is not None
+        self._solve = tabulated(problem.field, inverse or StaircaseSolver(staircase), len(places))
+
+    def __call__(self, values: Array) -> Array:
+        return self._solve(values)
+
+
+def tabulated(field: Field, linear: LinearMap, inputs: int) -> LinearMap:
+    """A tiny map as its matrix, since its time is all in the number of calls."""
+    if inputs > _TINY or field.dtype == object:
+        return linear
+    return field.matrix_multiplier(linear(identity(field, inputs)))
 
 
 def distinct_places(problem: Problem) -> Array:
@@ -64,7 +83,7 @@ def load_information_set(problem: Problem, state: State) -> Solver:
     if state["stages"] is None:
         staircase = structured_information_set(problem)
         assert staircase is not None
-        return StaircaseSolver(staircase)
+        return StructuredSolver(staircase)
     stages = [Stage(**stage) for stage in state["stages"]]
     return DenseSolver(problem.field, len(problem.support), state["places"], stages)
 
@@ -76,13 +95,13 @@ def check_rank(rank: int, message_length: int, qualifier: str = "") -> None:
         )
 
 
-def check_systematic(family: Family, limits: Limits) -> None:
-    """What can be told of `systematic` at once, for a family whose points are known."""
+def check_systematic(family: Family, limits: Limits) -> int:
+    """Refuse what can be told at once of a family whose points are known. Gives the job's dense solve's dimension."""
     if family.has_staircase:
-        return
+        return 0
     problem, k, field = family.problem(), len(family.support), family.field
     if structured_information_set(problem):
-        return
+        return 0
     places = len(distinct_places(problem))
     check_rank(places, k, "at most ")
     check_dimension(coefficient_system(problem, lambda messages: messages), places, limits, "systematic")
@@ -91,3 +110,4 @@ def check_systematic(family: Family, limits: Limits) -> None:
     if direct.seconds + k * direct.encode_seconds + elimination < _QUICK_SECONDS:
         encode = load(problem, precompute(problem, "direct"))
         check_rank(len(precompute_information_set(problem, encode, limits, "systematic")["places"]), k)
+    return k

@@ -83,6 +83,7 @@ class Expander:
             a, b = b, a
         (ax, ay), (bx, by) = degrees(a), degrees(b)
         self._check_degree(max(ax + bx, ay + by))
+        self._charge(2)
         if len(b) == 1:
             return self._times_term(a, bx, by, b[bx, by])
         columns, rows = ax + bx + 1, ay + by + 1

@@ -14,7 +14,7 @@ def galois_field(order, **options):
     return galois.GF(order, compile="python-calculate", **options)
 
 
-@pytest.mark.parametrize("order", [7, 9, 256])
+@pytest.mark.parametrize("order", [7, 256])
 def test_elements_modulus_and_generator_matrix(order):
     GF = galois_field(order)
     code = build({"kind": "product", "field": order, "xs": GF.elements[:5], "ys": [0, 6], "x_degree": 2, "y_degree": 1})

@@ -103,6 +103,7 @@ def test_a_slow_search_is_left_to_the_job_and_its_points_are_kept(monkeypatch):
     code = PreparedCode.from_state(restore(registration.stored_body()), unpack(stored)["code"])
     assert code.describe() == quick.describe() and code.describe()["designed_distance"] == 16
     assert code.points().tolist() == scanned_points(code.field, body["equation"])[:21]
+    assert (PreparedCode.from_state(registration, quick.state()).points() == code.points()).all()
 
 
 def test_a_search_gives_up_when_its_time_is_spent():

@@ -2,6 +2,7 @@ import flint
 import numpy as np
 import pytest
 
+from planecode.algorithms.codes.extension import product_extension
 from planecode.algorithms.codes.limits import Limits
 from planecode.algorithms.codes.prepared import PreparedCode, prepare
 from planecode.algorithms.codes.registration import resolve, restore
@@ -52,6 +53,15 @@ def test_structured_codes_are_systematic_with_no_dense_solve(body):
     sent = messages(code, 2)
     words = code.encode(sent)
     assert (words[:, code.information_set()] == sent).all() and (code.recover(words) == sent).all()
+
+
+@pytest.mark.parametrize("order", [257, BLS])
+@pytest.mark.parametrize(("x_degree", "y_degree"), [(19, 24), (39, 29), (24, 49)])
+def test_a_product_is_extended_to_the_word_that_its_plan_gives(order, x_degree, y_degree):
+    body = {"kind": "product", "field": order, "xs": range(1, 81, 2), "ys": range(50)}
+    plain = build(body | {"x_degree": x_degree, "y_degree": y_degree})
+    words = plain.encode(messages(plain, 2))
+    assert (product_extension(plain.registration)(words[:, plain.information_set()]) == words).all()
 
 
 def test_a_low_rank_that_only_the_job_can_tell():

@@ -20,6 +20,7 @@ HERMITIAN = {"kind": "hermitian", "field": 16, "pole_order": 20}
 NORM_TRACE = {"kind": "norm-trace", "field": 8, "subfield": 2, "dimension": 10}
 CURVE = {"kind": "curve", "field": 23, "equation": "y^2 = x^3 + x + 1", "pole_order": 2}
 OPTIONS = {"strategy": "reshape", "reshaping_sequence": [2, 1], "interpolation_y_degree": 1, "systematic": True}
+LONG_SEQUENCE = [*range(2**20 + 900, 2**20, -1), *sorted({round(2 ** (t / 2)) for t in range(41)}, reverse=True)]
 BODIES = [POINTS, MODULAR, REED_MULLER, PRODUCT, HERMITIAN, NORM_TRACE, CURVE, CURVE | OPTIONS | {"length": 9}]
 PINNED = [
     "8e98e331c49d75d09515e8cf73e844e8",
@@ -158,6 +159,11 @@ def test_refusals_name_cause_place_and_value(body, names):
         (POINTS | {"x_degree": 2**20, "y_degree": 10**3000}, "MONOMIALS"),
         (POINTS | {"interpolation_y_degree": 2**40}, "MONOMIALS"),
         (POINTS | {"strategy": "reshape", "reshaping_sequence": [2**40, 1]}, "BOX"),
+        (POINTS | {"strategy": "reshape", "reshaping_sequence": range(10**5, 0, -1)}, "SEQUENCE_LENGTH"),
+        (
+            PRODUCT | {"xs": range(1000), "ys": range(9), "strategy": "reshape", "reshaping_sequence": LONG_SEQUENCE},
+            "PRECOMPUTE",
+        ),
         (UNSUPPORTED | {"monomials": [[10**6, 0], [0, 10**6]]}, "BOX"),
         (UNSUPPORTED | {"monomials": [[10**30, 0]]}, "BOX"),
         (CURVE | {"field": P61}, "POINTS"),
