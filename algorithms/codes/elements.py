@@ -107,6 +107,23 @@ def read_matrix(field: Elements, rows: Any, place: str, width: int) -> Array:
     return _read_flat(field, flat, lambda i: f"{place}[{i // width}][{i % width}]").reshape(len(rows), width)
 
 
+def read_ragged(field: Elements, rows: Any, place: str) -> tuple[Array, Array]:
+    """Lists of any lengths: their elements, joined, and where each list starts among them."""
+    size(rows, place, "rows, or text")
+    if isinstance(rows, np.ndarray) and rows.ndim == 2:
+        return read_matrix(field, rows, place, rows.shape[1]).ravel(), np.arange(len(rows)) * rows.shape[1]
+    if not set(map(type, rows)) <= {list, tuple}:
+        for j, row in enumerate(rows):
+            size(row, f"{place}[{j}]", f"coefficients: {place}[j][i] belongs to x^i y^j")
+    starts = np.cumsum([0, *map(len, rows)])[:-1]
+
+    def name(t: int) -> str:
+        j = starts.searchsorted(t, "right") - 1
+        return f"{place}[{j}][{t - starts[j]}]"
+
+    return _read_flat(field, list(chain.from_iterable(rows)), name), starts
+
+
 def read_words(field: Elements, rows: Any, place: str, width: int) -> tuple[Array, Array]:
     """Words with None (or a NumPy mask) for erased symbols: the words with zeros there, and where that is."""
     if isinstance(rows, np.ma.MaskedArray):

@@ -1,11 +1,10 @@
 """Bivariate polynomials as users give them: rows of coefficients, or text."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.codes.elements import read_vector, show, size
+from planecode.algorithms.codes.elements import read_ragged, show
 from planecode.algorithms.codes.limits import Limits
 from planecode.algorithms.codes.polynomial_text import parse
 from planecode.algorithms.codes.terms import Terms, monomial_text
@@ -14,39 +13,28 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.strategies.problem import Support
 
 
-def _rows(field: Field, rows: Any, place: str) -> Iterator[tuple[int, Array, Array]]:
-    """For each row that is not empty: j, and the exponents i and coefficients of its terms."""
-    size(rows, place, "rows, or text")
-    for j, row in enumerate(rows):
-        if size(row, f"{place}[{j}]", "coefficients: polynomial[j][i] belongs to x^i y^j"):
-            coefficients = read_vector(field, row, f"{place}[{j}]")
-            exponents = np.flatnonzero(coefficients)
-            yield j, exponents, coefficients[exponents]
+def _read(field: Field, polynomial: Any, limits: Limits, place: str) -> tuple[Array, Array, Array]:
+    """The exponents i and j and the coefficient of each term."""
+    if isinstance(polynomial, str):
+        terms = parse(field, polynomial, limits, place, is_equation=place == "equation")
+        i, j = np.array(list(terms), np.int64).reshape(-1, 2).T
+        return i, j, field.array(list(terms.values()))
+    coefficients, starts = read_ragged(field, polynomial, place)
+    nonzero = np.flatnonzero(coefficients)
+    j = starts.searchsorted(nonzero, "right") - 1
+    return nonzero - starts[j], j, coefficients[nonzero]
 
 
 def read_terms(field: Field, polynomial: Any, limits: Limits) -> Terms:
     """The terms of a curve's equation."""
-    if isinstance(polynomial, str):
-        terms = parse(field, polynomial, limits, "equation", is_equation=True)
-        limits.check("max_equation_terms", len(terms), "equation has {} terms")
-        return terms
-    terms = {}
-    for j, exponents, coefficients in _rows(field, polynomial, "equation"):
-        limits.check("max_equation_terms", len(terms) + len(exponents), "equation has at least {} terms")
-        terms.update({(i, j): c for i, c in zip(exponents.tolist(), coefficients.tolist(), strict=True)})
-    return terms
+    i, j, coefficients = _read(field, polynomial, limits, "equation")
+    limits.check("max_equation_terms", len(coefficients), "equation has {} terms")
+    return {(u, v): c for u, v, c in zip(i.tolist(), j.tolist(), coefficients.tolist(), strict=True)}
 
 
 def read_message(field: Field, support: Support, polynomial: Any, limits: Limits) -> Array:
     """The coefficients on the monomials of `support`, of a polynomial that has no other terms."""
-    if isinstance(polynomial, str):
-        terms = parse(field, polynomial, limits, "polynomial")
-        i, j = np.array(list(terms), np.int64).reshape(-1, 2).T
-        coefficients = field.array(list(terms.values()))
-    else:
-        rows = [(0, np.zeros(0, np.int64), field.zeros(0)), *_rows(field, polynomial, "polynomial")]
-        j = np.repeat([row[0] for row in rows], [len(row[1]) for row in rows])
-        i, coefficients = np.concatenate([row[1] for row in rows]), np.concatenate([row[2] for row in rows])
+    i, j, coefficients = _read(field, polynomial, limits, "polynomial")
     inside = (i < support.columns) & (j < support.rows)
     places = np.where(inside, j * support.columns + i, 0)
     if not support.is_box:

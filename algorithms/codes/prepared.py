@@ -1,7 +1,7 @@
 """A registered encoder after its precomputation: everything that can be asked of a code."""
 
 from collections.abc import Iterable
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -85,6 +85,7 @@ class PreparedCode:
             self._systematic = solver = load_information_set(problem, state["information_set"])
             if isinstance(solver, StructuredSolver) and not solver.is_additive:
                 self._extension = product_extension(registration)
+        self._information_places = None if self._systematic is None else self._systematic.places
         self._recovery = Recovery(registration, problem, plan, self._systematic)
 
     @classmethod
@@ -180,6 +181,8 @@ class PreparedCode:
 
     def information_set(self) -> Array:
         """The lexicographically first. It has as many places as the encoder's rank."""
+        if self._information_places is None:
+            self._information_places = self._information("information-set")["places"]
         return self._information_places.copy()
 
     def generator_matrix(self) -> Array:
@@ -204,10 +207,6 @@ class PreparedCode:
 
     def _chains(self) -> list[Chain]:
         return [*self._plan.chains, *(self._interpolation.chains if self._interpolation else [])]
-
-    @cached_property
-    def _information_places(self) -> Array:
-        return (self._state["information_set"] or self._information("information-set"))["places"]
 
     def _information(self, purpose: str) -> State:
         return precompute_information_set(self._problem, self._plan, self.registration.limits, purpose)

@@ -55,7 +55,7 @@ def test_structured_codes_are_systematic_with_no_dense_solve(body):
     assert (words[:, code.information_set()] == sent).all() and (code.recover(words) == sent).all()
 
 
-@pytest.mark.parametrize("order", [257, BLS])
+@pytest.mark.parametrize("order", [257, BLS], ids=["small", "large"])
 @pytest.mark.parametrize(("x_degree", "y_degree"), [(19, 24), (39, 29), (24, 49)])
 def test_a_product_is_extended_to_the_word_that_its_plan_gives(order, x_degree, y_degree):
     body = {"kind": "product", "field": order, "xs": range(1, 81, 2), "ys": range(50)}
@@ -95,6 +95,7 @@ def test_evaluate_takes_coefficients_within_the_monomials():
     for polynomial, names in [
         ("x^2y^2", r"x\^2\*y\^2.*monomials"),
         ([[0] * 9 + [5]], r"5 at x\^9"),
+        ([[], [1], [], [0, 7]], r"polynomial\[3\]\[1\] is 7"),
         ([1], r"\[0\] is 1"),
     ]:
         with pytest.raises(InputError, match=names):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from planecode.algorithms.codes import erasures
+from planecode.algorithms.codes import dense, erasures
 from planecode.algorithms.codes.limits import Limits
 from planecode.algorithms.codes.recovery import RecoveryError
 from planecode.algorithms.codes.solver_cache import SolverCache
@@ -109,6 +109,16 @@ def test_words_with_one_pattern_share_one_solve(monkeypatch):
     for _ in range(2):
         assert (code.recover(code.encode(sent), erased) == sent).all()
     assert len(solves) == 3
+
+
+def test_a_batch_in_several_chunks(monkeypatch):
+    monkeypatch.setattr(dense, "_CHUNK_SYMBOLS", 130)
+    code = build(FULL_RANK["hermitian"] | {"systematic": True})
+    sent, G = messages(code, 7), code.generator_matrix()
+    words = code.encode(sent)
+    assert (words == code.field.matmul(sent, G)).all() and (code.recoverer([0, 5])(words) == sent).all()
+    with pytest.raises(RecoveryError, match=r"words\[5\]"):
+        code.recover(spoil(code, words, 5, 63))
 
 
 def test_one_independent_place_among_thousands_is_found():
