@@ -27,6 +27,7 @@ class Options:
     sequence: Sequence[int] | None = None  # the paper's steps, with minimal reshapers
     patience: float = inf  # raise `Unbalanced` for a reshaper of more than about this many times its bound
     progress: Progress = ignore_progress
+    held_back: Callable[[], None] = lambda: None  # told when δ has to stay below what would be quasi-linear
 
     def share(self, start: float, stop: float) -> "Options":
         """For a part of the work."""
@@ -69,6 +70,7 @@ def _searched_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
             if delta <= goal.min_delta:
                 raise (Unbalanced if options.patience < inf else _too_large(ideal, delta)) from None
             goal = replace(goal, max_delta=max(min(isqrt(goal.n), delta * 3 // 4), goal.min_delta))
+            options.held_back()
             continue
         steps.append(Step(eta, block, tails))
         goal, done = replace(goal, rows=eta, columns=goal.columns + tails.shape[2] - 1), reached

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from math import inf, isqrt
+from math import inf
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def _precompute(problem: Problem, candidate: Candidate, options: Options) -> Sta
     return {"method": candidate.method.name, "swapped": candidate.swapped, **stored}
 
 
-def _reason(problem: Problem, strategy: str, ranked: list[Candidate], state: State, abandoned: set[str]) -> str:
+def _reason(strategy: str, ranked: list[Candidate], abandoned: set[str], held_back: bool) -> str:
     chosen, *others = ranked
     name = chosen.method.strategy
     reason = f"{name} uses {chosen.method.summary}" + (", with x and y exchanged" if chosen.swapped else "")
@@ -42,11 +42,10 @@ def _reason(problem: Problem, strategy: str, ranked: list[Candidate], state: Sta
     elif rival:
         ratio = rival.price() / chosen.price()
         reason += f"; {rival.method.strategy}, the next best, is predicted to cost {ratio:.1f} times as much"
-    if abandoned:
-        reason += f"; {' and '.join(sorted(abandoned))} proved unbalanced on this input"
-    blocks = max((len(step["tails"]) for steps in state.get("chains", ()) for step in steps), default=0)
-    if blocks > max(32, isqrt(problem.length) // 4):
-        reason += f"; a step of {blocks} blocks, where no larger delta was to be had, makes it slower than quasi-linear"
+    if abandoned - {name}:
+        reason += f"; {' and '.join(sorted(abandoned - {name}))} proved unbalanced on this input"
+    if held_back:
+        reason += "; this input has no reshapers of large delta within reach, so encoding is not quasi-linear"
     return reason + "."
 
 
@@ -60,22 +59,22 @@ def precompute(
     swappable = isinstance(problem, Evaluation) and sequence is None
     additive = isinstance(problem, Evaluation) and strategy in ("auto", "fibre") and recognise(problem) is not None
     ranked = candidates(outline(problem), outline(_oriented(problem, True)) if swappable else None, strategy, additive)
-    options, abandoned = Options(sequence, _PATIENCE if strategy == "auto" else inf, progress), set()
+    options, abandoned = Options(sequence, _PATIENCE if strategy == "auto" else inf), set()
+    held_back: set[Candidate] = set()
     while True:
         try:
-            single = _precompute(problem, ranked[0], options)
+            single = _precompute(
+                problem, ranked[0], replace(options, progress=progress, held_back=lambda: held_back.add(ranked[0]))
+            )
             break
         except Unbalanced:
             abandoned.add(ranked.pop(0).method.strategy)
-    state = {
-        "single": single,
-        "reason": _reason(problem, strategy, ranked, single, abandoned - {ranked[0].method.strategy}),
-    }
+    state = {"single": single, "reason": _reason(strategy, ranked, abandoned, ranked[0] in held_back)}
     first, second = ranked[0], min(ranked, key=lambda candidate: candidate.price(_BATCH))
     if first.price(_BATCH) > _BATCH_GAIN * second.price(_BATCH) and second.method.strategy not in abandoned:
         start = next((r for r in range(2, _BATCH) if second.cost.time(r) < first.cost.time(r)), _BATCH)
         with suppress(Unbalanced):
-            state["batch"] = {"from": start, **_precompute(problem, second, replace(options, progress=ignore_progress))}
+            state["batch"] = {"from": start, **_precompute(problem, second, options)}
     return state
 
 

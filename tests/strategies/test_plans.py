@@ -140,6 +140,16 @@ def test_univariate_composition_equals_compose_mod(p):
         verify(problem, plan)
 
 
+def test_the_reason_says_when_x_and_y_cannot_be_exchanged():
+    rng = np.random.default_rng(7)
+    M, A = random_modulus(P31, 2000, rng), P31.random(2000, rng)
+    assert "quasi-linear" not in plan_for(Composition(P31, Support.box(0, 1999), M, A), "reshape").reason
+    M[1::2] = A[1::2] = 0  # polynomials in x² do not generate K[x]/M
+    plan = plan_for(problem := Composition(P31, Support.box(0, 1999), M, A), "reshape")
+    assert "not quasi-linear" in plan.reason
+    verify(problem, plan)
+
+
 def test_verify_notices_a_damaged_reshaper():
     rng = np.random.default_rng(6)
     support, (xs, ys) = Support.box(9, 9), P31.random((2, 90), rng)
