@@ -29,11 +29,11 @@ BATCH_BYTES = 4 * 2**20
 
 def registration_body(kind: str, members: Mapping[str, Any]) -> dict[str, Any]:
     """The members of a registration, with galois's fields and polynomials in the contract's form."""
-    body = {"kind": kind} | {name: _from_galois(value) for name, value in members.items()}
+    body = {"kind": kind} | {name: from_galois(value) for name, value in members.items()}
     return {name: value for name, value in body.items() if value is not None}
 
 
-def _from_galois(value: Any) -> Any:
+def from_galois(value: Any) -> Any:
     galois = sys.modules.get("galois")
     if galois and isinstance(value, galois.Poly):
         return value.coeffs[::-1]

@@ -26,7 +26,7 @@ class Encoder(BaseEncoder):
     """
 
     def __init__(self, kind: str, *, progress: Callable[[float], None] | None = None, **members: Any) -> None:
-        registration = resolve(registration_body(kind, members), _limits())
+        registration = resolve(registration_body(kind, members), limits_from_environment())
         self._adopt(prepare(registration, progress) if progress else prepare(registration))
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -44,7 +44,9 @@ class Encoder(BaseEncoder):
         if not stored.keys() >= {"registration", "code"}:
             raise InputError(f"{path}: the stored data is no encoder")
         encoder = cls.__new__(cls)
-        encoder._adopt(PreparedCode.from_state(restore(stored["registration"], _limits()), stored["code"]))
+        encoder._adopt(
+            PreparedCode.from_state(restore(stored["registration"], limits_from_environment()), stored["code"])
+        )
         return encoder
 
     def reshapers(self, polynomials: bool = False) -> list[dict[str, Any]]:
@@ -74,7 +76,7 @@ class Encoder(BaseEncoder):
         return getattr(self._code, name)()
 
 
-def _limits() -> Limits:
+def limits_from_environment() -> Limits:
     """A LimitError names a variable, so the variable holds here as it does in the service."""
     variables = {limit.name: f"PLANECODE_{limit.name.upper()}" for limit in fields(Limits)}
     return Limits(**{name: read_integer(os.environ[v], v) for name, v in variables.items() if os.environ.get(v)})

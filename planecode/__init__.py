@@ -19,16 +19,25 @@ __all__ = [
     "PlanecodeError",
     "RemoteEncoder",
     "ServiceError",
+    "compute_reshaper",
+    "groebner_basis",
 ]
 
 if TYPE_CHECKING:
     from planecode.app.client import Client
     from planecode.app.client_encoder import RemoteEncoder
+    from planecode.app.ideals import compute_reshaper, groebner_basis
     from planecode.app.local import Encoder
 else:
-    _MODULES = {"Client": "client", "RemoteEncoder": "client_encoder", "Encoder": "local"}
+    _MODULES = {
+        "Client": "client",
+        "RemoteEncoder": "client_encoder",
+        "Encoder": "local",
+        "compute_reshaper": "ideals",
+        "groebner_basis": "ideals",
+    }
 
-    def __getattr__(name: str) -> type:
+    def __getattr__(name: str) -> object:
         if name not in _MODULES:
             raise AttributeError(f"module 'planecode' has no attribute {name!r}")
         return getattr(import_module(f"planecode.app.{_MODULES[name]}"), name)

@@ -65,7 +65,8 @@ def chain_drawing(chain: dict[str, Any]) -> str:
     steps = chain["steps"]
     balanced = all(step["x_degree"] <= step["bound"] for step in steps)
     rows = [[str(step[name]) for name in ("eta", "delta", "x_degree", "bound")] + [_bar(step)] for step in steps]
-    title = f"Reshapers to {chain['purpose']}: {'balanced' if balanced else 'not balanced'}"
+    manner = ", sheared" * ("theta_polynomial" in chain) + ", x and y swapped" * chain["swapped"]
+    title = f"Reshapers to {chain['purpose']}, n = {chain['n']}{manner}: {'balanced' if balanced else 'not balanced'}"
     return f"{title}\n" + aligned([["eta", "delta", "x-degree", "bound", " " * (_BAR - 6) + "bound |"], *rows])
 
 

@@ -1,0 +1,165 @@
+"""The interface that `Encoder` and `RemoteEncoder` share, on both."""
+
+import io
+import itertools
+import random
+
+import numpy as np
+import pytest
+
+import planecode
+from planecode import Client, InputError, LimitError
+
+P = 101
+POINTS = [[x, (x**3 + 5) % P] for x in range(12)]
+BOX = {"field": P, "points": POINTS, "x_degree": 1, "y_degree": 1}
+MESSAGES = [[1, 2, 3, 4], [100, 0, 0, 7], [0, 0, 0, 0]]
+
+
+def codeword(message, points=POINTS, p=P):
+    a, b, c, d = message
+    return [(a + b * x + c * y + d * x * y) % p for x, y in points]
+
+
+CODEWORDS = [codeword(message) for message in MESSAGES]
+
+
+@pytest.fixture(scope="module", params=["in process", "on a service"])
+def make(request):
+    if request.param == "in process":
+        yield planecode.Encoder
+    else:
+        with Client(request.getfixturevalue("service_url")) as client:
+            yield client.register
+
+
+@pytest.fixture(scope="module")
+def code(make):
+    return make("points", **BOX, interpolation_y_degree=2)
+
+
+@pytest.fixture
+def small_batches(code, monkeypatch):
+    monkeypatch.setattr(code, "_batch", 2)
+
+
+def test_lists_and_arrays_keep_their_shape(code, small_batches):
+    assert (code.n, code.k, code.order) == (12, 4, P)
+    assert code.encode(MESSAGES).tolist() == CODEWORDS
+    assert code.encode(np.asfortranarray(MESSAGES, np.int16)).tolist() == CODEWORDS
+    assert code.encode((-1, 0, 0, "7")).tolist() == CODEWORDS[1]
+    assert code.encode([]).shape == (0, 12)
+    assert code.encode(MESSAGES).dtype == code.dtype == np.uint64
+
+
+@pytest.mark.parametrize(
+    ("messages", "cause"),
+    [
+        ([[1, 2, 3, 4], [1, 2, 101, 4]], r"messages\[1\]\[2\] is 101"),
+        ([1, 2, 3], "3 entries, but must have 4"),
+        (np.ones(4), r"message\[0\] is 1.0"),
+        ("1234", "must be a list"),
+    ],
+)
+def test_a_bad_message_is_named(code, messages, cause):
+    with pytest.raises(InputError, match=cause):
+        code.encode(messages)
+
+
+def test_a_stream_is_lazy(code):
+    codewords = code.encode_stream(itertools.cycle(MESSAGES), batch=2)
+    assert [word.tolist() for word in itertools.islice(codewords, 5)] == [*CODEWORDS, *CODEWORDS[:2]]
+
+
+def test_bytes_cut_anywhere(code, small_batches):
+    data = bytes(itertools.chain(*MESSAGES))
+    expected = bytes(itertools.chain(*CODEWORDS))
+    for source in (data, io.BytesIO(data), [data[:5], b"", data[5:]]):
+        assert b"".join(code.encode_bytes(source)) == expected
+    damaged = bytearray(expected)
+    damaged[2::12] = b"\xff" * 3
+    assert b"".join(code.recover_bytes(damaged, erased=[2, 3, 4, 9])) == data
+    assert b"".join(code.recover_bytes(expected)) == data
+
+
+def test_faults_in_bytes_count_from_the_start_of_the_input(code, small_batches):
+    with pytest.raises(InputError, match=r"13 bytes.* 4 bytes"):
+        list(code.encode_bytes(bytes(13)))
+    with pytest.raises(InputError, match="message 6 has 200"):
+        list(code.encode_bytes(bytes(23) + b"\xc8"))
+    with pytest.raises(InputError, match=r"(word 6|words\[5\]).*no codeword fits"):
+        list(code.recover_bytes(bytes(71) + b"\1"))
+
+
+def test_every_way_to_mark_an_erasure(code):
+    mask = np.arange(12) % 3 == 0
+    words = np.where(mask, 55, CODEWORDS)
+    assert code.recover(words, erased=mask).tolist() == MESSAGES
+    assert code.recover(words, erased=range(0, 12, 3)).tolist() == MESSAGES
+    assert code.recover(np.ma.array(words[0], mask=mask)).tolist() == MESSAGES[0]
+    mixed = [[None if place == t else symbol for place, symbol in enumerate(word)] for t, word in enumerate(CODEWORDS)]
+    assert code.recover(mixed).tolist() == MESSAGES
+    assert code.recover(mixed[0]).tolist() == MESSAGES[0]
+
+
+def test_recovery_never_guesses(code):
+    with pytest.raises(InputError, match="more than one message"):
+        code.recover(CODEWORDS[0], erased=range(9))
+    with pytest.raises(InputError, match="no codeword fits"):
+        code.recover([0, *CODEWORDS[0][1:]])
+    with pytest.raises(InputError, match="erased holds 12"):
+        code.recover(CODEWORDS[0], erased=[12])
+
+
+def test_polynomials(code, make):
+    assert code.evaluate("1 + 2x + 3y + 4xy").tolist() == CODEWORDS[0]
+    assert code.evaluate(np.array([[1, 2], [3, 4]])).tolist() == CODEWORDS[0]
+    rows = code.interpolate(range(12)).tolist()
+    values = [sum(c * x**i * y**j for j, row in enumerate(rows) for i, c in enumerate(row)) % P for x, y in POINTS]
+    assert values == list(range(12))
+    modular = make("modular", field=7, M=[1, 0, 1], A=[1, 1], x_degree=0, y_degree=2)
+    assert modular.compose("y^2").tolist() == [0, 2]  # (1 + x)² with x² = -1
+
+
+def test_the_parts_of_a_code(code, make):
+    G, H = code.generator_matrix(), code.parity_check_matrix()
+    assert G.tolist() == [codeword(unit) for unit in np.eye(4, dtype=int).tolist()]
+    assert H.shape == (8, 12) and not (G @ H.T % P).any()
+    assert code.points().tolist() == POINTS
+    assert code.monomials().tolist() == [[0, 0], [1, 0], [0, 1], [1, 1]]
+    assert code.information_set().tolist() == [0, 1, 2, 3]
+    assert make(**code.registration()).id == code.id
+    (chain,) = make("points", **BOX, strategy="reshape", reshaping_sequence=[2, 1]).reshapers(polynomials=True)
+    assert [step["eta"] for step in chain["steps"]] == [1] and chain["steps"][0]["polynomial"]
+
+
+@pytest.mark.parametrize("p", [2**64 - 59, 2**127 - 1])
+def test_large_elements_stay_exact(make, p):
+    rng = random.Random(p)
+    points = [[rng.randrange(p), rng.randrange(p)] for _ in range(6)]
+    code = make("points", field=p, points=points, x_degree=1, y_degree=1)
+    message = [p - 1, 0, 2**63, 5]
+    word = code.encode(message).tolist()
+    assert word == codeword(message, points, p) and code.points().tolist() == points
+    assert code.recover([[None, *word[1:]], word]).tolist() == [message] * 2
+
+
+def test_galois_objects_go_in_as_they_are(make):
+    import galois
+
+    GF = galois.GF(2**4, irreducible_poly=25, compile="python-calculate")
+    points, message = GF([[1, 2], [7, 9], [15, 4]]), GF([3, 5, 11, 14])
+    code = make("points", field=GF, points=points, x_degree=1, y_degree=1)
+    x, y = points.T
+    assert np.array_equal(GF(code.encode(message)), message[0] + message[1] * x + (message[2] + message[3] * x) * y)
+    modular = make("modular", field=GF, M=galois.Poly([1, 0, 2], field=GF), A=[0, 1], x_degree=0, y_degree=2)
+    assert modular.compose("y^2").tolist() == [2, 0]
+    with pytest.raises(InputError, match="modulus"):
+        make("points", field=16, points=points, x_degree=1, y_degree=1)
+
+
+def test_a_refused_registration_raises_with_the_cause(make):
+    with pytest.raises(InputError, match="12"):
+        make("reed-muller", field=12, degree=1)
+    with pytest.raises(LimitError, match="PLANECODE_MAX_"):
+        make("reed-muller", field=2**31 - 1, degree=1)
