@@ -3,7 +3,10 @@
 import json
 import operator
 import re
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice, starmap
 from typing import Any
 
 import numpy as np
@@ -18,6 +21,7 @@ from planecode.app.encoder import BaseEncoder, numbered_from
 
 _LONGEST_QUERY = 30_000  # the service and httpx both end at 64 KiB, and a comma may be sent as three characters
 _JSON_SYMBOLS = 2**18
+_IN_FLIGHT = 3
 
 
 def encoder_path(id: str) -> str:
@@ -96,6 +100,21 @@ class RemoteEncoder(BaseEncoder):
             return np.array(answer[name])
         rows, width = (answer[name], 2) if name == "points" else (answer["rows"], self.n)
         return read_matrix(self._elements, rows, name, width)
+
+    def _map(self, work: Callable[[int, bytes], bytes], batches: Iterator[tuple[int, bytes]]) -> Iterator[bytes]:
+        """Requests overlap, so that neither side waits for the other. The first goes alone: its solve serves all."""
+        yield from starmap(work, islice(batches, 1))
+        pool = ThreadPoolExecutor(_IN_FLIGHT)
+        pending: deque[Future[bytes]] = deque()
+        try:
+            for batch in batches:
+                pending.append(pool.submit(work, *batch))
+                if len(pending) == _IN_FLIGHT:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
 
     def _in_parts(self, count: int, step: int, width: int, work: Callable[[slice], Array]) -> Array:
         result = np.empty((count, width), self._elements.dtype)

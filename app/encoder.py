@@ -3,10 +3,10 @@
 import re
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from itertools import islice
+from itertools import islice, starmap
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -75,8 +75,13 @@ class BaseEncoder(ABC):
 
     def encode_bytes(self, source: ByteSource) -> Iterator[bytes]:
         """Codewords for bytes, a binary file or chunks cut anywhere. A symbol is `symbol_bytes`, little-endian."""
-        for first, data in self._batches(source, self.k, "message"):
-            yield to_bytes(self._elements, self._encode(from_bytes(self._elements, data, self.k, "message", first + 1)))
+
+        def encode(first: int, data: bytes) -> bytes:
+            return to_bytes(
+                self._elements, self._encode(from_bytes(self._elements, data, self.k, "message", first + 1))
+            )
+
+        return self._map(encode, self._batches(source, self.k, "message"))
 
     def recover(self, words: Any, erased: Any = None) -> Array:
         """The message of one word, or of each of several. No errors are corrected.
@@ -94,9 +99,12 @@ class BaseEncoder(ABC):
         """The inverse of `encode_bytes`, for words that are all erased at the same places, whatever stands there."""
         (mask,) = self._mask(erased, 1)
         places = np.flatnonzero(mask)
-        for first, data in self._batches(source, self.n, "word"):
+
+        def recover(first: int, data: bytes) -> bytes:
             words = from_bytes(self._elements, data, self.n, "word", first + 1, places)
-            yield to_bytes(self._elements, self._recover(words, np.broadcast_to(mask, words.shape), first))
+            return to_bytes(self._elements, self._recover(words, np.broadcast_to(mask, words.shape), first))
+
+        return self._map(recover, self._batches(source, self.n, "word"))
 
     def evaluate(self, polynomial: Any) -> Array:
         """f at the points, for f as text or as rows: f[j][i] is the coefficient of x^i y^j."""
@@ -153,6 +161,9 @@ class BaseEncoder(ABC):
 
     @abstractmethod
     def _table(self, name: str) -> Array: ...
+
+    def _map(self, work: Callable[[int, bytes], bytes], batches: Iterator[tuple[int, bytes]]) -> Iterator[bytes]:
+        return starmap(work, batches)
 
     def _typed(self, elements: Array) -> Array:
         return elements.astype(self.dtype, copy=False)

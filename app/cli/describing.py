@@ -1,5 +1,8 @@
 """Encoders as text for people."""
 
+from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from planecode.app.cli.terminal import printable
@@ -64,10 +67,22 @@ def chain_drawing(chain: dict[str, Any]) -> str:
     """One bar for each reshaper's x-degree, on a scale where the paper's bound is the same mark in every row."""
     steps = chain["steps"]
     balanced = all(step["x_degree"] <= step["bound"] for step in steps)
-    rows = [[str(step[name]) for name in ("eta", "delta", "x_degree", "bound")] + [_bar(step)] for step in steps]
+    rows = [
+        [str(step[name]) for name in ("eta", "delta", "x_degree", "bound")] + [_bar(step)] for step in _brief(steps)
+    ]
     manner = ", sheared" * ("theta_polynomial" in chain) + ", x and y swapped" * chain["swapped"]
     title = f"Reshapers to {chain['purpose']}, n = {chain['n']}{manner}: {'balanced' if balanced else 'not balanced'}"
     return f"{title}\n" + aligned([["eta", "delta", "x-degree", "bound", " " * (_BAR - 6) + "bound |"], *rows])
+
+
+def _brief(steps: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """A step of many blocks has a reshaper for each. The widest stands for them all."""
+    for _, group in groupby(steps, key=itemgetter("delta")):
+        run = list(group)
+        if len(run) <= 3:
+            yield from run
+        else:
+            yield max(run, key=itemgetter("x_degree")) | {"eta": f"{run[0]['eta']}..{run[-1]['eta']} ({len(run)})"}
 
 
 def _bar(step: dict[str, Any]) -> str:

@@ -125,6 +125,12 @@ def test_a_reshaper_past_its_bound_crosses_the_mark():
     assert "not balanced" in title and within.endswith("#" * 16 + "." * 16 + "|") and past.endswith("|!!!!!!!! 2.00x")
 
 
+def test_a_step_of_many_blocks_is_one_row_with_its_widest_reshaper():
+    steps = [{"eta": eta, "delta": 1, "x_degree": 9 + (eta == 3), "bound": 11} for eta in (5, 4, 3, 2, 1)]
+    _, _, row = chain_drawing({"purpose": "encode", "n": 10, "swapped": False, "steps": steps}).splitlines()
+    assert row.split()[:5] == ["5..1", "(5)", "1", "10", "11"]
+
+
 def test_a_ragged_binary_file_is_refused_with_both_sizes(planecode, bytewise, tmp_path):
     (tmp_path / "in.bin").write_bytes(bytes(20))
     error = planecode("encode", bytewise, "in.bin", "-o", "out", code=3).err

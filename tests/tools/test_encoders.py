@@ -72,12 +72,13 @@ def test_a_stream_is_lazy(code):
 
 
 def test_bytes_cut_anywhere(code, small_batches):
-    data = bytes(itertools.chain(*MESSAGES))
-    expected = bytes(itertools.chain(*CODEWORDS))
+    messages = [[t, 1, 2, 3 * t] for t in range(15)]
+    data = bytes(itertools.chain(*messages))
+    expected = bytes(itertools.chain(*map(codeword, messages)))
     for source in (data, io.BytesIO(data), [data[:5], b"", data[5:]]):
         assert b"".join(code.encode_bytes(source)) == expected
     damaged = bytearray(expected)
-    damaged[2::12] = b"\xff" * 3
+    damaged[2::12] = b"\xff" * 15
     assert b"".join(code.recover_bytes(damaged, erased=[2, 3, 4, 9])) == data
     assert b"".join(code.recover_bytes(expected)) == data
 
