@@ -47,15 +47,20 @@ def registration_body() -> dict[str, Any]:
 
 
 def stream_bodies(line: list[int], answer: list[int]) -> dict[str, Any]:
-    def content(example: list[int]) -> dict[str, Any]:
+    def content(ndjson: str, example: list[int]) -> dict[str, Any]:
         return {
-            NDJSON: {"schema": {"type": "string"}, "example": f"{example}\n"},
+            ndjson: {"schema": {"type": "string"}, "example": f"{example}\n"},
             BINARY: {"schema": {"type": "string", "format": "binary"}},
         }
 
     header = {"Stream-Id": {"description": "For GET /v1/streams/{id}", "schema": {"type": "string"}}}
-    success = {"description": "In the request's format and order", "content": content(answer), "headers": header}
-    return {"requestBody": {"content": content(line)}, "responses": {"200": success}}
+    success = {
+        "description": "In the request's format and order",
+        "content": content(NDJSON, answer),
+        "headers": header,
+    }
+    # Media types ignore case. Swagger UI does not, and sends the example as a quoted string if it finds "json".
+    return {"requestBody": {"content": content("application/x-NDJSON", line)}, "responses": {"200": success}}
 
 
 def complete_document(app: FastAPI, has_key: bool) -> None:

@@ -18,6 +18,7 @@ Id = Annotated[str, Path(description="From the answer to a registration")]
 Wait = Annotated[
     float,
     Query(
+        default_factory=float,  # /docs would fill in a stated default instead of the example
         ge=0,
         allow_inf_nan=False,
         description="Hold the answer until the job ends, for at most so many seconds",
@@ -47,7 +48,7 @@ def _service(request: Request) -> Service:
     responses={202: {"model": schemas.Description, "description": "Queued or running"}, **problems(404, 408, 415)},
     openapi_extra=registration_body(),
 )
-async def register(wait: Wait = 0) -> Response:
+async def register(wait: Wait) -> Response:
     """Check an encoder and queue its precomputation. However it is spelt, the same encoder has the same id."""
     return Handled(handlers.register, wait)
 
@@ -65,7 +66,7 @@ async def list_encoders(
 
 
 @encoders.get("/{encoder_id}", response_model=schemas.Description, responses=problems(404))
-async def describe(encoder_id: Id, wait: Wait = 0) -> Response:
+async def describe(encoder_id: Id, wait: Wait) -> Response:
     """An encoder's parameters, and how far its precomputation is."""
     return Handled(handlers.describe, encoder_id, wait)
 
@@ -140,10 +141,11 @@ async def recover_stream(
     erased: Annotated[
         str,
         Query(
+            default_factory=str,
             description="Places from 0, and inclusive ranges: `3,17,40-47`. What stands there is ignored.",
             openapi_examples={"the first symbol": {"value": examples.ERASED}},
         ),
-    ] = "",
+    ],
 ) -> Response:
     """Recover whole words that share their erased places, in the formats of encode-stream."""
     return Handled(stream, encoder_id, erased)

@@ -116,7 +116,7 @@ class Points(BaseModel):
 
 
 class Monomials(BaseModel):
-    monomials: list[tuple[int, int]]
+    monomials: list[Annotated[list[int], Field(min_length=2, max_length=2)]]
 
 
 class Rows(BaseModel):

@@ -21,6 +21,7 @@ from planecode.app.api.openapi import complete_document
 from planecode.app.api.protocol import Connection
 from planecode.app.api.routes import ROUTERS
 from planecode.app.api.service import Service
+from planecode.app.api.shortcut import EncodeShortcut
 from planecode.app.problems import Problem
 from planecode.app.settings import Settings
 
@@ -76,6 +77,7 @@ def _application(service: Service) -> FastAPI:
     for router in ROUTERS:
         app.include_router(router)
     app.add_route("/", lambda _: RedirectResponse("docs"), include_in_schema=False)
+    app.add_middleware(EncodeShortcut)
     app.add_middleware(Gate, settings=service.settings)
     complete_document(app, has_key=bool(service.settings.api_key))
     return app

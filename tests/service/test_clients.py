@@ -1,8 +1,10 @@
 """Slow, stalled, vanished and greedy clients cost the others nothing."""
 
 import json
+import os
 import socket
 from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import psutil
 import pytest
@@ -52,18 +54,19 @@ def test_clients_that_stall_are_dropped(strict, code):
     assert "stopped reading" in strict.get(f"/v1/streams/{deaf.headers['stream-id']}").json()["error"]
 
 
+@pytest.mark.skipif(not psutil.LINUX, reason="reads /proc")
 def test_a_client_that_vanishes_frees_its_stream_and_its_spool(service, client, code):
     path, (api,) = register(client, code.body), children(service, "api")
 
-    def spools():
-        return [fd for fd in api.open_files() if "spool" in fd.path] or metric(client, "planecode_spool_bytes")
+    def spool_files():
+        with suppress(FileNotFoundError):
+            return [fd for fd in Path(f"/proc/{api.pid}/fd").iterdir() if os.readlink(fd).endswith("(deleted)")]
 
     with RawRequest(client, f"{path}/encode-stream", BINARY) as request:
         request.send(bytes(40_000_000))
-        descriptors = api.num_fds()
-        assert spools()
-    eventually(lambda: not spools() and metric(client, "planecode_streams") == 0)
-    eventually(lambda: api.num_fds() <= descriptors - 2)
+        assert metric(client, "planecode_spool_bytes") and eventually(spool_files)
+    eventually(lambda: spool_files() == [])
+    eventually(lambda: metric(client, "planecode_spool_bytes") == metric(client, "planecode_streams") == 0)
 
 
 def test_small_requests_pass_while_long_ones_fill_every_helper_and_leaving_stops_them(service, client, code):
@@ -72,7 +75,7 @@ def test_small_requests_pass_while_long_ones_fill_every_helper_and_leaving_stops
     small_paths = register(client, code.body), register(client, big_field.body)
     url, body = long_request(client)
     with ExitStack() as stack:
-        for _ in range(len(psutil.Process().cpu_affinity()) + 3):
+        for _ in range(os.cpu_count() + 3):
             stack.enter_context(RawRequest(client, url, JSON, length=len(body))).send(body)
         helpers = working_helpers(service, 2)
         for helper in helpers:

@@ -37,7 +37,9 @@ TRY_IT_OUT = """async (name, example) => {
     await new Promise(go => setTimeout(go, 50));
     (await part(".execute")).click()
     const row = await part(".live-responses-table .response")
-    return [parseInt(row.querySelector(".response-col_status").innerText), row.querySelector("pre")?.innerText]
+    const shown = [parseInt(row.querySelector(".response-col_status").innerText), row.querySelector("pre")?.innerText]
+    if (name != "register") (await part(".opblock-summary-control")).click()
+    return shown
 }"""
 
 
@@ -73,11 +75,15 @@ def test_every_example_works_as_given(try_it_out, client):
     status, shown = try_it_out("register")
     assert (status, json.loads(shown)["status"]) == (200, "ready")
     assert try_it_out("register", "modular")[0] == 200
-    paths = client.get("/openapi.json").json()["paths"].values()
-    names = [operation["operationId"] for operations in paths for operation in operations.values()]
-    names = [name for name in names if name not in ("register", "stream_state", "delete")]
-    answers = {name: try_it_out(name) for name in names}
-    assert {name: status for name, (status, _) in answers.items()} == dict.fromkeys(names, 200)
+    answers = {}
+    for path, operations in client.get("/openapi.json").json()["paths"].items():
+        for method, operation in operations.items():
+            if method == "post" and "{encoder_id}" in path:
+                answers[operation["operationId"]] = answer = try_it_out(operation["operationId"])
+                assert answer[0] == 200, answer
+            elif method == "get" and "{encoder_id}" in path:  # their only input is the id, and the page is slow
+                assert client.get(path.format(encoder_id=operation["parameters"][0]["example"])).status_code == 200
+    assert json.loads(answers["recover_stream"][1]) == examples.MESSAGE
     assert json.loads(answers["encode"][1]) == {"codewords": [examples.CODEWORD]}
     assert json.loads(answers["encode_stream"][1]) == examples.CODEWORD
     assert json.loads(answers["recover"][1]) == {"messages": [examples.MESSAGE]}

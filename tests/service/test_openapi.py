@@ -9,7 +9,10 @@ from tests.processes import Service
 from tests.service.support import connect, log_lines, register
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
-EXAMPLES = os.environ.get("FUZZ_EXAMPLES", "12")
+EXAMPLES = os.environ.get("FUZZ_EXAMPLES", "20")
+LAUNCHER = """import schemathesis.cli
+schemathesis.serializer("application/x-ndjson")(lambda _, text: str(text).encode(errors="replace"))
+schemathesis.cli.schemathesis()"""
 
 
 def test_schemathesis_finds_nothing(tmp_path):
@@ -22,7 +25,7 @@ def test_schemathesis_finds_nothing(tmp_path):
             '[[operations]]\ninclude-method = "DELETE"\nphases = { examples = { enabled = false } }\n'
         )
         options = f"--checks {CHECKS} --phases examples,fuzzing --seed 1 --max-examples {EXAMPLES} --no-color"
-        command = [sys.executable, "-c", "from schemathesis.cli import schemathesis; schemathesis()", "run"]
+        command = [sys.executable, "-c", LAUNCHER, "run"]
         run = subprocess.run(
             [*command, f"{service.url}/openapi.json", *options.split(), "--suppress-health-check", "all"],
             cwd=tmp_path,
