@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
-from planecode.algorithms.polynomials.bivariate import ideal_pieces, memory_charge
+from planecode.algorithms.polynomials.bivariate import ideal_pieces
+from planecode.algorithms.polynomials.cost import memory_charge
 
 MAX_ETA = 2**24
 AMORTISED = 10_000  # messages that a precomputation is taken to serve
@@ -95,7 +96,7 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
                 tail, setup = -(-goal.n // delta), basis_time(field, goal.n, delta, blocks)
                 for route in earlier:
                     pieces = round(ideal_pieces(field, blocks, route.columns, tail))
-                    size = max(eta * (route.columns + tail / pieces), 64)
+                    size = field.padded_length(eta * (route.columns - 1 - -tail // pieces))
                     time = size * ((blocks + pieces) * costs.transform + blocks * pieces * costs.pointwise)
                     time += 2 * eta * (route.columns + tail) * costs.element + STEP_CALLS * costs.call
                     totals = route.time + time, route.setup + setup, route.entries + size * blocks * pieces

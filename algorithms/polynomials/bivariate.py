@@ -7,7 +7,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.polynomials.arithmetic import pad, trim
-from planecode.algorithms.polynomials.cost import Cost, pass_cost, product_cost
+from planecode.algorithms.polynomials.cost import Cost, memory_charge, pass_cost, product_cost
 
 
 def trim_bivariate(field: Field, f: Array) -> Array:
@@ -22,11 +22,6 @@ def ideal_pieces(field: Field, terms: int, columns: int, fixed_columns: int) -> 
     return max(1, min(widths, sqrt(widths * terms / (1 + terms * ratio))))
 
 
-def memory_charge(field: Field) -> float:
-    """Nanoseconds that one transformed coefficient is charged for its memory, so that plans stay small."""
-    return field.costs.pointwise / 2
-
-
 @lru_cache(maxsize=2**12)
 def cheapest_cut(field: Field, terms: int, rows: int, columns: int, fixed_columns: int) -> tuple[Cost, int]:
     """The cost of a `SumOfProducts` whose result has these rows, and how many pieces its fixed factors are cut in."""
@@ -35,8 +30,7 @@ def cheapest_cut(field: Field, terms: int, rows: int, columns: int, fixed_column
         count: product_cost(field, 1, terms, count, rows * (columns - 1 - -fixed_columns // count))
         for count in range(max(int(ideal / 1.5), 1), min(int(1.5 * ideal) + 1, most) + 1)
     }
-    charge = memory_charge(field) / field.costs.transform_bytes
-    pieces = min(costs, key=lambda count: costs[count].each + charge * costs[count].bytes)
+    pieces = min(costs, key=lambda count: costs[count].price(field))
     return costs[pieces] + pass_cost(field, 2 * rows * (columns + fixed_columns)) + Cost(3 * field.costs.call), pieces
 
 

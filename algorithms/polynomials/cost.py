@@ -21,6 +21,15 @@ class Cost:
     def time(self, inputs: int = 1) -> float:
         return self.call + inputs * self.each
 
+    def price(self, field: Field, inputs: int = 1) -> float:
+        """The time, with a charge for the memory."""
+        return self.time(inputs) + self.bytes / field.costs.transform_bytes * memory_charge(field)
+
+
+def memory_charge(field: Field) -> float:
+    """Nanoseconds that one transformed coefficient is charged for its memory, so that plans stay small."""
+    return 0.75 * field.costs.pointwise
+
 
 def pass_cost(field: Field, entries: float) -> Cost:
     """One elementwise operation, or a copy."""

@@ -82,7 +82,7 @@ def _trees(field: Field, groups: int, count: int, length: int) -> Iterator[tuple
         starts = {
             chunk: product_cost(field, groups, -(-length // chunk), roots, chunk + top - 1) for chunk in (top, 3 * top)
         }
-        chunk = min(starts, key=lambda chunk: starts[chunk].each)
+        chunk = min(starts, key=lambda chunk: starts[chunk].price(field))
         descent, leaf = starts[chunk] + pass_cost(field, groups * length), top
         while leaf >= 4:
             leaves = product_cost(field, points // leaf, 1, 1, 2 * leaf) + horner_cost(field, points, leaf)
@@ -98,7 +98,7 @@ def _cheapest(field: Field, groups: int, count: int, length: int, inputs: int) -
     if groups == 1 and count * length <= DENSE_ENTRIES:
         options.append((matrix_cost(field, length, count), _vandermonde))
     options += _trees(field, groups, count, length)
-    return min(options, key=lambda option: option[0].time(inputs))
+    return min(options, key=lambda option: option[0].price(field, inputs))
 
 
 def evaluation_cost(field: Field, groups: int, count: int, length: int, inputs: int = 1) -> Cost:

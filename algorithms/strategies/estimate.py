@@ -9,6 +9,7 @@ from planecode.algorithms.paper.sequences import Goal, cheapest_route
 from planecode.algorithms.strategies.candidates import candidates
 from planecode.algorithms.strategies.outline import Outline
 from planecode.algorithms.strategies.problem import Support
+from planecode.algorithms.strategies.reshaping import extension
 
 _BOOKKEEPING = 200  # bytes for each point and each place of the support's box: sorted copies and permutations
 
@@ -44,6 +45,8 @@ def estimate(
     if chosen.method.strategy in ("reshape", "shear"):
         memory += min(BASIS_BYTES, length * isqrt(length) * field.costs.transform_bytes)
     if interpolation_y_degree is not None:
+        if field.order < length**2 // 8:  # no θ in the field is likely to separate the y's
+            field = extension(field)
         route = cheapest_route(field, Goal(length, length, 1, max(interpolation_y_degree + 1, valency), valency))
         if valency**2 < length / 16:  # wider fibres are interpolated one by one
             setup += route.setup

@@ -1,5 +1,6 @@
 """The check of a plan on a random message, against arithmetic that shares nothing with its tables."""
 
+from dataclasses import replace
 from math import isqrt
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.polynomials.arithmetic import add, matrix_product, pad
 from planecode.algorithms.polynomials.modulus import Modulus
+from planecode.algorithms.strategies.interpolation import Interpolation
 from planecode.algorithms.strategies.planner import Plan
-from planecode.algorithms.strategies.problem import Composition, Evaluation, Problem
+from planecode.algorithms.strategies.problem import Composition, Evaluation, Problem, Support
 
 _NANOSECONDS = 1e9  # spent on checking an evaluation: at every point where that is enough, else on a sample
 _FEWEST_POINTS = 8
@@ -23,16 +25,16 @@ def _total(field: Field, terms: Array) -> Array:
     return terms[0]
 
 
-def _term_by_term(problem: Evaluation, message: Array, places: Array) -> Array:
-    """By elementwise sums and products alone."""
+def _term_by_term(problem: Evaluation, message: Array) -> tuple[Array, Array]:
+    """Random places and the values there, by elementwise sums and products alone."""
     field, support, (i, j) = problem.field, problem.support, problem.support.exponents.T
-    values = []
-    for some in np.array_split(
-        places, -(-len(places) // max(1, _ENTRIES // (len(i) + support.rows + support.columns)))
-    ):
+    terms = len(support) + support.rows + support.columns
+    affordable = max(_FEWEST_POINTS, int(_NANOSECONDS / (12 * field.costs.element * terms)))
+    places, values = np.random.default_rng().permutation(problem.length)[:affordable], []
+    for some in np.array_split(places, min(len(places), -(-len(places) * terms // _ENTRIES))):
         xs, ys = field.powers(problem.xs[some], support.columns), field.powers(problem.ys[some], support.rows)
         values.append(_total(field, field.mul(field.mul(xs[i], ys[j]), message[:, None])))
-    return np.concatenate(values)
+    return places, np.concatenate(values)
 
 
 def _horner(problem: Composition, f: Array) -> Array:
@@ -52,15 +54,23 @@ def _horner(problem: Composition, f: Array) -> Array:
 
 def verify(problem: Problem, plan: Plan) -> None:
     """Raise ArithmeticError unless each of the plan's methods encodes a random message right."""
-    field, rng = problem.field, np.random.default_rng()
-    message, places = field.random((1, len(problem.support)), rng), np.arange(problem.length)
+    message, places = (
+        problem.field.random((1, len(problem.support)), np.random.default_rng()),
+        np.arange(problem.length),
+    )
     if isinstance(problem, Composition):
         want = _horner(problem, problem.support.polynomials(message)[0])
     else:
-        terms = message.size + problem.support.rows + problem.support.columns
-        affordable = max(_FEWEST_POINTS, int(_NANOSECONDS / (12 * field.costs.element * terms)))
-        places = rng.permutation(places)[:affordable]
-        want = _term_by_term(problem, message[0], places)
+        places, want = _term_by_term(problem, message[0])
     for method in {plan.single, plan.batched}:
         if (method(message)[0, places] != want).any():
             raise ArithmeticError(f"the {method.strategy} plan disagrees with an independent evaluation")
+
+
+def verify_interpolation(problem: Evaluation, interpolate: Interpolation) -> None:
+    """Raise ArithmeticError unless the interpolant of random values takes them."""
+    values = problem.field.random(len(problem.points), np.random.default_rng())[problem.points.places]
+    box = replace(problem, support=Support.box(interpolate.x_degree, interpolate.y_degree))
+    places, found = _term_by_term(box, interpolate(values[None]).ravel())
+    if (found != values[places]).any():
+        raise ArithmeticError("an interpolant disagrees with an independent evaluation")

@@ -11,7 +11,7 @@ from planecode.algorithms.strategies import planner
 from planecode.algorithms.strategies.candidates import COMPOSITION, EVALUATION
 from planecode.algorithms.strategies.interpolation import Interpolation, precompute_interpolation
 from planecode.algorithms.strategies.problem import Composition, Evaluation, Support
-from planecode.algorithms.strategies.verify import verify
+from planecode.algorithms.strategies.verify import verify, verify_interpolation
 from planecode.storage.format import pack, unpack
 from tests.slow_field import ORDERS, SlowField, distinct, grid, random_modulus
 
@@ -189,6 +189,15 @@ def test_interpolants_on_random_sets_are_narrow(order, d):
     assert interpolate.chains and interpolate.x_degree <= 6 * n / min(d, n**0.5) + n**0.5
     values = field.add(field.power(xs, 1000), field.power(ys, 999))[None]
     assert SlowField(field).evaluate(interpolate(values)[0], xs[::40], ys[::40]) == values[0, ::40].tolist()
+
+
+def test_verify_notices_a_damaged_interpolation():
+    problem = Evaluation(P31, Support.box(0, 0), *P31.random((2, 200), np.random.default_rng(8)))
+    state = precompute_interpolation(problem, 15)
+    verify_interpolation(problem, Interpolation(problem, state))
+    state["steps"][-1]["tails"][0, 0, 0] ^= 1
+    with pytest.raises(ArithmeticError):
+        verify_interpolation(problem, Interpolation(problem, state))
 
 
 def test_interpolation_refuses_what_has_no_answer():
