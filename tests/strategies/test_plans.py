@@ -16,6 +16,7 @@ from planecode.storage.format import pack, unpack
 from tests.slow_field import ORDERS, SlowField, distinct, grid, random_modulus
 
 P31 = make_field(2**31 - 1)
+ON_ANY_POINTS = [method for method in EVALUATION if method.name != "additive"]
 each_field = pytest.mark.parametrize("order", ORDERS, ids=lambda order: str(order)[:10])
 
 
@@ -55,7 +56,7 @@ def prepared(method, problem):
 
 
 @each_field
-@pytest.mark.parametrize("method", EVALUATION, ids=lambda method: method.name)
+@pytest.mark.parametrize("method", ON_ANY_POINTS, ids=lambda method: method.name)
 def test_evaluation_methods(order, method):
     field, rng = make_field(order), np.random.default_rng(order % 101)
     for shift in (0, 1, 3) if field.releases_gil else (1,):
