@@ -33,7 +33,8 @@ def additive_evaluator(field: "BinaryField", points: Array, length: int) -> Line
     coefficients = np.arange(groups * length).reshape(groups, length) * LANES
     transform = Transform(field, cosets, coefficients, values, cosets.classes)
     lanes = InLanes([transform], [groups * length, len(distinct)], field.dtype.itemsize)
-    by_tree = groups * (5 * count * levels + 2 * field.product_cost(1, 1, length)) + 20 * field.costs.call
+    descent = count.bit_length() * (2 * count + field.product_cost(1, 1, count) / 4)
+    by_tree = groups * (descent + 2 * field.product_cost(1, 1, length)) + 20 * field.costs.call
     if lanes.cost > 2 * by_tree:
         return None
     return AdditiveEvaluator(lanes, points.shape, values[group_of, cosets.positions][copies] // LANES)

@@ -19,7 +19,7 @@ from planecode.algorithms.kernels.cantor import cantor_transforms
 BEST_PATH = available_paths()[0]
 for _compile in (products, transforms, cantor_transforms):  # now, not in a request
     _compile(BEST_PATH)
-_VECTOR_PRODUCT = {"gfni": 0.6, "shuffle": 0.9, "portable": 3.0}  # nanoseconds for one bit matrix on 64 bytes
+_VECTOR_PRODUCT = {"gfni": 0.6, "shuffle": 1.6, "portable": 6.0}  # nanoseconds for one bit matrix on 64 bytes
 _FEWEST_LEVELS, _MOST_LEVELS = 4, 12  # of a blocked product's transforms: fewer gain nothing, more leave the cache
 _COPIES = 0.4  # nanoseconds to lay one symbol out for them
 _SHORT = 128  # coefficients of a product below which its padding to whole vectors costs as much as its terms
@@ -40,7 +40,7 @@ class BinaryField(TableField):
             element=0.5 * planes,
             horner=0.8 * planes,
             matrix=self.schoolbook_term,
-            matrix_entry=max(0.04 * planes, self.schoolbook_term),
+            matrix_entry=0.015 * planes,
             transform=0.15 * planes,
             pointwise=_SHORT / 4 * self.schoolbook_term,
             matrix_bytes=planes,

@@ -2,30 +2,31 @@
 
 from abc import abstractmethod
 from itertools import repeat
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
 
+_LITTLE: Literal["little"] = "little"
 _as_int = np.frompyfunc(int, 1, 1)
 
 
 def objects(value: Any) -> Array:
-    """NumPy gives a bare object where the result has no axes."""
+    """NumPy gives a bare object, not an array or a scalar of its own, where a result or an index leaves no axes."""
     return np.asarray(value, dtype=object)
 
 
 def to_limbs(a: Array, count: int, dtype: Any) -> Array:
     """One row for each entry: its `count` lowest limbs, least significant first."""
     size = count * np.dtype(dtype).itemsize
-    data = b"".join(map(int.to_bytes, a.ravel().tolist(), repeat(size), repeat("little")))
+    data = b"".join(map(int.to_bytes, a.ravel().tolist(), repeat(size), repeat(_LITTLE)))
     return np.frombuffer(data, dtype).reshape(a.size, count)
 
 
 def from_limbs(limbs: Array) -> Array:
     rows = np.ascontiguousarray(limbs).view(f"V{limbs.shape[1] * limbs.itemsize}").ravel().tolist()
-    return np.fromiter(map(int.from_bytes, rows, repeat("little")), object, len(rows))
+    return np.fromiter(map(int.from_bytes, rows, repeat(_LITTLE)), object, len(rows))
 
 
 class LargeField(Field):
@@ -42,6 +43,7 @@ class LargeField(Field):
 
     def inv(self, a: Array) -> Array:
         """Montgomery's trick: 1/u = v/(uv), so half the entries cost three products each and no inverse."""
+        a = objects(a)
         flat = np.where(a != 0, a, self.ones(())).ravel()  # a stray zero must not spoil its neighbours
         if flat.size <= self.few_inverses:
             return self.array([self.inverse(element) for element in flat]).reshape(a.shape)

@@ -1,6 +1,7 @@
 """GF(p^m) with more than 2^16 elements, as digits over the prime field."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from planecode.algorithms.fields.large import LargeField, from_limbs, objects, t
 from planecode.algorithms.fields.moduli import Modulus, flint_polynomial, from_digits, to_digits
 from planecode.algorithms.kernels import long_integers
 
+_divmod: Any = np.frompyfunc(divmod, 2, 2)
 _SCHOOLBOOK_DEGREE = 8  # above this a product of two elements is worth a transform
 _SLAB = 2**22  # digits of elementwise products that are held at once
 
@@ -48,10 +50,11 @@ class LargeExtensionField(LargeField, ExtensionField):
         return -(-self.base.padded_length(length * stride) // stride)
 
     def digits(self, a: Array) -> Array:
+        a = objects(a)
         p, rest = self.characteristic, a.ravel()
         words = self.base.zeros((self._words, a.size))
         for word in words[:-1]:
-            word[:], rest = _divmod(rest, p**self._word_digits)
+            rest, word[:] = _divmod(rest, objects(p**self._word_digits))
         words[-1] = rest
         digits = self.base.zeros((self._words, min(self._word_digits, self.degree), a.size))
         for place in range(digits.shape[1] - 1):
@@ -76,6 +79,7 @@ class LargeExtensionField(LargeField, ExtensionField):
         return self.from_digits(self.base.sub(self.digits(a), self.digits(b)))
 
     def mul(self, a: Array, b: Array) -> Array:
+        a, b = objects(a), objects(b)
         shape, m, base = np.broadcast(a, b).shape, self.degree, self.base
         if m <= _SCHOOLBOOK_DEGREE:
             left, right, products = self.digits(a), self.digits(b), base.zeros((*shape, 2 * m - 1))
@@ -120,12 +124,6 @@ class DigitMatrix:
         return field.from_products(sums)
 
 
-def _divmod(a: Array, divisor: int) -> tuple[Array, Array]:
-    """The remainders, then the quotients."""
-    quotients, remainders = np.frompyfunc(divmod, 2, 2)(a, objects(divisor))
-    return remainders, quotients
-
-
 class LargeBinaryField(LargeExtensionField):
     """In characteristic 2 the integer form is already the vector of digits."""
 
@@ -150,6 +148,7 @@ class LargeBinaryField(LargeExtensionField):
     sub = add
 
     def mul(self, a: Array, b: Array) -> Array:
+        a, b = objects(a), objects(b)
         shape = np.broadcast(a, b).shape
         out = np.zeros((self._words, int(np.prod(shape))), np.uint64)
         long_integers.carryless_mul(self._columns(a, shape), self._columns(b, shape), self._reducer, self.degree, out)

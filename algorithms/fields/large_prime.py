@@ -44,7 +44,7 @@ class LargePrimeField(LargeField):
     def mul(self, a: Array, b: Array) -> Array:
         if np.broadcast(a, b).size <= _FEW_PRODUCTS:
             return objects(a * b % self.order)
-        ring, (smaller, larger) = self._ring, sorted((a, b), key=np.size)
+        ring, (smaller, larger) = self._ring, sorted(map(objects, (a, b)), key=np.size)
         return ring.integers(ring.multiply_add(ring.limbs(larger), ring.scaled(smaller), ring.zero))
 
     def inverse(self, element: int) -> int:

@@ -8,7 +8,7 @@ from planecode.algorithms.fields.tables import TableField, by_coefficient, by_po
 from planecode.algorithms.kernels import odd_products
 from planecode.algorithms.kernels.odd_products import CONSTANTS, LOG, PACK, PACK_NEGATED, TILE, UNPACK_HIGH, UNPACK_LOW
 
-_TABLED_TERM = 0.1  # nanoseconds to add one entry of a tabulated row
+_TABLED_TERM = 0.07  # nanoseconds to add one entry of a tabulated row
 
 
 class OddField(TableField):
@@ -23,7 +23,7 @@ class OddField(TableField):
             call=4000,
             element=1.5,
             horner=2.5 * self.dtype.itemsize,
-            matrix=_TABLED_TERM * (1.3 if self.order <= 256 else 2.6),
+            matrix=_TABLED_TERM * (1.4 if self.order <= 256 else 3.2),
             matrix_entry=self.schoolbook_term,
             transform=3.8 * stride,
             pointwise=0.4 * stride,

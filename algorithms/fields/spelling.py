@@ -14,6 +14,7 @@ from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.moduli import Modulus, default_modulus, is_irreducible, to_digits
 
 MAX_BITS = 2048
+_EXACT_BITS = 8192  # the kernels for long integers are exact up to here, so no setting admits more
 _POWER = re.compile(r"([0-9]+)(?:\s*(?:\^|\*\*)\s*([0-9]+))?")
 _WRAPPED = re.compile(r"GF\s*\((.*)\)", re.IGNORECASE | re.DOTALL)
 _DECIMAL = re.compile(r"-?[0-9]+")
@@ -21,6 +22,7 @@ _DECIMAL = re.compile(r"-?[0-9]+")
 
 def read_field(spelling: Any, max_bits: int = MAX_BITS) -> tuple[int, Modulus | None]:
     """The characteristic, and the checked modulus unless the field is prime."""
+    max_bits = min(max_bits, _EXACT_BITS)
     members = spelling if isinstance(spelling, Mapping) else {"order": spelling}
     for name in members:
         if name not in ("order", "modulus", "characteristic", "degree"):

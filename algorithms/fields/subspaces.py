@@ -32,7 +32,7 @@ def linear_span(field: Field, elements: Array) -> Array:
 
 
 class SubspaceChain:
-    """For polynomials of up to 2^levels coefficients. The basis spans each of the nested `spaces`, then the field."""
+    """For polynomials of up to 2^levels coefficients. The basis spans each of `spaces` in turn, then the field."""
 
     def __init__(self, field: Field, spaces: list[Array], levels: int) -> None:
         self.field, self.levels = field, levels
@@ -83,6 +83,17 @@ class SubspaceChain:
         return heap
 
 
+def _spaces(field: Field, points: Array, hull: Array, levels: int) -> list[Array]:
+    """What a basis should span, in turn. The inverse needs a prefix such as 0, 1, 2, … in the first positions."""
+    lowest = np.sort(points)[: 1 << levels]
+    offsets, bits = lowest ^ lowest[0], (len(lowest) - 1).bit_length()
+    if len(points) == len(hull) or len(linear_span(field, offsets)) > 1 << bits:
+        return [hull]
+    if len(offsets) == 1 << levels:
+        return [offsets, hull]
+    return [*(offsets[[1 << bit]] for bit in range(bits)), hull, lowest[:1]]
+
+
 class Cosets:
     """Groups of points, each inside one coset of a common subspace, laid out for transforms of `length` coefficients.
 
@@ -94,11 +105,7 @@ class Cosets:
         anchors = field.zeros(int(groups.max()) + 1)
         anchors[groups] = points
         hull = linear_span(field, points ^ anchors[groups])
-        # A prefix such as 0..199 fills no subspace, but it starts with one, from which it can be interpolated.
-        first_group = np.flatnonzero(_members(field, points[groups == 0]))
-        start = linear_span(field, first_group[: 1 << levels] ^ first_group[0])
-        spaces = [start, hull] if len(start) == 1 << levels and len(first_group) < len(hull) else [hull]
-        self.chain = SubspaceChain(field, spaces, levels)
+        self.chain = SubspaceChain(field, _spaces(field, points[groups == 0], hull, levels), levels)
         # Whole cosets of GF(16) or GF(256), in bytes, have a kernel of their own for 16 or 256 coefficients.
         rounded = 4 if levels <= 4 else 8
         self.fit_registers = (
@@ -124,10 +131,6 @@ class Cosets:
     def twiddles(self) -> Array:
         return self.chain.twiddles(self._outer[:, None] + self._inner)
 
-    def has_whole_start(self, groups: int) -> bool:
-        """Whether the distinct points of this many groups each fill the first 2^levels positions."""
-        return np.count_nonzero(self.positions < 1 << self.levels) == groups << self.levels
-
-    def beat_a_matrix(self, points: int, length: int) -> bool:
-        """Whether transforms of one group take fewer operations than a dense product, or waste little anyway."""
-        return self.size <= 4 * points or self.size * (self.levels + 2) <= points * length
+    def start_with(self, length: int, groups: int) -> bool:
+        """Whether the distinct points of this many groups each fill the first `length` positions."""
+        return bool(np.count_nonzero(self.positions < length) == groups * length)

@@ -107,6 +107,38 @@ def _on_coset(
         _put(out, places[4 * block + 3], d)
 
 
+@inlined
+def _undo(block: Pointer, half: int, first: int, twiddle: Any, on_high: bool, on_low: bool) -> None:
+    """Either or both steps of a block's inverse butterflies, from the `first` on. Each step is its own inverse."""
+    for i in range(first, half):
+        low, high = load_planes(block, i * LANES), load_planes(block, (i + half) * LANES)
+        if on_high:
+            high = plus(low, high)
+            store_planes(block, (i + half) * LANES, high)
+        if on_low:
+            store_planes(block, i * LANES, plus(low, times(twiddle, high)))
+
+
+@inlined
+def _from_first_values(work: Pointer, length: int, levels: int, twiddles: Pointer, points: int, table: Pointer) -> None:
+    """Van der Hoeven's truncated inverse: `work` has `length` values, and then the coefficients known to be zero.
+
+    Whole blocks of values are inverted as usual. Along the blocks that hold both kinds, the known coefficients go
+    down, and then all of them come up.
+    """
+    for level in range(levels):
+        for block in range(length >> level + 1):
+            twiddle = factor(table, twiddles[(points >> level + 1) + block], work)
+            _undo(advance(work, block * LANES << level + 1), 1 << level, 0, twiddle, True, True)
+    for step in range(-levels, levels):
+        level = step if step >= 0 else ~step
+        half, block, values = 1 << level, length >> level + 1, length & (2 << level) - 1
+        if values:
+            twiddle, in_high = factor(table, twiddles[(points >> level + 1) + block], work), values >= half
+            first = 0 if step >= 0 else values & half - 1
+            _undo(advance(work, block * LANES << level + 1), half, first, twiddle, in_high, step >= 0 or not in_high)
+
+
 def _evaluate(sources: Array, targets: Array, scratch: Array, scales: Array, tables: Any, streams: bool) -> None:
     """Run every job on every row of `sources`, into the same row of `targets`."""
     jobs, coefficient_places, value_places, sweeps, twiddles, matrices = tables
@@ -129,7 +161,7 @@ def _evaluate(sources: Array, targets: Array, scratch: Array, scales: Array, tab
 def _interpolate(
     sources: Array, targets: Array, scratch: Array, inverse_scales: Array, tables: Any, streams: bool
 ) -> None:
-    """The inverse of `_evaluate`, from each job's first coset, none of whose places is negative."""
+    """The inverse of `_evaluate`, from as many of a job's first values as it has coefficients. They are all there."""
     jobs, coefficient_places, value_places, sweeps, twiddles, matrices = tables
     work, table = pointer(scratch), pointer(matrices)
     for item in range(len(sources)):
@@ -137,20 +169,8 @@ def _interpolate(
         for job in range(len(jobs)):
             length, levels, places = jobs[job, LENGTH], jobs[job, LEVELS], row_of(value_places, job)
             for t in range(1 << levels):
-                store_planes(work, t * LANES, load(source, places[t]))
-            for level in range(levels):
-                step, nodes = (
-                    LANES << level,
-                    advance(row_of(twiddles, jobs[job, TWIDDLES]), twiddles.shape[1] >> level + 1),
-                )
-                for block in range(1 << levels - level - 1):
-                    twiddle = factor(table, nodes[block], work)
-                    for i in range(1 << level):
-                        at = 2 * block * step + i * LANES
-                        low = load_planes(work, at)
-                        high = plus(low, load_planes(work, at + step))
-                        store_planes(work, at, plus(low, times(twiddle, high)))
-                        store_planes(work, at + step, high)
+                store_planes(work, t * LANES, load(source, places[t]) if t < length else zeros(work))
+            _from_first_values(work, length, levels, row_of(twiddles, jobs[job, TWIDDLES]), twiddles.shape[1], table)
             _rescale(work, min(length, len(inverse_scales)), pointer(inverse_scales), table)
             for index in range(len(sweeps) - 1, -1, -1):
                 _sweep(work, length, row_of(sweeps, index), table)

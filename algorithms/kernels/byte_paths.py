@@ -92,7 +92,7 @@ def _by_register(builder: Any, path: str, a: Any, b: Any, *constants: Any) -> An
         for at in range(0, LANES, width)
     ]
     while len(parts) > 1:
-        parts = [shuffle(builder, *parts[i : i + 2], range(2 * parts[0].type.count)) for i in range(0, len(parts), 2)]
+        parts = [shuffle(builder, x, y, range(2 * x.type.count)) for x, y in zip(parts[::2], parts[1::2], strict=True)]
     return parts[0]
 
 

@@ -7,11 +7,15 @@ one masked subtraction of p then add every digit at once.
 from typing import Any
 
 import numpy as np
-from numba import int64, uint8, uint32, void
+from llvmlite import ir
+from numba import int64, types, uint8, uint32, void
+from numba.extending import intrinsic
 from numba.types import UniTuple
 
+from planecode.algorithms.kernels.byte_paths import WORD, shuffle
 from planecode.algorithms.kernels.jit import inlined, kernel, reads, writes
 from planecode.algorithms.kernels.logarithms import SYMBOLS
+from planecode.algorithms.kernels.vector import pointer
 
 # The rows of a field's uint32 table. UNPACK_LOW and UNPACK_HIGH each undo the packing of half the digits.
 LOG, PACK, PACK_NEGATED, UNPACK_LOW, UNPACK_HIGH, CONSTANTS = range(6)
@@ -96,6 +100,27 @@ def convolve(a: np.ndarray, fixed: np.ndarray, layout: Any, table: np.ndarray, p
                         out[i, k, np.uint64(x)] = _add(out[i, k, np.uint64(x)], product, slots)
 
 
+@intrinsic
+def _add_tiles(_: Any, tiles: Any, index: Any, others: Any, other: Any, target: Any, slots: Any) -> Any:
+    """tiles[target] = tiles[index] + others[other]: `_add` on one vector, which LLVM cuts to fit the CPU."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        tile = ir.VectorType(WORD, TILE)
+        a, b, out = (
+            builder.gep(builder.bitcast(arguments[base], tile.as_pointer()), [arguments[at]])
+            for base, at in [(0, 1), (2, 3), (0, 4)]
+        )
+        scalars = (
+            builder.insert_element(tile(None), builder.extract_value(arguments[5], i), WORD(0)) for i in range(4)
+        )
+        p, bias, top_bits, top = (shuffle(builder, scalar, scalar, [0] * TILE) for scalar in scalars)
+        total = builder.add(builder.load(a, align=4), builder.load(b, align=4))
+        overflowed = builder.lshr(builder.and_(builder.add(total, bias), top_bits), top)
+        builder.store(builder.sub(total, builder.mul(overflowed, p)), out, align=4)
+
+    return types.none(tiles, types.intp, others, types.intp, types.intp, slots), emit
+
+
 @kernel(void(reads(uint8, 3), reads(uint32, 2), reads(uint32, 2), _TABLE, _POWERS, writes(uint32, 2)))
 def tabled_product(parts: Any, fixed: Any, digit_logs: Any, table: np.ndarray, powers: np.ndarray, out: Any) -> None:
     """A packed matrix product by the method of Four Russians: tabulate a row's multiples, then only add.
@@ -106,6 +131,7 @@ def tabled_product(parts: Any, fixed: Any, digit_logs: Any, table: np.ndarray, p
     slots, p = _slots(table), np.int64(table[CONSTANTS, 0])
     multiples = np.zeros((p ** digit_logs.shape[1], TILE), np.uint32)
     sums, unit = np.empty((min(len(out), _ROW_BLOCK), TILE), np.uint32), np.zeros(TILE, np.uint32)
+    tiles = pointer(multiples)
     for first in range(0, len(out), _ROW_BLOCK):
         rows = min(_ROW_BLOCK, len(out) - first)
         for left in range(0, out.shape[1], TILE):
@@ -113,19 +139,15 @@ def tabled_product(parts: Any, fixed: Any, digit_logs: Any, table: np.ndarray, p
             sums.fill(0)
             for row in range(len(fixed)):
                 for part in range(len(parts)):
-                    known = 1
+                    known = np.int64(1)
                     for digit_log in digit_logs[part]:
                         for j in range(columns):
                             unit[j] = powers[digit_log + fixed[row, np.uint64(left + j)]]
                         for value in range(known * (p - 1)):
-                            smaller, larger = multiples[value], multiples[value + known]
-                            for j in range(TILE):
-                                larger[j] = _add(smaller[j], unit[j], slots)
+                            _add_tiles(tiles, value, pointer(unit), 0, value + known, slots)
                         known *= p
                     for i in range(rows):
-                        total, term = sums[i], multiples[parts[part, row, np.uint64(first + i)]]
-                        for j in range(TILE):
-                            total[j] = _add(total[j], term[j], slots)
+                        _add_tiles(pointer(sums), i, tiles, np.int64(parts[part, row, np.uint64(first + i)]), i, slots)
             for i in range(rows):
                 for j in range(columns):
                     out[first + i, left + j] = sums[i, j]

@@ -9,7 +9,8 @@ import sys
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap
-from planecode.algorithms.fields.lanes import aligned_rows
+from planecode.algorithms.fields.lanes import aligned_rows, whole_vectors
+from planecode.algorithms.fields.subspaces import levels_for
 from planecode.algorithms.kernels.byte_paths import LANES
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.strategies.additive_layout import Layout, recognise
@@ -27,9 +28,10 @@ def additive_fibres(problem: Evaluation) -> LinearMap | None:
 
 
 def additive_inverse(problem: Evaluation) -> LinearMap | None:
-    """The map from (r, n) codewords to (r, k) messages, or None if the x's or a fibre fill no large enough coset.
+    """The map from (r, n) codewords to (r, k) messages, or None if the points do not allow it.
 
-    It reads only the symbols it needs, and does not check that a word is a codeword.
+    The x's, and each fibre, must hold a large enough coset, or a prefix such as 0, 1, 2, …. The map reads only
+    the symbols it needs, and does not check that a word is a codeword.
     """
     layout = recognise(problem)
     return AdditiveMap(layout, backward=True) if layout and layout.is_invertible() else None
@@ -44,9 +46,14 @@ class AdditiveFibres(Method):
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        field, n = outline.field, outline.length
-        each = (n + outline.monomials) * (0.1 * field.dtype.itemsize + 12 * field.costs.matrix)
-        return Cost(7 * field.costs.call + min(2 * each, 50_000), each, 16 * n), 2e6 + 50 * n
+        field, n, levels = outline.field, outline.length, levels_for(outline.columns)
+        # Products on one row, to change its basis and to transform it. A single message leaves lanes idle.
+        row = outline.columns * levels**2 / 16 + max(outline.distinct_xs, outline.columns) * levels / 2
+        idle = (whole_vectors(outline.rows) - outline.rows) * row * field.costs.matrix
+        moves = (n + outline.monomials) * 0.1 * field.dtype.itemsize
+        each = (outline.rows * row + n * levels_for(outline.rows)) * field.costs.matrix + moves
+        each += 3 * field.costs.call / LANES
+        return Cost(6 * field.costs.call + idle + min(3 * moves, 50_000), each, 16 * n), 2e6 + 50 * n
 
     def __init__(self, problem: Evaluation, state: State) -> None:
         encode = additive_fibres(problem)

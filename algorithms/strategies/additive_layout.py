@@ -16,6 +16,7 @@ from planecode.algorithms.kernels.byte_paths import LANES
 from planecode.algorithms.strategies.problem import Evaluation
 
 _MAX_PADDING = 4  # positions that are computed for each one that is wanted
+_MAX_SYMBOLS = 2**30  # in a buffer, since its places are 32-bit integers
 
 
 def recognise(problem: Evaluation) -> "Layout | None":
@@ -23,9 +24,14 @@ def recognise(problem: Evaluation) -> "Layout | None":
     field, support = problem.field, problem.support
     if not isinstance(field, BinaryField) or levels_for(max(support.columns, support.rows)) > field.degree:
         return None
+    if support.columns * _pitch(support.rows) + _MAX_PADDING * problem.length > _MAX_SYMBOLS:
+        return None
     layout = Layout(field, problem)
     distinct, across, along = len(layout.xs), layout.across, layout.along
-    if distinct * along.size > _MAX_PADDING * problem.length or not across.beat_a_matrix(distinct, support.columns):
+    if (
+        across.size > _MAX_PADDING * max(distinct, support.columns)
+        or distinct * along.size > _MAX_PADDING * problem.length
+    ):
         return None
     repeats = np.bincount(layout.fibres * along.size + along.positions).max() > 1
     return None if repeats else layout
@@ -46,8 +52,9 @@ class Layout:
         self.along = Cosets(field, problem.ys, self.fibres, self.support.rows)
 
     def is_invertible(self) -> bool:
-        """Whether the first coset is whole, among the x's and in every fibre."""
-        return self.across.has_whole_start(1) and self.along.has_whole_start(len(self.xs))
+        """Whether the x's, and the y's of every fibre, start with as many positions as there are coefficients."""
+        support = self.support
+        return self.across.start_with(support.columns, 1) and self.along.start_with(support.rows, len(self.xs))
 
     def _across(self, coefficients: Array, starts: Array, offsets: Array) -> Transform:
         """Job i puts its value at the x of number t at starts[i] + offsets[t]."""

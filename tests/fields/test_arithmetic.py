@@ -1,6 +1,6 @@
 """Every operation of every kind of field, against python-flint."""
 
-from functools import cache
+from functools import cache, reduce
 
 import numpy as np
 import pytest
@@ -8,7 +8,7 @@ import pytest
 from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.fields.extension import KroneckerProduct
 from planecode.algorithms.fields.large_prime import IntegerProduct
-from planecode.algorithms.fields.residue_system import ResidueProduct
+from planecode.algorithms.fields.residue_system import ResidueMatrix, ResidueProduct
 from planecode.algorithms.fields.roots import roots
 from planecode.algorithms.kernels.byte_paths import available_paths
 from tests.fields.reference import AES, BLS12_381, Reference, on_path
@@ -73,6 +73,15 @@ def test_scalars_and_empty_arrays(case, shape):
     for result, wanted in [(field.mul(top, field.inv(top)), 1), (field.add(top, field.neg(top)), 0)]:
         assert isinstance(result, np.ndarray) and (result.shape, result.dtype) == (shape, field.dtype)
         assert (result == wanted).all()
+
+
+def test_an_indexed_entry_is_an_operand(case):
+    field, _, rng = case
+    a = field.random(70, rng)
+    a[0] = field.order - 1
+    for operation in (field.add, field.sub, field.mul):
+        assert np.array_equal(operation(a[0], a), operation(a[:1], a))
+    assert field.mul(field.inv(a[0]), a[0]) == 1
 
 
 def test_horner(case):
@@ -143,11 +152,12 @@ def test_long_product_of_the_largest_elements(name):
         assert product[place] == reference.integer(square * min(place + 1, 2 * length - 1 - place))
 
 
-@pytest.mark.parametrize("p", PRIMES.values(), ids=PRIMES)
+@pytest.mark.parametrize("p", [*PRIMES.values(), 2**8192 - 1], ids=int.bit_length)
 def test_residues_hold_the_largest_sums(p):
-    field, terms = make_field(p), 2**12 - 1
+    """They do not need p to be prime, so the last one stands for the longest primes."""
+    terms = 2**12 - 1 if p < 2**2048 else 255
     top = np.full((1, terms), p - 1, object)
-    assert field.matmul(top, top.T).tolist() == [[terms]]
+    assert ResidueMatrix(p, top.T)(top).tolist() == [[terms]]
     assert ResidueProduct(p, top[None, None], terms, terms - 1, terms)(top[None, None]).ravel().tolist() == [terms]
 
 
@@ -180,11 +190,11 @@ def test_blocked_products(order, shape, length, fixed_length, start, stop):
     assert len(others) > 1 and all(np.array_equal(product, wanted) for product in others)
 
 
-def test_tables_cover_more_rows_than_one_block():
-    field, rng = make_field("5^4"), np.random.default_rng(2)
-    a, b = field.random((2100, 3), rng), field.random((3, 65), rng)
-    terms = field.mul(a[:, :, None], b)
-    assert np.array_equal(field.matmul(a, b), field.add(field.add(terms[:, 0], terms[:, 1]), terms[:, 2]))
+@pytest.mark.parametrize(("order", "r", "s", "t"), [("5^4", 2100, 3, 65), ("251^2", 9, 130, 128)])
+def test_large_matrices_over_odd_fields(order, r, s, t):
+    field, rng = make_field(order), np.random.default_rng(2)
+    a, b = sample(field, (r, s), rng), sample(field, (s, t), rng)
+    assert np.array_equal(field.matmul(a, b), reduce(field.add, field.mul(a.T[:, :, None], b[:, None])))
 
 
 def test_numpy_integers_do_not_overflow_in_a_large_field():
@@ -208,10 +218,11 @@ def test_roots(spelling):
 
 @pytest.mark.parametrize(
     ("order", "groups", "count", "length"),
-    [(256, 1, 256, 256), (256, 3, 700, 100), (2**10, 2, 900, 513), (2**16, 1, 30000, 2**16)],
+    [(256, 1, 256, 256), (256, 3, 700, 100), (2**10, 2, 900, 513), (2**16, 1, 60000, 2**16)],
 )
-def test_additive_evaluator(order, groups, count, length):
-    field, rng = make_field(order), np.random.default_rng(8)
+@pytest.mark.parametrize("path", available_paths())
+def test_additive_evaluator(path, order, groups, count, length):
+    field, rng = on_path(order, path), np.random.default_rng(8)
     points = field.random((groups, count), rng) if groups > 1 else field.array(rng.permutation(order)[None, :count])
     polynomials, chosen = sample(field, (67 if order < 2**16 else 1, groups, length), rng), rng.permutation(count)[:20]
     wanted = field.horner(polynomials.swapaxes(1, 2), points[:, chosen].T).swapaxes(1, 2)

@@ -76,6 +76,8 @@ def test_the_limit_is_inclusive():
     assert make_field("2^16", max_bits=16).order == 65536
     with pytest.raises(LimitError):
         make_field(65537, max_bits=16)
+    with pytest.raises(LimitError, match="8192"):
+        make_field("2^8193", max_bits=10**6)
 
 
 @pytest.mark.parametrize(("p", "degree"), [(2, 9), (2, 10), (3, 6), (7, 3)])

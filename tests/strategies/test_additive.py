@@ -92,7 +92,9 @@ def test_reed_muller(q, degree):
         (256, range(256), range(256), (127, 127), True),
         (256, range(200), range(70), (100, 33), True),
         (256, range(255, -1, -1), range(64, 128), (255, 0), True),
-        (256, range(200), range(70), (150, 69), False),
+        (256, range(200), range(70), (150, 69), True),
+        (256, range(1, 200), range(70), (150, 69), False),
+        (2**16, range(4096, 4396), range(257), (299, 256), True),
         (2**16, range(1024, 1152), range(0, 4096, 64), (70, 64 - 1), True),
         (2**16, range(2**16), range(4), (40000, 2), True),
     ],
@@ -100,6 +102,13 @@ def test_reed_muller(q, degree):
 def test_products(q, xs, ys, degrees, invertible):
     problem = grid(make_field(q), np.array(xs), np.array(ys), Support.box(*degrees))
     check(problem, invertible, counts=(1, 9, 66) if len(xs) < 1000 else (2,), samples=30)
+
+
+@pytest.mark.parametrize("q", [32, 512])
+def test_every_truncation_is_inverted(q):
+    for length in range(1, 33):
+        problem = grid(make_field(q), np.arange(length), np.arange(33 - length), Support.box(length - 1, 32 - length))
+        check(problem, invertible=True, counts=(1, 64), samples=5)
 
 
 def test_random_shapes():
