@@ -37,7 +37,7 @@ def from_galois(value: Any) -> Any:
     galois = sys.modules.get("galois")
     if galois and isinstance(value, galois.Poly):
         return value.coeffs[::-1]
-    if galois and isinstance(value, type) and issubclass(value, galois.FieldArray):
+    if galois and isinstance(value, type(galois.FieldArray)):
         return {"order": value.order, "modulus": int(value.irreducible_poly)} if value.degree > 1 else value.order
     return value
 
@@ -226,4 +226,4 @@ def _is_one(rows: Any) -> bool:
         return rows.ndim == 1
     if not isinstance(rows, list | tuple | range) or not rows:
         return False
-    return not (isinstance(rows[0], list | tuple | range) or getattr(rows[0], "ndim", 0))
+    return not isinstance(rows[0], list | tuple | range) and getattr(rows[0], "ndim", 0) == 0

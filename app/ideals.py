@@ -62,9 +62,10 @@ def compute_reshaper(field: Any, basis: Any, eta: int, delta: int) -> Array | No
 def _read(field: Field, polynomial: Any, place: str, limits: Limits) -> Array:
     if isinstance(polynomial, str):
         terms = parse(field, polynomial, limits, place)
-        i, j = np.array(list(terms), np.int64).reshape(-1, 2).T
-        f = _zeros(field, int(j.max(initial=0)) + 1, int(i.max(initial=0)) + 1, place, limits)
-        f[j, i] = field.array(list(terms.values()))
+        exponents = np.array(list(terms), np.int64).reshape(-1, 2)
+        x_degree, y_degree = exponents.max(axis=0, initial=0).tolist()
+        f = _zeros(field, y_degree + 1, x_degree + 1, place, limits)
+        f[exponents[:, 1], exponents[:, 0]] = field.array(list(terms.values()))
         return f
     rows = [read_vector(field, polynomial[j], f"{place}[{j}]") for j in range(size(polynomial, place, "rows, or text"))]
     f = _zeros(field, len(rows), max(map(len, rows), default=0), place, limits)

@@ -1,6 +1,7 @@
 """The list of commands, and how a failure becomes one line and an exit code."""
 
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -19,7 +20,7 @@ program = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for name, command in {
+_COMMANDS: dict[str, Callable[..., None]] = {
     "demo": demo.demo,
     "serve": running.serve,
     "worker": running.worker,
@@ -32,7 +33,8 @@ for name, command in {
     "evaluate": algebra.evaluate,
     "compose": algebra.compose,
     "interpolate": algebra.interpolate,
-}.items():
+}
+for name, command in _COMMANDS.items():
     program.command(name)(command)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from planecode.app.readers.cells import is_value
+from planecode.app.readers.cells import is_value, refuse_thousands
 from planecode.app.readers.table import Row, Table, quoted, refusal
 
 MAX_DEPTH = 16
@@ -97,6 +97,7 @@ def _parse(tokens: Iterator[_Token], line: int, opener: str | None, depth: int) 
         if token.kind == "open":
             result.items.append(_parse(tokens, token.line, token.text, depth + 1))
         elif token.kind == "flat":
+            refuse_thousands(token.text, token.line)
             result.items.append(Row(token.line, token.text[1:-1].replace(" ", "").split(",")))
         else:
             result.items.append(token)

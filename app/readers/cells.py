@@ -15,12 +15,21 @@ _INTEGER = re.compile(r"[+-]?[0-9]+")
 _HEXADECIMAL = re.compile(r"0[xX][0-9a-fA-F]+")
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:[,.'\s][0-9]{3})+(?:[,.][0-9]{1,2})?")
 _FLOAT = re.compile(r"[+-]?[0-9]+(?:[.,](?P<decimals>[0-9]*))?(?:[eE](?P<exponent>[+-]?[0-9]{1,4}))?")
+_THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]{0,2},[0-9]{3}\b")
+_ZERO_LED_THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]?,0[0-9]{2}\b")
 _STARTS_AS_A_VALUE = re.compile(r"[+\-\N{MINUS SIGN}.]?\d|#[A-Z/0]+[!?]?$")
 
 
 def is_value(cell: str) -> bool:
     """Whether a cell was meant as a number, even a faulty one. Such a cell is never taken for a title."""
     return bool(cell) and (bool(_STARTS_AS_A_VALUE.match(cell)) or cell.lower() in ERASED or cell.lower() in _MISSING)
+
+
+def refuse_thousands(text: str, line: int) -> None:
+    """Between commas, a thousands separator shows where spaces follow the other commas, or a group starts with 0."""
+    spaced = re.search("[0-9], +[0-9]", text)
+    if (spaced or ",0" in text) and (grouped := (_THOUSANDS if spaced else _ZERO_LED_THOUSANDS).search(text)):
+        raise refusal(line, f"{quoted(grouped[0])} is ambiguous: it is one number with a thousands separator, or two")
 
 
 def integer(cell: str) -> int:

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Sequence
 
-from planecode.app.readers.cells import is_value
+from planecode.app.readers.cells import is_value, refuse_thousands
 from planecode.app.readers.table import Row, Table, filled, refusal
 
 _DECLARED = re.compile(r'\s*"?sep=([,;\t|])"?[ ,;]*$', re.IGNORECASE | re.MULTILINE)
@@ -33,6 +33,10 @@ def read_delimited(text: str, names: Sequence[str] = ()) -> Table:
             rows.append(row)
             started = started or _all_values(row)
     start, header = _start(rows, names)
+    if separator == ",":
+        written = dict(lines)
+        for row in filter(_all_values, rows[start:]):
+            refuse_thousands(written[row.line], row.line)
     titles = [row for row in rows[:start] if row is not header or not named_columns(row, names)]
     return Table(rows[start:], header, separator, sorted(titles + comments))
 

@@ -57,6 +57,7 @@ SAME_POINTS = {
     "declared separator": "sep=;\n" + CLEAN.replace(",", ";"),
     "fence": f"```csv\n{CLEAN}```\n",
     "savetxt": "# y x\n2.000000000000000000e+00 1.0e+00\n4.0 3.000000e+03\n678 5\n",
+    "zero-padded": "001,002\n3000,004\n005,678\n",
     "hexadecimal": "0x1,0x2\n0xBB8,4\n5,0x2a6\n",
     "json": "[[1, 2], [3000, 4], [5, 678]]",
     "json strings": '[["1", "2"],\n ["3000", "4"], ["5", "678"],]',
@@ -166,9 +167,10 @@ def test_lists(data):
     assert read_list(as_bytes(data), ignore) == [4, 5, 6]
 
 
-def test_a_grouped_number_in_a_column_is_refused():
-    with pytest.raises(InputError, match=r"line 2.*1,234"):
-        read_list(b"5\n1,234\n7\n", ignore)
+@pytest.mark.parametrize("text", ["5\n1,234\n7\n", "\n5, 1,234, 7", "\n[5, 1,234, 7]", "\n5,1,034,7"])
+def test_a_grouped_number_in_a_list_is_refused(text):
+    with pytest.raises(InputError, match=r"line 2.*1,.34"):
+        read_list(text.encode(), ignore)
 
 
 @pytest.mark.parametrize(
