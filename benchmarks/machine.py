@@ -38,6 +38,7 @@ def describe_machine() -> str:
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "python-flint"))
     return (
         f"- CPU: {facts.get('model name', platform.machine())} ({traits}), {os.cpu_count()} cores.\n"
+        f"- Load average as the run began: {os.getloadavg()[0]:.1f}.\n"
         f"- BLAS: {blas or 'not identified'}.\n"
         f"- Python {platform.python_version()} on {platform.system()}, {packages}."
     )

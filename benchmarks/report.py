@@ -12,8 +12,9 @@ COLUMNS = "work", "Planecode", "against", "its figure", "ratio", "target"
 
 def figure(value: float) -> str:
     """Three significant digits."""
+    value = float(f"{value:.3g}")
     decimals = 2 - floor(log10(value)) if value > 0 else 0
-    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
+    return f"{value:,.{max(decimals, 0)}f}"
 
 
 def duration(seconds: float) -> str:

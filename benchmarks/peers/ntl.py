@@ -16,7 +16,8 @@ from planecode.algorithms.fields.base import Array
 from planecode.algorithms.strategies.problem import Composition
 
 _ARGUMENTS = ("zz_pXArgument", "zz_pXNewArgument")
-_WORTH_DOUBLING = 0.97  # the search ends once twice the baby steps save less than 3%
+_ALWAYS_TRIED = 16  # times √n baby steps, so that one noisy time cannot end the search early
+_WORTH_DOUBLING = 0.97  # past that, it ends once twice the steps save less than 3%
 
 
 @cache
@@ -45,7 +46,7 @@ def ntl_compmod(problem: Composition, f: Array) -> Job:
         driver.set_baby_steps(steps)
         previous = best[0]
         best = min(best, *((best_seconds(partial(driver.compose, kind), 0.05), steps, kind) for kind in (0, 1)))
-        if best[0] > _WORTH_DOUBLING * previous:
+        if steps >= _ALWAYS_TRIED * isqrt(len(f)) and best[0] > _WORTH_DOUBLING * previous:
             break
         steps *= 2
     _, steps, kind = best

@@ -7,8 +7,7 @@ from math import isqrt
 
 from benchmarks.reference import require_equal
 from benchmarks.report import Row, memory_row, time_row
-from benchmarks.sections.prime_fields import encode_seconds
-from benchmarks.timing import race
+from benchmarks.timing import in_turns, timed
 from benchmarks.workloads import PRIME_31, Workload, composition, fibred_points, hermitian, product, random_points
 from planecode.algorithms.codes.registration import STRATEGIES
 from planecode.algorithms.errors import LimitError
@@ -47,9 +46,13 @@ def _auto_rows(workload: Workload) -> Iterator[Row]:
     for count in (1, batch):
         messages = workload.messages(count)
         words = codes["auto"].encode(messages)
-        for name, code in codes.items():
-            require_equal(words, code.encode(messages), f"{name} on {workload.name}")
-        times = race({name: partial(code.encode, messages) for name, code in codes.items()})
+        runs, first = {name: partial(code.encode, messages) for name, code in codes.items()}, {}
+        for name, run in runs.items():
+            theirs, first[name] = timed(run)
+            require_equal(words, theirs, f"{name} on {workload.name}")
+        # A first time is rough, but enough to spare the repeats of a strategy that is both slow and far behind.
+        cutoff = max(_HOPELESS_RATIO * first["auto"], min(first[name] for name in runs if name != "auto"), 0.05)
+        times = in_turns({name: run for name, run in runs.items() if first[name] <= cutoff}, 0.15)
         ours, best = times.pop("auto"), min(times, key=times.__getitem__)
         work = f"{workload.name} (`{codes['auto'].describe()['strategy']}`)" if count == 1 else f"a batch of {count}"
         yield time_row(work, ours, f"`{best}`{omissions if count == 1 else ''}", times[best], at_most=1.25)
@@ -67,16 +70,15 @@ def auto(small: bool) -> Iterator[Row]:
 
 
 def growth(small: bool) -> Iterator[Row]:
-    sizes = lengths(256, 1024) if small else lengths(4096, 262144)
+    sizes = lengths(64, 1024 if small else 262144)
     for strategy, workloads in (
         ("reshape", [random_points(PRIME_31, n) for n in sizes]),
         ("fibre", [product(PRIME_31, isqrt(n)) for n in sizes]),
         ("fibre", [fibred_points(PRIME_31, n, 2, n // 4, 2) for n in sizes]),  # shaped like an elliptic-curve code
     ):
-        for workload in workloads:  # built first, so that the times are taken close together
-            workload.code(strategy=strategy)
-        times = {workload: encode_seconds(workload, 0.5, strategy=strategy) for workload in workloads}
-        memory = {workload: footprint(workload.code(strategy=strategy)) for workload in workloads}
+        codes = {workload: workload.code(strategy=strategy) for workload in workloads}
+        times = in_turns({workload: partial(code.encode, workload.messages(1)) for workload, code in codes.items()}, 1)
+        memory = {workload: footprint(code) for workload, code in codes.items()}
         for before, after in pairwise(workloads):
             yield time_row(f"`{strategy}`, {after.name}", times[after], "a quarter the size", times[before], at_most=6)
             yield memory_row("its loaded plan", memory[after], "a quarter the size", memory[before], at_most=5)
