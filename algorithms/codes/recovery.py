@@ -12,7 +12,7 @@ from planecode.algorithms.codes.registration import Registration
 from planecode.algorithms.codes.solver_cache import SolverCache
 from planecode.algorithms.codes.staircase import surviving_staircases
 from planecode.algorithms.codes.staircase_solvers import StaircaseSolver
-from planecode.algorithms.codes.systematic import Solver, StructuredSolver, structured_information_set, tabulated
+from planecode.algorithms.codes.systematic import TINY, Solver, StructuredSolver, structured_information_set
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.strategies.additive import additive_inverse
@@ -179,11 +179,12 @@ class Recovery:
     def _whole(self) -> Recoverer | None:
         """For words with no erasure, where they take no new elimination."""
         solve = self._solve_whole()
-        return None if solve is None else self._checking(tabulated(self.problem.field, solve, self.problem.length))
+        return None if solve is None else self._checking(solve)
 
     def _solve_whole(self) -> LinearMap | None:
         problem = self.problem
-        if isinstance(problem, Evaluation):
+        is_tabulated = len(problem.support) <= TINY and self._information is not None
+        if isinstance(problem, Evaluation) and not is_tabulated:
             if inverse := additive_inverse(problem):
                 return inverse
             boxes = [found for found in surviving_staircases(problem, np.arange(problem.length)) if not found.steps]

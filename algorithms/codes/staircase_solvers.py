@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planecode.algorithms.codes.elimination import identity
 from planecode.algorithms.codes.staircase import Staircase
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.lagrange import interpolator
@@ -10,6 +11,7 @@ from planecode.algorithms.polynomials.tree import vanishing
 
 _LONGEST_NEWTON_SIDE = 4096  # each side has two triangular matrices
 _MOST_TABLE_ENTRIES = 2**25
+_MOST_FIBRE_MATRIX_ENTRIES = 2**20
 
 
 class StaircaseSolver:
@@ -45,6 +47,17 @@ def _rowwise(apply: LinearMap, rows: Array) -> Array:
     return apply(rows.reshape(-1, 1, rows.shape[-1])).reshape(*rows.shape[:-1], -1)
 
 
+class _FibreMatrices:
+    """A map of many short fibres as one small matrix for each. Table fields apply those quicker than a tree."""
+
+    def __init__(self, field: Field, apply: LinearMap, fibres: int, height: int) -> None:
+        images = apply(np.repeat(identity(field, height)[:, None], fibres, axis=1))
+        self.product = field.multiplier(images.transpose(1, 0, 2)[..., None], 1, 0, 1)
+
+    def __call__(self, values: Array) -> Array:
+        return self.product(values[..., None])[..., 0]
+
+
 class _FibreInterpolation:
     """Finds f(α_t, y) for each fibre: all the full ones at once, and the short ones in turn."""
 
@@ -55,6 +68,8 @@ class _FibreInterpolation:
         box = betas[: self.full * self.height].reshape(self.full, self.height)
         self.is_shared = bool((box == box[:1]).all())
         self.along = interpolator(field, box[:1] if self.is_shared else box)
+        if not self.is_shared and field.dtype.itemsize <= 2 and box.size * self.height <= _MOST_FIBRE_MATRIX_ENTRIES:
+            self.along = _FibreMatrices(field, self.along, *box.shape)
         self.across = interpolator(field, alphas[None])
         self.steps: list[tuple[int, LinearMap | None, LinearMap, LinearMap]] = []
         if staircase.steps:

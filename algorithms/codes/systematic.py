@@ -13,14 +13,14 @@ from planecode.algorithms.codes.repeats import first_places, pair_labels
 from planecode.algorithms.codes.staircase import Staircase, first_staircase
 from planecode.algorithms.codes.staircase_solvers import StaircaseSolver, is_affordable
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.strategies.additive import additive_inverse
 from planecode.algorithms.strategies.estimate import estimate
 from planecode.algorithms.strategies.planner import load, precompute
 from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, State
 
 _QUICK_SECONDS = 0.1
-_TINY = 128
+TINY = 128  # up to this k a solver's time is all in the number of calls, so it is kept as one matrix
 
 
 class Solver(Protocol):
@@ -47,17 +47,12 @@ class StructuredSolver:
         restricted = Evaluation(problem.field, problem.support, problem.xs[places], problem.ys[places])
         inverse = None if staircase.steps else additive_inverse(restricted)
         self.places, self.is_additive = places, inverse is not None
-        self._solve = tabulated(problem.field, inverse or StaircaseSolver(staircase), len(places))
+        self._solve: LinearMap = inverse or StaircaseSolver(staircase)
+        if len(places) <= TINY:
+            self._solve = problem.field.matrix_multiplier(self._solve(identity(problem.field, len(places))))
 
     def __call__(self, values: Array) -> Array:
         return self._solve(values)
-
-
-def tabulated(field: Field, linear: LinearMap, inputs: int) -> LinearMap:
-    """A tiny map as its matrix, since its time is all in the number of calls."""
-    if inputs > _TINY or field.dtype == object:
-        return linear
-    return field.matrix_multiplier(linear(identity(field, inputs)))
 
 
 def distinct_places(problem: Problem) -> Array:
