@@ -20,6 +20,7 @@ from planecode.algorithms.codes.systematic import (
     load_information_set,
     precompute_information_set,
 )
+from planecode.algorithms.codes.verification import verify_interpolation, verify_systematic
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.strategies.chains import Chain
@@ -41,13 +42,12 @@ def prepare(registration: Registration, progress: Progress = lambda share: None)
         state["interpolation"] = precompute_interpolation(problem, y_degree, phases.next())
     state["plan"] = precompute(problem, registration.strategy, registration.reshaping_sequence, phases.next())
     plan = load(problem, state["plan"])
-    verify(problem, plan)
     if registration.systematic:
         information = precompute_information_set(problem, plan, registration.limits, "systematic", phases.next())
         check_rank(len(information["places"]), registration.message_length)
         state["information_set"] = information
     code = PreparedCode(registration, state, problem, plan)
-    code.verify_systematic_form()
+    code.verify()
     progress(1.0)
     return code
 
@@ -94,15 +94,16 @@ class PreparedCode:
         return cls(registration, state, problem, load(problem, state["plan"]))
 
     def state(self) -> State:
-        """What `from_state` needs beside the registration. A slow curve's points are part of it."""
+        """What `from_state` needs beside the registration. A curve's searched points are part of it."""
         return self._state
 
-    def verify_systematic_form(self) -> None:
+    def verify(self) -> None:
+        """Raise ArithmeticError unless all that was precomputed is right on a random input."""
+        verify(self._problem, self._plan)
         if self._systematic is not None:
-            message = self.field.random((1, self.message_length), np.random.default_rng())
-            word = self._plan(self._systematic(message))
-            if (word[:, self._systematic.places] != message).any() or (self.encode(message) != word).any():
-                raise ArithmeticError("the systematic encoder does not give the codeword that holds its message")
+            verify_systematic(self.field, self.encode, self._systematic, self._plan)
+        if self._interpolation is not None:
+            verify_interpolation(self._evaluation("interpolate"), self._interpolation)
 
     def describe(self) -> dict[str, Any]:
         chains, interpolation = self._chains(), self._interpolation

@@ -64,12 +64,20 @@ class Recoverer:
     def _recover(self, words: Array, first: int) -> Array:
         coefficients = self.solve(words)
         codewords = self.encode(coefficients)
-        differences = codewords != words
-        if self.erased is not None:
+        if self.erased is None:
+            differences = np.not_equal(*_packed(codewords, words))
+        else:
+            differences = codewords != words
             differences &= ~self.erased
         if differences.any():
             raise RecoveryError.at(first + int(differences.any(axis=1).argmax()), _NO_CODEWORD)
         return coefficients if self.information_set is None else codewords.take(self.information_set, axis=1)
+
+
+def _packed(a: Array, b: Array) -> tuple[Array, Array]:
+    """As 8-byte words where both can be. A flag for each byte can take longer to allocate than a word to encode."""
+    can_pack = a.dtype == b.dtype != object and a.flags.c_contiguous and b.flags.c_contiguous and not a[0].nbytes % 8
+    return (a.view(np.uint64), b.view(np.uint64)) if can_pack else (a, b)
 
 
 @dataclass(frozen=True, eq=False)

@@ -125,6 +125,15 @@ def test_interpolation_progress_and_description():
     assert described.keys() == code.registration.describe().keys()
 
 
+@pytest.mark.parametrize("part", ["_interpolation", "_systematic"])
+def test_a_precomputation_for_other_points_fails_verification(part):
+    body = FULL_RANK["points"] | {"interpolation_y_degree": 4, "systematic": True}
+    code, other = build(body), build(body | {"points": body["points"][::-1]})
+    setattr(code, part, getattr(other, part))
+    with pytest.raises(ArithmeticError):
+        code.verify()
+
+
 def test_routes_that_an_encoder_does_not_offer():
     points, modular = build(FULL_RANK["points"]), build(FULL_RANK["modular"])
     for ask, names in [
