@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
 from planecode.algorithms.codes.members import Members
-from planecode.algorithms.codes.repeats import x_valency
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, Support
 
@@ -42,7 +41,7 @@ class Family(ABC):
     def x_valency(self) -> int:
         problem = self.problem()
         assert isinstance(problem, Evaluation)
-        return x_valency(problem.xs, problem.ys)
+        return problem.points.x_valency
 
     def at(self, points: Array) -> Evaluation:
         return Evaluation(self.field, self.support, points[:, 0].copy(), points[:, 1].copy())

@@ -12,22 +12,21 @@ from planecode.algorithms.codes.elements import read_integer, show, write_elemen
 from planecode.algorithms.codes.extension import product_extension
 from planecode.algorithms.codes.polynomial_input import read_message
 from planecode.algorithms.codes.recovery import Recoverer, Recovery
-from planecode.algorithms.codes.registration import Registration, check_valency
-from planecode.algorithms.codes.repeats import x_valency
+from planecode.algorithms.codes.registration import Registration
 from planecode.algorithms.codes.systematic import (
     StructuredSolver,
     check_rank,
     load_information_set,
     precompute_information_set,
+    verify_systematic,
 )
-from planecode.algorithms.codes.verification import verify_interpolation, verify_systematic
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.interpolation import Interpolation, precompute_interpolation
 from planecode.algorithms.strategies.planner import Plan, load, precompute
 from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, State
-from planecode.algorithms.strategies.verify import verify
+from planecode.algorithms.strategies.verify import verify, verify_interpolation
 
 
 def prepare(registration: Registration, progress: Progress = lambda share: None) -> "PreparedCode":
@@ -38,7 +37,6 @@ def prepare(registration: Registration, progress: Progress = lambda share: None)
     state: State = {"points": points, "interpolation": None, "information_set": None}
     problem = _problem(registration, state)
     if y_degree is not None and isinstance(problem, Evaluation):
-        check_valency(y_degree, x_valency(problem.xs, problem.ys))
         state["interpolation"] = precompute_interpolation(problem, y_degree, phases.next())
     state["plan"] = precompute(problem, registration.strategy, registration.reshaping_sequence, phases.next())
     plan = load(problem, state["plan"])

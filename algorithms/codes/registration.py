@@ -114,7 +114,7 @@ def resolve(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
     family = registration.family
     if family.length is not None:
         if registration.interpolation_y_degree is not None:
-            check_valency(registration.interpolation_y_degree, family.x_valency())
+            _check_valency(registration.interpolation_y_degree, family.x_valency())
         if registration.systematic:
             solve = elimination_cost(family.field, check_systematic(family, limits))
             return replace(registration, estimate=admitted(limits, registration.estimate, *solve))
@@ -126,7 +126,7 @@ def restore(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
     return replace(_read(body, Limits.lifted()), limits=limits)
 
 
-def check_valency(y_degree: int, valency: int) -> None:
+def _check_valency(y_degree: int, valency: int) -> None:
     if y_degree < valency - 1:
         raise InputError(
             f"interpolation_y_degree is {y_degree}, but must be at least the x-valency minus 1, "

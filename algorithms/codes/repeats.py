@@ -41,8 +41,3 @@ def first_repeat(values: Array) -> tuple[int, int] | None:
         return None
     later = int(repeated.argmax())
     return int((values == values[later]).argmax()), later
-
-
-def x_valency(xs: Array, ys: Array) -> int:
-    """The greatest number of distinct points that share an x."""
-    return int(np.bincount(labels(xs[first_places(pair_labels(xs, ys))])).max())

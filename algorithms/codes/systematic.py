@@ -13,7 +13,7 @@ from planecode.algorithms.codes.repeats import first_places, pair_labels
 from planecode.algorithms.codes.staircase import Staircase, first_staircase
 from planecode.algorithms.codes.staircase_solvers import StaircaseSolver, is_affordable
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.strategies.additive import additive_inverse
 from planecode.algorithms.strategies.estimate import estimate
 from planecode.algorithms.strategies.planner import load, precompute
@@ -81,6 +81,14 @@ def load_information_set(problem: Problem, state: State) -> Solver:
         return StructuredSolver(staircase)
     stages = [Stage(**stage) for stage in state["stages"]]
     return DenseSolver(problem.field, len(problem.support), state["places"], stages)
+
+
+def verify_systematic(field: Field, encode: LinearMap, solver: Solver, plan: LinearMap) -> None:
+    """Raise ArithmeticError unless `encode` gives the codeword that holds a random message."""
+    message = field.random((1, len(solver.places)), np.random.default_rng())
+    word = plan(solver(message))
+    if (word[:, solver.places] != message).any() or (encode(message) != word).any():
+        raise ArithmeticError("the systematic encoder does not give the codeword that holds its message")
 
 
 def check_rank(rank: int, message_length: int, qualifier: str = "") -> None:

@@ -95,7 +95,10 @@ def test_a_slow_search_is_left_to_the_job_and_its_points_are_kept(monkeypatch):
     assert registration.id == quick.registration.id
     assert registration.describe()["length"] is registration.describe()["designed_distance"] is None
     stored = pack({"code": prepare(registration).state()})
-    for changed, cause in [({"length": 31}, "too few points: 30"), ({"interpolation_y_degree": 0}, "valency")]:
+    for changed, cause in [
+        ({"length": 31}, "too few points: 30"),
+        ({"interpolation_y_degree": 0}, "share an x"),
+    ]:
         admitted = resolve(body | changed)
         with pytest.raises(InputError, match=cause):
             prepare(admitted)
