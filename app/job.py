@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from redis import RedisError
 from redis.exceptions import OutOfMemoryError
+from threadpoolctl import threadpool_limits
 
 from planecode.algorithms.codes.prepared import prepare
 from planecode.algorithms.errors import PlanecodeError
@@ -41,7 +42,8 @@ def precompute(store: EncoderStore, ticket: Ticket, settings: Settings) -> None:
 def _make_plan(store: EncoderStore, ticket: Ticket, settings: Settings) -> tuple[bytes, dict[str, Any], dict[str, Any]]:
     """The packed plan, the description, and the profile by which API processes schedule requests."""
     registration = unpack_registration(store.registration(ticket.encoder_id), settings.limits)
-    code = prepare(registration, _reporter(store, ticket))
+    with threadpool_limits(settings.threads):
+        code = prepare(registration, _reporter(store, ticket))
     message = code.field.random((1, code.message_length), np.random.default_rng())
     codeword, packed = code.encode(message), pack_code(code)
     del code

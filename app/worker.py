@@ -7,7 +7,6 @@ import time
 from functools import partial
 
 from redis import RedisError
-from threadpoolctl import threadpool_limits
 
 from planecode.app.logs import configure_logging, log
 from planecode.app.processes import die_with_parent
@@ -46,7 +45,6 @@ def start_lanes(supervisor: Supervisor, settings: Settings, url: str, listener: 
 
         def perform(store: EncoderStore, ticket: Ticket) -> None:
             die_with_parent(lane_process)
-            threadpool_limits(settings.threads)
             precompute(store, ticket, settings)
 
         worker = LaneWorker(url, lanes, perform, settings.job_attempts, settings.max_job_seconds)

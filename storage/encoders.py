@@ -53,7 +53,7 @@ class EncoderStore:
         """Records in the order of their ids, and the id after which the next page starts."""
         ids = self.redis.zrangebylex(keys.ENCODERS, f"({after}" if after else "-", "+", 0, limit + 1)
         listed = [encoder_id.decode() for encoder_id in ids[:limit]]
-        return self._records(listed), listed[-1] if len(ids) > limit else None
+        return self.records(listed), listed[-1] if len(ids) > limit else None
 
     def registration(self, encoder_id: str) -> bytes:
         return chunks.read(self.redis, keys.registration(encoder_id))
@@ -123,11 +123,12 @@ class EncoderStore:
         for lane, queue in self.queues.items():
             silent = self.redis.zrangebyscore(keys.leases(lane), "-inf", now + 1 - lease)
             waiting = queue.job_ids() if silent else set()
-            for record in self._records([encoder_id.decode() for encoder_id in silent]):
+            for record in self.records([encoder_id.decode() for encoder_id in silent]):
                 if record.ticket.job_id not in waiting:
                     self.lose(record.ticket, "the worker stopped answering", attempts, silence=lease)
 
-    def _records(self, ids: list[str]) -> list[Record]:
+    def records(self, ids: list[str]) -> list[Record]:
+        """Of those that exist."""
         reads = self.redis.pipeline(transaction=False)
         for encoder_id in ids:
             reads.hgetall(keys.record(encoder_id))

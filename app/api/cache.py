@@ -77,11 +77,14 @@ class EncoderCache:
 
     async def tidy(self) -> None:
         """Free the plans of encoders that were deleted through another process."""
-        for encoder in list(self._encoders.values()):
-            if time.monotonic() > encoder.confirmed + _UNUSED_SECONDS:
-                record = await self._store.call(self._store.encoders.get, encoder.id)
-                if record and record.status == "ready":
-                    encoder.confirmed = time.monotonic()
+        asked = time.monotonic()
+        unused = [encoder for encoder in self._encoders.values() if asked > encoder.confirmed + _UNUSED_SECONDS][:500]
+        if unused:
+            records = await self._store.call(self._store.encoders.records, [encoder.id for encoder in unused])
+            current = {record.ticket for record in records}
+            for encoder in unused:
+                if encoder.ticket in current:
+                    encoder.confirmed = max(encoder.confirmed, asked)
                 else:
                     self.forget(encoder.id)
 

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from starlette.types import Receive, Scope
 from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol
 
+from planecode.app.compute.tasks import Buffer
 from planecode.app.problems import PROBLEM_JSON, Problem
 
 _MAX_URL_BYTES = 65535  # the most that httptools parses
@@ -91,11 +92,17 @@ def client_is_gone(scope: Scope) -> bool:
     return bool(scope["connection"].cycle.disconnected)
 
 
-def send_chunk_now(scope: Scope, data: bytes) -> None:
+def send_chunk_now(scope: Scope, data: Buffer) -> None:
     """Add to a chunked response without waiting for a client that may not read until its request is drained."""
     transport = scope["connection"].transport
     if not transport.is_closing():
-        transport.write(b"%x\r\n%b\r\n" % (len(data), data))
+        transport.writelines([b"%x\r\n" % len(data), data, b"\r\n"])
+
+
+async def send_chunk(scope: Scope, data: Buffer) -> None:
+    """As uvicorn's `send`, without its copy of the data."""
+    await scope["connection"].flow.drain()
+    send_chunk_now(scope, data)
 
 
 async def drain(scope: Scope, receive: Receive) -> None:

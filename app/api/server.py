@@ -1,6 +1,7 @@
 """One API process: the FastAPI application on uvicorn."""
 
 import asyncio
+import ctypes
 import socket
 import sys
 from collections.abc import AsyncIterator
@@ -25,6 +26,7 @@ from planecode.app.api.shortcut import EncodeShortcut
 from planecode.app.problems import Problem
 from planecode.app.settings import Settings
 
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _INTRODUCTION = """Register an encoder once, then encode with it as often as you like.
 
 To try the routes, first execute **POST /v1/encoders** with its example: the other examples already hold that id."""
@@ -33,6 +35,7 @@ To try the routes, first execute **POST /v1/encoders** with its example: the oth
 def run_api(settings: Settings, redis_url: str, listener: socket.socket) -> None:
     service = Service(settings, redis_url, listener)
     sys.setswitchinterval(0.001)  # the event loop takes the GIL many times for one request
+    _keep_freed_memory()
     Connection.stall_seconds = settings.stall_seconds
     config = uvicorn.Config(
         _application(service),
@@ -54,6 +57,13 @@ def run_api(settings: Settings, redis_url: str, listener: socket.socket) -> None
                 await asyncio.wait(cancelled, timeout=1.5)
 
     Server(config).run([listener])
+
+
+def _keep_freed_memory() -> None:
+    """glibc would give each batch's buffers back to the system, and take page faults for the next one's."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(_M_MMAP_THRESHOLD, 16 << 20)
+        mallopt(_M_TRIM_THRESHOLD, 32 << 20)
 
 
 def _application(service: Service) -> FastAPI:

@@ -17,6 +17,7 @@ from planecode.app.compute.helpers import Helpers
 from planecode.app.compute.operations import WITH_PLAN
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.compute.threads import Threads
+from planecode.app.compute.turns import Turns
 from planecode.app.logs import log
 from planecode.app.settings import Settings
 from planecode.storage.format import FormatError
@@ -32,6 +33,7 @@ class Service:
         self.encoders = EncoderCache(self.store, settings)
         self.stream_states = StreamStates(self.store)
         self._threads = Threads("compute", settings.threads)
+        self._thread_turns = Turns(settings.threads + 1)  # one task stands ready, so no thread waits for the loop
         self._quick_thread = Threads("quick", 1)  # so that a tiny request never waits for a long one
         self.stopping = False
         self.buffered = Quota(settings, "max_buffered_bytes", "bytes of requests and answers in memory")
@@ -53,8 +55,11 @@ class Service:
                 seconds = max(cost.seconds, min(encoder.load_seconds, 1))  # a helper may have to load the plan
                 return await self.helpers.run(task, seconds, client, encoder.id, encoder.packed)
             code = await self.encoders.code(encoder)
-            threads = self._quick_thread if cost.seconds <= QUICK_SECONDS else self._threads
-            return await threads.run(WITH_PLAN[task.operation], code, task, self.settings)
+            call = WITH_PLAN[task.operation], code, task, self.settings
+            if cost.seconds <= QUICK_SECONDS:
+                return await self._quick_thread.run(*call)
+            async with self._thread_turns.take(client):
+                return await self._threads.run(*call)
         except FormatError as fault:
             await self.encoders.reject(encoder, fault)
 

@@ -15,7 +15,7 @@ from planecode.app.api.cache import Encoder
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.inbox import Inbox
 from planecode.app.api.metrics import STREAMED, STREAMS
-from planecode.app.api.protocol import client_is_gone, send_chunk_now
+from planecode.app.api.protocol import client_is_gone, send_chunk, send_chunk_now
 from planecode.app.compute.tasks import Buffer, Result
 from planecode.app.logs import log
 from planecode.app.problems import Problem, as_problem, past_limit
@@ -130,8 +130,7 @@ class _Stream:
         await self._start()
         for start in range(0, len(body), _PIECE_BYTES):
             self.inbox.sending_since = time.monotonic()
-            piece = memoryview(body)[start : start + _PIECE_BYTES]
-            await self.exchange.send({"type": "http.response.body", "body": piece, "more_body": True})
+            await send_chunk(self.exchange.scope, memoryview(body)[start : start + _PIECE_BYTES])
         self.inbox.sending_since = None
         if client_is_gone(self.exchange.scope):
             raise ClientDisconnect

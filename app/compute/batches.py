@@ -40,7 +40,7 @@ def run_batch(code: PreparedCode, task: Task, settings: Settings) -> Result:
             fault = InputError(f"{place}: {misfit.cause}")
     problem = as_problem(fault) if fault else None
     facts = {"count": len(answers), "problem": problem and [problem.status, problem.detail]}
-    return Result(to_bytes(code.field, answers) if binary else _write_lines(code, answers), facts)
+    return Result(_write_bytes(code, answers) if binary else _write_lines(code, answers), facts)
 
 
 def _places(ranges: list[list[int]], length: int) -> Array:
@@ -87,6 +87,18 @@ def _read_line(
         for index in erased.tolist():
             values[index] = 0
     return read_vector(code.field, values, f"{place}: {'message' if erased is None else 'word'}", width)
+
+
+def _write_bytes(code: PreparedCode, answers: Array) -> Buffer:
+    """Without a copy, where the array's memory is already in the binary format."""
+    if (
+        answers.size
+        and answers.flags.c_contiguous
+        and answers.dtype.str[1:] == f"u{code.registration.symbol_bytes}"
+        and np.little_endian
+    ):
+        return answers.data.cast("B")
+    return to_bytes(code.field, answers)
 
 
 def _write_lines(code: PreparedCode, answers: Array) -> bytes:

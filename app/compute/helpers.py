@@ -6,13 +6,14 @@ import os
 import signal
 import socket
 import time
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
-from weakref import WeakValueDictionary
 
 from planecode.app.compute.frames import Frame, receive_frame, send_frame
 from planecode.app.compute.helper_process import fork_helpers
 from planecode.app.compute.tasks import Result, Task
+from planecode.app.compute.turns import Turns
 from planecode.app.logs import request_id
 from planecode.app.problems import Problem, past_limit
 from planecode.app.processes import fork
@@ -48,19 +49,16 @@ class Helpers:
             self._forker = fork(take_orders)
         self._numbers = itertools.count()
         self._idle: list[_Helper] = []
-        self._width = max(settings.threads, 2)
-        self._lanes = {bound: asyncio.Semaphore(self._width) for bound in _LANE_SECONDS}
-        self._turns: WeakValueDictionary[tuple[float, str], asyncio.Semaphore] = WeakValueDictionary()
+        self._lanes: defaultdict[tuple[float, bool], Turns] = defaultdict(lambda: Turns(max(settings.threads, 2)))
 
     async def run(
         self, task: Task, seconds: float, client: str, encoder_id: str | None = None, plan: bytes = b""
     ) -> Result:
         """Do a task that should take about `seconds`. Cancelling it kills the helper."""
-        lane = next(bound for bound in _LANE_SECONDS if seconds <= bound)
-        # A client has one round of tasks in a lane's queue, so its backlog never stands before another's task.
-        turn = self._turns.setdefault((lane, client), asyncio.Semaphore(self._width))
+        # Registrations have lanes of their own, since their size says little about their time.
+        lane = next(bound for bound in _LANE_SECONDS if seconds <= bound), encoder_id is None
         limit = self._settings.max_request_seconds
-        async with turn, self._lanes[lane]:
+        async with self._lanes[lane].take(client):
             helper = self._take(encoder_id)
             try:
                 async with asyncio.timeout(limit):

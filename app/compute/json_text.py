@@ -50,13 +50,13 @@ def parse_member(text: bytes, name: str, settings: Settings) -> Any:
     return body[name]
 
 
-def count_lists(text: bytes, name: str) -> int:
-    """How many lists the member `name` holds, if it is a list of flat lists, without parsing anything."""
+def count_in_member(text: bytes, name: str, mark: bytes) -> int:
+    """How often `mark` occurs from the start of the list `name` to the next member, without parsing anything."""
     start = re.search(rb'"%b"\s*:\s*\[' % name.encode(), text)
     if not start:
         return 0
     next_member = text.find(b":", start.end())
-    return text.count(b"[", start.end(), next_member if next_member >= 0 else None)
+    return text.count(mark, start.end(), next_member if next_member >= 0 else None)
 
 
 def _has_long_numbers(text: bytes, settings: Settings, place: str) -> bool:

@@ -11,7 +11,7 @@ from planecode.algorithms.fields.base import Array
 from planecode.app.compute.batches import run_batch
 from planecode.app.compute.json_text import (
     check_answer_size,
-    count_lists,
+    count_in_member,
     parse,
     parse_member,
     symbol_text_bytes,
@@ -26,7 +26,9 @@ from planecode.app.settings import Settings
 def _resolve(task: Task, settings: Settings) -> Result:
     text = bytes(task.payload)
     for name in ("points", "monomials"):
-        settings.limits.check(f"max_{name}", count_lists(text, name), name + " has {} entries")
+        settings.limits.check(f"max_{name}", count_in_member(text, name, b"["), name + " has {} entries")
+    for name in ("M", "A", "xs", "ys"):
+        settings.limits.check("max_points", count_in_member(text, name, b",") - 1, name + " has more than {} entries")
     registration = resolve(parse(text, settings), settings.limits)
     facts = {"description": registration.describe(), "seconds": float(registration.estimate.seconds)}
     return Result(pack_registration(registration), facts)

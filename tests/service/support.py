@@ -71,7 +71,8 @@ def lines(rows):
 
 def connect(url, key=None):
     headers = {"authorization": f"Bearer {key}"} if key else {}
-    return httpx.Client(base_url=url, headers=headers, timeout=120, trust_env=False, verify=False)
+    limits = httpx.Limits(keepalive_expiry=1)  # below the shortest time after which a test's service hangs up
+    return httpx.Client(base_url=url, headers=headers, timeout=120, limits=limits, trust_env=False, verify=False)
 
 
 def register(client, body, wait=100):
@@ -174,7 +175,7 @@ class RawRequest:
 
 def long_request(client):
     """The URL and body of an encoding over a 255-bit field that takes many seconds."""
-    path = register(client, Code(6, P255, length=256, side=16).body)
+    path = register(client, Code(6, P255, length=100, side=16, strategy="shear").body)
     return f"{path}/encode", json.dumps({"messages": [[949] * 256] * 10_000}).encode()
 
 

@@ -1,5 +1,6 @@
 """Slow, stalled, vanished and greedy clients cost the others nothing."""
 
+import asyncio
 import json
 import os
 import socket
@@ -9,6 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from planecode.app.compute.turns import Turns
 from tests.processes import eventually, is_alive
 from tests.service.support import (
     BINARY,
@@ -94,3 +96,18 @@ def test_a_helper_that_dies_costs_only_its_request(service, client):
         working_helpers(service, 1)[0].kill()
         assert_problem(request.read_answer(), 503, "died")
     assert client.post(url, content=json.dumps({"messages": []})).json() == {"codewords": []}
+
+
+def test_one_clients_backlog_does_not_stand_before_anothers_task():
+    async def order_of_service():
+        turns, order = Turns(1), []
+
+        async def task(client):
+            async with turns.take(client):
+                order.append(client)
+                await asyncio.sleep(0)
+
+        await asyncio.gather(*map(task, ["greedy"] * 10 + ["other"]))
+        return order
+
+    assert asyncio.run(order_of_service()).index("other") == 1

@@ -6,6 +6,7 @@ import stat
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
+import pytest
 
 from tests.processes import Service, Worker, eventually, is_alive
 from tests.service.support import (
@@ -81,14 +82,35 @@ def test_children_that_die_are_replaced_and_sigterm_lets_requests_finish(tmp_pat
             assert metric(client, "planecode_jobs_total", event="lost") == 0
 
 
-def test_requests_and_jobs_have_time_limits(tmp_path):
-    with Service(tmp_path, max_request_seconds=1, max_job_seconds=3) as service, connect(service.url) as client:
-        url, body = long_request(client)
-        path = register(client, long_code(64).body, wait=0)
-        _, job = freeze_job([service], path)
-        assert_problem(client.post(url, content=body), 413, "PLANECODE_MAX_REQUEST_SECONDS")
-        assert "PLANECODE_MAX_JOB_SECONDS" in client.get(path, params={"wait": 100}).json()["error"]
-        job.wait(30)
+SABOTAGE = """
+from planecode.algorithms.strategies.planner import Plan
+right = Plan.__call__
+Plan.__call__ = lambda plan, messages: (words[:, ::-1] if (words := right(plan, messages)).shape[1] == 13 else words)
+"""
+
+
+@pytest.fixture(scope="module")
+def hasty(tmp_path_factory):
+    """A service with short time limits, in which every plan of length 13 is wrong."""
+    service = Service(tmp_path_factory.mktemp("hasty"), max_request_seconds=2, max_job_seconds=3)
+    service.command[2] = SABOTAGE + service.command[2]
+    with service, connect(service.url) as client:
+        yield service, client
+
+
+def test_a_wrong_plan_never_becomes_ready(hasty):
+    answer = hasty[1].post("/v1/encoders?wait=100", json=Code(65, length=13).body).json()
+    assert answer["status"] == "failed" and "ArithmeticError" in answer["error"]
+
+
+def test_requests_and_jobs_have_time_limits(hasty):
+    service, client = hasty
+    url, body = long_request(client)
+    path = register(client, long_code(64).body, wait=0)
+    _, job = freeze_job([service], path)
+    assert_problem(client.post(url, content=body), 413, "PLANECODE_MAX_REQUEST_SECONDS")
+    assert "PLANECODE_MAX_JOB_SECONDS" in client.get(path, params={"wait": 100}).json()["error"]
+    job.wait(30)
 
 
 def test_what_cannot_start_says_why_in_one_line(service, tmp_path):

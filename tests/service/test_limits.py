@@ -155,6 +155,7 @@ def test_refusals_come_before_the_memory_is_taken(tmp_path):
             ("/v1/encoders", json.dumps(code.body | {"field": "2^1000000000000"}), "MAX_FIELD_BITS"),
             ("/v1/encoders", json.dumps(million | {"strategy": "shear"}), "MAX_PRECOMPUTE_"),
             ("/v1/encoders", many_points, "MAX_POINTS"),
+            ("/v1/encoders", '{"kind": "modular", "M": [' + "1," * 25_000_000 + "1]}", "MAX_POINTS"),
             ("/v1/encoders", "[" * 20_000_000, "MAX_JSON_DEPTH"),
             (f"{path}/encode", json.dumps({"messages": [[0] * 4] * 200_000}), "MAX_ANSWER_BYTES"),
         ]:
