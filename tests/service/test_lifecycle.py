@@ -83,9 +83,10 @@ def test_children_that_die_are_replaced_and_sigterm_lets_requests_finish(tmp_pat
 
 
 SABOTAGE = """
+from dataclasses import replace
 from planecode.algorithms.strategies.planner import Plan
-right = Plan.__call__
-Plan.__call__ = lambda plan, messages: (words[:, ::-1] if (words := right(plan, messages)).shape[1] == 13 else words)
+build = Plan.__init__
+Plan.__init__ = lambda plan, on, state: build(plan, replace(on, xs=on.ys) if on.length == 13 else on, state)
 """
 
 
@@ -99,7 +100,7 @@ def hasty(tmp_path_factory):
 
 
 def test_a_wrong_plan_never_becomes_ready(hasty):
-    answer = hasty[1].post("/v1/encoders?wait=100", json=Code(65, length=13).body).json()
+    answer = hasty[1].post("/v1/encoders?wait=100", json=Code(65, length=13, strategy="direct").body).json()
     assert answer["status"] == "failed" and "ArithmeticError" in answer["error"]
 
 
