@@ -30,7 +30,7 @@ class Encoder(BaseEncoder):
         self._adopt(prepare(registration, progress) if progress else prepare(registration))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the encoder with its precomputation. The file is the same on any machine."""
+        """Write the encoder with its precomputation. The file loads on any machine."""
         with whole_file(Path(path)) as file:
             file.write(pack({"registration": self._code.registration.stored_body(), "code": self._code.state()}))
 

@@ -57,7 +57,7 @@ def test_the_image_is_not_root_and_owns_the_folders_that_it_writes():
     assert IMAGE_VARIABLES["PLANECODE_KERNEL_CACHE"] in owned and IMAGE_VARIABLES["PLANECODE_DATA_DIR"] in owned
 
 
-@pytest.mark.skipif(not shutil.which("redis-server"), reason="needs redis-server")
+@pytest.mark.skipif(not all(map(shutil.which, ["redis-server", "redis-cli"])), reason="needs Redis")
 def test_the_commands_and_variables_of_compose_run_a_service(tmp_path):
     api_port, redis_port = free_port(), free_port()
     text = re.sub(r"\$\{(\w+):\?[^}]*\}", lambda required: SECRETS[required[1]], COMPOSE)

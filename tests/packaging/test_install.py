@@ -18,6 +18,8 @@ FOLDERS = ("planecode", "algorithms", "app", "storage")
 # Dependencies and the build backend are those of the running environment, so nothing is downloaded.
 OFFLINE = ("--quiet", "--no-deps", "--no-index", "--no-build-isolation")
 
+pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+
 
 def output_of(*command, cwd):
     done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)

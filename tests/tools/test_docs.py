@@ -3,6 +3,7 @@
 import doctest
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,7 @@ from planecode.app.cli.program import program
 ROOT = Path(__file__).parents[2]
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```\n(?:```text\n(.*?)^```$)?", re.MULTILINE | re.DOTALL)
 SET_UP = ("make ", ". .venv/bin/activate")  # the service and the path of the tests stand in for these
+NEEDS_CURL = pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
 BETWEEN = "-- next block --"
 
 
@@ -36,7 +38,7 @@ def follow(service_url, tmp_path):
     return run
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("page", [pytest.param("README.md", marks=NEEDS_CURL), "docs/tutorial.md"])
 def test_the_commands_print_what_the_page_shows(page, follow):
     steps = blocks(page, "sh")
     outputs = follow("bash", "-e", "-o", "pipefail", "-c", f"echo '{BETWEEN}'\n".join(code for code, _ in steps))
