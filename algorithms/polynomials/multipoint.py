@@ -1,4 +1,4 @@
-"""Univariate evaluation at fixed points: by Horner's rule, a Vandermonde matrix or a tree, whichever is cheapest."""
+"""Univariate evaluation at fixed points: by the cheapest of Horner's rule, a matrix, a chirp product and a tree."""
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
@@ -7,6 +7,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.arithmetic import pad, reciprocal
+from planecode.algorithms.polynomials.chirp import ChirpEvaluator, chirp_cost
 from planecode.algorithms.polynomials.cost import Cost, horner_cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.tree import SCHOOLBOOK, SubproductTree
 
@@ -97,6 +98,8 @@ def _cheapest(field: Field, groups: int, count: int, length: int, inputs: int) -
     options: list[tuple[Cost, _Builder]] = [(horner_cost(field, groups * count, length) + copying, HornerEvaluator)]
     if groups == 1 and count * length <= DENSE_ENTRIES:
         options.append((matrix_cost(field, length, count), _vandermonde))
+    if groups == 1 and field.order <= 8 * count and not field.dtype.names:
+        options.append((chirp_cost(field, count, length), ChirpEvaluator))
     options += _trees(field, groups, count, length)
     return min(options, key=lambda option: option[0].price(field, inputs))
 

@@ -4,6 +4,7 @@ import pytest
 from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.polynomials.bivariate import SumOfProducts
+from planecode.algorithms.polynomials.chirp import ChirpEvaluator
 from planecode.algorithms.polynomials.lagrange import TreeInterpolator, interpolator
 from planecode.algorithms.polynomials.minimal_polynomial import invert_composition
 from planecode.algorithms.polynomials.modulus import Modulus, Remainder
@@ -37,6 +38,15 @@ def test_every_evaluator(setting, groups, count, length):
     trees = [TreeEvaluator(field, points, length, *shape) for shape in [(4, 64, 192), (32, 32, 32)]]
     for evaluate in [evaluator(field, points, length, 100), HornerEvaluator(field, points, length), *trees]:
         assert evaluate(f).tolist() == want
+
+
+@pytest.mark.parametrize("order", [2, 3, 4, 243, 256, 1021])
+@pytest.mark.parametrize("length", [1, 2, 300])
+def test_evaluation_on_most_of_a_field(order, length):
+    field, rng = make_field(order), np.random.default_rng(length)
+    points, f = np.append(field.random(order, rng), field.zeros(1)), field.random((2, 1, length), rng)
+    want = [[SlowField(field).evaluate(one, points, points)] for one in f]
+    assert ChirpEvaluator(field, points[None], length)(f).tolist() == want
 
 
 @pytest.mark.parametrize(("groups", "count"), [(1, 1), (1, 16), (3, 17), (1, 100), (2, 203)])
