@@ -6,6 +6,7 @@ from numba import float64, int64, uint64, void
 from planecode.algorithms.kernels.jit import kernel, reads, writes
 from planecode.algorithms.kernels.residues import (
     Word,
+    centred,
     multiply_add,
     shifted,
 )
@@ -50,22 +51,26 @@ def eliminate(matrix: np.ndarray, row: int, column: int, minus_inverse: Word, p:
                 target[i] = multiply_add(source[i], factor, factor_shifted, target[i], p, reciprocal)
 
 
-@kernel(void(reads(uint64), int64, writes(float64, 2)))
-def split_limbs(a: np.ndarray, bits: int, limbs: np.ndarray) -> None:
-    """Row k of `limbs` gets the digits of weight 2^(k·bits)."""
-    mask = np.uint64((1 << bits) - 1)
+@kernel(void(reads(uint64), int64, writes(float64, 2), uint64))
+def split_limbs(a: np.ndarray, bits: int, limbs: np.ndarray, p: Word) -> None:
+    """Row k of `limbs` gets the centred residues' signed digits of weight 2^(k·bits), each at most 2^(bits-1) in size.
+
+    This is Booth's recoding: a digit whose top bit is set counts as negative, and the next one makes up for it.
+    """
     for k in range(len(limbs)):
-        limb, shift = limbs[k], np.uint64(k * bits)
+        limb, shift, spare = limbs[k], k * bits, 64 - bits
         for i in range(len(a)):
-            limb[i] = np.int64((a[i] >> shift) & mask)
+            value = centred(a[i], p)
+            limb[i] = ((value >> shift) << spare >> spare) + ((value << 1) >> shift & 1)
 
 
 @kernel(void(reads(float64, 2), reads(uint64), writes(uint64), uint64))
 def add_weighted(sums: np.ndarray, weights: np.ndarray, out: np.ndarray, p: Word) -> None:
-    """out += Σ weights[k]·sums[k], for integers 0 ≤ sums ≤ 2^53."""
-    reciprocal = 1.0 / p
+    """out += Σ weights[k]·sums[k], for integers |sums| ≤ 2^53."""
+    reciprocal, multiple = 1.0 / p, (np.uint64(2**53) // p + np.uint64(1)) * p
     for k in range(len(sums)):
         row, weight = sums[k], weights[k]
         weight_shifted = shifted(weight, p, reciprocal)
         for i in range(len(out)):
-            out[i] = multiply_add(np.uint64(np.int64(row[i])), weight, weight_shifted, out[i], p, reciprocal)
+            term = np.uint64(np.int64(row[i])) + (multiple if row[i] < 0 else _ZERO)
+            out[i] = multiply_add(term, weight, weight_shifted, out[i], p, reciprocal)

@@ -72,9 +72,11 @@ def test_matrix_products(p):
         assert (field.matmul(a, b) == a.astype(object) @ b.astype(object) % p).all()
     # The last inner dimension before each change of limbs, with every limb as large as it can be.
     for inner in (2**k for k in range(21) if limb_counts(p, 2**k) != limb_counts(p, 2**k + 1)):
-        for value in (p - 1, 2 ** (p.bit_length() - 1) - 1):
-            full = np.full((1, inner), value, np.uint64)
-            assert field.matmul(full, full.T).item() == inner * value**2 % p
+        widths = [-(-p.bit_length() // count) for count in limb_counts(p, inner)]
+        halves = [(2 ** (bits - 1) - 1) * (2 ** (bits * 64) // (2**bits - 1)) for bits in widths]
+        a, b = (field.array([p - 1, p // 2, (p + 1) // 2 % p, half % 2 ** (p.bit_length() - 1)]) for half in halves)
+        got = field.matmul(np.repeat(a[:, None], inner, axis=1), np.repeat(b[None], inner, axis=0))
+        assert (got == inner * np.outer(a.astype(object), b.astype(object)) % p).all()
 
 
 @pytest.mark.parametrize("p", ORDERS)
