@@ -28,7 +28,7 @@ class Cost:
 
 def memory_charge(field: Field) -> float:
     """Nanoseconds that one transformed coefficient is charged for its memory, so that plans stay small."""
-    return 0.75 * field.costs.pointwise
+    return field.costs.transform / 6
 
 
 def pass_cost(field: Field, entries: float) -> Cost:

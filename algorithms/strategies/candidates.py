@@ -15,6 +15,7 @@ from planecode.algorithms.strategies.reshaping import ReshapeModular, ReshapePoi
 EVALUATION: tuple[type[Method], ...] = (GeneratorMatrix, PowerTables, Fibres, AdditiveFibres, ReshapePoints, Shear)
 COMPOSITION: tuple[type[Method], ...] = (CompositionMatrix, BabyGiant, ReshapeModular)
 _PLAN_BYTES = 2**28  # past this, a method's time counts for more in proportion to its memory
+_OVERHEAD = 1000  # nanoseconds for a call, even to a method that has nothing to compute
 _SWAP_PENALTY = 1.15  # x and y keep their roles unless the gain is clear
 
 
@@ -27,7 +28,7 @@ class Candidate:
 
     def price(self, batch: int = 1) -> float:
         """Nanoseconds for each message of a batch, with a share of the precomputation and a charge for memory."""
-        time = self.cost.time(batch) / batch + self.setup / (AMORTISED * batch)
+        time = self.cost.time(batch) / batch + self.setup / (AMORTISED * batch) + _OVERHEAD / batch
         return time * max(1, self.cost.bytes / _PLAN_BYTES) * (_SWAP_PENALTY if self.swapped else 1)
 
 

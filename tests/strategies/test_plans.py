@@ -141,6 +141,15 @@ def test_univariate_composition_equals_compose_mod(p):
         verify(problem, plan)
 
 
+@pytest.mark.parametrize("degrees", [(0, 0), (2, 0), (0, 2), (9, 9)])
+@pytest.mark.parametrize("n", [1, 3])
+def test_auto_on_problems_with_next_to_no_work(n, degrees):
+    rng, support = np.random.default_rng(n), Support.box(*degrees)
+    xs, ys = P31.random((2, n), rng)
+    for problem in (Evaluation(P31, support, xs, ys), Composition(P31, support, random_modulus(P31, n, rng), ys)):
+        assert_right(problem, plan_for(problem), rng)
+
+
 def test_the_reason_says_when_x_and_y_cannot_be_exchanged():
     rng = np.random.default_rng(7)
     M, A = random_modulus(P31, 2000, rng), P31.random(2000, rng)
