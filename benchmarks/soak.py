@@ -20,7 +20,7 @@ from pathlib import Path
 import httpx
 
 from tests.processes import Process, RedisServer, Service, Worker
-from tests.service.support import BINARY, NDJSON, P31, P64, P255, Code, connect, integers, lines, metric
+from tests.service.support import BINARY, NDJSON, P31, P64, P255, Code, connect, integers, lines, metric, slow_code
 
 ENCODERS_A_CLIENT = 3
 ALLOWED_GROWTH = 1.1  # of the API's memory, from the third quarter of the run to the last
@@ -103,6 +103,24 @@ class Customer:
             self.tally["encoders there at the end"] += 1
 
 
+class Precomputer(Customer):
+    """A client whose encoders take a second or so to precompute, so that kills land in mid-job."""
+
+    def register(self) -> None:
+        if not self.encoders:
+            code = slow_code(self.random.random())
+            self.encoders[self.post("/v1/encoders", json=code.body).headers["location"]] = code
+        ((path, code),) = self.encoders.items()
+        self.encode(path, code)
+        self.tally["slow precomputations"] += 1
+        self.delete(path, code)
+
+    def encode(self, path: str, code: Code) -> None:
+        messages = code.messages(1)
+        (codeword,) = integers(self.post(f"{path}/encode", json={"messages": messages}).json()["codewords"])
+        self.compare(codeword[:4], code.codeword(messages[0], slice(4)), 4)
+
+
 def make_trouble(redis: Process, workers: list[Worker], deadline: float) -> Counter[str]:
     rng, kills = random.Random(0), Counter[str]()
     while time.monotonic() + 10 < deadline:
@@ -125,7 +143,7 @@ def main() -> None:
         redis = stack.enter_context(RedisServer(root / "redis"))
         api = stack.enter_context(Service(root / "api", redis_url=redis.url, no_worker=True, processes=2))
         workers = [stack.enter_context(Worker(root / f"worker{i}", redis_url=redis.url)) for i in range(2)]
-        customers = [Customer(api.url, number) for number in range(options.clients)]
+        customers = [(Customer if number else Precomputer)(api.url, number) for number in range(options.clients)]
         deadline, readings = time.monotonic() + options.seconds, []
         with ThreadPoolExecutor(len(customers) + 1) as pool:
             trouble = pool.submit(make_trouble, redis, workers, deadline)
