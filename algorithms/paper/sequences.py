@@ -10,7 +10,7 @@ from typing import NamedTuple
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.polynomials.bivariate import ideal_pieces
-from planecode.algorithms.polynomials.cost import memory_charge
+from planecode.algorithms.polynomials.cost import memory_charge, transform_time
 
 MAX_ETA = 2**24
 AMORTISED = 10_000  # messages that a precomputation is taken to serve
@@ -49,7 +49,7 @@ class Goal:
 class Route(NamedTuple):
     time: float  # nanoseconds for one polynomial
     setup: float  # and to compute the reshapers
-    entries: float  # coefficients kept transformed
+    entries: float  # memory, counted in transformed coefficients; the reshapers themselves are kept too
     columns: int
     steps: tuple[tuple[int, int], ...]  # (η, δ)
 
@@ -97,9 +97,10 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
                 for route in earlier:
                     pieces = round(ideal_pieces(field, blocks, route.columns, tail))
                     size = field.padded_length(eta * (route.columns - 1 - -tail // pieces))
-                    time = size * ((blocks + pieces) * costs.transform + blocks * pieces * costs.pointwise)
+                    time = size * ((blocks + pieces) * transform_time(field, size) + blocks * pieces * costs.pointwise)
                     time += 2 * eta * (route.columns + tail) * costs.element + STEP_CALLS * costs.call
-                    totals = route.time + time, route.setup + setup, route.entries + size * blocks * pieces
+                    entries = blocks * (size * pieces + goal.n * field.dtype.itemsize / costs.transform_bytes)
+                    totals = route.time + time, route.setup + setup, route.entries + entries
                     routes.append(Route(*totals, route.columns + tail - 1, (*route.steps, (eta, delta))))
         kept: list[Route] = []
         for route in sorted(routes, key=lambda route: (max(route.columns, goal.max_columns), price(route, eta))):

@@ -1,6 +1,7 @@
 """Predicted time and memory of a prepared linear map, from its field's `costs`."""
 
 from dataclasses import dataclass
+from math import log2
 
 from planecode.algorithms.fields.base import Field
 
@@ -48,8 +49,14 @@ def matrix_cost(field: Field, inner: int, columns: int) -> Cost:
     return Cost(2 * costs.call + entries * costs.matrix_entry, each, entries * costs.matrix_bytes)
 
 
+def transform_time(field: Field, points: int) -> float:
+    """Nanoseconds for each point of a transform of this size. `costs.transform` holds at 2^13 points."""
+    return field.costs.transform * max(0.75, (log2(points) - 4) / 9)
+
+
 def product_cost(field: Field, groups: int, inner: int, columns: int, length: int) -> Cost:
     """A `multiplier` of g × s × t polynomials, whose transforms have this length."""
-    costs, points = field.costs, groups * field.padded_length(length)
-    each = points * ((inner + columns) * costs.transform + inner * columns * costs.pointwise)
+    costs, size = field.costs, field.padded_length(length)
+    points = groups * size
+    each = points * ((inner + columns) * transform_time(field, size) + inner * columns * costs.pointwise)
     return Cost(2 * costs.call, each, points * inner * columns * costs.transform_bytes)

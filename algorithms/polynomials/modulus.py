@@ -6,13 +6,17 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.arithmetic import multiply, pad, reciprocal
+from planecode.algorithms.polynomials.bivariate import SumOfProducts, cheapest_cut
 from planecode.algorithms.polynomials.cost import Cost, matrix_cost, pass_cost, product_cost
 
 _BATCH_ENTRIES = 2**21  # coefficients in one batch of products, to bound memory
 
 
 def _division_cost(field: Field, degree: int, length: int) -> Cost:
-    products = product_cost(field, 1, 1, 1, 2 * (length - degree)) + product_cost(field, 1, 1, 1, length)
+    products = (
+        product_cost(field, 1, 1, 1, 2 * (length - degree))
+        + cheapest_cut(field, 1, 1, min(length - degree, degree), degree)[0]
+    )
     return products + pass_cost(field, degree)
 
 
@@ -48,7 +52,7 @@ class Remainder:
         elif excess > 0:
             inverse = reciprocal(field, M, excess)[None, None, None]
             self.quotient = field.multiplier(inverse, excess, excess - 1, 2 * excess - 1)
-            self.multiple = field.multiplier(M[None, None, None], excess, 0, self.degree)
+            self.multiple = SumOfProducts(field, M[None, None, :-1], 1, min(excess, self.degree))
 
     def __call__(self, a: Array) -> Array:
         n, batch = self.degree, a.shape[:-1]
@@ -57,7 +61,7 @@ class Remainder:
         if self.table is not None:
             return self.table(pad(a, self.length).reshape(-1, self.length)).reshape(*batch, n)
         quotient = self.quotient(a.reshape(-1, 1, 1, a.shape[-1])[..., n:])
-        return self.field.sub(a[..., :n], self.multiple(quotient).reshape(*batch, n))
+        return self.field.sub(a[..., :n], self.multiple(quotient[..., :n])[..., :n].reshape(*batch, n))
 
 
 class Modulus:
