@@ -4,6 +4,7 @@ import flint
 import numpy as np
 import pytest
 
+from tests.processes import eventually
 from tests.service.support import (
     JSON,
     P31,
@@ -112,6 +113,7 @@ def test_pages_list_each_encoder_once(client):
 def test_an_unfinished_encoder_is_a_409_and_deleting_it_stops_its_job(service, client):
     first = client.post("/v1/encoders", json=long_code(4).body)
     path = first.headers["location"]
+    eventually(lambda: 0 < client.get(path).json()["progress"] < 1)
     _, job = freeze_job([service], path)
     assert first.status_code == 202
     assert client.get(path, params={"wait": 0.1}).json()["status"] == "running"

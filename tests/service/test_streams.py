@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import shutil
 import subprocess
 import threading
 import urllib.error
@@ -151,6 +152,7 @@ def test_requests_and_urllib_get_large_answers_and_refusals(service_url, code, p
     assert "message 1" in json.load(refusal.value)["detail"]
 
 
+@pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
 def test_200_megabytes_come_back_right_to_curl_and_httpx_in_little_memory(service, client, tmp_path):
     code = Code(21, length=20, side=4)
     path, messages = register(client, code.body), code.messages(625)
