@@ -2,10 +2,11 @@
 
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, Self
 
 from planecode.algorithms.codes.elements import Alphabet, read_vector
+from planecode.algorithms.progress import Progress
 from planecode.app.client_encoder import RemoteEncoder, encoder_path, json_request
 from planecode.app.client_errors import ServiceError
 from planecode.app.client_transport import Transport
@@ -13,7 +14,6 @@ from planecode.app.encoder import registration_body
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 Description = dict[str, Any]
-Progress = Callable[[float], None]
 
 
 class Client:

@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 from planecode.algorithms.codes.prepared import prepare
 from planecode.algorithms.errors import PlanecodeError
 from planecode.algorithms.footprint import footprint
+from planecode.algorithms.progress import Progress
 from planecode.app.logs import log
 from planecode.app.plans import pack_code, unpack_code, unpack_registration
 from planecode.app.settings import Settings
@@ -68,7 +69,7 @@ def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     return function(*arguments), time.thread_time() - started
 
 
-def _reporter(store: EncoderStore, ticket: Ticket) -> Callable[[float], None]:
+def _reporter(store: EncoderStore, ticket: Ticket) -> Progress:
     last_report = time.monotonic()
 
     def report(share: float) -> None:

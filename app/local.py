@@ -1,7 +1,6 @@
 """An encoder in this process, with no service and no Redis."""
 
 import os
-from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, Self
@@ -12,6 +11,7 @@ from planecode.algorithms.codes.prepared import PreparedCode, prepare
 from planecode.algorithms.codes.registration import resolve, restore
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.progress import Progress
 from planecode.app.encoder import BaseEncoder, numbered_from, registration_body
 from planecode.app.whole_file import whole_file
 from planecode.storage.format import FormatError, pack, unpack
@@ -25,7 +25,7 @@ class Encoder(BaseEncoder):
     [1, 2, 0, 1, 2, 0, 1, 2, 0]
     """
 
-    def __init__(self, kind: str, *, progress: Callable[[float], None] | None = None, **members: Any) -> None:
+    def __init__(self, kind: str, *, progress: Progress | None = None, **members: Any) -> None:
         registration = resolve(registration_body(kind, members), limits_from_environment())
         self._adopt(prepare(registration, progress) if progress else prepare(registration))
 

@@ -124,7 +124,7 @@ class Worker(Process):
 
 
 class RedisServer(Process):
-    """The system's redis-server, or failing that the embedded server's program, with a password and every write on disk."""
+    """The system's redis-server, or else the embedded one's program, with a password and every write on disk."""
 
     password = "hush-7f3a9c"
 

@@ -8,7 +8,7 @@ from planecode.algorithms.codes.equation import Equation
 from planecode.algorithms.codes.monomials import ramps
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.roots import roots
-from planecode.algorithms.strategies.problem import Progress
+from planecode.algorithms.progress import Progress, ignore_progress
 
 _LARGEST_TABLE = 2**23
 
@@ -132,7 +132,7 @@ class PointSearch:
         self.method = min(methods, key=lambda method: method.setup_seconds + fibres * method.fibre_seconds)
         self.seconds = self.method.setup_seconds + fibres * self.method.fibre_seconds
 
-    def run(self, most_seconds: float, most_points: int, progress: Progress = lambda share: None) -> Array | None:
+    def run(self, most_seconds: float, most_points: int, progress: Progress = ignore_progress) -> Array | None:
         """Shape (n, 2). It stops early once n > `most_points`, and gives None if the estimated time runs out."""
         q, wanted = self.field.order, min(self.wanted or most_points + 1, most_points + 1)
         parts, found, start = [], 0, 0

@@ -15,7 +15,8 @@ from planecode.algorithms.codes.polynomial_input import read_terms
 from planecode.algorithms.codes.repeats import distinct_count, first_repeat, pair_labels
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.strategies.problem import Evaluation, Progress
+from planecode.algorithms.progress import Progress
+from planecode.algorithms.strategies.problem import Evaluation
 
 _QUICK_SECONDS = 0.15  # a search expected to take longer is left to the job
 

@@ -7,7 +7,8 @@ import numpy as np
 from planecode.algorithms.codes.elimination import BLOCK, Echelon, Stage, Substitution
 from planecode.algorithms.codes.limits import Limits
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress
+from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.strategies.problem import Evaluation, Problem
 
 _SCREEN_BITS = 128
 _CHUNK_SYMBOLS = 2**23
@@ -101,7 +102,7 @@ class DenseSolver:
 
 
 def eliminate(
-    system: System, candidates: Array, limits: Limits, progress: Progress = lambda share: None
+    system: System, candidates: Array, limits: Limits, progress: Progress = ignore_progress
 ) -> tuple[Array, list[Stage]]:
     """The first of the places `candidates` whose equations span those of all, and their elimination."""
     echelon, limit = Echelon(system.field, system.unknowns), dimension_limit(system.field)

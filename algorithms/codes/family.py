@@ -5,7 +5,8 @@ from typing import Any, ClassVar
 
 from planecode.algorithms.codes.members import Members
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, Support
+from planecode.algorithms.progress import Progress
+from planecode.algorithms.strategies.problem import Evaluation, Problem, Support
 
 
 class Family(ABC):

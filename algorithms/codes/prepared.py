@@ -22,14 +22,15 @@ from planecode.algorithms.codes.systematic import (
 )
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.interpolation import Interpolation, precompute_interpolation
 from planecode.algorithms.strategies.planner import Plan, load, precompute
-from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, State
+from planecode.algorithms.strategies.problem import Evaluation, Problem, State
 from planecode.algorithms.strategies.verify import verify, verify_interpolation
 
 
-def prepare(registration: Registration, progress: Progress = lambda share: None) -> "PreparedCode":
+def prepare(registration: Registration, progress: Progress = ignore_progress) -> "PreparedCode":
     """Precompute and verify. InputError and LimitError tell what only the precomputation could find out."""
     family, y_degree = registration.family, registration.interpolation_y_degree
     phases = _Phases(progress, 1 if family.length is None else 0.01, y_degree is not None, 1, registration.systematic)
@@ -211,9 +212,8 @@ class PreparedCode:
         return precompute_information_set(self._problem, self._plan, self.registration.limits, purpose)
 
     def _apply(self, polynomial: Any) -> Array:
-        return self._plan(read_message(self.field, self._problem.support, polynomial, self.registration.limits)[None])[
-            0
-        ]
+        message = read_message(self.field, self._problem.support, polynomial, self.registration.limits)
+        return self._plan(message[None])[0]
 
     def _evaluation(self, route: str, hint: str = "") -> Evaluation:
         if not isinstance(self._problem, Evaluation):

@@ -14,10 +14,11 @@ from planecode.algorithms.codes.staircase import Staircase, first_staircase
 from planecode.algorithms.codes.staircase_solvers import StaircaseSolver, is_affordable
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.strategies.additive import additive_inverse
 from planecode.algorithms.strategies.estimate import estimate
 from planecode.algorithms.strategies.planner import load, precompute
-from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, State
+from planecode.algorithms.strategies.problem import Evaluation, Problem, State
 
 _QUICK_SECONDS = 0.1
 TINY = 128  # up to this k a solver's time is all in the number of calls, so it is kept as one matrix
@@ -63,7 +64,7 @@ def distinct_places(problem: Problem) -> Array:
 
 
 def precompute_information_set(
-    problem: Problem, encode: LinearMap, limits: Limits, purpose: str, progress: Progress = lambda share: None
+    problem: Problem, encode: LinearMap, limits: Limits, purpose: str, progress: Progress = ignore_progress
 ) -> State:
     """Its `places`, and where it is no staircase the `stages` of their elimination."""
     if staircase := structured_information_set(problem):

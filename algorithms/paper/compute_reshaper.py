@@ -4,7 +4,6 @@ The paper takes the remainder of y^η by the Popov basis of I_δ. `Module.solve`
 by it in the same pass, for several η at once.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from math import isqrt
 
@@ -12,7 +11,7 @@ from planecode.algorithms.fields.base import Array
 from planecode.algorithms.paper.ideals import Ideal, LayeredIdeal
 from planecode.algorithms.polynomials.approximants import NoSolution
 from planecode.algorithms.polynomials.bivariate import trim_bivariate
-from planecode.algorithms.polynomials.relations import ignore_progress
+from planecode.algorithms.progress import Progress, ignore_progress
 
 BASIS_BYTES = 2**31  # the most that one polynomial-matrix basis may take
 _SMALL_DELTA = 32  # cheap over K[x] whatever n is
@@ -47,7 +46,7 @@ def balanced_bound(n: int, delta: int) -> int:
     return n // delta + 1
 
 
-def compute_reshapers(ideal: Ideal, request: Request, progress: Callable[[float], None] = ignore_progress) -> Array:
+def compute_reshapers(ideal: Ideal, request: Request, progress: Progress = ignore_progress) -> Array:
     """The ĝ's, of shape (count, at most δ, ·)."""
     if request.delta**2 > ideal.dimension and request.delta > len(ideal.widths):
         tails = _over_y(ideal.exchanged, request, progress) if ideal.exchanged else None
@@ -65,7 +64,7 @@ def _check_size(ideal: Ideal, generators: int, targets: int, cap: int) -> None:
         raise TooCostly
 
 
-def _over_x(ideal: Ideal, request: Request, progress: Callable[[float], None]) -> Array:
+def _over_x(ideal: Ideal, request: Request, progress: Progress) -> Array:
     """Relations over K[x] among 1, y, …, y^(δ-1) and y^η: about δ²n operations."""
     delta, enough = request.delta, ideal.widths[0] - 1  # y^η rem G is no wider
     cap = min(balanced_bound(ideal.dimension, delta), enough)
@@ -86,7 +85,7 @@ def _over_x(ideal: Ideal, request: Request, progress: Callable[[float], None]) -
         _check_size(ideal, delta, request.count, cap)
 
 
-def _over_y(exchanged: LayeredIdeal, request: Request, progress: Callable[[float], None]) -> Array | None:
+def _over_y(exchanged: LayeredIdeal, request: Request, progress: Progress) -> Array | None:
     """Relations over K[y] among 1, x, …, x^(m-1) and y^η, for m near n/δ. None if m would have to pass √n."""
     n, cap = exchanged.dimension, min(request.delta, exchanged.widths[0]) - 1
     m, too_few = -(-n // request.delta), 0

@@ -17,9 +17,7 @@ from planecode.algorithms.paper.compute_reshaper import (
 from planecode.algorithms.paper.ideals import Ideal
 from planecode.algorithms.paper.reshape import Step
 from planecode.algorithms.paper.sequences import Goal, cheapest_route
-from planecode.algorithms.polynomials.relations import ignore_progress
-
-Progress = Callable[[float], None]
+from planecode.algorithms.progress import Progress, ignore_progress
 
 
 @dataclass(frozen=True)

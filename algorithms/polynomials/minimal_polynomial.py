@@ -8,7 +8,8 @@ from planecode.algorithms.fields.base import Array
 from planecode.algorithms.polynomials.approximants import pm_basis
 from planecode.algorithms.polynomials.arithmetic import monic, multiply, pad, reciprocal
 from planecode.algorithms.polynomials.modulus import Modulus
-from planecode.algorithms.polynomials.relations import Module, ignore_progress
+from planecode.algorithms.polynomials.relations import Module
+from planecode.algorithms.progress import ignore_progress
 
 _BABY_ENTRIES = 2**24
 _GIANTS_AT_ONCE = 16

@@ -5,7 +5,6 @@ targets have shape (·, c, ·), with column k shorter than widths[k]. A relation
 lower degree with g·F = q·H, so it is an approximant of (F; H) at order widths + D + 1, and each of those is exact.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,10 +12,7 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.polynomials.approximants import pm_basis
 from planecode.algorithms.polynomials.arithmetic import matrix_product, pad, trim
-
-
-def ignore_progress(share: float) -> None:
-    """For callers that show none."""
+from planecode.algorithms.progress import Progress, ignore_progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +23,7 @@ class Module:
     H: Array
     widths: tuple[int, ...]
 
-    def _basis(self, F: Array, targets: Array, degrees: Array, cap: int, progress: Callable[[float], None]) -> Array:
+    def _basis(self, F: Array, targets: Array, degrees: Array, cap: int, progress: Progress) -> Array:
         top = max(self.widths)
         order, done = top + cap + 1, 0
         series = self.field.zeros((len(F) + len(self.H) + len(targets), len(self.widths), order))
@@ -41,7 +37,7 @@ class Module:
 
         return pm_basis(self.field, series, degrees, cap, advance)
 
-    def solve(self, F: Array, targets: Array, cap: int, progress: Callable[[float], None] = ignore_progress) -> Array:
+    def solve(self, F: Array, targets: Array, cap: int, progress: Progress = ignore_progress) -> Array:
         """For each target, the g of least degree with g·F ≡ target: shape (targets, len(F), ·).
 
         Raises `NoSolution` if one needs a degree above `cap`. Each answer is multiplied out before it is returned.

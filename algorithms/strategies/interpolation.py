@@ -12,9 +12,9 @@ from planecode.algorithms.paper.interpolate import Interpolate, choose_shear
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.paper.precompute import Options
 from planecode.algorithms.polynomials.lagrange import interpolator
-from planecode.algorithms.polynomials.relations import ignore_progress
+from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
-from planecode.algorithms.strategies.problem import Evaluation, Progress, State
+from planecode.algorithms.strategies.problem import Evaluation, State
 from planecode.algorithms.strategies.reshaping import extension
 
 _PATIENCE = 4

@@ -10,12 +10,12 @@ import numpy as np
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.paper.compute_reshaper import Unbalanced
 from planecode.algorithms.paper.precompute import Options
-from planecode.algorithms.polynomials.relations import ignore_progress
+from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.strategies.additive_layout import recognise
 from planecode.algorithms.strategies.candidates import COMPOSITION, EVALUATION, Candidate, candidates
 from planecode.algorithms.strategies.method import Method
 from planecode.algorithms.strategies.outline import outline
-from planecode.algorithms.strategies.problem import Evaluation, Problem, Progress, State
+from planecode.algorithms.strategies.problem import Evaluation, Problem, State
 
 _METHODS = {method.name: method for method in EVALUATION + COMPOSITION}
 _PATIENCE = 2  # `auto` gives reshaping up where a reshaper is over about twice its bound

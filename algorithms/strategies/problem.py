@@ -1,6 +1,5 @@
 """What a plan is asked to compute: a linear map from the coefficients of f(x, y) to a codeword."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,7 +12,6 @@ from planecode.algorithms.paper.point_set import PointSet
 # What is stored of a precomputation: JSON data whose leaves may also be arrays of integers (dtype object included).
 State = dict[str, Any]
 # Told the share of the work that is done, from 0 to 1.
-Progress = Callable[[float], None]
 
 
 class Support:

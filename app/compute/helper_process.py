@@ -28,10 +28,8 @@ def fork_helpers(control: socket.socket, settings: Settings) -> None:
     while True:
         number, descriptors, *_ = socket.recv_fds(control, 64, 1)
         if descriptors:
-            with (
-                socket.socket(fileno=descriptors[0]) as link,
-                suppress(OSError),
-            ):  # no fork: the API sees the link close
+            # If the fork fails, the API sees the link close.
+            with socket.socket(fileno=descriptors[0]) as link, suppress(OSError):
                 helpers[number] = fork(_Helper(link, settings).serve)
         elif number in helpers:
             kill(helpers.pop(number))

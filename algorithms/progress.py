@@ -1,0 +1,9 @@
+"""How long work tells its caller the share that is done, from 0 to 1."""
+
+from collections.abc import Callable
+
+Progress = Callable[[float], None]
+
+
+def ignore_progress(share: float) -> None:
+    """For callers that show none."""
