@@ -21,7 +21,7 @@ from planecode.algorithms.codes.systematic import (
     verify_systematic,
 )
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.interpolation import Interpolation, precompute_interpolation
@@ -54,6 +54,11 @@ def prepare(registration: Registration, progress: Progress = ignore_progress) ->
 def _problem(registration: Registration, state: State) -> Problem:
     family = registration.family
     return family.problem() if state["points"] is None else family.at(state["points"])
+
+
+def _in_chunks(apply: LinearMap, rows: Array, width: int) -> Array:
+    parts = [apply(rows[run]) for run in chunks(len(rows), width)]
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 
 class _Phases:
@@ -122,12 +127,9 @@ class PreparedCode:
             return self.field.zeros((0, self.length))
         if self._systematic is None:
             return self._plan(messages)
-        words = [self._encode_systematic(messages[rows]) for rows in chunks(len(messages), self.length)]
-        return words[0] if len(words) == 1 else np.concatenate(words)
-
-    def _encode_systematic(self, messages: Array) -> Array:
-        assert self._systematic is not None
-        return self._plan(self._systematic(messages)) if self._extension is None else self._extension(messages)
+        if self._extension is not None:
+            return _in_chunks(self._extension, messages, self.length)
+        return self._plan(_in_chunks(self._systematic, messages, self.message_length))
 
     def evaluate(self, polynomial: Any) -> Array:
         """The n values of a polynomial given as rows or text."""

@@ -5,6 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
+from planecode.algorithms.codes.additive_staircase import additive_solver
 from planecode.algorithms.codes.dense import DenseSolver, check_dimension, coefficient_system, eliminate
 from planecode.algorithms.codes.elimination import Stage, identity
 from planecode.algorithms.codes.family import Family
@@ -15,7 +16,6 @@ from planecode.algorithms.codes.staircase_solvers import StaircaseSolver, is_aff
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.progress import Progress, ignore_progress
-from planecode.algorithms.strategies.additive import additive_inverse
 from planecode.algorithms.strategies.estimate import estimate
 from planecode.algorithms.strategies.planner import load, precompute
 from planecode.algorithms.strategies.problem import Evaluation, Problem, State
@@ -45,8 +45,7 @@ class StructuredSolver:
 
     def __init__(self, staircase: Staircase) -> None:
         problem, places = staircase.problem, staircase.places
-        restricted = Evaluation(problem.field, problem.support, problem.xs[places], problem.ys[places])
-        inverse = None if staircase.steps else additive_inverse(restricted)
+        inverse = additive_solver(staircase)
         self.places, self.is_additive = places, inverse is not None
         self._solve: LinearMap = inverse or StaircaseSolver(staircase)
         if len(places) <= TINY:

@@ -11,7 +11,6 @@ from planecode.algorithms.paper.point_set import PointSet
 
 # What is stored of a precomputation: JSON data whose leaves may also be arrays of integers (dtype object included).
 State = dict[str, Any]
-# Told the share of the work that is done, from 0 to 1.
 
 
 class Support:
