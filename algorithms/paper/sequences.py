@@ -15,6 +15,7 @@ from planecode.algorithms.polynomials.cost import memory_charge, transform_time
 MAX_ETA = 2**24
 AMORTISED = 10_000  # messages that a precomputation is taken to serve
 STEP_CALLS = 8  # array operations in one step of Reshape
+_ROOMY_BYTES = 2**28  # of reshapers, past which their memory is charged more
 _KEPT = 4  # trade-offs of time against width that the search keeps for each η
 
 
@@ -83,7 +84,8 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
 
     def price(route: Route, rows: int) -> float:
         """With a guess at what the width will cost afterwards."""
-        overheads = route.setup / AMORTISED + route.entries * memory_charge(field)
+        scarcity = min(max(route.entries * costs.transform_bytes / _ROOMY_BYTES, 1), 3)
+        overheads = route.setup / AMORTISED + route.entries * memory_charge(field) * scarcity
         return route.time + overheads + 4 * costs.transform * rows * route.columns
 
     best = {goal.rows: [Route(0.0, 0.0, 0.0, goal.columns, ())]}
