@@ -1,6 +1,7 @@
 """Univariate evaluation at fixed points: by the cheapest of Horner's rule, a matrix, a chirp product and a tree."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import astuple
 from functools import lru_cache, partial
 
 import numpy as np
@@ -45,6 +46,30 @@ def _vandermonde(field: Field, points: Array, length: int) -> LinearMap:
     return MatrixMap(field, field.powers(points[0], length))
 
 
+class _Leaves:
+    """From the scaled remainders of leaves, of shape (r, leaves, d), to the values at their d points each."""
+
+    def __init__(self, field: Field, nodes: Array, points: Array) -> None:
+        size = points.shape[1]
+        self.unscale = field.multiplier(nodes[:, None, None], size, size, 2 * size)
+        self.horner = HornerEvaluator(field, points, size)
+
+    def __call__(self, scaled: Array) -> Array:
+        return self.horner(self.unscale(scaled[:, :, None])[:, :, 0])
+
+
+class _LeafMatrices:
+    """`_Leaves` as one matrix each, which pays where many polynomials share the reading of it."""
+
+    def __init__(self, field: Field, nodes: Array, points: Array) -> None:
+        units = field.array(np.eye(points.shape[1], dtype=np.uint8))[:, None]
+        images = _Leaves(field, nodes, points)(units.repeat(len(nodes), axis=1))
+        self.products = [field.matrix_multiplier(np.ascontiguousarray(image)) for image in images.swapaxes(0, 1)]
+
+    def __call__(self, scaled: Array) -> Array:
+        return np.stack([product(scaled[:, i]) for i, product in enumerate(self.products)], axis=1)
+
+
 class TreeEvaluator:
     """A scaled remainder tree (Bernstein, 2004) of arity 4.
 
@@ -52,7 +77,7 @@ class TreeEvaluator:
     product. The roots take theirs straight from f, cut into chunks, which is cheaper than the top levels would be.
     """
 
-    def __init__(self, field: Field, points: Array, length: int, leaf: int, top: int, chunk: int) -> None:
+    def __init__(self, field: Field, points: Array, length: int, leaf: int, top: int, chunk: int, dense: bool) -> None:
         tree = SubproductTree(field, points, min(leaf, SCHOOLBOOK), top)
         self.groups, self.count = points.shape
         self.chunk, self.chunks = chunk, -(-length // chunk)
@@ -64,15 +89,16 @@ class TreeEvaluator:
         while top > leaf:
             self.levels.append(field.multiplier(tree.cofactors(top // 4, 4)[:, None], top, top - top // 4, top))
             top //= 4
-        self.levels.append(field.multiplier(tree.nodes[leaf][:, None, None], leaf, leaf, 2 * leaf))
-        self.leaves = HornerEvaluator(field, tree.points.reshape(-1, leaf), leaf)
+        self.leaves = (_LeafMatrices if dense else _Leaves)(field, tree.nodes[leaf], tree.points.reshape(-1, leaf))
 
     def __call__(self, polynomials: Array) -> Array:
         inputs = len(polynomials)
         nodes = self.to_roots(pad(polynomials, self.chunks * self.chunk).reshape(inputs, self.groups, -1, self.chunk))
         for level in self.levels:
             nodes = level(nodes.reshape(inputs, -1, 1, nodes.shape[-1]))
-        return self.leaves(nodes[:, :, 0]).reshape(inputs, self.groups, -1)[..., : self.count]
+        return self.leaves(nodes.reshape(inputs, -1, nodes.shape[-1])).reshape(inputs, self.groups, -1)[
+            ..., : self.count
+        ]
 
 
 def _trees(field: Field, groups: int, count: int, length: int) -> Iterator[tuple[Cost, _Builder]]:
@@ -87,8 +113,12 @@ def _trees(field: Field, groups: int, count: int, length: int) -> Iterator[tuple
         descent, leaf = starts[chunk] + pass_cost(field, groups * length), top
         while leaf >= 4:
             leaves = product_cost(field, points // leaf, 1, 1, 2 * leaf) + horner_cost(field, points, leaf)
-            cost = descent + leaves + pass_cost(field, 2 * points)
-            yield cost, partial(TreeEvaluator, leaf=leaf, top=top, chunk=chunk)
+            build = partial(TreeEvaluator, leaf=leaf, top=top, chunk=chunk)
+            yield descent + leaves + pass_cost(field, 2 * points), partial(build, dense=False)
+            if points * leaf <= DENSE_ENTRIES:
+                each = matrix_cost(field, leaf, leaf)
+                matrices = Cost(*(points // leaf * part for part in astuple(each)))
+                yield descent + matrices + pass_cost(field, points), partial(build, dense=True)
             descent, leaf = descent + product_cost(field, points // leaf, 1, 4, leaf), leaf // 4
 
 

@@ -35,7 +35,8 @@ def test_every_evaluator(setting, groups, count, length):
     field, slow, rng = setting
     points, f = field.random((groups, count), rng), field.random((2, groups, length), rng)
     want = [[slow.evaluate([one[g]], points[g], points[g]) for g in range(groups)] for one in f]
-    trees = [TreeEvaluator(field, points, length, *shape) for shape in [(4, 64, 192), (32, 32, 32)]]
+    shapes = [(4, 64, 192, False), (32, 32, 32, False), (16, 64, 64, True)]
+    trees = [TreeEvaluator(field, points, length, *shape) for shape in shapes]
     for evaluate in [evaluator(field, points, length, 100), HornerEvaluator(field, points, length), *trees]:
         assert evaluate(f).tolist() == want
 
@@ -113,6 +114,8 @@ def test_the_quadratic_extension(order):
         want = L.add(want, L.mul(a[:, i : i + 1], b[i]))
     assert (L.matmul(a, b) == want).all()
     assert (L.multiplier(b[None, :, :, None], 1, 0, 1)(a[:, None, :, None])[:, 0, :, 0] == want).all()
+    points, f = L.random((1, 20), rng), L.random((2, 1, 9), rng)
+    assert (TreeEvaluator(L, points, 9, 4, 16, 16, True)(f) == HornerEvaluator(L, points, 9)(f)).all()
     for pivot in (L.theta, L.ones(())):
         a[2, 0] = pivot
         want = L.sub(a, L.mul(L.mul(a[:, :1], L.inv(a[2, :1])), a[2]))
