@@ -92,7 +92,7 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
     for eta in _etas(goal) if goal.rows > goal.final_rows else ():
         routes = []
         for rows, earlier in best.items():
-            if rows > 16 * eta and rows != goal.rows:
+            if rows > 16 * eta and rows != goal.rows and eta != goal.final_rows:  # prunes the search
                 continue
             for delta, blocks in _steps(goal, rows, eta):
                 tail, setup = -(-goal.n // delta), basis_time(field, goal.n, delta, blocks)
