@@ -13,14 +13,19 @@ from planecode.app.readers.table import Row, Table, quoted, refusal
 
 MAX_DEPTH = 16
 _CLOSERS = {"[": "]", "(": ")", "<": ">", "{": "}", "{@": "@}"}
-_OPENING = re.compile(r"[ \t]*(?:sage: )?(?:%?\w+ ?:?= *)?(?:(?:array|matrix|vector)(?=\())?(?=[\[(<{])")
+_OPENING = re.compile(
+    r"[ \t]*(?:\w+ ?:?= *)?(?:(?:(?:np\.)?array|matrix|vector|Mat|Vecsmall)(?=\()|GF(?=\(\[))?(?=[\[(<{])"
+)
 _SURELY_DATA = re.compile(r'[\[(<{@\s]+(?:$|"|-?\d+\s*[,;])')
 _TOKEN = re.compile(
     r"""(?P<flat>\[[0-9]++(?:,\ ?[0-9]++)*+\])   # the common row, taken in one step
-      | (?P<space>(?:\s|~|//[^\n]*+|\#\ [^\n]*+)++)
+      | (?P<space>(?:\s|(?://|\#\ |\\\\)[^\n]*+)++
+          | ,\s*+(?:dtype|order)=[\w^*]++(?=\))   # after an array of NumPy or galois
+          | (?<=\()GF\([0-9^]++\),(?=\ ?\[) | GF\([0-9^,\ ]++\)\ ?\|)   # the field, in Sage's and Magma's input
+      | (?P<transpose>~)
       | (?P<open>\{@|[\[(<{]) | (?P<close>@\}|[\])>}]) | (?P<mark>[,;:])
       | (?P<text>"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')
-      | (?P<word>(?:\\\n\ *+|[^\s\[\](){}<>,;:"~@])++)   # Magma breaks a long number with a backslash
+      | (?P<word>[^\s\[\](){}<>,;:"~@]++)
       | (?P<stray>.)""",
     re.VERBOSE,
 )
@@ -67,12 +72,12 @@ def _tokens(text: str, line: int) -> Iterator[_Token]:
         kind, found = match.lastgroup or "", match[0]
         if kind == "stray":
             raise refusal(line, f"{quoted(found)} is out of place")
-        if kind == "word" and found == "Mod":
-            raise refusal(line, "Mod(…) is not an integer: print the values with PARI's lift()")
+        if found in ("...", "…"):
+            raise refusal(line, "'...' stands for entries that were left out: print or save all of them")
         if kind == "text":
             yield _Token(kind, found[1:-1].strip(), line)
         elif kind != "space":
-            yield _Token(kind, re.sub(r"\\\n *", "", found) if "\n" in found else found, line)
+            yield _Token(kind, found, line)
         line += found.count("\n")
 
 
@@ -86,8 +91,12 @@ def _parse(tokens: Iterator[_Token], line: int, opener: str | None, depth: int) 
             if opener is None or token.text != _CLOSERS[opener]:
                 raise refusal(token.line, f"{quoted(token.text)} closes nothing that is open")
             return result
+        if token.kind == "transpose":  # PARI prints it after a column, which is read as a row is
+            if result.items and isinstance(last := result.items[-1], _List) and {",", ";"} <= set(last.marks):
+                raise refusal(token.line, "~ would transpose this matrix: write its rows as they are meant")
+            continue
         if token.kind == "mark":
-            if mark != " " or not result.items:
+            if (mark != " " and (opener or token.text != ";")) or not result.items:  # GAP ends with ;;
                 raise refusal(token.line, f"a value is missing before {quoted(token.text)}")
             mark = token.text
             continue
@@ -182,6 +191,8 @@ def _row(node: _Node, names: Sequence[str]) -> Row:
     tokens = [item for item in items if isinstance(item, _Token)]
     if len(tokens) < len(items):
         odd = next(item for item in items if isinstance(item, _Token) != isinstance(items[0], _Token) or not tokens)
+        if stray := next((token for token in tokens if not is_value(token.text)), None):
+            raise refusal(stray.line, f"{quoted(stray.text)} is out of place")
         raise refusal(odd.line, "numbers and lists are mixed, or nested too deep: expected a list of rows of numbers")
     row = Row(node.line, [token.text for token in tokens], [token.line for token in tokens])
     return row if node.is_object else _plain(row, set(node.marks))

@@ -19,13 +19,13 @@ class NotTextError(InputError):
     """The bytes are no text in any encoding that is read here."""
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, whole: bool = True) -> str:
     """The text with \\n for each line end. A Markdown fence becomes an empty line, so that lines keep their numbers."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise NotTextError("this is a workbook or an archive, not text: save a sheet as CSV")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_encoding(data)
     try:
-        text = data.decode(encoding)
+        text = codecs.getincrementaldecoder(encoding)().decode(data, whole)
     except UnicodeDecodeError as fault:
         if encoding != "utf-8":
             raise NotTextError(f"this is not text: byte {fault.start} breaks its {encoding.upper()}") from None

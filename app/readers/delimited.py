@@ -10,6 +10,7 @@ from planecode.app.readers.table import Row, Table, filled, refusal
 _DECLARED = re.compile(r'\s*"?sep=([,;\t|])"?[ ,;]*$', re.IGNORECASE | re.MULTILINE)
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]{3})|//)")  # but not a spreadsheet's #N/A or #REF!
 _DATA = re.compile(r"""[\s"',;?+-]*\d""")
+_NUMBERED = re.compile(r"(\D+)([0-9]{1,9})[\])]?")
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -19,7 +20,7 @@ def read_delimited(text: str, names: Sequence[str] = ()) -> Table:
     declared = _DECLARED.match(text)
     separator = declared[1] if declared else _separator([line for _, line in lines])
     rows: list[Row] = []
-    comments = []
+    comments, blank = [], []
     started = False
     for number, line in lines[1 if declared else 0 :]:
         if comment := _COMMENT.match(line):
@@ -32,13 +33,15 @@ def read_delimited(text: str, names: Sequence[str] = ()) -> Table:
         if any(row.cells):
             rows.append(row)
             started = started or _all_values(row)
+        else:
+            blank.append(number)
     start, header = _start(rows, names)
     if separator == ",":
         written = dict(lines)
         for row in filter(_all_values, rows[start:]):
             refuse_thousands(written[row.line], row.line)
     titles = [row for row in rows[:start] if row is not header or not named_columns(row, names)]
-    return Table(rows[start:], header, separator, sorted(titles + comments))
+    return Table(rows[start:], header, separator, sorted(titles + comments), blank)
 
 
 def named_columns(header: Row, names: Sequence[str]) -> list[int] | None:
@@ -54,6 +57,18 @@ def columns_named(header: Row, name: str) -> list[int]:
     return exact or [column for column, cell in enumerate(cells) if {name, name + "s"} & {*re.findall("[a-z]+", cell)}]
 
 
+def numbered_columns(header: Row, count: int) -> list[int] | None:
+    """Where m0, m1, … stand, in that order, if `count` columns share a name and count up from 0 or 1."""
+    stems: dict[str, list[tuple[int, int]]] = {}
+    for column, cell in enumerate(header.cells):
+        if match := _NUMBERED.fullmatch(cell.lower()):
+            stems.setdefault(match[1], []).append((int(match[2]), column))
+    runs = [sorted(run) for run in stems.values() if len(run) == count]
+    if len(runs) != 1 or [number for number, _ in runs[0]] not in (list(range(count)), list(range(1, count + 1))):
+        return None
+    return [column for _, column in runs[0]]
+
+
 def _separator(lines: list[str]) -> str:
     """What most rows of numbers have between their cells. A comma comes last: it may be part of a number."""
     sample = [line for line in lines[:200] if _DATA.match(line)] or lines[-200:]
@@ -62,7 +77,8 @@ def _separator(lines: list[str]) -> str:
         for separator in "\t;,":
             if 2 * sum(separator in line for line in candidates) >= max(len(candidates), 1):
                 return separator
-    return " "
+    # In words that are mostly erased, all the tabs may stand at the ends.
+    return "\t" if sample and all(line.count("\t") > 1 and " " not in line for line in sample) else " "
 
 
 def _cells(line: str, separator: str, number: int) -> list[str]:
@@ -94,8 +110,10 @@ def _start(rows: list[Row], names: Sequence[str]) -> tuple[int, Row | None]:
             break
     if named is not None:
         return named + 1, rows[named]
-    if first == len(rows):
-        return 0, None
+    if first == len(rows):  # every row has text, perhaps a label
+        first = next((index for index, row in enumerate(rows) if any(map(is_value, row.cells))), 0)
+        if not first:
+            return 0, None
     width = len(filled(rows[first].cells))
     above = rows[first - 1] if first else None
     if above and not any(map(is_value, above.cells)) and len(filled(above.cells)) == width:

@@ -12,7 +12,15 @@ from planecode.app.readers.table import Row, Table
 
 
 def read_npy(data: bytes) -> Table:
-    """Row r counts as line r. Object arrays are refused, since they are pickles."""
+    """Row r counts as line r."""
+    array = read_array(data)
+    header = Row(0, list(array.dtype.names)) if array.dtype.names else None
+    rows = array.tolist() if header or array.ndim == 2 else [array.tolist()]
+    return Table([Row(number, list(map(str, row))) for number, row in enumerate(rows, 1)], header)
+
+
+def read_array(data: bytes) -> np.ndarray:
+    """Object arrays are refused, since they are pickles."""
     array = _array(data)
     if array.dtype.kind == "f":
         with np.errstate(invalid="ignore"):
@@ -21,9 +29,7 @@ def read_npy(data: bytes) -> Table:
             place = [int(index) for index in np.argwhere(inexact)[0]]
             raise InputError(f"entry {place} is {array[tuple(place)]}, which is no integer or may have lost digits")
         array = array.astype(np.int64 if array.itemsize <= 8 else object)
-    header = Row(0, list(array.dtype.names)) if array.dtype.names else None
-    rows = array.tolist() if header or array.ndim == 2 else [array.tolist()]
-    return Table([Row(number, list(map(str, row))) for number, row in enumerate(rows, 1)], header)
+    return array
 
 
 def _array(data: bytes) -> np.ndarray:

@@ -3,8 +3,7 @@
 import re
 
 from planecode.app.readers.decoding import decode
-from planecode.app.readers.shapes import Note
-from planecode.app.readers.table import quoted, refusal
+from planecode.app.readers.table import Note, quoted, refusal
 
 _PLACES = re.compile(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")
 

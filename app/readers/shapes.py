@@ -3,20 +3,20 @@
 import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
+from typing import Any
 
 from planecode.algorithms.errors import InputError
 from planecode.app.readers.bracketed import read_bracketed
 from planecode.app.readers.cells import ERASED, integer_at, integers, symbols
 from planecode.app.readers.decoding import decode
-from planecode.app.readers.delimited import columns_named, named_columns, read_delimited
-from planecode.app.readers.table import Row, Table, filled, quoted, refusal
-
-# Told of each line that has content and is not read as data.
-Note = Callable[[str], None]
+from planecode.app.readers.delimited import columns_named, named_columns, numbered_columns, read_delimited
+from planecode.app.readers.expression import read_expression
+from planecode.app.readers.pasted import without_console
+from planecode.app.readers.table import Lined, Note, Row, Table, filled, quoted, refusal
 
 MAX_RANGE = 2**24
-_NPY = b"\x93NUMPY"
-_RANGE = re.compile(rb"\s*\[?\s*([0-9]{1,400})\s*\.\.\s*([0-9]{1,400})\s*\]?\s*")
+NPY = b"\x93NUMPY"
+_RANGE = re.compile(r"\s*+\[?\s*+([0-9]{1,400})\s*+\.\.\s*+([0-9]{1,400})\s*+\]?[\s;]*+")
 _NOTED_LINES = 5
 
 
@@ -28,63 +28,96 @@ def read_monomials(data: bytes, note: Note) -> list[list[int]]:
     return _pairs(data, note, "monomials", ("i", "j"))
 
 
-def read_messages(data: bytes, note: Note, width: int) -> list[list[int]]:
+def read_messages(data: bytes, note: Note, width: int) -> Any:
     """One message a row, or a single message as a column."""
-    return [integers(row) for row in _rows(_table(data, note, "messages"), width, "a message")]
+    if (array := _whole_array(data, width)) is not None:
+        return array
+    return _read_rows(_table(data, note, "messages"), note, width, "a message", integers)
 
 
-def read_words(data: bytes, note: Note, width: int) -> list[list[int | None]]:
+def read_words(data: bytes, note: Note, width: int) -> Any:
     """As messages, but an empty cell, ? or null is an erased symbol."""
+    if (array := _whole_array(data, width)) is not None:
+        return array
     table = _table(data, note, "words")
-    if table.separator and (gap := _gap(table)):
-        note(f"line {gap} holds no symbol, and is not counted as a word")
-    return [symbols(row) for row in _rows(table, width, "a word")]
+    if empty := sorted({*_gaps(table), *table.blank}):
+        more = f", nor are {len(empty) - 1} more such lines" if empty[1:] else ""
+        note(f"line {empty[0]} holds no symbol and is not read{more}: write ? for what is erased")
+    return _read_rows(table, note, width, "a word", symbols)
 
 
 def read_list(data: bytes, note: Note, member: str = "") -> list[int]:
     """One row, one column, or a range such as 0..255."""
-    if bounds := _RANGE.fullmatch(data):
+    if not data.startswith(NPY) and (bounds := _RANGE.fullmatch(decode(data))):
         first, last = map(int, bounds.groups())
         if not 0 <= last - first < MAX_RANGE:
             raise InputError(f"the range {first}..{last} must rise, and have at most {MAX_RANGE} entries")
         return list(range(first, last + 1))
     table = _table(data, note, member)
     rows = _trimmed(table)
-    if len(rows) == 1:
-        return integers(rows[0])
-    for row in rows:
+    for row in rows if len(rows) > 1 else ():
         _require_width(table, row, 1, "a row of a list that is written as a column")
-    return integers(_column(rows))
+    row = _column(rows) if len(rows) > 1 else rows[0]
+    return Lined(integers(row), map(row.line_of, range(len(row.cells))))
+
+
+def read_univariate(data: bytes, note: Note, member: str) -> list[int] | str:
+    """A list of coefficients, or text in x."""
+    return _expression(data, note) or read_list(data, note, member)
 
 
 def read_polynomial(data: bytes, note: Note) -> list[list[int]] | str:
-    """Rows of coefficients, or text in x and y, which is left to the polynomial parser."""
-    if not data.startswith(_NPY):
-        text = decode(data).strip().removesuffix(";")
-        one_expression = re.search(r"[*^+]", text) or "\n" not in text
-        if one_expression and re.search(r"[xy]|\d *[*^+]", text) and not re.search(r"[,;\[{]", text):
-            return " ".join(text.split())
+    """Rows of coefficients, or text in x and y."""
+    if expression := _expression(data, note):
+        return expression
     table = _table(data, note, "polynomial")
-    if table.separator and (gap := _gap(table)):
-        raise refusal(gap, "an empty row is ambiguous, since each row is a power of y: write 0 there, or remove it")
-    return [integers(row) for row in _trimmed(table)]
+    if gaps := _gaps(table):
+        raise refusal(gaps[0], "an empty row is ambiguous, since each row is a power of y: write 0 there, or remove it")
+    return Lined(map(integers, _trimmed(table)), (row.line for row in table.rows))
+
+
+def _expression(data: bytes, note: Note) -> str | None:
+    if data.startswith(NPY):
+        return None
+    notes: list[str] = []  # held back, since a table would tell them again
+    text, commands = without_console(decode(data), notes.append)
+    if expression := read_expression(text):
+        for held in notes:
+            note(held)
+        _note_skipped(Table([], skipped=commands), note)
+    return expression
+
+
+def _whole_array(data: bytes, width: int) -> Any:
+    """Rows in a .npy file stay an array: as cells they would take a hundred times the memory."""
+    if not data.startswith(NPY):
+        return None
+    from planecode.app.readers.npy import read_array
+
+    array = read_array(data)
+    return array if array.shape[1:] == (width,) and array.dtype.kind in "iu" else None
 
 
 def _table(data: bytes, note: Note, member: str, names: Sequence[str] = ()) -> Table:
-    if data.startswith(_NPY):
+    if data.startswith(NPY):
         from planecode.app.readers.npy import read_npy  # NumPy would slow down --help
 
         table = read_npy(data)
     else:
-        text = decode(data)
+        text, commands = without_console(decode(data), note)
         table = read_bracketed(text, names, member) or read_delimited(text, names)
+        table.skipped = sorted(table.skipped + commands)
     if not any(row.cells for row in table.rows):
         raise InputError("there are no numbers in it")
+    _note_skipped(table, note)
+    return table
+
+
+def _note_skipped(table: Table, note: Note) -> None:
     for row in table.skipped[:_NOTED_LINES]:
         note(f"line {row.line} is not read as data: {_text(table, row)}")
     if rest := table.skipped[_NOTED_LINES:]:
         note(f"nor are {len(rest)} more lines of title or comment, the last being line {rest[-1].line}")
-    return table
 
 
 def _pairs(data: bytes, note: Note, member: str, names: tuple[str, str]) -> list[list[int]]:
@@ -103,7 +136,29 @@ def _pairs(data: bytes, note: Note, member: str, names: tuple[str, str]) -> list
         if not columns or len(row.cells) > width:
             _require_width(table, row, width, "the header" if columns else f"a pair ({', '.join(names)})")
         pairs.append([integer_at(row, column) for column in columns or (0, 1)])
-    return pairs
+    if header and columns:
+        _note_other_columns(header, columns, note)
+    return Lined(pairs, (row.line for row in table.rows))
+
+
+def _read_rows(table: Table, note: Note, width: int, what: str, read: Callable[[Row], list[Any]]) -> list[list[Any]]:
+    header = table.header
+    if header and width > 1 and (columns := numbered_columns(header, width)):
+        rows = _rows(table, len(filled(header.cells)), "the header")
+        rows = [row._replace(cells=[row.cells[column] for column in columns]) for row in rows]
+        if columns != sorted(columns):
+            note(f"the columns are taken in the order of their numbers, from {quoted(header.cells[columns[0]])} up")
+        _note_other_columns(header, columns, note)
+    else:
+        rows = _rows(table, width, what)
+    if not header and table.separator and rows[1:] and width > 2 and rows[0].cells == list(map(str, range(width))):
+        note(f"line {rows[0].line} is read as {what}, though it may be the header that pandas writes")
+    return Lined(map(read, rows), (row.line for row in rows))
+
+
+def _note_other_columns(header: Row, columns: list[int], note: Note) -> None:
+    if others := sorted({*range(len(filled(header.cells)))} - {*columns}):
+        note(f"columns that are not read: {quoted(', '.join(header.cells[at] or f'no. {at + 1}' for at in others))}")
 
 
 def _rows(table: Table, width: int, what: str) -> list[Row]:
@@ -130,11 +185,11 @@ def _column(rows: list[Row]) -> Row:
     return Row(rows[0].line, [row.cells[0] for row in rows], [row.line for row in rows])
 
 
-def _gap(table: Table) -> int | None:
-    """The first empty line between two rows."""
+def _gaps(table: Table) -> list[int]:
+    """The empty lines between rows that are not in brackets."""
     comments = {row.line for row in table.skipped}
     between = (line for above, below in pairwise(table.rows) for line in range(above.line + 1, below.line))
-    return next((line for line in between if line not in comments), None)
+    return [line for line in between if line not in comments] if table.separator else []
 
 
 def _require_width(table: Table, row: Row, width: int, what: str) -> None:

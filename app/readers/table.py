@@ -1,9 +1,14 @@
 """What every text format is read into."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from planecode.algorithms.errors import InputError
+
+T = TypeVar("T")
+# Told of whatever has content and is not read as it stands.
+Note = Callable[[str], None]
 
 
 class Row(NamedTuple):
@@ -21,6 +26,15 @@ class Table:
     header: Row | None = None
     separator: str | None = None  # None for text in brackets
     skipped: list[Row] = field(default_factory=list)  # lines with content that are no data, for the user to see
+    blank: list[int] = field(default_factory=list)  # lines with only separators
+
+
+class Lined(list[T]):
+    """Entries that know their lines, so that a fault which only the encoder can see is still placed in the file."""
+
+    def __init__(self, entries: Iterable[T], lines: Iterable[int]) -> None:
+        super().__init__(entries)
+        self.lines = list(lines)
 
 
 def quoted(text: str) -> str:

@@ -1,4 +1,5 @@
 import io
+from functools import partial
 
 import numpy as np
 import pytest
@@ -74,6 +75,17 @@ SAME_POINTS = {
     "pari": "%1 = [1,2;3000,4;5,678]",
     "pari columns": "[[1, 2]~, [3000, 4]~, [5, 678]~]",
     "numpy print": "array([[   1,    2],\n       [3000,    4],\n       [   5,  678]])",
+    "sage session": "sage: F = GF(4099)\nsage: P\n[(1, 2),\n (3000, 4),\n (5, 678)]\nsage: ",
+    "sage input": "sage: P = matrix(GF(4099), [(1, 2),\n....: (3000, 4), (5, 678)])",
+    "magma session": "> P;\n[ <1, 2>, <3000, 4>,\\\n <5, 678> ]\n>",
+    "magma input": "> P := [\n  [ GF(4099) | 1, 2 ], [ 3000, 4 ],\n  [ 5, 678 ]\n];",
+    "pari session": "? P\n%3 = \n[   1   2]\n\n[3000   4]\n\n[   5 678]\n\n? ",
+    "pari residues": "gp > P\n%1 = [[Mod(1, 4099), Mod(2, 4099)], [Mod(3000,\n 4099), 4], [5, 678]]",
+    "gap": "[ [ 1, 2 ], [ 3000, 4 ], [ 5, 678 ] ];;",
+    "ipython": "In [3]: P\nOut[3]:\narray([[1, 2],\n [3000, 4],\n [5, 678]], dtype=uint64)",
+    "galois": "GF([[1, 2],\n [3000, 4],\n [5, 678]], order=2^12)",
+    "numpy scalars": "[(np.int64(1), np.uint8(2)), (3000, 4), (5, 678)]",
+    "path above": "C:\\data\\run1\\\n" + CLEAN[4:],
     "npy": npy(np.array(POINTS, ">u2")),
     "npy fortran floats": npy(np.asfortranarray(POINTS, float)),
     "npy records": npy(np.array([(y, x) for x, y in POINTS], [("y", "i4"), ("x", "i8")])),
@@ -108,7 +120,11 @@ def test_every_spelling_gives_the_same_points(name):
         ("x,y\n1,2\n3\n", "line 3: entry 2: the cell is empty"),
         ("y,z\n1,2\n", "line 1.*must name x and y"),
         ("[(1, 2), (a + 1, a^2)]", "line 1.*integer form"),
-        ("[Mod(1, 7), Mod(2, 7)]", "line 1.*lift"),
+        ("[Mod(1, 7),\n Mod(2, 11)]", "line 2.*another modulus"),
+        ("[1, 2; 3, 4]~", "line 1.*transpose"),
+        ("[[1 2]\n ...\n [5 6]]", "line 2.*left out"),
+        ("sage: xs\n[1, 2]\nsage: ys\n[3, 4]", "line 3.*only one result"),
+        ("[(1, 2\\\n0),\n (3, 4) oops]", "line 3.*'oops' is out of place"),
         ("[(0 : 1 : 0), (1 : 2 : 1)]", "line 1.*not an affine point"),
         ("[[1, 2], [3, true]]", "line 1.*'true'"),
         ("[[1, 2],\n [3, 4]", "line 1.*never closed"),
@@ -137,6 +153,45 @@ def test_each_line_that_is_skipped_is_reported():
     assert notes == ["line 1 is not read as data: 'Run 7'", "line 5 is not read as data: '# 3,4'"]
 
 
+@pytest.mark.parametrize(
+    ("read", "text", "told"),
+    [
+        (read_points, "x,y,z\n1,2,0", "not read: 'z'"),
+        (read_points, "[Mod(1, 7), Mod(2, 7)]", "Mod(a, 7) is read as a"),
+        (read_polynomial, "sage: x +\ny", "line 1 is not read"),
+        (partial(read_messages, width=3), "0,1,2\n5,6,7", "may be the header"),
+        (partial(read_words, width=3), ",,\n1,2,3\n,,\n", "line 1 holds no symbol and is not read, nor are 1 more"),
+    ],
+)
+def test_what_may_have_been_meant_otherwise_is_reported(read, text, told):
+    notes = []
+    read(text.encode(), notes.append)
+    assert len(notes) == 1 and told in notes[0]
+
+
+@pytest.mark.parametrize("text", ["M2,M0,M1\n3,1,2", ",c[1],c[2],c[3]\n0,1,2,3", "m0;m1;m2;remark\n1;2;3;first run"])
+def test_numbered_columns_follow_their_header(text):
+    assert read_messages(text.encode(), ignore, 3) == [[1, 2, 3]]
+
+
+def test_a_label_is_blamed_and_not_the_header():
+    with pytest.raises(InputError, match=r"line 2.*'first'"):
+        read_messages(b"a,b,c,remark\n1,2,3,first", ignore, 3)
+
+
+def test_rows_in_npy_are_not_taken_apart():
+    assert read_messages(npy(np.ones((5, 3), np.uint8)), ignore, 3).nbytes == 15
+
+
+def test_tabs_only_at_the_ends_of_words():
+    assert read_words(b"1\t\t\n\t\t3", ignore, 3) == [[1, None, None], [None, None, 3]]
+
+
+def test_two_polynomials_are_not_multiplied():
+    with pytest.raises(InputError, match="line 2: no operator"):
+        read_polynomial(b"x^2 + 1\ny^2 + 3", ignore)
+
+
 def test_large_and_negative_numbers_stay_exact():
     assert read_points(f"{2**521 - 2};\N{MINUS SIGN}3".encode(), ignore) == [[2**521 - 2, -3]]
 
@@ -162,7 +217,9 @@ def test_erased_symbols(text):
     assert read_words(text.encode(), ignore, 3) == [[None, 2, None], [1, None, 3]]
 
 
-@pytest.mark.parametrize("data", ["4,5,6", "c\n4\n5\n6", "4,\n5,\n6,\n", "[4,5,6]~", "[4..6]", npy([4, 5, 6])])
+@pytest.mark.parametrize(
+    "data", ["4,5,6", "c\n4\n5\n6", "4,\n5,\n6,\n", "[4,5,6]~", "[4..6]", "\ufeff4..6\r\n", npy([4, 5, 6])]
+)
 def test_lists(data):
     assert read_list(as_bytes(data), ignore) == [4, 5, 6]
 
@@ -178,6 +235,10 @@ def test_a_grouped_number_in_a_list_is_refused(text):
     [
         ("3*x^2*y -\n x + 1;\n", "3*x^2*y - x + 1"),
         ("y", "y"),
+        ("y = x^3", "y = x^3"),
+        ("> f := x^2 + 12\\\n34*y;", "x^2 + 1234*y"),
+        ("? f\n%1 = Mod(3, 7)*x^2 + Mod(1, 7)", "3*x^2 + 1"),
+        ("0x10 0x20", [[16, 32]]),
         ("[[1, 2], [], [3]]", [[1, 2], [], [3]]),
         ("1,2\n0,\n3,\n", [[1, 2], [0], [3]]),
         ("1 2 3", [[1, 2, 3]]),

@@ -19,6 +19,7 @@ READERS = [
 ]
 SAMPLES = [as_bytes(sample) for sample in SAME_POINTS.values()]
 PIECES = [*"[](){}<>,;:\"'\\\n\r\t #@~?-+.e0x²٣\0", "{@", "null", "1e9999", "sep=", '"x":', "```", "[]", "{}", "9" * 50]
+PIECES += ["\n> ", "\n? ", "%1 =", "Mod(", "m0", "m1", "="]
 
 
 def mutated(rng):
@@ -36,7 +37,7 @@ def read_or_refused(read, data):
     except InputError as refusal:
         assert len(str(refusal)) < 400
         return False
-    if not isinstance(result, str):
+    if isinstance(result, list):
         entries = [entry for row in result for entry in (row if isinstance(row, list) else [row])]
         assert all(entry is None or type(entry) is int for entry in entries)
     return True
@@ -49,7 +50,9 @@ def test_mutated_files(seed):
     assert outcomes == {True, False}
 
 
-@pytest.mark.parametrize("piece", [" ", "\n", "[", "[1", "1", "1 ", ",", '"', "'", "a", "#", "1,234", "\\\n", "x="])
+@pytest.mark.parametrize(
+    "piece", [" ", "\n", "[", "[1", "1", "1 ", ",", '"', "'", "a", "#", "1,234", "\\\n", "x=", "> (", "Mod( ", ", "]
+)
 def test_long_repeats_end(piece):
     """A pattern that backtracks would not end on these."""
     for data in (piece * 40_000 + "!", "[" + piece * 40_000 + "!]"):
