@@ -5,10 +5,11 @@ import time
 from collections.abc import Iterator
 from typing import Any, Self
 
-from planecode.algorithms.codes.elements import Alphabet, read_vector
+from planecode.algorithms.codes.elements import Alphabet
 from planecode.algorithms.progress import Progress
-from planecode.app.client_encoder import RemoteEncoder, encoder_path, json_request
+from planecode.app.client_encoder import RemoteEncoder, encoder_path
 from planecode.app.client_errors import ServiceError
+from planecode.app.client_json import JsonBody
 from planecode.app.client_transport import Transport
 from planecode.app.encoder import registration_body
 
@@ -49,11 +50,9 @@ class Client:
 
     def submit(self, /, kind: str, **members: Any) -> Description:
         """Register an encoder and return its description at once."""
-        body = registration_body(kind, members)
-        description: Description = self._transport.json("POST", "/v1/encoders", **json_request(body))
-        for name, value in body.items():
-            if hasattr(type(value), "irreducible_poly"):  # JSON cannot carry the field of an array from galois
-                read_vector(Alphabet.described(description["field"]), value.reshape(-1)[:1], name)
+        body = JsonBody(registration_body(kind, members))
+        description: Description = self._transport.json("POST", "/v1/encoders", **body.request)
+        body.check_field(Alphabet.described(description["field"]))
         return description
 
     def encoder(self, id: str, *, timeout: float | None = None, progress: Progress | None = None) -> RemoteEncoder:

@@ -1,23 +1,23 @@
 """An encoder on a service."""
 
-import json
-import operator
 import re
 from collections import deque
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
+from functools import partial
 from itertools import islice, starmap
+from threading import Thread
 from typing import Any
 
 import numpy as np
 
 from planecode.algorithms.codes.elements import Alphabet, read_matrix, read_vector, show
 from planecode.algorithms.codes.symbols import from_bytes, to_bytes
-from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.app.client_errors import NotFoundError, ServiceError
+from planecode.app.client_json import JsonBody
 from planecode.app.client_transport import Transport
-from planecode.app.encoder import BaseEncoder, numbered_from
+from planecode.app.encoder import BaseEncoder, T, numbered_from
 
 _LONGEST_QUERY = 30_000  # the service and httpx both end at 64 KiB, and a comma may be sent as three characters
 _JSON_SYMBOLS = 2**18
@@ -28,21 +28,6 @@ def encoder_path(id: str) -> str:
     if not re.fullmatch(r"[\w-]{1,128}", id, re.ASCII):
         raise NotFoundError(f"{show(id)} is no encoder's id")
     return f"/v1/encoders/{id}"
-
-
-def json_request(body: dict[str, Any]) -> dict[str, Any]:
-    text = json.dumps(body, default=_plain, separators=(",", ":"))
-    return {"content": text, "headers": {"Content-Type": "application/json"}}
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, range):
-        return list(value)
-    if hasattr(value, "__index__"):
-        return operator.index(value)
-    raise InputError(f"{show(value)} is a {type(value).__name__}, but must be an integer, text, a list or an array")
 
 
 class RemoteEncoder(BaseEncoder):
@@ -101,25 +86,23 @@ class RemoteEncoder(BaseEncoder):
         rows, width = (answer[name], 2) if name == "points" else (answer["rows"], self.n)
         return read_matrix(self._elements, rows, name, width)
 
-    def _map(self, work: Callable[[int, bytes], bytes], batches: Iterator[tuple[int, bytes]]) -> Iterator[bytes]:
+    def _map(self, work: Callable[..., T], parts: Iterable[tuple[Any, ...]]) -> Iterator[T]:
         """Requests overlap, so that neither side waits for the other. The first goes alone: its solve serves all."""
-        yield from starmap(work, islice(batches, 1))
-        pool = ThreadPoolExecutor(_IN_FLIGHT)
-        pending: deque[Future[bytes]] = deque()
-        try:
-            for batch in batches:
-                pending.append(pool.submit(work, *batch))
-                if len(pending) == _IN_FLIGHT:
-                    yield pending.popleft().result()
-            while pending:
+        parts = iter(parts)
+        yield from starmap(work, islice(parts, 1))
+        pending: deque[Future[T]] = deque()
+        for part in parts:
+            pending.append(_in_background(partial(work, *part)))
+            if len(pending) == _IN_FLIGHT:
                 yield pending.popleft().result()
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
+        while pending:
+            yield pending.popleft().result()
 
     def _in_parts(self, count: int, step: int, width: int, work: Callable[[slice], Array]) -> Array:
         result = np.empty((count, width), self._elements.dtype)
-        for start in range(0, count, step):
-            result[start : start + step] = work(slice(start, start + step))
+        parts = [slice(start, start + step) for start in range(0, count, step)]
+        for part, rows in zip(parts, self._map(work, zip(parts)), strict=True):
+            result[part] = rows
         return result
 
     def _stream(self, route: str, rows: Array, width: int) -> Array:
@@ -134,7 +117,23 @@ class RemoteEncoder(BaseEncoder):
         return self._transport.json("GET", f"{self._path}/{route}", **request)
 
     def _post(self, route: str, **members: Any) -> Any:
-        return self._transport.json("POST", f"{self._path}/{route}", **json_request(members))
+        body = JsonBody(members)
+        body.check_field(self._elements)
+        return self._transport.json("POST", f"{self._path}/{route}", **body.request)
+
+
+def _in_background(work: Callable[[], T]) -> Future[T]:
+    """Python waits at its exit for the threads of a pool, so Ctrl-C would hang for as long as the service does."""
+    future: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as fault:
+            future.set_exception(fault)
+
+    Thread(target=run, daemon=True).start()
+    return future
 
 
 def _ranges(mask: Array) -> str:

@@ -47,7 +47,7 @@ class Transport:
                 return answer
             pause = _pause(answer)
             if pause is None or time.monotonic() + pause > deadline:
-                raise _failure(answer.status_code, self._detail(answer))
+                raise self._refusal(answer)
             time.sleep(pause)
 
     def _exchange(self, request: httpx.Request) -> httpx.Response:
@@ -77,11 +77,13 @@ class Transport:
                     return _failure(state.get("error_status"), state["error"])
         return ServiceError(f"the answer from {self.url} broke off: {fault}")
 
-    def _detail(self, answer: httpx.Response) -> str:
-        try:
-            return str(answer.json()["detail"])
-        except (ValueError, LookupError, TypeError):
-            return f"{self.url} answered {answer.status_code} {answer.reason_phrase}"
+    def _refusal(self, answer: httpx.Response) -> Exception:
+        status = answer.status_code
+        if answer.headers.get("Content-Type", "").startswith("application/problem+json"):
+            with suppress(ValueError, LookupError, TypeError):
+                return _failure(status, str(answer.json()["detail"]))
+        # A proxy's or another program's 404 must not pass for a missing encoder.
+        return ServiceError(f"{self.url} answered {status} {answer.reason_phrase}, but not as Planecode does", status)
 
 
 def _address(url: str) -> httpx.URL:

@@ -5,31 +5,32 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
 from itertools import islice, starmap
-from typing import Any, BinaryIO
+from typing import Any, TypeVar
 
 import numpy as np
 
 from planecode.algorithms.codes.elements import (
     Alphabet,
     Elements,
-    read_integer,
     read_matrix,
     read_vector,
     read_words,
+    size,
 )
 from planecode.algorithms.codes.symbols import from_bytes, to_bytes
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
+from planecode.app.readers.byte_batches import ByteSource, batches
+from planecode.app.readers.erased import blanked, erasure_mask
 
-ByteSource = bytes | bytearray | memoryview | BinaryIO | Iterable[bytes]
+T = TypeVar("T")
 BATCH_BYTES = 4 * 2**20
 
 
 def registration_body(kind: str, members: Mapping[str, Any]) -> dict[str, Any]:
     """The members of a registration, with galois's fields and polynomials in the contract's form."""
-    body = {"kind": kind} | {name: from_galois(value) for name, value in members.items()}
+    body = {"kind": kind} | {name: _listed(from_galois(value)) for name, value in members.items()}
     return {name: value for name, value in body.items() if value is not None}
 
 
@@ -37,6 +38,8 @@ def from_galois(value: Any) -> Any:
     galois = sys.modules.get("galois")
     if galois and isinstance(value, galois.Poly):
         return value.coeffs[::-1]
+    if galois and isinstance(value, Mapping) and isinstance(value.get("modulus"), galois.Poly):
+        return {**value, "modulus": value["modulus"].coeffs[::-1].tolist()}
     if galois and isinstance(value, type(galois.FieldArray)):
         return {"order": value.order, "modulus": int(value.irreducible_poly)} if value.degree > 1 else value.order
     return value
@@ -52,8 +55,9 @@ class BaseEncoder(ABC):
         self.k: int = description["message_length"]
         self.order: int = elements.order
         self.symbol_bytes: int = description["symbol_bytes"]
-        word_prime = elements.order == elements.characteristic and elements.order < 2**64
-        self.dtype = np.dtype(np.uint64) if word_prime else Alphabet.described(description["field"]).dtype
+        # With uint64, NumPy would turn `message @ G` into floats, and a difference would wrap around.
+        signed = elements.order == elements.characteristic and elements.order < 2**63
+        self.dtype: np.dtype[Any] = np.dtype(np.int64) if signed else Alphabet.described(description["field"]).dtype
         self._elements = elements
         self._batch = max(1, BATCH_BYTES // (max(self.n, self.k) * self.symbol_bytes))
 
@@ -62,12 +66,16 @@ class BaseEncoder(ABC):
 
     def encode(self, messages: Any) -> Array:
         """The codeword of one message, or one row for each of several: shape (k,) gives (n,), (r, k) gives (r, n)."""
-        if _is_one(messages):
+        if isinstance(messages, bytes | bytearray | memoryview):
+            raise InputError("encode takes lists and arrays: give bytes to encode_bytes")
+        if _is_one(messages := _listed(messages)):
             return self._typed(self._encode(read_vector(self._elements, messages, "message", self.k)[None])[0])
         return self._typed(self._encode(read_matrix(self._elements, messages, "messages", self.k)))
 
     def encode_stream(self, messages: Iterable[Any], batch: int | None = None) -> Iterator[Array]:
         """One codeword for each message of any iterable, which is read `batch` messages at a time."""
+        if batch is not None and batch < 1:
+            raise InputError(f"batch is {batch}, but must be at least 1")
         numbered = enumerate(messages)
         while some := list(islice(numbered, batch or self._batch)):
             rows = [read_vector(self._elements, message, f"messages[{t}]", self.k) for t, message in some]
@@ -81,30 +89,33 @@ class BaseEncoder(ABC):
                 self._elements, self._encode(from_bytes(self._elements, data, self.k, "message", first + 1))
             )
 
-        return self._map(encode, self._batches(source, self.k, "message"))
+        return self._map(encode, batches(source, self.k * self.symbol_bytes, self._batch, "message"))
 
     def recover(self, words: Any, erased: Any = None) -> Array:
         """The message of one word, or of each of several. No errors are corrected.
 
         A symbol is erased where it is None or masked, and where `erased` says so: a list of places, or booleans.
         """
-        one = _is_one(words)
+        one = _is_one(words := _listed(words))
         if one:
             words = words[None] if isinstance(words, np.ndarray) else [words]
-        symbols, missing = read_words(self._elements, words, "words", self.n)
-        messages = self._recover(symbols, missing | self._mask(erased, len(symbols)), 0)
+        mask = erasure_mask(erased, size(words, "words", "lists"), self.n)
+        if isinstance(words, list) and any(map(np.ma.is_masked, words)):
+            words = [word.tolist() if np.ma.is_masked(word) else word for word in words]  # with None where masked
+        symbols, missing = read_words(self._elements, blanked(words, mask), "words", self.n)
+        messages = self._recover(symbols, missing | mask, 0)
         return self._typed(messages[0] if one else messages)
 
     def recover_bytes(self, source: ByteSource, erased: Any = None) -> Iterator[bytes]:
         """The inverse of `encode_bytes`, for words that are all erased at the same places, whatever stands there."""
-        (mask,) = self._mask(erased, 1)
+        (mask,) = erasure_mask(erased, 1, self.n)
         places = np.flatnonzero(mask)
 
         def recover(first: int, data: bytes) -> bytes:
             words = from_bytes(self._elements, data, self.n, "word", first + 1, places)
             return to_bytes(self._elements, self._recover(words, np.broadcast_to(mask, words.shape), first))
 
-        return self._map(recover, self._batches(source, self.n, "word"))
+        return self._map(recover, batches(source, self.n * self.symbol_bytes, self._batch, "word"))
 
     def evaluate(self, polynomial: Any) -> Array:
         """f at the points, for f as text or as rows: f[j][i] is the coefficient of x^i y^j."""
@@ -162,41 +173,13 @@ class BaseEncoder(ABC):
     @abstractmethod
     def _table(self, name: str) -> Array: ...
 
-    def _map(self, work: Callable[[int, bytes], bytes], batches: Iterator[tuple[int, bytes]]) -> Iterator[bytes]:
-        return starmap(work, batches)
+    def _map(self, work: Callable[..., T], parts: Iterable[tuple[Any, ...]]) -> Iterator[T]:
+        return starmap(work, parts)
 
     def _typed(self, elements: Array) -> Array:
+        if elements.dtype == np.uint64 and self.dtype == np.int64:
+            return elements.view(self.dtype)
         return elements.astype(self.dtype, copy=False)
-
-    def _mask(self, erased: Any, count: int) -> Array:
-        mask = np.zeros((count, self.n), bool)
-        if erased is None:
-            return mask
-        places = erased if isinstance(erased, np.ndarray) else np.array(list(erased), object)
-        if places.size and isinstance(places.flat[0], bool | np.bool_):
-            if places.shape not in (mask.shape, (self.n,)):
-                raise InputError(f"erased has shape {places.shape}, but the words have shape {mask.shape}")
-            return mask | places.astype(bool)
-        numbers = [read_integer(place, f"erased[{t}]") for t, place in enumerate(places.tolist())]
-        if (outside := next((place for place in numbers if not 0 <= place < self.n), None)) is not None:
-            raise InputError(f"erased holds {outside}, but the places are 0 to {self.n - 1}")
-        mask[:, numbers] = True
-        return mask
-
-    def _batches(self, source: ByteSource, width: int, noun: str) -> Iterator[tuple[int, bytes]]:
-        """Whole rows of `width` symbols, each batch with the number of rows before it."""
-        row_bytes = width * self.symbol_bytes
-        done, held = 0, bytearray()
-        for chunk in _chunks(source, self._batch * row_bytes):
-            held += chunk
-            while len(held) >= self._batch * row_bytes:
-                yield done, bytes(memoryview(held)[: self._batch * row_bytes])
-                del held[: self._batch * row_bytes]
-                done += self._batch
-        if len(held) % row_bytes:
-            raise InputError(not_whole(done * row_bytes + len(held), row_bytes, noun))
-        if held:
-            yield done, bytes(held)
 
 
 @contextmanager
@@ -209,15 +192,9 @@ def numbered_from(first: int) -> Iterator[None]:
         raise InputError(detail) from None
 
 
-def not_whole(size: int, row_bytes: int, noun: str) -> str:
-    return f"the input has {size} bytes, which is no whole number of {noun}s of {row_bytes} bytes"
-
-
-def _chunks(source: ByteSource, size: int) -> Iterable[bytes | memoryview]:
-    if isinstance(source, bytes | bytearray | memoryview):
-        view = memoryview(source).cast("B")
-        return (view[start : start + size] for start in range(0, len(view), size))
-    return iter(partial(source.read, size), b"") if hasattr(source, "read") else source
+def _listed(value: Any) -> Any:
+    """A generator or a zip is as good as a list."""
+    return list(value) if isinstance(value, Iterator) else value
 
 
 def _is_one(rows: Any) -> bool:

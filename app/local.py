@@ -5,13 +5,15 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
+
 from planecode.algorithms.codes.elements import read_integer
 from planecode.algorithms.codes.limits import Limits
 from planecode.algorithms.codes.prepared import PreparedCode, prepare
 from planecode.algorithms.codes.registration import resolve, restore
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.progress import Progress
+from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.encoder import BaseEncoder, numbered_from, registration_body
 from planecode.app.whole_file import whole_file
 from planecode.storage.format import FormatError, pack, unpack
@@ -27,7 +29,7 @@ class Encoder(BaseEncoder):
 
     def __init__(self, kind: str, *, progress: Progress | None = None, **members: Any) -> None:
         registration = resolve(registration_body(kind, members), limits_from_environment())
-        self._adopt(prepare(registration, progress) if progress else prepare(registration))
+        self._adopt(prepare(registration, progress or ignore_progress))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the encoder with its precomputation. The file loads on any machine."""
@@ -60,7 +62,9 @@ class Encoder(BaseEncoder):
         self._code = code
 
     def _encode(self, messages: Array) -> Array:
-        return self._code.encode(messages)
+        codewords = self._code.encode(messages)
+        # Where the map is the identity, the plan hands back the caller's own array.
+        return codewords.copy() if np.may_share_memory(codewords, messages) else codewords
 
     def _recover(self, words: Array, erased: Array, first: int) -> Array:
         with numbered_from(first):

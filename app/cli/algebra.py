@@ -1,10 +1,12 @@
 """planecode evaluate, compose and interpolate."""
 
-from typing import Annotated
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any
 
 from typer import Argument
 
-from planecode.app.cli.files import read
+from planecode.app.cli.files import located, read
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
 from planecode.app.cli.writing import write_array
 from planecode.app.readers import shapes
@@ -24,7 +26,7 @@ def evaluate(
 ) -> None:
     """Print a polynomial's values at the points."""
     with open_encoder(url, id) as encoder:
-        values = encoder.evaluate(read(polynomial, shapes.read_polynomial))
+        values = _apply(encoder.evaluate, "polynomial", polynomial, shapes.read_polynomial)
     write_array(values, "values", encoder.order, output, as_json)
 
 
@@ -33,7 +35,7 @@ def compose(
 ) -> None:
     """Print the coefficients of f(x, A) rem M, constant term first."""
     with open_encoder(url, id) as encoder:
-        coefficients = encoder.compose(read(polynomial, shapes.read_polynomial))
+        coefficients = _apply(encoder.compose, "polynomial", polynomial, shapes.read_polynomial)
     write_array(coefficients, "coefficients", encoder.order, output, as_json)
 
 
@@ -43,5 +45,11 @@ def interpolate(id: Id, values: Values = "-", output: Output = None, as_json: Js
     The encoder must be registered with --interpolation-y-degree.
     """
     with open_encoder(url, id) as encoder:
-        polynomial = encoder.interpolate(read(values, shapes.read_list, "values"))
+        polynomial = _apply(encoder.interpolate, "values", values, partial(shapes.read_list, member="values"))
     write_array(polynomial, "polynomial", encoder.order, output, as_json)
+
+
+def _apply(operation: Callable[[Any], Any], member: str, source: str, reader: Callable[..., Any]) -> Any:
+    entries = read(source, reader)
+    with located({member: (source, entries)}):
+        return operation(entries)

@@ -6,10 +6,9 @@ from typing import Annotated
 from typer import Argument
 
 from planecode.app.cli.describing import chain_drawing, details, listing
-from planecode.app.cli.files import open_output
 from planecode.app.cli.options import Id, Json, Output, Url, connect, describe, open_encoder
 from planecode.app.cli.terminal import tell
-from planecode.app.cli.writing import write_array, write_json
+from planecode.app.cli.writing import write_array, write_json, write_text
 
 
 class Part(StrEnum):
@@ -29,7 +28,7 @@ def list_encoders(as_json: Json = False, url: Url = None) -> None:
     if as_json:
         write_json({"encoders": encoders})
     elif encoders:
-        print(listing(encoders))
+        write_text(listing(encoders))
     else:
         tell("there are no encoders yet: see `planecode register --help`")
 
@@ -49,12 +48,11 @@ def show(
         return _show_part(id, part, output, as_json, url)
     with connect(url) as client:
         description = describe(client, id)
-        if as_json:
+        if as_json or (output and output.suffix.lower() == ".json"):
             return write_json(description, output)
         chains = client.encoder(description["id"]).reshapers() if description["balanced"] is not None else []
     sections = [details(description), *(chain_drawing(chain) for chain in chains if chain["steps"])]
-    with open_output(output) as file:
-        file.write("\n\n".join(sections).encode() + b"\n")
+    write_text("\n\n".join(sections), output)
 
 
 def _show_part(id: str, part: Part, output: Output, as_json: bool, url: str | None) -> None:
@@ -65,7 +63,7 @@ def _show_part(id: str, part: Part, output: Output, as_json: bool, url: str | No
             write_json({"chains": encoder.reshapers(polynomials=True)}, output)
         else:
             name = part.name.lower()
-            order = 0 if part in (Part.MONOMIALS, Part.INFORMATION_SET) else encoder.order  # these hold no elements
+            order = 0 if part in (Part.MONOMIALS, Part.INFORMATION_SET) else encoder.order
             write_array(getattr(encoder, name)(), "rows" if "matrix" in name else name, order, output, as_json)
 
 

@@ -1,6 +1,6 @@
 """planecode encode and recover."""
 
-import sys
+import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, BadParameter, Option
 
 from planecode.algorithms.errors import InputError
-from planecode.app.cli.files import input_name, is_standard, open_input, open_output, read, size_left
+from planecode.app.cli.files import input_name, is_standard, located, open_input, open_output, read, size_left
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
 from planecode.app.cli.terminal import progress_bar, tell
 from planecode.app.cli.writing import write_array, write_json
@@ -51,7 +51,7 @@ def encode(
     with open_encoder(url, id) as encoder:
         if not _is_binary(source, output, binary or pad or pack, as_json):
             messages = _read_rows(source, shapes.read_messages, encoder.k)
-            with progress_bar("encoding", None):
+            with progress_bar("encoding", None), located({"messages": (source, messages)}):
                 codewords = encoder.encode(messages)
             return write_array(codewords, "codewords", encoder.order, output, as_json)
         from planecode.algorithms.codes.symbols import SymbolError
@@ -92,10 +92,10 @@ def recover(
     if source == erased == "-":
         raise BadParameter("only one of INPUT and --erased can read standard input")
     with open_encoder(url, id) as encoder:
-        places = read(erased, read_places, encoder.n) if erased else None
+        places = read(erased, read_places, encoder.n, flag="--erased") if erased else None
         if not _is_binary(source, output, binary or pad or pack, as_json):
             words = _read_rows(source, shapes.read_words, encoder.n)
-            with progress_bar("recovering", None):
+            with progress_bar("recovering", None), located({"words": (source, words)}):
                 messages = encoder.recover(words, places)
             return write_array(messages, "messages", encoder.order, output, as_json)
         from planecode.app.cli import padding
@@ -109,7 +109,7 @@ def recover(
 def _is_binary(source: str, output: Path | None, asked: bool, as_json: bool) -> bool:
     if not asked and not source.lower().endswith(".bin"):
         return False
-    if is_standard(output) and (as_json or sys.stdout.isatty()):
+    if is_standard(output) and (as_json or os.isatty(1)):
         raise BadParameter("binary output needs -o FILE" + (", since --json is given" if as_json else ", or a pipe"))
     return True
 
@@ -130,7 +130,7 @@ def _layout(encoder: "RemoteEncoder", pack: bool) -> tuple[int, int, int]:
 @contextmanager
 def _chunks(source: str, label: str, row_bytes: int | None, noun: str, hint: str = "") -> Iterator[Iterable[bytes]]:
     """The input, with a progress bar. A size that is no multiple of `row_bytes` is refused as soon as it is known."""
-    from planecode.app.encoder import not_whole
+    from planecode.app.readers.byte_batches import not_whole
 
     def check(size: int | None) -> None:
         if size and row_bytes and size % row_bytes:

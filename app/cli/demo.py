@@ -7,7 +7,7 @@ from planecode.algorithms.errors import InputError
 from planecode.app.cli.describing import field_name, parameters
 from planecode.app.cli.options import Json
 from planecode.app.cli.terminal import progress_bar
-from planecode.app.cli.writing import write_json
+from planecode.app.cli.writing import write_json, write_text
 
 TEXT = "Hello, curves!"
 
@@ -28,11 +28,11 @@ def demo(as_json: Json = False) -> None:
     try:
         code.recover(_erased(codeword, too_many))
     except InputError as fault:
-        refusal = str(fault)
+        refusal = str(fault).removeprefix("words[0]: ")
     if as_json:
         steps = {"message": message, "codeword": codeword, "word": word, "recovered": recovered, "refusal": refusal}
         return write_json({"encoder": code.description} | steps)
-    print(
+    lines = (
         f"1. Register the Hermitian code {parameters(code.description)} over {field_name(code.description['field'])}.",
         f"   Its {code.n} places are the points of the curve y^4 + y = x^5.\n",
         f"2. Write {TEXT!r} as {code.k} symbols, the coefficients of a polynomial f(x, y).",
@@ -46,8 +46,8 @@ def demo(as_json: Json = False) -> None:
         f"6. Erase {too_many}, and Planecode does not guess.",
         f"   {refusal}\n",
         "Next: `planecode serve`, and in another terminal `planecode register --help`.",
-        sep="\n",
     )
+    write_text("\n".join(lines))
 
 
 def _erased(codeword: list[int], count: int) -> list[int | None]:

@@ -1,5 +1,6 @@
 """Where a command's input comes from and where its output goes."""
 
+import errno
 import os
 import re
 import signal
@@ -12,24 +13,56 @@ from typing import Any, BinaryIO, TypeVar
 
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.terminal import tell
+from planecode.app.readers.decoding import decode
+from planecode.app.readers.shapes import NPY
+from planecode.app.readers.table import Lined
 from planecode.app.whole_file import whole_file
 
 T = TypeVar("T")
 
-_LOOKS_LIKE_A_PATH = re.compile(r"[/\\]|\.[A-Za-z]\w*$|^(?![xy\d]+$)[A-Za-z_][\w-]{2,}$")
+_LOOKS_LIKE_A_PATH = re.compile(r"[/\\]|\.[A-Za-z]\w*$|^[A-Za-z_][\w-]{2,}$")
+_LOOKS_LIKE_DATA = re.compile(r"[xyXY\d\s()*^+=/-]*|\s*\[.*|.*\n.*", re.DOTALL)
+_START_BYTES = 2**16
 
 
-def read(source: str, reader: Callable[..., T], *arguments: Any) -> T:
-    """`source` is a file, - for standard input, or the data itself."""
-    if source == "-" or os.path.exists(source) or (_LOOKS_LIKE_A_PATH.search(source) and "\n" not in source):
-        with open_input(source) as file:
-            name, data = input_name(source), file.read()
-    else:
-        name, data = "the text given", os.fsencode(source)
+def read(source: str, reader: Callable[..., T], *arguments: Any, flag: str = "the text given") -> T:
+    """`source` is a file, - for standard input, or the data itself, which errors call `flag`."""
+    is_file = _is_file(source)
+    name = input_name(source) if is_file else flag
     try:
+        data = _content(source) if is_file else os.fsencode(source)
         return reader(data, lambda note: tell(f"{name}: {note}"), *arguments)
     except InputError as fault:
         raise type(fault)(f"{name}: {fault}") from None
+
+
+@contextmanager
+def located(inputs: dict[str, tuple[str, Any]]) -> Iterator[None]:
+    """An error that names messages[7] also gets its file and line. Each member has its source and what was read."""
+    try:
+        yield
+    except InputError as fault:
+        place = re.match(r"(\w+)\[(\d+)\]", str(fault))
+        source, entries = inputs.get(place[1] if place else "", ("", None))
+        if place and isinstance(entries, Lined) and _is_file(source):
+            raise InputError(f"{input_name(source)}: line {entries.lines[int(place[2])]}: {fault}") from None
+        raise
+
+
+def _is_file(source: str) -> bool:
+    if source == "-" or os.path.exists(source):
+        return True
+    return bool(_LOOKS_LIKE_A_PATH.search(source)) and not _LOOKS_LIKE_DATA.fullmatch(source)
+
+
+def _content(source: str) -> bytes:
+    with open_input(source) as file:
+        start = file.read(_START_BYTES)
+        if len(start) < _START_BYTES:  # a terminal would wait for a second Ctrl-D
+            return start
+        if not start.startswith(NPY):
+            decode(start, whole=False)  # a large binary file is refused before it fills the memory
+        return start + file.read()
 
 
 def input_name(source: str) -> str:
@@ -42,6 +75,8 @@ def open_input(source: str) -> Iterator[BinaryIO]:
         with open(source, "rb") as file:
             yield file
         return
+    if sys.stdin is None:
+        raise OSError(errno.EBADF, "it is closed", "standard input")
     if sys.stdin.isatty():
         tell("reading standard input; end it with Ctrl-D")
     yield sys.stdin.buffer
@@ -54,19 +89,35 @@ def size_left(file: BinaryIO) -> int | None:
 
 
 def is_standard(path: Path | None) -> bool:
-    return path is None or str(path) == "-"
+    """/dev/stdout may lead to a file that the shell has opened, which must not be replaced."""
+    return path is None or str(path) in ("-", "/dev/stdout")
 
 
 @contextmanager
 def open_output(path: Path | None) -> Iterator[BinaryIO]:
-    if path is None or is_standard(path):
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-        return
-    # Left to itself, SIGTERM would end the process with the unfinished file still there.
-    previous = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
-        with whole_file(path) as file:
-            yield file
+        if path is None or is_standard(path):
+            if sys.stdout is None:
+                raise OSError(errno.EBADF, "it is closed")
+            # Under PYTHONUNBUFFERED, sys.stdout.buffer may take only a part of what it is given.
+            with open(sys.stdout.fileno(), "wb", closefd=False) as file:
+                yield file
+        else:
+            with _exit_on(signal.SIGTERM), _exit_on(signal.SIGHUP), whole_file(path) as file:
+                yield file
+    except OSError as fault:
+        if fault.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF):
+            fault.filename = "standard output" if is_standard(path) else str(path)
+        raise
+
+
+@contextmanager
+def _exit_on(number: signal.Signals) -> Iterator[None]:
+    """Left to itself, the signal would end the process with the unfinished file still there."""
+    previous = signal.getsignal(number)
+    if previous != signal.SIG_IGN:  # as under nohup
+        signal.signal(number, lambda *_: sys.exit(128 + number))
+    try:
+        yield
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        signal.signal(number, previous)

@@ -1,12 +1,11 @@
 """The arguments that several commands share, and the way to the encoder that they name."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.terminal import progress_bar
@@ -16,6 +15,13 @@ if TYPE_CHECKING:
     from planecode.app.client import Client, Description
     from planecode.app.client_encoder import RemoteEncoder
 
+
+def _output_path(name: str) -> Path:
+    if not name or name.endswith("/"):  # Path would drop the slash
+        raise BadParameter(f"{name!r} is no file's name")
+    return Path(name)
+
+
 Id = Annotated[str, Argument(metavar="ID", help="An encoder's id, or its first four or more characters.")]
 Url = Annotated[
     str | None,
@@ -24,7 +30,13 @@ Url = Annotated[
 Json = Annotated[bool, Option("--json", help="Write JSON, for scripts.")]
 Output = Annotated[
     Path | None,
-    Option("--output", "-o", metavar="FILE", help="Write here, not to standard output. It appears only when whole."),
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        parser=_output_path,
+        help="Write here, in the format that the name asks for: .csv, .tsv, .json, .ndjson, .npy or .bin.",
+    ),
 ]
 
 
@@ -39,11 +51,11 @@ def describe(client: "Client", id: str) -> "Description":
     try:
         return client.describe(id)
     except NotFoundError:
-        if not re.fullmatch(r"[\w-]{4,}", id):
-            raise
+        if len(id) < 4:
+            raise NotFoundError(f"{id!r} is too short: give four or more characters of an id", 404) from None
         matches = [encoder for encoder in client.encoders() if encoder["id"].startswith(id)]
         if not matches:
-            raise
+            raise NotFoundError(f"no encoder has the id {id!r:.80}: `planecode list` shows them", 404) from None
     if len(matches) > 1:
         raise InputError(f"{len(matches)} encoders have an id that starts with {id}: give more of it")
     return matches[0]

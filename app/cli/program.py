@@ -1,5 +1,6 @@
 """The list of commands, and how a failure becomes one line and an exit code."""
 
+import re
 import sys
 from collections.abc import Callable
 from typing import Annotated
@@ -13,6 +14,7 @@ from planecode.app.client_errors import NotFoundError, ServiceError
 
 # The first match counts. Typer ends a wrong command line with 2, and an interrupt with 130.
 EXIT_CODES = {InputError: 3, NotFoundError: 4, LimitError: 5, ServiceError: 6, PlanecodeError: 1}
+_NEGATIVE = re.compile(r"-[\dxy(][\dxy\s,;?()*^+=-]*")
 
 program = typer.Typer(
     no_args_is_help=True,
@@ -56,9 +58,14 @@ def _options(
     """
 
 
+def _with_negatives(arguments: list[str]) -> list[str]:
+    """A space before -1,2,3 or -x^2 keeps it from being taken for a flag, and changes no data."""
+    return [f" {text}" if _NEGATIVE.fullmatch(text) else text for text in arguments]
+
+
 def run(arguments: list[str] | None = None) -> None:
     try:
-        program(arguments, prog_name="planecode")
+        program(_with_negatives(sys.argv[1:] if arguments is None else arguments), prog_name="planecode")
     except PlanecodeError as fault:
         tell(str(fault))
         sys.exit(next(code for kind, code in EXIT_CODES.items() if isinstance(fault, kind)))

@@ -1,19 +1,31 @@
 """planecode register."""
 
 import json
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Context, Option
 
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.describing import headline
-from planecode.app.cli.files import read
+from planecode.app.cli.files import located, read
 from planecode.app.cli.options import Json, Url, connect, when_ready
 from planecode.app.cli.terminal import tell
-from planecode.app.cli.writing import write_json
+from planecode.app.cli.writing import write_json, write_text
+from planecode.app.readers import shapes
+from planecode.app.readers.decoding import decode
 
 KINDS = "points, modular, reed-muller, product, hermitian, norm-trace or curve"
-_NO_MEMBERS = ("source", "modulus", "no_wait", "as_json", "url")
+_NO_MEMBERS = ("source", "no_wait", "as_json", "url")
+_READERS: dict[str, Callable[..., Any]] = {
+    "points": shapes.read_points,
+    "monomials": shapes.read_monomials,
+    "equation": shapes.read_polynomial,
+    "modulus": shapes.read_modulus,
+    **{name: partial(shapes.read_univariate, member=name) for name in ("M", "A")},
+    **{name: partial(shapes.read_list, member=name) for name in ("xs", "ys", "reshaping_sequence")},
+}
 
 
 def _data(meaning: str, *names: str) -> Any:
@@ -28,7 +40,7 @@ def register(
     context: Context,
     kind: Annotated[str | None, Argument(metavar="KIND", help=f"One of {KINDS}.")] = None,
     field: Annotated[str | None, Option(metavar="Q", help="The field's order: 257, 2^8 or GF(2^8).")] = None,
-    modulus: Annotated[str | None, _data("Its modulus, as coefficients or one integer. Default: Conway's.")] = None,
+    modulus: Annotated[str | None, _data("Its modulus: t^4+t+1, 1,1,0,0,1 or 19. Default: Conway's.")] = None,
     points: Annotated[str | None, _data("Pairs x, y.")] = None,
     x_degree: Annotated[int | None, _number("The greatest power of x in a message.")] = None,
     y_degree: Annotated[int | None, _number("The greatest power of y in a message.")] = None,
@@ -61,44 +73,36 @@ def register(
       planecode register points --field 65537 --points points.csv --x-degree 7 --y-degree 7
       planecode register curve --field 101 --equation 'y^2 = x^3 + 7' --dimension 20
     """
-    from planecode.app.readers import shapes
-
     if not kind and not source:
         raise BadParameter(f"give a KIND ({KINDS}), or --from FILE")
     if list(context.params.values()).count("-") > 1:
         raise BadParameter("only one flag can read standard input")
-    readers: dict[str, Any] = {
-        "points": shapes.read_points,
-        "monomials": shapes.read_monomials,
-        "equation": shapes.read_polynomial,
-    }
-    body = read(source, _read_registration) if source else {}
+    body = read(source, _read_registration, flag="--from") if source else {}
+    inputs = {}
     for name, value in context.params.items():
-        if name in readers and value is not None:
-            body[name] = read(value, readers[name])
-        elif name in ("M", "A", "xs", "ys", "reshaping_sequence") and value is not None:
-            body[name] = read(value, shapes.read_list, name)
+        if name in _READERS and value is not None:
+            body[name] = read(value, _READERS[name], flag="--" + name.replace("_", "-"))
+            inputs[name] = value, body[name]
         elif name not in _NO_MEMBERS and value is not None and value is not False:
             body[name] = value
+    if "field" not in body:
+        raise BadParameter("give --field, such as --field 257 or --field 2^8")
     if modulus is not None:
-        coefficients = read(modulus, shapes.read_list, "modulus")
-        given = body.get("field")
-        order = given.get("order") if isinstance(given, dict) else given
-        body["field"] = {"order": order, "modulus": coefficients[0] if len(coefficients) == 1 else coefficients}
+        order = body["field"].get("order") if isinstance(body["field"], dict) else body["field"]
+        body["field"] = {"order": order, "modulus": body.pop("modulus")}
     with connect(url) as client:
-        description = client.submit(body.pop("kind", None), **body)
+        with located(inputs):
+            description = client.submit(body.pop("kind", None), **body)
         if not no_wait:
             description = when_ready(client, description).description
     if as_json:
         write_json(description)
     else:
         tell(headline(description))
-        print(description["id"])
+        write_text(description["id"])
 
 
 def _read_registration(data: bytes, note: object) -> dict[str, Any]:
-    from planecode.app.readers.decoding import decode
-
     text = decode(data)
     try:
         body = json.loads(text)

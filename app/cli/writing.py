@@ -11,16 +11,24 @@ if TYPE_CHECKING:
     from planecode.algorithms.fields.base import Array
 
 
-def write_json(data: Any, path: Path | None = None) -> None:
+def write_text(text: str, path: Path | None = None) -> None:
     with open_output(path) as file:
-        file.write(json.dumps(data).encode() + b"\n")
+        file.write(text.encode() + b"\n")
+
+
+def write_json(data: Any, path: Path | None = None) -> None:
+    write_text(json.dumps(data), path)
 
 
 def write_array(array: "Array", member: str, order: int, path: Path | None, as_json: bool) -> None:
-    """A row a line, and a list as a column. JSON is the service's: {member: …}, with strings for a large `order`."""
+    """A row a line, and a list as a column. JSON is the service's: {member: …}, with strings for a large `order`.
+
+    `order` is 0 where the entries are no elements.
+    """
     import numpy as np
 
     from planecode.algorithms.codes.elements import Alphabet, write_elements
+    from planecode.algorithms.codes.symbols import to_bytes
 
     suffix = path.suffix.lower() if path else ""
     alphabet = Alphabet(order, order)
@@ -28,9 +36,13 @@ def write_array(array: "Array", member: str, order: int, path: Path | None, as_j
         return write_json({member: write_elements(alphabet, array)}, path)
     if suffix == ".npy" and array.dtype == object:
         raise InputError(f"{path}: a .npy file cannot hold elements beyond 64 bits: name a .csv or .json file")
+    if suffix in (".xlsx", ".xls", ".ods") or (suffix == ".bin" and not order):
+        raise InputError(f"{path}: this cannot be written as {suffix}: name a .csv, .tsv, .json or .npy file")
     with open_output(path) as file:
         if suffix == ".npy":
             np.save(file, array, allow_pickle=False)
+        elif suffix == ".bin":
+            file.write(to_bytes(alphabet, array))
         elif suffix in (".ndjson", ".jsonl"):
             file.writelines(json.dumps(write_elements(alphabet, row)).encode() + b"\n" for row in np.atleast_2d(array))
         else:

@@ -1,1 +1,1 @@
-"""Numbers from files as people have them: bytes → text → a table of cells → the shape that a command needs."""
+"""Input as people have it. A file goes from bytes to text, to a table of cells, to the shape that a command needs."""

@@ -10,7 +10,7 @@ from planecode.app.readers.bracketed import read_bracketed
 from planecode.app.readers.cells import ERASED, integer_at, integers, symbols
 from planecode.app.readers.decoding import decode
 from planecode.app.readers.delimited import columns_named, named_columns, numbered_columns, read_delimited
-from planecode.app.readers.expression import read_expression
+from planecode.app.readers.expression import coefficients_of, read_expression
 from planecode.app.readers.pasted import without_console
 from planecode.app.readers.table import Lined, Note, Row, Table, filled, quoted, refusal
 
@@ -64,6 +64,14 @@ def read_list(data: bytes, note: Note, member: str = "") -> list[int]:
 def read_univariate(data: bytes, note: Note, member: str) -> list[int] | str:
     """A list of coefficients, or text in x."""
     return _expression(data, note) or read_list(data, note, member)
+
+
+def read_modulus(data: bytes, note: Note) -> list[int] | int:
+    """A field's modulus: text in any one variable, coefficients, or one integer."""
+    modulus = read_univariate(data, note, "modulus")
+    if isinstance(modulus, str):
+        return coefficients_of(modulus)
+    return modulus[0] if len(modulus) == 1 else modulus
 
 
 def read_polynomial(data: bytes, note: Note) -> list[list[int]] | str:

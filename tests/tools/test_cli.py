@@ -3,6 +3,7 @@ import json
 import os
 import pty
 import random
+import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -24,7 +25,7 @@ class Result(NamedTuple):
 
 
 @pytest.fixture
-def planecode(service_url, tmp_path, monkeypatch, capsys):
+def planecode(service_url, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PLANECODE_URL", service_url)
 
@@ -32,7 +33,7 @@ def planecode(service_url, tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
         with pytest.raises(SystemExit) as ended:
             run(list(arguments))
-        result = Result(ended.value.code, *capsys.readouterr())
+        result = Result(ended.value.code, *capfd.readouterr())
         assert result.code == code, result
         if code not in (0, 2):
             assert result.err.startswith("planecode: ") and result.err.count("\n") == 1
@@ -74,6 +75,7 @@ def test_an_untidy_file_gives_the_same_id(planecode, line, tmp_path):
 
 def test_every_spelling_of_a_field_gives_the_same_id(planecode):
     spellings = [["16"], ["2^4"], ["GF(2^4)", "--modulus", "19"], ["16", "--modulus", "1,1,0,0,1"]]
+    spellings += [["16", "--modulus", text] for text in ("t^4 + t + 1", "1+x+x^4", "$.1^4 - $.1 + 1")]
     assert len({planecode("register", "hermitian", "--dimension", "9", "--field", *s).out for s in spellings}) == 1
 
 
@@ -87,6 +89,47 @@ def test_a_shown_registration_registers_again(planecode, line):
 def test_each_output_format_is_read_back(planecode, line, name):
     planecode("encode", line, "-o", name, stdin=b"1,1\n0,5\n")
     assert planecode("recover", line, name, "--erased", "1").out == "1,1\n0,5\n"
+
+
+def test_an_output_named_bin_holds_symbols(planecode, line, tmp_path):
+    planecode("encode", line, "1,1", "-o", "words.bin")
+    assert (tmp_path / "words.bin").read_bytes() == bytes([2, 3, 4])
+
+
+def test_data_with_a_minus_sign_is_no_flag_and_no_file(planecode, line):
+    assert planecode("encode", line, "-1,1").out == "0,1,2\n"
+    assert planecode("evaluate", line, "-x").out == "6\n5\n4\n"
+    assert planecode("evaluate", line, "x-1").out == "0\n1\n2\n"
+
+
+@pytest.mark.parametrize(
+    "arguments", ["encode ID", "evaluate ID", "register points --field 7 --x-degree 0 --y-degree 0 --points -"]
+)
+def test_an_element_out_of_range_is_placed_in_the_file(planecode, line, arguments):
+    error = planecode(*arguments.replace("ID", line).split(), stdin=b"\n\n1,2\n3,9\n", code=3).err
+    assert "standard input: line 4: " in error and "is 9" in error
+
+
+@pytest.mark.parametrize(
+    ("script", "error"),
+    [
+        ('"$@" <&-', "standard input: it is closed"),
+        ('"$@" 1,1 >&-', "standard output: it is closed"),
+        ('"$@" 1,1 >/dev/full', "standard output: No space left on device"),
+        ('ulimit -f 1; head -c 2000 /dev/zero | PYTHONUNBUFFERED=1 "$@" -b >out', "standard output: File too large"),
+    ],
+)
+def test_a_standard_stream_that_fails_is_named(planecode, line, script, error):
+    done = subprocess.run(["sh", "-c", script, "sh", *PLANECODE, "encode", line], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (1, f"planecode: {error}\n")
+
+
+def test_dev_stdout_is_not_replaced(planecode, line):
+    assert planecode("encode", line, "1,1", "-o", "/dev/stdout").out == "2,3,4\n"
+
+
+def test_an_endless_binary_file_is_no_text(planecode, line):
+    assert "--binary" in planecode("encode", line, "/dev/zero", code=3).err
 
 
 def test_text_in_and_out(planecode, line):
@@ -166,11 +209,14 @@ def test_a_late_fault_leaves_the_old_output(planecode, bytewise, tmp_path):
     assert (tmp_path / "out").read_text() == "old" and sorted(os.listdir()) == ["out", "words.bin"]
 
 
-def test_a_terminated_command_leaves_no_file(planecode, bytewise):
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP, signal.SIGINT])
+def test_a_terminated_command_leaves_no_file(planecode, bytewise, number):
+    if signal.getsignal(number) == signal.SIG_IGN:
+        pytest.skip("the tests run with this signal ignored")
     with subprocess.Popen([*PLANECODE, "encode", bytewise, "--binary", "-o", "out"], stdin=subprocess.PIPE) as command:
         eventually(os.listdir)
-        command.terminate()
-        assert command.wait() == 143 and not os.listdir()
+        command.send_signal(number)
+        assert command.wait() == 128 + number and not os.listdir()
 
 
 def test_a_terminal_shows_progress(planecode, bytewise, tmp_path):
@@ -194,6 +240,12 @@ def test_a_terminal_shows_progress(planecode, bytewise, tmp_path):
         ("register hermitian --field 12 --dimension 3", 3, "12"),
         ("register points --field 7 --points missing.csv", 1, "missing.csv: No such file"),
         ("register reed-muller --field 2147483647 --degree 1", 5, "PLANECODE_MAX_"),
+        ("register hermitian --modulus 19 --dimension 3", 2, "--field"),
+        ("register hermitian --field 16 --modulus t^4+u+1", 3, "--modulus: '+u' is out of place"),
+        ("encode ID 1,1 -o /dev/full", 1, "/dev/full: No space"),
+        ("encode ID 1,1 -o folder/", 2, "no file's name"),
+        ("encode ID 1,1 -o out.xlsx", 3, "name a .csv"),
+        ("encode abc 1,1", 4, "four or more"),
         ("encode ID 1,9", 3, "9"),
         ("encode ID 1,1 -o missing/out.csv", 1, "missing/out.csv: No such file"),
         ("encode ID --binary --json", 2, "-o FILE"),

@@ -1,6 +1,8 @@
 """What only the client does. Faults that a sound service never shows come from a scripted server on a real socket."""
 
 import json
+import subprocess
+import sys
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -25,6 +27,8 @@ READY = {
 def answer(status, body, **headers):
     data = body if isinstance(body, bytes) else json.dumps(body).encode()
     fields = {"Content-Length": len(data), "Connection": "close"} | {k.replace("_", "-"): v for k, v in headers.items()}
+    if isinstance(body, dict) and status >= 400:
+        fields["Content-Type"] = "application/problem+json"
     return f"HTTP/1.1 {status} X\r\n{''.join(f'{k}: {v}{CRLF}' for k, v in fields.items())}\r\n".encode() + data
 
 
@@ -111,6 +115,18 @@ def test_an_answer_from_something_else(server, status, cause):
     server.answers = [answer(status, b"<html>")]
     with pytest.raises(ServiceError, match=cause):
         Client(server.url).describe("e1")
+
+
+def test_another_program_s_404_is_no_missing_encoder(server):
+    server.answers = [answer(404, b'{"detail": "Not Found"}')]
+    with pytest.raises(ServiceError, match="not as Planecode does") as raised:
+        Client(server.url).describe("e1")
+    assert not isinstance(raised.value, NotFoundError)
+
+
+def test_a_request_under_way_does_not_hold_up_the_exit():
+    script = "import time; from planecode.app import client_encoder as c; c._in_background(lambda: time.sleep(600))"
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
 
 
 def test_no_secret_is_in_an_error():

@@ -49,7 +49,8 @@ def test_lists_and_arrays_keep_their_shape(code, small_batches):
     assert code.encode(np.asfortranarray(MESSAGES, np.int16)).tolist() == CODEWORDS
     assert code.encode((-1, 0, 0, "7")).tolist() == CODEWORDS[1]
     assert code.encode([]).shape == (0, 12)
-    assert code.encode(MESSAGES).dtype == code.dtype == np.uint64
+    assert code.encode(MESSAGES).dtype == code.dtype
+    assert (np.array(MESSAGES) @ code.generator_matrix() % P).dtype == np.int64
 
 
 @pytest.mark.parametrize(
@@ -66,6 +67,47 @@ def test_a_bad_message_is_named(code, messages, cause):
         code.encode(messages)
 
 
+def test_generators_are_as_good_as_lists(make, code):
+    assert code.encode(iter(MESSAGES)).tolist() == CODEWORDS
+    assert code.recover(iter(CODEWORDS[0])).tolist() == MESSAGES[0]
+    assert make("points", **BOX | {"points": map(tuple, POINTS)}, interpolation_y_degree=2).id == code.id
+
+
+def test_a_result_is_never_the_callers_array(make):
+    identity = make("modular", field=P, M=[0, 0, 0, 1], A=[0, 1], x_degree=2, y_degree=0)
+    message = np.array([1, 2, 3], np.uint64)
+    assert not np.shares_memory(identity.encode(message), message)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda code: code.encode(bytes(4)),
+        lambda code: list(code.encode_stream(MESSAGES, batch=-1)),
+        lambda code: list(code.encode_bytes("abcd")),
+        lambda code: list(code.encode_bytes(io.StringIO("abcd"))),
+        lambda code: list(code.encode_bytes(np.ones(4, int))),
+        lambda code: code.recover(CODEWORDS[0], erased=3),
+        lambda code: code.recover(CODEWORDS[0], erased="10"),
+        lambda code: code.recover(CODEWORDS[0], erased=[0, 1] * 6),
+        lambda code: code.recover(CODEWORDS[0], erased=[True, *range(11)]),
+        lambda code: code.recover([CODEWORDS[0], 5], erased=[1]),
+        lambda code: code.evaluate({(0, 0): 1}),
+        lambda code: code.evaluate([[10**5000]]),
+    ],
+)
+def test_a_mistaken_argument_is_an_input_error(code, call):
+    with pytest.raises(InputError):
+        call(code)
+
+
+@pytest.mark.parametrize("form", [list, np.array, lambda words: list(np.array(words))])
+def test_anything_may_stand_at_an_erased_place(code, form):
+    words = form([[255, *word[1:]] for word in CODEWORDS])
+    assert code.recover(words, erased=[0]).tolist() == MESSAGES and words[0][0] == 255
+    assert code.recover([np.ma.masked_equal(word, 255) for word in words]).tolist() == MESSAGES
+
+
 def test_a_stream_is_lazy(code):
     codewords = code.encode_stream(itertools.cycle(MESSAGES), batch=2)
     assert [word.tolist() for word in itertools.islice(codewords, 5)] == [*CODEWORDS, *CODEWORDS[:2]]
@@ -75,7 +117,7 @@ def test_bytes_cut_anywhere(code, small_batches):
     messages = [[t, 1, 2, 3 * t] for t in range(15)]
     data = bytes(itertools.chain(*messages))
     expected = bytes(itertools.chain(*map(codeword, messages)))
-    for source in (data, io.BytesIO(data), [data[:5], b"", data[5:]]):
+    for source in (data, io.BytesIO(data), [data[:5], b"", data[5:]], np.asfortranarray(messages, np.uint8)):
         assert b"".join(code.encode_bytes(source)) == expected
     damaged = bytearray(expected)
     damaged[2::12] = b"\xff" * 15
@@ -157,6 +199,12 @@ def test_galois_objects_go_in_as_they_are(make):
     assert modular.compose("y^2").tolist() == [2, 0]
     with pytest.raises(InputError, match="modulus"):
         make("points", field=16, points=points, x_degree=1, y_degree=1)
+    with pytest.raises(InputError, match="modulus"):
+        make("points", field=16, points=zip(x, y, strict=True), x_degree=1, y_degree=1)
+    with pytest.raises(InputError, match="modulus"):
+        make("hermitian", field=16, dimension=3).evaluate(points[:1])
+    field = {"order": 16, "modulus": GF.irreducible_poly}
+    assert make("points", field=field, points=points, x_degree=1, y_degree=1).id == code.id
 
 
 def test_a_refused_registration_raises_with_the_cause(make):

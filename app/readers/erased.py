@@ -1,0 +1,50 @@
+"""The ways in which a caller marks erased symbols."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from planecode.algorithms.codes.elements import read_integer, show
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array
+
+
+def erasure_mask(erased: Any, count: int, length: int) -> Array:
+    """Shape (count, length), read-only, from places or from booleans."""
+    mask = np.zeros(length, bool)
+    if erased is None:
+        return np.broadcast_to(mask, (count, length))
+    if isinstance(erased, str | bytes) or not isinstance(erased, Iterable) or getattr(erased, "ndim", 1) == 0:
+        raise InputError(f"erased is {show(erased)}, but must be a list of places, or of booleans")
+    places = erased if isinstance(erased, np.ndarray) else np.array(list(erased), object)
+    if places.dtype == bool or (places.size and all(isinstance(place, bool | np.bool_) for place in places.flat)):
+        if places.shape not in ((count, length), (length,)):
+            raise InputError(f"erased has shape {places.shape}, but the words have shape {(count, length)}")
+        return np.broadcast_to(places.astype(bool), (count, length))
+    numbers = [read_integer(place, f"erased[{t}]") for t, place in enumerate(places.tolist())]
+    if (outside := next((place for place in numbers if not 0 <= place < length), None)) is not None:
+        raise InputError(f"erased holds {show(outside)}, but the places are 0 to {length - 1}")
+    if len(numbers) == length > 2 and max(numbers) <= 1:
+        raise InputError(f"erased has {length} zeros and ones, which would be the places 0 and 1: give booleans")
+    mask[numbers] = True
+    return np.broadcast_to(mask, (count, length))
+
+
+def blanked(words: Any, mask: Array) -> Any:
+    """The words with zeros where `mask` is true, since what stands there need not be an element."""
+    if not mask.any():
+        return words
+    if isinstance(words, np.ndarray):
+        if words.shape == mask.shape:
+            words = words.copy()
+            words[mask] = 0
+        return words
+    # A word of the wrong form stays as it is, for the reader to name.
+    return [_blanked_word(word, row) for word, row in zip(words, mask, strict=True)]
+
+
+def _blanked_word(word: Any, mask: Array) -> Any:
+    if isinstance(word, list | tuple) and len(word) == len(mask):
+        return [0 if gone else symbol for symbol, gone in zip(word, mask.tolist(), strict=True)]
+    return blanked(word, mask) if isinstance(word, np.ndarray) else word
