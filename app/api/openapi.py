@@ -15,7 +15,7 @@ from planecode.app.problems import PROBLEM_JSON
 _REFERENCE = "#/components/schemas/{model}"
 _OWN_MODELS = (schemas.Registration, schemas.Messages, schemas.Words, schemas.PolynomialInput, schemas.Values)
 _PROBLEMS = {
-    400: "The request is not valid HTTP",
+    400: "The request is not valid HTTP, or a stream is not HTTP/1.1",
     401: "The key is missing or wrong",
     404: "The id is unknown",
     408: "The body stopped arriving",

@@ -1,9 +1,10 @@
-"""uvicorn's HTTP protocol, with the guards against stalled clients that it lacks and a way to break a response off."""
+"""uvicorn's HTTP protocol, with the guards against bad clients that it lacks and a way to break a response off."""
 
 import asyncio
 import time
 from typing import Any, ClassVar
 
+from httptools import HttpParserError, HttpParserUpgrade, HttpRequestParser
 from starlette.types import Receive, Scope
 from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol
 
@@ -20,7 +21,8 @@ class Connection(HttpToolsProtocol):
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         super().connection_made(transport)
         self.url = b""
-        self._head_bytes: int | None = 0  # None from the end of a request's head to the end of its body
+        self._head_bytes = 0  # received since the last sign of a body, so trailers count too
+        self._pipelined = False
         self._unsent = 0
         self._idle_since = self._last_progress = time.monotonic()
         self._watchdog = self.loop.call_later(self.stall_seconds / 4, self._watch)
@@ -30,22 +32,46 @@ class Connection(HttpToolsProtocol):
         super().connection_lost(exc)
 
     def data_received(self, data: bytes) -> None:
+        if self._pipelined:
+            return
+        self._unset_keepalive_if_required()
         self._last_progress = time.monotonic()
-        if self._head_bytes is not None:
-            self._head_bytes += len(data)
-        super().data_received(data)
-        if (self._head_bytes or 0) > _MAX_HEAD_BYTES:
+        self._head_bytes += len(data)
+        try:
+            self.parser.feed_data(data)
+        except HttpParserUpgrade as upgrade:
+            self._decline_upgrade(data[upgrade.args[0] :])
+        except HttpParserError:
+            if len(self.url) > _MAX_URL_BYTES:
+                self._refuse(Problem(413, f"the URL is past the fixed limit of {_MAX_URL_BYTES:,} bytes"))
+            elif not self._pipelined:
+                self._refuse(Problem(400, "the request is not valid HTTP"))
+        if self._head_bytes > _MAX_HEAD_BYTES:
             self._refuse(Problem(413, f"the request's headers are past the fixed limit of {_MAX_HEAD_BYTES:,} bytes"))
 
+    def on_message_begin(self) -> None:
+        # uvicorn queues pipelined requests without bound, and tells only the last one that its client has left.
+        # So the connection closes after the answer under way, and the client sends the others again.
+        if self.cycle and not self.cycle.response_complete:
+            self._pipelined, self.cycle.keep_alive = True, False
+            raise HttpParserError
+        super().on_message_begin()
+
     def on_headers_complete(self) -> None:
-        self._head_bytes = None
-        scope: Any = self.scope
-        scope["connection"] = self
-        super().on_headers_complete()
+        self._head_bytes = 0
+        if not self.parser.should_upgrade():
+            scope: Any = self.scope
+            scope["connection"] = self
+            super().on_headers_complete()
+
+    def on_body(self, body: bytes) -> None:
+        self._head_bytes = 0
+        super().on_body(body)
 
     def on_message_complete(self) -> None:
         self._head_bytes = 0
-        super().on_message_complete()
+        if not self.parser.should_upgrade():
+            super().on_message_complete()
 
     def on_response_complete(self) -> None:
         self._idle_since = time.monotonic()
@@ -55,11 +81,15 @@ class Connection(HttpToolsProtocol):
         self._last_progress = time.monotonic()
         super().resume_writing()
 
-    def send_400_response(self, msg: str) -> None:
-        if len(self.url) > _MAX_URL_BYTES:
-            self._refuse(Problem(413, f"the URL is past the fixed limit of {_MAX_URL_BYTES:,} bytes"))
-        else:
-            self._refuse(Problem(400, "the request is not valid HTTP"))
+    def _decline_upgrade(self, rest: bytes) -> None:
+        """Parse the request again without `Upgrade`, which Java and `curl --http2` send: httptools skips its body."""
+        method, version = self.parser.get_method(), self.parser.get_http_version().encode()
+        if method == b"CONNECT":
+            return self._refuse(Problem(400, "this service is no proxy"))
+        fields = b"".join(b"%b: %b\r\n" % field for field in self.headers if field[0] != b"upgrade")
+        self.parser = HttpRequestParser(self)
+        self.parser.set_dangerous_leniencies(lenient_data_after_close=True)  # as uvicorn does
+        self.data_received(b"%b %b HTTP/%b\r\n%b\r\n%b" % (method, self.url, version, fields, rest))
 
     def _refuse(self, problem: Problem) -> None:
         if self.transport.is_closing():

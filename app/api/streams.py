@@ -28,6 +28,8 @@ _PIECE_BYTES = 512 << 10
 async def stream(exchange: Exchange, encoder_id: str, erased: str | None = None) -> None:
     """Encode, or with `erased` recover."""
     service = exchange.service
+    if (version := exchange.scope["http_version"]) != "1.1":
+        raise Problem(400, f"a stream needs HTTP/1.1: in HTTP/{version} an answer that was broken off looks whole")
     encoder = await service.encoders.ready(encoder_id)
     media = exchange.media_type(NDJSON, BINARY)
     ranges = None if erased is None else _read_ranges(erased, encoder.length)
