@@ -1,5 +1,6 @@
 """What a task will cost, guessed before it is parsed. That decides where it runs, and refuses it if it is too large."""
 
+import re
 from typing import NamedTuple
 
 from planecode.app.api.cache import Encoder
@@ -11,6 +12,8 @@ _THREAD_ANSWER_BYTES = 16 << 20
 _THREAD_SECONDS = 2
 _SECONDS_A_BYTE_READ = 2e-8
 _SECONDS_A_BYTE_WRITTEN = 3e-9
+_MONOMIAL_TEXT_BYTES = 13  # at most, within the default MAX_BOX
+_TEXT = re.compile(rb':\s*"')
 
 
 class Cost(NamedTuple):
@@ -28,16 +31,17 @@ def request_cost(encoder: Encoder, task: Task, lists: int, values: int) -> Cost:
             rows = min(lists - 1, values // k)
             seconds, symbols = rows * encoder.encode_seconds, rows * n
         case "evaluate" | "compose":
-            threaded = len(payload) <= _THREAD_INPUT_BYTES and not _may_expand(bytes(payload), lists)
+            threaded = len(payload) <= _THREAD_INPUT_BYTES and not _may_expand(bytes(payload))
             seconds, symbols = encoder.encode_seconds + (0 if threaded else 1), n
         case "interpolate":
             seconds, symbols = 1e4 * n * _operation_seconds(encoder), n
         case "recover":
             rows = min(lists - 1, values // n)
             seconds, symbols, threaded = rows * solve_seconds(encoder), rows * k, False
-        case "points" | "monomials":
-            seconds, symbols = 0, 2 * n if task.operation == "points" else 0
-            threaded = k <= _THREAD_INPUT_BYTES
+        case "points":
+            seconds, symbols = 0, 2 * n
+        case "monomials":
+            return text_cost(encoder, 0, 0, k * _MONOMIAL_TEXT_BYTES, True)
         case "reshapers":
             threaded = not task.options["polynomials"]
             seconds, symbols = 0 if threaded else 3e-7 * len(encoder.packed), 0
@@ -76,6 +80,6 @@ def _operation_seconds(encoder: Encoder) -> float:
     return 1e-9 if encoder.releases_gil else 3e-7
 
 
-def _may_expand(body: bytes, lists: int) -> bool:
+def _may_expand(body: bytes) -> bool:
     """Whether this is polynomial text that is long or has brackets to multiply out, which Python code does."""
-    return not lists and (len(body) > 1024 or b"(" in body or b"\\" in body)
+    return b"(" in body or b"\\" in body or (len(body) > 1024 and bool(_TEXT.search(body)))

@@ -30,6 +30,8 @@ def parse(text: bytes, settings: Settings, place: str = "the body") -> Any:
             return json.loads(text.decode(), parse_constant=_refuse_constant)
         return orjson.loads(text)
     except json.JSONDecodeError as fault:
+        if "enough memory" in fault.msg:  # orjson reports it as a fault of the text
+            raise MemoryError from None
         where = f"line {fault.lineno}, column {fault.colno}" if fault.lineno > 1 else f"column {fault.colno}"
         near = fault.doc[max(fault.pos - 15, 0) : fault.pos + 15]
         raise InputError(f"{place} is not valid JSON: {fault.msg}, at {where}, near {show(near)}") from None

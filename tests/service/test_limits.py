@@ -156,8 +156,13 @@ def test_refusals_come_before_the_memory_is_taken(tmp_path):
             ("/v1/encoders", json.dumps(million | {"strategy": "shear"}), "MAX_PRECOMPUTE_"),
             ("/v1/encoders", many_points, "MAX_POINTS"),
             ("/v1/encoders", '{"kind": "modular", "M": [' + "1," * 25_000_000 + "1]}", "MAX_POINTS"),
+            ("/v1/encoders", '{"reshaping_sequence": [' + "1," * 25_000_000 + "1]}", "MAX_SEQUENCE_LENGTH"),
+            ("/v1/encoders", '{"field": {"modulus": [' + "1," * 25_000_000 + "1]}}", "MAX_FIELD_BITS"),
+            ("/v1/encoders", '{"equation": [' + "[]," * 15_000_000 + "[1]]}", "MAX_POINTS"),
             ("/v1/encoders", "[" * 20_000_000, "MAX_JSON_DEPTH"),
             (f"{path}/encode", json.dumps({"messages": [[0] * 4] * 200_000}), "MAX_ANSWER_BYTES"),
         ]:
             assert_problem(client.post(url, content=body, headers=JSON), 413, f"PLANECODE_{setting}")
+        within_limits = '{"equation": [[' + "1," * 30_000_000 + "1]]}"
+        assert_problem(client.post("/v1/encoders", content=within_limits, headers=JSON), 503, "memory")
         code.assert_encodes(client, path)
