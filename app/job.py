@@ -32,6 +32,8 @@ def precompute(store: EncoderStore, ticket: Ticket, settings: Settings) -> None:
     try:
         _publish(store, ticket, *_make_plan(store, ticket, settings))
     except Exception as fault:
+        if not store.renew(ticket):  # deleted meanwhile, and its registration with it
+            return
         reason = _reason(fault)
         trace = None if isinstance(fault, PlanecodeError) else fault
         log(logging.ERROR, "job failed", trace, encoder=ticket.encoder_id, reason=reason)

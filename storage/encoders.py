@@ -12,6 +12,7 @@ from planecode.storage import chunks, keys, scripts
 from planecode.storage.queue import LANES, JobQueue, Ticket
 
 Json = dict[str, Any]
+Statistics = tuple[int, dict[str, int], dict[str, int]]
 
 
 class QueueFullError(Exception):
@@ -24,7 +25,7 @@ class Record:
     status: str
     progress: float
     error: str | None
-    description: Json
+    description: Json  # empty while a damaged record is being made again
     profile: Json  # what the job found out about the plan; empty until it is ready
 
     @property
@@ -40,13 +41,13 @@ class EncoderStore:
         self.queues = {lane: JobQueue(redis, lane) for lane in LANES}
 
     def get(self, encoder_id: str) -> Record | None:
-        """The record. Finding that a ready encoder's plan was evicted queues it again."""
+        """The record. Finding that it is damaged, or that its plan was evicted, queues the encoder again."""
         reads = self.redis.pipeline(transaction=False)
         fields, has_plan = reads.hgetall(keys.record(encoder_id)).exists(keys.plan(encoder_id)).execute()
-        record = _record(encoder_id, fields)
+        record = self._sound_record(encoder_id, fields)
         if record and record.status == "ready" and not has_plan:
             self.recompute(record.ticket)
-            return _record(encoder_id, self.redis.hgetall(keys.record(encoder_id)))
+            return self._sound_record(encoder_id, self.redis.hgetall(keys.record(encoder_id)))
         return record
 
     def page(self, after: str | None, limit: int) -> tuple[list[Record], str | None]:
@@ -61,7 +62,7 @@ class EncoderStore:
     def plan(self, encoder_id: str) -> bytes:
         return chunks.read(self.redis, keys.plan(encoder_id))
 
-    def statistics(self) -> tuple[int, dict[str, int], dict[str, int]]:
+    def statistics(self) -> Statistics:
         """The number of encoders, each lane's unfinished jobs, and the counts of job events."""
         unfinished = {lane: self.redis.zcard(keys.leases(lane)) for lane in LANES}
         events = {name.decode(): int(count) for name, count in self.redis.hgetall(keys.JOB_COUNTS).items()}
@@ -83,11 +84,11 @@ class EncoderStore:
 
     def delete(self, encoder_id: str) -> bool:
         """Whether it was there. A running job stops when it next renews its lease."""
-        deleted = self._change(scripts.DELETE, Ticket(encoder_id, ""))
-        if deleted:
-            token, lane = (part.decode() for part in deleted)
-            self.queues[lane].remove(Ticket(encoder_id, token))
-        return bool(deleted)
+        token = self._change(scripts.DELETE, Ticket(encoder_id, ""))
+        if token:
+            for queue in self.queues.values():
+                queue.remove(Ticket(encoder_id, token.decode(errors="replace")))
+        return token is not None
 
     def recompute(self, ticket: Ticket) -> None:
         """Discard the plan that this job made, and queue another job."""
@@ -112,6 +113,10 @@ class EncoderStore:
         """Give back a job that did nothing wrong."""
         self._replace(scripts.REQUEUE, ticket, 0)
 
+    def demote(self, ticket: Ticket) -> None:
+        """Start a job afresh in the long lane."""
+        self._replace(scripts.DEMOTE, ticket)
+
     def lose(self, ticket: Ticket, cause: str, attempts: int, silence: float = 0) -> None:
         """Queue again a job whose process is gone, or fail it if that was its last attempt."""
         reason = f"the precomputation lost its worker {attempts} times (PLANECODE_JOB_ATTEMPTS); the last time, {cause}"
@@ -132,7 +137,14 @@ class EncoderStore:
         reads = self.redis.pipeline(transaction=False)
         for encoder_id in ids:
             reads.hgetall(keys.record(encoder_id))
-        return [record for record in map(_record, ids, reads.execute()) if record]
+        return [record for record in map(self._sound_record, ids, reads.execute()) if record]
+
+    def _sound_record(self, encoder_id: str, fields: dict[bytes, bytes]) -> Record | None:
+        try:
+            return _record(encoder_id, fields)
+        except (LookupError, ValueError):
+            self._replace(scripts.REPAIR, Ticket(encoder_id, ""))
+            return _record(encoder_id, self.redis.hgetall(keys.record(encoder_id)))
 
     def _replace(self, script: str, ticket: Ticket, *arguments: Any) -> None:
         """Run a script that may put a new job in this one's place. If queueing it fails, `revive` does that later."""
@@ -154,10 +166,11 @@ def _new_ticket(encoder_id: str) -> Ticket:
 
 
 def _record(encoder_id: str, raw: dict[bytes, bytes]) -> Record | None:
+    """Raises LookupError or ValueError if it is damaged."""
     if not raw:
         return None
     fields = {name.decode(): value.decode() for name, value in raw.items()}
-    return Record(
+    record = Record(
         Ticket(encoder_id, fields["job"]),
         fields["status"],
         float(fields["progress"]),
@@ -165,3 +178,13 @@ def _record(encoder_id: str, raw: dict[bytes, bytes]) -> Record | None:
         json.loads(fields["description"]),
         json.loads(fields.get("profile", "{}")),
     )
+    if not (
+        record.status in ("queued", "running", "ready", "failed")
+        and 0 <= record.progress <= 1
+        and fields["lane"] in LANES
+        and int(fields["losses"]) >= 0
+        and isinstance(record.description, dict)
+        and (record.description.get("id") == encoder_id or (not record.description and record.status != "ready"))
+    ):
+        raise ValueError(f"the record of {encoder_id} is damaged")
+    return record

@@ -9,15 +9,17 @@ from types import FrameType
 from typing import Any
 
 from redis import RedisError
+from redis.exceptions import OutOfMemoryError
 from rq import Queue, Worker
 from rq.job import Job
 from rq.serializers import JSONSerializer
 
 from planecode.storage.connection import connect, connect_patiently
 from planecode.storage.encoders import EncoderStore
-from planecode.storage.queue import Ticket
+from planecode.storage.queue import LONG, SHORT, Ticket
 
 Perform = Callable[[EncoderStore, Ticket], None]
+_SHORT_STAY_SECONDS = 3  # after this long a job leaves the short lane to one that waits
 
 
 class LaneWorker(Worker):
@@ -30,6 +32,8 @@ class LaneWorker(Worker):
         self.store = EncoderStore(connect_patiently(url))
         self.url, self.attempts, self.max_seconds = url, attempts, max_seconds
         self.ticket: Ticket | None = None
+        self.only_short = LONG not in lanes
+        self.next_in_line: list[str] = []
         store = self.store
 
         class Precomputation(Job):
@@ -45,8 +49,15 @@ class LaneWorker(Worker):
             worker_ttl=30,
         )
 
+    def register_birth(self) -> None:
+        """A full Redis ends an RQ worker. Its successor waits here for room, and leaves the jobs in their queue."""
+        while True:
+            with suppress(OutOfMemoryError):
+                return super().register_birth()
+            time.sleep(1)
+
     def execute_job(self, job: Job, queue: Queue) -> None:
-        self.ticket, self.deadline = Ticket(*job.args), time.monotonic() + self.max_seconds
+        self.ticket, self.job_started = Ticket(*job.args), time.monotonic()
         if self.store.start(self.ticket):
             super().execute_job(job, queue)
         else:
@@ -59,9 +70,12 @@ class LaneWorker(Worker):
     def maintain_heartbeats(self, job: Job) -> None:
         ticket = Ticket(*job.args)
         with suppress(RedisError):
-            if time.monotonic() > self.deadline:
+            if time.monotonic() > self.job_started + self.max_seconds:
                 limit = f"the limit of {self.max_seconds:,} seconds (PLANECODE_MAX_JOB_SECONDS)"
                 self.store.fail(ticket, f"the precomputation ran past {limit}")
+                self._kill_fork()
+            elif self._is_in_the_way():
+                self.store.demote(ticket)
                 self._kill_fork()
             elif not self.store.renew(ticket):
                 self._kill_fork()
@@ -86,6 +100,14 @@ class LaneWorker(Worker):
 
     def subscribe(self) -> None:
         """Leases stop jobs, so RQ's command thread is not needed, and a process that forks is safer without it."""
+
+    def _is_in_the_way(self) -> bool:
+        """Whether this job was under-estimated, and no worker has been free for the next one since the last beat."""
+        if not self.only_short:
+            return False
+        before, self.next_in_line = self.next_in_line, self.store.queues[SHORT].rq.get_job_ids(0, 1)
+        overdue = time.monotonic() > self.job_started + _SHORT_STAY_SECONDS
+        return overdue and bool(before) and before == self.next_in_line
 
     def _kill_fork(self) -> None:
         # `kill_horse` signals a process group, which is this process's own until the fork has left it.

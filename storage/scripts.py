@@ -10,7 +10,7 @@ local record, registration, plan, encoders, counts, short_leases, long_leases, s
 local id, token = ARGV[1], ARGV[2]
 local function get(name) return redis.call('HGET', record, name) end
 local function leases(lane) return lane == 'short' and short_leases or long_leases end
-local function drop_lease() redis.call('ZREM', leases(get('lane')), id) end
+local function drop_lease() redis.call('ZREM', short_leases, id) redis.call('ZREM', long_leases, id) end
 local function now() local time = redis.call('TIME') return time[1] + time[2] / 1e6 end
 local function renew_lease() redis.call('ZADD', leases(get('lane')), now(), id) end
 local function unfinished() return get('job') == token and (get('status') == 'queued' or get('status') == 'running') end
@@ -102,6 +102,16 @@ return queue(new_token)
 """
 )
 
+DEMOTE = (
+    _PRELUDE
+    + """
+if not unfinished() then return false end
+drop_lease()
+redis.call('HSET', record, 'lane', 'long')
+return queue(ARGV[3])
+"""
+)
+
 RECOMPUTE = (
     _PRELUDE
     + """
@@ -112,13 +122,24 @@ return queue(ARGV[3])
 """
 )
 
+# The job finds the description again.
+REPAIR = (
+    _PRELUDE
+    + """
+if redis.call('UNLINK', record) == 0 then return false end
+redis.call('UNLINK', plan)
+drop_lease()
+redis.call('HSET', record, 'description', '{}', 'lane', 'short', 'losses', 0)
+return queue(ARGV[3])
+"""
+)
+
 DELETE = (
     _PRELUDE
     + """
-local job, lane = get('job'), get('lane')
+local job = get('job') or ''
 redis.call('ZREM', encoders, id)
 drop_lease()
-redis.call('UNLINK', record, registration, plan)
-return job and {job, lane}
+return redis.call('UNLINK', record, registration, plan) > 0 and job
 """
 )

@@ -17,7 +17,8 @@ from planecode.app.plans import unpack_code
 from planecode.app.problems import RETRY_SOON, Problem, unknown
 from planecode.app.settings import Settings
 from planecode.storage.encoders import Record
-from planecode.storage.format import FormatError, check
+from planecode.storage.format import check
+from planecode.storage.queue import Ticket
 
 _FRESH_SECONDS = 1  # how long an encoder is used without asking Redis whether it was deleted
 _UNUSED_SECONDS = 10  # how often that is asked about one that nobody uses
@@ -30,14 +31,14 @@ class Encoder:
     def __init__(self, record: Record, packed: bytes) -> None:
         description, profile = record.description, record.profile
         self.ticket, self.id, self.packed = record.ticket, record.ticket.encoder_id, packed
-        self.length: int = description["length"]
-        self.message_length: int = description["message_length"]
-        self.symbol_bytes: int = description["symbol_bytes"]
+        self.length = int(description["length"])
+        self.message_length = int(description["message_length"])
+        self.symbol_bytes = int(description["symbol_bytes"])
         self.symbol_text_bytes = symbol_text_bytes(int(description["field"]["order"]))
         self.releases_gil: bool = profile["releases_gil"]
-        self.loaded_bytes: int = profile["loaded_bytes"]
-        self.load_seconds: float = profile["load_seconds"]
-        self.encode_seconds: float = profile["encode_seconds"]
+        self.loaded_bytes = int(profile["loaded_bytes"])
+        self.load_seconds = float(profile["load_seconds"])
+        self.encode_seconds = float(profile["encode_seconds"])
         self.code: PreparedCode | None = None
         self.confirmed = time.monotonic()
 
@@ -68,12 +69,13 @@ class EncoderCache:
         if self._encoders.pop(encoder_id, None):
             self._shrink()
 
-    async def reject(self, encoder: Encoder, fault: FormatError) -> NoReturn:
+    async def reject(self, ticket: Ticket, fault: Exception) -> NoReturn:
         """Have a damaged plan computed again."""
-        log(logging.WARNING, "plan damaged", encoder=encoder.id, cause=str(fault))
-        self.forget(encoder.id)
-        await self._store.call(self._store.encoders.recompute, encoder.ticket)
-        raise Problem(409, f"the plan of encoder {encoder.id} was damaged and is being computed again", RETRY_SOON)
+        log(logging.WARNING, "plan damaged", encoder=ticket.encoder_id, cause=repr(fault))
+        self.forget(ticket.encoder_id)
+        await self._store.call(self._store.encoders.recompute, ticket)
+        detail = f"the plan of encoder {ticket.encoder_id} was damaged and is being computed again"
+        raise Problem(409, detail, RETRY_SOON)
 
     async def tidy(self) -> None:
         """Free the plans of encoders that were deleted through another process."""
@@ -93,14 +95,15 @@ class EncoderCache:
         record = await self._store.call(self._store.encoders.get, encoder_id)
         if not record or record.status != "ready":
             self.forget(encoder_id)
-            raise _not_ready(encoder_id, record)
+            raise not_ready(encoder_id, record)
         encoder = self._encoders.get(encoder_id)
         if not encoder or encoder.ticket != record.ticket:
-            encoder = Encoder(record, await self._store.transfer(self._store.encoders.plan, encoder_id))
+            packed = await self._store.transfer(self._store.encoders.plan, encoder_id)
             try:
-                await self._store.transfer(check, encoder.packed)
-            except FormatError as fault:
-                await self.reject(encoder, fault)
+                await self._store.transfer(check, packed)
+                encoder = Encoder(record, packed)
+            except (LookupError, TypeError, ValueError) as fault:
+                await self.reject(record.ticket, fault)
             self._encoders.pop(encoder_id, None)
             self._encoders[encoder_id] = encoder
             self._shrink()
@@ -135,7 +138,7 @@ class EncoderCache:
         return await asyncio.shield(self._flights[key])
 
 
-def _not_ready(encoder_id: str, record: Record | None) -> Problem:
+def not_ready(encoder_id: str, record: Record | None) -> Problem:
     if record is None:
         return unknown("encoder", encoder_id)
     if record.status == "failed":

@@ -6,6 +6,7 @@ from typing import Any
 
 import orjson
 
+from planecode.app.api.cache import not_ready
 from planecode.app.api.costs import request_cost, text_seconds
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.service import QUICK_SECONDS, Service
@@ -21,8 +22,10 @@ _SHORT_JOB_SECONDS = 2  # as estimated
 
 def description(record: Record) -> dict[str, Any]:
     known = record.description
+    if not known:
+        raise not_ready(record.ticket.encoder_id, record)
     progress = {"status": record.status, "progress": record.progress, "error": record.error}
-    return {"id": known["id"], "kind": known["kind"], **progress, **known}
+    return {"id": known["id"], "kind": known.get("kind"), **progress, **known}
 
 
 async def register(exchange: Exchange, wait: float) -> None:
@@ -32,6 +35,13 @@ async def register(exchange: Exchange, wait: float) -> None:
     headers = {"location": f"{exchange.scope['root_path']}/v1/encoders/{encoder_id}"}
     status, headers = (200, headers) if record.finished else (202, headers | RETRY_SOON)
     await exchange.answer(orjson.dumps(description(record)), status, headers)
+
+
+async def list_encoders(exchange: Exchange, cursor: str, limit: int) -> None:
+    store = exchange.service.store
+    records, following = await store.call(store.encoders.page, cursor, limit)
+    described = [description(record) for record in records if record.description]
+    await exchange.answer(orjson.dumps({"encoders": described, "next": following}))
 
 
 async def describe(exchange: Exchange, encoder_id: str, wait: float) -> None:
@@ -65,6 +75,7 @@ async def compute(exchange: Exchange, encoder_id: str, operation: str, options: 
         result = await service.run(encoder, task, cost, exchange.client)
     else:
         result = await exchange.wait_for(lambda: service.run(encoder, task, cost, exchange.client))
+    check_answer_size(len(result.body), service.settings)
     exchange.reserve(max(len(result.body) - cost.answer_bytes, 0))
     await exchange.answer(result.body)
 

@@ -9,9 +9,8 @@ from pathlib import Path
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest, multiprocess
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
-from redis import RedisError
 
-from planecode.storage.encoders import EncoderStore
+from planecode.storage.encoders import Statistics
 
 _REQUESTS = Counter("planecode_requests", "Requests answered", ["route", "status"])
 _SECONDS = Histogram(
@@ -38,13 +37,11 @@ def count_request(route: str, status: int, seconds: float) -> None:
 
 
 class _RedisCollector(Collector):
-    def __init__(self, store: EncoderStore) -> None:
-        self.store = store
+    def __init__(self, statistics: Statistics | None) -> None:
+        self.statistics = statistics
 
     def collect(self) -> Iterator[Metric]:
-        statistics = None
-        with suppress(RedisError):
-            statistics = self.store.statistics()
+        statistics = self.statistics
         yield GaugeMetricFamily("planecode_redis_up", "Whether Redis answers", value=statistics is not None)
         if statistics is None:
             return
@@ -60,11 +57,12 @@ class _RedisCollector(Collector):
         yield jobs
 
 
-def render_metrics(store: EncoderStore) -> bytes:
+def render_metrics(statistics: Statistics | None) -> bytes:
+    """`statistics` is None if Redis did not answer."""
     _forget_dead_processes()
     registry = CollectorRegistry()
     multiprocess.MultiProcessCollector(registry)
-    registry.register(_RedisCollector(store))
+    registry.register(_RedisCollector(statistics))
     return generate_latest(registry)
 
 

@@ -1,10 +1,13 @@
 """Every route. Docstrings are shown in /docs."""
 
+import asyncio
+from contextlib import suppress
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
+from redis import RedisError
 
 from planecode.app.api import examples, handlers, schemas
 from planecode.app.api.exchange import Handled
@@ -45,7 +48,7 @@ def _service(request: Request) -> Service:
     "",
     response_model=schemas.Description,
     response_description="Ready or failed",
-    responses={202: {"model": schemas.Description, "description": "Queued or running"}, **problems(404, 408, 415)},
+    responses={202: {"model": schemas.Description, "description": "Queued or running"}} | problems(404, 408, 409, 415),
     openapi_extra=registration_body(),
 )
 async def register(wait: Wait) -> Response:
@@ -55,17 +58,14 @@ async def register(wait: Wait) -> Response:
 
 @encoders.get("", response_model=schemas.Page)
 async def list_encoders(
-    request: Request,
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
     cursor: Annotated[str, Query(description="`next` from the page before")] = "",
-) -> Any:
+) -> Response:
     """The encoders, in the order of their ids."""
-    store = _service(request).store
-    records, following = await store.call(store.encoders.page, cursor, limit)
-    return {"encoders": [handlers.description(record) for record in records], "next": following}
+    return Handled(handlers.list_encoders, cursor, limit)
 
 
-@encoders.get("/{encoder_id}", response_model=schemas.Description, responses=problems(404))
+@encoders.get("/{encoder_id}", response_model=schemas.Description, responses=problems(404, 409))
 async def describe(encoder_id: Id, wait: Wait) -> Response:
     """An encoder's parameters, and how far its precomputation is."""
     return Handled(handlers.describe, encoder_id, wait)
@@ -222,5 +222,7 @@ async def readyz(request: Request) -> Any:
 @status.get("/metrics", response_class=PlainTextResponse, responses=problems(401))
 async def metrics(request: Request) -> Response:
     """Prometheus metrics, summed over this service's API processes."""
-    store = _service(request).store
-    return Response(await store.transfer(render_metrics, store.encoders), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    store, statistics = _service(request).store, None
+    with suppress(RedisError):
+        statistics = await store.call(store.encoders.statistics)
+    return Response(await asyncio.to_thread(render_metrics, statistics), media_type=CONTENT_TYPE_PLAIN_0_0_4)

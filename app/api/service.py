@@ -61,7 +61,7 @@ class Service:
             async with self._thread_turns.take(client):
                 return await self._threads.run(*call)
         except FormatError as fault:
-            await self.encoders.reject(encoder, fault)
+            await self.encoders.reject(encoder.ticket, fault)
 
     async def keep_house(self) -> None:
         while True:

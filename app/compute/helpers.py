@@ -20,7 +20,8 @@ from planecode.app.processes import fork
 from planecode.app.settings import Settings
 from planecode.storage.format import FormatError
 
-_LANE_SECONDS = (0.05, 1, float("inf"))  # work waits only behind work of about its own length
+# Work waits only behind work of about its own length: the longest estimate in each lane, and how long it may stay.
+_LANES = ((0.05, 1), (1, 5), (float("inf"), None))
 _IDLE_SECONDS = 300
 _BULKY_BYTES = 16 << 20  # after a registration this large a helper ends, which returns its memory to the system
 
@@ -55,26 +56,43 @@ class Helpers:
         self, task: Task, seconds: float, client: str, encoder_id: str | None = None, plan: bytes = b""
     ) -> Result:
         """Do a task that should take about `seconds`. Cancelling it kills the helper."""
-        # Registrations have lanes of their own, since their size says little about their time.
-        lane = next(bound for bound in _LANE_SECONDS if seconds <= bound), encoder_id is None
-        limit = self._settings.max_request_seconds
-        async with self._lanes[lane].take(client):
-            helper = self._take(encoder_id)
-            try:
-                async with asyncio.timeout(limit):
-                    header, body = await _ask(helper.link, task, encoder_id, plan)
-            except BaseException as fault:
-                self._end(helper)
-                if isinstance(fault, TimeoutError):
-                    raise past_limit("the request takes too many seconds", "max_request_seconds", limit) from None
-                if isinstance(fault, EOFError | OSError):
-                    raise Problem(503, "the process that computed this request died, perhaps out of memory") from None
-                raise
-            if len(task.payload) + len(body) > _BULKY_BYTES and encoder_id is None:
-                self._end(helper)
-            else:
-                helper.encoder_id, helper.idle_since = encoder_id or helper.encoder_id, time.monotonic()
-                self._idle.append(helper)
+        work: asyncio.Task[Result] | None = None
+        try:
+            for bound, stay in (lane for lane in _LANES if seconds <= lane[0]):
+                # Registrations have lanes of their own, since their size says little about their time.
+                lane = self._lanes[bound, encoder_id is None]
+                if work and lane.is_full():  # it was under-estimated, and starts again when this lane has room
+                    work.cancel()
+                    work = None
+                async with lane.take(client):
+                    work = work or asyncio.create_task(self._perform(task, encoder_id, plan))
+                    await asyncio.wait([work], timeout=stay)
+                if work.done():
+                    break
+            assert work
+            return work.result()
+        finally:
+            if work:
+                work.cancel()
+            del work  # a fault's traceback holds this frame, and the task holds the fault
+
+    async def _perform(self, task: Task, encoder_id: str | None, plan: bytes) -> Result:
+        helper, limit = self._take(encoder_id), self._settings.max_request_seconds
+        try:
+            async with asyncio.timeout(limit):
+                header, body = await _ask(helper.link, task, encoder_id, plan)
+        except BaseException as fault:
+            self._end(helper)
+            if isinstance(fault, TimeoutError):
+                raise past_limit("the request takes too many seconds", "max_request_seconds", limit) from None
+            if isinstance(fault, EOFError | OSError):
+                raise Problem(503, "the process that computed this request died, perhaps out of memory") from None
+            raise
+        if len(task.payload) + len(body) > _BULKY_BYTES and encoder_id is None:
+            self._end(helper)
+        else:
+            helper.encoder_id, helper.idle_since = encoder_id or helper.encoder_id, time.monotonic()
+            self._idle.append(helper)
         if "damaged" in header:
             raise FormatError(header["damaged"])
         if "problem" in header:

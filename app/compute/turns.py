@@ -13,6 +13,9 @@ class Turns:
         self._places, self._free = places, asyncio.Semaphore(places)
         self._rounds: WeakValueDictionary[str, asyncio.Semaphore] = WeakValueDictionary()
 
+    def is_full(self) -> bool:
+        return self._free.locked()
+
     @asynccontextmanager
     async def take(self, client: str) -> AsyncIterator[None]:
         async with self._rounds.setdefault(client, asyncio.Semaphore(self._places)), self._free:

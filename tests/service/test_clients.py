@@ -21,10 +21,13 @@ from tests.service.support import (
     RawRequest,
     assert_problem,
     children,
+    freeze_job,
     lines,
+    long_code,
     long_request,
     metric,
     register,
+    slow_code,
     working_helpers,
 )
 
@@ -87,6 +90,32 @@ def test_small_requests_pass_while_long_ones_fill_every_helper_and_leaving_stops
         big_field.assert_encodes(client, small_paths[1])
         register(client, Code(51).body)
     eventually(lambda: not any(map(is_alive, helpers)))
+
+
+def test_registrations_that_are_slow_for_their_size_make_way(service, client, code):
+    """The search for a modulus of this degree is long, and suspending it makes it endless."""
+    body = json.dumps(code.body | {"field": "2^2000"}).encode()
+    with ExitStack() as stack:
+        for _ in range(max(os.cpu_count(), 2)):
+            stack.enter_context(RawRequest(client, "/v1/encoders", JSON, length=len(body))).send(body)
+        helpers = working_helpers(service, 2)
+        for helper in helpers:
+            helper.suspend()
+        assert client.post("/v1/encoders", json=code.body, timeout=20).is_success
+    eventually(lambda: not any(map(is_alive, helpers)))
+
+
+def test_a_job_that_was_under_estimated_makes_way(service, client):
+    long = register(client, long_code(52).body, wait=0)
+    freeze_job([service], long)
+    slow = slow_code(53)
+    late = register(client, slow.body, wait=0)
+    freeze_job([service], late)
+    register(client, Code(54).body, wait=20)
+    assert client.get(late).json()["status"] == "queued"
+    client.delete(long)
+    assert client.get(late, params={"wait": 100}).json()["status"] == "ready"
+    slow.assert_encodes(client, late)
 
 
 def test_a_helper_that_dies_costs_only_its_request(service, client):

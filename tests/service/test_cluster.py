@@ -17,6 +17,7 @@ from tests.service.support import (
     Code,
     RawRequest,
     assert_problem,
+    children,
     connect,
     freeze_job,
     lines,
@@ -165,6 +166,28 @@ def test_a_full_redis_refuses_only_what_needs_room(cluster):
     assert status(client, unfinished) == "ready"
 
 
+def test_a_lane_waits_quietly_for_a_full_redis(cluster):
+    worker = cluster.workers[0]
+    lane, starts = children(worker, "short lane")[-1], len(log_lines(worker, "process started", process="short lane"))
+    cluster.redis.client.config_set("maxmemory", 1)
+    try:
+        lane.kill()
+        eventually(lambda: len(log_lines(worker, "process started", process="short lane")) > starts)
+        time.sleep(1.5)
+        assert len(log_lines(worker, "process started", process="short lane")) == starts + 1
+    finally:
+        cluster.redis.client.config_set("maxmemory", 0)
+
+
+def test_metrics_say_that_redis_hangs_before_a_scrape_times_out(cluster):
+    server = cluster.redis.family()[0]
+    server.suspend()
+    try:
+        assert "planecode_redis_up 0.0" in cluster.one.get("/metrics", timeout=9).text
+    finally:
+        server.resume()
+
+
 def flip_a_bit(redis, key):
     chunk = redis.hget(key, "0")
     redis.hset(key, "0", chunk[:-40] + bytes([chunk[-40] ^ 1]) + chunk[-39:])
@@ -189,6 +212,36 @@ def test_a_damaged_or_evicted_plan_is_computed_again(cluster, harm, p):
     assert_problem(answer, 409)
     assert "retry-after" in answer.headers and status(cluster.one, path) == "ready"
     code.assert_encodes(cluster.one, path)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("description", b"{\xff"),
+        ("description", "[]"),
+        ("profile", "{}"),
+        ("status", "rea"),
+        ("progress", "nan"),
+        ("lane", None),
+        ("job", None),
+    ],
+)
+def test_a_damaged_record_is_made_again_or_can_be_deleted(cluster, name, value):
+    def harm():
+        key, redis = keys.record(path.rpartition("/")[2]), cluster.redis.client
+        redis.hdel(key, name) if value is None else redis.hset(key, name, value)
+
+    client, code = cluster.one, Code(f"{name} {value!r}")
+    path = register(client, code.body)
+    sound = client.get(path).json()
+    harm()
+    answer = client.post(f"{path}/encode", json={"messages": []})
+    assert answer.status_code == 200 or (answer.status_code == 409 and "retry-after" in answer.headers)
+    assert client.get("/v1/encoders").is_success
+    assert client.get(path, params={"wait": 100}).json() == sound
+    code.assert_encodes(client, path)
+    harm()
+    assert [client.delete(path).status_code, client.get(path).status_code] == [204, 404]
 
 
 def test_eviction_by_redis_itself_takes_plans_and_never_registrations(cluster):

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from planecode.storage import chunks
+from planecode.storage import chunks, keys
 from planecode.storage.encoders import QueueFullError
 
 
@@ -53,6 +53,14 @@ def test_revive_replaces_only_jobs_that_are_silent_and_in_no_queue(store):
     store.revive(lease=0, attempts=3)
     assert store.queues["short"].job_ids() == {waiting.job_id, store.get("b").ticket.job_id}
     assert store.get("b").ticket != dropped
+
+
+def test_revive_repairs_a_damaged_record(store):
+    create(store, lane="long")
+    store.redis.hset(keys.record("a"), "progress", "?")
+    store.revive(lease=0, attempts=3)
+    assert store.get("a").ticket.job_id in store.queues["short"].job_ids()
+    assert store.statistics()[1] == {"short": 1, "long": 0}
 
 
 def test_only_lost_attempts_count_towards_failure(store):
