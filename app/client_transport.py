@@ -66,6 +66,8 @@ class Transport:
             raise self._broken_off(answer, fault) from None
         finally:
             answer.close()
+            # httpx's stream refers back to its answer, which would keep both bodies until a garbage collection.
+            answer.stream = httpx.ByteStream(b"")
         return answer
 
     def _broken_off(self, answer: httpx.Response, fault: httpx.RequestError) -> Exception:

@@ -27,8 +27,10 @@ def is_value(cell: str) -> bool:
 
 def refuse_thousands(text: str, line: int) -> None:
     """Between commas, a thousands separator shows where spaces follow the other commas, or a group starts with 0."""
-    spaced = re.search("[0-9], +[0-9]", text)
-    if (spaced or ",0" in text) and (grouped := (_THOUSANDS if spaced else _ZERO_LED_THOUSANDS).search(text)):
+    spaced = ", " in text and re.search("[0-9], +[0-9]", text)
+    if (spaced or re.search(",0[0-9]", text)) and (
+        grouped := (_THOUSANDS if spaced else _ZERO_LED_THOUSANDS).search(text)
+    ):
         raise refusal(line, f"{quoted(grouped[0])} is ambiguous: it is one number with a thousands separator, or two")
 
 
@@ -79,4 +81,8 @@ def integers(row: Row) -> list[int]:
 
 def symbols(row: Row) -> list[int | None]:
     """Integers, with None where one is marked as erased."""
-    return [None if cell.lower() in ERASED else integer_at(row, column) for column, cell in enumerate(row.cells)]
+    erased = [cell.lower() in ERASED for cell in row.cells]
+    numbers = integers(
+        row._replace(cells=["0" if gone else cell for cell, gone in zip(row.cells, erased, strict=True)])
+    )
+    return [None if gone else number for number, gone in zip(numbers, erased, strict=True)]

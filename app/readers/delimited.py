@@ -94,7 +94,7 @@ def _cells(line: str, separator: str, number: int) -> list[str]:
 
 
 def _all_values(row: Row) -> bool:
-    return all(is_value(cell) for cell in row.cells if cell)
+    return "".join(row.cells).isdecimal() or all(is_value(cell) for cell in row.cells if cell)
 
 
 def _start(rows: list[Row], names: Sequence[str]) -> tuple[int, Row | None]:

@@ -1,10 +1,12 @@
 """What only the client does. Faults that a sound service never shows come from a scripted server on a real socket."""
 
+import gc
 import json
 import subprocess
 import sys
 import threading
 import time
+import weakref
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
@@ -127,6 +129,16 @@ def test_another_program_s_404_is_no_missing_encoder(server):
 def test_a_request_under_way_does_not_hold_up_the_exit():
     script = "import time; from planecode.app import client_encoder as c; c._in_background(lambda: time.sleep(600))"
     subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
+
+
+def test_an_answer_is_freed_without_a_garbage_collection(server):
+    server.answers = [answer(200, READY)]
+    gc.disable()
+    try:
+        received = weakref.ref(Client(server.url)._transport.send("GET", "/"))
+        assert received() is None
+    finally:
+        gc.enable()
 
 
 def test_no_secret_is_in_an_error():
