@@ -66,7 +66,9 @@ class Settings(_MathematicalLimits):
     max_waiting_requests: PositiveInt = 1024
     max_client_waiting_requests: PositiveInt = 256
     max_buffered_bytes: PositiveInt = 2 << 30
+    max_client_buffered_bytes: PositiveInt = 1 << 30
     max_total_spool_bytes: PositiveInt = 16 << 30
+    max_client_spool_bytes: PositiveInt = 8 << 30
 
     @cached_property
     def limits(self) -> Limits:

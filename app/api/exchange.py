@@ -31,7 +31,7 @@ class Exchange:
         self.scope, self.receive, self.send = scope, receive, send
         self.headers: dict[bytes, bytes] = dict(scope["headers"])
         self.client: str = scope["client"][0] if scope["client"] else ""
-        self.memory = service.buffered.claim()
+        self.memory = service.buffered.claim(self.client)
         self._free_bytes = _FREE_BYTES
 
     def reserve(self, size: int) -> None:
@@ -92,7 +92,7 @@ class Exchange:
 
     async def wait_for(self, start: Callable[[], Coroutine[Any, Any, Outcome]]) -> Outcome:
         """Run something that may take long, and cancel it if the client leaves."""
-        with self.service.waiting(self.client):
+        with self.service.waiting.claim(self.client, 1):
             work, departure = asyncio.create_task(start()), asyncio.create_task(self.departure())
             try:
                 await asyncio.wait([work, departure], return_when=asyncio.FIRST_COMPLETED)

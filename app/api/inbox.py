@@ -59,7 +59,7 @@ class Inbox:
         self._exchange, self._settings = exchange, exchange.settings
         self._chunks: deque[Buffer] = deque()  # older than anything in the spool
         self._in_memory = self.received = 0
-        self._spool, self._disk = _Spool(), exchange.service.spooled.claim()
+        self._spool, self._disk = _Spool(), exchange.service.spooled.claim(exchange.client)
         self._spool_read = self._spool_written = 0
         self._spool_started = 0.0
         self._arrival, self._room = asyncio.Event(), asyncio.Event()

@@ -7,36 +7,48 @@ from planecode.app.settings import Settings
 
 
 class Quota:
-    """A setting's worth of something, for each holder. By default all requests count as one holder."""
+    """So much of something in all, and so much for each address. Both are named by their settings."""
 
-    def __init__(self, settings: Settings, setting: str, what: str) -> None:
-        self.setting, self.limit, self.what = setting, getattr(settings, setting), what
-        self.used: Counter[str] = Counter()
+    def __init__(self, settings: Settings, total: str, share: str, what: str) -> None:
+        self._settings, self._total, self._share, self._what = settings, total, share, what
+        self._used = 0
+        self._used_by: Counter[str] = Counter()
 
-    def claim(self, amount: int = 0, holder: str = "") -> "Claim":
-        claim = Claim(self, holder)
+    def claim(self, client: str, amount: int = 0) -> "Claim":
+        claim = Claim(self, client)
         claim.add(amount)
         return claim
+
+    def take(self, client: str, amount: int) -> None:
+        """Raises a 429 if there is not that much left."""
+        if self._used_by[client] + amount > (limit := getattr(self._settings, self._share)):
+            raise past_limit(f"too many {self._what} for this address", self._share, limit, 429)
+        if self._used + amount > (limit := getattr(self._settings, self._total)):
+            raise past_limit(f"too many {self._what}", self._total, limit, 429)
+        self._used += amount
+        self._used_by[client] += amount
+
+    def give_back(self, client: str, amount: int) -> None:
+        self._used -= amount
+        self._used_by[client] -= amount
+        if not self._used_by[client]:
+            del self._used_by[client]
 
 
 class Claim:
     """A part of a quota, given back at the end of a `with` block."""
 
-    def __init__(self, quota: Quota, holder: str) -> None:
-        self.quota, self.holder, self.amount = quota, holder, 0
+    def __init__(self, quota: Quota, client: str) -> None:
+        self._quota, self._client, self.amount = quota, client, 0
 
     def add(self, amount: int) -> None:
-        """Raises a 429 if the quota does not have that much left."""
-        quota = self.quota
         if amount:
-            if quota.used[self.holder] + amount > quota.limit:
-                raise past_limit(f"too many {quota.what}", quota.setting, quota.limit, 429)
-            quota.used[self.holder] += amount
+            self._quota.take(self._client, amount)
             self.amount += amount
 
     def release(self) -> None:
         if self.amount:
-            self.quota.used -= Counter({self.holder: self.amount})
+            self._quota.give_back(self._client, self.amount)
             self.amount = 0
 
     def __enter__(self) -> "Claim":

@@ -3,8 +3,7 @@
 import asyncio
 import logging
 import socket
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 from redis import RedisError
 
@@ -36,18 +35,10 @@ class Service:
         self._thread_turns = Turns(settings.threads + 1)  # one task stands ready, so no thread waits for the loop
         self._quick_thread = Threads("quick", 1)  # so that a tiny request never waits for a long one
         self.stopping = False
-        self.buffered = Quota(settings, "max_buffered_bytes", "bytes of requests and answers in memory")
-        self.spooled = Quota(settings, "max_total_spool_bytes", "bytes of streams spooled on disk")
-        self.streams = Quota(settings, "max_streams", "open streams")
-        self.client_streams = Quota(settings, "max_client_streams", "open streams from this address")
-        self._waiting = Quota(settings, "max_waiting_requests", "waiting requests")
-        self._client_waiting = Quota(settings, "max_client_waiting_requests", "waiting requests from this address")
-
-    @contextmanager
-    def waiting(self, client: str) -> Iterator[None]:
-        """A place among the requests that wait for a job, a thread or a helper."""
-        with self._client_waiting.claim(1, client), self._waiting.claim(1):
-            yield
+        self.buffered = Quota(settings, "max_buffered_bytes", "max_client_buffered_bytes", "bytes in memory")
+        self.spooled = Quota(settings, "max_total_spool_bytes", "max_client_spool_bytes", "bytes spooled on disk")
+        self.streams = Quota(settings, "max_streams", "max_client_streams", "open streams")
+        self.waiting = Quota(settings, "max_waiting_requests", "max_client_waiting_requests", "waiting requests")
 
     async def run(self, encoder: Encoder, task: Task, cost: Cost, client: str) -> Result:
         try:

@@ -34,7 +34,7 @@ async def stream(exchange: Exchange, encoder_id: str, erased: str | None = None)
     media = exchange.media_type(NDJSON, BINARY)
     ranges = None if erased is None else _read_ranges(erased, encoder.length)
     batcher = Batcher(exchange, encoder, media == BINARY, ranges)
-    with service.client_streams.claim(1, exchange.client), service.streams.claim(1), STREAMS.track_inprogress():
+    with service.streams.claim(exchange.client, 1), STREAMS.track_inprogress():
         await _Stream(exchange, encoder, media, batcher).run()
 
 

@@ -21,7 +21,8 @@ STRICT = {
     "max_queued_jobs": 2,
     "max_client_streams": 3,
     "max_client_waiting_requests": 4,
-    "max_buffered_bytes": 1_100_000,
+    "max_buffered_bytes": 1_500_000,
+    "max_client_buffered_bytes": 1_100_000,
 }
 
 

@@ -98,15 +98,19 @@ def test_concurrent_streams(strict, code, path):
     eventually(lambda: strict.post(f"{path}/encode-stream", headers=NDJSON).is_success)
 
 
-def test_bodies_in_memory_are_bounded_and_small_requests_pass(strict, code, path):
+@pytest.mark.parametrize(("addresses", "setting"), [([1] * 4, "MAX_CLIENT_BUFFERED"), (range(1, 6), "MAX_BUFFERED")])
+def test_bodies_in_memory_are_bounded_and_small_requests_pass(strict, code, path, addresses, setting):
     padded = b'{"messages": []}' + b" " * 300_000
     with ExitStack() as stack:
-        requests = [stack.enter_context(RawRequest(strict, f"{path}/encode", JSON)) for _ in range(4)]
+        senders = [JSON | {"x-forwarded-for": f"127.0.0.{address}"} for address in addresses]
+        requests = [stack.enter_context(RawRequest(strict, f"{path}/encode", headers)) for headers in senders]
         for request in requests:
-            request.send(b" " * 360_000)
+            request.send(b" " * 390_000)
         refused = select.select(requests, [], [], 60)[0][0]
-        assert_problem(refused.read_answer(), 429, "PLANECODE_MAX_BUFFERED_BYTES")
+        assert_problem(refused.read_answer(), 429, f"PLANECODE_{setting}_BYTES")
         code.assert_encodes(strict, path)
+        if "CLIENT" in setting:
+            assert strict.post(f"{path}/encode", content=padded, headers={"x-forwarded-for": "127.0.0.2"}).is_success
     eventually(lambda: strict.post(f"{path}/encode", content=padded).is_success)
 
 
