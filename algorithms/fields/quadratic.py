@@ -1,6 +1,7 @@
 """The extension of degree 2 of any field, built from that field's own operations."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,9 @@ from planecode.algorithms.fields.base import Array, Field, LinearMap, Shape
 def _irreducible_constant(base: Field) -> int:
     """A c that makes θ² = θ + c irreducible in characteristic 2, and θ² = c elsewhere. Stored plans rely on it."""
     if base.characteristic == 2:
-        # The trace is linear, so some t^i has trace 1.
-        candidates = base.array([1 << i for i in range(base.degree)])
-        trace = conjugates = candidates
-        for _ in range(base.degree - 1):
-            conjugates = base.mul(conjugates, conjugates)
-            trace = base.add(trace, conjugates)
-        return int(candidates[base.nonzero(trace)][0])
+        # The first t^i of trace 1. By Newton's identities, for even m that is the first odd i with a term t^(m-i).
+        m, modulus = base.degree, base.modulus or ()
+        return 1 if m % 2 else 1 << next(i for i in range(1, m, 2) if modulus[m - i])
     # A proper extension may have only squares in its prime field, so start at t.
     first = base.characteristic if base.degree > 1 else 2
     return next(c for c in range(first, base.order) if base.power(base.array([c]), base.order // 2)[0] != 1)
@@ -33,7 +30,6 @@ class QuadraticExtension(Field):
         self.order, self.characteristic, self.degree = base.order**2, base.characteristic, 2 * base.degree
         self.dtype = np.dtype([("u", base.dtype), ("v", base.dtype)])
         self.releases_gil = base.releases_gil
-        self._constant = base.array(_irreducible_constant(base))
         self.theta = self.join(base.zeros(()), base.ones(()))
         costs = base.costs
         self.costs = replace(
@@ -45,6 +41,11 @@ class QuadraticExtension(Field):
             **{name: 4 * getattr(costs, name) for name in ("matrix", "matrix_entry", "pointwise")},
             **{name: 4 * getattr(costs, name) for name in ("matrix_bytes", "transform_bytes")},
         )
+
+    @cached_property
+    def _constant(self) -> Array:
+        """Found late, since the planner prices this field for every registration."""
+        return self.base.array(_irreducible_constant(self.base))
 
     def theta_polynomial(self) -> Array:
         """The minimal polynomial of θ, over K."""

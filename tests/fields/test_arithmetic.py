@@ -8,6 +8,7 @@ import pytest
 from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.fields.extension import KroneckerProduct
 from planecode.algorithms.fields.large_prime import IntegerProduct
+from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.fields.residue_system import ResidueMatrix, ResidueProduct
 from planecode.algorithms.fields.roots import roots
 from planecode.algorithms.kernels.byte_paths import available_paths
@@ -233,3 +234,12 @@ def test_no_additive_evaluator_for_scattered_points_or_overlong_polynomials():
     field, rng = make_field(2**16), np.random.default_rng(9)
     assert field.evaluator(field.random((1, 300), rng), 300) is None
     assert make_field(16).evaluator(np.zeros((1, 9999), np.uint8), 17) is None
+
+
+@pytest.mark.parametrize("spelling", [2, 4, 8, 2**8, 2**16, "2^34", {"order": 256, "modulus": 283}])
+def test_theta_in_characteristic_2_is_fixed_by_the_first_power_of_t_with_trace_1(spelling):
+    field = make_field(spelling)
+    trace = conjugates = basis = field.array([1 << i for i in range(field.degree)])
+    for _ in range(field.degree - 1):
+        trace = field.add(trace, conjugates := field.mul(conjugates, conjugates))
+    assert QuadraticExtension(field).theta_polynomial().tolist() == [basis[trace == 1][0], 1, 1]
