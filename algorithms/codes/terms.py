@@ -87,7 +87,8 @@ class Expander:
         if len(b) == 1:
             return self._times_term(a, bx, by, b[bx, by])
         columns, rows = ax + bx + 1, ay + by + 1
-        dense_work = columns * rows * (1 + self.field.costs.transform / 300) / self._term_work + 200
+        costs = self.field.costs  # a wide field's transforms are charged for their memory too
+        dense_work = columns * rows * (1 + costs.transform / 300 + costs.transform_bytes / 24) / self._term_work + 200
         if dense_work < 2 * len(a) * len(b):
             self._charge(dense_work)
             product = multiply(self.field, self._packed(a, columns), self._packed(b, columns))

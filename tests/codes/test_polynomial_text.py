@@ -1,4 +1,5 @@
 import random
+import tracemalloc
 
 import pytest
 
@@ -124,3 +125,15 @@ def test_fuzzed_text_is_parsed_or_refused(order):
             outcomes.add(type(error))
             assert str(error).encode()
     assert outcomes == {None, InputError, LimitError}
+
+
+@pytest.mark.parametrize("order", ["3^10", "3^100"])
+def test_an_explosive_power_over_a_wide_field_is_refused_in_little_memory(order):
+    field = make_field(order)
+    tracemalloc.start()
+    try:
+        with pytest.raises(LimitError, match="PLANECODE_MAX_TEXT_WORK"):
+            parse(field, "(x + y + 2)^728")
+        assert tracemalloc.get_traced_memory()[1] < 2**27
+    finally:
+        tracemalloc.stop()
