@@ -56,13 +56,13 @@ class _QuadraticFibres:
     """For y² + hy + g in odd characteristic: the quadratic formula, on whole arrays."""
 
     batch = 2**13
-    setup_seconds = 0.005
 
     def __init__(self, equation: Equation) -> None:
         self.equation, field = equation, equation.field
         self.twos = ((field.order - 1) & (1 - field.order)).bit_length() - 1
         operations = equation.operations + 2 * field.order.bit_length() + self.twos**2
         self.fibre_seconds = 1e-9 * (operations * field.costs.element + 200)
+        self.setup_seconds = 1e-9 * operations * (3 * field.costs.call + 40 * field.costs.element)
 
     def __call__(self, xs: Array) -> tuple[Array, Array]:
         field = self.equation.field

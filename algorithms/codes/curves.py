@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from planecode.algorithms.codes.cost import check_at_registration
 from planecode.algorithms.codes.curve_points import PointSearch
 from planecode.algorithms.codes.elements import show
 from planecode.algorithms.codes.equation import Equation
@@ -34,7 +35,7 @@ class _OnePointCode(Family):
             self._asked = f"pole_order is {show(members.integer('pole_order'))}"
         else:
             raise InputError(f"kind {members.kind} needs pole_order or dimension")
-        self.weight = largest_weight(a, b, dimension)
+        self.weight, self.curve_y_degree = largest_weight(a, b, dimension), a
 
     def _check_weight(self, length: int, qualifier: str = "") -> None:
         if self.weight >= length:
@@ -123,9 +124,8 @@ class Curve(_OnePointCode):
     def _given_points(self, members: Members) -> Array:
         count = members.count("points", "max_points", "pairs [x, y]")
         self._check_weight(count)
-        # The check runs at registration and not in the job, so it gets a small share of the job's time.
         seconds = 1e-9 * count * self.equation.operations * self.field.costs.element
-        self.limits.check("max_precompute_seconds", 100 * seconds, "100 checks of the points take an estimated {} s")
+        check_at_registration(self.limits, seconds, "checks of the points")
         self.canonical["points"] = points = members.points()
         if repeat := first_repeat(pair_labels(*points.T)):
             earlier, later = repeat

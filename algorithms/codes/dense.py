@@ -1,6 +1,7 @@
 """Solving for a message by linear algebra: right for any encoder and any places, and cubic in the unknowns."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from planecode.algorithms.codes.elimination import BLOCK, Echelon, Stage, Substi
 from planecode.algorithms.codes.limits import Limits
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.strategies.powers import listed_powers
 from planecode.algorithms.strategies.problem import Evaluation, Problem
 
 _SCREEN_BITS = 128
@@ -61,17 +63,9 @@ class _EvaluationSystem(System):
         self.problem = problem
 
     def equations(self, places: Array) -> Array:
-        i, j = self.problem.support.exponents.T
-        return self.field.mul(self._powers(self.problem.xs[places], i), self._powers(self.problem.ys[places], j))
-
-    def _powers(self, bases: Array, exponents: Array) -> Array:
-        """In digits of base about len(exponents), so that a sparse x^1000000 needs no long table."""
-        radix = min(int(exponents.max()) + 1, max(16, len(exponents)))
-        table = self.field.powers(bases, radix)
-        values = np.ascontiguousarray(table.T).take(exponents % radix, axis=1)
-        if exponents.max() < radix:
-            return values
-        return self.field.mul(values, self._powers(self.field.mul(table[-1], bases), exponents // radix))
+        field, problem, (i, j) = self.field, self.problem, self.problem.support.exponents.T
+        powers = partial(listed_powers, field.powers, field.mul)
+        return np.ascontiguousarray(field.mul(powers(problem.xs[places], i), powers(problem.ys[places], j)).T)
 
     def dimension(self, places: int) -> int:
         return int(np.ceil(np.sqrt(self.unknowns * min(places, self.unknowns))))

@@ -17,6 +17,8 @@ class Family(ABC):
     support: Support
     # The members that register it again, one spelling for all that mean the same. The id is their hash.
     canonical: dict[str, Any]
+    points: Array | None = None  # of shape (n, 2), where they are at hand as a list
+    curve_y_degree: int | None = None
     length: int | None  # None while the points are still to be searched for
     expected_length: int
     distinct_xs: int | None  # expected; None where there are no points
@@ -45,4 +47,4 @@ class Family(ABC):
         return problem.points.x_valency
 
     def at(self, points: Array) -> Evaluation:
-        return Evaluation(self.field, self.support, points[:, 0].copy(), points[:, 1].copy())
+        return Evaluation(self.field, self.support, points[:, 0].copy(), points[:, 1].copy(), self.curve_y_degree)

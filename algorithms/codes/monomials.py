@@ -32,13 +32,13 @@ def read_support(members: Members) -> tuple[Support, dict[str, Any]]:
     members.refuse_both("monomials", "y_degree")
     if "monomials" in members:
         support = _listed(members)
+        if not support.is_box:
+            return support, {"monomials": support.exponents}
     elif "x_degree" in members or "y_degree" in members:
         support = box(members.limits, members.integer("x_degree"), members.integer("y_degree"))
     else:
         raise InputError(f"kind {members.kind} needs x_degree and y_degree, or monomials")
-    if support.is_box:
-        return support, {"x_degree": support.columns - 1, "y_degree": support.rows - 1}
-    return support, {"monomials": support.exponents}
+    return support, {"x_degree": support.columns - 1, "y_degree": support.rows - 1}
 
 
 def _listed(members: Members) -> Support:

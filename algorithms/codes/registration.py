@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.codes.cost import admitted, elimination_cost, sequence_cost
+from planecode.algorithms.codes.cost import admitted, elimination_cost, plan_cost, sequence_cost
 from planecode.algorithms.codes.curves import Curve, Hermitian, NormTrace
 from planecode.algorithms.codes.elements import describe_field, read_integer, show, symbol_bytes, write_elements
 from planecode.algorithms.codes.family import Family
@@ -22,7 +22,8 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.paper.sequences import check_sequence
-from planecode.algorithms.strategies.estimate import Estimate, estimate
+from planecode.algorithms.strategies.estimate import Estimate, interpolation_cost
+from planecode.algorithms.strategies.interpolation import check_valency
 
 KINDS: dict[str, type[Family]] = {
     "points": Points,
@@ -111,27 +112,23 @@ def resolve(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
     44
     """
     registration = _read(body, limits)
-    family = registration.family
-    if family.length is not None:
-        if registration.interpolation_y_degree is not None:
-            _check_valency(registration.interpolation_y_degree, family.x_valency())
-        if registration.systematic:
-            solve = elimination_cost(family.field, check_systematic(family, limits))
-            return replace(registration, estimate=admitted(limits, registration.estimate, *solve))
-    return registration
+    family, cost, y_degree = registration.family, registration.estimate, registration.interpolation_y_degree
+    if y_degree is not None and family.distinct_xs is not None:
+        valency = min(2, y_degree + 1) if family.length is None else family.x_valency()
+        check_valency(y_degree, valency)
+        sizes = family.expected_length, family.distinct_xs, valency
+        cost = admitted(limits, cost, *interpolation_cost(family.field, *sizes, y_degree, family.curve_y_degree))
+    if registration.systematic and family.length is not None:
+        dimension = check_systematic(family, limits)
+        seconds, memory = elimination_cost(family.field, dimension)
+        encodings = dimension if family.distinct_xs is None else 0  # a composition's equations are codewords
+        cost = admitted(limits, cost, seconds + encodings * cost.encode_seconds, memory)
+    return replace(registration, estimate=cost)
 
 
 def restore(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registration:
     """`resolve` for a stored body, which stays admitted if limits have been lowered since. They bind its requests."""
     return replace(_read(body, Limits.lifted()), limits=limits)
-
-
-def _check_valency(y_degree: int, valency: int) -> None:
-    if y_degree < valency - 1:
-        raise InputError(
-            f"interpolation_y_degree is {y_degree}, but must be at least the x-valency minus 1, "
-            f"which is {valency - 1}: {valency} points share an x"
-        )
 
 
 def _read(body: Mapping[str, Any], limits: Limits) -> Registration:
@@ -150,12 +147,9 @@ def _read(body: Mapping[str, Any], limits: Limits) -> Registration:
     y_degree = _read_interpolation(members)
     family = KINDS[kind](members)
     sequence = _read_sequence(members, family, strategy)
-    cost = estimate(members.field, family.support, family.expected_length, family.distinct_xs, strategy, y_degree)
-    cost = admitted(limits, cost, family.search_seconds)
+    cost = admitted(limits, plan_cost(family, strategy), family.search_seconds)
     if sequence is not None:
-        cost = admitted(
-            limits, cost, *sequence_cost(family.field, family.expected_length, family.support.columns, sequence)
-        )
+        cost = admitted(limits, cost, *sequence_cost(family, strategy, sequence))
     return Registration(kind, family, limits, strategy, sequence, y_degree, systematic, cost)
 
 

@@ -1,17 +1,28 @@
 """The kinds `points` and `modular`: any monomials, on any points or any pair (M, A)."""
 
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from planecode.algorithms.codes.cost import check_at_registration
 from planecode.algorithms.codes.family import Family
 from planecode.algorithms.codes.members import Members
 from planecode.algorithms.codes.monomials import read_support
 from planecode.algorithms.codes.repeats import distinct_count
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.polynomials.arithmetic import monic, pad, trim
-from planecode.algorithms.polynomials.modulus import Modulus
+from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.polynomials.arithmetic import monic, pad, significant_length
+from planecode.algorithms.polynomials.cost import product_cost
+from planecode.algorithms.polynomials.modulus import Remainder
 from planecode.algorithms.strategies.problem import Composition, Evaluation
+
+_WINDOW_BYTES = 2**17
 
 
 class Points(Family):
     member_names = ("points", "x_degree", "y_degree", "monomials")
+    points: Array
 
     def __init__(self, members: Members) -> None:
         super().__init__(members)
@@ -25,21 +36,39 @@ class Points(Family):
         return self.at(self.points)
 
 
+def _remainder(field: Field, A: Array, M: Array) -> Array:
+    """A rem M, a window at a time from the top, so that a long A takes little more memory than itself."""
+    n = len(M) - 1
+    step = min(len(A) - n, max(n, int(_WINDOW_BYTES / field.costs.transform_bytes)))
+    reduce, rest = Remainder(field, M, n + step), A[-n:]
+    for stop in range(len(A) - n, 0, -step):
+        rest = reduce(np.concatenate([A[max(0, stop - step) : stop], rest]))
+    return rest
+
+
 class Modular(Family):
     member_names = ("M", "A", "x_degree", "y_degree", "monomials")
 
     def __init__(self, members: Members) -> None:
         super().__init__(members)
-        self.support, monomials = read_support(members)
-        M, A = members.coefficients("M"), members.coefficients("A")
+        self.support, self._monomials = read_support(members)
+        self._M, self._A = M, A = members.coefficients("M"), members.coefficients("A")
         if len(M) < 2:
             raise InputError(f"M is the constant {M[0] if len(M) else 0}, but must have degree 1 or more")
-        self.M = monic(self.field, M)
-        self.A = A if len(A) < len(M) else trim(self.field, Modulus(self.field, self.M).reduce(A))
-        self.A = self.A if self.A.any() else self.A[:0]
-        self.canonical = {"M": self.M, "A": self.A, **monomials}
         self.length = self.expected_length = len(M) - 1
         self.distinct_xs = None
+        if len(A) >= len(M):
+            seconds = 4e-9 * product_cost(self.field, 1, 1, 1, 2 * len(A)).time()
+            check_at_registration(members.limits, seconds, "reductions of A modulo M")
+
+    @cached_property
+    def canonical(self) -> dict[str, Any]:  # type: ignore[override]
+        """Computed late, so that a registration past a limit is refused first."""
+        M = self._M if self._M[-1] == 1 else monic(self.field, self._M)
+        A = self._A if len(self._A) < len(M) else _remainder(self.field, self._A, M)
+        return {"M": M, "A": A[: significant_length(self.field, A)], **self._monomials}
 
     def problem(self) -> Composition:
-        return Composition(self.field, self.support, self.M, pad(self.A, self.expected_length))
+        return Composition(
+            self.field, self.support, self.canonical["M"], pad(self.canonical["A"], self.expected_length)
+        )

@@ -14,6 +14,7 @@ from planecode.algorithms.polynomials.bivariate import trim_bivariate
 from planecode.algorithms.progress import Progress, ignore_progress
 
 BASIS_BYTES = 2**31  # the most that one polynomial-matrix basis may take
+_MOST_SLACK = 6  # unknowns for each condition, past which a reshaper that need not be minimal gets fewer rows
 _SMALL_DELTA = 32  # cheap over K[x] whatever n is
 
 
@@ -82,7 +83,10 @@ def _over_x(ideal: Ideal, request: Request, progress: Progress) -> Array:
             if cap >= request.widest:
                 raise Unbalanced from None
         cap = min(2 * cap + 1, enough)
-        _check_size(ideal, delta, request.count, cap)
+        if not request.minimal and len(generators) * cap > _MOST_SLACK * ideal.dimension:
+            # The higher powers of y add little here, as on a curve of low y-degree, and would make a huge basis.
+            generators = generators[: max(len(generators) // 2, len(ideal.widths))]
+        _check_size(ideal, len(generators), request.count, cap)
 
 
 def _over_y(exchanged: LayeredIdeal, request: Request, progress: Progress) -> Array | None:

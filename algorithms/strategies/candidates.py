@@ -15,8 +15,11 @@ from planecode.algorithms.strategies.reshaping import ReshapeModular, ReshapePoi
 EVALUATION: tuple[type[Method], ...] = (GeneratorMatrix, PowerTables, Fibres, AdditiveFibres, ReshapePoints, Shear)
 COMPOSITION: tuple[type[Method], ...] = (CompositionMatrix, BabyGiant, ReshapeModular)
 _PLAN_BYTES = 2**28  # past this, a method's time counts for more in proportion to its memory
+_LOAD_TIME = 5e9  # nanoseconds: past this, tables that each load builds again count for more in proportion
 _OVERHEAD = 1000  # nanoseconds for a call, even to a method that has nothing to compute
 _SWAP_PENALTY = 1.15  # x and y keep their roles unless the gain is clear
+BATCH = 256
+_BATCH_GAIN = 1.15  # what a second method must save to be worth its memory
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,8 @@ class Candidate:
 
     def price(self, batch: int = 1) -> float:
         """Nanoseconds for each message of a batch, with a share of the precomputation and a charge for memory."""
-        time = self.cost.time(batch) / batch + self.setup / (AMORTISED * batch) + _OVERHEAD / batch
+        setup = self.setup * (max(1, self.setup / _LOAD_TIME) if self.method.strategy == "direct" else 1)
+        time = self.cost.time(batch) / batch + setup / (AMORTISED * batch) + _OVERHEAD / batch
         return time * max(1, self.cost.bytes / _PLAN_BYTES) * (_SWAP_PENALTY if self.swapped else 1)
 
 
@@ -44,3 +48,13 @@ def candidates(outline: Outline, swapped: Outline | None, strategy: str, additiv
         if strategy in ("auto", method.strategy) and (additive or method is not AdditiveFibres)
     ]
     return sorted(found, key=Candidate.price)
+
+
+def for_batches(ranked: list[Candidate]) -> Candidate | None:
+    """A second method, if one that is cheap to keep is clearly faster on batches than the first."""
+    first, *others = ranked
+    modest = (
+        other for other in others if other.cost.bytes <= 4 * _PLAN_BYTES and other.setup <= max(first.setup, _LOAD_TIME)
+    )
+    second = min(modest, key=lambda candidate: candidate.price(BATCH), default=first)
+    return second if first.price(BATCH) > _BATCH_GAIN * second.price(BATCH) else None

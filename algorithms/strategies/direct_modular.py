@@ -1,33 +1,47 @@
 """Strategy `direct` for composition: baby steps and giant steps (Brent and Kung; Nüsken and Ziegler)."""
 
-from functools import lru_cache
-
-import numpy as np
+from functools import lru_cache, partial
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.arithmetic import pad
 from planecode.algorithms.polynomials.bivariate import SumOfProducts, cheapest_cut
-from planecode.algorithms.polynomials.cost import Cost, matrix_cost, product_cost
+from planecode.algorithms.polynomials.cost import Cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.modulus import Modulus, Remainder, remainder_cost
 from planecode.algorithms.strategies.direct import MATRIX_ROWS
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
 from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.powers import digit_count, listed_powers
 from planecode.algorithms.strategies.problem import Composition, State
 
 _TABLE_BYTES = 2**28
 
 
-def _residue_cost(field: Field, n: int) -> float:
+def residue_cost(field: Field, n: int) -> float:
     """Of one entry in a table of residues."""
     return (product_cost(field, 1, 1, 1, 2 * n) + remainder_cost(field, n, 2 * n)).each
 
 
-def _monomials(modulus: Modulus, powers_of_A: Array, exponents: Array) -> Array:
-    """Row t is x^i·A^j rem M, for exponents[t] = (i, j)."""
-    i, j = exponents.T
-    if not i.any():
-        return powers_of_A[j]
-    return modulus.multiply(modulus.powers(modulus.field.array([0, 1]), int(i.max()) + 1)[i], powers_of_A[j])
+def _box(modulus: Modulus, powers_of_A: Array, columns: int) -> Array:
+    """Row j·columns + i is x^i·A^j rem M. A product by x is a shift, less a multiple of M."""
+    field, n = modulus.field, modulus.degree
+    table = field.zeros((len(powers_of_A), columns, n))
+    table[:, 0] = powers_of_A
+    for i in range(1, columns):
+        table[:, i, 1:] = table[:, i - 1, :-1]
+        table[:, i] = field.sub(table[:, i], field.mul(table[:, i - 1, -1:], modulus.M[:-1]))
+    return table.reshape(-1, n)
+
+
+def _box_cost(field: Field, n: int, rows: int, columns: int) -> float:
+    return rows * residue_cost(field, n) + 4 * (columns - 1) * pass_cost(field, rows * n).time()
+
+
+def _matrix_setup(field: Field, n: int, monomials: int, rows: int, columns: int) -> tuple[float, bool]:
+    """Nanoseconds to build the generator matrix, and whether it is cut from that of the whole box."""
+    digits = digit_count(monomials, columns - 1) + digit_count(monomials, rows - 1)
+    listed = 2 * digits * (monomials * residue_cost(field, n) + 30 * field.costs.call)
+    box = _box_cost(field, n, rows, columns)
+    return (box, True) if box <= listed and rows * columns <= 4 * monomials else (listed, False)
 
 
 class CompositionMatrix(Method):
@@ -35,16 +49,18 @@ class CompositionMatrix(Method):
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        field, n, tables = outline.field, outline.length, outline.rows + outline.columns
-        building = Cost(bytes=(tables + 4 * outline.monomials) * n * field.dtype.itemsize)
-        return matrix_cost(field, outline.monomials, n) + building, (outline.monomials + tables) * _residue_cost(
-            field, n
-        )
+        field, n, k = outline.field, outline.length, outline.monomials
+        building = Cost(bytes=4 * k * n * field.dtype.itemsize)
+        return matrix_cost(field, k, n) + building, _matrix_setup(field, n, k, outline.rows, outline.columns)[0]
 
     def __init__(self, problem: Composition, state: State) -> None:
-        modulus, support = Modulus(problem.field, problem.M), problem.support
-        matrix = _monomials(modulus, modulus.powers(problem.A, support.rows), support.exponents)
-        self.product = problem.field.matrix_multiplier(matrix)
+        field, modulus, support = problem.field, Modulus(problem.field, problem.M), problem.support
+        if _matrix_setup(field, problem.length, len(support), support.rows, support.columns)[1]:
+            matrix = _box(modulus, modulus.powers(problem.A, support.rows), support.columns)[support.places]
+        else:
+            powers, (i, j) = partial(listed_powers, modulus.powers, modulus.multiply), support.exponents.T
+            matrix = modulus.multiply(powers(field.array([0, 1]), i), powers(problem.A, j))
+        self.product = field.matrix_multiplier(matrix)
         self.batch = max(MATRIX_ROWS, BATCH_ENTRIES // 8 // problem.length)
 
     def __call__(self, messages: Array) -> Array:
@@ -73,9 +89,10 @@ class BabyGiant(Method):
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        cost, babies, dense = _layout(outline.field, outline.length, outline.rows, outline.columns)
-        entries = babies * (outline.columns if dense else 1) + outline.rows / babies
-        return cost, 2 * entries * _residue_cost(outline.field, outline.length)
+        field, n = outline.field, outline.length
+        cost, babies, dense = _layout(field, n, outline.rows, outline.columns)
+        table = _box_cost(field, n, babies, min(outline.columns, n) if dense else 1)
+        return cost, 2 * (table + outline.rows / babies * residue_cost(field, n))
 
     def __init__(self, problem: Composition, state: State) -> None:
         field, n, support = problem.field, problem.length, problem.support
@@ -88,8 +105,7 @@ class BabyGiant(Method):
         self.giants = -(-support.rows // self.babies)
         powers = modulus.powers(problem.A, self.babies)
         if self.dense:
-            box = np.stack(np.divmod(np.arange(self.babies * columns), columns)[::-1], axis=1)
-            self.baby_steps: LinearMap = field.matrix_multiplier(_monomials(modulus, powers, box))
+            self.baby_steps: LinearMap = field.matrix_multiplier(_box(modulus, powers, columns))
         else:
             self.baby_steps = SumOfProducts(field, powers[:, None], 1, columns)
         width = n if self.dense else n + columns - 1

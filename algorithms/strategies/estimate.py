@@ -6,10 +6,13 @@ from math import isqrt
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.paper.compute_reshaper import BASIS_BYTES
 from planecode.algorithms.paper.sequences import Goal, cheapest_route
-from planecode.algorithms.strategies.candidates import candidates
-from planecode.algorithms.strategies.outline import Outline
-from planecode.algorithms.strategies.problem import Support
+from planecode.algorithms.polynomials.cost import product_cost
+from planecode.algorithms.strategies.candidates import candidates, for_batches
+from planecode.algorithms.strategies.interpolation import MAX_COEFFICIENTS, is_worth_reshaping
+from planecode.algorithms.strategies.outline import Outline, outline
+from planecode.algorithms.strategies.problem import Evaluation, Support
 from planecode.algorithms.strategies.reshaping import extension
+from planecode.algorithms.strategies.verify import verification_time
 
 _BOOKKEEPING = 200  # bytes for each point and each place of the support's box: sorted copies and permutations
 
@@ -27,11 +30,16 @@ def estimate(
     length: int,
     distinct_xs: int | None,
     strategy: str = "auto",
-    interpolation_y_degree: int | None = None,
+    problem: Evaluation | None = None,
 ) -> Estimate:
-    """`distinct_xs` is None for a composition. Fibres are taken to be of like size, and reshapers to be balanced."""
+    """`distinct_xs` is None for a composition. Reshapers are taken to be balanced.
+
+    Fibres are taken to be of like size, unless the `problem` is given: then its points are sorted to find them.
+    """
+    if problem is not None:
+        return _estimate(outline(problem), outline(problem.swapped), strategy)
     rows, columns, sizes = support.rows, support.columns, (field, length, len(support))
-    swapped, valency = None, 1
+    swapped = None
     if distinct_xs is None:
         plain = Outline(*sizes, rows, columns, support.total_degree)
     else:
@@ -40,16 +48,37 @@ def estimate(
             ys = valency
         plain = Outline(*sizes, rows, columns, support.total_degree, ((valency, distinct_xs),), ys)
         swapped = Outline(*sizes, columns, rows, support.total_degree, ((max(length // ys, 1), ys),), distinct_xs)
-    chosen = candidates(plain, swapped, strategy)[0]
-    setup, memory = chosen.setup + 3 * chosen.cost.time(), 2 * chosen.cost.bytes
-    if chosen.method.strategy in ("reshape", "shear"):
-        memory += min(BASIS_BYTES, length * isqrt(length) * field.costs.transform_bytes)
-    if interpolation_y_degree is not None:
-        if field.order < length**2 // 8:  # no θ in the field is likely to separate the y's
+    return _estimate(plain, swapped, strategy)
+
+
+def _estimate(plain: Outline, swapped: Outline | None, strategy: str) -> Estimate:
+    ranked = candidates(plain, swapped, strategy)
+    setup, memory = verification_time(plain), float(_BOOKKEEPING * (plain.length + plain.rows * plain.columns // 8))
+    for chosen in filter(None, (ranked[0], for_batches(ranked))):
+        setup, memory = setup + chosen.setup + 3 * chosen.cost.time(), memory + 2 * chosen.cost.bytes
+        if chosen.method.strategy in ("reshape", "shear"):
+            memory += _basis_bytes(plain.field, plain.length)
+    return Estimate(setup / 1e9, int(memory), ranked[0].cost.time() / 1e9)
+
+
+def _basis_bytes(field: Field, n: int) -> float:
+    return min(BASIS_BYTES, n * isqrt(n) * field.costs.transform_bytes)
+
+
+def interpolation_cost(
+    field: Field, n: int, distinct_xs: int, valency: int, y_degree: int, curve_y_degree: int | None
+) -> tuple[float, float]:
+    """Seconds and bytes to precompute interpolation, and to check it."""
+    n = min(n, distinct_xs * valency)  # a repeated point counts once
+    coefficients, setup, memory = distinct_xs * valency, 0.0, 0.0
+    if is_worth_reshaping(n, distinct_xs, y_degree, curve_y_degree):
+        if field.order < n**2 // 8:  # no θ in the field is likely to separate the y's
             field = extension(field)
-        route = cheapest_route(field, Goal(length, length, 1, max(interpolation_y_degree + 1, valency), valency))
-        if valency**2 < length / 16:  # wider fibres are interpolated one by one
-            setup += route.setup
-        memory += 2 * route.entries * field.costs.transform_bytes
-    memory += _BOOKKEEPING * (length + rows * columns // 8)
-    return Estimate(setup / 1e9, int(memory), chosen.cost.time() / 1e9)
+        route = cheapest_route(field, Goal(n, n, 1, y_degree + 1, valency))
+        # Past a valency of √n the reshapers are seldom within reach, and the fibres serve after all.
+        coefficients = min(coefficients, 4 * n if valency**2 <= n else MAX_COEFFICIENTS)
+        setup = route.setup * (1 + 4 * min(1, valency / isqrt(n)))  # each layer adds a row to the bases
+        memory = 2 * route.entries * field.costs.transform_bytes + _basis_bytes(field, n)
+    tree = product_cost(field, 1, 4, 1, n).repeated(n.bit_length())
+    setup += 10 * tree.time() + 100 * coefficients * field.costs.element
+    return setup / 1e9, memory + n.bit_length() * tree.bytes / 2 + _BOOKKEEPING * coefficients / 2

@@ -18,7 +18,7 @@ from planecode.algorithms.strategies.problem import Evaluation, State
 from planecode.algorithms.strategies.reshaping import extension
 
 _PATIENCE = 4
-_MAX_COEFFICIENTS = 2**26  # of an interpolant found fibre by fibre
+MAX_COEFFICIENTS = 2**26  # of an interpolant found fibre by fibre
 
 
 class FibreInterpolate:
@@ -39,22 +39,32 @@ class FibreInterpolate:
         return self.in_x(by_x.reshape(-1, 1, self.columns)).reshape(by_x.shape)
 
 
+def check_valency(y_degree: int, valency: int) -> None:
+    if y_degree < valency - 1:
+        raise InputError(
+            f"interpolation_y_degree is {y_degree}, but must be at least the x-valency minus 1, "
+            f"which is {valency - 1}: {valency} points share an x"
+        )
+
+
+def is_worth_reshaping(n: int, distinct_xs: int, y_degree: int, curve_y_degree: int | None) -> bool:
+    """Whether interpolation by fibres is far wider. On a curve, powers of y past its degree gain next to nothing."""
+    return distinct_xs * min(y_degree + 1, isqrt(n), curve_y_degree or n) > 3 * n
+
+
 def precompute_interpolation(problem: Evaluation, y_degree: int, progress: Progress = ignore_progress) -> State:
     points, n = problem.points, len(problem.points)
     xs, valency = len(points.fibre_sizes), points.x_valency
-    if y_degree < valency - 1:
-        raise InputError(
-            f"interpolation_y_degree is {y_degree}, but {valency} points share an x: it must be {valency - 1} or more"
-        )
-    if xs * min(y_degree + 1, isqrt(n)) > 3 * n:
+    check_valency(y_degree, valency)
+    if is_worth_reshaping(n, xs, y_degree, problem.curve_y_degree):
         L, theta = choose_shear(points)
         with suppress(Unbalanced):
             steps = Interpolate.precompute(points, L, theta, y_degree + 1, Options(None, _PATIENCE, progress))
             shear = {"extended": L is not problem.field, "theta": L.to_integers(theta)}
             return {"method": "interpolate", **shear, "steps": store_steps(L, steps)}
-    if xs * valency > _MAX_COEFFICIENTS:
+    if xs * valency > MAX_COEFFICIENTS:
         raise LimitError(
-            f"an interpolant at these points has {xs * valency} coefficients; the fixed limit is {_MAX_COEFFICIENTS}"
+            f"an interpolant at these points has {xs * valency} coefficients; the fixed limit is {MAX_COEFFICIENTS}"
         )
     return {"method": "fibres"}
 

@@ -12,15 +12,20 @@ from planecode.algorithms.paper.compute_reshaper import Unbalanced
 from planecode.algorithms.paper.precompute import Options
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.strategies.additive_layout import recognise
-from planecode.algorithms.strategies.candidates import COMPOSITION, EVALUATION, Candidate, candidates
+from planecode.algorithms.strategies.candidates import (
+    BATCH,
+    COMPOSITION,
+    EVALUATION,
+    Candidate,
+    candidates,
+    for_batches,
+)
 from planecode.algorithms.strategies.method import Method
 from planecode.algorithms.strategies.outline import outline
 from planecode.algorithms.strategies.problem import Evaluation, Problem, State
 
 _METHODS = {method.name: method for method in EVALUATION + COMPOSITION}
 _PATIENCE = 2  # `auto` gives reshaping up where a reshaper is over about twice its bound
-_BATCH = 256
-_BATCH_GAIN = 1.15  # what a second method must save to be worth its memory
 
 
 def _oriented(problem: Problem, swapped: bool) -> Problem:
@@ -70,9 +75,9 @@ def precompute(
         except Unbalanced:
             abandoned.add(ranked.pop(0).method.strategy)
     state = {"single": single, "reason": _reason(strategy, ranked, abandoned, ranked[0] in held_back)}
-    first, second = ranked[0], min(ranked, key=lambda candidate: candidate.price(_BATCH))
-    if first.price(_BATCH) > _BATCH_GAIN * second.price(_BATCH) and second.method.strategy not in abandoned:
-        start = next((r for r in range(2, _BATCH) if second.cost.time(r) < first.cost.time(r)), _BATCH)
+    first, second = ranked[0], for_batches(ranked)
+    if second and second.method.strategy not in abandoned:
+        start = next((r for r in range(2, BATCH) if second.cost.time(r) < first.cost.time(r)), BATCH)
         with suppress(Unbalanced):
             state["batch"] = {"from": start, **_precompute(problem, second, options)}
     return state

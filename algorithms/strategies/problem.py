@@ -18,15 +18,23 @@ class Support:
 
     def __init__(self, exponents: Array) -> None:
         self.exponents = exponents
-        self.columns, self.rows = (int(top) + 1 for top in exponents.max(axis=0))
-        self.total_degree = int(exponents.sum(axis=1).max())
-        self.places = exponents[:, 1] * self.columns + exponents[:, 0]
-        self.is_box = len(self) == self.rows * self.columns and bool((self.places == np.arange(len(self))).all())
+        i, j = exponents.T
+        self.columns, self.rows, self.total_degree = int(i.max()) + 1, int(j.max()) + 1, int((i + j).max())
 
     @classmethod
     def box(cls, x_degree: int, y_degree: int) -> "Support":
-        j, i = np.divmod(np.arange((x_degree + 1) * (y_degree + 1)), x_degree + 1)
-        return cls(np.stack([i, j], axis=1))
+        exponents = np.empty((y_degree + 1, x_degree + 1, 2), np.int64)
+        exponents[..., 0], exponents[..., 1] = np.arange(x_degree + 1), np.arange(y_degree + 1)[:, None]
+        return cls(exponents.reshape(-1, 2))
+
+    @cached_property
+    def places(self) -> Array:
+        """Where each monomial stands in the box."""
+        return self.exponents[:, 1] * self.columns + self.exponents[:, 0]
+
+    @cached_property
+    def is_box(self) -> bool:
+        return len(self) == self.rows * self.columns and bool((self.places[1:] > self.places[:-1]).all())
 
     def __len__(self) -> int:
         return len(self.exponents)
@@ -48,6 +56,7 @@ class Evaluation:
     support: Support
     xs: Array
     ys: Array
+    curve_y_degree: int | None = None  # of a curve that is known to hold the points
 
     @property
     def length(self) -> int:

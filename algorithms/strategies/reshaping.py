@@ -56,7 +56,8 @@ class ReshapeModular(_Reshaping):
         cost, setup, length = _reshape_cost(field, n, outline.rows, outline.columns)
         if outline.rows > 4 * isqrt(n):  # the power projections behind the exchange of x and y
             setup += 60 * n * isqrt(n) * field.costs.transform + 4 * n * n * field.costs.matrix
-        return cost + remainder_cost(field, n, length), setup
+        cost += remainder_cost(field, n, length)
+        return cost, setup + 20 * cost.time()
 
     @staticmethod
     def precompute(problem: Composition, options: Options) -> State:

@@ -1,15 +1,20 @@
 """The check of a plan on a random message, against arithmetic that shares nothing with its tables."""
 
 from dataclasses import replace
+from functools import partial
 from math import isqrt
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.polynomials.arithmetic import add, matrix_product, pad
+from planecode.algorithms.polynomials.cost import matrix_cost, product_cost
 from planecode.algorithms.polynomials.modulus import Modulus
+from planecode.algorithms.strategies.direct_modular import residue_cost
 from planecode.algorithms.strategies.interpolation import Interpolation
+from planecode.algorithms.strategies.outline import Outline
 from planecode.algorithms.strategies.planner import Plan
+from planecode.algorithms.strategies.powers import digit_count, listed_powers
 from planecode.algorithms.strategies.problem import Composition, Evaluation, Problem, Support
 
 _NANOSECONDS = 1e9  # spent on checking an evaluation: at every point where that is enough, else on a sample
@@ -25,16 +30,47 @@ def _total(field: Field, terms: Array) -> Array:
     return terms[0]
 
 
+def _point_time(field: Field, monomials: int, rows: int, columns: int) -> float:
+    """Nanoseconds to check one point."""
+    digits = digit_count(monomials, rows - 1) + digit_count(monomials, columns - 1)
+    return 6 * digits * field.costs.element * monomials
+
+
+def verification_time(outline: Outline) -> float:
+    """Nanoseconds for the independent evaluation."""
+    field, n, k, rows, columns = outline.field, outline.length, outline.monomials, outline.rows, outline.columns
+    if outline.fibres:
+        point = _point_time(field, k, rows, columns)
+        return min(n * point, max(_NANOSECONDS, _FEWEST_POINTS * point))
+    if _is_sparse(k, rows, columns):
+        return 2 * k * (rows * columns).bit_length() * (residue_cost(field, n) + 10 * field.costs.call)
+    sums = matrix_cost(field, rows, n) if columns == 1 else product_cost(field, 1, rows, 1, n + columns).repeated(2)
+    return 3 * isqrt(rows) * residue_cost(field, n) + sums.time()
+
+
 def _term_by_term(problem: Evaluation, message: Array) -> tuple[Array, Array]:
     """Random places and the values there, by elementwise sums and products alone."""
     field, support, (i, j) = problem.field, problem.support, problem.support.exponents.T
-    terms = len(support) + support.rows + support.columns
-    affordable = max(_FEWEST_POINTS, int(_NANOSECONDS / (12 * field.costs.element * terms)))
-    places, values = np.random.default_rng().permutation(problem.length)[:affordable], []
-    for some in np.array_split(places, min(len(places), -(-len(places) * terms // _ENTRIES))):
-        xs, ys = field.powers(problem.xs[some], support.columns), field.powers(problem.ys[some], support.rows)
-        values.append(_total(field, field.mul(field.mul(xs[i], ys[j]), message[:, None])))
+    affordable = int(_NANOSECONDS / _point_time(field, len(support), support.rows, support.columns))
+    places = np.random.default_rng().permutation(problem.length)[: max(_FEWEST_POINTS, affordable)]
+    powers, values = partial(listed_powers, field.powers, field.mul), []
+    for some in np.array_split(places, min(len(places), -(-len(places) * (len(support) + 16) // _ENTRIES))):
+        terms = field.mul(powers(problem.xs[some], i), powers(problem.ys[some], j))
+        values.append(_total(field, field.mul(terms, message[:, None])))
     return places, np.concatenate(values)
+
+
+def _is_sparse(monomials: int, rows: int, columns: int) -> bool:
+    return 256 * monomials**2 < rows * columns
+
+
+def _composed(problem: Composition, message: Array) -> Array:
+    field, support, modulus = problem.field, problem.support, Modulus(problem.field, problem.M)
+    if not _is_sparse(len(support), support.rows, support.columns):
+        return _horner(problem, support.polynomials(message[None])[0])
+    x = field.array([0, 1])
+    terms = [modulus.multiply(modulus.power(x, i), modulus.power(problem.A, j)) for i, j in support.exponents.tolist()]
+    return _total(field, field.mul(np.stack(terms), message[:, None]))
 
 
 def _horner(problem: Composition, f: Array) -> Array:
@@ -54,12 +90,9 @@ def _horner(problem: Composition, f: Array) -> Array:
 
 def verify(problem: Problem, plan: Plan) -> None:
     """Raise ArithmeticError unless each of the plan's methods encodes a random message right."""
-    message, places = (
-        problem.field.random((1, len(problem.support)), np.random.default_rng()),
-        np.arange(problem.length),
-    )
+    message = problem.field.random((1, len(problem.support)), np.random.default_rng())
     if isinstance(problem, Composition):
-        want = _horner(problem, problem.support.polynomials(message)[0])
+        places, want = np.arange(problem.length), _composed(problem, message[0])
     else:
         places, want = _term_by_term(problem, message[0])
     for method in {plan.single, plan.batched}:

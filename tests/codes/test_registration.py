@@ -3,6 +3,7 @@ import json
 import random
 import tracemalloc
 
+import flint
 import numpy as np
 import pytest
 
@@ -167,6 +168,11 @@ def test_refusals_name_cause_place_and_value(body, names):
         (UNSUPPORTED | {"monomials": [[10**6, 0], [0, 10**6]]}, "BOX"),
         (UNSUPPORTED | {"monomials": [[10**30, 0]]}, "BOX"),
         (CURVE | {"field": P61}, "POINTS"),
+        (MODULAR | {"field": "2^1024", "A": np.ones(2**17, np.uint8)}, "PRECOMPUTE_SECONDS"),
+        (
+            MODULAR | {"field": "2^1024", "M": np.full(2**17, 3), "monomials": [[5000, 5000]], "strategy": "reshape"},
+            "PRECOMPUTE",
+        ),
         (CURVE | {"field": P61, "length": 2**40}, "POINTS"),
         (CURVE | {"equation": "y^1000000 = x^1000001"}, "BOX"),
         (
@@ -190,7 +196,30 @@ def test_limits_refuse_before_memory_is_taken(body, setting):
 def test_millions_of_points_are_within_the_defaults():
     assert resolve(REED_MULLER | {"field": 1021, "degree": 500, "systematic": True}).length == 1021**2
     assert resolve(REED_MULLER | {"field": 2048, "degree": 1000}).length == 2**22
+    assert resolve(REED_MULLER | {"field": 1021, "degree": 500, "interpolation_y_degree": 1020}).length == 1021**2
+    assert resolve(HERMITIAN | {"field": "2^12", "interpolation_y_degree": 600}).length == 2**18
     assert resolve(HERMITIAN | {"field": "2^14", "pole_order": 2**20}).length == 2**21
+
+
+def test_the_estimate_sees_one_long_fibre_in_each_direction():
+    points = np.random.default_rng(0).integers(P31, size=(30_000, 2))
+    body = POINTS | {"field": P31, "points": points, "x_degree": 170, "y_degree": 170, "strategy": "reshape"}
+    scattered = resolve(body).estimate.seconds
+    points[:15_000, 0] = points[15_000:, 1] = 1
+    assert resolve(body).estimate.seconds > 5 * scattered
+
+
+def test_auto_builds_no_table_that_takes_half_a_minute_to_load():
+    body = {"kind": "modular", "field": 4, "M": [1] * 9001, "A": [2] * 9000, "x_degree": 0, "y_degree": 8999}
+    assert resolve(body).estimate.seconds < 2 * resolve(body | {"strategy": "reshape"}).estimate.seconds
+
+
+@pytest.mark.parametrize("length", [4, 5, 7, 20_000])
+def test_a_long_A_is_reduced(length):
+    rng = random.Random(length)
+    M, A = ([rng.randrange(1, P31) for _ in range(count)] for count in (4, length))
+    remainder = flint.nmod_poly(A, P31) % flint.nmod_poly(M, P31)
+    assert resolve(MODULAR | {"field": P31, "M": M, "A": A}).body()["A"] == [int(c) for c in remainder.coeffs()]
 
 
 def test_fuzzed_bodies_are_resolved_or_refused():

@@ -160,6 +160,26 @@ def test_the_reason_says_when_x_and_y_cannot_be_exchanged():
     verify(problem, plan)
 
 
+def test_a_huge_sparse_exponent_takes_no_long_table():
+    field, rng, e = make_field(2**255 - 19), np.random.default_rng(9), 2**24 + 5
+    support, (xs, ys), p = Support(np.array([[0, e], [0, 1]])), field.random((2, 20), rng), field.order
+    M, ring = random_modulus(field, 20, rng), flint.fmpz_mod_poly_ctx(p)
+    composed = ring(ys.tolist()).pow_mod(e, ring(M.tolist()))
+    for problem, want in [
+        (Evaluation(field, support, xs, ys), [pow(y, e, p) for y in ys]),
+        (Composition(field, support, M, ys), [int(c) for c in composed.coeffs()]),
+    ]:
+        verify(problem, plan := plan_for(problem))
+        assert plan(field.array([[1, 0]]))[0].tolist() == want
+
+
+def test_a_very_unbalanced_pair_gets_reshapers_of_few_rows():
+    M = random_modulus(P31, 1200, np.random.default_rng(10))
+    problem = Composition(P31, Support.box(0, 299), M, P31.array([0, 0, 1] + [0] * 1197))
+    verify(problem, plan := plan_for(problem, "reshape"))
+    assert all(step.tails.shape[1] * step.tails.shape[2] <= 6 * 1200 for step in plan.chains[0].steps)
+
+
 def test_verify_notices_a_damaged_reshaper():
     rng = np.random.default_rng(6)
     support, (xs, ys) = Support.box(9, 9), P31.random((2, 90), rng)
