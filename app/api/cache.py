@@ -54,6 +54,9 @@ class EncoderCache:
         self._flights: dict[Hashable, asyncio.Future[Any]] = {}
         self._quick_loader, self._slow_loader = Threads("quick load", 1), Threads("slow load", 2)
 
+    def __contains__(self, encoder_id: object) -> bool:
+        return encoder_id in self._encoders
+
     async def ready(self, encoder_id: str) -> Encoder:
         """Raises a 404 or a 409 unless the encoder is ready."""
         encoder = self._encoders.get(encoder_id)

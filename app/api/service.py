@@ -12,7 +12,7 @@ from planecode.app.api.costs import Cost
 from planecode.app.api.quota import Quota
 from planecode.app.api.store import Store
 from planecode.app.api.stream_states import StreamStates
-from planecode.app.compute.helpers import Helpers
+from planecode.app.compute.helpers import Helpers, Plan
 from planecode.app.compute.operations import WITH_PLAN
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.compute.threads import Threads
@@ -44,7 +44,8 @@ class Service:
         try:
             if not cost.suits_thread:
                 seconds = max(cost.seconds, min(encoder.load_seconds, 1))  # a helper may have to load the plan
-                return await self.helpers.run(task, seconds, client, encoder.id, encoder.packed)
+                plan = Plan(encoder.id, encoder.packed, encoder.loaded_bytes)
+                return await self.helpers.run(task, seconds, client, plan)
             code = await self.encoders.code(encoder)
             call = WITH_PLAN[task.operation], code, task, self.settings
             if cost.seconds <= QUICK_SECONDS:
@@ -58,7 +59,7 @@ class Service:
         while True:
             await asyncio.sleep(0.5)
             try:
-                self.helpers.tidy()
+                self.helpers.tidy(self.encoders)
                 await self.stream_states.save()
                 with suppress(RedisError):
                     await self.encoders.tidy()

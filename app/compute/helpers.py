@@ -7,8 +7,10 @@ import signal
 import socket
 import time
 from collections import defaultdict
+from collections.abc import Container
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from planecode.app.compute.frames import Frame, receive_frame, send_frame
 from planecode.app.compute.helper_process import fork_helpers
@@ -24,6 +26,14 @@ from planecode.storage.format import FormatError
 _LANES = ((0.05, 1), (1, 5), (float("inf"), None))
 _IDLE_SECONDS = 300
 _BULKY_BYTES = 16 << 20  # after a registration this large a helper ends, which returns its memory to the system
+_BULKY_PLAN_BYTES = 4 << 20  # so does one that has loaded such a plan, once its encoder is gone
+_STALE_SECONDS = 2  # a stream may still be using the plan of an encoder that is gone
+
+
+class Plan(NamedTuple):
+    encoder_id: str
+    packed: bytes
+    loaded_bytes: int
 
 
 @dataclass(eq=False)
@@ -32,6 +42,12 @@ class _Helper:
     link: socket.socket
     encoder_id: str | None = None
     idle_since: float = 0
+    bulky_plans: dict[str, float] = field(default_factory=dict)  # each with the time of its last use
+
+    def is_spent(self, cached: Container[str]) -> bool:
+        now = time.monotonic()
+        stale = (now > used + _STALE_SECONDS and held not in cached for held, used in self.bulky_plans.items())
+        return now > self.idle_since + _IDLE_SECONDS or any(stale)
 
 
 class Helpers:
@@ -52,20 +68,18 @@ class Helpers:
         self._idle: list[_Helper] = []
         self._lanes: defaultdict[tuple[float, bool], Turns] = defaultdict(lambda: Turns(max(settings.threads, 2)))
 
-    async def run(
-        self, task: Task, seconds: float, client: str, encoder_id: str | None = None, plan: bytes = b""
-    ) -> Result:
+    async def run(self, task: Task, seconds: float, client: str, plan: Plan | None = None) -> Result:
         """Do a task that should take about `seconds`. Cancelling it kills the helper."""
         work: asyncio.Task[Result] | None = None
         try:
             for bound, stay in (lane for lane in _LANES if seconds <= lane[0]):
                 # Registrations have lanes of their own, since their size says little about their time.
-                lane = self._lanes[bound, encoder_id is None]
+                lane = self._lanes[bound, plan is None]
                 if work and lane.is_full():  # it was under-estimated, and starts again when this lane has room
                     work.cancel()
                     work = None
                 async with lane.take(client):
-                    work = work or asyncio.create_task(self._perform(task, encoder_id, plan))
+                    work = work or asyncio.create_task(self._perform(task, plan))
                     await asyncio.wait([work], timeout=stay)
                 if work.done():
                     break
@@ -76,11 +90,11 @@ class Helpers:
                 work.cancel()
             del work  # a fault's traceback holds this frame, and the task holds the fault
 
-    async def _perform(self, task: Task, encoder_id: str | None, plan: bytes) -> Result:
-        helper, limit = self._take(encoder_id), self._settings.max_request_seconds
+    async def _perform(self, task: Task, plan: Plan | None) -> Result:
+        helper, limit = self._take(plan.encoder_id if plan else None), self._settings.max_request_seconds
         try:
             async with asyncio.timeout(limit):
-                header, body = await _ask(helper.link, task, encoder_id, plan)
+                header, body = await _ask(helper.link, task, plan)
         except BaseException as fault:
             self._end(helper)
             if isinstance(fault, TimeoutError):
@@ -88,10 +102,14 @@ class Helpers:
             if isinstance(fault, EOFError | OSError):
                 raise Problem(503, "the process that computed this request died, perhaps out of memory") from None
             raise
-        if len(task.payload) + len(body) > _BULKY_BYTES and encoder_id is None:
+        helper.idle_since = time.monotonic()
+        if plan:
+            helper.encoder_id = plan.encoder_id
+            if plan.loaded_bytes > _BULKY_PLAN_BYTES:
+                helper.bulky_plans[plan.encoder_id] = helper.idle_since
+        if not plan and len(task.payload) + len(body) > _BULKY_BYTES:
             self._end(helper)
         else:
-            helper.encoder_id, helper.idle_since = encoder_id or helper.encoder_id, time.monotonic()
             self._idle.append(helper)
         if "damaged" in header:
             raise FormatError(header["damaged"])
@@ -99,10 +117,11 @@ class Helpers:
             raise Problem(*header["problem"])
         return Result(body, header["facts"])
 
-    def tidy(self) -> None:
-        """End the helpers that have long been idle. If none can be made any more, have this process replaced."""
-        while self._idle and time.monotonic() > self._idle[0].idle_since + _IDLE_SECONDS:
-            self._end(self._idle.pop(0))
+    def tidy(self, cached: Container[str]) -> None:
+        """End the helpers that only take up memory. If none can be made any more, have this process replaced."""
+        for helper in [helper for helper in self._idle if helper.is_spent(cached)]:
+            self._idle.remove(helper)
+            self._end(helper)
         if self._forker and os.waitpid(self._forker, os.WNOHANG)[0]:
             self._forker = 0
             signal.raise_signal(signal.SIGTERM)
@@ -133,11 +152,11 @@ class Helpers:
             self._control.send(helper.number)
 
 
-async def _ask(link: socket.socket, task: Task, encoder_id: str | None, plan: bytes) -> Frame:
-    header = {"operation": task.operation, "options": task.options, "encoder": encoder_id}
+async def _ask(link: socket.socket, task: Task, plan: Plan | None) -> Frame:
+    header = {"operation": task.operation, "options": task.options, "encoder": plan and plan.encoder_id}
     await send_frame(link, header | {"request_id": request_id.get()}, task.payload)
     answer = await receive_frame(link)
-    if "needs_plan" in answer[0]:
-        await send_frame(link, {}, plan)
+    if plan and "needs_plan" in answer[0]:
+        await send_frame(link, {}, plan.packed)
         answer = await receive_frame(link)
     return answer

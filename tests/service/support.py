@@ -179,14 +179,16 @@ def long_request(client):
     return f"{path}/encode", json.dumps({"messages": [[949] * 256] * 10_000}).encode()
 
 
+def all_helpers(service):
+    return [helper for api in children(service, "api") for forker in api.children() for helper in forker.children()]
+
+
 def working_helpers(service, count):
     """Wait until so many helper processes have each computed for a while."""
     before = {}
 
     def busy():
-        helpers = [
-            helper for api in children(service, "api") for forker in api.children() for helper in forker.children()
-        ]
+        helpers = all_helpers(service)
         with suppress(psutil.NoSuchProcess):
             spent = {helper: helper.cpu_times().user for helper in helpers}
             working = [helper for helper in helpers if spent[helper] > before.setdefault(helper, spent[helper]) + 0.2]

@@ -19,6 +19,7 @@ from tests.service.support import (
     P255,
     Code,
     RawRequest,
+    all_helpers,
     assert_problem,
     children,
     freeze_job,
@@ -116,6 +117,15 @@ def test_a_job_that_was_under_estimated_makes_way(service, client):
     client.delete(long)
     assert client.get(late, params={"wait": 100}).json()["status"] == "ready"
     slow.assert_encodes(client, late)
+
+
+def test_deleting_an_encoder_frees_its_plan_in_the_helpers(service, client):
+    code = slow_code(55)
+    path = register(client, code.body)
+    code.assert_encodes(client, path)
+    helpers = all_helpers(service)
+    client.delete(path)
+    eventually(lambda: not all(map(is_alive, helpers)), 20)
 
 
 def test_a_helper_that_dies_costs_only_its_request(service, client):
