@@ -72,7 +72,7 @@ class Product(Family):
         self.support = box(members.limits, x_degree, y_degree)
         self.canonical = {"xs": self.xs, "ys": self.ys, "x_degree": x_degree, "y_degree": y_degree}
         self.length = self.expected_length = length
-        self.distinct_xs = len(self.xs)
+        self.distinct_xs, self.curve_y_degree = len(self.xs), len(self.ys)  # the curve is the rows' lines
 
     def _axis(self, members: Members, name: str, degree_name: str) -> tuple[Array, int]:
         values = read_vector(self.field, members[name], name).copy()

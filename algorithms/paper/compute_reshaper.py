@@ -4,7 +4,7 @@ The paper takes the remainder of y^η by the Popov basis of I_δ. `Module.solve`
 by it in the same pass, for several η at once.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isqrt
 
 from planecode.algorithms.fields.base import Array
@@ -49,7 +49,8 @@ def balanced_bound(n: int, delta: int) -> int:
 
 def compute_reshapers(ideal: Ideal, request: Request, progress: Progress = ignore_progress) -> Array:
     """The ĝ's, of shape (count, at most δ, ·)."""
-    if request.delta**2 > ideal.dimension and request.delta > len(ideal.widths):
+    request = replace(request, delta=min(request.delta, ideal.y_span))
+    if request.delta**2 > ideal.dimension and request.delta >= len(ideal.widths):
         tails = _over_y(ideal.exchanged, request, progress) if ideal.exchanged else None
         if tails is not None:
             return trim_bivariate(ideal.field, tails)

@@ -23,6 +23,11 @@ class Ideal(ABC):
         """n: the dimension of K[x, y]/I over K."""
         return sum(self.widths)
 
+    @property
+    def y_span(self) -> int:
+        """Modulo I, this many powers of y span all the others over K, so no reshaper needs more rows."""
+        return self.dimension
+
     @abstractmethod
     def module(self) -> Module: ...
 
@@ -80,6 +85,10 @@ class VanishingIdeal(LayeredIdeal):
     def __init__(self, points: PointSet) -> None:
         self.field, self.points = points.field, points
         self.widths = tuple(len(layer) for layer in points.layers())
+
+    @property
+    def y_span(self) -> int:
+        return self.points.y_count
 
     @cached_property
     def layers(self) -> list[tuple[Modulus, Array]]:  # type: ignore[override]

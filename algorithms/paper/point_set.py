@@ -26,6 +26,7 @@ class PointSet:
         self.fibre_sizes = np.bincount(self.x_ranks)
         self.fibre_starts = np.cumsum(self.fibre_sizes) - self.fibre_sizes
         self.x_valency = int(self.fibre_sizes.max())
+        self.y_count = int(self.y_ranks.max()) + 1
         self.y_valency = int(np.bincount(self.y_ranks).max())
 
     def __len__(self) -> int:

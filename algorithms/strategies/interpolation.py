@@ -56,7 +56,7 @@ def precompute_interpolation(problem: Evaluation, y_degree: int, progress: Progr
     points, n = problem.points, len(problem.points)
     xs, valency = len(points.fibre_sizes), points.x_valency
     check_valency(y_degree, valency)
-    if is_worth_reshaping(n, xs, y_degree, problem.curve_y_degree):
+    if is_worth_reshaping(n, xs, y_degree, min(problem.curve_y_degree or n, points.y_count)):
         L, theta = choose_shear(points)
         with suppress(Unbalanced):
             steps = Interpolate.precompute(points, L, theta, y_degree + 1, Options(None, _PATIENCE, progress))

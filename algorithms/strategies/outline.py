@@ -35,4 +35,4 @@ def outline(problem: Problem) -> Outline:
     if isinstance(problem, Composition):
         return Outline(*sizes)
     fibres = np.stack(np.unique(problem.points.fibre_sizes, return_counts=True), axis=1).tolist()
-    return Outline(*sizes, tuple(map(tuple, fibres)), int(problem.points.y_ranks.max()) + 1)
+    return Outline(*sizes, tuple(map(tuple, fibres)), problem.points.y_count)

@@ -180,6 +180,23 @@ def test_a_very_unbalanced_pair_gets_reshapers_of_few_rows():
     assert all(step.tails.shape[1] * step.tails.shape[2] <= 6 * 1200 for step in plan.chains[0].steps)
 
 
+def test_a_sequence_far_above_the_number_of_ys_is_not_refused():
+    field, rng, sequence = make_field("2^32"), np.random.default_rng(11), [540]
+    while sequence[-1] > 1:
+        sequence.append(max(1, sequence[-1] * 9 // 10))
+    problem = Evaluation(field, Support.box(0, 539), distinct(field, 9, rng), field.array([0, 1] * 4 + [1]))
+    assert_right(problem, plan_for(problem, "reshape", sequence), rng)
+
+
+def test_interpolation_seeks_no_reshapers_on_few_ys_or_a_curve():
+    xs = distinct(P31, 600, np.random.default_rng(12))
+    for problem in (
+        Evaluation(P31, Support.box(0, 0), xs, xs % 3),
+        Evaluation(P31, Support.box(0, 0), P31.mul(xs, xs), xs, curve_y_degree=2),
+    ):
+        assert precompute_interpolation(problem, 100) == {"method": "fibres"}
+
+
 def test_verify_notices_a_damaged_reshaper():
     rng = np.random.default_rng(6)
     support, (xs, ys) = Support.box(9, 9), P31.random((2, 90), rng)
