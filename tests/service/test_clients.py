@@ -10,6 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from planecode.algorithms.codes.registration import resolve
 from planecode.app.compute.turns import Turns
 from tests.processes import eventually, is_alive
 from tests.service.support import (
@@ -107,14 +108,16 @@ def test_registrations_that_are_slow_for_their_size_make_way(service, client, co
 
 
 def test_a_job_that_was_under_estimated_makes_way(service, client):
+    slow = Code(53, P255, length=1200, side=34, strategy="reshape")
+    assert resolve(slow.body).estimate.seconds < 2, "it must start in the short lane"
     long = register(client, long_code(52).body, wait=0)
-    freeze_job([service], long)
-    slow = slow_code(53)
-    late = register(client, slow.body, wait=0)
-    freeze_job([service], late)
-    register(client, Code(54).body, wait=20)
-    assert client.get(late).json()["status"] == "queued"
-    client.delete(long)
+    with ExitStack() as stack:
+        stack.callback(client.delete, long)
+        freeze_job([service], long)
+        late = register(client, slow.body, wait=0)
+        freeze_job([service], late)
+        register(client, Code(54).body, wait=20)
+        assert client.get(late).json()["status"] == "queued"
     assert client.get(late, params={"wait": 100}).json()["status"] == "ready"
     slow.assert_encodes(client, late)
 
