@@ -116,7 +116,10 @@ def test_an_element_out_of_range_is_placed_in_the_file(planecode, line, argument
         ('"$@" <&-', "standard input: it is closed"),
         ('"$@" 1,1 >&-', "standard output: it is closed"),
         ('"$@" 1,1 >/dev/full', "standard output: No space left on device"),
-        ('ulimit -f 1; head -c 2000 /dev/zero | PYTHONUNBUFFERED=1 "$@" -b >out', "standard output: File too large"),
+        (  # under the limit Python would leave a cut .pyc behind, which breaks every later import
+            'ulimit -f 1; head -c 2000 /dev/zero | PYTHONDONTWRITEBYTECODE=1 PYTHONUNBUFFERED=1 "$@" -b >out',
+            "standard output: File too large",
+        ),
     ],
 )
 def test_a_standard_stream_that_fails_is_named(planecode, line, script, error):
