@@ -8,6 +8,8 @@ from planecode.algorithms.polynomials.cost import matrix_cost, pass_cost, produc
 from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, MatrixMap, evaluator
 from planecode.algorithms.polynomials.tree import SubproductTree, single_root
 
+_TABULATING_NANOSECONDS = 3e8  # a matrix is built again each time that its plan is loaded
+
 
 class TreeInterpolator:
     """Σ vᵢ/M'(αᵢ) · M/(x - αᵢ). `M` is the vanishing polynomial of each group."""
@@ -49,6 +51,7 @@ def interpolator(field: Field, points: Array) -> LinearMap:
     """From (r, g, m) values at `points` (g, m), distinct in each group, to the (r, g, m) coefficients."""
     tree, (groups, count) = TreeInterpolator(field, points), points.shape
     climb = product_cost(field, 1, 4, 1, count).repeated(len(tree.levels)) + pass_cost(field, 32 * count)
-    if groups == 1 and count**2 <= DENSE_ENTRIES and matrix_cost(field, count, count).each < climb.each:
+    affordable = groups == 1 and count**2 <= DENSE_ENTRIES and count * climb.each < _TABULATING_NANOSECONDS
+    if affordable and matrix_cost(field, count, count).each < climb.each:
         return MatrixMap(field, tree(field.array(np.eye(count, dtype=np.uint8))[:, None])[:, 0])
     return tree
