@@ -155,13 +155,14 @@ def _flatten(rows: Any, place: str, width: int) -> Any:
 def _read_flat(field: Elements, values: Any, place: Callable[[int], str]) -> Array:
     """Whole-array checks for the usual input. Anything else, and any fault, goes element by element."""
     if isinstance(values, np.ndarray):
-        _check_galois_field(field, type(values), place)
+        _check_galois_field(field, type(values), place, 0)
         if np.ma.is_masked(values) or values.dtype.kind not in "iu" or values.ndim != 1:
             values = values.tolist()
-    elif len(values):
-        _check_galois_field(field, type(values[0]), place)
     numbers = np.asarray(values) if isinstance(values, np.ndarray) else _plain_integers(values, field.order)
     if numbers is None:
+        kinds = [type(value) for value in values]
+        for kind in dict.fromkeys(kinds):
+            _check_galois_field(field, kind, place, kinds.index(kind))
         return np.array([read_element(field, value, place(i)) for i, value in enumerate(values)], field.dtype)
     if not len(numbers):
         return np.zeros(0, field.dtype)
@@ -191,16 +192,15 @@ def _plain_integers(values: Any, order: int) -> Array | None:
         return np.array(values, object)
 
 
-def _check_galois_field(field: Elements, kind: Any, place: Callable[[int], str]) -> None:
+def _check_galois_field(field: Elements, kind: Any, place: Callable[[int], str], index: int) -> None:
     """An array from galois knows its field. In another one its integers would silently mean other elements."""
     if not hasattr(kind, "irreducible_poly"):
         return
     modulus = tuple(int(c) for c in kind.irreducible_poly.coeffs[::-1])
     if kind.order != field.order or field.modulus not in (None, modulus):
         ours = f"order {show(field.order)}" + (f" and modulus {list(field.modulus)}" if field.modulus else "")
-        raise InputError(
-            f"{place(0)} is in galois's {kind.name} with modulus {kind.irreducible_poly}, but the field has {ours}"
-        )
+        theirs = f"galois's {kind.name} with modulus {kind.irreducible_poly}"
+        raise InputError(f"{place(index)} is in {theirs}, but the field has {ours}")
 
 
 def write_elements(field: Elements, array: Array) -> Any:

@@ -9,6 +9,7 @@ import numpy as np
 
 from planecode.algorithms.codes.elements import read_integer, read_matrix, read_vector, show, size
 from planecode.algorithms.codes.limits import Limits
+from planecode.algorithms.codes.polynomial_input import read_text_in_x
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 
@@ -70,6 +71,8 @@ class Members:
 
     def coefficients(self, name: str) -> Array:
         """A univariate polynomial's, up to the last that is not zero."""
+        if isinstance(self[name], str):
+            return read_text_in_x(self.field, self[name], self.limits, name)
         self.limits.check("max_points", size(self[name], name, "coefficients") - 1, f"{name} has degree {{}}")
         coefficients = read_vector(self.field, self[name], name)
         return coefficients[: np.flatnonzero(coefficients).max(initial=-1) + 1].copy()

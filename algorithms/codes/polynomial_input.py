@@ -1,4 +1,4 @@
-"""Bivariate polynomials as users give them: rows of coefficients, or text."""
+"""Polynomials as users give them: rows of coefficients, or text."""
 
 from typing import Any
 
@@ -23,6 +23,19 @@ def _read(field: Field, polynomial: Any, limits: Limits, place: str) -> tuple[Ar
     nonzero = np.flatnonzero(coefficients)
     j = starts.searchsorted(nonzero, "right") - 1
     return nonzero - starts[j], j, coefficients[nonzero]
+
+
+def read_text_in_x(field: Field, text: str, limits: Limits, place: str) -> Array:
+    """The coefficients of a univariate polynomial, up to the last that is not zero."""
+    i, j, terms = _read(field, text, limits, place)
+    if j.any():
+        t = j.argmax()
+        raise InputError(f"{place} has the term {monomial_text(int(i[t]), int(j[t]))}, but must be a polynomial in x")
+    degree = int(i.max(initial=-1))
+    limits.check("max_points", degree, f"{place} has degree {{}}")
+    coefficients = field.zeros(degree + 1)
+    coefficients[i] = terms
+    return coefficients
 
 
 def read_terms(field: Field, polynomial: Any, limits: Limits) -> Terms:

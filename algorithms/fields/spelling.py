@@ -16,6 +16,8 @@ from planecode.algorithms.fields.moduli import Modulus, default_modulus, is_irre
 MAX_BITS = 2048
 _EXACT_BITS = 8192  # the kernels for long integers are exact up to here, so no setting admits more
 _POWER = re.compile(r"([0-9]+)(?:\s*(?:\^|\*\*)\s*([0-9]+))?")
+_SIGN = re.compile(r"([+-])")
+_MOST_TERMS = 16
 _WRAPPED = re.compile(r"GF\s*\((.*)\)", re.IGNORECASE | re.DOTALL)
 _DECIMAL = re.compile(r"-?[0-9]+")
 
@@ -70,21 +72,29 @@ def _read_integer(value: Any, place: str, max_bits: int) -> int:
 
 
 def _read_order(value: Any, max_bits: int) -> int:
-    power = None
-    if isinstance(value, str):
-        wrapped = _WRAPPED.fullmatch(value.strip())
-        power = _POWER.fullmatch((wrapped[1] if wrapped else value).strip())
-    if power:
-        base, exponent = (_read_integer(part, "field order", max_bits) for part in power.groups("1"))
-    elif isinstance(value, Integral) and not isinstance(value, bool):
-        base, exponent = int(value), 1
-    else:
+    is_integer = isinstance(value, Integral) and not isinstance(value, bool)
+    order = int(value) if is_integer else _sum_of_powers(value, max_bits) if isinstance(value, str) else None
+    if order is None:
         raise InputError(f'field order must be a prime power, as in 257, "2^8" or "GF(2^8)", not {_shown(value)}')
-    if base < 2 or exponent < 1:
+    if order < 2:
         raise InputError(f"field order {_shown(value)} is not a prime power")
-    if (base.bit_length() - 1) * exponent > max_bits or base**exponent > 2**max_bits:
+    if order > 2**max_bits:
         raise _too_large("field order", value, max_bits)
-    return base**exponent
+    return order
+
+
+def _sum_of_powers(text: str, max_bits: int) -> int | None:
+    """As in "2^8" or "GF(2^64 - 2^32 + 1)"."""
+    wrapped = _WRAPPED.fullmatch(text.strip())
+    parts, total = _SIGN.split((wrapped[1] if wrapped else text).strip(), _MOST_TERMS), 0
+    for sign, term in zip(["+", *parts[1::2]], parts[::2], strict=True):
+        if not (power := _POWER.fullmatch(term.strip())):
+            return None
+        base, exponent = (_read_integer(part, "field order", max_bits) for part in power.groups("1"))
+        if (base.bit_length() - 1) * exponent > max_bits:
+            raise _too_large("field order", text, max_bits)
+        total += base**exponent if sign == "+" else -(base**exponent)
+    return total
 
 
 @lru_cache(maxsize=256)

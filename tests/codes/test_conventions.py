@@ -35,3 +35,5 @@ def test_an_array_of_another_galois_field_is_refused():
     for order in (256, 257):
         with pytest.raises(InputError, match="galois"):
             build(body | {"field": order})
+    with pytest.raises(InputError, match=r"points\[0\]\[1\] is in galois"):
+        build(body | {"field": 256, "points": [[1, aes(2)]]})

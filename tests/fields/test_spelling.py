@@ -34,6 +34,14 @@ def test_every_spelling_gives_the_same_field(spelling):
     assert (field.order, field.characteristic, field.degree, list(field.modulus)) == (256, 2, 8, CONWAY_256)
 
 
+def test_an_order_may_be_a_sum_of_powers():
+    assert make_field("2^61-1").order == 2**61 - 1
+    assert make_field("GF(2^64 - 2**32 + 1)").order == 2**64 - 2**32 + 1
+    for text in ("-7", "7+", "2-9", "2^8+-1", "+".join("1" * 23)):
+        with pytest.raises(InputError, match="prime power"):
+            make_field(text)
+
+
 def test_a_prime_field_has_no_modulus():
     assert make_field({"order": 7, "modulus": [4, 1]}) is make_field(7)
     assert make_field(7).modulus is None
