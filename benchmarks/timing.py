@@ -52,9 +52,11 @@ def best_seconds(run: Callable[[], Any], budget: float = 1.0, clock: Clock = tim
 
 
 @_no_collections()
-def in_turns(runs: Mapping[Key, Callable[[], Any]], budget: float) -> dict[Key, float]:
+def in_turns(
+    runs: Mapping[Key, Callable[[], Any]], budget: float, clock: Clock = time.process_time
+) -> dict[Key, float]:
     """Best times in about `budget` seconds each. They take turns, so that a slow spell of the machine favours none."""
-    clock, times = time.process_time, dict.fromkeys(runs, inf)
+    times = dict.fromkeys(runs, inf)
     for name in _TURNS * list(runs):
         deadline = clock() + budget / _TURNS
         while True:

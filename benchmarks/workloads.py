@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cache
 from math import isqrt
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,11 +19,19 @@ BLS12_381 = 0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001
 _WORTH_KEEPING = 0.5  # seconds to precompute
 
 
+class Race(NamedTuple):
+    """Seconds for one message."""
+
+    theirs: float
+    ours: float
+    setting: str
+
+
 @dataclass(eq=False)
 class Workload:
     name: str
     body: dict[str, Any]
-    peer_times: dict[object, tuple[float, str]] = field(default_factory=dict)
+    races: dict[object, Race] = field(default_factory=dict)
     _kept: dict[str, tuple[PreparedCode, float]] = field(default_factory=dict)
 
     def registration(self, **options: Any) -> Registration:

@@ -11,12 +11,15 @@ from benchmarks.peers.job import Job, NotInstalled
 from benchmarks.peers.ntl import ntl_compmod
 from benchmarks.reference import check_by_horner, require_equal
 from benchmarks.report import Row, memory_row, skipped_row, speed_row, time_row
-from benchmarks.timing import best_seconds, measure
-from benchmarks.workloads import PRIME_31, PRIME_61, Workload, composition, random_points
+from benchmarks.timing import in_turns, timed
+from benchmarks.workloads import PRIME_31, PRIME_61, Race, Workload, composition, random_points
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.footprint import footprint
 
 Peer = Callable[[Any, Array], Job]
+
+_BUDGET = 5.0
+_SLOW_SECONDS = 3  # a peer this slow is run once
 
 EVALUATION_PEERS: dict[str, Peer] = {
     "exact BLAS": blas_evaluation,
@@ -30,38 +33,34 @@ UNIVARIATE_PEERS: dict[str, Peer] = {
 }
 
 
-def encode_seconds(workload: Workload, budget: float = 1.0, **options: Any) -> float:
-    """Of one message."""
-    code, message = workload.code(**options), workload.messages(1)
-    return best_seconds(lambda: code.encode(message), budget)
+def race(workload: Workload, peer: Peer, budget: float = _BUDGET) -> Race:
+    """A peer against `auto`, once its output has proved equal. Sections share the figures."""
+    if peer not in workload.races:
+        job, encode = peer(*workload.peer_input()), partial(workload.code().encode, workload.messages(1))
+        result, first = timed(job.run)
+        require_equal(encode()[0], job.read(result), f"{workload.name}, {peer}")
+        slow = first > _SLOW_SECONDS
+        times = in_turns({"ours": encode} | ({} if slow else {"theirs": job.run}), min(budget, 1) if slow else budget)
+        workload.races[peer] = Race(first if slow else times["theirs"], times["ours"], job.setting)
+    return workload.races[peer]
 
 
-def peer_seconds(workload: Workload, peer: Peer, budget: float = 1.0) -> tuple[float, str]:
-    """Its time and its setting, once its output has proved equal to Planecode's. Sections share the figure."""
-    if peer not in workload.peer_times:
-        job = peer(*workload.peer_input())
-        result, seconds = measure(job.run, budget)
-        require_equal(workload.code().encode(workload.messages(1))[0], job.read(result), f"{workload.name}, {peer}")
-        workload.peer_times[peer] = seconds, job.setting
-    return workload.peer_times[peer]
-
-
-def _against_peers(workload: Workload, peers: Mapping[str, Peer]) -> Iterator[Row]:
+def _against_peers(workload: Workload, peers: Mapping[str, Peer], small: bool) -> Iterator[Row]:
     """The target is set against the fastest peer, so it stays open if any is missing."""
-    times, work = {}, f"{workload.name} (`{workload.code().describe()['strategy']}`)"
+    races, work = {}, f"{workload.name} (`{workload.code().describe()['strategy']}`)"
     for name, peer in peers.items():
         try:
-            seconds, setting = peer_seconds(workload, peer)
-            times[f"{name} ({setting})" if setting else name] = seconds
+            races[name] = race(workload, peer, 0.1 if small else _BUDGET)
         except NotInstalled as install:
             yield skipped_row(work, name, install, at_least=20)
-    ours, target = encode_seconds(workload), 20 if len(times) == len(peers) else None
-    for rank, name in enumerate(sorted(times, key=times.__getitem__)):
-        yield speed_row(work, ours, name, times[name], None if rank else target)
+    target = 20 if len(races) == len(peers) else None
+    for rank, name in enumerate(sorted(races, key=races.__getitem__)):
+        theirs, ours, setting = races[name]
+        yield speed_row(work, ours, f"{name} ({setting})" if setting else name, theirs, None if rank else target)
 
 
 def _precomputation(workload: Workload) -> Iterator[Row]:
-    (code, seconds), (fastest, _) = workload.precomputed(), min(workload.peer_times.values())
+    (code, seconds), fastest = workload.precomputed(), min(workload.races.values()).theirs
     yield time_row("its precomputation", seconds, "one run of the fastest peer", fastest, at_most=100)
     yield memory_row("its loaded plan", footprint(code), "the allowance", 256 << 20, at_most=1)
 
@@ -69,21 +68,22 @@ def _precomputation(workload: Workload) -> Iterator[Row]:
 def evaluation(small: bool) -> Iterator[Row]:
     n = 1024 if small else 65536
     for p in (PRIME_31, PRIME_61):
-        yield from _against_peers(random_points(p, n), EVALUATION_PEERS)
+        yield from _against_peers(random_points(p, n), EVALUATION_PEERS, small)
         yield from _precomputation(random_points(p, n))
     workload, side = random_points(PRIME_31, n), isqrt(n)
     message, yardstick = workload.messages(1), f"three float64 products, {n:,} × {side} × {side}"
     require_equal(workload.code(strategy="reshape").encode(message), workload.code().encode(message), workload.name)
-    ours, theirs = encode_seconds(workload, strategy="reshape"), best_seconds(three_products(n, side).run)
+    encode = partial(workload.code(strategy="reshape").encode, message)
+    ours, theirs = in_turns({"ours": encode, "theirs": three_products(n, side).run}, 1).values()
     yield speed_row(f"{workload.name}, forced to `reshape`", ours, yardstick, theirs, at_least=5)
 
 
 def modular_composition(small: bool) -> Iterator[Row]:
     for p in (PRIME_31, PRIME_61):
         workload = composition(p, 1024 if small else 65536, True)
-        yield from _against_peers(workload, BIVARIATE_PEERS)
+        yield from _against_peers(workload, BIVARIATE_PEERS, small)
         yield from _precomputation(workload)
-    yield from _against_peers(composition(PRIME_31, 1024 if small else 16384, False), UNIVARIATE_PEERS)
+    yield from _against_peers(composition(PRIME_31, 1024 if small else 16384, False), UNIVARIATE_PEERS, small)
 
 
 def interpolation(small: bool) -> Iterator[Row]:
@@ -91,7 +91,8 @@ def interpolation(small: bool) -> Iterator[Row]:
     for p in (PRIME_31, PRIME_61):
         workload, y_degree = random_points(p, n), isqrt(n) - 1
         code, (values,) = workload.code(interpolation_y_degree=y_degree), workload.messages(1)
-        rows, seconds = measure(partial(code.interpolate, values))
-        check_by_horner(code.describe()["field"], rows, code.points(), values, "the interpolant")
+        interpolate, evaluate = partial(code.interpolate, values), partial(workload.code().encode, values[None])
+        check_by_horner(code.describe()["field"], interpolate(), code.points(), values, "the interpolant")
+        seconds, evaluation = in_turns({"interpolate": interpolate, "evaluate": evaluate}, 1).values()
         work = f"interpolation with y-degree {y_degree}"
-        yield time_row(work, seconds, f"evaluation at {workload.name}", encode_seconds(workload), at_most=4)
+        yield time_row(work, seconds, f"evaluation at {workload.name}", evaluation, at_most=4)

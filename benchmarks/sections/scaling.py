@@ -1,6 +1,7 @@
 """Time against n for Planecode and its peers, and where the lines cross."""
 
 from collections.abc import Generator, Iterator, Mapping
+from functools import partial
 from itertools import pairwise
 from math import log
 from pathlib import Path
@@ -8,12 +9,13 @@ from pathlib import Path
 from benchmarks.peers.job import NotInstalled, require
 from benchmarks.report import Row, figure, skipped_row, speed_row
 from benchmarks.sections.planning import lengths
-from benchmarks.sections.prime_fields import EVALUATION_PEERS, UNIVARIATE_PEERS, Peer, encode_seconds, peer_seconds
+from benchmarks.sections.prime_fields import EVALUATION_PEERS, UNIVARIATE_PEERS, Peer, race
+from benchmarks.timing import in_turns
 from benchmarks.workloads import PRIME_31, Workload, composition, random_points
 
 Curve = dict[int, float]  # seconds, by n
 
-_BUDGET = 0.1
+_BUDGET = 0.3
 _OURS = {strategy: f"Planecode `{strategy}`" for strategy in ("auto", "reshape", "direct")}
 
 
@@ -31,13 +33,14 @@ def crossover(ours: Curve, theirs: Curve) -> tuple[float, float] | None:
 
 def _curves(workloads: Mapping[int, Workload], peers: Mapping[str, Peer]) -> Generator[Row, None, dict[str, Curve]]:
     """Yields a row for each peer that is missing."""
-    curves = {
-        name: {n: encode_seconds(workload, _BUDGET, strategy=strategy) for n, workload in workloads.items()}
-        for strategy, name in _OURS.items()
-    }
+    curves: dict[str, Curve] = {name: {} for name in _OURS.values()}
+    for n, workload in workloads.items():
+        runs = {name: partial(workload.code(strategy=key).encode, workload.messages(1)) for key, name in _OURS.items()}
+        for name, seconds in in_turns(runs, _BUDGET).items():
+            curves[name][n] = seconds
     for name, peer in peers.items():
         try:
-            curves[name] = {n: peer_seconds(workload, peer, _BUDGET)[0] for n, workload in workloads.items()}
+            curves[name] = {n: race(workload, peer, _BUDGET).theirs for n, workload in workloads.items()}
         except NotInstalled as install:
             yield skipped_row("a line of the plot", name, install)
     return curves
@@ -74,9 +77,9 @@ def scaling(small: bool, picture: Path) -> Iterator[Row]:
         ("f(A) rem M, deg M = n, deg f = n - 1, 31-bit p", moduli, UNIVARIATE_PEERS),
     ):
         curves = panels[title] = yield from _curves(workloads, peers)
-        for n, workload in workloads.items():
-            seconds, fastest = min((curves[name][n], name) for name in peers if name in curves)
-            yield speed_row(workload.name, curves[_OURS["auto"]][n], fastest, seconds)
+        for workload in workloads.values():
+            (theirs, ours, _), fastest = min((race(workload, peers[name]), name) for name in peers if name in curves)
+            yield speed_row(workload.name, ours, fastest, theirs)
     try:
         _draw(panels, picture)
     except NotInstalled as install:

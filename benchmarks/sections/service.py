@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,7 @@ from benchmarks.reference import require_equal
 from benchmarks.report import Row, figure, skipped_row, speed_row
 from benchmarks.sections.binary_codes import Speed, headline_hermitian, parity_speed, throughput_row
 from benchmarks.servers import EchoServer, encode_stream, running_service
-from benchmarks.timing import best_seconds
+from benchmarks.timing import best_seconds, in_turns
 from benchmarks.workloads import PRIME_31, Workload, hermitian, random_points
 from planecode import Client
 from tests.processes import Service
@@ -35,27 +35,27 @@ def _register(service: Service, workload: Workload) -> str:
         return client.register(**workload.body).id
 
 
-def _stream_seconds(service: Service, workload: Workload, count: int) -> float:
+def _stream(service: Service, workload: Workload, count: int) -> Callable[[], None]:
+    """It has been run once, which loads the plan, and checked."""
     code, messages = workload.code(), workload.messages(count)
     symbol = np.dtype(f"<u{code.registration.symbol_bytes}")
     words = np.zeros((count, code.length), symbol)
     run = partial(encode_stream, service.port, _register(service, workload), messages.astype(symbol), words)
-    run()  # loads the plan
-    seconds = best_seconds(run, 2, time.perf_counter)
+    run()
     require_equal(code.encode(messages), words, f"the stream of {workload.name}")
-    return seconds
+    return run
 
 
 def streams(small: bool) -> Iterator[Row]:
     curve, points = headline_hermitian(small), random_points(PRIME_31, 1024 if small else 16384)
     curve_count, points_count = 32768, 512
-    with running_service(threads=1) as service:
+    with running_service(threads=1) as single, running_service(threads=2) as double:
         size = curve_count * curve.code().message_length
-        speed = Speed(size / _stream_seconds(service, curve, curve_count), f"{size >> 20} MiB, one thread")
-        one = _stream_seconds(service, points, points_count)
-    yield throughput_row(f"a stream of {curve.name}", speed, "ISA-L", partial(parity_speed, curve, isal_parity), 3)
-    with running_service(threads=2) as service:
-        two = _stream_seconds(service, points, points_count)
+        seconds = best_seconds(_stream(single, curve, curve_count), 2, time.perf_counter)
+        speed = Speed(size / seconds, f"{size >> 20} MiB, one thread")
+        yield throughput_row(f"a stream of {curve.name}", speed, "ISA-L", partial(parity_speed, curve, isal_parity), 3)
+        runs = {service: _stream(service, points, points_count) for service in (single, double)}
+        one, two = in_turns(runs, 1, time.perf_counter).values()
     yield speed_row(f"{points_count} messages on two threads, {points.name}", two, "one thread", one, at_least=1.7)
 
 
