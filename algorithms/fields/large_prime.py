@@ -32,7 +32,7 @@ class LargePrimeField(LargeField):
             transform=80 + 150 * size + 10 * size**2,
             pointwise=7 * size,
             matrix_bytes=208 * size,
-            transform_bytes=208 * size,
+            transform_bytes=156 * size,
         )
 
     def add(self, a: Array, b: Array) -> Array:

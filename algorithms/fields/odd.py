@@ -28,7 +28,7 @@ class OddField(TableField):
             transform=3.8 * stride,
             pointwise=0.4 * stride,
             matrix_bytes=4,
-            transform_bytes=8 * stride,
+            transform_bytes=6 * stride,
         )
 
     def _packing_table(self) -> Array:

@@ -34,7 +34,7 @@ class PrimeField(Field):
             transform=1.35 * primes,
             pointwise=0.3 * primes,
             matrix_bytes=8 * fixed_limbs,
-            transform_bytes=8 * primes,
+            transform_bytes=6 * primes,
         )
 
     def _elementwise(self, operation: Kernel, a: Array, b: Array) -> Array:

@@ -1,6 +1,6 @@
 """Kernels for products of polynomial matrices modulo p < 2^64, through transforms modulo up to four primes.
 
-The fixed factor's `spectra` have shape (g, primes, tiles, t, s, TILE), so that a product reads them front to back.
+The fixed factor's `spectra` have shape (g, primes, tiles, t, s, PACKED_QUAD): a product reads them front to back.
 """
 
 from typing import Any
@@ -9,12 +9,13 @@ import numpy as np
 from numba import float64, int64, types, uint64, void
 
 from planecode.algorithms.kernels.jit import helper, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.packed import PACKED_QUAD, load_packed, store_packed
 from planecode.algorithms.kernels.quads import QUAD, add4, load4, multiply4, reduce4, store4
 from planecode.algorithms.kernels.remainders import from_lazy, to_lazy
 from planecode.algorithms.kernels.residues import Word, multiply, reduce, vector_ring
 from planecode.algorithms.kernels.transform import Tables, forward, inverse
 from planecode.algorithms.kernels.twiddles import PRIMES
-from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, pointer, prefetch, splat, store
+from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, pointer, prefetch, splat
 
 TILE = QUAD
 ROW_GAP = 5 * LANES  # keeps rows of 2^k entries from sharing their cache sets
@@ -42,18 +43,18 @@ def _pointwise(inputs: Pointer, fixed: Pointer, sums: Pointer, shape: Any, strid
     ring, zero = vector_ring(modulus), splat(0.0)
     for tile in range(tiles):
         for t in range(columns):
-            w = advance(fixed, (tile * columns + t) * inner * TILE)
+            w = advance(fixed, (tile * columns + t) * inner * PACKED_QUAD)
             for r in range(rows):
                 x = advance(inputs, r * inner * stride + tile * TILE)
                 total = zero, zero, zero, zero
                 for first in range(0, inner, _LAZY_TERMS):
                     for s in range(first, min(first + _LAZY_TERMS, inner)):
-                        values, factors = advance(x, s * stride), advance(w, s * TILE)
+                        values, factors = advance(x, s * stride), advance(w, s * PACKED_QUAD)
                         # The spectra come from main memory, and the inputs are too many streams for the CPU to follow.
-                        for line in range(0, TILE, LANES):
+                        for line in range(0, PACKED_QUAD, LANES):
                             prefetch(factors, _AHEAD + line)
                         prefetch(values, TILE + (t & 3) * LANES)
-                        total = add4(total, multiply4(load4(values, LANES), load4(factors, LANES), ring))
+                        total = add4(total, multiply4(load4(values, LANES), load_packed(factors), ring))
                     total = reduce4(total, ring)
                 store4(advance(sums, (r * columns + t) * stride + tile * TILE), LANES, total)
 
@@ -73,11 +74,10 @@ def prepare(
                 to_lazy(_polynomial(fixed, g, entry % inner, entry // inner), length, p, tables[2], work)
                 forward(work, length, tiles * TILE, tables)
                 for tile in range(tiles):
-                    out = advance(
-                        pointer(spectra), (((g * primes + prime) * tiles + tile) * columns * inner + entry) * TILE
-                    )
-                    for i in range(0, TILE, LANES):
-                        store(out, i, reduce(multiply(load(work, tile * TILE + i), scale, ring), ring))
+                    place = ((g * primes + prime) * tiles + tile) * columns * inner + entry
+                    for k in range(TILE // LANES):
+                        value = reduce(multiply(load(work, tile * TILE + k * LANES), scale, ring), ring)
+                        store_packed(advance(pointer(spectra), place * PACKED_QUAD), k, value)
 
 
 @kernel(
@@ -120,7 +120,7 @@ def apply(
                         work = advance(inputs, (r * inner + s) * stride)
                         to_lazy(_polynomial(a, first + r, g, s), length, p, tables[2], work)
                         forward(work, length, points, tables)
-                fixed = advance(pointer(spectra), (g * primes + prime) * points * columns * inner)
+                fixed = advance(pointer(spectra), (g * primes + prime) * tiles * columns * inner * PACKED_QUAD)
                 _pointwise(inputs, fixed, sums, (tiles, rows, inner, columns), stride, tables[2])
                 for entry in range(rows * columns):
                     inverse(advance(sums, entry * stride), size, points, tables[0], _tables(twiddles, prime, 1))

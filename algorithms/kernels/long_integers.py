@@ -8,7 +8,7 @@ from planecode.algorithms.kernels.residues import settle
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
 Array = np.ndarray
-MODULUS_BITS = 41
+MODULUS_BITS = 40  # two transform primes then hold 2^17 products
 PART_BITS = 21  # a residue is cut in two, so that 2^10 products of a part and a limb fit 63 bits
 _LIMB_BITS, _PART_BITS, _PART_MASK = np.uint64(32), np.uint64(PART_BITS), np.uint64(2**PART_BITS - 1)
 _ONE, _TOP_BIT, _LIMB = np.uint64(1), np.uint64(63), np.uint64(2**32 - 1)

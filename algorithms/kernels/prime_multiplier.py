@@ -1,11 +1,13 @@
 """Polynomial products modulo p < 2^64, with the fixed factor kept in transformed form."""
 
 import threading
+from math import prod
 
 import numpy as np
 
 from planecode.algorithms.kernels import convolution
 from planecode.algorithms.kernels.butterflies import LEAF
+from planecode.algorithms.kernels.packed import PACKED_QUAD
 from planecode.algorithms.kernels.remainders import primes_needed, radix_weights
 from planecode.algorithms.kernels.twiddles import PRIMES, aligned, least_residue, twiddles
 
@@ -49,8 +51,8 @@ class PrimeMultiplier:
         self.size = _power_of_two(points)
         self.radix = radix_weights(p)
         primes = primes_needed(p, inner * min(self.length, fixed_length))
-        shape = (groups, primes, points // convolution.TILE, columns, inner, convolution.TILE)
-        self.spectra = aligned(groups * primes * points * columns * inner).reshape(shape)
+        shape = (groups, primes, points // convolution.TILE, columns, inner, PACKED_QUAD)
+        self.spectra = aligned(prod(shape)).reshape(shape)
         scales = np.array([least_residue(pow(self.size, -1, prime), prime) for prime in PRIMES[:primes]], float)
         convolution.prepare(fixed, self.p, scales, twiddles(primes, self.size), _scratch(self.size), self.spectra)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.kernels.jit import helper, inlined
-from planecode.algorithms.kernels.residues import LAZY_LIMIT, Word, centred, multiply, reduce, scalar_ring, settle
+from planecode.algorithms.kernels.residues import Word, centred, multiply, reduce, scalar_ring, settle
 from planecode.algorithms.kernels.twiddles import PRIMES, least_residue
 from planecode.algorithms.kernels.vector import Pointer, advance, fma
 
@@ -32,7 +32,7 @@ def radix_weights(p: int) -> tuple[np.ndarray, np.ndarray]:
 @helper
 def to_lazy(source: Pointer, count: int, p: Word, modulus: float, out: Pointer) -> None:
     """Centred residues modulo p, as lazy residues of size at most P."""
-    if p < LAZY_LIMIT:
+    if p < PRIMES[-1]:
         for i in range(count):
             out[i] = centred(source[i], p)
     else:

@@ -8,8 +8,8 @@ from planecode.algorithms.kernels import words
 from planecode.algorithms.kernels.butterflies import LEAF
 from planecode.algorithms.kernels.vector import LANES
 
-# The four largest primes below 2^49 that are 1 modulo 2^32.
-PRIMES = (562941363486721, 562932773552129, 562842579238913, 562816809435137)
+# The four largest primes below 2^48 that are 1 modulo 2^32. Their least residues fit `packed`.
+PRIMES = (281346127691777, 281333242789889, 281255933378561, 281212983705601)
 MAX_SIZE = 2**32
 
 

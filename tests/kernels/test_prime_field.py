@@ -9,14 +9,19 @@ from math import prod
 import flint
 import numpy as np
 import pytest
+from numba import njit
 
 from planecode.algorithms.fields.prime import PrimeField
 from planecode.algorithms.kernels.limb_matrix import limb_counts
+from planecode.algorithms.kernels.packed import PACKED_QUAD, load_packed, store_packed
+from planecode.algorithms.kernels.quads import store4
 from planecode.algorithms.kernels.remainders import primes_needed
 from planecode.algorithms.kernels.twiddles import PRIMES
+from planecode.algorithms.kernels.vector import LANES, load, pointer
 
 LARGEST_LAZY, LARGEST = 2**49 - 81, 2**64 - 59
-ORDERS = [2, 3, 257, 65537, 2**31 - 1, LARGEST_LAZY, 2**49 + 69, 2**61 - 1, 2**63 + 29, 2**64 - 2**32 + 1, LARGEST]
+AT_THRESHOLDS = [PRIMES[-1] - 18, PRIMES[-1], PRIMES[0], LARGEST_LAZY, 2**49 + 69]
+ORDERS = [2, 3, 257, 65537, 2**31 - 1, *AT_THRESHOLDS, 2**61 - 1, 2**63 + 29, 2**64 - 2**32 + 1, LARGEST]
 
 
 def samples(field, shape, rng):
@@ -98,6 +103,20 @@ def test_every_truncation(sixteenths):
     whole = sixteenths * 1024
     a, fixed = samples(field, (1, 1, 1, 1500), rng), samples(field, (1, 1, 1, whole - 1499), rng)
     assert (field.multiplier(fixed, 1500, 0, whole)(a) == slow_products(field.order, a, fixed, 0, whole)).all()
+
+
+def test_packing_holds_every_least_residue():
+    @njit
+    def round_trip(values, packed):
+        for k in range(4):
+            store_packed(pointer(packed), k, load(pointer(values), k * LANES))
+        values[:] = 0
+        store4(pointer(values), LANES, load_packed(pointer(packed)))
+
+    edges = np.array([0, 1, 2**15, 2**16 - 1, 2**16, 2**31, 2**32 + 2**15, max(PRIMES) // 2 + 1], float)
+    want = np.concatenate([edges, -edges, edges[::-1] - 1, 1 - edges[::-1]])
+    round_trip(got := want.copy(), np.zeros(PACKED_QUAD))
+    assert (got == want).all()
 
 
 def largest_prime_for(primes, terms):
