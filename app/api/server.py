@@ -38,7 +38,7 @@ def run_api(settings: Settings, redis_url: str, listener: socket.socket) -> None
     _keep_freed_memory()
     Connection.stall_seconds = settings.stall_seconds
     config = uvicorn.Config(
-        _application(service),
+        EncodeShortcut(_application(service), settings),
         http=Connection,
         ws="none",
         loop="uvloop",
@@ -87,7 +87,6 @@ def _application(service: Service) -> FastAPI:
     for router in ROUTERS:
         app.include_router(router)
     app.add_route("/", lambda _: RedirectResponse("docs"), include_in_schema=False)
-    app.add_middleware(EncodeShortcut)
     app.add_middleware(Gate, settings=service.settings)
     complete_document(app, has_key=bool(service.settings.api_key))
     return app

@@ -15,7 +15,7 @@ from planecode.app.api.stream_states import StreamStates
 from planecode.app.compute.helpers import Helpers, Plan
 from planecode.app.compute.operations import WITH_PLAN
 from planecode.app.compute.tasks import Result, Task
-from planecode.app.compute.threads import Threads
+from planecode.app.compute.threads import QuickThread, Threads
 from planecode.app.compute.turns import Turns
 from planecode.app.logs import log
 from planecode.app.settings import Settings
@@ -33,7 +33,7 @@ class Service:
         self.stream_states = StreamStates(self.store)
         self._threads = Threads("compute", settings.threads)
         self._thread_turns = Turns(settings.threads + 1)  # one task stands ready, so no thread waits for the loop
-        self._quick_thread = Threads("quick", 1)  # so that a tiny request never waits for a long one
+        self._quick_thread = QuickThread()  # so that a tiny request never waits for a long one
         self.stopping = False
         self.buffered = Quota(settings, "max_buffered_bytes", "max_client_buffered_bytes", "bytes in memory")
         self.spooled = Quota(settings, "max_total_spool_bytes", "max_client_spool_bytes", "bytes spooled on disk")

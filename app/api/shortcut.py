@@ -1,4 +1,4 @@
-"""Takes POST /v1/encoders/{id}/encode past FastAPI's router, which costs more than all the rest of a small request."""
+"""Takes POST /v1/encoders/{id}/encode past FastAPI, which costs more than all the rest of a small request."""
 
 import re
 from types import SimpleNamespace
@@ -6,19 +6,25 @@ from types import SimpleNamespace
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from planecode.app.api.exchange import Handled
+from planecode.app.api.gate import Gate
 from planecode.app.api.handlers import compute
+from planecode.app.settings import Settings
 
 _PATH = re.compile(r"/v1/encoders/([^/]+)/encode")
 _ROUTE = SimpleNamespace(name="encode")
 
 
 class EncodeShortcut:
-    def __init__(self, app: ASGIApp) -> None:
-        self.app = app
+    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+        self.app, self.gated_encode = app, Gate(_encode, settings)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope.get("method") == "POST" and (found := _PATH.fullmatch(scope["path"])):
-            scope["route"] = _ROUTE
-            await Handled(compute, found[1], "encode")(scope, receive, send)
+            scope["route"], scope["path_params"] = _ROUTE, {"encoder_id": found[1]}
+            await self.gated_encode(scope, receive, send)
         else:
             await self.app(scope, receive, send)
+
+
+async def _encode(scope: Scope, receive: Receive, send: Send) -> None:
+    await Handled(compute, scope["path_params"]["encoder_id"], "encode")(scope, receive, send)
