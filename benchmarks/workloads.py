@@ -26,6 +26,11 @@ class Race(NamedTuple):
     ours: float
     setting: str
 
+    @property
+    def lead(self) -> float:
+        """The least lead marks the fastest peer. Their own times were taken apart, and do not compare."""
+        return self.theirs / self.ours
+
 
 @dataclass(eq=False)
 class Workload:

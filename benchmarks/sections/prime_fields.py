@@ -54,13 +54,13 @@ def _against_peers(workload: Workload, peers: Mapping[str, Peer], small: bool) -
         except NotInstalled as install:
             yield skipped_row(work, name, install, at_least=20)
     target = 20 if len(races) == len(peers) else None
-    for rank, name in enumerate(sorted(races, key=races.__getitem__)):
+    for rank, name in enumerate(sorted(races, key=lambda name: races[name].lead)):
         theirs, ours, setting = races[name]
         yield speed_row(work, ours, f"{name} ({setting})" if setting else name, theirs, None if rank else target)
 
 
 def _precomputation(workload: Workload) -> Iterator[Row]:
-    (code, seconds), fastest = workload.precomputed(), min(workload.races.values()).theirs
+    (code, seconds), fastest = workload.precomputed(), min(run.theirs for run in workload.races.values())
     yield time_row("its precomputation", seconds, "one run of the fastest peer", fastest, at_most=100)
     yield memory_row("its loaded plan", footprint(code), "the allowance", 256 << 20, at_most=1)
 

@@ -78,7 +78,8 @@ def scaling(small: bool, picture: Path) -> Iterator[Row]:
     ):
         curves = panels[title] = yield from _curves(workloads, peers)
         for workload in workloads.values():
-            (theirs, ours, _), fastest = min((race(workload, peers[name]), name) for name in peers if name in curves)
+            _, fastest = min((race(workload, peers[name]).lead, name) for name in peers if name in curves)
+            theirs, ours, _ = race(workload, peers[fastest])
             yield speed_row(workload.name, ours, fastest, theirs)
     try:
         _draw(panels, picture)
