@@ -101,7 +101,7 @@ class TreeEvaluator:
         ]
 
 
-def _trees(field: Field, groups: int, count: int, length: int) -> Iterator[tuple[Cost, _Builder]]:
+def _trees(field: Field, groups: int, count: int, length: int, inputs: int) -> Iterator[tuple[Cost, _Builder]]:
     largest = (min(count, length) - 1).bit_length()
     for top in (2**k for k in range(max(largest - 4, 2), largest + 1)):
         roots = -(-count // top)
@@ -115,7 +115,7 @@ def _trees(field: Field, groups: int, count: int, length: int) -> Iterator[tuple
             leaves = product_cost(field, points // leaf, 1, 1, 2 * leaf) + horner_cost(field, points, leaf)
             build = partial(TreeEvaluator, leaf=leaf, top=top, chunk=chunk)
             yield descent + leaves + pass_cost(field, 2 * points), partial(build, dense=False)
-            if points * leaf <= DENSE_ENTRIES:
+            if points * leaf <= DENSE_ENTRIES and leaf <= 2 * inputs:  # tabulating costs as much as `leaf` inputs
                 each = matrix_cost(field, leaf, leaf)
                 matrices = Cost(*(points // leaf * part for part in astuple(each)))
                 yield descent + matrices + pass_cost(field, points), partial(build, dense=True)
@@ -130,7 +130,7 @@ def _cheapest(field: Field, groups: int, count: int, length: int, inputs: int) -
         options.append((matrix_cost(field, length, count), _vandermonde))
     if groups == 1 and field.order <= 8 * count and not field.dtype.names:
         options.append((chirp_cost(field, count, length), ChirpEvaluator))
-    options += _trees(field, groups, count, length)
+    options += _trees(field, groups, count, length, inputs)
     return min(options, key=lambda option: option[0].price(field, inputs))
 
 

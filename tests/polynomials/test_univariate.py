@@ -8,7 +8,7 @@ from planecode.algorithms.polynomials.chirp import ChirpEvaluator
 from planecode.algorithms.polynomials.lagrange import TreeInterpolator, interpolator
 from planecode.algorithms.polynomials.minimal_polynomial import invert_composition
 from planecode.algorithms.polynomials.modulus import Modulus, Remainder
-from planecode.algorithms.polynomials.multipoint import HornerEvaluator, TreeEvaluator, evaluator
+from planecode.algorithms.polynomials.multipoint import HornerEvaluator, TreeEvaluator, evaluation_cost, evaluator
 from planecode.algorithms.polynomials.taylor_shift import TaylorShift
 from planecode.algorithms.polynomials.tree import vanishing
 from tests.slow_field import ORDERS, SlowField, distinct, random_modulus
@@ -39,6 +39,11 @@ def test_every_evaluator(setting, groups, count, length):
     trees = [TreeEvaluator(field, points, length, *shape) for shape in shapes]
     for evaluate in [evaluator(field, points, length, 100), HornerEvaluator(field, points, length), *trees]:
         assert evaluate(f).tolist() == want
+
+
+def test_one_polynomial_gets_no_tabulated_leaves():
+    field = QuadraticExtension(make_field(2**255 - 19))
+    assert evaluation_cost(field, 1, 2000, 2000).bytes < 64 * 2000 * field.costs.transform_bytes
 
 
 @pytest.mark.parametrize("order", [2, 3, 4, 243, 256, 1021])
