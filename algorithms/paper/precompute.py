@@ -70,6 +70,7 @@ def _searched_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
             goal = replace(goal, max_delta=max(min(isqrt(goal.n), delta * 3 // 4), goal.min_delta))
             options.held_back()
             continue
+        options.progress(reached)  # a step with δ = 1 solves nothing, and reports nothing
         steps.append(Step(eta, block, tails))
         goal, done = replace(goal, rows=eta, columns=goal.columns + tails.shape[2] - 1), reached
     return steps

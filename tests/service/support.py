@@ -58,7 +58,8 @@ def slow_code(seed):
 
 def long_code(seed):
     """Its precomputation goes to the long lane. No test waits for its end."""
-    return Code(seed, P255, length=2000, side=50, strategy="shear")
+    sequence = [99, 66, 44, 29, 19, 12, 8, 5, 3, 2, 1]
+    return Code(seed, P255, length=2000, side=50, strategy="shear", reshaping_sequence=sequence)
 
 
 def integers(rows):
