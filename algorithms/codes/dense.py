@@ -8,6 +8,7 @@ import numpy as np
 from planecode.algorithms.codes.elimination import BLOCK, Echelon, Stage, Substitution
 from planecode.algorithms.codes.limits import Limits
 from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.polynomials.arithmetic import identity
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.strategies.powers import listed_powers
 from planecode.algorithms.strategies.problem import Evaluation, Problem
@@ -123,10 +124,7 @@ def _still_independent(system: System, echelon: Echelon) -> Array:
     """
     field, free = system.field, len(echelon.free)
     trials = -(-_SCREEN_BITS // (field.order.bit_length() - 1))
-    if free <= trials:
-        free_values = field.array(np.eye(free, dtype=np.uint8))
-    else:
-        free_values = field.random((trials, free), np.random.default_rng())
+    free_values = identity(field, free) if free <= trials else field.random((trials, free), np.random.default_rng())
     solutions = echelon.kernel(free_values)
     independent = np.zeros(system.length, bool)
     for rows in chunks(len(solutions), system.length):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.polynomials.arithmetic import identity
 
 BLOCK = 512
 _LEAF = 16
@@ -72,12 +73,6 @@ class Echelon:
         for stage in reversed(self.stages):
             solutions[:, stage.pivots] = field.neg(field.matmul(stage.upper, solutions[:, stage.free].T)).T
         return solutions
-
-
-def identity(field: Field, size: int) -> Array:
-    matrix = field.zeros((size, size))
-    np.fill_diagonal(matrix, 1)
-    return matrix
 
 
 def _reduce(field: Field, block: Array, width: int) -> tuple[Array, Array, Array]:

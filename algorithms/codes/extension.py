@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from planecode.algorithms.codes.elimination import identity
 from planecode.algorithms.codes.grids import Product
 from planecode.algorithms.codes.registration import Registration
 from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.polynomials.arithmetic import identity
 from planecode.algorithms.polynomials.cost import matrix_cost
 from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluator

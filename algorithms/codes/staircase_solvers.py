@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from planecode.algorithms.codes.elimination import identity
 from planecode.algorithms.codes.staircase import Staircase
 from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.polynomials.arithmetic import identity
 from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.multipoint import evaluator
 from planecode.algorithms.polynomials.tree import vanishing

@@ -7,7 +7,7 @@ import numpy as np
 
 from planecode.algorithms.codes.additive_staircase import additive_solver
 from planecode.algorithms.codes.dense import DenseSolver, check_dimension, coefficient_system, eliminate
-from planecode.algorithms.codes.elimination import Stage, identity
+from planecode.algorithms.codes.elimination import Stage
 from planecode.algorithms.codes.family import Family
 from planecode.algorithms.codes.limits import Limits
 from planecode.algorithms.codes.repeats import first_places, pair_labels
@@ -15,6 +15,7 @@ from planecode.algorithms.codes.staircase import Staircase, first_staircase
 from planecode.algorithms.codes.staircase_solvers import StaircaseSolver, is_affordable
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.polynomials.arithmetic import identity
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.strategies.estimate import estimate
 from planecode.algorithms.strategies.planner import load, precompute

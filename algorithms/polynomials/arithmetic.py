@@ -61,6 +61,10 @@ def multiply(field: Field, a: Array, b: Array, start: int = 0, stop: int | None 
     return multiplier(a.reshape(-1, groups, 1, a.shape[-1])).reshape(*batch, stop - start)
 
 
+def identity(field: Field, size: int) -> Array:
+    return field.array(np.eye(size, dtype=np.uint8))
+
+
 def matrix_product(field: Field, a: Array, b: Array) -> Array:
     """Matrices of polynomials: shapes (r, s, ·) and (s, t, ·) give (r, t, ·)."""
     return field.multiplier(b[None], a.shape[-1], 0, a.shape[-1] + b.shape[-1] - 1)(a[:, None])[:, 0]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.polynomials.arithmetic import derivative, pad
+from planecode.algorithms.polynomials.arithmetic import derivative, identity, pad
 from planecode.algorithms.polynomials.cost import matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, MatrixMap, evaluator
 from planecode.algorithms.polynomials.tree import SubproductTree, single_root
@@ -53,5 +53,5 @@ def interpolator(field: Field, points: Array) -> LinearMap:
     climb = product_cost(field, 1, 4, 1, count).repeated(len(tree.levels)) + pass_cost(field, 32 * count)
     affordable = groups == 1 and count**2 <= DENSE_ENTRIES and count * climb.each < _TABULATING_NANOSECONDS
     if affordable and matrix_cost(field, count, count).each < climb.each:
-        return MatrixMap(field, tree(field.array(np.eye(count, dtype=np.uint8))[:, None])[:, 0])
+        return MatrixMap(field, tree(identity(field, count)[:, None])[:, 0])
     return tree

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.polynomials.arithmetic import multiply, pad, reciprocal
+from planecode.algorithms.polynomials.arithmetic import identity, multiply, pad, reciprocal
 from planecode.algorithms.polynomials.bivariate import SumOfProducts, cheapest_cut
 from planecode.algorithms.polynomials.cost import Cost, matrix_cost, pass_cost, product_cost
 
@@ -34,7 +34,7 @@ def remainder_cost(field: Field, degree: int, length: int) -> Cost:
 def _powers_of_x(field: Field, M: Array, count: int) -> Array:
     """Row i is x^i rem M. Any n consecutive rows are the matrix of a product by a power of x."""
     n = len(M) - 1
-    table = np.concatenate([field.array(np.eye(n, dtype=np.uint8)), field.neg(M[None, :n])])
+    table = np.concatenate([identity(field, n), field.neg(M[None, :n])])
     while len(table) < count:
         table = np.concatenate([table, field.matmul(table[n:], table[-n:])])
     return table[:count]

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.polynomials.arithmetic import pad, reciprocal
+from planecode.algorithms.polynomials.arithmetic import identity, pad, reciprocal
 from planecode.algorithms.polynomials.chirp import ChirpEvaluator, chirp_cost
 from planecode.algorithms.polynomials.cost import Cost, horner_cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.tree import SCHOOLBOOK, SubproductTree
@@ -62,7 +62,7 @@ class _LeafMatrices:
     """`_Leaves` as one matrix each, which pays where many polynomials share the reading of it."""
 
     def __init__(self, field: Field, nodes: Array, points: Array) -> None:
-        units = field.array(np.eye(points.shape[1], dtype=np.uint8))[:, None]
+        units = identity(field, points.shape[1])[:, None]
         images = _Leaves(field, nodes, points)(units.repeat(len(nodes), axis=1))
         self.products = [field.matrix_multiplier(np.ascontiguousarray(image)) for image in images.swapaxes(0, 1)]
 
