@@ -15,8 +15,8 @@ from pathlib import Path
 import httpx
 import numpy as np
 
+from tests.app.support import BINARY, RawRequest, connect, register
 from tests.processes import Service
-from tests.service.support import BINARY, RawRequest, connect, register
 
 CODE = {"kind": "hermitian", "field": 256, "dimension": 2048}
 BLOCK_MESSAGES = 509  # a prime, so that batches never line up with blocks

@@ -19,8 +19,8 @@ from pathlib import Path
 
 import httpx
 
+from tests.app.support import BINARY, NDJSON, P31, P64, P255, Code, connect, integers, lines, metric, slow_code
 from tests.processes import Process, RedisServer, Service, Worker
-from tests.service.support import BINARY, NDJSON, P31, P64, P255, Code, connect, integers, lines, metric, slow_code
 
 ENCODERS_A_CLIENT = 3
 ALLOWED_GROWTH = 1.1  # of the API's memory, from the third quarter of the run to the last

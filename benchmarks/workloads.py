@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmarks.timing import timed
-from planecode.algorithms.codes.prepared import PreparedCode, prepare
-from planecode.algorithms.codes.registration import Registration, resolve
+from planecode.algorithms.catalogue.prepared import PreparedCode, prepare
+from planecode.algorithms.catalogue.registration import Registration, resolve
 from planecode.algorithms.fields.base import Array
 
 # Primes of no special form, near 2^bits · e/3. Both are 3 modulo 4, so neither has roots of unity for a transform.

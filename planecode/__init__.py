@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
-from planecode.app.client_errors import NotFoundError, ServiceError
+from planecode.app.client.errors import NotFoundError, ServiceError
 
 __all__ = [
     "Client",
@@ -24,17 +24,17 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from planecode.app.client import Client
-    from planecode.app.client_encoder import RemoteEncoder
-    from planecode.app.ideals import compute_reshaper, groebner_basis
-    from planecode.app.local import Encoder
+    from planecode.app.client.encoder import RemoteEncoder
+    from planecode.app.client.service import Client
+    from planecode.app.library.ideals import compute_reshaper, groebner_basis
+    from planecode.app.library.local import Encoder
 else:
     _MODULES = {
-        "Client": "client",
-        "RemoteEncoder": "client_encoder",
-        "Encoder": "local",
-        "compute_reshaper": "ideals",
-        "groebner_basis": "ideals",
+        "Client": "client.service",
+        "RemoteEncoder": "client.encoder",
+        "Encoder": "library.local",
+        "compute_reshaper": "library.ideals",
+        "groebner_basis": "library.ideals",
     }
 
     def __getattr__(name: str) -> object:

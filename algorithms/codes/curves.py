@@ -5,18 +5,18 @@ from typing import ClassVar
 
 import numpy as np
 
-from planecode.algorithms.codes.cost import check_at_registration
+from planecode.algorithms.catalogue.admission import check_at_registration
+from planecode.algorithms.catalogue.members import Members
 from planecode.algorithms.codes.curve_points import PointSearch
-from planecode.algorithms.codes.elements import show
 from planecode.algorithms.codes.equation import Equation
 from planecode.algorithms.codes.family import Family
-from planecode.algorithms.codes.members import Members
 from planecode.algorithms.codes.monomials import by_weight, check_box, largest_weight, weighted_count
-from planecode.algorithms.codes.polynomial_input import read_terms
-from planecode.algorithms.codes.repeats import distinct_count, first_repeat, pair_labels
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.notation.elements import show
+from planecode.algorithms.notation.polynomial_input import read_terms
 from planecode.algorithms.progress import Progress
+from planecode.algorithms.repeats import distinct_count, first_repeat, pair_labels
 from planecode.algorithms.strategies.problem import Evaluation
 
 _QUICK_SECONDS = 0.15  # a search expected to take longer is left to the job

@@ -4,9 +4,9 @@ from math import gcd
 
 import numpy as np
 
-from planecode.algorithms.codes.terms import Terms, monomial_text, polynomial_text
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.notation.expansion import Terms, monomial_text, polynomial_text
 
 
 class Equation:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
-from planecode.algorithms.codes.members import Members
+from planecode.algorithms.catalogue.members import Members
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress
 from planecode.algorithms.strategies.problem import Evaluation, Problem, Support

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.codes.elements import Alphabet, read_integer, read_matrix, show
-from planecode.algorithms.codes.limits import Limits
-from planecode.algorithms.codes.members import Members
-from planecode.algorithms.codes.repeats import first_repeat
+from planecode.algorithms.catalogue.members import Members
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.limits import Limits
+from planecode.algorithms.notation.elements import Alphabet, read_integer, read_matrix, show
+from planecode.algorithms.repeats import first_repeat
 from planecode.algorithms.strategies.problem import Support
 
 _EXPONENTS = Alphabet(order=2**62, characteristic=2)  # reads integers from 0 up, and no negative ones

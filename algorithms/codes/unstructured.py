@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.codes.cost import check_at_registration
+from planecode.algorithms.catalogue.admission import check_at_registration
+from planecode.algorithms.catalogue.members import Members
 from planecode.algorithms.codes.family import Family
-from planecode.algorithms.codes.members import Members
 from planecode.algorithms.codes.monomials import read_support
-from planecode.algorithms.codes.repeats import distinct_count
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.polynomials.arithmetic import monic, pad, significant_length
 from planecode.algorithms.polynomials.cost import product_cost
 from planecode.algorithms.polynomials.modulus import Remainder
+from planecode.algorithms.repeats import distinct_count
 from planecode.algorithms.strategies.problem import Composition, Evaluation
 
 _WINDOW_BYTES = 2**17

@@ -4,14 +4,14 @@ from functools import lru_cache
 from typing import Any
 
 from planecode.algorithms.fields.base import Field
-from planecode.algorithms.fields.binary import BinaryField
-from planecode.algorithms.fields.large_extension import LargeBinaryField, LargeExtensionField
-from planecode.algorithms.fields.large_prime import LargePrimeField
+from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.moduli import Modulus
+from planecode.algorithms.fields.multiword.extension import LargeBinaryField, LargeExtensionField
+from planecode.algorithms.fields.multiword.prime import LargePrimeField
 from planecode.algorithms.fields.odd import OddField
 from planecode.algorithms.fields.prime import PrimeField
-from planecode.algorithms.fields.spelling import MAX_BITS, read_field
 from planecode.algorithms.fields.tables import MAX_TABLE_ORDER
+from planecode.algorithms.notation.fields import MAX_BITS, read_field
 
 
 def make_field(spelling: Any, max_bits: int = MAX_BITS) -> Field:

@@ -5,8 +5,8 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
 from planecode.algorithms.fields.moduli import Modulus
 from planecode.algorithms.fields.tables import TableField, by_coefficient, by_polynomial, checked_factor
-from planecode.algorithms.kernels import odd_products
-from planecode.algorithms.kernels.odd_products import CONSTANTS, LOG, PACK, PACK_NEGATED, TILE, UNPACK_HIGH, UNPACK_LOW
+from planecode.algorithms.kernels.odd import products as odd_products
+from planecode.algorithms.kernels.odd.products import CONSTANTS, LOG, PACK, PACK_NEGATED, TILE, UNPACK_HIGH, UNPACK_LOW
 
 _TABLED_TERM = 0.07  # nanoseconds to add one entry of a tabulated row
 

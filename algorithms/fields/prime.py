@@ -3,12 +3,12 @@
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
-from planecode.algorithms.kernels import horner, words
 from planecode.algorithms.kernels.jit import Kernel
-from planecode.algorithms.kernels.limb_matrix import LimbMatrix, limb_counts
-from planecode.algorithms.kernels.prime_multiplier import PrimeMultiplier, transform_points
-from planecode.algorithms.kernels.remainders import primes_needed
-from planecode.algorithms.kernels.residues import LAZY_LIMIT
+from planecode.algorithms.kernels.prime import horner, words
+from planecode.algorithms.kernels.prime.limb_matrix import LimbMatrix, limb_counts
+from planecode.algorithms.kernels.prime.multiplier import PrimeMultiplier, transform_points
+from planecode.algorithms.kernels.prime.remainders import primes_needed
+from planecode.algorithms.kernels.prime.residues import LAZY_LIMIT
 
 _FEW = 64  # up to here Python's own inverse beats a hundred array products
 

@@ -13,13 +13,13 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.paper.ideals import VanishingIdeal
 from planecode.algorithms.paper.point_set import PointSet, ranks
-from planecode.algorithms.paper.precompute import Options, precompute_steps
 from planecode.algorithms.paper.reshape import Reshape, Step
-from planecode.algorithms.paper.sequences import Goal
 from planecode.algorithms.paper.shear_poly import ShearPoly
 from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.modulus import Remainder
 from planecode.algorithms.polynomials.tree import vanishing
+from planecode.algorithms.reshapers.precompute import Options, precompute_steps
+from planecode.algorithms.reshapers.routes import Goal
 
 _TRIES_IN_K = 24
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.paper.ideals import ModularIdeal
-from planecode.algorithms.paper.precompute import Options, precompute_steps
 from planecode.algorithms.paper.reshape import Reshape, Step
-from planecode.algorithms.paper.sequences import Goal
 from planecode.algorithms.polynomials.modulus import Remainder
+from planecode.algorithms.reshapers.precompute import Options, precompute_steps
+from planecode.algorithms.reshapers.routes import Goal
 
 
 class ModComp:

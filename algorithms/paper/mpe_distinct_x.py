@@ -7,12 +7,12 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.paper.ideals import VanishingIdeal
 from planecode.algorithms.paper.point_set import PointSet
-from planecode.algorithms.paper.precompute import Options, precompute_steps
 from planecode.algorithms.paper.reshape import Reshape, Step
-from planecode.algorithms.paper.sequences import Goal
 from planecode.algorithms.polynomials.modulus import Remainder
 from planecode.algorithms.polynomials.multipoint import evaluator
 from planecode.algorithms.polynomials.tree import vanishing
+from planecode.algorithms.reshapers.precompute import Options, precompute_steps
+from planecode.algorithms.reshapers.routes import Goal
 
 
 class MpeDistinctX:

@@ -6,9 +6,9 @@ from planecode.algorithms.fields.base import Array
 from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.paper.mpe_distinct_x import MpeDistinctX
 from planecode.algorithms.paper.point_set import PointSet
-from planecode.algorithms.paper.precompute import Options
 from planecode.algorithms.paper.reshape import Step
 from planecode.algorithms.paper.shear_poly import ShearPoly
+from planecode.algorithms.reshapers.precompute import Options
 
 
 class MpeShear:

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from planecode.algorithms.paper.sequences import AMORTISED
 from planecode.algorithms.polynomials.cost import Cost
-from planecode.algorithms.strategies.additive import AdditiveFibres
-from planecode.algorithms.strategies.direct import GeneratorMatrix, PowerTables
-from planecode.algorithms.strategies.direct_modular import BabyGiant, CompositionMatrix
-from planecode.algorithms.strategies.fibre import Fibres
+from planecode.algorithms.reshapers.routes import AMORTISED
+from planecode.algorithms.strategies.composition.direct import BabyGiant, CompositionMatrix
 from planecode.algorithms.strategies.method import Method
 from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.points.additive import AdditiveFibres
+from planecode.algorithms.strategies.points.direct import GeneratorMatrix, PowerTables
+from planecode.algorithms.strategies.points.fibre import Fibres
 from planecode.algorithms.strategies.reshaping import ReshapeModular, ReshapePoints, Shear
 
 EVALUATION: tuple[type[Method], ...] = (GeneratorMatrix, PowerTables, Fibres, AdditiveFibres, ReshapePoints, Shear)

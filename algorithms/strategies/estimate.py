@@ -5,11 +5,11 @@ from math import isqrt
 
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.paper.compute_reshaper import BASIS_BYTES
-from planecode.algorithms.paper.sequences import Goal, cheapest_route
 from planecode.algorithms.polynomials.cost import product_cost
+from planecode.algorithms.reshapers.routes import Goal, cheapest_route
 from planecode.algorithms.strategies.candidates import candidates, for_batches
-from planecode.algorithms.strategies.interpolation import MAX_COEFFICIENTS, is_worth_reshaping
 from planecode.algorithms.strategies.outline import Outline, outline
+from planecode.algorithms.strategies.points.interpolation import MAX_COEFFICIENTS, is_worth_reshaping
 from planecode.algorithms.strategies.problem import Evaluation, Support
 from planecode.algorithms.strategies.reshaping import extension
 from planecode.algorithms.strategies.verify import verification_time

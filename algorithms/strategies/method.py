@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.paper.precompute import Options
 from planecode.algorithms.polynomials.cost import Cost
+from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.outline import Outline
 from planecode.algorithms.strategies.problem import State

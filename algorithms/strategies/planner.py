@@ -9,9 +9,8 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.paper.compute_reshaper import Unbalanced
-from planecode.algorithms.paper.precompute import Options
 from planecode.algorithms.progress import Progress, ignore_progress
-from planecode.algorithms.strategies.additive_layout import recognise
+from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies.candidates import (
     BATCH,
     COMPOSITION,
@@ -22,6 +21,7 @@ from planecode.algorithms.strategies.candidates import (
 )
 from planecode.algorithms.strategies.method import Method
 from planecode.algorithms.strategies.outline import outline
+from planecode.algorithms.strategies.points.additive_layout import recognise
 from planecode.algorithms.strategies.problem import Evaluation, Problem, State
 
 _METHODS = {method.name: method for method in EVALUATION + COMPOSITION}

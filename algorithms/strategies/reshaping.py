@@ -8,12 +8,12 @@ from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.paper.mod_comp import ModComp
 from planecode.algorithms.paper.mpe_distinct_x import MpeSplit
 from planecode.algorithms.paper.mpe_shear import MpeShear
-from planecode.algorithms.paper.precompute import Options
-from planecode.algorithms.paper.sequences import STEP_CALLS, Goal, cheapest_route
 from planecode.algorithms.polynomials.cost import Cost, pass_cost
 from planecode.algorithms.polynomials.modulus import remainder_cost
 from planecode.algorithms.polynomials.multipoint import evaluation_cost
 from planecode.algorithms.polynomials.taylor_shift import taylor_shift_cost
+from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.reshapers.routes import STEP_CALLS, Goal, cheapest_route
 from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
 from planecode.algorithms.strategies.outline import Outline

@@ -10,11 +10,11 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.polynomials.arithmetic import add, matrix_product, pad
 from planecode.algorithms.polynomials.cost import matrix_cost, product_cost
 from planecode.algorithms.polynomials.modulus import Modulus
-from planecode.algorithms.strategies.direct_modular import residue_cost
-from planecode.algorithms.strategies.interpolation import Interpolation
+from planecode.algorithms.polynomials.powers import digit_count, listed_powers
+from planecode.algorithms.strategies.composition.direct import residue_cost
 from planecode.algorithms.strategies.outline import Outline
 from planecode.algorithms.strategies.planner import Plan
-from planecode.algorithms.strategies.powers import digit_count, listed_powers
+from planecode.algorithms.strategies.points.interpolation import Interpolation
 from planecode.algorithms.strategies.problem import Composition, Evaluation, Problem, Support
 
 _NANOSECONDS = 1e9  # spent on checking an evaluation: at every point where that is enough, else on a sample

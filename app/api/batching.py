@@ -11,8 +11,8 @@ from planecode.app.api.costs import Cost, recover_seconds, solve_seconds, text_c
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.inbox import Inbox
 from planecode.app.compute.json_text import check_answer_size
+from planecode.app.compute.problems import Problem, past_limit
 from planecode.app.compute.tasks import Buffer, Task
-from planecode.app.problems import Problem, past_limit
 
 _BATCH_BYTES = 2 << 20  # of input, and of output
 _TEXT_BATCH_BYTES = 256 << 10

@@ -7,15 +7,15 @@ from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Hashable
 from typing import Any, NoReturn
 
-from planecode.algorithms.codes.prepared import PreparedCode
+from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.app.api.metrics import CACHED
 from planecode.app.api.store import Store
 from planecode.app.compute.json_text import symbol_text_bytes
+from planecode.app.compute.plans import unpack_code
+from planecode.app.compute.problems import RETRY_SOON, Problem, unknown
 from planecode.app.compute.threads import Threads
-from planecode.app.logs import log
-from planecode.app.plans import unpack_code
-from planecode.app.problems import RETRY_SOON, Problem, unknown
-from planecode.app.settings import Settings
+from planecode.app.runtime.logs import log
+from planecode.app.runtime.settings import Settings
 from planecode.storage.encoders import Record
 from planecode.storage.format import check
 from planecode.storage.queue import Ticket

@@ -8,10 +8,10 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
 
-from planecode.algorithms.codes.elements import show
+from planecode.algorithms.notation.elements import show
 from planecode.app.api.service import Service
+from planecode.app.compute.problems import Problem, past_limit
 from planecode.app.compute.tasks import Buffer
-from planecode.app.problems import Problem, past_limit
 
 Outcome = TypeVar("Outcome")
 JSON = "application/json"

@@ -13,9 +13,9 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from planecode.app.api.metrics import count_request
 from planecode.app.api.protocol import body_is_arriving, break_off, drain
-from planecode.app.logs import log, request_id
-from planecode.app.problems import PROBLEM_JSON, Problem, as_problem
-from planecode.app.settings import Settings
+from planecode.app.compute.problems import PROBLEM_JSON, Problem, as_problem
+from planecode.app.runtime.logs import log, request_id
+from planecode.app.runtime.settings import Settings
 
 _PLAIN_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
 _CLIENT_LEFT = 499  # nginx's status for it; it goes only to the log and the metrics

@@ -11,8 +11,8 @@ from planecode.app.api.costs import request_cost, text_seconds
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.service import QUICK_SECONDS, Service
 from planecode.app.compute.json_text import check_answer_size
+from planecode.app.compute.problems import RETRY_SOON, Problem, past_limit, unknown
 from planecode.app.compute.tasks import Result, Task
-from planecode.app.problems import RETRY_SOON, Problem, past_limit, unknown
 from planecode.storage.encoders import QueueFullError, Record
 from planecode.storage.format import FormatError
 from planecode.storage.queue import LONG, SHORT

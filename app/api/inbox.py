@@ -14,8 +14,8 @@ from typing import IO
 
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.metrics import SPOOLED
+from planecode.app.compute.problems import Problem, past_limit
 from planecode.app.compute.tasks import Buffer
-from planecode.app.problems import Problem, past_limit
 
 _MEMORY_BYTES = 4 << 20
 _BLOCKED_SECONDS = 0.1  # a client that takes no output for this long may be one that sends first

@@ -6,11 +6,11 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from planecode.algorithms.codes.registration import resolve
+from planecode.algorithms.catalogue.registration import resolve
 from planecode.app.api import examples, schemas
 from planecode.app.api.exchange import JSON
 from planecode.app.api.streams import BINARY, NDJSON
-from planecode.app.problems import PROBLEM_JSON
+from planecode.app.compute.problems import PROBLEM_JSON
 
 _REFERENCE = "#/components/schemas/{model}"
 _OWN_MODELS = (schemas.Registration, schemas.Messages, schemas.Words, schemas.PolynomialInput, schemas.Values)

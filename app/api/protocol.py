@@ -8,8 +8,8 @@ from httptools import HttpParserError, HttpParserUpgrade, HttpRequestParser
 from starlette.types import Receive, Scope
 from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol
 
+from planecode.app.compute.problems import PROBLEM_JSON, Problem
 from planecode.app.compute.tasks import Buffer
-from planecode.app.problems import PROBLEM_JSON, Problem
 
 _MAX_URL_BYTES = 65535  # the most that httptools parses
 _MAX_HEAD_BYTES = 128 << 10

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from planecode.app.problems import past_limit
-from planecode.app.settings import Settings
+from planecode.app.compute.problems import past_limit
+from planecode.app.runtime.settings import Settings
 
 
 class Quota:

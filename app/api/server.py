@@ -16,15 +16,15 @@ from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
-from planecode.algorithms.codes.elements import show
+from planecode.algorithms.notation.elements import show
 from planecode.app.api.gate import Gate
 from planecode.app.api.openapi import complete_document
 from planecode.app.api.protocol import Connection
 from planecode.app.api.routes import ROUTERS
 from planecode.app.api.service import Service
 from planecode.app.api.shortcut import EncodeShortcut
-from planecode.app.problems import Problem
-from planecode.app.settings import Settings
+from planecode.app.compute.problems import Problem
+from planecode.app.runtime.settings import Settings
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _INTRODUCTION = """Register an encoder once, then encode with it as often as you like.

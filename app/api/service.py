@@ -17,8 +17,8 @@ from planecode.app.compute.operations import WITH_PLAN
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.compute.threads import QuickThread, Threads
 from planecode.app.compute.turns import Turns
-from planecode.app.logs import log
-from planecode.app.settings import Settings
+from planecode.app.runtime.logs import log
+from planecode.app.runtime.settings import Settings
 from planecode.storage.format import FormatError
 
 QUICK_SECONDS = 0.002

@@ -8,7 +8,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from planecode.app.api.exchange import Handled
 from planecode.app.api.gate import Gate
 from planecode.app.api.handlers import compute
-from planecode.app.settings import Settings
+from planecode.app.runtime.settings import Settings
 
 _PATH = re.compile(r"/v1/encoders/([^/]+)/encode")
 _ROUTE = SimpleNamespace(name="encode")

@@ -9,16 +9,16 @@ from contextlib import suppress
 
 from starlette.requests import ClientDisconnect
 
-from planecode.algorithms.codes.elements import show
+from planecode.algorithms.notation.elements import show
 from planecode.app.api.batching import Batcher
 from planecode.app.api.cache import Encoder
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.inbox import Inbox
 from planecode.app.api.metrics import STREAMED, STREAMS
 from planecode.app.api.protocol import client_is_gone, send_chunk, send_chunk_now
+from planecode.app.compute.problems import Problem, as_problem, past_limit
 from planecode.app.compute.tasks import Buffer, Result
-from planecode.app.logs import log
-from planecode.app.problems import Problem, as_problem, past_limit
+from planecode.app.runtime.logs import log
 
 NDJSON, BINARY = "application/x-ndjson", "application/octet-stream"
 _RANGE = re.compile(r"\s*([0-9]{1,20})(?:-([0-9]{1,20}))?\s*")

@@ -19,7 +19,7 @@ from planecode.app.readers.decoding import NotTextError
 from planecode.app.readers.places import read_places
 
 if TYPE_CHECKING:
-    from planecode.app.client_encoder import RemoteEncoder
+    from planecode.app.client.encoder import RemoteEncoder
 
 Input = Annotated[str, Argument(metavar="INPUT", help="A file, - for standard input, or the numbers themselves.")]
 Binary = Annotated[
@@ -54,8 +54,8 @@ def encode(
             with progress_bar("encoding", None), located({"messages": (source, messages)}):
                 codewords = encoder.encode(messages)
             return write_array(codewords, "codewords", encoder.order, output, as_json)
-        from planecode.algorithms.codes.symbols import SymbolError
-        from planecode.app.cli import padding
+        from planecode.algorithms.notation.symbols import SymbolError
+        from planecode.app.files import padding
 
         row_bytes = None if pad or pack else encoder.k * encoder.symbol_bytes
         with _chunks(source, "encoding", row_bytes, "message", "; --pad fills the last one") as chunks:
@@ -98,7 +98,7 @@ def recover(
             with progress_bar("recovering", None), located({"words": (source, words)}):
                 messages = encoder.recover(words, places)
             return write_array(messages, "messages", encoder.order, output, as_json)
-        from planecode.app.cli import padding
+        from planecode.app.files import padding
 
         with _chunks(source, "recovering", encoder.n * encoder.symbol_bytes, "word") as chunks:
             data = encoder.recover_bytes(chunks, places)

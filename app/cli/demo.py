@@ -15,7 +15,7 @@ TEXT = "Hello, curves!"
 def demo(as_json: Json = False) -> None:
     """Encode, erase and recover a message. Nothing needs to be running."""
     with progress_bar("loading the kernels (the first run compiles them)", None):
-        from planecode.app.local import Encoder
+        from planecode.app.library.local import Encoder
 
         message = [int(digit, 16) for digit in TEXT.encode().hex()]
         code = Encoder("hermitian", field=16, dimension=len(message))

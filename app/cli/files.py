@@ -13,10 +13,10 @@ from typing import Any, BinaryIO, TypeVar
 
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.terminal import tell
+from planecode.app.files.whole_file import whole_file
 from planecode.app.readers.decoding import decode
 from planecode.app.readers.shapes import NPY
 from planecode.app.readers.table import Lined
-from planecode.app.whole_file import whole_file
 
 T = TypeVar("T")
 

@@ -9,11 +9,11 @@ from typer import Argument, BadParameter, Option
 
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.terminal import progress_bar
-from planecode.app.client_errors import NotFoundError
+from planecode.app.client.errors import NotFoundError
 
 if TYPE_CHECKING:
-    from planecode.app.client import Client, Description
-    from planecode.app.client_encoder import RemoteEncoder
+    from planecode.app.client.encoder import RemoteEncoder
+    from planecode.app.client.service import Client, Description
 
 
 def _output_path(name: str) -> Path:
@@ -41,7 +41,7 @@ Output = Annotated[
 
 
 def connect(url: str | None) -> "Client":
-    from planecode.app.client import Client
+    from planecode.app.client.service import Client
 
     return Client(url)
 

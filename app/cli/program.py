@@ -10,7 +10,7 @@ import typer
 from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
 from planecode.app.cli import algebra, catalogue, coding, demo, register, running
 from planecode.app.cli.terminal import tell
-from planecode.app.client_errors import NotFoundError, ServiceError
+from planecode.app.client.errors import NotFoundError, ServiceError
 
 # The first match counts. Typer ends a wrong command line with 2, and an interrupt with 130.
 EXIT_CODES = {InputError: 3, NotFoundError: 4, LimitError: 5, ServiceError: 6, PlanecodeError: 1}

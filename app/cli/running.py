@@ -8,7 +8,7 @@ from typer import Option
 from planecode.algorithms.errors import InputError
 
 if TYPE_CHECKING:
-    from planecode.app.settings import Settings
+    from planecode.app.runtime.settings import Settings
 
 RedisUrl = Annotated[str | None, Option(metavar="URL", help="The Redis that holds encoders and jobs.")]
 
@@ -29,7 +29,7 @@ def serve(
     settings = _settings(
         host=host, port=port, data_dir=data_dir, redis_url=redis_url, no_worker=no_worker or None, processes=processes
     )
-    from planecode.app.serve import serve as run
+    from planecode.app.service.serve import serve as run
 
     run(settings)
 
@@ -39,7 +39,7 @@ def worker(redis_url: RedisUrl = None) -> None:
     settings = _settings(redis_url=redis_url)
     if not settings.redis_url:
         raise InputError("a worker needs a Redis: give --redis-url or set PLANECODE_REDIS_URL")
-    from planecode.app.worker import work
+    from planecode.app.service.worker import work
 
     work(settings)
 
@@ -48,7 +48,7 @@ def _settings(**flags: Any) -> "Settings":
     """A flag that is given overrides its variable."""
     from pydantic import ValidationError
 
-    from planecode.app.settings import Settings
+    from planecode.app.runtime.settings import Settings
 
     try:
         return Settings(**{name: value for name, value in flags.items() if value is not None})

@@ -27,8 +27,8 @@ def write_array(array: "Array", member: str, order: int, path: Path | None, as_j
     """
     import numpy as np
 
-    from planecode.algorithms.codes.elements import Alphabet, write_elements
-    from planecode.algorithms.codes.symbols import to_bytes
+    from planecode.algorithms.notation.elements import Alphabet, write_elements
+    from planecode.algorithms.notation.symbols import to_bytes
 
     suffix = path.suffix.lower() if path else ""
     alphabet = Alphabet(order, order)

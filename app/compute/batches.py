@@ -4,16 +4,16 @@ import codecs
 
 import numpy as np
 
-from planecode.algorithms.codes.elements import read_vector, show
-from planecode.algorithms.codes.prepared import PreparedCode
-from planecode.algorithms.codes.recovery import RecoveryError
-from planecode.algorithms.codes.symbols import SymbolError, from_bytes, to_bytes
+from planecode.algorithms.catalogue.prepared import PreparedCode
+from planecode.algorithms.decoders.recovery import RecoveryError
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.notation.elements import read_vector, show
+from planecode.algorithms.notation.symbols import SymbolError, from_bytes, to_bytes
 from planecode.app.compute.json_text import parse, write_symbols
+from planecode.app.compute.problems import Problem, as_problem, past_limit
 from planecode.app.compute.tasks import Buffer, Result, Task
-from planecode.app.problems import Problem, as_problem, past_limit
-from planecode.app.settings import Settings
+from planecode.app.runtime.settings import Settings
 
 
 def run_batch(code: PreparedCode, task: Task, settings: Settings) -> Result:

@@ -4,16 +4,16 @@ import socket
 from collections import OrderedDict
 from contextlib import suppress
 
-from planecode.algorithms.codes.prepared import PreparedCode
+from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.algorithms.footprint import footprint
 from planecode.app.compute.frames import read_frame, write_frame
 from planecode.app.compute.operations import WITH_PLAN, WITHOUT_PLAN
+from planecode.app.compute.plans import unpack_code
+from planecode.app.compute.problems import as_problem
 from planecode.app.compute.tasks import Result, Task
-from planecode.app.logs import request_id
-from planecode.app.plans import unpack_code
-from planecode.app.problems import as_problem
-from planecode.app.processes import fork, kill
-from planecode.app.settings import Settings
+from planecode.app.runtime.logs import request_id
+from planecode.app.runtime.processes import fork, kill
+from planecode.app.runtime.settings import Settings
 from planecode.storage.format import FormatError
 
 _CACHE_SHARE = 8  # a helper keeps its latest plan, and others within this fraction of the cache

@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 from planecode.app.compute.frames import Frame, receive_frame, send_frame
 from planecode.app.compute.helper_process import fork_helpers
+from planecode.app.compute.problems import Problem, past_limit
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.compute.turns import Turns
-from planecode.app.logs import request_id
-from planecode.app.problems import Problem, past_limit
-from planecode.app.processes import fork
-from planecode.app.settings import Settings
+from planecode.app.runtime.logs import request_id
+from planecode.app.runtime.processes import fork
+from planecode.app.runtime.settings import Settings
 from planecode.storage.format import FormatError
 
 # Work waits only behind work of about its own length: the longest estimate in each lane, and how long it may stay.

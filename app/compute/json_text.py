@@ -8,11 +8,11 @@ from typing import Any, NoReturn
 import numpy as np
 import orjson
 
-from planecode.algorithms.codes.elements import LARGEST_JSON_ORDER, show, write_elements
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
-from planecode.app.problems import past_limit
-from planecode.app.settings import Settings
+from planecode.algorithms.notation.elements import LARGEST_JSON_ORDER, show, write_elements
+from planecode.app.compute.problems import past_limit
+from planecode.app.runtime.settings import Settings
 
 _DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _BRACES_AS_BRACKETS = bytes.maketrans(b"{}", b"[]")

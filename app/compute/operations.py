@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import orjson
 
-from planecode.algorithms.codes.elements import read_matrix, read_vector, read_words
-from planecode.algorithms.codes.limits import Limits
-from planecode.algorithms.codes.prepared import PreparedCode
-from planecode.algorithms.codes.registration import resolve
+from planecode.algorithms.catalogue.prepared import PreparedCode
+from planecode.algorithms.catalogue.registration import resolve
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.limits import Limits
+from planecode.algorithms.notation.elements import read_matrix, read_vector, read_words
 from planecode.app.compute.batches import run_batch
 from planecode.app.compute.json_text import (
     check_answer_size,
@@ -19,9 +19,9 @@ from planecode.app.compute.json_text import (
     write_integers,
     write_symbols,
 )
+from planecode.app.compute.plans import pack_registration, unpack_registration
 from planecode.app.compute.tasks import Result, Task
-from planecode.app.plans import pack_registration, unpack_registration
-from planecode.app.settings import Settings
+from planecode.app.runtime.settings import Settings
 
 _FLAT_LISTS = {
     **dict.fromkeys(("M", "A", "xs", "ys"), "max_points"),

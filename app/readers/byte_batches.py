@@ -6,8 +6,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from planecode.algorithms.codes.elements import show
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.notation.elements import show
 
 _BUFFERS = (bytes, bytearray, memoryview, np.ndarray)
 ByteSource = bytes | bytearray | memoryview | BinaryIO | Iterable[bytes]

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.codes.elements import read_integer, show
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.notation.elements import read_integer, show
 
 
 def erasure_mask(erased: Any, count: int, length: int) -> Array:

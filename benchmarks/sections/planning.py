@@ -9,7 +9,7 @@ from benchmarks.reference import require_equal
 from benchmarks.report import Row, memory_row, time_row
 from benchmarks.timing import in_turns, timed
 from benchmarks.workloads import PRIME_31, Workload, composition, fibred_points, hermitian, product, random_points
-from planecode.algorithms.codes.registration import STRATEGIES
+from planecode.algorithms.catalogue.registration import STRATEGIES
 from planecode.algorithms.errors import LimitError
 from planecode.algorithms.footprint import footprint
 

@@ -12,8 +12,8 @@ import redis
 
 from planecode.storage import keys
 from planecode.storage.format import VERSION
+from tests.app.support import P255, Code, connect, register
 from tests.processes import RedisServer, Service
-from tests.service.support import P255, Code, connect, register
 
 REPEATED_X = [[x % 5, x * x % 251] for x in range(20)]
 BODIES = [

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from planecode import Encoder
-from planecode.algorithms.codes.limits import Limits
+from planecode.algorithms.limits import Limits
 from planecode.app.api import cache
-from planecode.app.plans import unpack_code, unpack_registration
+from planecode.app.compute.plans import unpack_code, unpack_registration
 from planecode.storage.format import VERSION
 
 

@@ -1,0 +1,1 @@
+"""The kinds and their members, registrations and ids, and the prepared encoder."""

@@ -1,0 +1,227 @@
+"""A registered encoder after its precomputation: everything that can be asked of a code."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from planecode.algorithms.catalogue import matrices
+from planecode.algorithms.catalogue.registration import Registration
+from planecode.algorithms.decoders.recovery import Recoverer, Recovery
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.linear.dense import chunks
+from planecode.algorithms.notation.elements import read_integer, show, write_elements
+from planecode.algorithms.notation.polynomial_input import read_message
+from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.strategies.chains import Chain
+from planecode.algorithms.strategies.planner import Plan, load, precompute
+from planecode.algorithms.strategies.points.interpolation import Interpolation, precompute_interpolation
+from planecode.algorithms.strategies.problem import Evaluation, Problem, State
+from planecode.algorithms.strategies.verify import verify, verify_interpolation
+from planecode.algorithms.systematic.information_set import (
+    StructuredSolver,
+    check_rank,
+    load_information_set,
+    precompute_information_set,
+    verify_systematic,
+)
+from planecode.algorithms.systematic.product import product_extension
+
+
+def prepare(registration: Registration, progress: Progress = ignore_progress) -> "PreparedCode":
+    """Precompute and verify. InputError and LimitError tell what only the precomputation could find out."""
+    family, y_degree = registration.family, registration.interpolation_y_degree
+    phases = _Phases(progress, 1 if family.length is None else 0.01, y_degree is not None, 1, registration.systematic)
+    points = family.found_points(phases.next())
+    state: State = {"points": points, "interpolation": None, "information_set": None}
+    problem = _problem(registration, state)
+    if y_degree is not None and isinstance(problem, Evaluation):
+        state["interpolation"] = precompute_interpolation(problem, y_degree, phases.next())
+    state["plan"] = precompute(problem, registration.strategy, registration.reshaping_sequence, phases.next())
+    plan = load(problem, state["plan"])
+    if registration.systematic:
+        information = precompute_information_set(problem, plan, registration.limits, "systematic", phases.next())
+        check_rank(len(information["places"]), registration.message_length)
+        state["information_set"] = information
+    code = PreparedCode(registration, state, problem, plan)
+    code.verify()
+    progress(1.0)
+    return code
+
+
+def _problem(registration: Registration, state: State) -> Problem:
+    family = registration.family
+    return family.problem() if state["points"] is None else family.at(state["points"])
+
+
+def _in_chunks(apply: LinearMap, rows: Array, width: int) -> Array:
+    parts = [apply(rows[run]) for run in chunks(len(rows), width)]
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+class _Phases:
+    """Shares the progress out by weight."""
+
+    def __init__(self, progress: Progress, *weights: float) -> None:
+        self.progress, self.done = progress, 0.0
+        self.shares = [0.99 * weight / sum(weights) for weight in weights if weight]
+
+    def next(self) -> Progress:
+        start, share = self.done, self.shares.pop(0)
+        self.done += share
+        return lambda part: self.progress(start + part * share)
+
+
+class PreparedCode:
+    """Threads may share one. Arrays hold elements in range, in the field's dtype: `elements` reads them so."""
+
+    def __init__(self, registration: Registration, state: State, problem: Problem, plan: Plan) -> None:
+        self.registration, self.field = registration, registration.field
+        self.length, self.message_length = problem.length, registration.message_length
+        self._state, self._problem, self._plan = state, problem, plan
+        self._interpolation = None
+        if state["interpolation"] is not None and isinstance(problem, Evaluation):
+            self._interpolation = Interpolation(problem, state["interpolation"])
+        self._systematic, self._extension = None, None
+        if registration.systematic:
+            self._systematic = solver = load_information_set(problem, state["information_set"])
+            if isinstance(solver, StructuredSolver) and not solver.is_additive:
+                self._extension = product_extension(registration)
+        self._information_places = None if self._systematic is None else self._systematic.places
+        self._recovery = Recovery(registration, problem, plan, self._systematic)
+
+    @classmethod
+    def from_state(cls, registration: Registration, state: State) -> "PreparedCode":
+        problem = _problem(registration, state)
+        return cls(registration, state, problem, load(problem, state["plan"]))
+
+    def state(self) -> State:
+        """What `from_state` needs beside the registration. A curve's searched points are part of it."""
+        return self._state
+
+    def verify(self) -> None:
+        """Raise ArithmeticError unless all that was precomputed is right on a random input."""
+        verify(self._problem, self._plan)
+        if self._systematic is not None:
+            verify_systematic(self.field, self.encode, self._systematic, self._plan)
+        if self._interpolation is not None:
+            verify_interpolation(self._evaluation("interpolate"), self._interpolation)
+
+    def describe(self) -> dict[str, Any]:
+        chains, interpolation = self._chains(), self._interpolation
+        return self.registration.describe() | {
+            "length": self.length,
+            "designed_distance": self.registration.family.designed_distance(self.length),
+            "strategy": self._plan.strategy,
+            "reason": self._plan.reason,
+            "balanced": all(chain.balanced for chain in chains) if any(chain.steps for chain in chains) else None,
+            "interpolation": interpolation and {"x_degree": interpolation.x_degree, "y_degree": interpolation.y_degree},
+        }
+
+    def encode(self, messages: Array) -> Array:
+        """From (r, k) messages to (r, n) codewords."""
+        self._check_width(messages, self.message_length, "messages")
+        if not len(messages):
+            return self.field.zeros((0, self.length))
+        if self._systematic is None:
+            return self._plan(messages)
+        if self._extension is not None:
+            return _in_chunks(self._extension, messages, self.length)
+        return self._plan(_in_chunks(self._systematic, messages, self.message_length))
+
+    def evaluate(self, polynomial: Any) -> Array:
+        """The n values of a polynomial given as rows or text."""
+        self._evaluation("evaluate", ": use compose")
+        return self._apply(polynomial)
+
+    def compose(self, polynomial: Any) -> Array:
+        """The n coefficients of f(x, A) rem M."""
+        if isinstance(self._problem, Evaluation):
+            raise InputError(
+                f"compose needs kind modular, but this encoder's is {self.registration.kind}: use evaluate"
+            )
+        return self._apply(polynomial)
+
+    def interpolate(self, values: Array) -> Array:
+        """The rows of a polynomial with these n values."""
+        self.require_interpolation()
+        assert self._interpolation is not None
+        self._check_width(values[None], self.length, "values")
+        return self._interpolation(values[None])[0]
+
+    def require_interpolation(self) -> None:
+        """Lets a caller refuse the route before it reads the values."""
+        self._evaluation("interpolate")
+        if self._interpolation is None:
+            raise InputError("interpolate needs an encoder registered with interpolation_y_degree")
+
+    def recover(self, words: Array, erased: Array | None = None) -> Array:
+        """From (r, n) words to (r, k) messages. `erased` is true where a symbol is unknown. Raises RecoveryError."""
+        self._check_width(words, self.length, "words")
+        if not len(words):
+            return self.field.zeros((0, self.message_length))
+        return self._recovery.recover(words, erased)
+
+    def recoverer(self, erased: Iterable[int]) -> Recoverer:
+        """A map from (r, n) words erased at these 0-based places to (r, k) messages, with the solve done once."""
+        pattern = np.zeros(self.length, bool)
+        for t, value in enumerate(erased):
+            place = read_integer(value, f"erased[{t}]")
+            if not 0 <= place < self.length:
+                raise InputError(f"erased has place {show(place)}, but the places are 0 to {self.length - 1}")
+            pattern[place] = True
+        return self._recovery.recoverer(pattern)
+
+    def points(self) -> Array:
+        problem = self._evaluation("points")
+        return np.stack([problem.xs, problem.ys], axis=1)
+
+    def monomials(self) -> Array:
+        return self._problem.support.exponents.copy()
+
+    def information_set(self) -> Array:
+        """The lexicographically first. It has as many places as the encoder's rank."""
+        if self._information_places is None:
+            self._information_places = self._information("information-set")["places"]
+        return self._information_places.copy()
+
+    def generator_matrix(self) -> Array:
+        k, n = self.message_length, self.length
+        matrices.check_size(self.field, self.registration.limits, k, n, "generator matrix")
+        return matrices.generator_matrix(self.field, self.encode, k, n)
+
+    def parity_check_matrix(self) -> Array:
+        """A basis of the dual code: n - rank rows."""
+        n = self.length
+        check_size = partial(matrices.check_size, self.field, self.registration.limits, length=n)
+        check_size(max(0, n - self.message_length), name="parity-check matrix")
+        check_size(min(n, self.message_length), name="generator matrix, from which H is computed,")
+        information = self._systematic or load_information_set(self._problem, self._information("parity-check-matrix"))
+        check_size(n - len(information.places), name="parity-check matrix")
+        return matrices.parity_check_matrix(self.field, self._plan, information, n)
+
+    def reshapers(self, polynomials: bool = False) -> dict[str, Any]:
+        """The answer of GET /reshapers."""
+        write = partial(write_elements, self.field)
+        return {"chains": [chain.describe(polynomials, write) for chain in self._chains()]}
+
+    def _chains(self) -> list[Chain]:
+        return [*self._plan.chains, *(self._interpolation.chains if self._interpolation else [])]
+
+    def _information(self, purpose: str) -> State:
+        return precompute_information_set(self._problem, self._plan, self.registration.limits, purpose)
+
+    def _apply(self, polynomial: Any) -> Array:
+        message = read_message(self.field, self._problem.support, polynomial, self.registration.limits)
+        return self._plan(message[None])[0]
+
+    def _evaluation(self, route: str, hint: str = "") -> Evaluation:
+        if not isinstance(self._problem, Evaluation):
+            raise InputError(f"{route} is not offered by kind modular, which has no points{hint}")
+        return self._problem
+
+    def _check_width(self, rows: Array, width: int, name: str) -> None:
+        if rows.shape[1:] != (width,):
+            raise InputError(f"{name} has shape {rows.shape}, but each row must have {width} entries")

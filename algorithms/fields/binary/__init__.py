@@ -1,0 +1,1 @@
+"""GF(2^m) for m ≤ 16, and its additive FFTs."""

@@ -1,0 +1,55 @@
+"""`Field.evaluator` for GF(2^m): evaluate on all the cosets that the points touch, and keep what is wanted."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.binary.lanes import InLanes, Transform, aligned_rows
+from planecode.algorithms.fields.binary.subspaces import Cosets, levels_for
+from planecode.algorithms.kernels.binary.byte_paths import LANES
+
+if TYPE_CHECKING:
+    from planecode.algorithms.fields.binary.field import BinaryField
+
+_MAX_VECTORS = 2**18  # of coefficients and positions, for all groups together
+_FEWEST_TERMS = 2**16  # below this a matrix or Horner's rule is done before a transform starts
+
+
+def additive_evaluator(field: "BinaryField", points: Array, length: int) -> LinearMap | None:
+    """Offered where it keeps up with a tree even for one polynomial. Up to 64 take it no longer."""
+    groups, count = points.shape
+    levels = levels_for(length)
+    if levels > field.degree or count * length < _FEWEST_TERMS or groups * (count + length) > _MAX_VECTORS:
+        return None
+    group_of = np.repeat(np.arange(groups), count)
+    distinct, copies = np.unique(group_of * field.order + points.ravel(), return_inverse=True)
+    group_of, elements = np.divmod(distinct, field.order)
+    cosets = Cosets(field, field.array(elements), group_of, length)
+    if groups * (cosets.size + length) > _MAX_VECTORS:
+        return None
+    values = np.full((groups, cosets.size), -1)
+    values[group_of, cosets.positions] = np.argsort(np.argsort(np.unique(copies, return_index=True)[1])) * LANES
+    coefficients = np.arange(groups * length).reshape(groups, length) * LANES
+    transform = Transform(field, cosets, coefficients, values, cosets.classes)
+    lanes = InLanes([transform], [groups * length, len(distinct)], field.dtype.itemsize)
+    descent = count.bit_length() * (2 * count + field.product_cost(1, 1, count) / 4)
+    by_tree = groups * (descent + 2 * field.product_cost(1, 1, length)) + 20 * field.costs.call
+    if lanes.cost > 2 * by_tree:
+        return None
+    return AdditiveEvaluator(lanes, points.shape, values[group_of, cosets.positions][copies] // LANES)
+
+
+class AdditiveEvaluator:
+    """Point i has its value at `places[i]` of the lanes' result."""
+
+    def __init__(self, lanes: InLanes, shape: tuple[int, ...], places: Array) -> None:
+        self.lanes, self.shape = lanes, shape
+        self.places = places if len(places) > lanes.sizes[-1] else None  # without repeats they are in order
+
+    def __call__(self, polynomials: Array) -> Array:
+        inputs, outputs = self.lanes.sizes
+        rows = np.ascontiguousarray(polynomials).reshape(len(polynomials), inputs)
+        values = aligned_rows(rows.dtype, len(rows), outputs)
+        self.lanes.run(rows, values, backward=False)
+        return (values if self.places is None else values.take(self.places, axis=1)).reshape(len(rows), *self.shape)

@@ -1,0 +1,170 @@
+"""Linear maps over GF(2^m) as pipelines of vector kernels. Each step can also run backwards."""
+
+import threading
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.binary.subspaces import MIN_LEVELS, Cosets
+from planecode.algorithms.kernels.binary import rearrange
+from planecode.algorithms.kernels.binary.additive import transforms
+from planecode.algorithms.kernels.binary.byte_paths import LANES
+from planecode.algorithms.kernels.binary.cantor import cantor_transforms
+
+if TYPE_CHECKING:
+    from planecode.algorithms.fields.binary.field import BinaryField
+
+_CACHE_BYTES = 2**19  # of buffers that one pass through the steps should keep warm
+_KEPT_BYTES = 2**25  # of buffers that a thread keeps: fresh pages cost more than a transform of them
+_thread = threading.local()
+
+
+def whole_vectors(count: int) -> int:
+    return -(-count // LANES) * LANES
+
+
+def _aligned(size: int) -> Array:
+    memory = np.empty(size + LANES, np.uint8)
+    first = -memory.__array_interface__["data"][0] % LANES
+    return memory[first : first + size]
+
+
+def _arena(size: int) -> Array:
+    if size > _KEPT_BYTES:
+        return _aligned(size)
+    if len(getattr(_thread, "arena", ())) < size:
+        _thread.arena = _aligned(size)
+    return _thread.arena
+
+
+class Step(Protocol):
+    """Maps each row of one array to a row of another."""
+
+    cost: float  # rough nanoseconds for a row
+
+    def forward(self, source: Array, target: Array, work: Array) -> None: ...
+
+    def backward(self, source: Array, target: Array, work: Array) -> None: ...
+
+
+class Transposition:
+    def __init__(self, rows: int, columns: int, source_pitch: int, target_pitch: int) -> None:
+        self.layouts = (rows, columns, source_pitch, target_pitch), (columns, rows, target_pitch, source_pitch)
+        self.cost = 1.2 * whole_vectors(rows) * whole_vectors(columns) / LANES
+
+    def forward(self, source: Array, target: Array, work: Array) -> None:
+        rearrange.transpose(source.ravel(), target.ravel(), work, len(source), self.layouts[0], False)
+
+    def backward(self, source: Array, target: Array, work: Array) -> None:
+        rearrange.transpose(source.ravel(), target.ravel(), work, len(source), self.layouts[1], False)
+
+
+class Move:
+    """Symbol i goes to `places[i]`, or comes from there if `gathers`."""
+
+    def __init__(self, places: Array, gathers: bool) -> None:
+        self.places, self.gathers, self.cost = places.astype(np.uint32), gathers, 0.35 * len(places)
+
+    def forward(self, source: Array, target: Array, work: Array) -> None:
+        (rearrange.gather if self.gathers else rearrange.scatter)(source, target, self.places)
+
+    def backward(self, source: Array, target: Array, work: Array) -> None:
+        (rearrange.scatter if self.gathers else rearrange.gather)(source, target, self.places)
+
+
+class Transform:
+    """Additive FFTs. Job i has its coefficients at coefficients[i], its values at values[i], and is of classes[i].
+
+    `may_stream` says that the values are the caller's result, and all their places are multiples of 64.
+    """
+
+    def __init__(
+        self,
+        field: "BinaryField",
+        cosets: Cosets,
+        coefficients: Array,
+        values: Array,
+        classes: Array,
+        may_stream: bool = False,
+    ) -> None:
+        chain, size = cosets.chain, 1 << cosets.levels
+        places = np.full((len(values), size), -1, np.int32)
+        places[:, : coefficients.shape[1]] = coefficients
+        lengths = np.where(places >= 0, np.arange(1, size + 1), 1).max(axis=1)
+        levels = np.maximum(np.frexp(lengths - 1)[1], MIN_LEVELS)
+        jobs, values = np.stack([lengths, levels, classes], axis=1), np.ascontiguousarray(values, np.int32)
+        self.scales, self.inverse_scales = chain.scales.astype(np.uint16), field.inv(chain.scales).astype(np.uint16)
+        self.work_size, self.may_stream = 2 * size * LANES, may_stream
+        if cosets.fit_registers:
+            self.kernels = cantor_transforms(field.path)
+            operations = len(jobs) * cosets.size * (2 + cosets.levels / 4)
+        else:
+            self.kernels = transforms(field.path)
+            operations = lengths.sum() * (1 + len(chain.sweeps) / 4) + cosets.size * (levels / 2 + 1).sum()
+        self.tables = (jobs.astype(np.int32), places, values, chain.sweeps, cosets.twiddles(), field.matrices)
+        self.cost = float(operations) * LANES * field.schoolbook_term
+
+    def forward(self, source: Array, target: Array, work: Array) -> None:
+        streams = self.may_stream and target.size >= rearrange.STREAMING_SYMBOLS
+        self.kernels.evaluate(source, target, work, self.scales, self.tables, streams)
+
+    def backward(self, source: Array, target: Array, work: Array) -> None:
+        self.kernels.interpolate(source, target, work, self.inverse_scales, self.tables, False)
+
+
+class Pipeline:
+    """Steps between buffers of the given sizes, in symbols. The first and last size are those of the caller's rows."""
+
+    def __init__(self, steps: Sequence[Step], sizes: list[int], itemsize: int) -> None:
+        self.steps, self.sizes = steps, sizes
+        self.work_size = max(getattr(step, "work_size", rearrange.TRANSPOSE_WORK) for step in steps)
+        self.cost = sum(step.cost for step in steps)
+        self.chunk = max(_CACHE_BYTES // (2 * max(sizes[1:-1]) * itemsize), 1)
+
+    def run(self, source: Array, target: Array, backward: bool) -> None:
+        chunk, inner = min(self.chunk, len(source)), self.sizes[-2:0:-1] if backward else self.sizes[1:-1]
+        calls = [step.backward for step in self.steps[::-1]] if backward else [step.forward for step in self.steps]
+        work, *buffers = _buffers(source.dtype, self.work_size, [chunk * size for size in inner])
+        buffers = [buffer.reshape(chunk, -1) for buffer in buffers]
+        for first in range(0, len(source), chunk):
+            rows = source[first : first + chunk]
+            stops = [rows, *(buffer[: len(rows)] for buffer in buffers), target[first : first + chunk]]
+            for i, call in enumerate(calls):
+                call(stops[i], stops[i + 1], work)
+
+
+class InLanes:
+    """Transforms on 64 of the caller's rows at a time, one in each lane. Sizes count vectors."""
+
+    def __init__(self, steps: Sequence[Transform], sizes: list[int], itemsize: int) -> None:
+        self.steps, self.sizes = steps, sizes
+        self.work_size = max(rearrange.TRANSPOSE_WORK, *(step.work_size for step in steps))
+        self.bytes = sum(sizes) * LANES * itemsize
+        spilled = self.bytes > 2 * _CACHE_BYTES
+        self.cost = sum(step.cost for step in steps) + (1.2 + 2 * spilled) * itemsize * sum(sizes)
+
+    def run(self, source: Array, target: Array, backward: bool) -> None:
+        sizes = self.sizes[::-1] if backward else self.sizes
+        calls = [step.backward for step in self.steps[::-1]] if backward else [step.forward for step in self.steps]
+        work, *flat = _buffers(source.dtype, self.work_size, [size * LANES for size in sizes])
+        buffers = [buffer[None] for buffer in flat]
+        for first in range(0, len(source), LANES):
+            rows, out = source[first : first + LANES], target[first : first + LANES]
+            rearrange.transpose(rows.ravel(), flat[0], work, 1, (len(rows), sizes[0], sizes[0], LANES), False)
+            for i, call in enumerate(calls):
+                call(buffers[i], buffers[i + 1], work)
+            rearrange.transpose(flat[-1], out.ravel(), work, 1, (sizes[-1], len(rows), LANES, sizes[-1]), True)
+
+
+def _buffers(dtype: np.dtype, work_size: int, sizes: list[int]) -> list[Array]:
+    """Work space, then buffers that take turns in two pieces of this thread's memory. Sizes are whole vectors."""
+    starts = work_size, work_size + max(sizes[::2])
+    arena = _arena((starts[1] + max(sizes[1::2])) * dtype.itemsize).view(dtype)
+    return [arena[:work_size], *(arena[starts[i % 2] : starts[i % 2] + size] for i, size in enumerate(sizes))]
+
+
+def aligned_rows(dtype: np.dtype, rows: int, columns: int) -> Array:
+    """An empty matrix that starts on a cache line."""
+    return _aligned(rows * columns * dtype.itemsize).view(dtype).reshape(rows, columns)

@@ -1,0 +1,1 @@
+"""Fields too large for a machine word or a table of logarithms."""

@@ -1,0 +1,1 @@
+"""Kernels for GF(2^m), m ≤ 16, on vectors of bytes."""

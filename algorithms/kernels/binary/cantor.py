@@ -1,0 +1,171 @@
+"""The additive FFT on whole cosets of GF(16) or GF(256), as straight runs of code on byte vectors in registers.
+
+In Cantor's basis s₁ = x² + x, s₂ = x⁴ + x, s₄ = x¹⁶ + x, and s_(4+i) = s_i(s₄). So once a polynomial is expanded in
+powers of s₄, a transform of 256 points is two rounds of the same one of 16, which takes 32 additions to change basis
+and 32 butterflies. The tables are those of `additive`, and no value's place is negative.
+"""
+
+from functools import cache
+from typing import Any
+
+from numba import types, uint8
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from planecode.algorithms.kernels.binary.additive import LENGTH, TWIDDLES, Array, Transforms, compiled, row_of
+from planecode.algorithms.kernels.binary.byte_paths import BYTES, LANES, apply_matrix, load_matrix
+from planecode.algorithms.kernels.binary.symbols import Vectors, fence, is_aligned, prefetch, store, write_vector, zeros
+from planecode.algorithms.kernels.vector import advance, pointer
+
+
+def _expansion(length: int, degree: int, step: int = 1) -> list[tuple[int, int]]:
+    """(source, target) of the additions that expand in powers of x^degree + x, with coefficients `step` apart."""
+    halves = [degree * step << k for k in reversed(range((length // (degree * step)).bit_length() - 1))]
+    return [(t, t - h + h // degree) for h in halves for t in reversed(range(length)) if t & h]
+
+
+# Powers of s₂, then powers of s₁ along both axes of the 4 × 4 result.
+_CHANGE_OF_BASIS = [*_expansion(16, 4), *_expansion(16, 2, 4), *((t, t - 1) for t in reversed(range(16)) if t & 2)]
+# (level from the top, low, high) of each butterfly.
+_BUTTERFLIES = [(depth, t, t + (8 >> depth)) for depth in range(4) for t in range(16) if not t & 8 >> depth]
+
+
+def _add(builder: Any, v: Any, additions: list[tuple[int, int]]) -> None:
+    for source, target in additions:
+        v[target] = builder.xor(v[target], v[source])
+
+
+def _address(builder: Any, memory: Any, where: Any, index: int) -> Any:
+    """`where` is a stride or a list of places."""
+    if cgutils.is_pointer(where.type):
+        offset = builder.load(builder.gep(where, [cgutils.intp_t(index)]))
+    else:
+        offset = builder.mul(where, where.type(index))
+    return builder.bitcast(builder.gep(memory, [offset]), BYTES.as_pointer())
+
+
+def _mover(length: int, backward: bool = False) -> Any:
+    """Between coefficients at their places and their expansion in `work`. A negative place stands for `spare`."""
+
+    def move(_: Any, memory: Any, places: Any, work: Any, spare: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+            def ends(t: int) -> list[Any]:
+                place = builder.load(builder.gep(arguments[1], [cgutils.intp_t(t)]))
+                outside = builder.select(
+                    cgutils.is_neg_int(builder, place), arguments[3], builder.gep(arguments[0], [place])
+                )
+                both = [
+                    builder.bitcast(outside, BYTES.as_pointer()),
+                    _address(builder, arguments[2], cgutils.intp_t(LANES), t),
+                ]
+                return both[::-1] if backward else both
+
+            additions = _expansion(length, 16)[:: -1 if backward else 1]
+            for residue in range(15):  # an addition spans a multiple of 15, so each class fits the registers alone
+                addresses = {t: ends(t) for t in range(residue, length, 15)}
+                v = {t: builder.load(source, align=1) for t, (source, _) in addresses.items()}
+                _add(builder, v, [pair for pair in additions if pair[0] in v])
+                for t, (_, target) in addresses.items():
+                    builder.store(v[t], target, align=1)
+
+        return types.none(memory, places, work, spare), emit
+
+    return intrinsic(move)
+
+
+def _transformer(length: int, backward: bool = False) -> Any:
+    """Between 16 values at a node of the twiddles' heap and `length` coefficients, 8 or 16."""
+
+    def transform(_: Any, memory: Any, where: Any, heap: Any, node: Any, table: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            twiddles, root, matrices = arguments[2:]
+            v = [builder.load(_address(builder, arguments[0], arguments[1], t), align=1) for t in range(length)]
+            _add(builder, v, [] if backward else [pair for pair in _CHANGE_OF_BASIS if pair[0] < length])
+            v *= 16 // length  # which is all that the top butterflies would do with zeros
+            for depth, low, high in _BUTTERFLIES[::-1] if backward else _BUTTERFLIES[16 - length :]:
+                at = builder.add(builder.shl(root, root.type(depth)), root.type(low >> 4 - depth))
+                twiddle = builder.zext(builder.load(builder.gep(twiddles, [at])), root.type)
+                _add(builder, v, [(low, high)] if backward else [])
+                product = apply_matrix(builder, load_matrix(builder, table.dtype, matrices, twiddle), v[high])
+                v[low] = builder.xor(v[low], product)
+                _add(builder, v, [] if backward else [(low, high)])
+            _add(builder, v, _CHANGE_OF_BASIS[::-1] if backward else [])
+            return cgutils.pack_array(builder, v)
+
+        return Vectors(16)(memory, where, heap, types.intp, table), emit
+
+    return intrinsic(transform)
+
+
+def _writer(streaming: bool) -> Any:
+    def write(_: Any, memory: Any, where: Any, sixteen: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+            for t, vector in enumerate(cgutils.unpack_tuple(builder, arguments[2], 16)):
+                write_vector(builder, vector, _address(builder, arguments[0], arguments[1], t), streaming)
+
+        return types.none(memory, where, sixteen), emit
+
+    return intrinsic(write)
+
+
+_expand_16, _expand_128, _expand_256 = _mover(16), _mover(128), _mover(256)
+_collect_16, _collect_256 = _mover(16, backward=True), _mover(256, backward=True)
+_values_of_8, _values_of_16, _coefficients = _transformer(8), _transformer(16), _transformer(16, backward=True)
+_write, _stream = _writer(streaming=False), _writer(streaming=True)
+_ROW = 16 * LANES
+
+
+def _evaluate(sources: Array, targets: Array, scratch: Array, scales: Array, tables: Any, streams: bool) -> None:
+    jobs, coefficient_places, value_places, _, twiddles, matrices = tables
+    size, blocks = coefficient_places.shape[1], twiddles.shape[1] // 16
+    work, table, zero = pointer(scratch), pointer(matrices), advance(pointer(scratch), size * LANES)
+    store(zero, 0, zeros(work))
+    for item in range(len(sources)):
+        source, target = row_of(sources, item), row_of(targets, item)
+        for job in range(len(jobs)):
+            places, heap = row_of(coefficient_places, job), row_of(twiddles, jobs[job, TWIDDLES])
+            if size == 16:
+                _expand_16(source, places, work, zero)
+            elif jobs[job, LENGTH] <= 128:
+                _expand_128(source, places, work, zero)
+                for column in range(0, _ROW, LANES):
+                    _write(advance(work, column), _ROW, _values_of_8(advance(work, column), _ROW, heap, 1, table))
+            else:
+                _expand_256(source, places, work, zero)
+                for column in range(0, _ROW, LANES):
+                    _write(advance(work, column), _ROW, _values_of_16(advance(work, column), _ROW, heap, 1, table))
+            for block in range(blocks):
+                row, places = advance(work, block * _ROW * (size > 16)), advance(row_of(value_places, job), 16 * block)
+                values = _values_of_16(row, LANES, heap, blocks + block, table)
+                if streams and is_aligned(target):
+                    _stream(target, places, values)
+                else:
+                    _write(target, places, values)
+    fence()
+
+
+def _interpolate(sources: Array, targets: Array, scratch: Array, scales: Array, tables: Any, streams: bool) -> None:
+    jobs, coefficient_places, value_places, _, twiddles, matrices = tables
+    size, blocks = coefficient_places.shape[1], twiddles.shape[1] // 16
+    work, table, unwanted = pointer(scratch), pointer(matrices), advance(pointer(scratch), size * LANES)
+    for item in range(len(sources)):
+        source, target = row_of(sources, item), row_of(targets, item)
+        for job in range(len(jobs)):
+            heap = row_of(twiddles, jobs[job, TWIDDLES])
+            for block in range(size // 16):
+                # The caller's words are read in no order that the hardware could foresee, so fetch the next one.
+                for line in range(0, _ROW if item + 1 < len(sources) else 0, LANES):
+                    prefetch(source, sources.shape[1] + job * size * LANES + block * _ROW + line)
+                places = advance(row_of(value_places, job), 16 * block)
+                _write(advance(work, block * _ROW), LANES, _coefficients(source, places, heap, blocks + block, table))
+            if size == 16:
+                _collect_16(target, row_of(coefficient_places, job), work, unwanted)
+            else:
+                for column in range(0, _ROW, LANES):
+                    _write(advance(work, column), _ROW, _coefficients(advance(work, column), _ROW, heap, 1, table))
+                _collect_256(target, row_of(coefficient_places, job), work, unwanted)
+
+
+@cache
+def cantor_transforms(path: str) -> Transforms:
+    return compiled(_evaluate, _interpolate, path, (uint8,))

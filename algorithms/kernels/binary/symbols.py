@@ -1,0 +1,204 @@
+"""A Numba type for 64 elements of GF(2^m), m ≤ 16: a vector of their low bytes and, for m > 8, one of their high bytes.
+
+Memory is reached through pointers to uint8 or uint16, and positions count entries.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+from planecode.algorithms.kernels.binary.byte_paths import (
+    BYTES,
+    LANES,
+    apply_matrix,
+    load_matrix,
+    shuffle,
+    vectors_in_matrix,
+)
+
+
+class Vectors(types.Type):
+    """Some 64-byte vectors: the planes of 64 symbols, or the matrices of one factor."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        super().__init__(f"ByteVectors({count})")
+
+
+@register_model(Vectors)
+class _VectorsModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vectors: Vectors) -> None:
+        super().__init__(manager, vectors, ir.ArrayType(BYTES, vectors.count))
+
+
+def _planes(memory: Any) -> int:
+    return memory.dtype.bitwidth // 8
+
+
+def _address(builder: Any, start: Any, position: Any) -> Any:
+    return builder.bitcast(builder.gep(start, [position]), BYTES.as_pointer())
+
+
+def _zip(builder: Any, a: Any, b: Any, unit: int, span: int) -> list[Any]:
+    """Within each `span` bytes, alternate the `unit`-byte pieces of a and b: the first halves, then the second."""
+
+    def source(i: int, half: int) -> int:
+        piece, byte = divmod(i % span, unit)
+        return piece % 2 * LANES + i // span * span + half * span // 2 + piece // 2 * unit + byte
+
+    return [shuffle(builder, a, b, [source(i, half) for i in range(LANES)]) for half in (0, 1)]
+
+
+def _loader(in_planes: bool) -> Any:
+    def load(_: Any, memory: Any, position: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            first = _address(builder, *arguments)
+            parts = [builder.load(builder.gep(first, [cgutils.int32_t(i)]), align=1) for i in range(_planes(memory))]
+            if len(parts) == 2 and not in_planes:
+                parts = [shuffle(builder, parts[0], parts[1], range(byte, 2 * LANES, 2)) for byte in (0, 1)]
+            return cgutils.pack_array(builder, parts)
+
+        return Vectors(_planes(memory))(memory, types.intp), emit
+
+    return intrinsic(load)
+
+
+def write_vector(builder: Any, vector: Any, address: Any, streaming: bool) -> None:
+    written = builder.store(vector, address, align=LANES if streaming else 1)
+    if streaming:
+        written.set_metadata("nontemporal", builder.module.add_metadata([cgutils.int32_t(1)]))
+
+
+def _storer(in_planes: bool, streaming: bool = False) -> Any:
+    def store(_: Any, memory: Any, position: Any, symbols: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+            first = _address(builder, *arguments[:2])
+            parts = cgutils.unpack_tuple(builder, arguments[2], symbols.count)
+            if len(parts) == 2 and not in_planes:
+                parts = _zip(builder, parts[0], parts[1], 1, LANES)
+            for i, part in enumerate(parts):
+                write_vector(builder, part, builder.gep(first, [cgutils.int32_t(i)]), streaming)
+
+        return types.none(memory, types.intp, symbols), emit
+
+    return intrinsic(store)
+
+
+load, store = _loader(False), _storer(False)
+# Scratch memory keeps the planes apart, which saves two shuffles on each access.
+load_planes, store_planes = _loader(True), _storer(True)
+# Past the caches, to a 64-byte boundary. It spares reading the line first. Call `fence` after the last one.
+stream = _storer(False, streaming=True)
+
+
+@intrinsic
+def fence(_: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.fence("seq_cst")
+
+    return types.none(), emit
+
+
+@intrinsic
+def is_aligned(_: Any, memory: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = builder.ptrtoint(arguments[0], cgutils.intp_t)
+        return cgutils.is_null(builder, builder.and_(address, address.type(LANES - 1)))
+
+    return types.boolean(memory), emit
+
+
+@intrinsic
+def prefetch(_: Any, memory: Any, position: Any) -> Any:
+    """Start reading a line. Any position is safe."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address, word = builder.bitcast(_address(builder, *arguments), cgutils.voidptr_t), cgutils.int32_t
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, word(0), word(3), word(1)])
+
+    return types.none(memory, types.intp), emit
+
+
+@intrinsic
+def zeros(_: Any, like: Any) -> Any:
+    """Zero symbols as wide as those that `like` points to."""
+    count = _planes(like)
+    return Vectors(count)(like), lambda *_: ir.Constant(ir.ArrayType(BYTES, count), None)
+
+
+@intrinsic
+def factor(_: Any, table: Any, element: Any, like: Any) -> Any:
+    """What `times` needs to multiply by an element, for symbols as wide as those that `like` points to.
+
+    The table has the matrices of the 256 values of each of the element's bytes, which add up. One entry for each
+    element of GF(2^16) would miss the cache.
+    """
+    planes, entry_type = _planes(like), table.dtype
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        (entries, value, _), number = arguments, cgutils.intp_t
+
+        def matrices(row: Any) -> list[Any]:
+            indices = (builder.add(builder.mul(row, number(planes**2)), number(i)) for i in range(planes**2))
+            return [vector for index in indices for vector in load_matrix(builder, entry_type, entries, index)]
+
+        vectors = matrices(builder.and_(value, number(255)))
+        if planes == 2:
+            high = matrices(builder.add(builder.lshr(value, number(8)), number(256)))
+            vectors = [builder.xor(*pair) for pair in zip(vectors, high, strict=True)]
+        return cgutils.pack_array(builder, vectors)
+
+    return Vectors(planes**2 * vectors_in_matrix(entry_type))(table, types.intp, like), emit
+
+
+@intrinsic
+def times(_: Any, matrices: Any, symbols: Any) -> Any:
+    planes = symbols.count
+    size = matrices.count // planes**2
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vectors = cgutils.unpack_tuple(builder, arguments[0], matrices.count)
+        products = [
+            apply_matrix(builder, vectors[i * size : (i + 1) * size], builder.extract_value(arguments[1], i % planes))
+            for i in range(planes**2)
+        ]
+        if planes == 2:
+            products = [builder.xor(*products[:2]), builder.xor(*products[2:])]
+        return cgutils.pack_array(builder, products)
+
+    return symbols(matrices, symbols), emit
+
+
+def _plane_pairs(builder: Any, arguments: Any, count: int) -> list[list[Any]]:
+    return [[builder.extract_value(argument, i) for argument in arguments] for i in range(count)]
+
+
+@intrinsic
+def plus(_: Any, a: Any, b: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.pack_array(builder, [builder.xor(*pair) for pair in _plane_pairs(builder, arguments, a.count)])
+
+    return a(a, b), emit
+
+
+def _zipper(unit: int, span: int) -> Any:
+    def zipped(_: Any, a: Any, b: Any) -> Any:
+        result = types.UniTuple(a, 2)
+
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            planes = [_zip(builder, x, y, unit, span) for x, y in _plane_pairs(builder, arguments, a.count)]
+            halves = [cgutils.pack_array(builder, [plane[half] for plane in planes]) for half in (0, 1)]
+            return context.make_tuple(builder, result, halves)
+
+        return result(a, b), emit
+
+    return intrinsic(zipped)
+
+
+# The two steps of a transposition that every vector unit has: bytes within 16, and whole groups of 16.
+zip_bytes, zip_groups = _zipper(1, 16), _zipper(16, LANES)

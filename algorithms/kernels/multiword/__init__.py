@@ -1,0 +1,1 @@
+"""Kernels for integers of several machine words."""

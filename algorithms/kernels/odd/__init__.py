@@ -1,0 +1,1 @@
+"""Kernels for small extension fields of odd characteristic."""

@@ -1,0 +1,1 @@
+"""Kernels modulo a prime below 2^64."""

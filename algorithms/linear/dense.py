@@ -1,0 +1,132 @@
+"""Solving for a message by linear algebra: right for any encoder and any places, and cubic in the unknowns."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.limits import Limits
+from planecode.algorithms.linear.elimination import BLOCK, Echelon, Stage, Substitution
+from planecode.algorithms.polynomials.arithmetic import identity
+from planecode.algorithms.polynomials.powers import listed_powers
+from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.strategies.problem import Evaluation, Problem
+
+_SCREEN_BITS = 128
+_CHUNK_SYMBOLS = 2**23
+_LANES = 64  # messages that some encoders take at once
+# What one request may cost, in solves of the largest dimension d: d³ products and d² encoded symbols make one.
+SOLVES_ALLOWED = 16
+_SYMBOLS_ALLOWED = 64
+
+
+def dimension_limit(field: Field) -> str:
+    return "max_big_field_solve_dimension" if field.dtype == object else "max_solve_dimension"
+
+
+def chunks(count: int, width: int) -> Iterator[slice]:
+    """Runs of rows whose words take little memory."""
+    size = max(1, _CHUNK_SYMBOLS // width)
+    size = size // _LANES * _LANES or size
+    return (slice(start, min(count, start + size)) for start in range(0, count, size))
+
+
+def unit_words(field: Field, encode: LinearMap, count: int, length: int) -> Iterator[Array]:
+    """The words of the `count` unit messages, some at a time."""
+    for rows in chunks(count, max(count, length)):
+        units = field.zeros((rows.stop - rows.start, count))
+        np.fill_diagonal(units[:, rows], 1)
+        yield encode(units)
+
+
+class System:
+    """One equation for each place of a word, in the `unknowns` inputs of `encode`."""
+
+    def __init__(self, field: Field, unknowns: int, length: int, encode: LinearMap) -> None:
+        self.field, self.unknowns, self.length, self.encode = field, unknowns, length, encode
+
+    def equations(self, places: Array) -> Array:
+        words = unit_words(self.field, self.encode, self.unknowns, self.length)
+        return np.ascontiguousarray(np.concatenate([part.take(places, axis=1) for part in words]).T)
+
+    def dimension(self, places: int) -> int:
+        """The side of a square system that costs as much, to compare with the limit."""
+        encoded = self.unknowns * self.length // _SYMBOLS_ALLOWED
+        return int(np.ceil(np.sqrt(max(self.unknowns * min(places, self.unknowns), encoded))))
+
+
+class _EvaluationSystem(System):
+    """Its equations are the monomials' values, and take no encodings."""
+
+    def __init__(self, problem: Evaluation, encode: LinearMap) -> None:
+        super().__init__(problem.field, len(problem.support), problem.length, encode)
+        self.problem = problem
+
+    def equations(self, places: Array) -> Array:
+        field, problem, (i, j) = self.field, self.problem, self.problem.support.exponents.T
+        powers = partial(listed_powers, field.powers, field.mul)
+        return np.ascontiguousarray(field.mul(powers(problem.xs[places], i), powers(problem.ys[places], j)).T)
+
+    def dimension(self, places: int) -> int:
+        return int(np.ceil(np.sqrt(self.unknowns * min(places, self.unknowns))))
+
+
+def coefficient_system(problem: Problem, encode: LinearMap) -> System:
+    if isinstance(problem, Evaluation):
+        return _EvaluationSystem(problem, encode)
+    return System(problem.field, len(problem.support), problem.length, encode)
+
+
+def check_dimension(system: System, places: int, limits: Limits, purpose: str) -> None:
+    limits.check(
+        dimension_limit(system.field), system.dimension(places), f"{purpose} takes a dense solve of dimension {{}}"
+    )
+
+
+class DenseSolver:
+    """From the values at `places` to an input that gives them."""
+
+    def __init__(self, field: Field, unknowns: int, places: Array, stages: list[Stage]) -> None:
+        self.places = places
+        self.is_unique = len(places) == unknowns
+        self._substitute = Substitution(field, unknowns, stages)
+
+    def __call__(self, values: Array) -> Array:
+        return self._substitute(values)
+
+
+def eliminate(
+    system: System, candidates: Array, limits: Limits, progress: Progress = ignore_progress
+) -> tuple[Array, list[Stage]]:
+    """The first of the places `candidates` whose equations span those of all, and their elimination."""
+    echelon, limit = Echelon(system.field, system.unknowns), dimension_limit(system.field)
+    chosen, work = [candidates[:0]], 0
+    while len(candidates) and len(echelon.free):
+        size = len(echelon.free) + 32 if not echelon.stages else max(BLOCK, len(echelon.free) + 32)
+        places, candidates = candidates[:size], candidates[size:]
+        work += len(places) * system.dimension(size) ** 2
+        if work > SOLVES_ALLOWED * getattr(limits, limit) ** 3:
+            raise limits.exceeded(limit, f"so many places are dependent that they cost {SOLVES_ALLOWED} dense solves")
+        equations, before = system.equations(places), echelon.rank
+        for start in range(0, len(places), BLOCK):
+            chosen.append(places[start + echelon.extend(equations[start : start + BLOCK])])
+            progress(echelon.rank / system.unknowns)
+        if 2 * (echelon.rank - before) < len(places) < len(candidates) and len(echelon.free):
+            candidates = candidates[_still_independent(system, echelon)[candidates]]
+    return np.concatenate(chosen), echelon.stages
+
+
+def _still_independent(system: System, echelon: Echelon) -> Array:
+    """Which places some solution of the kept equations does not vanish at.
+
+    Where the kernel is large, random solutions stand for it and overlook a place with probability below 2^-128.
+    """
+    field, free = system.field, len(echelon.free)
+    trials = -(-_SCREEN_BITS // (field.order.bit_length() - 1))
+    free_values = identity(field, free) if free <= trials else field.random((trials, free), np.random.default_rng())
+    solutions = echelon.kernel(free_values)
+    independent = np.zeros(system.length, bool)
+    for rows in chunks(len(solutions), system.length):
+        independent |= field.nonzero(system.encode(solutions[rows])).any(axis=0)
+    return independent

@@ -1,0 +1,1 @@
+"""Elements, fields and polynomials as people write them."""

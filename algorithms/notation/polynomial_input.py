@@ -1,0 +1,67 @@
+"""Polynomials as users give them: rows of coefficients, or text."""
+
+from typing import Any
+
+import numpy as np
+
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.limits import Limits
+from planecode.algorithms.notation.elements import read_ragged, show
+from planecode.algorithms.notation.expansion import Terms, monomial_text
+from planecode.algorithms.notation.polynomial_text import parse
+from planecode.algorithms.strategies.problem import Support
+
+
+def _read(field: Field, polynomial: Any, limits: Limits, place: str) -> tuple[Array, Array, Array]:
+    """The exponents i and j and the coefficient of each term."""
+    if isinstance(polynomial, str):
+        terms = parse(field, polynomial, limits, place, is_equation=place == "equation")
+        i, j = np.array(list(terms), np.int64).reshape(-1, 2).T
+        return i, j, field.array(list(terms.values()))
+    coefficients, starts = read_ragged(field, polynomial, place)
+    nonzero = np.flatnonzero(coefficients)
+    j = starts.searchsorted(nonzero, "right") - 1
+    return nonzero - starts[j], j, coefficients[nonzero]
+
+
+def read_text_in_x(field: Field, text: str, limits: Limits, place: str) -> Array:
+    """The coefficients of a univariate polynomial, up to the last that is not zero."""
+    i, j, terms = _read(field, text, limits, place)
+    if j.any():
+        t = j.argmax()
+        raise InputError(f"{place} has the term {monomial_text(int(i[t]), int(j[t]))}, but must be a polynomial in x")
+    degree = int(i.max(initial=-1))
+    limits.check("max_points", degree, f"{place} has degree {{}}")
+    coefficients = field.zeros(degree + 1)
+    coefficients[i] = terms
+    return coefficients
+
+
+def read_terms(field: Field, polynomial: Any, limits: Limits) -> Terms:
+    """The terms of a curve's equation."""
+    i, j, coefficients = _read(field, polynomial, limits, "equation")
+    limits.check("max_equation_terms", len(coefficients), "equation has {} terms")
+    return {(u, v): c for u, v, c in zip(i.tolist(), j.tolist(), coefficients.tolist(), strict=True)}
+
+
+def read_message(field: Field, support: Support, polynomial: Any, limits: Limits) -> Array:
+    """The coefficients on the monomials of `support`, of a polynomial that has no other terms."""
+    i, j, coefficients = _read(field, polynomial, limits, "polynomial")
+    inside = (i < support.columns) & (j < support.rows)
+    places = np.where(inside, j * support.columns + i, 0)
+    if not support.is_box:
+        slots = np.full(support.rows * support.columns, -1, np.int32)
+        slots[support.places] = np.arange(len(support))
+        places = slots[places]
+    outside = np.flatnonzero(~inside | (places < 0))
+    if len(outside):
+        t = outside[0]
+        raise InputError(
+            f"polynomial has coefficient {show(coefficients[t])} at {monomial_text(int(i[t]), int(j[t]))}, "
+            "which is not among the registered monomials "
+            f"(x-degree at most {support.columns - 1}, y-degree at most {support.rows - 1})"
+        )
+    message = field.zeros(len(support))
+    message[places] = coefficients
+    return message

@@ -1,0 +1,55 @@
+"""The binary format: symbols back to back, little-endian, `symbol_bytes` each. Nothing here imports Numba."""
+
+import numpy as np
+
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.notation.elements import Elements, show, symbol_bytes
+
+
+class SymbolError(InputError):
+    """A symbol is out of range. The `row` whole rows before it are sound."""
+
+    row = 0
+
+
+def from_bytes(
+    field: Elements,
+    data: bytes | bytearray | memoryview,
+    width: int,
+    noun: str = "message",
+    first: int = 1,
+    ignored: Array | None = None,
+) -> Array:
+    """Rows of `width` symbols, as a view of `data` where the types agree.
+
+    Errors call row t "`noun` `first` + t". The places `ignored` of each row may hold anything, and are read as zeros.
+    """
+    size = symbol_bytes(field.order)
+    if len(data) % (size * width):
+        raise InputError(f"{len(data)} bytes are no whole number of {noun}s of {size * width} bytes")
+    if size <= 8:
+        symbols = np.frombuffer(data, f"<u{size}")
+    else:
+        chunks = np.frombuffer(data, f"V{size}").tolist()
+        symbols = np.array([int.from_bytes(chunk, "little") for chunk in chunks], object)
+    rows = symbols.reshape(-1, width)
+    if ignored is not None:
+        rows = rows.copy()
+        rows[:, ignored] = 0
+    if field.order < 256**size and rows.size and int(rows.max()) >= field.order:
+        row, place = divmod(int((rows >= field.order).argmax()), width)
+        error = SymbolError(
+            f"{noun} {first + row} has {show(rows[row, place])} at place {place}, "
+            f"out of range: the elements are 0 to {show(field.order - 1)}"
+        )
+        error.row = row
+        raise error
+    return rows.astype(field.dtype, copy=False)
+
+
+def to_bytes(field: Elements, array: Array) -> bytes:
+    size = symbol_bytes(field.order)
+    if size <= 8:
+        return array.astype(f"<u{size}", copy=False).tobytes()
+    return b"".join([symbol.to_bytes(size, "little") for symbol in array.ravel().tolist()])

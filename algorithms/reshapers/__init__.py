@@ -1,0 +1,1 @@
+"""The tuned computation of reshapers, and the search for a route."""

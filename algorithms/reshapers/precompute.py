@@ -1,0 +1,76 @@
+"""All the reshapers of an ideal that lead from one y-degree to another."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from math import inf, isqrt
+
+from planecode.algorithms.errors import LimitError
+from planecode.algorithms.paper.compute_reshaper import (
+    BASIS_BYTES,
+    Request,
+    TooCostly,
+    Unbalanced,
+    balanced_bound,
+    compute_reshapers,
+)
+from planecode.algorithms.paper.ideals import Ideal
+from planecode.algorithms.paper.reshape import Step
+from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.reshapers.routes import Goal, cheapest_route
+
+
+@dataclass(frozen=True)
+class Options:
+    sequence: Sequence[int] | None = None  # the paper's steps, with minimal reshapers
+    patience: float = inf  # raise `Unbalanced` for a reshaper of more than about this many times its bound
+    progress: Progress = ignore_progress
+    held_back: Callable[[], None] = lambda: None  # told when δ has to stay below what would be quasi-linear
+
+    def share(self, start: float, stop: float) -> "Options":
+        """For a part of the work."""
+        return replace(self, progress=lambda done: self.progress(start + done * (stop - start)))
+
+
+def _too_large(ideal: Ideal, delta: int) -> LimitError:
+    return LimitError(
+        f"reshapers with delta = {delta} for this input of size {ideal.dimension} need more than the fixed limit of "
+        f"{BASIS_BYTES} bytes for one basis; use another strategy or sequence"
+    )
+
+
+def precompute_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
+    if options.sequence is None:
+        return _searched_steps(ideal, goal, options)
+    steps = []
+    for i, (high, eta) in enumerate(pairwise(options.sequence)):
+        request, total = Request(eta, 2 * eta - high + 1), len(options.sequence) - 1
+        try:
+            tails = compute_reshapers(ideal, request, options.share(i / total, (i + 1) / total).progress)
+        except TooCostly:
+            raise _too_large(ideal, request.delta) from None
+        steps.append(Step(eta, high - eta, tails))
+    return steps
+
+
+def _searched_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
+    """Take the first step of the cheapest route, and search again from the width that it really gave."""
+    steps: list[Step] = []
+    done = 0.0
+    while route := cheapest_route(ideal.field, goal).steps:
+        eta, delta = route[0]
+        block, bound = eta + 1 - delta, balanced_bound(goal.n, delta)
+        request = Request(eta, delta, -(-(goal.rows - eta) // block), block, False, options.patience * bound)
+        reached = done + (1 - done) / len(route)
+        try:
+            tails = compute_reshapers(ideal, request, options.share(done, reached).progress)
+        except TooCostly:
+            if delta <= goal.min_delta:
+                raise (Unbalanced if options.patience < inf else _too_large(ideal, delta)) from None
+            goal = replace(goal, max_delta=max(min(isqrt(goal.n), delta * 3 // 4), goal.min_delta))
+            options.held_back()
+            continue
+        options.progress(reached)  # a step with δ = 1 solves nothing, and reports nothing
+        steps.append(Step(eta, block, tails))
+        goal, done = replace(goal, rows=eta, columns=goal.columns + tails.shape[2] - 1), reached
+    return steps

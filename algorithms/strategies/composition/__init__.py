@@ -1,0 +1,1 @@
+"""f(x, A) rem M, and its methods."""

@@ -1,0 +1,1 @@
+"""Evaluation of f(x, y) at listed points, and its methods."""

@@ -1,0 +1,88 @@
+"""The `fibre` strategy on additive FFTs, for points over GF(2^m) whose fibres lie in cosets of one subspace.
+
+That covers Hermitian and norm-trace curves, the plane and grids. Each row f_j(x) is evaluated at the distinct x's, and
+then each f(x, ·) on its fibre.
+"""
+
+import sys
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.binary.lanes import aligned_rows, whole_vectors
+from planecode.algorithms.fields.binary.subspaces import levels_for
+from planecode.algorithms.kernels.binary.byte_paths import LANES
+from planecode.algorithms.polynomials.cost import Cost
+from planecode.algorithms.strategies.method import Method
+from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.points.additive_layout import Layout, recognise
+from planecode.algorithms.strategies.problem import Evaluation, State
+
+_MAX_LANE_BYTES = 2**25  # of buffers for 64 messages at once
+
+
+def additive_fibres(problem: Evaluation) -> LinearMap | None:
+    """The map from (r, k) messages to (r, n) codewords, or None if the points lack the structure."""
+    layout = recognise(problem)
+    return AdditiveMap(layout, backward=False) if layout else None
+
+
+def additive_inverse(problem: Evaluation) -> LinearMap | None:
+    """The map from (r, n) codewords to (r, k) messages, or None if the points do not allow it.
+
+    The x's, and each fibre, must hold a large enough coset, or a prefix such as 0, 1, 2, …. The map reads only
+    the symbols it needs, and does not check that a word is a codeword.
+    """
+    layout = recognise(problem)
+    return AdditiveMap(layout, backward=True) if layout and layout.is_invertible() else None
+
+
+class AdditiveFibres(Method):
+    """Only for problems that `recognise` takes."""
+
+    name, strategy, summary = "additive", "fibre", "additive FFTs along the fibres, which lie in cosets of one subspace"
+    symmetric = True  # `recognise` has looked at one orientation only
+    batch = sys.maxsize  # it cuts batches itself, and a copy of the result would cost as much as making it
+
+    @staticmethod
+    def cost(outline: Outline) -> tuple[Cost, float]:
+        field, n, levels = outline.field, outline.length, levels_for(outline.columns)
+        # Products on one row, to change its basis and to transform it. A single message leaves lanes idle.
+        row = outline.columns * levels**2 / 16 + max(outline.distinct_xs, outline.columns) * levels / 2
+        idle = (whole_vectors(outline.rows) - outline.rows) * row * field.costs.matrix
+        moves = (n + outline.monomials) * 0.1 * field.dtype.itemsize
+        each = (outline.rows * row + n * levels_for(outline.rows)) * field.costs.matrix + moves
+        each += 3 * field.costs.call / LANES
+        return Cost(6 * field.costs.call + idle + min(3 * moves, 50_000), each, 16 * n), 2e6 + 50 * n
+
+    def __init__(self, problem: Evaluation, state: State) -> None:
+        encode = additive_fibres(problem)
+        assert encode, "these points have no additive structure"
+        self.encode = encode
+
+    def __call__(self, messages: Array) -> Array:
+        return self.encode(messages)
+
+
+class AdditiveMap:
+    def __init__(self, layout: Layout, backward: bool) -> None:
+        self.dtype, self.backward = layout.field.dtype, backward
+        self.single = layout.message_by_message()
+        self.inputs, self.outputs = (len(layout.support), layout.length)[:: -1 if backward else 1]
+        vectors = len(layout.support) + len(layout.xs) * layout.support.rows + layout.length
+        self.lanes = layout.messages_in_lanes() if vectors * LANES * self.dtype.itemsize <= _MAX_LANE_BYTES else None
+        if self.lanes and self.lanes.cost >= LANES * self.single.cost:
+            self.lanes = None
+
+    def __call__(self, rows: Array) -> Array:
+        if rows.shape[1:] != (self.inputs,):  # the kernels check no bounds
+            raise ValueError(f"expected rows of {self.inputs} symbols, not shape {rows.shape}")
+        rows, out, split = np.ascontiguousarray(rows), aligned_rows(self.dtype, len(rows), self.outputs), 0
+        if self.lanes:
+            rest = len(rows) % LANES
+            split = len(rows) - (rest if rest * self.single.cost < self.lanes.cost else 0)
+            if split:
+                self.lanes.run(rows[:split], out[:split], self.backward)
+        if split < len(rows):
+            self.single.run(rows[split:], out[split:], self.backward)
+        return out

@@ -1,0 +1,98 @@
+"""Interpolation at an encoder's points: by the paper's Interpolate, or fibre by fibre where that is as narrow."""
+
+from contextlib import suppress
+from math import isqrt
+
+import numpy as np
+
+from planecode.algorithms.errors import InputError, LimitError
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.paper.compute_reshaper import Unbalanced
+from planecode.algorithms.paper.interpolate import Interpolate, choose_shear
+from planecode.algorithms.paper.point_set import PointSet
+from planecode.algorithms.polynomials.lagrange import interpolator
+from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
+from planecode.algorithms.strategies.problem import Evaluation, State
+from planecode.algorithms.strategies.reshaping import extension
+
+_PATIENCE = 4
+MAX_COEFFICIENTS = 2**26  # of an interpolant found fibre by fibre
+
+
+class FibreInterpolate:
+    """In y along each fibre, then each row across the distinct x's."""
+
+    def __init__(self, points: PointSet) -> None:
+        self.field, self.rows, self.columns = points.field, points.x_valency, len(points.fibre_sizes)
+        self.in_x, self.classes = interpolator(self.field, points.distinct_xs()[None]), []
+        for size in np.unique(points.fibre_sizes):
+            fibres = np.flatnonzero(points.fibre_sizes == size)
+            members = points.fibre_starts[fibres, None] + np.arange(size)
+            self.classes.append((fibres, members, interpolator(self.field, points.ys[members])))
+
+    def __call__(self, values: Array) -> Array:
+        by_x = self.field.zeros((len(values), self.rows, self.columns))
+        for fibres, members, in_y in self.classes:
+            by_x[:, : members.shape[1], fibres] = in_y(values[:, members]).transpose(0, 2, 1)
+        return self.in_x(by_x.reshape(-1, 1, self.columns)).reshape(by_x.shape)
+
+
+def check_valency(y_degree: int, valency: int) -> None:
+    if y_degree < valency - 1:
+        raise InputError(
+            f"interpolation_y_degree is {y_degree}, but must be at least the x-valency minus 1, "
+            f"which is {valency - 1}: {valency} points share an x"
+        )
+
+
+def is_worth_reshaping(n: int, distinct_xs: int, y_degree: int, curve_y_degree: int | None) -> bool:
+    """Whether interpolation by fibres is far wider. On a curve, powers of y past its degree gain next to nothing."""
+    return distinct_xs * min(y_degree + 1, isqrt(n), curve_y_degree or n) > 3 * n
+
+
+def precompute_interpolation(problem: Evaluation, y_degree: int, progress: Progress = ignore_progress) -> State:
+    points, n = problem.points, len(problem.points)
+    xs, valency = len(points.fibre_sizes), points.x_valency
+    check_valency(y_degree, valency)
+    if is_worth_reshaping(n, xs, y_degree, min(problem.curve_y_degree or n, points.y_count)):
+        L, theta = choose_shear(points)
+        with suppress(Unbalanced):
+            steps = Interpolate.precompute(points, L, theta, y_degree + 1, Options(None, _PATIENCE, progress))
+            shear = {"extended": L is not problem.field, "theta": L.to_integers(theta)}
+            return {"method": "interpolate", **shear, "steps": store_steps(L, steps)}
+    if xs * valency > MAX_COEFFICIENTS:
+        raise LimitError(
+            f"an interpolant at these points has {xs * valency} coefficients; the fixed limit is {MAX_COEFFICIENTS}"
+        )
+    return {"method": "fibres"}
+
+
+class Interpolation:
+    """From (r, n) values to interpolants of shape (r, y_degree + 1, x_degree + 1)."""
+
+    def __init__(self, problem: Evaluation, state: State) -> None:
+        points, self.chains = problem.points, []
+        self.firsts, self.places = points.firsts, points.places
+        self.algorithm: Interpolate | FibreInterpolate
+        if state["method"] == "fibres":
+            self.algorithm = FibreInterpolate(points)
+        else:
+            L = extension(problem.field) if state["extended"] else problem.field
+            theta, steps = L.from_integers(state["theta"]), load_steps(L, state["steps"])
+            self.algorithm = Interpolate(points, L, theta, steps)
+            if steps:
+                self.chains.append(Chain("interpolate", L, len(points), steps, shear=theta))
+        self.x_degree, self.y_degree = self.algorithm.columns - 1, self.algorithm.rows - 1
+
+    def __call__(self, values: Array) -> Array:
+        distinct = values.take(self.firsts, axis=1)
+        if len(self.firsts) < len(self.places):
+            for r, i in np.argwhere(distinct[:, self.places] != values)[:1]:
+                first = self.firsts[self.places[i]]
+                raise InputError(
+                    f"points {first} and {i} are the same, "
+                    f"but their values {values[r, first]} and {values[r, i]} differ"
+                )
+        return self.algorithm(distinct)

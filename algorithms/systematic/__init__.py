@@ -1,0 +1,1 @@
+"""Information sets, and the message that has given symbols there."""

@@ -1,0 +1,85 @@
+"""The message from its values on a staircase over GF(2^m), by additive FFTs.
+
+The full fibres alone have an interpolant f₀, and f = f₀ + V(x)·g, where V vanishes on them. The monomials of g are the
+staircase's small corner, so the short fibres determine g. That fills them up, and f is the interpolant of a whole box.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planecode.algorithms.codes.monomials import ramps
+from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.polynomials.arithmetic import identity
+from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluator
+from planecode.algorithms.polynomials.tree import vanishing
+from planecode.algorithms.strategies.points.additive import additive_fibres, additive_inverse
+from planecode.algorithms.strategies.problem import Evaluation, Support
+from planecode.algorithms.systematic.staircase import Staircase
+from planecode.algorithms.systematic.staircase_solvers import StaircaseSolver
+
+
+def additive_solver(staircase: Staircase) -> LinearMap | None:
+    """From (r, len(places)) values to (r, k) coefficients, or None where the points lack the structure."""
+    problem, heights, steps = staircase.problem, staircase.heights, staircase.steps
+    field, support = problem.field, problem.support
+
+    def at(monomials: Support, places: Array) -> Evaluation:
+        return Evaluation(field, monomials, problem.xs[places], problem.ys[places])
+
+    if not steps:
+        return additive_inverse(at(support, staircase.places))
+    height, full = int(heights[0]), len(heights) - steps
+    box = (staircase.places[np.cumsum(heights) - heights, None] + np.arange(height)).ravel()
+    if (
+        staircase.exchanged
+        or box.max() >= problem.length
+        or (problem.xs[box] != problem.xs[box[::height]].repeat(height)).any()
+    ):
+        return None
+    low, (on_full, on_short) = Support.box(full - 1, height - 1), np.split(box, [full * height])
+    corner = at(Support(support.exponents[support.exponents[:, 0] >= full] - [full, 0]), on_short)
+    if len(corner.support) > 2 * len(low):  # most of the work would be left
+        return None
+    from_full, guess = additive_inverse(at(low, on_full)), additive_fibres(at(low, on_short))
+    from_box, evaluate_g = additive_inverse(at(support, box)), additive_fibres(corner)
+    if not (from_full and guess and from_box and evaluate_g):
+        return None
+    known = np.repeat(np.arange(steps) * height, heights[full:]) + ramps(heights[full:])
+    V = vanishing(field, problem.xs[None, on_full[::height]])
+    scales = evaluator(field, corner.xs[None, ::height], full + 1)(V[None])[0, 0].repeat(height)
+    solve_g = StaircaseSolver(Staircase(corner, False, heights[full:], known))
+    fill: LinearMap = _Corner(field, field.inv(scales[known]), solve_g, evaluate_g, scales)
+    if len(known) * len(on_short) <= DENSE_ENTRIES:
+        fill = field.matrix_multiplier(fill(identity(field, len(known))))
+    return _FilledBox(field, from_full, guess, known, fill, from_box)
+
+
+@dataclass(frozen=True, eq=False)
+class _Corner:
+    """From V·g at the known places of the short fibres to V·g at all of their places."""
+
+    field: Field
+    inverse_scales: Array
+    solve: LinearMap
+    evaluate: LinearMap
+    scales: Array
+
+    def __call__(self, values: Array) -> Array:
+        return self.field.mul(self.evaluate(self.solve(self.field.mul(values, self.inverse_scales))), self.scales)
+
+
+@dataclass(frozen=True, eq=False)
+class _FilledBox:
+    field: Field
+    from_full: LinearMap  # from the values on the full fibres to f₀
+    guess: LinearMap  # from f₀ to its values on the short fibres, filled up
+    known: Array  # where the staircase's places are among those
+    fill: LinearMap
+    from_box: LinearMap
+
+    def __call__(self, values: Array) -> Array:
+        full, short = values[:, : -len(self.known)], values[:, -len(self.known) :]
+        guess = self.guess(self.from_full(full))
+        filled = self.field.add(guess, self.fill(self.field.sub(short, guess.take(self.known, axis=1))))
+        return self.from_box(np.concatenate([full, filled], axis=1))

@@ -1,0 +1,1 @@
+"""The client of a running service. It never imports Numba."""

@@ -1,0 +1,110 @@
+"""The client's HTTP: retries, and each failure as one of Planecode's errors."""
+
+import time
+from contextlib import suppress
+from typing import Any
+
+import httpx
+
+from planecode.algorithms.errors import InputError, LimitError
+from planecode.app.client.errors import NotFoundError, ServiceError
+
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+_LONGEST_PAUSE = 30.0
+
+
+class Transport:
+    def __init__(self, url: str, api_key: str | None, timeout: float | None, retry_seconds: float) -> None:
+        address = _address(url)
+        if api_key and not (api_key.isascii() and api_key.isprintable()):
+            raise InputError("the API key holds a character that no HTTP header can carry")
+        self.url = str(address.copy_with(userinfo=b"")).rstrip("/")
+        self._retry_seconds = retry_seconds
+        self._http = httpx.Client(
+            base_url=address,
+            headers={"Authorization": f"Bearer {api_key.strip()}"} if api_key else {},
+            timeout=httpx.Timeout(timeout, connect=10),
+            verify=address.scheme == "https",  # loading certificates would double the time of a short command
+            trust_env=address.host not in _LOOPBACK,  # a proxy cannot reach this machine's own service
+        )
+
+    def close(self) -> None:
+        self._http.close()
+
+    def json(self, method: str, path: str, **request: Any) -> Any:
+        answer = self.send(method, path, **request)
+        try:
+            return answer.json()
+        except ValueError:
+            raise ServiceError(f"{self.url} is no Planecode service: its answer is not JSON") from None
+
+    def send(self, method: str, path: str, **request: Any) -> httpx.Response:
+        """A whole, successful answer. Every route is idempotent, so a request may be sent again."""
+        deadline = time.monotonic() + self._retry_seconds
+        while True:
+            answer = self._exchange(self._http.build_request(method, path, **request))
+            if answer.is_success:
+                return answer
+            pause = _pause(answer)
+            if pause is None or time.monotonic() + pause > deadline:
+                raise self._refusal(answer)
+            time.sleep(pause)
+
+    def _exchange(self, request: httpx.Request) -> httpx.Response:
+        try:
+            try:
+                answer = self._http.send(request, stream=True)
+            except (httpx.RemoteProtocolError, httpx.ReadError):  # the service had just closed an idle connection
+                answer = self._http.send(request, stream=True)
+        except httpx.ConnectError as fault:
+            raise ServiceError(f"cannot reach {self.url} ({fault}): is `planecode serve` running there?") from None
+        except httpx.RequestError as fault:
+            raise ServiceError(f"no answer from {self.url}: {fault or type(fault).__name__}") from None
+        try:
+            answer.read()
+        except httpx.RequestError as fault:
+            raise self._broken_off(answer, fault) from None
+        finally:
+            answer.close()
+            # httpx's stream refers back to its answer, which would keep both bodies until a garbage collection.
+            answer.stream = httpx.ByteStream(b"")
+        return answer
+
+    def _broken_off(self, answer: httpx.Response, fault: httpx.RequestError) -> Exception:
+        """A binary stream cannot say why it ended, but the service keeps the reason."""
+        if stream := answer.headers.get("Stream-Id"):
+            with suppress(httpx.HTTPError, ValueError, LookupError):
+                state = self._http.get(f"/v1/streams/{stream}").json()
+                if state["error"]:
+                    return _failure(state.get("error_status"), state["error"])
+        return ServiceError(f"the answer from {self.url} broke off: {fault}")
+
+    def _refusal(self, answer: httpx.Response) -> Exception:
+        status = answer.status_code
+        if answer.headers.get("Content-Type", "").startswith("application/problem+json"):
+            with suppress(ValueError, LookupError, TypeError):
+                return _failure(status, str(answer.json()["detail"]))
+        # A proxy's or another program's 404 must not pass for a missing encoder.
+        return ServiceError(f"{self.url} answered {status} {answer.reason_phrase}, but not as Planecode does", status)
+
+
+def _address(url: str) -> httpx.URL:
+    with suppress(httpx.InvalidURL):
+        address = httpx.URL(url if "://" in url else f"http://{url}")
+        if address.scheme in ("http", "https") and address.host:
+            return address
+    raise InputError(f"the service's URL is {url.rpartition('@')[2]!r}, but must be like http://127.0.0.1:8000")
+
+
+def _pause(answer: httpx.Response) -> float | None:
+    """How long the service asks to wait, or None if asking again is of no use."""
+    if answer.status_code not in (409, 429, 503) or "Retry-After" not in answer.headers:
+        return None
+    seconds = answer.headers["Retry-After"]
+    return min(max(float(seconds), 0.1), _LONGEST_PAUSE) if seconds.isdecimal() else 1.0
+
+
+def _failure(status: int | None, detail: str) -> Exception:
+    if status in (413, 422):
+        return (LimitError if status == 413 else InputError)(detail)
+    return (NotFoundError if status == 404 else ServiceError)(detail, status)

@@ -1,0 +1,60 @@
+"""Every failure of a request, as an RFC 9457 problem."""
+
+import asyncio
+import json
+import logging
+from http import HTTPStatus
+from typing import Any
+
+from redis import RedisError
+from redis.exceptions import OutOfMemoryError
+
+from planecode.algorithms.errors import InputError, LimitError
+from planecode.algorithms.notation.elements import show
+from planecode.app.runtime.logs import log
+
+PROBLEM_JSON = "application/problem+json"
+RETRY_SOON = {"retry-after": "1"}
+
+
+class Problem(Exception):
+    def __init__(self, status: int, detail: str, headers: dict[str, str] | None = None) -> None:
+        super().__init__(detail)
+        self.status, self.detail = status, detail
+        self.headers = headers or (RETRY_SOON if status in (429, 503) else {})
+
+    def members(self) -> dict[str, Any]:
+        title = HTTPStatus(self.status).phrase
+        return {"type": "about:blank", "title": title, "status": self.status, "detail": self.detail}
+
+    def body(self) -> bytes:
+        return json.dumps(self.members()).encode()
+
+
+def past_limit(what: str, setting: str, limit: float, status: int = 413) -> Problem:
+    """`what` says how much was asked for, and `setting` is the name of a field of Settings."""
+    return Problem(status, f"{what}; the limit is {limit:,.15g} (PLANECODE_{setting.upper()})")
+
+
+def as_problem(fault: BaseException) -> Problem:
+    if isinstance(fault, Problem):
+        return fault
+    if isinstance(fault, InputError):
+        return Problem(422, str(fault))
+    if isinstance(fault, LimitError):
+        return Problem(413, str(fault))
+    if isinstance(fault, asyncio.CancelledError):
+        return Problem(503, "the service is stopping, and its time for running requests is up")
+    if isinstance(fault, MemoryError):
+        return Problem(503, "the service has too little memory for this request")
+    # Redis's own words may hold its address or a part of a command.
+    if isinstance(fault, OutOfMemoryError):
+        return Problem(503, "Redis is full; delete encoders that are not needed, or raise its maxmemory")
+    if isinstance(fault, RedisError):
+        return Problem(503, f"Redis is unavailable ({type(fault).__name__})")
+    log(logging.ERROR, "unexpected failure", fault)
+    return Problem(500, "the service failed; its log has the cause under this answer's X-Request-Id")
+
+
+def unknown(what: str, identifier: str) -> Problem:
+    return Problem(404, f"no {what} has the id {show(identifier)}")

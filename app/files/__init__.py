@@ -1,0 +1,1 @@
+"""Users' files: written whole, and padded to whole messages."""

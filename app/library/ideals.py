@@ -1,0 +1,79 @@
+"""The paper's ComputeReshaper for any zero-dimensional ideal, on polynomials as users write them."""
+
+from typing import Any
+
+import numpy as np
+
+from planecode.algorithms.catalogue.members import Members
+from planecode.algorithms.errors import InputError, LimitError
+from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.fields.construct import make_field
+from planecode.algorithms.limits import Limits
+from planecode.algorithms.notation.elements import read_integer, read_vector, size
+from planecode.algorithms.notation.polynomial_text import parse
+from planecode.algorithms.paper import groebner
+from planecode.algorithms.paper.compute_reshaper import BASIS_BYTES, Fail, Request, TooCostly, compute_reshapers
+from planecode.algorithms.paper.point_set import PointSet
+from planecode.app.library.base import from_galois
+from planecode.app.library.local import limits_from_environment
+
+
+def groebner_basis(field: Any, points: Any) -> list[Array]:
+    """The reduced lexicographic Gröbner basis (x < y) of the polynomials that vanish on the points, each as rows.
+
+    >>> [b.tolist() for b in groebner_basis(7, [(0, 1), (1, 3)])]  # x² - x and y - 2x - 1
+    [[[0, 6, 1]], [[6, 5], [1, 0]]]
+    """
+    limits = limits_from_environment()
+    K = make_field(from_galois(field), max_bits=limits.max_field_bits)
+    xs, ys = Members({"points": points}, "points", K, limits).points().T
+    return groebner.groebner_basis(PointSet(K, xs, ys))
+
+
+def compute_reshaper(field: Any, basis: Any, eta: int, delta: int) -> Array | None:
+    """The rows of a g = y^eta - ĝ in the ideal, with ĝ of y-degree below `delta` and of the least x-degree.
+
+    `basis` is the ideal's lexicographic Gröbner basis (x < y), each polynomial as rows or text. The result is None
+    where the paper's algorithm fails: the ideal has no such element.
+
+    >>> compute_reshaper(7, ["x^2 - x", "y - 2x - 1"], eta=2, delta=2).tolist()  # (y - 1)(y - 3)
+    [[3], [3], [1]]
+    """
+    limits = limits_from_environment()
+    K = make_field(from_galois(field), max_bits=limits.max_field_bits)
+    eta, delta = read_integer(eta, "eta"), read_integer(delta, "delta")
+    if not 1 <= delta <= eta:
+        raise InputError(f"delta is {delta}, but must be from 1 to eta, which is {eta}")
+    polynomials = [_read(K, basis[t], f"basis[{t}]", limits) for t in range(size(basis, "basis", "polynomials"))]
+    ideal = groebner.GroebnerIdeal(K, polynomials)
+    limits.check("max_box", eta + 1, "the reshaper has {} rows")
+    try:
+        (tail,) = compute_reshapers(ideal, Request(eta, delta))
+    except Fail:
+        return None
+    except TooCostly:
+        raise LimitError(f"delta is {delta}, which takes a matrix of more than {BASIS_BYTES:,} bytes") from None
+    g = _zeros(K, eta + 1, max(tail.shape[1], 1), "the reshaper", limits)
+    g[: len(tail), : tail.shape[1]] = K.neg(tail)
+    g[eta, :1] = K.ones(1)
+    return g
+
+
+def _read(field: Field, polynomial: Any, place: str, limits: Limits) -> Array:
+    if isinstance(polynomial, str):
+        terms = parse(field, polynomial, limits, place)
+        exponents = np.array(list(terms), np.int64).reshape(-1, 2)
+        x_degree, y_degree = exponents.max(axis=0, initial=0).tolist()
+        f = _zeros(field, y_degree + 1, x_degree + 1, place, limits)
+        f[exponents[:, 1], exponents[:, 0]] = field.array(list(terms.values()))
+        return f
+    rows = [read_vector(field, polynomial[j], f"{place}[{j}]") for j in range(size(polynomial, place, "rows, or text"))]
+    f = _zeros(field, len(rows), max(map(len, rows), default=0), place, limits)
+    for j, row in enumerate(rows):
+        f[j, : len(row)] = row
+    return f
+
+
+def _zeros(field: Field, rows: int, columns: int, place: str, limits: Limits) -> Array:
+    limits.check("max_box", rows * columns, place + " has {} coefficients, zeros included")
+    return field.zeros((rows, columns))

@@ -1,0 +1,86 @@
+"""An encoder in this process, with no service and no Redis."""
+
+import os
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from planecode.algorithms.catalogue.prepared import PreparedCode, prepare
+from planecode.algorithms.catalogue.registration import resolve, restore
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.limits import Limits
+from planecode.algorithms.notation.elements import read_integer
+from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.app.files.whole_file import whole_file
+from planecode.app.library.base import BaseEncoder, numbered_from, registration_body
+from planecode.storage.format import FormatError, pack, unpack
+
+
+class Encoder(BaseEncoder):
+    """An encoder that is precomputed here and now. It takes the members of a registration, and threads may share it.
+
+    >>> code = Encoder("reed-muller", field=3, degree=1)
+    >>> code.encode([1, 1, 0]).tolist()  # 1 + x on the plane
+    [1, 2, 0, 1, 2, 0, 1, 2, 0]
+    """
+
+    def __init__(self, kind: str, *, progress: Progress | None = None, **members: Any) -> None:
+        registration = resolve(registration_body(kind, members), limits_from_environment())
+        self._adopt(prepare(registration, progress or ignore_progress))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the encoder with its precomputation. The file loads on any machine."""
+        with whole_file(Path(path)) as file:
+            file.write(pack({"registration": self._code.registration.stored_body(), "code": self._code.state()}))
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Read what `save` wrote. Nothing in the file is run, and a damaged one is refused."""
+        try:
+            stored = unpack(Path(path).read_bytes())
+        except FormatError as fault:
+            raise InputError(f"{path}: {fault}") from None
+        if not stored.keys() >= {"registration", "code"}:
+            raise InputError(f"{path}: the stored data is no encoder")
+        encoder = cls.__new__(cls)
+        encoder._adopt(
+            PreparedCode.from_state(restore(stored["registration"], limits_from_environment()), stored["code"])
+        )
+        return encoder
+
+    def reshapers(self, polynomials: bool = False) -> list[dict[str, Any]]:
+        return list(self._code.reshapers(polynomials)["chains"])
+
+    def registration(self) -> dict[str, Any]:
+        return self._code.registration.body()
+
+    def _adopt(self, code: PreparedCode) -> None:
+        super().__init__(code.describe(), code.field)
+        self._code = code
+
+    def _encode(self, messages: Array) -> Array:
+        codewords = self._code.encode(messages)
+        # Where the map is the identity, the plan hands back the caller's own array.
+        return codewords.copy() if np.may_share_memory(codewords, messages) else codewords
+
+    def _recover(self, words: Array, erased: Array, first: int) -> Array:
+        with numbered_from(first):
+            return self._code.recover(words, erased)
+
+    def _apply(self, operation: str, polynomial: Any) -> Array:
+        return getattr(self._code, operation)(polynomial)
+
+    def _interpolate(self, values: Array) -> Array:
+        return self._code.interpolate(values)
+
+    def _table(self, name: str) -> Array:
+        return getattr(self._code, name)()
+
+
+def limits_from_environment() -> Limits:
+    """A LimitError names a variable, so the variable holds here as it does in the service."""
+    variables = {limit.name: f"PLANECODE_{limit.name.upper()}" for limit in fields(Limits)}
+    return Limits(**{name: read_integer(os.environ[v], v) for name, v in variables.items() if os.environ.get(v)})

@@ -1,0 +1,1 @@
+"""`serve` and `worker`: the supervisor, its children, and the worker's job."""

@@ -1,0 +1,107 @@
+"""The worker's job: from a stored registration to a stored plan that has been checked."""
+
+import logging
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from redis import RedisError
+from redis.exceptions import OutOfMemoryError
+from threadpoolctl import threadpool_limits
+
+from planecode.algorithms.catalogue.prepared import prepare
+from planecode.algorithms.errors import PlanecodeError
+from planecode.algorithms.footprint import footprint
+from planecode.algorithms.progress import Progress
+from planecode.app.compute.plans import pack_code, unpack_code, unpack_registration
+from planecode.app.runtime.logs import log
+from planecode.app.runtime.settings import Settings
+from planecode.storage.encoders import EncoderStore
+from planecode.storage.format import FormatError
+from planecode.storage.queue import Ticket
+
+_PROGRESS_SECONDS = 0.25
+_ROOM_SECONDS = 120  # how long a finished plan waits for a full Redis to get room
+
+
+def precompute(store: EncoderStore, ticket: Ticket, settings: Settings) -> None:
+    started = time.monotonic()
+    log(logging.INFO, "job started", encoder=ticket.encoder_id)
+    try:
+        _publish(store, ticket, *_make_plan(store, ticket, settings))
+    except Exception as fault:
+        if not store.renew(ticket):  # deleted meanwhile, and its registration with it
+            return
+        reason = _reason(fault)
+        trace = None if isinstance(fault, PlanecodeError) else fault
+        log(logging.ERROR, "job failed", trace, encoder=ticket.encoder_id, reason=reason)
+        store.fail(ticket, reason)
+    else:
+        log(logging.INFO, "job done", encoder=ticket.encoder_id, seconds=round(time.monotonic() - started, 3))
+
+
+def _make_plan(store: EncoderStore, ticket: Ticket, settings: Settings) -> tuple[bytes, dict[str, Any], dict[str, Any]]:
+    """The packed plan, the description, and the profile by which API processes schedule requests."""
+    registration = unpack_registration(store.registration(ticket.encoder_id), settings.limits)
+    with threadpool_limits(settings.threads):
+        code = prepare(registration, _reporter(store, ticket))
+    message = code.field.random((1, code.message_length), np.random.default_rng())
+    codeword, packed = code.encode(message), pack_code(code)
+    del code
+    # `prepare` checked its plan against an independent evaluation, but what serves requests is the stored copy.
+    code, load_seconds = _timed(unpack_code, packed, ticket.encoder_id, settings.limits)
+    again, encode_seconds = _timed(code.encode, message)
+    if not np.array_equal(again, codeword):
+        raise ArithmeticError("the stored plan gives another codeword than the plan that was checked")
+    if encode_seconds < 0.1:  # a first call is slow, by a margin that matters only in a quick one
+        encode_seconds = min(_timed(code.encode, message)[1] for _ in range(2))
+    profile = {
+        "releases_gil": code.field.releases_gil,
+        "loaded_bytes": footprint(code),
+        "load_seconds": load_seconds,
+        "encode_seconds": max(encode_seconds, 1e-6),
+    }
+    return packed, code.describe(), profile
+
+
+def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
+    started = time.thread_time()
+    return function(*arguments), time.thread_time() - started
+
+
+def _reporter(store: EncoderStore, ticket: Ticket) -> Progress:
+    last_report = time.monotonic()
+
+    def report(share: float) -> None:
+        nonlocal last_report
+        if time.monotonic() > last_report + _PROGRESS_SECONDS:
+            with suppress(RedisError):
+                store.renew(ticket, round(min(float(share), 0.99), 3))
+            last_report = time.monotonic()
+
+    return report
+
+
+def _publish(store: EncoderStore, ticket: Ticket, *plan: Any) -> None:
+    deadline = time.monotonic() + _ROOM_SECONDS
+    while True:
+        try:
+            return store.publish(ticket, *plan)
+        except OutOfMemoryError:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(1)
+
+
+def _reason(fault: Exception) -> str:
+    if isinstance(fault, PlanecodeError):
+        return str(fault)
+    if isinstance(fault, FormatError):
+        return f"{fault}; register the encoder again"
+    if isinstance(fault, MemoryError):
+        return "the worker ran out of memory"
+    if isinstance(fault, OutOfMemoryError):
+        return "Redis has no room for the plan; make room and register the encoder again"
+    return f"the precomputation failed ({type(fault).__name__}); the worker's log has the cause"

@@ -1,0 +1,60 @@
+"""Whatever the bytes, a reader gives integers or an InputError."""
+
+import random
+from functools import partial
+
+import pytest
+
+from planecode.algorithms.errors import InputError
+from planecode.app.readers import shapes
+from tests.app.readers.test_readers import SAME_POINTS, as_bytes, ignore
+
+READERS = [
+    shapes.read_points,
+    shapes.read_list,
+    shapes.read_polynomial,
+    partial(shapes.read_messages, width=1),
+    partial(shapes.read_messages, width=2),
+    partial(shapes.read_words, width=3),
+]
+SAMPLES = [as_bytes(sample) for sample in SAME_POINTS.values()]
+PIECES = [*"[](){}<>,;:\"'\\\n\r\t #@~?-+.e0x²٣\0", "{@", "null", "1e9999", "sep=", '"x":', "```", "[]", "{}", "9" * 50]
+PIECES += ["\n> ", "\n? ", "%1 =", "Mod(", "m0", "m1", "="]
+
+
+def mutated(rng):
+    data = bytearray(rng.choice(SAMPLES))
+    for _ in range(rng.randint(1, 5)):
+        start = rng.randint(0, len(data))
+        piece = rng.choice([rng.choice(PIECES).encode()] * 3 + [b"", rng.randbytes(1), rng.choice(SAMPLES)[-9:]])
+        data[start : start + rng.choice([0, 0, 1, 3, 20])] = piece
+    return bytes(data)
+
+
+def read_or_refused(read, data):
+    try:
+        result = read(data, ignore)
+    except InputError as refusal:
+        assert len(str(refusal)) < 400
+        return False
+    if isinstance(result, list):
+        entries = [entry for row in result for entry in (row if isinstance(row, list) else [row])]
+        assert all(entry is None or type(entry) is int for entry in entries)
+    return True
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_mutated_files(seed):
+    rng = random.Random(seed)
+    outcomes = {read_or_refused(read, data) for data in (mutated(rng) for _ in range(1000)) for read in READERS}
+    assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize(
+    "piece", [" ", "\n", "[", "[1", "1", "1 ", ",", '"', "'", "a", "#", "1,234", "\\\n", "x=", "> (", "Mod( ", ", "]
+)
+def test_long_repeats_end(piece):
+    """A pattern that backtracks would not end on these."""
+    for data in (piece * 40_000 + "!", "[" + piece * 40_000 + "!]"):
+        assert not read_or_refused(shapes.read_points, data.encode())
+        read_or_refused(shapes.read_polynomial, data.encode())
