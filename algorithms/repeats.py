@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array
+Array = np.ndarray
 
 
 def labels(values: Array) -> Array:
@@ -41,3 +41,8 @@ def first_repeat(values: Array) -> tuple[int, int] | None:
         return None
     later = int(repeated.argmax())
     return int((values == values[later]).argmax()), later
+
+
+def ramps(counts: Array) -> Array:
+    """0, …, c - 1 for each c of `counts`, joined."""
+    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.fields.quadratic import QuadraticExtension
+from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.paper.compute_reshaper import Fail, Request, balanced_bound, compute_reshapers
 from planecode.algorithms.paper.ideals import VanishingIdeal
 from planecode.algorithms.paper.point_set import PointSet

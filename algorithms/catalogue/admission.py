@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from planecode.algorithms.codes.family import Family
 from planecode.algorithms.fields.base import Field
+from planecode.algorithms.fields.quadratic import quadratic_extension
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.reshapers.routes import basis_time
 from planecode.algorithms.strategies.estimate import Estimate, estimate
-from planecode.algorithms.strategies.reshaping import extension
 
 
 def admitted(limits: Limits, cost: Estimate, seconds: float = 0.0, memory: float = 0.0) -> Estimate:
@@ -36,7 +36,7 @@ def sequence_cost(family: Family, strategy: str, sequence: Sequence[int]) -> tup
     """Seconds and bytes for a forced reshaping sequence, which may have far more steps than the planner would take."""
     field, n, parts = family.field, family.expected_length, 1
     if strategy == "shear":
-        field = extension(field)
+        field = quadratic_extension(field)
     elif family.distinct_xs is not None:
         n, parts = family.distinct_xs, min(n // family.distinct_xs, field.order)
     nanoseconds, entries, columns = 0.0, 0, min(family.support.columns, n)

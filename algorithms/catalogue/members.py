@@ -10,8 +10,9 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.notation.elements import read_integer, read_matrix, read_vector, show, size
+from planecode.algorithms.notation.elements import read_integer, read_matrix, read_vector, size
 from planecode.algorithms.notation.polynomial_input import read_text_in_x
+from planecode.algorithms.quoting import show
 
 
 def read_choice(value: Any, place: str, choices: Collection[str]) -> str:

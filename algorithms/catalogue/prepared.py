@@ -12,9 +12,10 @@ from planecode.algorithms.decoders.recovery import Recoverer, Recovery
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.linear.dense import chunks
-from planecode.algorithms.notation.elements import read_integer, show, write_elements
+from planecode.algorithms.notation.elements import read_integer, write_elements
 from planecode.algorithms.notation.polynomial_input import read_message
 from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.planner import Plan, load, precompute
 from planecode.algorithms.strategies.points.interpolation import Interpolation, precompute_interpolation

@@ -17,9 +17,10 @@ from planecode.algorithms.codes.monomials import check_box
 from planecode.algorithms.codes.unstructured import Modular, Points
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
-from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
-from planecode.algorithms.notation.elements import describe_field, read_integer, show, symbol_bytes, write_elements
+from planecode.algorithms.notation.elements import describe_field, read_integer, symbol_bytes, write_elements
+from planecode.algorithms.notation.fields import make_field
+from planecode.algorithms.quoting import show
 from planecode.algorithms.reshapers.routes import check_sequence
 from planecode.algorithms.strategies.estimate import Estimate, interpolation_cost
 from planecode.algorithms.strategies.points.interpolation import check_valency

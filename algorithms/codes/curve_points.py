@@ -5,15 +5,15 @@ from typing import Protocol
 import numpy as np
 
 from planecode.algorithms.codes.equation import Equation
-from planecode.algorithms.codes.monomials import ramps
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.roots import roots
 from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.repeats import ramps
 
 _LARGEST_TABLE = 2**23
 
 
-class Fibres(Protocol):
+class FibreSolver(Protocol):
     """A way to solve the equation for y, with rough seconds for its set-up and for each x."""
 
     setup_seconds: float
@@ -123,7 +123,7 @@ class PointSearch:
     def __init__(self, equation: Equation, wanted: int | None) -> None:
         self.field = field = equation.field
         self.wanted = wanted
-        methods: list[Fibres] = [_RootFibres(equation)]
+        methods: list[FibreSolver] = [_RootFibres(equation)]
         if equation.is_separated and field.order <= _LARGEST_TABLE:
             methods.append(_TableFibres(equation))
         if equation.a == 2 and field.characteristic != 2:

@@ -13,9 +13,9 @@ from planecode.algorithms.codes.family import Family
 from planecode.algorithms.codes.monomials import by_weight, check_box, largest_weight, weighted_count
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.notation.elements import show
 from planecode.algorithms.notation.polynomial_input import read_terms
 from planecode.algorithms.progress import Progress
+from planecode.algorithms.quoting import show
 from planecode.algorithms.repeats import distinct_count, first_repeat, pair_labels
 from planecode.algorithms.strategies.problem import Evaluation
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.notation.expansion import Terms, monomial_text, polynomial_text
+from planecode.algorithms.polynomials.terms import Terms, monomial_text, polynomial_text
 
 
 class Equation:

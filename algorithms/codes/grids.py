@@ -7,7 +7,8 @@ from planecode.algorithms.codes.family import Family
 from planecode.algorithms.codes.monomials import box, by_total_degree
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.notation.elements import read_vector, show
+from planecode.algorithms.notation.elements import read_vector
+from planecode.algorithms.quoting import show
 from planecode.algorithms.repeats import distinct_count, first_repeat, pair_labels
 from planecode.algorithms.strategies.problem import Evaluation
 

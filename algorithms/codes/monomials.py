@@ -7,10 +7,10 @@ import numpy as np
 
 from planecode.algorithms.catalogue.members import Members
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.notation.elements import Alphabet, read_integer, read_matrix, show
-from planecode.algorithms.repeats import first_repeat
+from planecode.algorithms.notation.elements import Alphabet, read_integer, read_matrix
+from planecode.algorithms.quoting import show
+from planecode.algorithms.repeats import first_repeat, ramps
 from planecode.algorithms.strategies.problem import Support
 
 _EXPONENTS = Alphabet(order=2**62, characteristic=2)  # reads integers from 0 up, and no negative ones
@@ -65,11 +65,6 @@ def _explain_exponents(members: Members) -> None:
         if min(i, j) < 0:
             raise InputError(f"monomials[{t}] is {show([i, j])}, but an exponent must be at least 0")
         check_box(members.limits, i + 1, j + 1, f"monomials[{t}]")
-
-
-def ramps(counts: Array) -> Array:
-    """0, …, c - 1 for each c of `counts`, joined."""
-    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
 
 
 def by_total_degree(limits: Limits, degree: int, order: int) -> Support:

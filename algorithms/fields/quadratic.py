@@ -1,7 +1,7 @@
 """The extension of degree 2 of any field, built from that field's own operations."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -130,3 +130,6 @@ class _OverBase:
     def __call__(self, a: Array) -> Array:
         both = self.base_map(np.concatenate([a["u"], a["v"]], axis=self.axis))
         return self.field.join(*np.split(both, 2, axis=self.axis))
+
+
+quadratic_extension = lru_cache(maxsize=64)(QuadraticExtension)

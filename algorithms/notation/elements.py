@@ -2,7 +2,6 @@
 
 import operator
 import re
-import reprlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import chain
@@ -12,6 +11,7 @@ import numpy as np
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.quoting import show
 
 LARGEST_JSON_ORDER = 2**53  # JavaScript and jq round larger numbers
 _DECIMAL = re.compile(r"-?[0-9]{1,4000}")  # Python converts at most 4,300 digits
@@ -44,25 +44,6 @@ def symbol_bytes(order: int) -> int:
     """The least of 1, 2, 4, 8 bytes that holds order - 1, else the least whole number of bytes."""
     needed = ((order - 1).bit_length() + 7) // 8
     return next((width for width in (1, 2, 4, 8) if width >= needed), needed)
-
-
-class _Brief(reprlib.Repr):
-    def repr_int(self, x: int, level: int) -> str:
-        return super().repr_int(x, level) if x.bit_length() < 10_000 else f"a number of {x.bit_length():,} bits"
-
-
-_brief = _Brief()
-_brief.maxlong = _brief.maxstring = 90
-_brief.maxlevel = 2
-
-
-def show(value: Any) -> str:
-    """A user's value for an error message: short, on one line, and spelt as in JSON where that differs."""
-    if isinstance(value, np.generic):
-        value = value.item()
-    if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
-    return " ".join(_brief.repr(value).split())
 
 
 def read_integer(value: Any, place: str) -> int:

@@ -11,6 +11,8 @@ import flint
 import numpy as np
 
 from planecode.algorithms.errors import InputError, LimitError
+from planecode.algorithms.fields.base import Field
+from planecode.algorithms.fields.construct import build_field
 from planecode.algorithms.fields.moduli import Modulus, default_modulus, is_irreducible, to_digits
 
 MAX_BITS = 2048
@@ -20,6 +22,14 @@ _SIGN = re.compile(r"([+-])")
 _MOST_TERMS = 16
 _WRAPPED = re.compile(r"GF\s*\((.*)\)", re.IGNORECASE | re.DOTALL)
 _DECIMAL = re.compile(r"-?[0-9]+")
+
+
+def make_field(spelling: Any, max_bits: int = MAX_BITS) -> Field:
+    """The field written as 257, "256", "2^8", "GF(2^8)" or {"order": 256, "modulus": 283}.
+
+    Raises InputError if that is no field, and LimitError if it has more than 2^max_bits elements.
+    """
+    return build_field(*read_field(spelling, max_bits))
 
 
 def read_field(spelling: Any, max_bits: int = MAX_BITS) -> tuple[int, Modulus | None]:

@@ -7,9 +7,10 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.notation.elements import read_ragged, show
-from planecode.algorithms.notation.expansion import Terms, monomial_text
+from planecode.algorithms.notation.elements import read_ragged
 from planecode.algorithms.notation.polynomial_text import parse
+from planecode.algorithms.polynomials.terms import Terms, monomial_text
+from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.problem import Support
 
 

@@ -13,8 +13,9 @@ from itertools import islice
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
-from planecode.algorithms.notation.elements import show
-from planecode.algorithms.notation.expansion import Expander, Terms
+from planecode.algorithms.notation.expansion import Expander
+from planecode.algorithms.polynomials.terms import Terms
+from planecode.algorithms.quoting import show
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _FROM_SUPERSCRIPTS = str.maketrans(_SUPERSCRIPTS, "0123456789")
@@ -30,7 +31,7 @@ def parse(
 ) -> Terms:
     """The terms of the expanded text; of lhs - rhs for an equation.
 
-    >>> from planecode.algorithms.fields.construct import make_field
+    >>> from planecode.algorithms.notation.fields import make_field
     >>> parse(make_field(7), "3x^2y - (x + 8)")
     {(2, 1): 3, (1, 0): 6, (0, 0): 6}
     """

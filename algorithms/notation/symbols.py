@@ -4,7 +4,8 @@ import numpy as np
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.notation.elements import Elements, show, symbol_bytes
+from planecode.algorithms.notation.elements import Elements, symbol_bytes
+from planecode.algorithms.quoting import show
 
 
 class SymbolError(InputError):

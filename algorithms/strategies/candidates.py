@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.reshapers.routes import AMORTISED
 from planecode.algorithms.strategies.composition.direct import BabyGiant, CompositionMatrix
+from planecode.algorithms.strategies.composition.reshaping import ReshapeModular
 from planecode.algorithms.strategies.method import Method
 from planecode.algorithms.strategies.outline import Outline
 from planecode.algorithms.strategies.points.additive import AdditiveFibres
 from planecode.algorithms.strategies.points.direct import GeneratorMatrix, PowerTables
 from planecode.algorithms.strategies.points.fibre import Fibres
-from planecode.algorithms.strategies.reshaping import ReshapeModular, ReshapePoints, Shear
+from planecode.algorithms.strategies.points.reshaping import ReshapePoints, Shear
 
 EVALUATION: tuple[type[Method], ...] = (GeneratorMatrix, PowerTables, Fibres, AdditiveFibres, ReshapePoints, Shear)
 COMPOSITION: tuple[type[Method], ...] = (CompositionMatrix, BabyGiant, ReshapeModular)

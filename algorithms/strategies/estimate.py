@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from math import isqrt
 
 from planecode.algorithms.fields.base import Field
+from planecode.algorithms.fields.quadratic import quadratic_extension
 from planecode.algorithms.paper.compute_reshaper import BASIS_BYTES
 from planecode.algorithms.polynomials.cost import product_cost
 from planecode.algorithms.reshapers.routes import Goal, cheapest_route
@@ -11,7 +12,6 @@ from planecode.algorithms.strategies.candidates import candidates, for_batches
 from planecode.algorithms.strategies.outline import Outline, outline
 from planecode.algorithms.strategies.points.interpolation import MAX_COEFFICIENTS, is_worth_reshaping
 from planecode.algorithms.strategies.problem import Evaluation, Support
-from planecode.algorithms.strategies.reshaping import extension
 from planecode.algorithms.strategies.verify import verification_time
 
 _BOOKKEEPING = 200  # bytes for each point and each place of the support's box: sorted copies and permutations
@@ -73,7 +73,7 @@ def interpolation_cost(
     coefficients, setup, memory = distinct_xs * valency, 0.0, 0.0
     if is_worth_reshaping(n, distinct_xs, y_degree, curve_y_degree):
         if field.order < n**2 // 8:  # no θ in the field is likely to separate the y's
-            field = extension(field)
+            field = quadratic_extension(field)
         route = cheapest_route(field, Goal(n, n, 1, y_degree + 1, valency))
         # Past a valency of √n the reshapers are seldom within reach, and the fibres serve after all.
         coefficients = min(coefficients, 4 * n if valency**2 <= n else MAX_COEFFICIENTS)

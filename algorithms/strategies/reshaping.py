@@ -1,29 +1,15 @@
-"""Strategies `reshape` and `shear`: the paper's algorithms as methods of the planner."""
-
-from functools import lru_cache
-from math import isqrt
+"""What the methods that reshape have in common."""
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.fields.quadratic import QuadraticExtension
-from planecode.algorithms.paper.mod_comp import ModComp
-from planecode.algorithms.paper.mpe_distinct_x import MpeSplit
-from planecode.algorithms.paper.mpe_shear import MpeShear
-from planecode.algorithms.polynomials.cost import Cost, pass_cost
+from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.polynomials.modulus import remainder_cost
-from planecode.algorithms.polynomials.multipoint import evaluation_cost
-from planecode.algorithms.polynomials.taylor_shift import taylor_shift_cost
-from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.reshapers.routes import STEP_CALLS, Goal, cheapest_route
-from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
+from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
-from planecode.algorithms.strategies.outline import Outline
-from planecode.algorithms.strategies.problem import Composition, Evaluation, Problem, State
-
-extension = lru_cache(maxsize=64)(QuadraticExtension)
-_SEARCHED_LAYERS = 4  # sizes of layer that get a search of their own when a cost is predicted
+from planecode.algorithms.strategies.problem import Problem
 
 
-def _reshape_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, float, int]:
+def reshape_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, float, int]:
     """With the nanoseconds to prepare, and the length of the univariate result."""
     route = cheapest_route(field, Goal(n, rows, min(columns, n)))
     calls = STEP_CALLS * field.costs.call * len(route.steps)
@@ -31,13 +17,7 @@ def _reshape_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, 
     return remainder_cost(field, n, columns).repeated(rows) + cost, route.setup, route.columns
 
 
-def _distinct_x_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, float]:
-    cost, setup, length = _reshape_cost(field, n, rows, columns)
-    cost += evaluation_cost(field, 1, n, length)
-    return cost, setup + 20 * cost.time()
-
-
-class _Reshaping(Method):
+class Reshaping(Method):
     def _hold(self, problem: Problem, algorithm: LinearMap, chains: list[Chain]) -> None:
         self.support, self.algorithm = problem.support, algorithm
         self.chains = [chain for chain in chains if chain.steps]
@@ -45,78 +25,3 @@ class _Reshaping(Method):
 
     def __call__(self, messages: Array) -> Array:
         return self.algorithm(self.support.polynomials(messages))
-
-
-class ReshapeModular(_Reshaping):
-    name, strategy, summary = "mod-comp", "reshape", "reshaping to y-degree 0 and one remainder"
-
-    @staticmethod
-    def cost(outline: Outline) -> tuple[Cost, float]:
-        field, n = outline.field, outline.length
-        cost, setup, length = _reshape_cost(field, n, outline.rows, outline.columns)
-        if outline.rows > 4 * isqrt(n):  # the power projections behind the exchange of x and y
-            setup += 60 * n * isqrt(n) * field.costs.transform + 4 * n * n * field.costs.matrix
-        cost += remainder_cost(field, n, length)
-        return cost, setup + 20 * cost.time()
-
-    @staticmethod
-    def precompute(problem: Composition, options: Options) -> State:
-        field, support = problem.field, problem.support
-        steps = ModComp.precompute(field, problem.M, problem.A, support.rows, support.columns, options)
-        return {"chains": [store_steps(field, steps)]}
-
-    def __init__(self, problem: Composition, state: State) -> None:
-        field, support = problem.field, problem.support
-        steps = load_steps(field, state["chains"][0])
-        algorithm = ModComp(field, problem.M, steps, support.rows, support.columns)
-        self._hold(problem, algorithm, [Chain("encode", field, problem.length, steps)])
-
-
-class ReshapePoints(_Reshaping):
-    name, strategy, summary = "mpe-distinct-x", "reshape", "reshaping to y-degree 0 and one univariate evaluation"
-
-    @staticmethod
-    def cost(outline: Outline) -> tuple[Cost, float]:
-        total, total_setup, n, layers_done = Cost(), 0.0, outline.distinct_xs, 0
-        for i, (size, count) in enumerate(outline.fibres):
-            rounded = n if i < _SEARCHED_LAYERS else 1 << n.bit_length()
-            cost, setup = _distinct_x_cost(outline.field, rounded, outline.rows, outline.columns)
-            layers, layers_done, n = size - layers_done, size, n - count
-            total += Cost(layers * cost.call, layers * cost.each, layers * cost.bytes)
-            total_setup += layers * setup
-        return total, total_setup
-
-    @staticmethod
-    def precompute(problem: Evaluation, options: Options) -> State:
-        chains = MpeSplit.precompute(problem.points, problem.support.rows, problem.support.columns, options)
-        return {"chains": [store_steps(problem.field, steps) for steps in chains]}
-
-    def __init__(self, problem: Evaluation, state: State) -> None:
-        field, support = problem.field, problem.support
-        chains = [load_steps(field, stored) for stored in state["chains"]]
-        layers = zip(problem.points.layers(), chains, strict=True)
-        described = [Chain("encode", field, len(layer), steps, state["swapped"]) for layer, steps in layers]
-        self._hold(problem, MpeSplit(problem.points, chains, support.rows, support.columns), described)
-
-
-class Shear(_Reshaping):
-    name, strategy, summary = "mpe-shear", "shear", "reshaping on the sheared points, in the extension of degree 2"
-
-    @staticmethod
-    def cost(outline: Outline) -> tuple[Cost, float]:
-        L, degrees, columns = extension(outline.field), outline.rows + outline.columns - 1, outline.columns
-        cost, setup = _distinct_x_cost(L, outline.points, outline.total_degree + 1, columns)
-        copies = pass_cost(L, degrees * columns) + Cost(bytes=4 * degrees * columns * L.dtype.itemsize)
-        return cost + taylor_shift_cost(L, columns).repeated(degrees) + copies, setup
-
-    @staticmethod
-    def precompute(problem: Evaluation, options: Options) -> State:
-        L, support = extension(problem.field), problem.support
-        steps = MpeShear.precompute(L, problem.points, support.total_degree, support.columns, options)
-        return {"chains": [store_steps(L, steps)]}
-
-    def __init__(self, problem: Evaluation, state: State) -> None:
-        L, support = extension(problem.field), problem.support
-        steps = load_steps(L, state["chains"][0])
-        algorithm = MpeShear(L, problem.points, steps, support.total_degree, support.columns)
-        self._hold(problem, algorithm, [Chain("encode", L, len(problem.points), steps, state["swapped"])])

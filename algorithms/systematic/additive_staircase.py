@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planecode.algorithms.codes.monomials import ramps
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.arithmetic import identity
 from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluator
 from planecode.algorithms.polynomials.tree import vanishing
+from planecode.algorithms.repeats import ramps
 from planecode.algorithms.strategies.points.additive import additive_fibres, additive_inverse
 from planecode.algorithms.strategies.problem import Evaluation, Support
 from planecode.algorithms.systematic.staircase import Staircase

@@ -10,9 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from planecode.algorithms.codes.monomials import ramps
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.repeats import distinct_count, first_places, labels, pair_labels
+from planecode.algorithms.repeats import distinct_count, first_places, labels, pair_labels, ramps
 from planecode.algorithms.strategies.problem import Evaluation
 
 

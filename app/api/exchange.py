@@ -8,7 +8,7 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
 
-from planecode.algorithms.notation.elements import show
+from planecode.algorithms.quoting import show
 from planecode.app.api.service import Service
 from planecode.app.compute.problems import Problem, past_limit
 from planecode.app.compute.tasks import Buffer

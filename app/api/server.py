@@ -16,7 +16,7 @@ from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
-from planecode.algorithms.notation.elements import show
+from planecode.algorithms.quoting import show
 from planecode.app.api.gate import Gate
 from planecode.app.api.openapi import complete_document
 from planecode.app.api.protocol import Connection

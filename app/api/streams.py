@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from starlette.requests import ClientDisconnect
 
-from planecode.algorithms.notation.elements import show
+from planecode.algorithms.quoting import show
 from planecode.app.api.batching import Batcher
 from planecode.app.api.cache import Encoder
 from planecode.app.api.exchange import Exchange

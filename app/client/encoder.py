@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.notation.elements import Alphabet, read_matrix, read_vector, show
+from planecode.algorithms.notation.elements import Alphabet, read_matrix, read_vector
 from planecode.algorithms.notation.symbols import from_bytes, to_bytes
+from planecode.algorithms.quoting import show
 from planecode.app.client.errors import NotFoundError, ServiceError
 from planecode.app.client.json_body import JsonBody
 from planecode.app.client.transport import Transport

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.elements import Elements, read_vector, show
+from planecode.algorithms.notation.elements import Elements, read_vector
+from planecode.algorithms.quoting import show
 
 
 class JsonBody:

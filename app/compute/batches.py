@@ -8,8 +8,9 @@ from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.algorithms.decoders.recovery import RecoveryError
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.notation.elements import read_vector, show
+from planecode.algorithms.notation.elements import read_vector
 from planecode.algorithms.notation.symbols import SymbolError, from_bytes, to_bytes
+from planecode.algorithms.quoting import show
 from planecode.app.compute.json_text import parse, write_symbols
 from planecode.app.compute.problems import Problem, as_problem, past_limit
 from planecode.app.compute.tasks import Buffer, Result, Task

@@ -10,7 +10,8 @@ import orjson
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.notation.elements import LARGEST_JSON_ORDER, show, write_elements
+from planecode.algorithms.notation.elements import LARGEST_JSON_ORDER, write_elements
+from planecode.algorithms.quoting import show
 from planecode.app.compute.problems import past_limit
 from planecode.app.runtime.settings import Settings
 

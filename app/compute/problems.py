@@ -10,7 +10,7 @@ from redis import RedisError
 from redis.exceptions import OutOfMemoryError
 
 from planecode.algorithms.errors import InputError, LimitError
-from planecode.algorithms.notation.elements import show
+from planecode.algorithms.quoting import show
 from planecode.app.runtime.logs import log
 
 PROBLEM_JSON = "application/problem+json"

@@ -7,9 +7,9 @@ import numpy as np
 from planecode.algorithms.catalogue.members import Members
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_integer, read_vector, size
+from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.notation.polynomial_text import parse
 from planecode.algorithms.paper import groebner
 from planecode.algorithms.paper.compute_reshaper import BASIS_BYTES, Fail, Request, TooCostly, compute_reshapers

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.elements import show
+from planecode.algorithms.quoting import show
 
 _BUFFERS = (bytes, bytearray, memoryview, np.ndarray)
 ByteSource = bytes | bytearray | memoryview | BinaryIO | Iterable[bytes]

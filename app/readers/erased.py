@@ -7,7 +7,8 @@ import numpy as np
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.notation.elements import read_integer, show
+from planecode.algorithms.notation.elements import read_integer
+from planecode.algorithms.quoting import show
 
 
 def erasure_mask(erased: Any, count: int, length: int) -> Array:

@@ -12,7 +12,7 @@ from benchmarks.peers.leopard import leopard_round_trip
 from benchmarks.peers.ntl import ntl_compmod
 from benchmarks.reference import as_rows, check_by_horner
 from benchmarks.workloads import PRIME_31, PRIME_61, Workload, composition, fibred_points, hermitian, product
-from planecode.algorithms.fields.construct import make_field
+from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.strategies.problem import Evaluation, Support
 
 

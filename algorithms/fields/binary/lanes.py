@@ -39,7 +39,7 @@ def _arena(size: int) -> Array:
     return _thread.arena
 
 
-class Step(Protocol):
+class Pass(Protocol):
     """Maps each row of one array to a row of another."""
 
     cost: float  # rough nanoseconds for a row
@@ -117,7 +117,7 @@ class Transform:
 class Pipeline:
     """Steps between buffers of the given sizes, in symbols. The first and last size are those of the caller's rows."""
 
-    def __init__(self, steps: Sequence[Step], sizes: list[int], itemsize: int) -> None:
+    def __init__(self, steps: Sequence[Pass], sizes: list[int], itemsize: int) -> None:
         self.steps, self.sizes = steps, sizes
         self.work_size = max(getattr(step, "work_size", rearrange.TRANSPOSE_WORK) for step in steps)
         self.cost = sum(step.cost for step in steps)

@@ -13,8 +13,8 @@ from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.binary.lanes import (
     InLanes,
     Move,
+    Pass,
     Pipeline,
-    Step,
     Transform,
     Transposition,
     whole_vectors,
@@ -85,7 +85,7 @@ class Layout:
     def message_by_message(self) -> Pipeline:
         support, distinct, (i, j) = self.support, len(self.xs), self.support.exponents.T
         height, slots = _pitch(support.rows), np.argsort(np.argsort(self.along.classes, kind="stable"))
-        spread: Step = Move(i * height + j, gathers=False)
+        spread: Pass = Move(i * height + j, gathers=False)
         if support.is_box:
             spread = Transposition(support.rows, support.columns, support.columns, height)
         strips, columns = np.arange(0, support.rows, LANES), np.arange(support.columns)
@@ -101,7 +101,7 @@ class Layout:
         sizes = [len(support), support.columns * height, distinct * height, support.rows * pitch]
         return Pipeline([*steps, *last_steps], [*sizes, *last_sizes], self.field.dtype.itemsize)
 
-    def _along_fibres(self, slots: Array) -> tuple[int, list[Step], list[int]]:
+    def _along_fibres(self, slots: Array) -> tuple[int, list[Pass], list[int]]:
         """From rows of f_j(x), with the x's class by class in these slots: the rows' pitch, the steps, their sizes."""
         along, distinct, firsts = self.along, len(self.xs), [0, *np.cumsum(np.bincount(self.along.classes))]
         # A class's last vector runs on into the next class, whose own job comes later and overwrites it.

@@ -7,6 +7,7 @@ import numpy as np
 
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.quadratic import quadratic_extension
 from planecode.algorithms.paper.compute_reshaper import Unbalanced
 from planecode.algorithms.paper.interpolate import Interpolate, choose_shear
 from planecode.algorithms.paper.point_set import PointSet
@@ -15,7 +16,6 @@ from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
 from planecode.algorithms.strategies.problem import Evaluation, State
-from planecode.algorithms.strategies.reshaping import extension
 
 _PATIENCE = 4
 MAX_COEFFICIENTS = 2**26  # of an interpolant found fibre by fibre
@@ -79,7 +79,7 @@ class Interpolation:
         if state["method"] == "fibres":
             self.algorithm = FibreInterpolate(points)
         else:
-            L = extension(problem.field) if state["extended"] else problem.field
+            L = quadratic_extension(problem.field) if state["extended"] else problem.field
             theta, steps = L.from_integers(state["theta"]), load_steps(L, state["steps"])
             self.algorithm = Interpolate(points, L, theta, steps)
             if steps:

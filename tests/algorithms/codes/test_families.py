@@ -10,8 +10,8 @@ from planecode.algorithms.codes import curve_points, curves
 from planecode.algorithms.codes.equation import Equation
 from planecode.algorithms.codes.monomials import by_weight, largest_weight, weighted_count
 from planecode.algorithms.errors import InputError, LimitError
-from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.limits import Limits
+from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.notation.polynomial_text import parse
 from planecode.storage.format import pack, unpack
 from tests.algorithms.codes.reference import BLS, P61, Slow, build, messages

@@ -4,7 +4,7 @@ import flint
 import numpy as np
 
 from planecode.algorithms.fields.binary.field import BinaryField
-from planecode.algorithms.fields.construct import make_field
+from planecode.algorithms.notation.fields import make_field
 
 BLS12_381 = 0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001
 AES = {"order": 256, "modulus": 283}  # t is not primitive here

@@ -5,13 +5,13 @@ from functools import cache, reduce
 import numpy as np
 import pytest
 
-from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.fields.extension import KroneckerProduct
 from planecode.algorithms.fields.multiword.prime import IntegerProduct
 from planecode.algorithms.fields.multiword.residue_system import ResidueMatrix, ResidueProduct
 from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.fields.roots import roots
 from planecode.algorithms.kernels.binary.byte_paths import available_paths
+from planecode.algorithms.notation.fields import make_field
 from tests.algorithms.fields.reference import AES, BLS12_381, Reference, on_path
 
 LARGEST_PRIME = 2**2048 - 1557

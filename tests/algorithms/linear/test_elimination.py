@@ -2,9 +2,9 @@ import flint
 import numpy as np
 import pytest
 
-from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.linear import elimination
 from planecode.algorithms.linear.elimination import Echelon, Substitution
+from planecode.algorithms.notation.fields import make_field
 from tests.algorithms.codes.reference import BLS, P31, P64, Slow
 
 

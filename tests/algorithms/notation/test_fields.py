@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.errors import InputError, LimitError
-from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.fields.conway_degrees import conway_degrees
 from planecode.algorithms.fields.moduli import conway_of_prime_degree, default_modulus, is_irreducible, to_digits
-from planecode.algorithms.notation.fields import read_field
+from planecode.algorithms.notation.fields import make_field, read_field
 
 CONWAY_256 = [1, 0, 1, 1, 1, 0, 0, 0, 1]
 

@@ -4,10 +4,10 @@ import tracemalloc
 import pytest
 
 from planecode.algorithms.errors import InputError, LimitError
-from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.notation.expansion import polynomial_text
+from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.notation.polynomial_text import parse
+from planecode.algorithms.polynomials.terms import polynomial_text
 from tests.algorithms.codes.reference import BLS, P61, Slow
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.fields.quadratic import QuadraticExtension
+from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.polynomials.bivariate import SumOfProducts
 from planecode.algorithms.polynomials.chirp import ChirpEvaluator
 from planecode.algorithms.polynomials.lagrange import TreeInterpolator, interpolator

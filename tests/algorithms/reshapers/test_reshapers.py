@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.construct import make_field
+from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.paper import compute_reshaper
 from planecode.algorithms.paper.compute_reshaper import Fail, Request, compute_reshapers
 from planecode.algorithms.paper.groebner import GroebnerIdeal, groebner_basis

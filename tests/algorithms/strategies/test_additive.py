@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from planecode.algorithms.fields.construct import make_field
 from planecode.algorithms.kernels.binary.byte_paths import available_paths
+from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.strategies.planner import load, precompute
 from planecode.algorithms.strategies.points.additive import additive_fibres, additive_inverse
 from planecode.algorithms.strategies.problem import Evaluation, Support

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.construct import make_field
+from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies import planner
 from planecode.algorithms.strategies.candidates import COMPOSITION, EVALUATION

@@ -1,0 +1,25 @@
+"""A user's value, as an error quotes it."""
+
+import reprlib
+from typing import Any
+
+import numpy as np
+
+
+class _Brief(reprlib.Repr):
+    def repr_int(self, x: int, level: int) -> str:
+        return super().repr_int(x, level) if x.bit_length() < 10_000 else f"a number of {x.bit_length():,} bits"
+
+
+_brief = _Brief()
+_brief.maxlong = _brief.maxstring = 90
+_brief.maxlevel = 2
+
+
+def show(value: Any) -> str:
+    """A user's value for an error message: short, on one line, and spelt as in JSON where that differs."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    return " ".join(_brief.repr(value).split())

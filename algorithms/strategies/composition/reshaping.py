@@ -1,0 +1,37 @@
+"""Strategy `reshape` for composition: ModComp as a method of the planner."""
+
+from math import isqrt
+
+from planecode.algorithms.paper.mod_comp import ModComp
+from planecode.algorithms.polynomials.cost import Cost
+from planecode.algorithms.polynomials.modulus import remainder_cost
+from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
+from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.problem import Composition, State
+from planecode.algorithms.strategies.reshaping import Reshaping, reshape_cost
+
+
+class ReshapeModular(Reshaping):
+    name, strategy, summary = "mod-comp", "reshape", "reshaping to y-degree 0 and one remainder"
+
+    @staticmethod
+    def cost(outline: Outline) -> tuple[Cost, float]:
+        field, n = outline.field, outline.length
+        cost, setup, length = reshape_cost(field, n, outline.rows, outline.columns)
+        if outline.rows > 4 * isqrt(n):  # the power projections behind the exchange of x and y
+            setup += 60 * n * isqrt(n) * field.costs.transform + 4 * n * n * field.costs.matrix
+        cost += remainder_cost(field, n, length)
+        return cost, setup + 20 * cost.time()
+
+    @staticmethod
+    def precompute(problem: Composition, options: Options) -> State:
+        field, support = problem.field, problem.support
+        steps = ModComp.precompute(field, problem.M, problem.A, support.rows, support.columns, options)
+        return {"chains": [store_steps(field, steps)]}
+
+    def __init__(self, problem: Composition, state: State) -> None:
+        field, support = problem.field, problem.support
+        steps = load_steps(field, state["chains"][0])
+        algorithm = ModComp(field, problem.M, steps, support.rows, support.columns)
+        self._hold(problem, algorithm, [Chain("encode", field, problem.length, steps)])

@@ -1,0 +1,72 @@
+"""Strategies `reshape` and `shear` on points: MPE-DistinctX and MPE-Shear as methods of the planner."""
+
+from planecode.algorithms.fields.base import Field
+from planecode.algorithms.fields.quadratic import quadratic_extension
+from planecode.algorithms.paper.mpe_distinct_x import MpeSplit
+from planecode.algorithms.paper.mpe_shear import MpeShear
+from planecode.algorithms.polynomials.cost import Cost, pass_cost
+from planecode.algorithms.polynomials.multipoint import evaluation_cost
+from planecode.algorithms.polynomials.taylor_shift import taylor_shift_cost
+from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
+from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.problem import Evaluation, State
+from planecode.algorithms.strategies.reshaping import Reshaping, reshape_cost
+
+_SEARCHED_LAYERS = 4  # sizes of layer that get a search of their own when a cost is predicted
+
+
+def _distinct_x_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, float]:
+    cost, setup, length = reshape_cost(field, n, rows, columns)
+    cost += evaluation_cost(field, 1, n, length)
+    return cost, setup + 20 * cost.time()
+
+
+class ReshapePoints(Reshaping):
+    name, strategy, summary = "mpe-distinct-x", "reshape", "reshaping to y-degree 0 and one univariate evaluation"
+
+    @staticmethod
+    def cost(outline: Outline) -> tuple[Cost, float]:
+        total, total_setup, n, layers_done = Cost(), 0.0, outline.distinct_xs, 0
+        for i, (size, count) in enumerate(outline.fibres):
+            rounded = n if i < _SEARCHED_LAYERS else 1 << n.bit_length()
+            cost, setup = _distinct_x_cost(outline.field, rounded, outline.rows, outline.columns)
+            layers, layers_done, n = size - layers_done, size, n - count
+            total += Cost(layers * cost.call, layers * cost.each, layers * cost.bytes)
+            total_setup += layers * setup
+        return total, total_setup
+
+    @staticmethod
+    def precompute(problem: Evaluation, options: Options) -> State:
+        chains = MpeSplit.precompute(problem.points, problem.support.rows, problem.support.columns, options)
+        return {"chains": [store_steps(problem.field, steps) for steps in chains]}
+
+    def __init__(self, problem: Evaluation, state: State) -> None:
+        field, support = problem.field, problem.support
+        chains = [load_steps(field, stored) for stored in state["chains"]]
+        layers = zip(problem.points.layers(), chains, strict=True)
+        described = [Chain("encode", field, len(layer), steps, state["swapped"]) for layer, steps in layers]
+        self._hold(problem, MpeSplit(problem.points, chains, support.rows, support.columns), described)
+
+
+class Shear(Reshaping):
+    name, strategy, summary = "mpe-shear", "shear", "reshaping on the sheared points, in the extension of degree 2"
+
+    @staticmethod
+    def cost(outline: Outline) -> tuple[Cost, float]:
+        L, degrees, columns = quadratic_extension(outline.field), outline.rows + outline.columns - 1, outline.columns
+        cost, setup = _distinct_x_cost(L, outline.points, outline.total_degree + 1, columns)
+        copies = pass_cost(L, degrees * columns) + Cost(bytes=4 * degrees * columns * L.dtype.itemsize)
+        return cost + taylor_shift_cost(L, columns).repeated(degrees) + copies, setup
+
+    @staticmethod
+    def precompute(problem: Evaluation, options: Options) -> State:
+        L, support = quadratic_extension(problem.field), problem.support
+        steps = MpeShear.precompute(L, problem.points, support.total_degree, support.columns, options)
+        return {"chains": [store_steps(L, steps)]}
+
+    def __init__(self, problem: Evaluation, state: State) -> None:
+        L, support = quadratic_extension(problem.field), problem.support
+        steps = load_steps(L, state["chains"][0])
+        algorithm = MpeShear(L, problem.points, steps, support.total_degree, support.columns)
+        self._hold(problem, algorithm, [Chain("encode", L, len(problem.points), steps, state["swapped"])])
