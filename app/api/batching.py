@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planecode.app.api.cache import Encoder
-from planecode.app.api.costs import Cost, recover_seconds, solve_seconds, text_cost
+from planecode.app.api.cache import ReadyEncoder
+from planecode.app.api.costs import Workload, recover_seconds, solve_seconds, text_cost
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.inbox import Inbox
 from planecode.app.compute.json_text import check_answer_size
-from planecode.app.compute.problems import Problem, past_limit
+from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Buffer, Task
 
 _BATCH_BYTES = 2 << 20  # of input, and of output
@@ -23,11 +23,11 @@ _BLANK_LINES = re.compile(rb"[\r\n]*\n")
 
 class Batch(NamedTuple):
     task: Task
-    cost: Cost
+    cost: Workload
 
 
 class Batcher:
-    def __init__(self, exchange: Exchange, encoder: Encoder, binary: bool, erased: list[list[int]] | None) -> None:
+    def __init__(self, exchange: Exchange, encoder: ReadyEncoder, binary: bool, erased: list[list[int]] | None) -> None:
         self._exchange, self._encoder, self._binary, self._erased = exchange, encoder, binary, erased
         settings, widths = exchange.settings, (encoder.message_length, encoder.length)
         width, answer_width = widths if erased is None else reversed(widths)
@@ -54,7 +54,7 @@ class Batcher:
         exchange, size = self._exchange, self._row_bytes
         check_answer_size(self._answer_bytes, exchange.settings)
         if self._binary and (stated := exchange.content_length() or 0) % size:
-            raise Problem(
+            raise HttpProblem(
                 422, f"the body has {stated} bytes, which is no whole number of {self._noun}s of {size} bytes"
             )
         exchange.reserve(self.depth * max(self._answer_bytes + size - 2 * _BATCH_BYTES, 0))
@@ -73,7 +73,9 @@ class Batcher:
                 yield self._batch(memoryview(data)[: rows * unit], first, rows)
                 first += rows
         if size:
-            raise Problem(422, f"the body ends {size} bytes into {self._noun} {first}, which must have {unit} bytes")
+            raise HttpProblem(
+                422, f"the body ends {size} bytes into {self._noun} {first}, which must have {unit} bytes"
+            )
 
     async def _cut_lines(self, inbox: Inbox) -> AsyncIterator[Batch]:
         text, first, has_line, reserved = bytearray(), 1, False, _BATCH_BYTES
@@ -107,5 +109,5 @@ class Batcher:
         seconds = rows * self._row_seconds + (0 if self._solved else solve_seconds(encoder))
         self._solved = True
         if self._binary:
-            return Batch(task, Cost(seconds, answer_bytes, encodes and encoder.releases_gil))
+            return Batch(task, Workload(seconds, answer_bytes, encodes and encoder.releases_gil))
         return Batch(task, text_cost(encoder, seconds, len(payload), answer_bytes, encodes))

@@ -12,7 +12,7 @@ from planecode.app.api.metrics import CACHED
 from planecode.app.api.store import Store
 from planecode.app.compute.json_text import symbol_text_bytes
 from planecode.app.compute.plans import unpack_code
-from planecode.app.compute.problems import RETRY_SOON, Problem, unknown
+from planecode.app.compute.problems import RETRY_SOON, HttpProblem, unknown
 from planecode.app.compute.threads import Threads
 from planecode.app.runtime.logs import log
 from planecode.app.runtime.settings import Settings
@@ -25,7 +25,7 @@ _UNUSED_SECONDS = 10  # how often that is asked about one that nobody uses
 _ENTRY_BYTES = 64 << 10  # allowed for an encoder's Python objects
 
 
-class Encoder:
+class ReadyEncoder:
     """A ready encoder: what is needed to schedule its work, its packed plan, and once it is loaded its code."""
 
     def __init__(self, record: Record, packed: bytes) -> None:
@@ -50,14 +50,14 @@ class Encoder:
 class EncoderCache:
     def __init__(self, store: Store, settings: Settings) -> None:
         self._store, self._settings = store, settings
-        self._encoders: OrderedDict[str, Encoder] = OrderedDict()
+        self._encoders: OrderedDict[str, ReadyEncoder] = OrderedDict()
         self._flights: dict[Hashable, asyncio.Future[Any]] = {}
         self._quick_loader, self._slow_loader = Threads("quick load", 1), Threads("slow load", 2)
 
     def __contains__(self, encoder_id: object) -> bool:
         return encoder_id in self._encoders
 
-    async def ready(self, encoder_id: str) -> Encoder:
+    async def ready(self, encoder_id: str) -> ReadyEncoder:
         """Raises a 404 or a 409 unless the encoder is ready."""
         encoder = self._encoders.get(encoder_id)
         if encoder and time.monotonic() < encoder.confirmed + _FRESH_SECONDS:
@@ -65,7 +65,7 @@ class EncoderCache:
             return encoder
         return await self._once(encoder_id, lambda: self._fetch(encoder_id))
 
-    async def code(self, encoder: Encoder) -> PreparedCode:
+    async def code(self, encoder: ReadyEncoder) -> PreparedCode:
         return encoder.code or await self._once(encoder, lambda: self._load(encoder))
 
     def forget(self, encoder_id: str) -> None:
@@ -78,7 +78,7 @@ class EncoderCache:
         self.forget(ticket.encoder_id)
         await self._store.call(self._store.encoders.recompute, ticket)
         detail = f"the plan of encoder {ticket.encoder_id} was damaged and is being computed again"
-        raise Problem(409, detail, RETRY_SOON)
+        raise HttpProblem(409, detail, RETRY_SOON)
 
     async def tidy(self) -> None:
         """Free the plans of encoders that were deleted through another process."""
@@ -93,7 +93,7 @@ class EncoderCache:
                 else:
                     self.forget(encoder.id)
 
-    async def _fetch(self, encoder_id: str) -> Encoder:
+    async def _fetch(self, encoder_id: str) -> ReadyEncoder:
         asked = time.monotonic()
         record = await self._store.call(self._store.encoders.get, encoder_id)
         if not record or record.status != "ready":
@@ -104,7 +104,7 @@ class EncoderCache:
             packed = await self._store.transfer(self._store.encoders.plan, encoder_id)
             try:
                 await self._store.transfer(check, packed)
-                encoder = Encoder(record, packed)
+                encoder = ReadyEncoder(record, packed)
             except (LookupError, TypeError, ValueError) as fault:
                 await self.reject(record.ticket, fault)
             self._encoders.pop(encoder_id, None)
@@ -114,7 +114,7 @@ class EncoderCache:
         encoder.confirmed = asked
         return encoder
 
-    async def _load(self, encoder: Encoder) -> PreparedCode:
+    async def _load(self, encoder: ReadyEncoder) -> PreparedCode:
         loader = self._quick_loader if encoder.load_seconds < 0.1 else self._slow_loader
         encoder.code = code = await loader.run(unpack_code, encoder.packed, encoder.id, self._settings.limits)
         self._shrink()
@@ -141,9 +141,9 @@ class EncoderCache:
         return await asyncio.shield(self._flights[key])
 
 
-def not_ready(encoder_id: str, record: Record | None) -> Problem:
+def not_ready(encoder_id: str, record: Record | None) -> HttpProblem:
     if record is None:
         return unknown("encoder", encoder_id)
     if record.status == "failed":
-        return Problem(409, f"encoder {encoder_id} has failed: {record.error}")
-    return Problem(409, f"encoder {encoder_id} is not ready: it is {record.status}", RETRY_SOON)
+        return HttpProblem(409, f"encoder {encoder_id} has failed: {record.error}")
+    return HttpProblem(409, f"encoder {encoder_id} is not ready: it is {record.status}", RETRY_SOON)

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from planecode.app.api.cache import Encoder
+from planecode.app.api.cache import ReadyEncoder
 from planecode.app.compute.tasks import Task
 
 # Text is read and written under the GIL, so a thread takes only as much as delays the event loop by milliseconds.
@@ -16,13 +16,13 @@ _MONOMIAL_TEXT_BYTES = 13  # at most, within the default MAX_BOX
 _TEXT = re.compile(rb':\s*"')
 
 
-class Cost(NamedTuple):
+class Workload(NamedTuple):
     seconds: float
     answer_bytes: int
     suits_thread: bool  # else it runs in a helper process
 
 
-def request_cost(encoder: Encoder, task: Task, lists: int, values: int) -> Cost:
+def request_cost(encoder: ReadyEncoder, task: Task, lists: int, values: int) -> Workload:
     """For a JSON request whose body has about so many lists and values."""
     n, k, payload = encoder.length, encoder.message_length, task.payload
     rows, threaded = 1, True
@@ -54,29 +54,29 @@ def request_cost(encoder: Encoder, task: Task, lists: int, values: int) -> Cost:
     )
 
 
-def text_cost(encoder: Encoder, seconds: float, input_bytes: int, answer_bytes: int, threaded: bool) -> Cost:
+def text_cost(encoder: ReadyEncoder, seconds: float, input_bytes: int, answer_bytes: int, threaded: bool) -> Workload:
     """Adds the reading and writing of JSON to some arithmetic."""
     small = input_bytes <= _THREAD_INPUT_BYTES and answer_bytes <= _THREAD_ANSWER_BYTES
     seconds += text_seconds(input_bytes, answer_bytes)
-    return Cost(seconds, answer_bytes, threaded and small and encoder.releases_gil)
+    return Workload(seconds, answer_bytes, threaded and small and encoder.releases_gil)
 
 
 def text_seconds(input_bytes: int, answer_bytes: int = 0) -> float:
     return input_bytes * _SECONDS_A_BYTE_READ + answer_bytes * _SECONDS_A_BYTE_WRITTEN
 
 
-def solve_seconds(encoder: Encoder) -> float:
+def solve_seconds(encoder: ReadyEncoder) -> float:
     """A dense elimination on the generator matrix."""
     n, k = encoder.length, encoder.message_length
     return min(k, n) * k * n * _operation_seconds(encoder) + encoder.encode_seconds
 
 
-def recover_seconds(encoder: Encoder) -> float:
+def recover_seconds(encoder: ReadyEncoder) -> float:
     """One word, once its erasure pattern is solved."""
     return 5 * encoder.encode_seconds + encoder.message_length**2 * _operation_seconds(encoder) / 10
 
 
-def _operation_seconds(encoder: Encoder) -> float:
+def _operation_seconds(encoder: ReadyEncoder) -> float:
     return 1e-9 if encoder.releases_gil else 3e-7
 
 

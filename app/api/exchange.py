@@ -10,7 +10,7 @@ from starlette.types import Receive, Scope, Send
 
 from planecode.algorithms.quoting import show
 from planecode.app.api.service import Service
-from planecode.app.compute.problems import Problem, past_limit
+from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Buffer
 
 Outcome = TypeVar("Outcome")
@@ -45,9 +45,9 @@ class Exchange:
         media = self.headers.get(b"content-type", b"").decode("latin-1").partition(";")[0].strip().lower() or default
         if media not in offered:
             found = show(media) if media else "missing"
-            raise Problem(415, f"the Content-Type is {found}, but this route takes {' or '.join(offered)}")
+            raise HttpProblem(415, f"the Content-Type is {found}, but this route takes {' or '.join(offered)}")
         if (coding := self.headers.get(b"content-encoding", b"identity")).lower() != b"identity":
-            raise Problem(415, f"the Content-Encoding is {show(coding.decode('latin-1'))}, but none is supported")
+            raise HttpProblem(415, f"the Content-Encoding is {show(coding.decode('latin-1'))}, but none is supported")
         return media
 
     def content_length(self) -> int | None:

@@ -13,7 +13,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from planecode.app.api.metrics import count_request
 from planecode.app.api.protocol import body_is_arriving, break_off, drain
-from planecode.app.compute.problems import PROBLEM_JSON, Problem, as_problem
+from planecode.app.compute.problems import PROBLEM_JSON, HttpProblem, as_problem
 from planecode.app.runtime.logs import log, request_id
 from planecode.app.runtime.settings import Settings
 
@@ -69,10 +69,10 @@ class Gate:
         matches = hmac.compare_digest(hashlib.sha256(key.strip()).digest(), self.key_digest)
         if not matches or scheme.lower() != b"bearer":
             detail = "the key is wrong" if scheme.lower() == b"bearer" else "this route needs Authorization: Bearer KEY"
-            raise Problem(401, detail, {"www-authenticate": "Bearer"})
+            raise HttpProblem(401, detail, {"www-authenticate": "Bearer"})
 
 
-async def _send_problem(problem: Problem, scope: Scope, receive: Receive, send: Send) -> None:
+async def _send_problem(problem: HttpProblem, scope: Scope, receive: Receive, send: Send) -> None:
     body = problem.body()
     headers = {**problem.headers, "content-type": PROBLEM_JSON, "content-length": str(len(body))}
     if unread := body_is_arriving(scope):
@@ -85,7 +85,7 @@ async def _send_problem(problem: Problem, scope: Scope, receive: Receive, send: 
         await send({"type": "http.response.body"})
 
 
-def _record(scope: Scope, status: int, seconds: float, problem: Problem | None) -> None:
+def _record(scope: Scope, status: int, seconds: float, problem: HttpProblem | None) -> None:
     count_request(getattr(scope.get("route"), "name", "other"), status, seconds)
     log(
         logging.DEBUG if scope["path"] in _PROBES and not problem else logging.INFO,

@@ -11,7 +11,7 @@ from planecode.app.api.costs import request_cost, text_seconds
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.service import QUICK_SECONDS, Service
 from planecode.app.compute.json_text import check_answer_size
-from planecode.app.compute.problems import RETRY_SOON, Problem, past_limit, unknown
+from planecode.app.compute.problems import RETRY_SOON, HttpProblem, past_limit, unknown
 from planecode.app.compute.tasks import Result, Task
 from planecode.storage.encoders import QueueFullError, Record
 from planecode.storage.format import FormatError
@@ -56,7 +56,7 @@ async def registration(exchange: Exchange, encoder_id: str) -> None:
     try:
         result = await _in_helper(exchange, Task("registration", packed, {}))
     except FormatError as fault:
-        raise Problem(409, f"{fault}; delete encoder {encoder_id} and register it again") from None
+        raise HttpProblem(409, f"{fault}; delete encoder {encoder_id} and register it again") from None
     exchange.reserve(len(result.body))
     await exchange.answer(result.body)
 

@@ -14,7 +14,7 @@ from typing import IO
 
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.metrics import SPOOLED
-from planecode.app.compute.problems import Problem, past_limit
+from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Buffer
 
 _MEMORY_BYTES = 4 << 20
@@ -64,7 +64,7 @@ class Inbox:
         self._spool_started = 0.0
         self._arrival, self._room = asyncio.Event(), asyncio.Event()
         self._ended = False
-        self._fault: Problem | None = None
+        self._fault: HttpProblem | None = None
         self.sending_since: float | None = None  # the stream sets this while it waits for the client to read
 
     def __len__(self) -> int:
@@ -80,7 +80,7 @@ class Inbox:
             try:
                 await self._put(message["body"])
                 self._ended = not message["more_body"]
-            except Problem as problem:
+            except HttpProblem as problem:
                 self._fault, self._ended = problem, True
             self._arrival.set()
         await self._exchange.departure()
@@ -124,7 +124,7 @@ class Inbox:
             if self.sending_since and now > self.sending_since + _BLOCKED_SECONDS:
                 try:
                     return await self._spill(chunk)
-                except Problem:
+                except HttpProblem:
                     # A client that has read since the spool began is only slow, and is held back instead.
                     full_since = full_since or now
                     unread = (self.sending_since or now) <= (self._spool_started or now)
@@ -151,7 +151,7 @@ class Inbox:
         try:
             await asyncio.to_thread(self._spool.write, self._spool_written, chunk)
         except OSError as fault:
-            raise Problem(503, f"the stream's input cannot be spooled: {fault.strerror}") from None
+            raise HttpProblem(503, f"the stream's input cannot be spooled: {fault.strerror}") from None
         self._spool_written += len(chunk)
 
     def _release_disk(self) -> None:

@@ -33,7 +33,7 @@ def _schema(model: type[BaseModel]) -> dict[str, Any]:
 
 
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    content = {PROBLEM_JSON: _schema(schemas.Problem)}
+    content = {PROBLEM_JSON: _schema(schemas.ProblemDetails)}
     return {status: {"description": _PROBLEMS[status], "content": content} for status in statuses}
 
 
@@ -66,7 +66,7 @@ def stream_bodies(line: list[int], answer: list[int]) -> dict[str, Any]:
 def complete_document(app: FastAPI, has_key: bool) -> None:
     """FastAPI keeps the document that this fills in."""
     document = app.openapi()
-    own = [(model, "validation") for model in (*_OWN_MODELS, schemas.Problem)]
+    own = [(model, "validation") for model in (*_OWN_MODELS, schemas.ProblemDetails)]
     document["components"]["schemas"] |= models_json_schema(own, ref_template=_REFERENCE)[1]["$defs"]  # type: ignore[arg-type]
     if has_key:
         document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}

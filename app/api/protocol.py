@@ -8,7 +8,7 @@ from httptools import HttpParserError, HttpParserUpgrade, HttpRequestParser
 from starlette.types import Receive, Scope
 from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol
 
-from planecode.app.compute.problems import PROBLEM_JSON, Problem
+from planecode.app.compute.problems import PROBLEM_JSON, HttpProblem
 from planecode.app.compute.tasks import Buffer
 
 _MAX_URL_BYTES = 65535  # the most that httptools parses
@@ -43,11 +43,13 @@ class Connection(HttpToolsProtocol):
             self._decline_upgrade(data[upgrade.args[0] :])
         except HttpParserError:
             if len(self.url) > _MAX_URL_BYTES:
-                self._refuse(Problem(413, f"the URL is past the fixed limit of {_MAX_URL_BYTES:,} bytes"))
+                self._refuse(HttpProblem(413, f"the URL is past the fixed limit of {_MAX_URL_BYTES:,} bytes"))
             elif not self._pipelined:
-                self._refuse(Problem(400, "the request is not valid HTTP"))
+                self._refuse(HttpProblem(400, "the request is not valid HTTP"))
         if self._head_bytes > _MAX_HEAD_BYTES:
-            self._refuse(Problem(413, f"the request's headers are past the fixed limit of {_MAX_HEAD_BYTES:,} bytes"))
+            self._refuse(
+                HttpProblem(413, f"the request's headers are past the fixed limit of {_MAX_HEAD_BYTES:,} bytes")
+            )
 
     def on_message_begin(self) -> None:
         # uvicorn queues pipelined requests without bound, and tells only the last one that its client has left.
@@ -85,13 +87,13 @@ class Connection(HttpToolsProtocol):
         """Parse the request again without `Upgrade`, which Java and `curl --http2` send: httptools skips its body."""
         method, version = self.parser.get_method(), self.parser.get_http_version().encode()
         if method == b"CONNECT":
-            return self._refuse(Problem(400, "this service is no proxy"))
+            return self._refuse(HttpProblem(400, "this service is no proxy"))
         fields = b"".join(b"%b: %b\r\n" % field for field in self.headers if field[0] != b"upgrade")
         self.parser = HttpRequestParser(self)
         self.parser.set_dangerous_leniencies(lenient_data_after_close=True)  # as uvicorn does
         self.data_received(b"%b %b HTTP/%b\r\n%b\r\n%b" % (method, self.url, version, fields, rest))
 
-    def _refuse(self, problem: Problem) -> None:
+    def _refuse(self, problem: HttpProblem) -> None:
         if self.transport.is_closing():
             return
         # In mid-response these bytes would pass for a part of it.

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from planecode.app.api import examples
 
@@ -16,16 +16,16 @@ Kind = Literal["points", "modular", "reed-muller", "product", "hermitian", "norm
 Strategy = Literal["direct", "reshape", "shear", "fibre"]
 
 
-class Request(BaseModel):
+class ClosedModel(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class FieldWithModulus(Request):
+class FieldWithModulus(ClosedModel):
     order: int | str
     modulus: Vector | Integer | None = Field(None, description="Monic and irreducible; Conway's by default")
 
 
-class Registration(Request):
+class Registration(ClosedModel):
     kind: Kind
     field: int | str | FieldWithModulus = Field(description='257, "2^8", "GF(2^8)", or an order with a modulus')
     points: Pairs | None = Field(None, description="points; optional for reed-muller and curve")
@@ -83,7 +83,7 @@ class Page(BaseModel):
     next: str | None = Field(description="The cursor of the next page")
 
 
-class Messages(Request):
+class Messages(ClosedModel):
     messages: Matrix = Field(examples=[[examples.MESSAGE]])
 
 
@@ -91,15 +91,15 @@ class Codewords(BaseModel):
     codewords: Matrix = Field(examples=[[examples.CODEWORD]])
 
 
-class Words(Request):
+class Words(ClosedModel):
     words: list[list[Element | None]] = Field(description="null stands for an erased symbol")
 
 
-class PolynomialInput(Request):
+class PolynomialInput(ClosedModel):
     polynomial: Polynomial
 
 
-class Values(Request):
+class Values(ClosedModel):
     values: Vector = Field(examples=[examples.CODEWORD])
 
 
@@ -161,8 +161,10 @@ class Health(BaseModel):
     status: Literal["ok"]
 
 
-class Problem(BaseModel):
-    type: str
-    title: str
-    status: int
-    detail: str = Field(description="The cause, the place and the value")
+ProblemDetails = create_model(
+    "Problem",  # its published name
+    type=str,
+    title=str,
+    status=int,
+    detail=(str, Field(description="The cause, the place and the value")),
+)

@@ -23,7 +23,7 @@ from planecode.app.api.protocol import Connection
 from planecode.app.api.routes import ROUTERS
 from planecode.app.api.service import Service
 from planecode.app.api.shortcut import EncodeShortcut
-from planecode.app.compute.problems import Problem
+from planecode.app.compute.problems import HttpProblem
 from planecode.app.runtime.settings import Settings
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
@@ -94,9 +94,9 @@ def _application(service: Service) -> FastAPI:
 
 async def _refuse_route(request: Request, fault: HTTPException) -> NoReturn:
     detail = f"there is no route {request.method} {show(request.scope['path'])}; /docs lists them"
-    raise Problem(fault.status_code, detail, dict(fault.headers or {}))
+    raise HttpProblem(fault.status_code, detail, dict(fault.headers or {}))
 
 
 async def _refuse_parameter(_: Request, fault: RequestValidationError) -> NoReturn:
     error = fault.errors()[0]
-    raise Problem(422, f"the parameter {error['loc'][-1]} is {show(error['input'])}: {error['msg'].lower()}")
+    raise HttpProblem(422, f"the parameter {error['loc'][-1]} is {show(error['input'])}: {error['msg'].lower()}")

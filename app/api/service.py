@@ -7,12 +7,12 @@ from contextlib import suppress
 
 from redis import RedisError
 
-from planecode.app.api.cache import Encoder, EncoderCache
-from planecode.app.api.costs import Cost
+from planecode.app.api.cache import EncoderCache, ReadyEncoder
+from planecode.app.api.costs import Workload
 from planecode.app.api.quota import Quota
 from planecode.app.api.store import Store
 from planecode.app.api.stream_states import StreamStates
-from planecode.app.compute.helpers import Helpers, Plan
+from planecode.app.compute.helpers import Helpers, PackedPlan
 from planecode.app.compute.operations import WITH_PLAN
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.compute.threads import QuickThread, Threads
@@ -40,11 +40,11 @@ class Service:
         self.streams = Quota(settings, "max_streams", "max_client_streams", "open streams")
         self.waiting = Quota(settings, "max_waiting_requests", "max_client_waiting_requests", "waiting requests")
 
-    async def run(self, encoder: Encoder, task: Task, cost: Cost, client: str) -> Result:
+    async def run(self, encoder: ReadyEncoder, task: Task, cost: Workload, client: str) -> Result:
         try:
             if not cost.suits_thread:
                 seconds = max(cost.seconds, min(encoder.load_seconds, 1))  # a helper may have to load the plan
-                plan = Plan(encoder.id, encoder.packed, encoder.loaded_bytes)
+                plan = PackedPlan(encoder.id, encoder.packed, encoder.loaded_bytes)
                 return await self.helpers.run(task, seconds, client, plan)
             code = await self.encoders.code(encoder)
             call = WITH_PLAN[task.operation], code, task, self.settings

@@ -11,12 +11,12 @@ from starlette.requests import ClientDisconnect
 
 from planecode.algorithms.quoting import show
 from planecode.app.api.batching import Batcher
-from planecode.app.api.cache import Encoder
+from planecode.app.api.cache import ReadyEncoder
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.inbox import Inbox
 from planecode.app.api.metrics import STREAMED, STREAMS
 from planecode.app.api.protocol import client_is_gone, send_chunk, send_chunk_now
-from planecode.app.compute.problems import Problem, as_problem, past_limit
+from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
 from planecode.app.compute.tasks import Buffer, Result
 from planecode.app.runtime.logs import log
 
@@ -29,7 +29,7 @@ async def stream(exchange: Exchange, encoder_id: str, erased: str | None = None)
     """Encode, or with `erased` recover."""
     service = exchange.service
     if (version := exchange.scope["http_version"]) != "1.1":
-        raise Problem(400, f"a stream needs HTTP/1.1: in HTTP/{version} an answer that was broken off looks whole")
+        raise HttpProblem(400, f"a stream needs HTTP/1.1: in HTTP/{version} an answer that was broken off looks whole")
     encoder = await service.encoders.ready(encoder_id)
     media = exchange.media_type(NDJSON, BINARY)
     ranges = None if erased is None else _read_ranges(erased, encoder.length)
@@ -42,16 +42,16 @@ def _read_ranges(text: str, length: int) -> list[list[int]]:
     ranges = []
     for part in text.split(",") if text.strip() else []:
         if not (found := _RANGE.fullmatch(part)):
-            raise Problem(422, f"erased has {show(part)}, but takes places and ranges, as in 3,17,40-47")
+            raise HttpProblem(422, f"erased has {show(part)}, but takes places and ranges, as in 3,17,40-47")
         low, high = int(found[1]), int(found[2] or found[1])
         if not low <= high < length:
-            raise Problem(422, f"erased has {show(part)}, but places run upwards from 0 to {length - 1}")
+            raise HttpProblem(422, f"erased has {show(part)}, but places run upwards from 0 to {length - 1}")
         ranges.append([low, high])
     return ranges
 
 
 class _Stream:
-    def __init__(self, exchange: Exchange, encoder: Encoder, media: str, batcher: Batcher) -> None:
+    def __init__(self, exchange: Exchange, encoder: ReadyEncoder, media: str, batcher: Batcher) -> None:
         self.exchange, self.service = exchange, exchange.service
         self.encoder, self.media, self.batcher = encoder, media, batcher
         self.inbox = Inbox(exchange)
@@ -106,7 +106,7 @@ class _Stream:
                 self.service.stream_states.update(self.state)
                 STREAMED.inc(facts["count"])
             if facts["problem"]:
-                raise Problem(*facts["problem"])
+                raise HttpProblem(*facts["problem"])
         feeder.result()
         await self._start()
 
@@ -140,7 +140,7 @@ class _Stream:
     async def _fail(self, fault: BaseException) -> Exception:
         """Record a fault in mid-stream, and give what to raise so that the response is broken off."""
         if isinstance(fault, ClientDisconnect):
-            await self._finish(Problem(408, "the client left, or stopped reading, before the end"))
+            await self._finish(HttpProblem(408, "the client left, or stopped reading, before the end"))
             return fault
         problem = as_problem(fault)
         await self._finish(problem)
@@ -148,7 +148,7 @@ class _Stream:
             send_chunk_now(self.exchange.scope, b'{"error": %b}\n' % problem.body())
         return problem
 
-    async def _finish(self, problem: Problem | None) -> None:
+    async def _finish(self, problem: HttpProblem | None) -> None:
         """Saved before the response ends, so that any process can then tell how it ended."""
         error, error_status = (problem.detail, problem.status) if problem else (None, None)
         self.state |= {"status": "failed" if problem else "done", "error": error, "error_status": error_status}

@@ -12,7 +12,7 @@ from planecode.algorithms.notation.elements import read_vector
 from planecode.algorithms.notation.symbols import SymbolError, from_bytes, to_bytes
 from planecode.algorithms.quoting import show
 from planecode.app.compute.json_text import parse, write_symbols
-from planecode.app.compute.problems import Problem, as_problem, past_limit
+from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
 from planecode.app.compute.tasks import Buffer, Result, Task
 from planecode.app.runtime.settings import Settings
 
@@ -73,7 +73,7 @@ def _read_lines(
             if line.removeprefix(codecs.BOM_UTF8).strip():
                 rows.append(_read_line(code, line, width, place, erased, settings))
                 numbers.append(number)
-    except (InputError, Problem) as refusal:
+    except (InputError, HttpProblem) as refusal:
         fault = refusal
     return np.array(rows, code.field.dtype).reshape(len(rows), width), numbers, fault
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from planecode.app.compute.frames import Frame, receive_frame, send_frame
 from planecode.app.compute.helper_process import fork_helpers
-from planecode.app.compute.problems import Problem, past_limit
+from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.compute.turns import Turns
 from planecode.app.runtime.logs import request_id
@@ -30,7 +30,7 @@ _BULKY_PLAN_BYTES = 4 << 20  # so does one that has loaded such a plan, once its
 _STALE_SECONDS = 2  # a stream may still be using the plan of an encoder that is gone
 
 
-class Plan(NamedTuple):
+class PackedPlan(NamedTuple):
     encoder_id: str
     packed: bytes
     loaded_bytes: int
@@ -68,7 +68,7 @@ class Helpers:
         self._idle: list[_Helper] = []
         self._lanes: defaultdict[tuple[float, bool], Turns] = defaultdict(lambda: Turns(max(settings.threads, 2)))
 
-    async def run(self, task: Task, seconds: float, client: str, plan: Plan | None = None) -> Result:
+    async def run(self, task: Task, seconds: float, client: str, plan: PackedPlan | None = None) -> Result:
         """Do a task that should take about `seconds`. Cancelling it kills the helper."""
         work: asyncio.Task[Result] | None = None
         try:
@@ -90,7 +90,7 @@ class Helpers:
                 work.cancel()
             del work  # a fault's traceback holds this frame, and the task holds the fault
 
-    async def _perform(self, task: Task, plan: Plan | None) -> Result:
+    async def _perform(self, task: Task, plan: PackedPlan | None) -> Result:
         helper, limit = self._take(plan.encoder_id if plan else None), self._settings.max_request_seconds
         try:
             async with asyncio.timeout(limit):
@@ -100,7 +100,7 @@ class Helpers:
             if isinstance(fault, TimeoutError):
                 raise past_limit("the request takes too many seconds", "max_request_seconds", limit) from None
             if isinstance(fault, EOFError | OSError):
-                raise Problem(503, "the process that computed this request died, perhaps out of memory") from None
+                raise HttpProblem(503, "the process that computed this request died, perhaps out of memory") from None
             raise
         helper.idle_since = time.monotonic()
         if plan:
@@ -114,7 +114,7 @@ class Helpers:
         if "damaged" in header:
             raise FormatError(header["damaged"])
         if "problem" in header:
-            raise Problem(*header["problem"])
+            raise HttpProblem(*header["problem"])
         return Result(body, header["facts"])
 
     def tidy(self, cached: Container[str]) -> None:
@@ -142,7 +142,7 @@ class Helpers:
             with theirs:
                 socket.send_fds(self._control, [number], [theirs.fileno()])
         except OSError as fault:
-            raise Problem(503, f"no process could be started for this request: {fault.strerror}") from None
+            raise HttpProblem(503, f"no process could be started for this request: {fault.strerror}") from None
         link.setblocking(False)
         return _Helper(number, link)
 
@@ -152,7 +152,7 @@ class Helpers:
             self._control.send(helper.number)
 
 
-async def _ask(link: socket.socket, task: Task, plan: Plan | None) -> Frame:
+async def _ask(link: socket.socket, task: Task, plan: PackedPlan | None) -> Frame:
     header = {"operation": task.operation, "options": task.options, "encoder": plan and plan.encoder_id}
     await send_frame(link, header | {"request_id": request_id.get()}, task.payload)
     answer = await receive_frame(link)

@@ -17,7 +17,7 @@ PROBLEM_JSON = "application/problem+json"
 RETRY_SOON = {"retry-after": "1"}
 
 
-class Problem(Exception):
+class HttpProblem(Exception):
     def __init__(self, status: int, detail: str, headers: dict[str, str] | None = None) -> None:
         super().__init__(detail)
         self.status, self.detail = status, detail
@@ -31,30 +31,30 @@ class Problem(Exception):
         return json.dumps(self.members()).encode()
 
 
-def past_limit(what: str, setting: str, limit: float, status: int = 413) -> Problem:
+def past_limit(what: str, setting: str, limit: float, status: int = 413) -> HttpProblem:
     """`what` says how much was asked for, and `setting` is the name of a field of Settings."""
-    return Problem(status, f"{what}; the limit is {limit:,.15g} (PLANECODE_{setting.upper()})")
+    return HttpProblem(status, f"{what}; the limit is {limit:,.15g} (PLANECODE_{setting.upper()})")
 
 
-def as_problem(fault: BaseException) -> Problem:
-    if isinstance(fault, Problem):
+def as_problem(fault: BaseException) -> HttpProblem:
+    if isinstance(fault, HttpProblem):
         return fault
     if isinstance(fault, InputError):
-        return Problem(422, str(fault))
+        return HttpProblem(422, str(fault))
     if isinstance(fault, LimitError):
-        return Problem(413, str(fault))
+        return HttpProblem(413, str(fault))
     if isinstance(fault, asyncio.CancelledError):
-        return Problem(503, "the service is stopping, and its time for running requests is up")
+        return HttpProblem(503, "the service is stopping, and its time for running requests is up")
     if isinstance(fault, MemoryError):
-        return Problem(503, "the service has too little memory for this request")
+        return HttpProblem(503, "the service has too little memory for this request")
     # Redis's own words may hold its address or a part of a command.
     if isinstance(fault, OutOfMemoryError):
-        return Problem(503, "Redis is full; delete encoders that are not needed, or raise its maxmemory")
+        return HttpProblem(503, "Redis is full; delete encoders that are not needed, or raise its maxmemory")
     if isinstance(fault, RedisError):
-        return Problem(503, f"Redis is unavailable ({type(fault).__name__})")
+        return HttpProblem(503, f"Redis is unavailable ({type(fault).__name__})")
     log(logging.ERROR, "unexpected failure", fault)
-    return Problem(500, "the service failed; its log has the cause under this answer's X-Request-Id")
+    return HttpProblem(500, "the service failed; its log has the cause under this answer's X-Request-Id")
 
 
-def unknown(what: str, identifier: str) -> Problem:
-    return Problem(404, f"no {what} has the id {show(identifier)}")
+def unknown(what: str, identifier: str) -> HttpProblem:
+    return HttpProblem(404, f"no {what} has the id {show(identifier)}")

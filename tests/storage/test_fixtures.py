@@ -23,7 +23,7 @@ def test_a_redis_snapshot_and_saved_files_open(store, tmp_path, version):
     for encoder_id, known in encoders.items():
         codeword = [int(symbol) for symbol in known["codeword"]]
         record, plan = store.get(encoder_id), store.plan(encoder_id)
-        assert record.status == "ready" and cache.Encoder(record, plan).length == len(codeword)
+        assert record.status == "ready" and cache.ReadyEncoder(record, plan).length == len(codeword)
         assert unpack_registration(store.registration(encoder_id), Limits()).id == encoder_id
         code = unpack_code(plan, encoder_id, Limits())
         assert code.encode(code.field.array([known["message"]])).tolist() == [codeword]
