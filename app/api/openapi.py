@@ -9,7 +9,7 @@ from pydantic.json_schema import models_json_schema
 from planecode.algorithms.catalogue.registration import resolve
 from planecode.app.api import examples, schemas
 from planecode.app.api.exchange import JSON
-from planecode.app.api.streams import BINARY, NDJSON
+from planecode.app.api.streaming.streams import BINARY, NDJSON
 from planecode.app.compute.problems import PROBLEM_JSON
 
 _REFERENCE = "#/components/schemas/{model}"

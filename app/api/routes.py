@@ -14,7 +14,7 @@ from planecode.app.api.exchange import Handled
 from planecode.app.api.metrics import render_metrics
 from planecode.app.api.openapi import json_body, problems, registration_body, stream_bodies
 from planecode.app.api.service import Service
-from planecode.app.api.streams import stream
+from planecode.app.api.streaming.streams import stream
 from planecode.app.compute.problems import unknown
 
 Id = Annotated[str, Path(description="From the answer to a registration")]

@@ -7,9 +7,10 @@ from contextlib import suppress
 from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.algorithms.footprint import footprint
 from planecode.app.compute.frames import read_frame, write_frame
-from planecode.app.compute.operations import WITH_PLAN, WITHOUT_PLAN
+from planecode.app.compute.operations import WITH_PLAN
 from planecode.app.compute.plans import unpack_code
 from planecode.app.compute.problems import as_problem
+from planecode.app.compute.registrations import WITHOUT_PLAN
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.runtime.logs import request_id
 from planecode.app.runtime.processes import fork, kill

@@ -5,52 +5,18 @@ from collections.abc import Callable
 import orjson
 
 from planecode.algorithms.catalogue.prepared import PreparedCode
-from planecode.algorithms.catalogue.registration import resolve
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_matrix, read_vector, read_words
 from planecode.app.compute.batches import run_batch
 from planecode.app.compute.json_text import (
     check_answer_size,
-    count_in_member,
-    parse,
     parse_member,
     symbol_text_bytes,
     write_integers,
     write_symbols,
 )
-from planecode.app.compute.plans import pack_registration, unpack_registration
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.runtime.settings import Settings
-
-_FLAT_LISTS = {
-    **dict.fromkeys(("M", "A", "xs", "ys"), "max_points"),
-    "reshaping_sequence": "max_sequence_length",
-    "modulus": "max_field_bits",
-}
-_OTHER_LISTS = 16
-
-
-def _check_list_lengths(text: bytes, limits: Limits) -> None:
-    """Before parsing, which takes up to 30 times the memory of the text."""
-    for name in ("points", "monomials"):
-        limits.check(f"max_{name}", count_in_member(text, name, b"["), name + " has {} entries")
-    for name, limit in _FLAT_LISTS.items():
-        limits.check(limit, count_in_member(text, name, b",") - 1, name + " has more than {} entries")
-    if (lists := text.count(b"]") + text.count(b"}")) > limits.max_points + limits.max_monomials + _OTHER_LISTS:
-        raise limits.exceeded("max_points", f"the body has {lists:,} lists, more than points and monomials can fill")
-
-
-def _resolve(task: Task, settings: Settings) -> Result:
-    text = bytes(task.payload)
-    _check_list_lengths(text, settings.limits)
-    registration = resolve(parse(text, settings), settings.limits)
-    facts = {"description": registration.describe(), "seconds": float(registration.estimate.seconds)}
-    return Result(pack_registration(registration), facts)
-
-
-def _registration(task: Task, settings: Settings) -> Result:
-    return Result(orjson.dumps(unpack_registration(bytes(task.payload), settings.limits).body()), {})
 
 
 def _symbols(name: str, code: PreparedCode, array: Array, settings: Settings) -> Result:
@@ -92,8 +58,6 @@ def _recover(code: PreparedCode, task: Task, settings: Settings) -> Result:
 def _reshapers(code: PreparedCode, task: Task, settings: Settings) -> Result:
     return Result(orjson.dumps(code.reshapers(task.options["polynomials"]), option=orjson.OPT_SERIALIZE_NUMPY), {})
 
-
-WITHOUT_PLAN: dict[str, Callable[[Task, Settings], Result]] = {"resolve": _resolve, "registration": _registration}
 
 WITH_PLAN: dict[str, Callable[[PreparedCode, Task, Settings], Result]] = {
     "encode": _encode,

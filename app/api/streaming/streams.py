@@ -10,12 +10,12 @@ from contextlib import suppress
 from starlette.requests import ClientDisconnect
 
 from planecode.algorithms.quoting import show
-from planecode.app.api.batching import Batcher
 from planecode.app.api.cache import ReadyEncoder
 from planecode.app.api.exchange import Exchange
-from planecode.app.api.inbox import Inbox
 from planecode.app.api.metrics import STREAMED, STREAMS
 from planecode.app.api.protocol import client_is_gone, send_chunk, send_chunk_now
+from planecode.app.api.streaming.batching import Batcher
+from planecode.app.api.streaming.inbox import Inbox
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
 from planecode.app.compute.tasks import Buffer, Result
 from planecode.app.runtime.logs import log

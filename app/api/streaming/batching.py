@@ -9,7 +9,7 @@ import numpy as np
 from planecode.app.api.cache import ReadyEncoder
 from planecode.app.api.costs import Workload, recover_seconds, solve_seconds, text_cost
 from planecode.app.api.exchange import Exchange
-from planecode.app.api.inbox import Inbox
+from planecode.app.api.streaming.inbox import Inbox
 from planecode.app.compute.json_text import check_answer_size
 from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Buffer, Task

@@ -1,0 +1,1 @@
+"""Streams: their input as it arrives, its batches, their answers in order, and their states."""
