@@ -9,7 +9,7 @@ import numpy as np
 from planecode.algorithms.catalogue.registration import Registration
 from planecode.algorithms.decoders.erasures import Method, choose, dense_method, patch_method, staircase_methods
 from planecode.algorithms.decoders.solver_cache import SolverCache
-from planecode.algorithms.errors import InputError
+from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.linear.dense import SOLVES_ALLOWED, chunks, dimension_limit
 from planecode.algorithms.strategies.points.additive import additive_inverse
@@ -19,18 +19,6 @@ from planecode.algorithms.systematic.staircase import surviving_staircases
 from planecode.algorithms.systematic.staircase_solvers import StaircaseSolver
 
 _solvers = SolverCache()
-
-
-class RecoveryError(InputError):
-    """Row `word` of a batch has no single message. `cause` says why, without naming the row."""
-
-    word, cause = 0, ""
-
-    @classmethod
-    def at(cls, word: int, cause: str) -> "RecoveryError":
-        error = cls(f"words[{word}]: {cause}")
-        error.word, error.cause = word, cause
-        return error
 
 
 _NO_CODEWORD = "no codeword fits: at least one symbol is wrong, and errors are not corrected"

@@ -5,8 +5,7 @@ import codecs
 import numpy as np
 
 from planecode.algorithms.catalogue.prepared import PreparedCode
-from planecode.algorithms.decoders.recovery import RecoveryError
-from planecode.algorithms.errors import InputError
+from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import read_vector
 from planecode.algorithms.notation.symbols import SymbolError, from_bytes, to_bytes

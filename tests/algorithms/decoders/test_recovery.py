@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.decoders import erasures
-from planecode.algorithms.decoders.recovery import RecoveryError
 from planecode.algorithms.decoders.solver_cache import SolverCache
-from planecode.algorithms.errors import InputError, LimitError
+from planecode.algorithms.errors import InputError, LimitError, RecoveryError
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.linear import dense
 from planecode.algorithms.systematic.staircase import first_staircase, surviving_staircases
