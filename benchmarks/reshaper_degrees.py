@@ -10,9 +10,10 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.paper.compute_reshaper import Fail, Request, balanced_bound, compute_reshapers
+from planecode.algorithms.paper.compute_reshaper import Fail, balanced_bound
 from planecode.algorithms.paper.ideals import VanishingIdeal
 from planecode.algorithms.paper.point_set import PointSet
+from planecode.algorithms.reshapers.solver import Request, compute_reshapers
 
 N = 4096
 STEPS = [(85, 43), (56, 28), (37, 19), (24, 12), (16, 9), (10, 5), (6, 3), (4, 3), (2, 1)]  # (η, δ), from y-degree 127

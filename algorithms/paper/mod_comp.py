@@ -3,20 +3,12 @@
 from collections.abc import Sequence
 
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.paper.ideals import ModularIdeal
 from planecode.algorithms.paper.reshape import Reshape, Step
 from planecode.algorithms.polynomials.modulus import Remainder
-from planecode.algorithms.reshapers.precompute import Options, precompute_steps
-from planecode.algorithms.reshapers.routes import Goal
 
 
 class ModComp:
     """From shape (r, rows, columns) to the (r, n) coefficients."""
-
-    @staticmethod
-    def precompute(field: Field, M: Array, A: Array, rows: int, columns: int, options: Options) -> list[Step]:
-        n = len(M) - 1
-        return precompute_steps(ModularIdeal(field, M, A), Goal(n, rows, min(columns, n)), options)
 
     def __init__(self, field: Field, M: Array, steps: Sequence[Step], rows: int, columns: int) -> None:
         self.narrow = Remainder(field, M, columns) if columns >= len(M) else None

@@ -8,17 +8,10 @@ from planecode.algorithms.paper.mpe_distinct_x import MpeDistinctX
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.paper.reshape import Step
 from planecode.algorithms.paper.shear_poly import ShearPoly
-from planecode.algorithms.reshapers.precompute import Options
 
 
 class MpeShear:
     """From shape (r, ·, columns), of total degree at most `degree`, to the values at the points as given."""
-
-    @staticmethod
-    def precompute(L: QuadraticExtension, points: PointSet, degree: int, columns: int, options: Options) -> list[Step]:
-        return MpeDistinctX.precompute(
-            L, L.join(points.xs, points.ys), L.array(points.ys), degree + 1, columns, options
-        )
 
     def __init__(
         self, L: QuadraticExtension, points: PointSet, steps: Sequence[Step], degree: int, columns: int

@@ -6,18 +6,12 @@ from itertools import pairwise
 from math import inf, isqrt
 
 from planecode.algorithms.errors import LimitError
-from planecode.algorithms.paper.compute_reshaper import (
-    BASIS_BYTES,
-    Request,
-    TooCostly,
-    Unbalanced,
-    balanced_bound,
-    compute_reshapers,
-)
+from planecode.algorithms.paper.compute_reshaper import balanced_bound
 from planecode.algorithms.paper.ideals import Ideal
 from planecode.algorithms.paper.reshape import Step
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.reshapers.routes import Goal, cheapest_route
+from planecode.algorithms.reshapers.solver import BASIS_BYTES, Request, TooCostly, Unbalanced, compute_reshapers
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from math import isqrt
 
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.quadratic import quadratic_extension
-from planecode.algorithms.paper.compute_reshaper import BASIS_BYTES
 from planecode.algorithms.polynomials.cost import product_cost
 from planecode.algorithms.reshapers.routes import Goal, cheapest_route
+from planecode.algorithms.reshapers.solver import BASIS_BYTES
 from planecode.algorithms.strategies.candidates import candidates, for_batches
 from planecode.algorithms.strategies.outline import Outline, outline
 from planecode.algorithms.strategies.points.interpolation import MAX_COEFFICIENTS, is_worth_reshaping

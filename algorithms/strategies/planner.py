@@ -8,9 +8,9 @@ from math import inf
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.paper.compute_reshaper import Unbalanced
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.reshapers.solver import Unbalanced
 from planecode.algorithms.strategies.candidates import (
     BATCH,
     COMPOSITION,

@@ -12,8 +12,9 @@ from planecode.algorithms.notation.elements import read_integer, read_vector, si
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.notation.polynomial_text import parse
 from planecode.algorithms.paper import groebner
-from planecode.algorithms.paper.compute_reshaper import BASIS_BYTES, Fail, Request, TooCostly, compute_reshapers
+from planecode.algorithms.paper.compute_reshaper import Fail
 from planecode.algorithms.paper.point_set import PointSet
+from planecode.algorithms.reshapers.solver import BASIS_BYTES, Request, TooCostly, compute_reshapers
 from planecode.app.library.base import from_galois
 from planecode.app.library.local import limits_from_environment
 

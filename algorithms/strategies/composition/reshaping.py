@@ -5,6 +5,7 @@ from math import isqrt
 from planecode.algorithms.paper.mod_comp import ModComp
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.polynomials.modulus import remainder_cost
+from planecode.algorithms.reshapers.goals import mod_comp_steps
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
 from planecode.algorithms.strategies.outline import Outline
@@ -27,7 +28,7 @@ class ReshapeModular(Reshaping):
     @staticmethod
     def precompute(problem: Composition, options: Options) -> State:
         field, support = problem.field, problem.support
-        steps = ModComp.precompute(field, problem.M, problem.A, support.rows, support.columns, options)
+        steps = mod_comp_steps(field, problem.M, problem.A, support.rows, support.columns, options)
         return {"chains": [store_steps(field, steps)]}
 
     def __init__(self, problem: Composition, state: State) -> None:

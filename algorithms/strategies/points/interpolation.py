@@ -8,12 +8,13 @@ import numpy as np
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.fields.quadratic import quadratic_extension
-from planecode.algorithms.paper.compute_reshaper import Unbalanced
-from planecode.algorithms.paper.interpolate import Interpolate, choose_shear
+from planecode.algorithms.paper.interpolate import Interpolate
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.reshapers.goals import choose_shear, interpolation_steps
 from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.reshapers.solver import Unbalanced
 from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
 from planecode.algorithms.strategies.problem import Evaluation, State
 
@@ -59,7 +60,7 @@ def precompute_interpolation(problem: Evaluation, y_degree: int, progress: Progr
     if is_worth_reshaping(n, xs, y_degree, min(problem.curve_y_degree or n, points.y_count)):
         L, theta = choose_shear(points)
         with suppress(Unbalanced):
-            steps = Interpolate.precompute(points, L, theta, y_degree + 1, Options(None, _PATIENCE, progress))
+            steps = interpolation_steps(points, L, theta, y_degree + 1, Options(None, _PATIENCE, progress))
             shear = {"extended": L is not problem.field, "theta": L.to_integers(theta)}
             return {"method": "interpolate", **shear, "steps": store_steps(L, steps)}
     if xs * valency > MAX_COEFFICIENTS:

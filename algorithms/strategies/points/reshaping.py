@@ -2,11 +2,12 @@
 
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.quadratic import quadratic_extension
-from planecode.algorithms.paper.mpe_distinct_x import MpeSplit
 from planecode.algorithms.paper.mpe_shear import MpeShear
+from planecode.algorithms.paper.mpe_split import MpeSplit
 from planecode.algorithms.polynomials.cost import Cost, pass_cost
 from planecode.algorithms.polynomials.multipoint import evaluation_cost
 from planecode.algorithms.polynomials.taylor_shift import taylor_shift_cost
+from planecode.algorithms.reshapers.goals import shear_steps, split_steps
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
 from planecode.algorithms.strategies.outline import Outline
@@ -38,7 +39,7 @@ class ReshapePoints(Reshaping):
 
     @staticmethod
     def precompute(problem: Evaluation, options: Options) -> State:
-        chains = MpeSplit.precompute(problem.points, problem.support.rows, problem.support.columns, options)
+        chains = split_steps(problem.points, problem.support.rows, problem.support.columns, options)
         return {"chains": [store_steps(problem.field, steps) for steps in chains]}
 
     def __init__(self, problem: Evaluation, state: State) -> None:
@@ -62,7 +63,7 @@ class Shear(Reshaping):
     @staticmethod
     def precompute(problem: Evaluation, options: Options) -> State:
         L, support = quadratic_extension(problem.field), problem.support
-        steps = MpeShear.precompute(L, problem.points, support.total_degree, support.columns, options)
+        steps = shear_steps(L, problem.points, support.total_degree, support.columns, options)
         return {"chains": [store_steps(L, steps)]}
 
     def __init__(self, problem: Evaluation, state: State) -> None:

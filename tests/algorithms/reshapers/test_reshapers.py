@@ -6,15 +6,16 @@ import pytest
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.paper import compute_reshaper
-from planecode.algorithms.paper.compute_reshaper import Fail, Request, compute_reshapers
+from planecode.algorithms.paper.compute_reshaper import Fail
 from planecode.algorithms.paper.groebner import GroebnerIdeal, groebner_basis
 from planecode.algorithms.paper.ideals import ModularIdeal, VanishingIdeal
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.paper.shear_poly import ShearPoly
 from planecode.algorithms.polynomials.arithmetic import significant_length
+from planecode.algorithms.reshapers import solver
 from planecode.algorithms.reshapers.precompute import Options, precompute_steps
 from planecode.algorithms.reshapers.routes import Goal, check_sequence
+from planecode.algorithms.reshapers.solver import Request, compute_reshapers
 from planecode.algorithms.strategies.chains import Chain
 from tests.slow_field import SlowField, distinct, grid, random_modulus
 
@@ -120,7 +121,7 @@ def test_a_basis_past_the_memory_limit_gives_way_to_a_smaller_delta(monkeypatch)
     xs = distinct(LARGE, 900, np.random.default_rng(0))
     hyperbola, goal = VanishingIdeal(PointSet(LARGE, xs, LARGE.inv(xs))), Goal(900, 60, 30)
     free = precompute_steps(hyperbola, goal, Options())
-    monkeypatch.setattr(compute_reshaper, "BASIS_BYTES", 2**20)
+    monkeypatch.setattr(solver, "BASIS_BYTES", 2**20)
     assert precompute_steps(hyperbola, goal, Options())[0].delta < free[0].delta
 
 

@@ -1,0 +1,113 @@
+"""The tuned ComputeReshaper: g = y^η - ĝ in an ideal, with ĝ of y-degree below δ and of low x-degree.
+
+The paper takes the remainder of y^η by the Popov basis of I_δ. `Module.solve` builds a basis of I_δ and reduces y^η
+by it in the same pass, for several η at once.
+"""
+
+from dataclasses import dataclass, replace
+from math import isqrt
+
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.paper.compute_reshaper import Fail, balanced_bound
+from planecode.algorithms.paper.ideals import Ideal, LayeredIdeal
+from planecode.algorithms.polynomials.approximants import NoSolution
+from planecode.algorithms.polynomials.bivariate import trim_bivariate
+from planecode.algorithms.progress import Progress, ignore_progress
+
+BASIS_BYTES = 2**31  # the most that one polynomial-matrix basis may take
+_MOST_SLACK = 6  # unknowns for each condition, past which a reshaper that need not be minimal gets fewer rows
+_SMALL_DELTA = 32  # cheap over K[x] whatever n is
+
+
+class Unbalanced(ArithmeticError):
+    """The reshapers are wider than the caller can use."""
+
+
+class TooCostly(ArithmeticError):
+    """The basis for this δ is too large. A smaller δ may do."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """`count` reshapers, for y^η, y^(η + block), …"""
+
+    eta: int
+    delta: int
+    count: int = 1
+    block: int = 1
+    minimal: bool = True  # otherwise any x-degree near the bound will do
+    widest: float = float("inf")  # the x-degree past which to give up
+
+
+def compute_reshapers(ideal: Ideal, request: Request, progress: Progress = ignore_progress) -> Array:
+    """The ĝ's, of shape (count, at most δ, ·)."""
+    request = replace(request, delta=min(request.delta, ideal.y_span))
+    if request.delta**2 > ideal.dimension and request.delta >= len(ideal.widths):
+        tails = _over_y(ideal.exchanged, request, progress) if ideal.exchanged else None
+        if tails is not None:
+            return trim_bivariate(ideal.field, tails)
+        if not request.minimal and request.delta > _SMALL_DELTA:
+            raise TooCostly
+    return trim_bivariate(ideal.field, _over_x(ideal, request, progress))
+
+
+def _check_size(ideal: Ideal, generators: int, targets: int, cap: int) -> None:
+    field, layers = ideal.field, len(ideal.widths)
+    rows, entry = generators + layers + targets, field.costs.transform_bytes + 2 * field.dtype.itemsize
+    if rows * ((generators + layers) * (cap + 32) + layers * (ideal.widths[0] + cap)) * entry > BASIS_BYTES:
+        raise TooCostly
+
+
+def _over_x(ideal: Ideal, request: Request, progress: Progress) -> Array:
+    """Relations over K[x] among 1, y, …, y^(δ-1) and y^η: about δ²n operations."""
+    delta, enough = request.delta, ideal.widths[0] - 1  # y^η rem G is no wider
+    cap = min(balanced_bound(ideal.dimension, delta), enough)
+    if delta == len(ideal.widths) == 1:
+        return ideal.powers_of_y(request.count, request.eta, request.block)
+    _check_size(ideal, delta, request.count, cap)
+    module, generators = ideal.module(), ideal.powers_of_y(delta)
+    targets = ideal.powers_of_y(request.count, request.eta, request.block)
+    while True:
+        try:
+            return module.solve(generators, targets, cap, progress)
+        except NoSolution:
+            if cap == enough:
+                raise Fail from None
+            if cap >= request.widest:
+                raise Unbalanced from None
+        cap = min(2 * cap + 1, enough)
+        if not request.minimal and len(generators) * cap > _MOST_SLACK * ideal.dimension:
+            # The higher powers of y add little here, as on a curve of low y-degree, and would make a huge basis.
+            generators = generators[: max(len(generators) // 2, len(ideal.widths))]
+        _check_size(ideal, len(generators), request.count, cap)
+
+
+def _over_y(exchanged: LayeredIdeal, request: Request, progress: Progress) -> Array | None:
+    """Relations over K[y] among 1, x, …, x^(m-1) and y^η, for m near n/δ. None if m would have to pass √n."""
+    n, cap = exchanged.dimension, min(request.delta, exchanged.widths[0]) - 1
+    m, too_few = -(-n // request.delta), 0
+    _check_size(exchanged, m, request.count, cap)
+    module, targets = exchanged.module(), exchanged.powers_of_x(request.count, request.eta, request.block)
+
+    def attempt(m: int) -> Array | None:
+        _check_size(exchanged, m, request.count, cap)
+        try:
+            return module.solve(exchanged.powers_of_y(m), targets, cap, progress).transpose(0, 2, 1)
+        except NoSolution:
+            return None
+
+    while (tails := attempt(m)) is None:
+        # Over a small field the first m often fails by chance, so the balanced bound is tried before doubling.
+        too_few, m = m, (bound if m < (bound := balanced_bound(n, request.delta) + 1) else 2 * m)
+        if m > isqrt(n) + 2:
+            return None
+        if m > 2 * request.widest:
+            raise Unbalanced
+    fewer = m - 1  # a generic ideal stops at this first try
+    while request.minimal and fewer > too_few:
+        if (narrower := attempt(fewer)) is None:
+            too_few = fewer
+        else:
+            tails, m = narrower, fewer
+        fewer = (too_few + m) // 2
+    return tails
