@@ -17,6 +17,7 @@ EVALUATION: tuple[type[Method], ...] = (GeneratorMatrix, PowerTables, Fibres, Ad
 COMPOSITION: tuple[type[Method], ...] = (CompositionMatrix, BabyGiant, ReshapeModular)
 _PLAN_BYTES = 2**28  # past this, a method's time counts for more in proportion to its memory
 _LOAD_TIME = 5e9  # nanoseconds: past this, tables that each load builds again count for more in proportion
+_LONG_LOAD_TIME = 15e9  # past this a first request stalls, and the whole method counts for more, by the square
 _OVERHEAD = 1000  # nanoseconds for a call, even to a method that has nothing to compute
 _SWAP_PENALTY = 1.15  # x and y keep their roles unless the gain is clear
 BATCH = 256
@@ -32,9 +33,11 @@ class Candidate:
 
     def price(self, batch: int = 1) -> float:
         """Nanoseconds for each message of a batch, with a share of the precomputation and a charge for memory."""
-        setup = self.setup * (max(1, self.setup / _LOAD_TIME) if self.method.strategy == "direct" else 1)
+        load = self.setup if self.method.strategy == "direct" else 0  # the other strategies store what is slow
+        setup = self.setup * max(1, load / _LOAD_TIME)
         time = self.cost.time(batch) / batch + setup / (AMORTISED * batch) + _OVERHEAD / batch
-        return time * max(1, self.cost.bytes / _PLAN_BYTES) * (_SWAP_PENALTY if self.swapped else 1)
+        burden = max(1, self.cost.bytes / _PLAN_BYTES) * max(1, load / _LONG_LOAD_TIME) ** 2
+        return time * burden * (_SWAP_PENALTY if self.swapped else 1)
 
 
 def candidates(outline: Outline, swapped: Outline | None, strategy: str, additive: bool = False) -> list[Candidate]:

@@ -212,7 +212,7 @@ def test_the_estimate_sees_one_long_fibre_in_each_direction():
     assert resolve(body).estimate.seconds > 5 * scattered
 
 
-def test_auto_builds_no_table_that_takes_half_a_minute_to_load():
+def test_auto_builds_no_table_that_takes_half_a_minute_to_load(costs_of_each_path):
     body = {"kind": "modular", "field": 4, "M": [1] * 9001, "A": [2] * 9000, "x_degree": 0, "y_degree": 8999}
     assert resolve(body).estimate.seconds < 2 * resolve(body | {"strategy": "reshape"}).estimate.seconds
 

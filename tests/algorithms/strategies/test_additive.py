@@ -157,7 +157,7 @@ def test_other_point_sets_are_declined():
 
 
 @pytest.mark.parametrize("strategy", ["auto", "fibre"])
-def test_the_planner_takes_it(strategy):
+def test_the_planner_takes_it(strategy, costs_of_each_path):
     problem = norm_trace(make_field(256), 16, 2048)
     plan, messages = (
         load(problem, precompute(problem, strategy)),
