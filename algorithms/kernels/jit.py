@@ -1,20 +1,16 @@
-"""How kernels are compiled: once, at import, into a disk cache named by a hash of all their sources."""
+"""How kernels are declared. Each is compiled, or read from the disk, when it is first called."""
 
-import hashlib
-import os
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
+from collections.abc import Callable, Set
 from typing import Any
 
 import numba
 from numba import types
-from numba.core.caching import UserProvidedCacheLocator
-from numba.core.registry import cpu_target
+
+from planecode.algorithms.kernels.loading.cpu import cpu_features
+from planecode.algorithms.kernels.loading.dispatcher import LazyKernel
 
 Kernel = Callable[..., Any]
+USABLE_KERNELS: list[LazyKernel] = []  # those declared so far that this CPU can run
 
 
 def reads(element: Any, dimensions: int = 1, layout: str = "C") -> Any:
@@ -27,54 +23,19 @@ def writes(element: Any, dimensions: int = 1, layout: str = "C") -> Any:
     return types.Array(element, dimensions, layout)
 
 
-@cache
-def cache_directory() -> Path:
-    """Numba misses a change in an imported module, so any change to any kernel starts a new directory.
+def kernel(*signatures: Any, needs: Set[str] = frozenset()) -> Callable[[Kernel], Kernel]:
+    """An entry point that releases the GIL, and takes only these argument types.
 
-    So does another CPU: two kinds that filled one directory at the same time could mix up their entries.
+    The service loads it ahead if importing its module declares it, and the CPU has the features that it `needs`.
     """
-    digest = hashlib.sha256(repr(cpu_target.target_context.codegen().magic_tuple()).encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.name.encode() + source.read_bytes())
-    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-    root = Path(os.environ.get("PLANECODE_KERNEL_CACHE") or user_cache / "planecode")
-    directory = root / f"kernels-{digest.hexdigest()[:16]}"
-    try:
-        directory.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=directory).close()
-    except OSError:
-        # Numba would fall back to __pycache__, which can go stale.
-        return Path(tempfile.mkdtemp(prefix="planecode-kernels-"))
-    return directory
 
+    def declare(function: Kernel) -> Kernel:
+        declared = LazyKernel(function, signatures, {"nogil": True, "error_model": "numpy"})
+        if needs <= cpu_features():
+            USABLE_KERNELS.append(declared)
+        return declared
 
-class _Locator(UserProvidedCacheLocator):
-    """Leaves the source's path out of the name, so that two installations of one version share their kernels."""
-
-    def get_cache_path(self) -> str:
-        return str(cache_directory())
-
-
-@contextmanager
-def _our_cache() -> Iterator[None]:
-    """The settings are global: they are restored, so that the user's own Numba code keeps its cache."""
-    config = numba.config
-    previous = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
-    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(cache_directory()), f"{__name__}._Locator"
-    try:
-        yield
-    finally:
-        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
-
-
-def kernel(*signatures: Any) -> Callable[[Kernel], Kernel]:
-    """An entry point that releases the GIL. Only these argument types are taken, so no call ever compiles."""
-
-    def compile_now(function: Kernel) -> Kernel:
-        with _our_cache():
-            return numba.njit(list(signatures), nogil=True, cache=True, error_model="numpy")(function)
-
-    return compile_now
+    return declare
 
 
 def helper(function: Kernel) -> Kernel:

@@ -11,14 +11,10 @@ from planecode.algorithms.fields.binary.lanes import whole_vectors
 from planecode.algorithms.fields.moduli import Modulus
 from planecode.algorithms.fields.tables import Priced, TableField, by_coefficient, by_polynomial, checked_factor
 from planecode.algorithms.kernels.binary import products as binary_products
-from planecode.algorithms.kernels.binary.additive import transforms
 from planecode.algorithms.kernels.binary.byte_paths import LANES, available_paths, matrix_table
-from planecode.algorithms.kernels.binary.cantor import cantor_transforms
 from planecode.algorithms.kernels.binary.products import TILES, products
 
 BEST_PATH = available_paths()[0]
-for _compile in (products, transforms, cantor_transforms):  # now, not in a request
-    _compile(BEST_PATH)
 _VECTOR_PRODUCT = {"gfni": 0.6, "shuffle": 1.6, "portable": 6.0}  # nanoseconds for one bit matrix on 64 bytes
 _FEWEST_LEVELS, _MOST_LEVELS = 4, 12  # of a blocked product's transforms: fewer gain nothing, more leave the cache
 _COPIES = 0.4  # nanoseconds to lay one symbol out for them

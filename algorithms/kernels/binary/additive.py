@@ -5,14 +5,13 @@ arrays those vectors lie; a negative place is a zero coefficient or an unwanted 
 sweeps, scales and twiddles.
 """
 
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numba import boolean, int32, uint16, void
 from numba.types import Tuple
 
-from planecode.algorithms.kernels.binary.byte_paths import LANES, table_type
+from planecode.algorithms.kernels.binary.byte_paths import LANES, for_each_path, table_type
 from planecode.algorithms.kernels.binary.symbols import (
     factor,
     load,
@@ -199,6 +198,6 @@ def compiled(evaluate: Kernel, interpolate: Kernel, path: str, symbols: tuple[An
     return Transforms(kernel(*signatures)(evaluate), kernel(*signatures)(interpolate))
 
 
-@cache
+@for_each_path
 def transforms(path: str) -> Transforms:
     return compiled(_evaluate, _interpolate, path, SYMBOLS)

@@ -5,14 +5,18 @@ m ≤ 8 and four for m ≤ 16. Each path keeps its matrices in an array of its o
 instructions when a kernel is compiled.
 """
 
-from typing import Any
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.registry import cpu_target
 
+from planecode.algorithms.kernels.loading.cpu import cpu_features
+
+Kernels = TypeVar("Kernels")
 LANES = 64
 BYTE, WORD = ir.IntType(8), ir.IntType(32)
 BYTES = ir.VectorType(BYTE, LANES)
@@ -36,13 +40,6 @@ _INSTRUCTIONS = {
 }
 
 
-def cpu_features() -> set[str]:
-    """What Numba compiles for: the host's features, unless NUMBA_CPU_FEATURES says otherwise."""
-    triple, _, features = cpu_target.target_context.codegen().magic_tuple()
-    always = {"neon"} if triple.startswith(("aarch64", "arm64")) else set()
-    return always | {feature[1:] for feature in features.split(",") if feature.startswith("+")}
-
-
 def _instruction(path: str) -> tuple[int, str] | None:
     features = cpu_features()
     return next(((width, name) for needs, width, name in _INSTRUCTIONS[path] if needs <= features), None)
@@ -51,6 +48,13 @@ def _instruction(path: str) -> tuple[int, str] | None:
 def available_paths() -> list[str]:
     """The paths that this CPU can run, fastest first."""
     return [path for path in _INSTRUCTIONS if _instruction(path)] + ["portable"]
+
+
+def for_each_path(declare: Callable[[str], Kernels]) -> Callable[[str], Kernels]:
+    """Kernels that are declared once for a path: at import for the fastest, so that the service loads those ahead."""
+    declared = cache(declare)
+    declared(available_paths()[0])
+    return declared
 
 
 def table_type(path: str) -> Any:

@@ -5,7 +5,6 @@ powers of s₄, a transform of 256 points is two rounds of the same one of 16, w
 and 32 butterflies. The tables are those of `additive`, and no value's place is negative.
 """
 
-from functools import cache
 from typing import Any
 
 from numba import types, uint8
@@ -13,7 +12,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from planecode.algorithms.kernels.binary.additive import LENGTH, TWIDDLES, Array, Transforms, compiled, row_of
-from planecode.algorithms.kernels.binary.byte_paths import BYTES, LANES, apply_matrix, load_matrix
+from planecode.algorithms.kernels.binary.byte_paths import BYTES, LANES, apply_matrix, for_each_path, load_matrix
 from planecode.algorithms.kernels.binary.symbols import Vectors, fence, is_aligned, prefetch, store, write_vector, zeros
 from planecode.algorithms.kernels.vector import advance, pointer
 
@@ -166,6 +165,6 @@ def _interpolate(sources: Array, targets: Array, scratch: Array, scales: Array, 
                 _collect_256(target, row_of(coefficient_places, job), work, unwanted)
 
 
-@cache
+@for_each_path
 def cantor_transforms(path: str) -> Transforms:
     return compiled(_evaluate, _interpolate, path, (uint8,))

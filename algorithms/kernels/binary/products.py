@@ -1,13 +1,12 @@
 """Sums of products in GF(2^m), m ≤ 16, 64 symbols at a time."""
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numba import int64, uint32, void
 from numba.types import UniTuple
 
-from planecode.algorithms.kernels.binary.byte_paths import LANES, table_type
+from planecode.algorithms.kernels.binary.byte_paths import LANES, for_each_path, table_type
 from planecode.algorithms.kernels.binary.symbols import factor, load, plus, store, times
 from planecode.algorithms.kernels.jit import Kernel, kernel, reads, writes
 from planecode.algorithms.kernels.logarithms import SYMBOLS
@@ -86,7 +85,7 @@ class Products(NamedTuple):
     eliminate: Kernel
 
 
-@cache
+@for_each_path
 def products(path: str) -> Products:
     table, layout = reads(table_type(path)), UniTuple(int64, 4)
     return Products(

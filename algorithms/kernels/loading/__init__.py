@@ -1,0 +1,1 @@
+"""How kernels get from their sources, or from the disk, into a process."""

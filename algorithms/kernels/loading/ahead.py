@@ -1,0 +1,19 @@
+"""Every kernel that this CPU can use, for those who must not wait at a first call."""
+
+import importlib
+import pkgutil
+
+from planecode.algorithms import kernels
+from planecode.algorithms.kernels.jit import USABLE_KERNELS
+from planecode.algorithms.kernels.loading.dispatcher import LazyKernel
+
+
+def every_kernel() -> list[LazyKernel]:
+    for module in pkgutil.walk_packages(kernels.__path__, f"{kernels.__name__}."):
+        importlib.import_module(module.name)
+    return list(USABLE_KERNELS)
+
+
+def load_every_signature(kernel: LazyKernel) -> None:
+    for signature in kernel.declared:
+        kernel.load(signature, before_compiling=lambda: None)
