@@ -1,10 +1,9 @@
 """Threads that the event loop hands calls to."""
 
 import asyncio
-import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from queue import SimpleQueue
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
@@ -14,43 +13,33 @@ _BUNDLE = 32
 
 
 class Threads:
-    """Like `run_in_executor` at a third of its cost a call."""
-
     def __init__(self, name: str, count: int) -> None:
-        self._bundles: SimpleQueue[list[_Call]] = SimpleQueue()
-        for _ in range(count):
-            threading.Thread(target=self._work, name=name, daemon=True).start()
+        self._pool = ThreadPoolExecutor(count, name)
 
     def run(self, function: Callable[..., Result], *arguments: Any) -> "asyncio.Future[Result]":
-        """Calls start in order. One that is cancelled before its turn never runs."""
-        future = asyncio.get_running_loop().create_future()
-        self._submit((future, function, arguments))
-        return future
-
-    def _submit(self, call: _Call) -> None:
-        self._bundles.put([call])
-
-    def _work(self) -> None:
-        while True:
-            _run_bundle(self._bundles.get())
+        return asyncio.get_running_loop().run_in_executor(self._pool, function, *arguments)
 
 
-class QuickThread(Threads):
+class QuickThread:
     """For calls so short that passing the GIL to and fro costs more. Those of one turn of the loop travel together."""
 
     def __init__(self) -> None:
-        super().__init__("quick", 1)
+        self._pool = ThreadPoolExecutor(1, "quick")
         self._gathered: list[_Call] = []
 
-    def _submit(self, call: _Call) -> None:
+    def run(self, function: Callable[..., Result], *arguments: Any) -> "asyncio.Future[Result]":
+        """Calls start in order. One that is cancelled before its turn never runs."""
+        loop = asyncio.get_running_loop()
         if not self._gathered:
-            call[0].get_loop().call_soon(self._hand_over)
-        self._gathered.append(call)
+            loop.call_soon(self._hand_over)
+        future = loop.create_future()
+        self._gathered.append((future, function, arguments))
+        return future
 
     def _hand_over(self) -> None:
         calls, self._gathered = self._gathered, []
         for start in range(0, len(calls), _BUNDLE):
-            self._bundles.put(calls[start : start + _BUNDLE])
+            self._pool.submit(_run_bundle, calls[start : start + _BUNDLE])
 
 
 def _run_bundle(calls: list[_Call]) -> None:
