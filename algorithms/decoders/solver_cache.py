@@ -1,34 +1,37 @@
 """The solves of recent erasure patterns, shared by all encoders of a process and bounded in bytes."""
 
+import math
 import threading
-from collections import OrderedDict
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, NamedTuple
+
+from cachetools import LRUCache
 
 from planecode.algorithms.footprint import footprint
 
 _LEAST_BYTES = 2**16  # Python's own share of an entry, which `footprint` does not see
 
 
+class _Entry(NamedTuple):
+    solver: object
+    size: int
+
+
 class SolverCache:
     def __init__(self) -> None:
-        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
-        self._bytes = 0
+        # Each encoder has limits of its own, so the bound comes with each `put`.
+        self._entries: LRUCache[Hashable, _Entry] = LRUCache(math.inf, lambda entry: entry.size)
         self._lock = threading.Lock()
 
     def get(self, key: Hashable) -> Any:
         with self._lock:
-            if key not in self._entries:
-                return None
-            self._entries.move_to_end(key)
-            return self._entries[key][0]
+            entry = self._entries.get(key)
+        return entry.solver if entry else None
 
     def put(self, key: Hashable, solver: object, most_bytes: int) -> None:
-        size = footprint(solver) + _LEAST_BYTES
-        with self._lock:
-            if size > most_bytes or key in self._entries:
-                return
-            self._entries[key] = solver, size
-            self._bytes += size
-            while self._bytes > most_bytes:
-                self._bytes -= self._entries.popitem(last=False)[1][1]
+        entry = _Entry(solver, footprint(solver) + _LEAST_BYTES)
+        if entry.size <= most_bytes:
+            with self._lock:
+                self._entries.setdefault(key, entry)
+                while self._entries.currsize > most_bytes:
+                    self._entries.popitem()

@@ -3,9 +3,10 @@
 import asyncio
 import logging
 import time
-from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Hashable
 from typing import Any, NoReturn
+
+from cachetools import Cache, LRUCache
 
 from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.app.api.metrics import CACHED
@@ -50,7 +51,8 @@ class ReadyEncoder:
 class EncoderCache:
     def __init__(self, store: Store, settings: Settings) -> None:
         self._store, self._settings = store, settings
-        self._encoders: OrderedDict[str, ReadyEncoder] = OrderedDict()
+        most = settings.cache_bytes  # an encoder past it counts as just that, and so stays until the next one comes
+        self._encoders: LRUCache[str, ReadyEncoder] = LRUCache(most, lambda encoder: min(encoder.size, most))
         self._flights: dict[Hashable, asyncio.Future[Any]] = {}
         self._quick_loader, self._slow_loader = Threads("quick load", 1), Threads("slow load", 2)
 
@@ -61,7 +63,6 @@ class EncoderCache:
         """Raises a 404 or a 409 unless the encoder is ready."""
         encoder = self._encoders.get(encoder_id)
         if encoder and time.monotonic() < encoder.confirmed + _FRESH_SECONDS:
-            self._encoders.move_to_end(encoder_id)
             return encoder
         return await self._once(encoder_id, lambda: self._fetch(encoder_id))
 
@@ -70,7 +71,7 @@ class EncoderCache:
 
     def forget(self, encoder_id: str) -> None:
         if self._encoders.pop(encoder_id, None):
-            self._shrink()
+            self._report_size()
 
     async def reject(self, ticket: Ticket, fault: Exception) -> NoReturn:
         """Have a damaged plan computed again."""
@@ -83,7 +84,7 @@ class EncoderCache:
     async def tidy(self) -> None:
         """Free the plans of encoders that were deleted through another process."""
         asked = time.monotonic()
-        unused = [encoder for encoder in self._encoders.values() if asked > encoder.confirmed + _UNUSED_SECONDS][:500]
+        unused = [encoder for encoder in self._held() if asked > encoder.confirmed + _UNUSED_SECONDS][:500]
         if unused:
             records = await self._store.call(self._store.encoders.records, [encoder.id for encoder in unused])
             current = {record.ticket for record in records}
@@ -107,25 +108,27 @@ class EncoderCache:
                 encoder = ReadyEncoder(record, packed)
             except (LookupError, TypeError, ValueError) as fault:
                 await self.reject(record.ticket, fault)
-            self._encoders.pop(encoder_id, None)
-            self._encoders[encoder_id] = encoder
-            self._shrink()
-        self._encoders.move_to_end(encoder_id)
+            self._keep(encoder)
         encoder.confirmed = asked
         return encoder
 
     async def _load(self, encoder: ReadyEncoder) -> PreparedCode:
         loader = self._quick_loader if encoder.load_seconds < 0.1 else self._slow_loader
         encoder.code = code = await loader.run(unpack_code, encoder.packed, encoder.id, self._settings.limits)
-        self._shrink()
+        if self._encoders.get(encoder.id) is encoder:
+            self._keep(encoder)  # to weigh it again
         return code
 
-    def _shrink(self) -> None:
-        """The latest encoder stays whatever its size."""
-        size = sum(encoder.size for encoder in self._encoders.values())
-        while size > self._settings.cache_bytes and len(self._encoders) > 1:
-            size -= self._encoders.popitem(last=False)[1].size
-        CACHED.set(size)
+    def _keep(self, encoder: ReadyEncoder) -> None:
+        self._encoders[encoder.id] = encoder
+        self._report_size()
+
+    def _held(self) -> list[ReadyEncoder]:
+        """`values()` would count as a use of each."""
+        return [Cache.__getitem__(self._encoders, encoder_id) for encoder_id in self._encoders]
+
+    def _report_size(self) -> None:
+        CACHED.set(sum(encoder.size for encoder in self._held()))
 
     async def _once(self, key: Hashable, start: Callable[[], Awaitable[Any]]) -> Any:
         """Simultaneous requests share one call, which goes on if some of them leave."""
