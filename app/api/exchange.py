@@ -9,6 +9,7 @@ from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
 
 from planecode.algorithms.quoting import show
+from planecode.app.api.protocol import body_is_arriving
 from planecode.app.api.service import Service
 from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Buffer
@@ -74,7 +75,7 @@ class Exchange:
         return Body(text, lists, values)
 
     async def _next_chunk(self, deadline: float) -> tuple[bytes, bool]:
-        if not self.scope["connection"].cycle.more_body:
+        if not body_is_arriving(self.scope):
             message = await self.receive()  # it is here already, so no timer is needed
         else:
             stall = asyncio.get_running_loop().time() + self.settings.stall_seconds

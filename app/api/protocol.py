@@ -2,11 +2,12 @@
 
 import asyncio
 import time
+from http import HTTPStatus
 from typing import Any, ClassVar
 
 from httptools import HttpParserError, HttpParserUpgrade, HttpRequestParser
 from starlette.types import Receive, Scope
-from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from planecode.app.compute.problems import PROBLEM_JSON, HttpProblem
 from planecode.app.compute.tasks import Buffer
@@ -98,9 +99,9 @@ class Connection(HttpToolsProtocol):
             return
         # In mid-response these bytes would pass for a part of it.
         if self.cycle is None or self.cycle.response_complete or not self.cycle.response_started:
-            body = problem.body()
+            body, status = problem.body(), HTTPStatus(problem.status)
             head = f"content-type: {PROBLEM_JSON}\r\ncontent-length: {len(body)}\r\nconnection: close\r\n\r\n"
-            self.transport.write(STATUS_LINE[problem.status] + head.encode() + body)
+            self.transport.write(f"HTTP/1.1 {status.value} {status.phrase}\r\n{head}".encode() + body)
         self.transport.close()
 
     def _watch(self) -> None:
@@ -121,20 +122,13 @@ def body_is_arriving(scope: Scope) -> bool:
 
 def client_is_gone(scope: Scope) -> bool:
     """uvicorn's `send` does not say so."""
-    return bool(scope["connection"].cycle.disconnected)
+    return bool(scope["connection"].transport.is_closing())
 
 
 def send_chunk_now(scope: Scope, data: Buffer) -> None:
     """Add to a chunked response without waiting for a client that may not read until its request is drained."""
-    transport = scope["connection"].transport
-    if not transport.is_closing():
-        transport.writelines([b"%x\r\n" % len(data), data, b"\r\n"])
-
-
-async def send_chunk(scope: Scope, data: Buffer) -> None:
-    """As uvicorn's `send`, without its copy of the data."""
-    await scope["connection"].flow.drain()
-    send_chunk_now(scope, data)
+    if not client_is_gone(scope):
+        scope["connection"].transport.writelines([b"%x\r\n" % len(data), data, b"\r\n"])
 
 
 async def drain(scope: Scope, receive: Receive) -> None:

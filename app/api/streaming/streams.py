@@ -13,7 +13,7 @@ from planecode.algorithms.quoting import show
 from planecode.app.api.cache import ReadyEncoder
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.metrics import STREAMED, STREAMS
-from planecode.app.api.protocol import client_is_gone, send_chunk, send_chunk_now
+from planecode.app.api.protocol import client_is_gone, send_chunk_now
 from planecode.app.api.streaming.batching import Batcher
 from planecode.app.api.streaming.inbox import Inbox
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
@@ -131,8 +131,11 @@ class _Stream:
     async def _send(self, body: Buffer) -> None:
         await self._start()
         for start in range(0, len(body), _PIECE_BYTES):
+            if client_is_gone(self.exchange.scope):
+                break
             self.inbox.sending_since = time.monotonic()
-            await send_chunk(self.exchange.scope, memoryview(body)[start : start + _PIECE_BYTES])
+            piece = memoryview(body)[start : start + _PIECE_BYTES]
+            await self.exchange.send({"type": "http.response.body", "body": piece, "more_body": True})
         self.inbox.sending_since = None
         if client_is_gone(self.exchange.scope):
             raise ClientDisconnect
