@@ -1,6 +1,5 @@
-"""ComputeReshaper, the bases behind it, and the paper's genericity results."""
+"""The tuned solver, the chains made with it, and the paper's genericity results."""
 
-import flint
 import numpy as np
 import pytest
 
@@ -10,35 +9,16 @@ from planecode.algorithms.paper.compute_reshaper import Fail
 from planecode.algorithms.paper.groebner import GroebnerIdeal, groebner_basis
 from planecode.algorithms.paper.ideals import ModularIdeal, VanishingIdeal
 from planecode.algorithms.paper.point_set import PointSet
-from planecode.algorithms.paper.shear_poly import ShearPoly
 from planecode.algorithms.polynomials.arithmetic import significant_length
 from planecode.algorithms.reshapers import solver
 from planecode.algorithms.reshapers.precompute import Options, precompute_steps
 from planecode.algorithms.reshapers.routes import Goal, check_sequence
 from planecode.algorithms.reshapers.solver import Request, compute_reshapers
 from planecode.algorithms.strategies.chains import Chain
-from tests.slow_field import SlowField, distinct, grid, random_modulus
+from tests.algorithms.paper.reference import least_x_degree, point_sets
+from tests.slow_field import SlowField, distinct, random_modulus
 
 LARGE = make_field(2**61 - 1)
-
-
-def point_sets(field, rng):
-    xs = distinct(field, 24, rng)
-    yield PointSet(field, xs, field.random(len(xs), rng))
-    yield PointSet(field, xs, field.mul(xs, xs))
-    yield PointSet(field, field.mul(xs, xs), xs)
-    yield PointSet(field, *grid(xs[:5], xs[:3]))
-    yield PointSet(field, xs[rng.integers(min(9, len(xs)), size=22)], field.random(22, rng))
-
-
-def least_x_degree(points, eta, delta):
-    """By linear algebra on the values; None if there is no reshaper."""
-    p, pairs = points.field.order, list(zip(points.xs.tolist(), points.ys.tolist(), strict=True))
-    for degree in range(len(points)):
-        rows = [[x**i * y**j % p for x, y in pairs] for i in range(degree + 1) for j in range(delta)]
-        if flint.nmod_mat(rows, p).rank() == flint.nmod_mat([*rows, [pow(y, eta, p) for _, y in pairs]], p).rank():
-            return degree
-    return None
 
 
 @pytest.mark.parametrize("p", [5, 101, 2**31 - 1])
@@ -57,29 +37,6 @@ def test_reshapers_have_minimal_x_degree_or_fail(p):
                 assert len(tail) <= delta and tail.shape[1] - 1 == least
                 assert SlowField(field).evaluate(tail, points.xs, points.ys) == field.power(points.ys, eta).tolist()
     assert failures
-
-
-@pytest.mark.parametrize("order", [7, 256, 2**61 - 1])
-def test_groebner_and_popov_bases(order):
-    field = make_field(order)
-    slow = SlowField(field)
-    for points in point_sets(field, np.random.default_rng(order)):
-        basis = groebner_basis(points)
-        leads = [(significant_length(field, b[-1]) - 1, len(b) - 1) for b in basis]
-        assert leads[-1] == (0, points.x_valency)
-        for b, (i, j) in zip(basis, leads, strict=True):
-            assert b[j, i] == 1 and not any(slow.evaluate(b, points.xs, points.ys))
-            assert sum(np.count_nonzero(b[v:, u:]) for u, v in leads) == 1  # reduced
-        standard = [(i, j) for i, j in np.ndindex(30, 30) if all(i < u or j < v for u, v in leads)]
-        assert len(standard) == len(points)
-
-        popov = VanishingIdeal(points).popov_basis(delta := points.x_valency + 2)
-        assert (popov == GroebnerIdeal(field, basis).popov_basis(delta)).all()
-        degrees = np.array([[significant_length(field, entry) - 1 for entry in row] for row in popov])
-        assert degrees.trace() == len(points)
-        for i, row in enumerate(popov):
-            assert row[i, degrees[i, i]] == 1 and not any(slow.evaluate(row, points.xs, points.ys))
-            assert degrees[i].max() == degrees[i, i] > max([-1, *degrees[i, i + 1 :], *np.delete(degrees[:, i], i)])
 
 
 def test_an_ideal_that_is_not_radical():
@@ -129,12 +86,3 @@ def test_a_basis_past_the_memory_limit_gives_way_to_a_smaller_delta(monkeypatch)
 def test_bad_sequences(sequence):
     with pytest.raises(InputError, match="reshaping_sequence"):
         check_sequence(sequence, 3)
-
-
-@pytest.mark.parametrize("order", [3, 256, 2**31 - 1])
-@pytest.mark.parametrize("shape", [(1, 1), (1, 6), (7, 1), (5, 9), (3, 300)])
-def test_shear_poly(order, shape):
-    field, rng = make_field(order), np.random.default_rng(1)
-    f, (a, b), (xs, ys) = field.random((2, *shape), rng), field.random((2, 1), rng), field.random((2, 9), rng)
-    sheared, slow = ShearPoly(field, shape[1], a, b)(f), SlowField(field)
-    assert slow.evaluate(sheared[1], xs, ys) == slow.evaluate(f[1], field.add(field.mul(a, xs), field.mul(b, ys)), ys)
