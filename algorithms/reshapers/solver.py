@@ -1,7 +1,7 @@
 """The tuned ComputeReshaper: g = y^η - ĝ in an ideal, with ĝ of y-degree below δ and of low x-degree.
 
-The paper takes the remainder of y^η by the Popov basis of I_δ. `Module.solve` builds a basis of I_δ and reduces y^η
-by it in the same pass, for several η at once.
+`paper/compute_reshaper.py` takes the remainder of y^η by the Popov basis of I_δ. Here `Module.solve` builds a basis
+and reduces y^η by it in one pass, for several η at once, under a cap on the x-degree that doubles until it suffices.
 """
 
 from dataclasses import dataclass, replace
