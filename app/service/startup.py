@@ -1,5 +1,6 @@
 """What `serve` and `worker` do once, before they fork."""
 
+import fcntl
 import gc
 import logging
 import os
@@ -33,8 +34,6 @@ def check_redis_url(url: str) -> None:
 @contextmanager
 def _taking_turns(directory: Path) -> Iterator[None]:
     """A second process waits for the first one's cache instead of compiling beside it."""
-    import fcntl  # Windows has none, and imports this module to list the commands
-
     with ExitStack() as held:
         with suppress(OSError):  # where no cache can be made, there is none to wait for
             directory.mkdir(parents=True, exist_ok=True)
@@ -48,7 +47,7 @@ def load_kernels() -> None:
     """Compile the kernels or read them from disk, so that no request and no job ever does."""
     from planecode.algorithms.catalogue.prepared import prepare
     from planecode.algorithms.catalogue.registration import resolve
-    from planecode.algorithms.kernels.loading.ahead import every_kernel, load_every_signature
+    from planecode.algorithms.kernels.ahead import every_kernel, load_every_signature
     from planecode.algorithms.kernels.loading.disk import cache_directory
 
     log(logging.INFO, "loading kernels; the first start compiles them, which can take minutes")

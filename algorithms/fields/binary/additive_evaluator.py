@@ -1,22 +1,18 @@
 """`Field.evaluator` for GF(2^m): evaluate on all the cosets that the points touch, and keep what is wanted."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.lanes import InLanes, Transform, aligned_rows
 from planecode.algorithms.fields.binary.subspaces import Cosets, levels_for
 from planecode.algorithms.kernels.binary.byte_paths import LANES
-
-if TYPE_CHECKING:
-    from planecode.algorithms.fields.binary.field import BinaryField
 
 _MAX_VECTORS = 2**18  # of coefficients and positions, for all groups together
 _FEWEST_TERMS = 2**16  # below this a matrix or Horner's rule is done before a transform starts
 
 
-def additive_evaluator(field: "BinaryField", points: Array, length: int) -> LinearMap | None:
+def additive_evaluator(field: BitMatrixField, points: Array, length: int) -> LinearMap | None:
     """Offered where it keeps up with a tree even for one polynomial. Up to 64 take it no longer."""
     groups, count = points.shape
     levels = levels_for(length)

@@ -6,27 +6,24 @@ of method, and the inverse transform gives the blocks of the product, which over
 """
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.lanes import Transform, aligned_rows
 from planecode.algorithms.fields.binary.subspaces import Cosets, SubspaceChain
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 
-if TYPE_CHECKING:
-    from planecode.algorithms.fields.binary.field import BinaryField
-
 
 @lru_cache(maxsize=64)
-def _subspace(field: "BinaryField", points: int) -> Cosets:
+def _subspace(field: BitMatrixField, points: int) -> Cosets:
     elements = SubspaceChain(field, [], 0).elements[:points]
     return Cosets(field, elements, np.zeros(points, np.int64), points)
 
 
 @lru_cache(maxsize=256)
-def _transform(field: "BinaryField", points: int, blocks: int, block: int) -> Transform:
+def _transform(field: BitMatrixField, points: int, blocks: int, block: int) -> Transform:
     places = np.arange(0, block, LANES)[:, None] + block * np.arange(points)
     return Transform(field, _subspace(field, points), places[:, :blocks], places, np.zeros(len(places), np.int64))
 
@@ -35,7 +32,7 @@ class BlockedProduct:
     """`Field.multiplier`. `block` is whole vectors, and `points`, a power of two, covers the product's blocks."""
 
     def __init__(
-        self, field: "BinaryField", fixed: Array, length: int, start: int, stop: int, block: int, points: int
+        self, field: BitMatrixField, fixed: Array, length: int, start: int, stop: int, block: int, points: int
     ) -> None:
         self.block, self.points, self.start, self.stop = block, points, start, stop
         self.length, self.blocks = min(length, stop), -(-min(length, stop) // block)

@@ -6,12 +6,13 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
 from planecode.algorithms.fields.binary.additive_evaluator import additive_evaluator
+from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.blocked_product import BlockedProduct
 from planecode.algorithms.fields.binary.lanes import whole_vectors
 from planecode.algorithms.fields.moduli import Modulus
-from planecode.algorithms.fields.tables import Priced, TableField, by_coefficient, by_polynomial, checked_factor
+from planecode.algorithms.fields.tables import Priced, by_coefficient, by_polynomial, checked_factor
 from planecode.algorithms.kernels.binary import products as binary_products
-from planecode.algorithms.kernels.binary.byte_paths import LANES, available_paths, matrix_table
+from planecode.algorithms.kernels.binary.byte_paths import LANES, available_paths
 from planecode.algorithms.kernels.binary.products import TILES, products
 
 BEST_PATH = available_paths()[0]
@@ -21,15 +22,10 @@ _COPIES = 0.4  # nanoseconds to lay one symbol out for them
 _SHORT = 128  # coefficients of a product below which its padding to whole vectors costs as much as its terms
 
 
-class BinaryField(TableField):
+class BinaryField(BitMatrixField):
     def __init__(self, base: Field, modulus: Modulus, path: str = BEST_PATH) -> None:
-        super().__init__(base, modulus)
-        self.path, planes = path, self.dtype.itemsize
-        factors, bits = np.arange(256) << 8 * np.arange(planes)[:, None], 1 << np.arange(8 * planes)
-        factors, bits = (self.array(np.where(x < self.order, x, 0)) for x in (factors.reshape(-1, 1), bits))
-        # By factor, byte of the product, byte of the symbol, and bit of that byte.
-        columns = self.mul(factors, bits).view(np.uint8).reshape(-1, planes, 8, planes).transpose(0, 3, 1, 2)
-        self.matrices = matrix_table(path, columns.reshape(-1, 8))
+        super().__init__(base, modulus, path)
+        planes = self.dtype.itemsize
         self.schoolbook_term = _VECTOR_PRODUCT[path] * (1 if planes == 1 else 5) / LANES
         self.costs = Costs(
             call=3000,
@@ -51,9 +47,6 @@ class BinaryField(TableField):
     def _growth(self) -> list[float]:
         halves, short = [3 * 2**bits // 8 + 1 for bits in range(25)], 2 * self.costs.transform + self.costs.pointwise
         return [max(self.product_cost(1, 1, half) / (2 * half * short), 1) for half in halves]
-
-    def product_cost(self, inner: int, columns: int, length: int) -> float:
-        return min(cost for cost, _ in self.product_methods(inner, columns, length, length, 2 * length))
 
     def product_methods(self, inner: int, columns: int, length: int, fixed_length: int, width: int) -> list[Priced]:
         methods, whole = super().product_methods(inner, columns, length, fixed_length, width), length + fixed_length

@@ -2,19 +2,17 @@
 
 import threading
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.subspaces import MIN_LEVELS, Cosets
 from planecode.algorithms.kernels.binary import rearrange
 from planecode.algorithms.kernels.binary.additive import transforms
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.cantor import cantor_transforms
-
-if TYPE_CHECKING:
-    from planecode.algorithms.fields.binary.field import BinaryField
 
 _CACHE_BYTES = 2**19  # of buffers that one pass through the steps should keep warm
 _KEPT_BYTES = 2**25  # of buffers that a thread keeps: fresh pages cost more than a transform of them
@@ -82,7 +80,7 @@ class Transform:
 
     def __init__(
         self,
-        field: "BinaryField",
+        field: BitMatrixField,
         cosets: Cosets,
         coefficients: Array,
         values: Array,

@@ -2,14 +2,14 @@
 
 import importlib
 import pkgutil
+from pathlib import Path
 
-from planecode.algorithms import kernels
 from planecode.algorithms.kernels.jit import USABLE_KERNELS
 from planecode.algorithms.kernels.loading.dispatcher import LazyKernel
 
 
 def every_kernel() -> list[LazyKernel]:
-    for module in pkgutil.walk_packages(kernels.__path__, f"{kernels.__name__}."):
+    for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
         importlib.import_module(module.name)
     return list(USABLE_KERNELS)
 

@@ -1,0 +1,24 @@
+"""What the vector kernels need of GF(2^m): multiplication by each element, as bit matrices."""
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Field
+from planecode.algorithms.fields.moduli import Modulus
+from planecode.algorithms.fields.tables import TableField
+from planecode.algorithms.kernels.binary.byte_paths import matrix_table
+
+
+class BitMatrixField(TableField):
+    """The part of `BinaryField` that its transforms and products are built on."""
+
+    def __init__(self, base: Field, modulus: Modulus, path: str) -> None:
+        super().__init__(base, modulus)
+        self.path, planes = path, self.dtype.itemsize
+        factors, bits = np.arange(256) << 8 * np.arange(planes)[:, None], 1 << np.arange(8 * planes)
+        factors, bits = (self.array(np.where(x < self.order, x, 0)) for x in (factors.reshape(-1, 1), bits))
+        # By factor, byte of the product, byte of the symbol, and bit of that byte.
+        columns = self.mul(factors, bits).view(np.uint8).reshape(-1, planes, 8, planes).transpose(0, 3, 1, 2)
+        self.matrices = matrix_table(path, columns.reshape(-1, 8))
+
+    def product_cost(self, inner: int, columns: int, length: int) -> float:
+        return min(cost for cost, _ in self.product_methods(inner, columns, length, length, 2 * length))
