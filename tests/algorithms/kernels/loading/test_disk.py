@@ -1,0 +1,113 @@
+"""Real processes on a kernel cache that is damaged, read-only, full or shared."""
+
+import os
+import pty
+import resource
+import subprocess
+import sys
+
+import pytest
+
+SOURCES = {
+    "__init__": "",
+    "constants": "STEP = 1\n",
+    "unrelated": "",
+    "steps": """
+from planecode.algorithms.kernels.jit import inlined
+from .constants import (
+    STEP,
+)
+@inlined
+def step(x):
+    return x + STEP
+""",
+    "entry": """
+from numba import int64
+from planecode.algorithms.kernels.jit import kernel
+from small import steps
+@kernel(int64(int64))
+def following(x):
+    return steps.step(x)
+""",
+    "__main__": """
+from numba.core import event
+from small import entry, unrelated
+with event.install_recorder("numba:run_pass") as compiling:
+    print(entry.following(41), "compiled" if compiling.buffer else "read")
+""",
+}
+
+
+class Installation:
+    def __init__(self, directory):
+        self.directory, self.cache, self.temporary = directory, directory / "cache", directory / "tmp"
+        self.temporary.mkdir()
+        (directory / "small").mkdir()
+        for module, source in SOURCES.items():
+            self.edit(module, source)
+
+    def edit(self, module, source):
+        (self.directory / "small" / f"{module}.py").write_text(source)
+
+    def start(self, stderr=subprocess.STDOUT, **options):
+        variables = os.environ | {"PLANECODE_KERNEL_CACHE": str(self.cache), "TMPDIR": str(self.temporary)}
+        command, output = [sys.executable, "-B", "-m", "small"], subprocess.PIPE
+        return subprocess.Popen(command, cwd=self.directory, env=variables, stdout=output, stderr=stderr, **options)
+
+    def run(self, **options):
+        return self.start(**options).communicate()[0].decode().strip()
+
+    def files(self):
+        return [path for path in self.cache.rglob("*") if path.is_file()]
+
+
+@pytest.fixture
+def small(tmp_path):
+    return Installation(tmp_path)
+
+
+def test_only_an_edit_of_what_a_kernel_imports_compiles_it_again(small):
+    assert small.run() == "42 compiled"
+    small.edit("unrelated", "CHANGED = True\n")
+    assert small.run() == "42 read"
+    small.edit("constants", "STEP = 2\n")
+    assert small.run() == "43 compiled"
+
+
+def test_a_damaged_file_is_compiled_again(small):
+    small.run()
+    [file] = small.files()
+    whole = file.read_bytes()
+    middle = len(whole) // 2
+    for damaged in (b"", whole[:middle], whole[:middle] + bytes([whole[middle] ^ 1]) + whole[middle + 1 :]):
+        file.write_bytes(damaged)
+        assert small.run() == "42 compiled"
+    assert small.run() == "42 read"
+
+
+def test_a_cache_filled_by_two_at_once_serves_when_it_is_read_only(small):
+    for process in [small.start(), small.start()]:
+        assert process.communicate()[0].startswith(b"42 ")
+    [file] = small.files()
+    paths = [file, file.parent, small.cache]
+    for path in paths:
+        path.chmod(0o555)
+    changed = [path.stat().st_mtime_ns for path in paths]
+    assert small.run() == "42 read"
+    assert [path.stat().st_mtime_ns for path in paths] == changed  # permissions alone would not stop root
+    assert not list(small.temporary.iterdir())
+
+
+def test_a_full_disk_leaves_no_part_of_a_file(small):
+    assert small.run(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))) == "42 compiled"
+    assert not small.files() and not list(small.temporary.iterdir())
+
+
+def test_a_cache_that_cannot_be_made_is_done_without_and_a_terminal_is_told(small):
+    small.cache.write_text("not a directory")
+    screen, terminal = pty.openpty()
+    with open(screen, "rb", buffering=0) as shown, open(terminal, "wb") as stderr:
+        assert small.run(stderr=stderr) == "42 compiled"
+        os.set_blocking(screen, False)
+        assert shown.read(1000).startswith(b"Compiling kernels")
+    assert not list(small.temporary.iterdir())
