@@ -1,0 +1,181 @@
+"""Record what a release stores and promises. Run it in a checkout of that release, with its dev extra installed:
+
+    PYTHONPATH=. .venv/bin/python PATH/TO/tests/release/make_fixtures.py
+
+It writes fixtures/COMMIT beside itself. A release's fixtures are never written again: they stand for what users have.
+"""
+
+import io
+import json
+import random
+import socket
+import subprocess
+import tarfile
+import tempfile
+from pathlib import Path
+
+import httpx
+import redis
+from surface import command_surface, python_surface
+
+from planecode import Client, Encoder
+from planecode.storage.format import unpack
+from tests.processes import PLANECODE, Service, eventually, free_port
+
+P31, P61, P255 = 2**31 - 1, 2**61 - 1, 2**255 - 19
+
+
+def elements(count, order):
+    rng = random.Random(count)
+    return [rng.randrange(order) for _ in range(count)]
+
+
+def points(count, order, x_degree, y_degree, **members):
+    values = elements(2 * count, order)
+    pairs = [values[i : i + 2] for i in range(0, 2 * count, 2)]
+    return {"kind": "points", "field": order, "points": pairs, "x_degree": x_degree, "y_degree": y_degree, **members}
+
+
+def modular(n, order, x_degree, y_degree, **members):
+    polynomials = {"M": [*elements(n, order), 1], "A": elements(n - 1, order)}
+    return {"kind": "modular", "field": order, **polynomials, "x_degree": x_degree, "y_degree": y_degree, **members}
+
+
+def product(field, xs, ys):
+    return {"kind": "product", "field": field, "xs": list(xs), "ys": list(ys), "x_degree": 3, "y_degree": 2}
+
+
+ONE_Y_TWICE = [[x, y] for x, y in zip(elements(50, P31), elements(49, P31) * 2, strict=False)]
+EACH_KIND = {
+    "points": points(30, P31, 3, 2),
+    "modular": modular(24, 257, 2, 3),
+    "product": product(P61, [9, 0, 200, 7, 1, 3], [5, 4, 77, 2]),
+    "product-bytes": product(256, range(16), range(16)),
+    "reed-muller": {"kind": "reed-muller", "field": 9, "degree": 3},
+    "hermitian": {"kind": "hermitian", "field": 16, "dimension": 15},
+    "norm-trace": {"kind": "norm-trace", "field": 8, "subfield": 2, "pole_order": 20},
+    "curve": {"kind": "curve", "field": P61, "equation": "y^2 = x^3 + 7", "dimension": 10, "length": 25},
+}
+BODIES = {
+    **EACH_KIND,
+    **{f"{name}-systematic": body | {"systematic": True} for name, body in EACH_KIND.items()},
+    **{strategy: points(40, P31, 4, 5, strategy=strategy) for strategy in ("direct", "reshape", "shear", "fibre")},
+    "power-tables": points(300, P31, 39, 39, strategy="direct"),
+    "additive": {"kind": "hermitian", "field": 64, "dimension": 200, "strategy": "fibre"},
+    "additive-systematic": {"kind": "hermitian", "field": 64, "dimension": 200, "systematic": True},
+    "exchanged": points(40, P31, 1, 29, strategy="reshape"),
+    "repeated-xs": points(60, 16, 3, 3, strategy="reshape"),
+    "shear-binary": points(40, 256, 3, 3, strategy="shear"),
+    "shear-odd": points(40, 27, 3, 3, strategy="shear"),
+    "sequence": points(30, P31, 2, 5, strategy="reshape", reshaping_sequence=[6, 4, 2, 1]),
+    "large-prime": points(10, P255, 1, 2, strategy="reshape", systematic=True),
+    "large-binary": points(10, 2**70, 1, 2, strategy="reshape"),
+    "own-modulus": points(20, 256, 2, 2, field={"order": 256, "modulus": 283}),
+    "two-bytes": points(20, 2**16, 2, 2, systematic=True),
+    "monomials": {"kind": "points", "field": 7, "points": [[1, 2], [3, 4], [5, 6]], "monomials": [[30, 0], [0, 1]]},
+    "punctured": {"kind": "reed-muller", "field": 9, "degree": 2, "points": points(35, 9, 0, 0)["points"]},
+    "whole-curve": {"kind": "curve", "field": 31, "equation": "y^2 = x^3 + x + 1", "dimension": 5},
+    "mod-comp": modular(40, P31, 3, 9, strategy="reshape"),
+    "baby-giant": modular(300, P31, 0, 999, strategy="direct"),
+    "interpolation-fibres": points(20, 7, 1, 1, interpolation_y_degree=6),
+    "interpolation": points(50, P31, 1, 1, interpolation_y_degree=7),
+    "interpolation-sheared": points(50, P31, 1, 1, interpolation_y_degree=7, points=ONE_Y_TWICE),
+    "interpolation-extended": points(90, 101, 1, 1, interpolation_y_degree=9),
+}
+QUEUED = "reshape"
+PADDED = [("product-bytes-systematic", "--pad"), ("two-bytes", "--pad"), ("hermitian", "--pack"), ("points", "--pack")]
+
+
+def save_encoders(folder):
+    known = {}
+    for name, body in BODIES.items():
+        encoder = Encoder(**body)
+        encoder.save(folder / name)
+        message, stored = elements(encoder.k, encoder.order), unpack((folder / name).read_bytes())["code"]
+        codeword = encoder.encode(message).tolist()
+        methods = [stored["plan"][part]["method"] for part in ("single", "batch") if part in stored["plan"]]
+        known[name] = {"id": encoder.id, "methods": methods, "body": body, "message": message, "codeword": codeword}
+        if "interpolation_y_degree" in body:
+            known[name]["interpolant"] = encoder.interpolate(codeword).tolist()
+    return known
+
+
+def pad_files(folder, known, url):
+    (folder / "original").write_bytes(bytes(elements(97, 256)) + b"\x01\x00\x00")  # it ends as the padding starts
+    for name, flag in PADDED:
+        arguments = ["encode", known[name]["id"], "original", flag, "-o", f"{name}.{flag[2:]}", "--url", url]
+        subprocess.run([*PLANECODE, *arguments], cwd=folder, check=True)
+
+
+def exit_codes(known, url):
+    """Each failure, with the code that it ends in. URL stands for a service, and NOWHERE for a closed port."""
+    encode = f"encode {known['monomials']['id']}"
+    commands = [
+        f"{encode} 1,2 --url URL",
+        f"{encode} no-such-file.csv --url URL",
+        f"{encode} --no-such-flag",
+        f"{encode} 1,2,3 --url URL",
+        f"recover {known['monomials']['id']} ?,?,1 --url URL",
+        f"show {'0' * 32} --url URL",
+        "register reed-muller --field 2147483647 --degree 1 --url URL",
+        "list --url NOWHERE",
+    ]
+    urls = {"URL": url, "NOWHERE": f"http://127.0.0.1:{free_port()}"}
+    return {
+        command: subprocess.run([*PLANECODE, *(urls.get(word, word) for word in command.split())]).returncode
+        for command in commands
+    }
+
+
+def forget_workers(data_dir):
+    """RQ's records of workers name their machine. Rewriting the log also leaves both of its forms in the fixture."""
+    server = redis.Redis(unix_socket_path=str(data_dir / "redis" / "socket"))
+    for key in server.keys("rq:worker*"):
+        server.delete(key)
+    server.bgrewriteaof()
+    eventually(lambda: server.info()["aof_rewrites"] and not server.info()["aof_rewrite_in_progress"])
+
+
+def archive(data_dir, path):
+    with tarfile.open(path, "w:xz") as tar:
+        for file in sorted((data_dir / "redis" / "appendonlydir").iterdir()):
+            content, entry = file.read_bytes(), tarfile.TarInfo(str(file.relative_to(data_dir)))
+            assert not any(text.encode() in content for text in (str(data_dir.parent), str(Path.cwd())))
+            assert len(socket.gethostname()) < 5 or socket.gethostname().encode() not in content
+            entry.size = len(content)
+            tar.addfile(entry, io.BytesIO(content))
+
+
+def stop(service):
+    service.popen.terminate()
+    service.popen.wait()
+
+
+def main():
+    commit = subprocess.check_output(["git", "rev-parse", "--short=7", "HEAD"], text=True).strip()
+    folder = Path(__file__).with_name("fixtures") / commit
+    for part in ("saved", "padded"):
+        (folder / part).mkdir(parents=True)
+    known = save_encoders(folder / "saved")
+    with tempfile.TemporaryDirectory() as directory:
+        with Service(Path(directory)) as service, Client(service.url) as client:
+            for name in BODIES.keys() - {QUEUED}:
+                client.register(**BODIES[name])
+            pad_files(folder / "padded", known, service.url)
+            codes, openapi = exit_codes(known, service.url), httpx.get(f"{service.url}/openapi.json", trust_env=False)
+            stop(service)
+        with Service(Path(directory), no_worker=True) as service, Client(service.url) as client:
+            forget_workers(service.data_dir)
+            assert client.submit(**BODIES[QUEUED])["status"] == "queued"
+            stop(service)
+        archive(service.data_dir, folder / "data-directory.tar.xz")
+    known[QUEUED]["queued"] = True
+    lines = [f" {json.dumps(name)}: {json.dumps(value, separators=(',', ':'))}" for name, value in known.items()]
+    (folder / "encoders.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    surface = {"python": python_surface(), "commands": command_surface(), "exit_codes": codes}
+    (folder / "surface.json").write_text(json.dumps(surface, indent=1) + "\n")
+    (folder / "openapi.json").write_bytes(openapi.content + b"\n")
+
+
+if __name__ == "__main__":
+    main()
