@@ -38,6 +38,10 @@ class Limits:
         if amount > getattr(self, name):
             raise self.exceeded(name, what.format(count(amount)))
 
+    def check_at_registration(self, seconds: float, what: str) -> None:
+        """Work that the id or the answer waits for gets a hundredth of the job's time."""
+        self.check("max_precompute_seconds", 100 * seconds, f"100 {what} take an estimated {{}} s")
+
     def exceeded(self, name: str, cause: str) -> LimitError:
         return LimitError(f"{cause}: past the limit of {getattr(self, name):,} (setting PLANECODE_{name.upper()})")
 

@@ -43,7 +43,7 @@ def _balanced(workload: Workload, encoder: RemoteEncoder, message: Array, word: 
 
 
 def _composition(workload: Workload, _: RemoteEncoder, message: Array, word: Array) -> str:
-    job = compose_mod(workload.registration().family.problem(), message[:, None])
+    job = compose_mod(workload.registration().family.problem, message[:, None])
     require_equal(word, job.read(job.run()), workload.name)
     return "`compose_mod`"
 

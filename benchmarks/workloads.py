@@ -59,7 +59,7 @@ class Workload:
 
     def peer_input(self) -> tuple[Any, Array]:
         """The problem, and the first message as rows."""
-        problem = self.registration().family.problem()
+        problem = self.registration().family.problem
         return problem, problem.support.polynomials(self.messages(1))[0]
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from planecode.algorithms.catalogue.members import MEMBERS, Form
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.notation.symbols import to_bytes
 
@@ -15,6 +16,6 @@ def encoder_id(field: Field, canonical: dict[str, Any]) -> str:
     members = dict(canonical)
     for name, value in canonical.items():
         if isinstance(value, np.ndarray):
-            data = value.astype("<u8").tobytes() if name == "monomials" else to_bytes(field, value)
+            data = value.astype("<u8").tobytes() if MEMBERS[name].form is Form.EXPONENTS else to_bytes(field, value)
             members[name] = hashlib.sha256(data).hexdigest()
     return hashlib.sha256(json.dumps(members, sort_keys=True, separators=(",", ":")).encode()).hexdigest()[:32]

@@ -1,84 +1,94 @@
-"""The members of a registration body, read with errors that name them."""
+"""The members of registrations. Schemas, flags, readers and limits all come from here."""
 
-import difflib
-from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
-
-from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.limits import Limits
-from planecode.algorithms.notation.elements import read_integer, read_matrix, read_vector, size
-from planecode.algorithms.notation.polynomial_input import read_text_in_x
-from planecode.algorithms.quoting import show
+from enum import Enum, auto
 
 
-def read_choice(value: Any, place: str, choices: Collection[str]) -> str:
-    if isinstance(value, str) and value in choices:
-        return str(value)
-    found = "missing" if value is None else show(value)
-    raise InputError(f"{place} is {found}, but must be one of {', '.join(choices)}")
+class Form(Enum):
+    """What a member's value is."""
 
-
-def refuse_unknown(body: Mapping[str, Any], kind: str, known: Collection[str]) -> None:
-    for name in body:
-        if name not in known:
-            close = difflib.get_close_matches(str(name)[:64], known, 1)
-            hint = f"did you mean {close[0]}?" if close else f"it takes {', '.join(known)}"
-            raise InputError(f"unknown member {show(name)} for kind {kind}: {hint}")
+    INTEGER = auto()
+    ORDER = auto()  # an integer that is a field's order
+    INTEGERS = auto()
+    ELEMENTS = auto()
+    POINTS = auto()
+    EXPONENTS = auto()
+    UNIVARIATE = auto()
+    EQUATION = auto()
+    STRATEGY = auto()
+    SWITCH = auto()
 
 
 @dataclass(frozen=True)
-class Members:
-    """A body whose kind and field are known. A member that is null counts as absent."""
+class Member:
+    name: str
+    form: Form
+    meaning: str | None  # in the schema
+    help: str  # of its flag
+    least: int = 0  # of an integer
+    limit: str = "max_points"  # on the length of a list
 
-    body: Mapping[str, Any]
-    kind: str
-    field: Field
-    limits: Limits
 
-    def __contains__(self, name: str) -> bool:
-        return self.body.get(name) is not None
+STRATEGIES = ("auto", "direct", "reshape", "shear", "fibre")
 
-    def __getitem__(self, name: str) -> Any:
-        if name not in self:
-            raise InputError(f"the member {name} is missing: kind {self.kind} needs it")
-        return self.body[name]
-
-    def integer(self, name: str, least: int = 0) -> int:
-        number = read_integer(self[name], name)
-        if number < least:
-            raise InputError(f"{name} is {show(number)}, but must be at least {least}")
-        return number
-
-    def flag(self, name: str) -> bool:
-        if name in self and not isinstance(self[name], bool | np.bool_):
-            raise InputError(f"{name} is {show(self[name])}, but must be true or false")
-        return name in self and bool(self[name])
-
-    def refuse_both(self, one: str, other: str) -> None:
-        if one in self and other in self:
-            raise InputError(f"{one} and {other} are both given: give only one of them")
-
-    def count(self, name: str, limit: str, of: str) -> int:
-        """The length of a list that may not be empty, checked before its entries are read."""
-        length = size(self[name], name, of)
-        if not length:
-            raise InputError(f"{name} is empty, but must be a list of one or more {of}")
-        self.limits.check(limit, length, f"{name} has {{}} entries")
-        return length
-
-    def coefficients(self, name: str) -> Array:
-        """A univariate polynomial's, up to the last that is not zero."""
-        if isinstance(self[name], str):
-            return read_text_in_x(self.field, self[name], self.limits, name)
-        self.limits.check("max_points", size(self[name], name, "coefficients") - 1, f"{name} has degree {{}}")
-        coefficients = read_vector(self.field, self[name], name)
-        return coefficients[: np.flatnonzero(coefficients).max(initial=-1) + 1].copy()
-
-    def points(self) -> Array:
-        """Shape (n, 2). A copy, so that a caller who changes their array later changes no encoder."""
-        self.count("points", "max_points", "pairs [x, y]")
-        return read_matrix(self.field, self["points"], "points", 2).copy()
+_OF_KINDS = (
+    Member("points", Form.POINTS, "points; optional for reed-muller and curve", "Pairs x, y."),
+    Member("x_degree", Form.INTEGER, "points, modular, product: inclusive", "The greatest power of x in a message."),
+    Member("y_degree", Form.INTEGER, "points, modular, product: inclusive", "The greatest power of y in a message."),
+    Member(
+        "monomials",
+        Form.EXPONENTS,
+        "points, modular: exponents [i, j], in place of the degrees",
+        "Pairs i, j, for x^i y^j, in place of the two degrees.",
+        limit="max_monomials",
+    ),
+    Member(
+        "M",
+        Form.UNIVARIATE,
+        "modular: the modulus, as text in x or constant term first",
+        "modular: the coefficients of M, constant term first.",
+    ),
+    Member("A", Form.UNIVARIATE, "modular: what stands for y", "modular: the coefficients of A."),
+    Member("degree", Form.INTEGER, "reed-muller: the total degree", "reed-muller: the total degree."),
+    Member("xs", Form.ELEMENTS, "product: distinct elements", "product: the x's, such as 0..255."),
+    Member("ys", Form.ELEMENTS, "product: distinct elements", "product: the y's."),
+    Member(
+        "subfield", Form.ORDER, "norm-trace: the order of the subfield", "norm-trace: the subfield's order.", least=2
+    ),
+    Member("equation", Form.EQUATION, "curve: a C_ab equation", "curve: such as 'y^2 = x^3 + 7'."),
+    Member(
+        "pole_order",
+        Form.INTEGER,
+        "hermitian, norm-trace, curve: the largest weight",
+        "Curves: the greatest weight, in place of --dimension.",
+    ),
+    Member(
+        "dimension",
+        Form.INTEGER,
+        "in place of pole_order: the number of monomials",
+        "Curves: the length of a message.",
+        least=1,
+    ),
+    Member(
+        "length", Form.INTEGER, "curve: take the first so many points", "curve: take only its first N points.", least=1
+    ),
+)
+# Every kind takes these.
+OPTIONS = (
+    Member("strategy", Form.STRATEGY, None, "auto, direct, reshape, shear or fibre."),
+    Member(
+        "reshaping_sequence",
+        Form.INTEGERS,
+        "With reshape or shear: η, falling to 1",
+        "The paper's sequence, such as 4,3,2,1.",
+        limit="max_sequence_length",
+    ),
+    Member(
+        "interpolation_y_degree",
+        Form.INTEGER,
+        "Also precompute interpolation",
+        "Also prepare interpolation, to this y-degree.",
+    ),
+    Member("systematic", Form.SWITCH, "Put the message at the information set", "The message stands in its codeword."),
+)
+MEMBERS = {member.name: member for member in (*_OF_KINDS, *OPTIONS)}

@@ -1,34 +1,35 @@
 """A registered encoder after its precomputation: everything that can be asked of a code."""
 
 from collections.abc import Iterable
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from planecode.algorithms.catalogue import matrices
 from planecode.algorithms.catalogue.registration import Registration
+from planecode.algorithms.codes.family import Family
+from planecode.algorithms.decoders.base import Code
 from planecode.algorithms.decoders.recovery import Recoverer, Recovery
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.linear.dense import chunks
 from planecode.algorithms.notation.elements import read_integer, write_elements
-from planecode.algorithms.notation.polynomial_input import read_message
+from planecode.algorithms.notation.polynomial_input import read_polynomial
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.planner import Plan, load, precompute
-from planecode.algorithms.strategies.points.interpolation import Interpolation, precompute_interpolation
-from planecode.algorithms.strategies.problem import Evaluation, Problem, State
-from planecode.algorithms.strategies.verify import verify, verify_interpolation
+from planecode.algorithms.strategies.state import State
+from planecode.algorithms.strategies.verify import verify
 from planecode.algorithms.systematic.information_set import (
-    StructuredSolver,
+    Solver,
     check_rank,
     load_information_set,
     precompute_information_set,
     verify_systematic,
 )
-from planecode.algorithms.systematic.product import product_extension
 
 
 def prepare(registration: Registration, progress: Progress = ignore_progress) -> "PreparedCode":
@@ -37,24 +38,27 @@ def prepare(registration: Registration, progress: Progress = ignore_progress) ->
     phases = _Phases(progress, 1 if family.length is None else 0.01, y_degree is not None, 1, registration.systematic)
     points = family.found_points(phases.next())
     state: State = {"points": points, "interpolation": None, "information_set": None}
-    problem = _problem(registration, state)
-    if y_degree is not None and isinstance(problem, Evaluation):
-        state["interpolation"] = precompute_interpolation(problem, y_degree, phases.next())
+    family = _located(registration, state)
+    problem = family.problem
+    if y_degree is not None:
+        state["interpolation"] = problem.precompute_interpolation(y_degree, phases.next())
     state["plan"] = precompute(problem, registration.strategy, registration.reshaping_sequence, phases.next())
     plan = load(problem, state["plan"])
     if registration.systematic:
-        information = precompute_information_set(problem, plan, registration.limits, "systematic", phases.next())
+        information = precompute_information_set(
+            problem, family.information_set(), plan, registration.limits, "systematic", phases.next()
+        )
         check_rank(len(information["places"]), registration.message_length)
         state["information_set"] = information
-    code = PreparedCode(registration, state, problem, plan)
+    code = PreparedCode(registration, state, family, plan)
     code.verify()
     progress(1.0)
     return code
 
 
-def _problem(registration: Registration, state: State) -> Problem:
+def _located(registration: Registration, state: State) -> Family:
     family = registration.family
-    return family.problem() if state["points"] is None else family.at(state["points"])
+    return family if state["points"] is None else family.with_points(state["points"])
 
 
 def _in_chunks(apply: LinearMap, rows: Array, width: int) -> Array:
@@ -75,28 +79,45 @@ class _Phases:
         return lambda part: self.progress(start + part * share)
 
 
+@dataclass(eq=False)
+class _Information:
+    """The solver of a systematic encoder, or else one that the family's structure gives, made on first use."""
+
+    family: Family
+    solver: Solver | None
+
+    def __call__(self) -> Solver | None:
+        return self.solver or self._structured
+
+    @cached_property
+    def _structured(self) -> Solver | None:
+        found = self.family.information_set()
+        return found.solver() if found else None
+
+
 class PreparedCode:
     """Threads may share one. Arrays hold elements in range, in the field's dtype: `elements` reads them so."""
 
-    def __init__(self, registration: Registration, state: State, problem: Problem, plan: Plan) -> None:
-        self.registration, self.field = registration, registration.field
+    def __init__(self, registration: Registration, state: State, family: Family, plan: Plan) -> None:
+        self.registration, self.field, problem = registration, registration.field, family.problem
         self.length, self.message_length = problem.length, registration.message_length
-        self._state, self._problem, self._plan = state, problem, plan
-        self._interpolation = None
-        if state["interpolation"] is not None and isinstance(problem, Evaluation):
-            self._interpolation = Interpolation(problem, state["interpolation"])
-        self._systematic, self._extension = None, None
+        self._state, self._family, self._problem, self._plan = state, family, problem, plan
+        self._interpolation = state["interpolation"] and problem.interpolator(state["interpolation"])
+        self._systematic, self._systematic_encoder, seconds = None, None, registration.estimate.encode_seconds
         if registration.systematic:
-            self._systematic = solver = load_information_set(problem, state["information_set"])
-            if isinstance(solver, StructuredSolver) and not solver.is_additive:
-                self._extension = product_extension(registration)
+            self._systematic = load_information_set(problem, family.information_set, state["information_set"])
+            if registration.strategy == "auto":
+                self._systematic_encoder = family.systematic_encoder(self._systematic, seconds)
         self._information_places = None if self._systematic is None else self._systematic.places
-        self._recovery = Recovery(registration, problem, plan, self._systematic)
+        code = Code(
+            registration.id, problem, plan, seconds, registration.limits, _Information(family, self._systematic)
+        )
+        self._recovery = Recovery(code, family.decoders(code), family.inverse, self._information_places)
 
     @classmethod
     def from_state(cls, registration: Registration, state: State) -> "PreparedCode":
-        problem = _problem(registration, state)
-        return cls(registration, state, problem, load(problem, state["plan"]))
+        family = _located(registration, state)
+        return cls(registration, state, family, load(family.problem, state["plan"]))
 
     def state(self) -> State:
         """What `from_state` needs beside the registration. A curve's searched points are part of it."""
@@ -108,13 +129,13 @@ class PreparedCode:
         if self._systematic is not None:
             verify_systematic(self.field, self.encode, self._systematic, self._plan)
         if self._interpolation is not None:
-            verify_interpolation(self._evaluation("interpolate"), self._interpolation)
+            self._problem.verify_interpolator(self._interpolation)
 
     def describe(self) -> dict[str, Any]:
         chains, interpolation = self._chains(), self._interpolation
         return self.registration.describe() | {
             "length": self.length,
-            "designed_distance": self.registration.family.designed_distance(self.length),
+            "designed_distance": self._family.designed_distance(),
             "strategy": self._plan.strategy,
             "reason": self._plan.reason,
             "balanced": all(chain.balanced for chain in chains) if any(chain.steps for chain in chains) else None,
@@ -128,18 +149,18 @@ class PreparedCode:
             return self.field.zeros((0, self.length))
         if self._systematic is None:
             return self._plan(messages)
-        if self._extension is not None:
-            return _in_chunks(self._extension, messages, self.length)
+        if self._systematic_encoder is not None:
+            return _in_chunks(self._systematic_encoder, messages, self.length)
         return self._plan(_in_chunks(self._systematic, messages, self.message_length))
 
     def evaluate(self, polynomial: Any) -> Array:
         """The n values of a polynomial given as rows or text."""
-        self._evaluation("evaluate", ": use compose")
+        self._require_points("evaluate", ": use compose")
         return self._apply(polynomial)
 
     def compose(self, polynomial: Any) -> Array:
         """The n coefficients of f(x, A) rem M."""
-        if isinstance(self._problem, Evaluation):
+        if self._problem.operation != "compose":
             raise InputError(
                 f"compose needs kind modular, but this encoder's is {self.registration.kind}: use evaluate"
             )
@@ -154,7 +175,7 @@ class PreparedCode:
 
     def require_interpolation(self) -> None:
         """Lets a caller refuse the route before it reads the values."""
-        self._evaluation("interpolate")
+        self._require_points("interpolate")
         if self._interpolation is None:
             raise InputError("interpolate needs an encoder registered with interpolation_y_degree")
 
@@ -176,11 +197,11 @@ class PreparedCode:
         return self._recovery.recoverer(pattern)
 
     def points(self) -> Array:
-        problem = self._evaluation("points")
-        return np.stack([problem.xs, problem.ys], axis=1)
+        self._require_points("points")
+        return self._problem.coordinates()
 
     def monomials(self) -> Array:
-        return self._problem.support.exponents.copy()
+        return self._problem.monomials()
 
     def information_set(self) -> Array:
         """The lexicographically first. It has as many places as the encoder's rank."""
@@ -199,7 +220,9 @@ class PreparedCode:
         check_size = partial(matrices.check_size, self.field, self.registration.limits, length=n)
         check_size(max(0, n - self.message_length), name="parity-check matrix")
         check_size(min(n, self.message_length), name="generator matrix, from which H is computed,")
-        information = self._systematic or load_information_set(self._problem, self._information("parity-check-matrix"))
+        information = self._systematic or load_information_set(
+            self._problem, self._family.information_set, self._information("parity-check-matrix")
+        )
         check_size(n - len(information.places), name="parity-check matrix")
         return matrices.parity_check_matrix(self.field, self._plan, information, n)
 
@@ -212,16 +235,16 @@ class PreparedCode:
         return [*self._plan.chains, *(self._interpolation.chains if self._interpolation else [])]
 
     def _information(self, purpose: str) -> State:
-        return precompute_information_set(self._problem, self._plan, self.registration.limits, purpose)
+        structured = self._family.information_set()
+        return precompute_information_set(self._problem, structured, self._plan, self.registration.limits, purpose)
 
     def _apply(self, polynomial: Any) -> Array:
-        message = read_message(self.field, self._problem.support, polynomial, self.registration.limits)
+        message = self._problem.message_of(*read_polynomial(self.field, polynomial, self.registration.limits))
         return self._plan(message[None])[0]
 
-    def _evaluation(self, route: str, hint: str = "") -> Evaluation:
-        if not isinstance(self._problem, Evaluation):
-            raise InputError(f"{route} is not offered by kind modular, which has no points{hint}")
-        return self._problem
+    def _require_points(self, route: str, hint: str = "") -> None:
+        if self._problem.operation != "evaluate":
+            raise InputError(f"{route} is not offered by kind {self.registration.kind}, which has no points{hint}")
 
     def _check_width(self, rows: Array, width: int, name: str) -> None:
         if rows.shape[1:] != (width,):

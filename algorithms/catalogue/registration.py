@@ -3,40 +3,30 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.catalogue.admission import admitted, elimination_cost, plan_cost, sequence_cost
 from planecode.algorithms.catalogue.identity import encoder_id
-from planecode.algorithms.catalogue.members import Members, read_choice, refuse_unknown
-from planecode.algorithms.codes.curves import Curve, Hermitian, NormTrace
+from planecode.algorithms.catalogue.kinds import KINDS
+from planecode.algorithms.catalogue.members import MEMBERS, Form
+from planecode.algorithms.catalogue.reading import MemberReader, check_needs, read_choice, refuse_unknown
 from planecode.algorithms.codes.family import Family
-from planecode.algorithms.codes.grids import Product, ReedMuller
-from planecode.algorithms.codes.monomials import check_box
-from planecode.algorithms.codes.unstructured import Modular, Points
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
-from planecode.algorithms.notation.elements import describe_field, read_integer, symbol_bytes, write_elements
+from planecode.algorithms.notation.elements import describe_field, symbol_bytes, write_elements
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.quoting import show
-from planecode.algorithms.reshapers.routes import check_sequence
-from planecode.algorithms.strategies.estimate import Estimate, interpolation_cost
-from planecode.algorithms.strategies.points.interpolation import check_valency
-from planecode.algorithms.systematic.information_set import check_systematic
+from planecode.algorithms.strategies.estimate import Estimate
 
-KINDS: dict[str, type[Family]] = {
-    "points": Points,
-    "modular": Modular,
-    "reed-muller": ReedMuller,
-    "product": Product,
-    "hermitian": Hermitian,
-    "norm-trace": NormTrace,
-    "curve": Curve,
+_DEFAULTS: dict[str, Any] = {
+    "strategy": "auto",
+    "reshaping_sequence": None,
+    "interpolation_y_degree": None,
+    "systematic": False,
 }
-STRATEGIES = ("auto", "direct", "reshape", "shear", "fibre")
-_OPTIONS = {"strategy": "auto", "reshaping_sequence": None, "interpolation_y_degree": None, "systematic": False}
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +53,7 @@ class Registration:
 
     @property
     def message_length(self) -> int:
-        return len(self.family.support)
+        return self.family.dimension
 
     @property
     def symbol_bytes(self) -> int:
@@ -77,7 +67,7 @@ class Registration:
         """`body` with arrays for its long lists, which `pack` and `resolve` both take far quicker."""
         field = describe_field(self.field)
         body = {"kind": self.kind, "field": {"order": field["order"], "modulus": field["modulus"]}}
-        changed = {name: getattr(self, name) for name, default in _OPTIONS.items() if getattr(self, name) != default}
+        changed = {name: getattr(self, name) for name, default in _DEFAULTS.items() if getattr(self, name) != default}
         return body | self.family.canonical | changed
 
     def body(self) -> dict[str, Any]:
@@ -85,7 +75,9 @@ class Registration:
         body = self.stored_body()
         for name, value in body.items():
             if isinstance(value, np.ndarray):
-                body[name] = value.tolist() if name == "monomials" else write_elements(self.field, value)
+                body[name] = (
+                    value.tolist() if MEMBERS[name].form is Form.EXPONENTS else write_elements(self.field, value)
+                )
         return body
 
     def describe(self) -> dict[str, Any]:
@@ -96,7 +88,7 @@ class Registration:
             "field": describe_field(self.field),
             "length": self.length,
             "message_length": self.message_length,
-            "designed_distance": None if self.length is None else self.family.designed_distance(self.length),
+            "designed_distance": None if self.length is None else self.family.designed_distance(),
             "symbol_bytes": self.symbol_bytes,
             "systematic": self.systematic,
             "strategy": None if self.strategy == "auto" else self.strategy,
@@ -113,17 +105,11 @@ def resolve(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
     44
     """
     registration = _read(body, limits)
-    family, cost, y_degree = registration.family, registration.estimate, registration.interpolation_y_degree
-    if y_degree is not None and family.distinct_xs is not None:
-        valency = min(2, y_degree + 1) if family.length is None else family.x_valency()
-        check_valency(y_degree, valency)
-        sizes = family.expected_length, family.distinct_xs, valency
-        cost = admitted(limits, cost, *interpolation_cost(family.field, *sizes, y_degree, family.curve_y_degree))
+    family, cost = registration.family, registration.estimate
+    if registration.interpolation_y_degree is not None:
+        cost = _admitted(limits, cost.plus(*family.interpolation_cost(registration.interpolation_y_degree)))
     if registration.systematic and family.length is not None:
-        dimension = check_systematic(family, limits)
-        seconds, memory = elimination_cost(family.field, dimension)
-        encodings = dimension if family.distinct_xs is None else 0  # a composition's equations are codewords
-        cost = admitted(limits, cost, seconds + encodings * cost.encode_seconds, memory)
+        cost = _admitted(limits, cost.plus(*family.systematic_cost(cost.encode_seconds)))
     return replace(registration, estimate=cost)
 
 
@@ -136,43 +122,29 @@ def _read(body: Mapping[str, Any], limits: Limits) -> Registration:
     if not isinstance(body, Mapping):
         raise InputError(f"the registration is {show(body)}, but must be an object with kind and field")
     kind = read_choice(body.get("kind"), "kind", KINDS)
-    refuse_unknown(body, kind, ("kind", "field", *KINDS[kind].member_names, *_OPTIONS))
-    if body.get("field") is None:
+    refuse_unknown(body, kind)
+    given = {name: value for name, value in body.items() if value is not None}
+    if "field" not in given:
         raise InputError('the member field is missing: give an order, such as 257 or "2^8"')
-    members = Members(body, kind, make_field(body["field"], max_bits=limits.max_field_bits), limits)
-    offered = STRATEGIES[:3] if kind == "modular" else STRATEGIES
-    strategy = (
-        read_choice(members["strategy"], f"strategy of kind {kind}", offered) if "strategy" in members else "auto"
-    )
-    systematic = members.flag("systematic")
-    y_degree = _read_interpolation(members)
-    family = KINDS[kind](members)
-    sequence = _read_sequence(members, family, strategy)
-    cost = admitted(limits, plan_cost(family, strategy), family.search_seconds)
-    if sequence is not None:
-        cost = admitted(limits, cost, *sequence_cost(family, strategy, sequence))
-    return Registration(kind, family, limits, strategy, sequence, y_degree, systematic, cost)
+    check_needs(given, kind)
+    field = make_field(given["field"], max_bits=limits.max_field_bits)
+    reader = MemberReader(field, limits)
+    options = _DEFAULTS | {name: reader.read(name, given[name]) for name in _DEFAULTS if name in given}
+    members = reader.read_all(KINDS[kind], given)
+    family: Family = resolve_name(f"planecode.algorithms.codes.{KINDS[kind].family}")(field, limits, **members)
+    strategy = options["strategy"] = read_choice(options["strategy"], f"strategy of kind {kind}", family.strategies)
+    if (y_degree := options["interpolation_y_degree"]) is not None:
+        limits.check("max_monomials", y_degree + 1, "interpolation_y_degree gives at least {} monomials")
+    forced = 0.0, 0.0
+    if (sequence := options["reshaping_sequence"]) is not None:
+        if strategy not in ("reshape", "shear"):
+            raise InputError(f"reshaping_sequence needs the strategy reshape or shear, but strategy is {strategy}")
+        forced = family.sequence_cost(strategy, sequence)
+    cost = _admitted(limits, family.estimate(strategy).plus(*forced))
+    return Registration(kind, family, limits, **options, estimate=cost)
 
 
-def _read_interpolation(members: Members) -> int | None:
-    if "interpolation_y_degree" not in members:
-        return None
-    if members.kind == "modular":
-        raise InputError("interpolation_y_degree is given, but kind modular has no points to interpolate on")
-    y_degree = members.integer("interpolation_y_degree")
-    members.limits.check("max_monomials", y_degree + 1, "interpolation_y_degree gives at least {} monomials")
-    return y_degree
-
-
-def _read_sequence(members: Members, family: Family, strategy: str) -> list[int] | None:
-    name = "reshaping_sequence"
-    if name not in members:
-        return None
-    if strategy not in ("reshape", "shear"):
-        raise InputError(f"{name} needs the strategy reshape or shear, but strategy is {strategy}")
-    members.count(name, "max_sequence_length", "integers")
-    sequence = [read_integer(eta, f"{name}[{t}]") for t, eta in enumerate(members[name])]
-    support = family.support
-    check_box(members.limits, support.columns, max(map(abs, sequence)), name)
-    check_sequence(sequence, support.total_degree if strategy == "shear" else support.rows - 1)
-    return sequence
+def _admitted(limits: Limits, cost: Estimate) -> Estimate:
+    limits.check("max_precompute_bytes", cost.bytes, "the precomputation takes an estimated {} bytes of memory")
+    limits.check("max_precompute_seconds", cost.seconds, "the precomputation takes an estimated {} seconds")
+    return cost

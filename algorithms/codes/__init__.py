@@ -1,1 +1,1 @@
-"""Code families, registrations, and what a code offers besides encoding."""
+"""One module for each family of codes: mathematics only."""

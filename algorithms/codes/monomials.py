@@ -5,15 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.catalogue.members import Members
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.notation.elements import Alphabet, read_integer, read_matrix
-from planecode.algorithms.quoting import show
 from planecode.algorithms.repeats import first_repeat, ramps
-from planecode.algorithms.strategies.problem import Support
-
-_EXPONENTS = Alphabet(order=2**62, characteristic=2)  # reads integers from 0 up, and no negative ones
+from planecode.algorithms.strategies.support import Support
 
 
 def check_box(limits: Limits, columns: int, rows: int, what: str = "the monomials") -> None:
@@ -26,45 +22,22 @@ def box(limits: Limits, x_degree: int, y_degree: int) -> Support:
     return Support.box(x_degree, y_degree)
 
 
-def read_support(members: Members) -> tuple[Support, dict[str, Any]]:
-    """A box or listed monomials, and their canonical spelling, in which a listed box is a box."""
-    members.refuse_both("monomials", "x_degree")
-    members.refuse_both("monomials", "y_degree")
-    if "monomials" in members:
-        support = _listed(members)
-        if not support.is_box:
-            return support, {"monomials": support.exponents}
-    elif "x_degree" in members or "y_degree" in members:
-        support = box(members.limits, members.integer("x_degree"), members.integer("y_degree"))
+def box_or_list(
+    limits: Limits, x_degree: int | None, y_degree: int | None, monomials: Array | None
+) -> tuple[Support, dict[str, Any]]:
+    """With the canonical spelling, in which a listed box is a box."""
+    if monomials is None:
+        assert x_degree is not None and y_degree is not None
+        support = box(limits, x_degree, y_degree)
     else:
-        raise InputError(f"kind {members.kind} needs x_degree and y_degree, or monomials")
+        check_box(limits, int(monomials[:, 0].max()) + 1, int(monomials[:, 1].max()) + 1)
+        support = Support(monomials)
+        if repeat := first_repeat(support.places):
+            earlier, later = repeat
+            raise InputError(f"monomials[{later}] is {monomials[later].tolist()}, repeated from monomials[{earlier}]")
+        if not support.is_box:
+            return support, {"monomials": monomials}
     return support, {"x_degree": support.columns - 1, "y_degree": support.rows - 1}
-
-
-def _listed(members: Members) -> Support:
-    members.count("monomials", "max_monomials", "pairs [i, j]")
-    try:
-        exponents = read_matrix(_EXPONENTS, members["monomials"], "monomials", 2).astype(np.int64)
-    except InputError:
-        _explain_exponents(members)
-        raise
-    check_box(members.limits, int(exponents[:, 0].max()) + 1, int(exponents[:, 1].max()) + 1)
-    support = Support(exponents)
-    if repeat := first_repeat(support.places):
-        earlier, later = repeat
-        raise InputError(f"monomials[{later}] is {exponents[later].tolist()}, repeated from monomials[{earlier}]")
-    return support
-
-
-def _explain_exponents(members: Members) -> None:
-    """An exponent out of range is no element out of range."""
-    for t, pair in enumerate(members["monomials"]):
-        if not isinstance(pair, list | tuple | np.ndarray) or getattr(pair, "ndim", 1) != 1 or len(pair) != 2:
-            return
-        i, j = (read_integer(exponent, f"monomials[{t}][{side}]") for side, exponent in enumerate(pair))
-        if min(i, j) < 0:
-            raise InputError(f"monomials[{t}] is {show([i, j])}, but an exponent must be at least 0")
-        check_box(members.limits, i + 1, j + 1, f"monomials[{t}]")
 
 
 def by_total_degree(limits: Limits, degree: int, order: int) -> Support:

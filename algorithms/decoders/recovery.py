@@ -1,22 +1,18 @@
 """Messages from words with erasures. Each is encoded again and compared, so no solver's fault can give a wrong one."""
 
 import hashlib
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from planecode.algorithms.catalogue.registration import Registration
-from planecode.algorithms.decoders.erasures import Method, choose, dense_method, patch_method, staircase_methods
+from planecode.algorithms.decoders.base import Code, Decoder, Offer
 from planecode.algorithms.decoders.solver_cache import SolverCache
 from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.linear.dense import SOLVES_ALLOWED, chunks, dimension_limit
-from planecode.algorithms.strategies.points.additive import additive_inverse
-from planecode.algorithms.strategies.problem import Evaluation, Problem
-from planecode.algorithms.systematic.information_set import TINY, Solver, StructuredSolver, structured_information_set
-from planecode.algorithms.systematic.staircase import surviving_staircases
-from planecode.algorithms.systematic.staircase_solvers import StaircaseSolver
+from planecode.algorithms.systematic.information_set import OnWords
 
 _solvers = SolverCache()
 
@@ -68,21 +64,18 @@ def _packed(a: Array, b: Array) -> tuple[Array, Array]:
     return (a.view(np.uint64), b.view(np.uint64)) if can_pack else (a, b)
 
 
-@dataclass(frozen=True, eq=False)
-class _OnWords:
-    solver: Solver
-
-    def __call__(self, words: Array) -> Array:
-        return self.solver(words.take(self.solver.places, axis=1))
-
-
 class Recovery:
-    """Finds and keeps the solvers of one encoder. `systematic` solves its information set, if it has that form."""
+    """Chooses among one encoder's decoders, and keeps the solvers that they build."""
 
     def __init__(
-        self, registration: Registration, problem: Problem, encode: LinearMap, systematic: Solver | None
+        self,
+        code: Code,
+        decoders: Sequence[Decoder],
+        inverse: Callable[[], LinearMap | None],
+        information_set: Array | None,
     ) -> None:
-        self.registration, self.problem, self.encode, self.systematic = registration, problem, encode, systematic
+        """`inverse` may give a quick map from whole words to coefficients. A systematic encoder gives its set."""
+        self.code, self.decoders, self.inverse, self.information_set = code, decoders, inverse, information_set
 
     def recover(self, words: Array, erased: Array | None) -> Array:
         """Words that share a pattern share its solve. The fault reported is that of the first pattern with one."""
@@ -93,97 +86,76 @@ class Recovery:
         groups: dict[bytes, list[int]] = {}
         for row, pattern in enumerate(np.packbits(erased, axis=1)):
             groups.setdefault(pattern.tobytes(), []).append(row)
-        methods = self._methods(erased, [rows[0] for rows in groups.values()])
-        messages = self.problem.field.zeros((len(words), self.registration.message_length))
-        for rows, method in zip(groups.values(), methods, strict=True):
+        offers = self._offers(erased, [rows[0] for rows in groups.values()])
+        messages = self.code.field.zeros((len(words), self.code.problem.dimension))
+        for rows, offer in zip(groups.values(), offers, strict=True):
             try:
-                messages[rows] = self._recover_alike(words[rows], erased[rows[0]], method)
+                messages[rows] = self._recover_alike(words[rows], erased[rows[0]], offer)
             except RecoveryError as error:
                 raise RecoveryError.at(rows[error.word], error.cause) from None
         return messages
 
     def recoverer(self, erased: Array) -> Recoverer:
-        k = self.registration.message_length
+        k = self.code.problem.dimension
         if len(erased) - erased.sum() >= k:
-            recoverer = self._recoverer(erased, self._method(erased))
+            recoverer = self._recoverer(erased, self._offer(erased))
             if recoverer.is_unique:
                 return recoverer
         raise InputError(_ambiguity(erased, k))
 
-    def _recover_alike(self, words: Array, erased: Array, method: Method | None) -> Array:
-        recoverer = self._recoverer(erased, method)
+    def _recover_alike(self, words: Array, erased: Array, offer: Offer | None) -> Array:
+        recoverer = self._recoverer(erased, offer)
         if recoverer.is_unique:
             return recoverer(words)
         recoverer(words[:1])  # a word that nothing fits is told so, whatever its erasures
-        raise RecoveryError.at(0, _ambiguity(erased, self.registration.message_length))
+        raise RecoveryError.at(0, _ambiguity(erased, self.code.problem.dimension))
 
-    def _recoverer(self, erased: Array, method: Method | None) -> Recoverer:
-        if method is None:
+    def _recoverer(self, erased: Array, offer: Offer | None) -> Recoverer:
+        if offer is None:
             assert self._whole is not None
             return self._whole
-        solver = method.build()
-        _solvers.put(self._key(erased), solver, self.registration.limits.max_solver_cache_bytes)
-        return self._checking(_OnWords(solver), solver.is_unique, erased)
+        solver = offer.build()
+        _solvers.put(self._key(erased), solver, self.code.limits.max_solver_cache_bytes)
+        return self._checking(OnWords(solver), solver.is_unique, erased)
 
     def _checking(self, solve: LinearMap, is_unique: bool = True, erased: Array | None = None) -> Recoverer:
-        places = None if self.systematic is None else self.systematic.places
-        return Recoverer(solve, is_unique, self.encode, self.registration.message_length, erased, places)
+        return Recoverer(solve, is_unique, self.code.encode, self.code.problem.dimension, erased, self.information_set)
 
-    def _methods(self, erased: Array, rows: list[int]) -> list[Method | None]:
+    def _offers(self, erased: Array, rows: list[int]) -> list[Offer | None]:
         """For all patterns, so that too much work is refused before any is done."""
-        limits, limit = self.registration.limits, dimension_limit(self.problem.field)
-        methods, work, most = [], 0, getattr(limits, limit)
+        limits, limit = self.code.limits, dimension_limit(self.code.field)
+        offers, work, most = [], 0, getattr(limits, limit)
         for row in rows:
-            methods.append(method := self._method(erased[row], row))
-            work += max(method.dimension if method else 0, most // 10) ** 3  # even the least solve has its overhead
+            offers.append(offer := self._offer(erased[row], row))
+            work += max(offer.dimension if offer else 0, most // 10) ** 3  # even the least solve has its overhead
             if work > SOLVES_ALLOWED * most**3:
                 cause = f"{len(rows)} erasure patterns cost more than {SOLVES_ALLOWED} of the largest dense solves"
                 raise limits.exceeded(limit, cause)
-        return methods
+        return offers
 
-    def _method(self, erased: Array, row: int = 0) -> Method | None:
+    def _offer(self, erased: Array, row: int = 0) -> Offer | None:
         """None stands for `_whole`."""
-        field, limits, k = self.problem.field, self.registration.limits, self.registration.message_length
+        field, limits, k = self.code.field, self.code.limits, self.code.problem.dimension
         if not erased.any() and self._whole is not None:
             return None
         if (solver := _solvers.get(self._key(erased))) is not None:
-            return Method(0, 0.0, lambda: solver)
-        survivors = np.flatnonzero(~erased)
-        methods = [dense_method(self.problem, self.encode, survivors, limits)]
-        methods += staircase_methods(self.problem, survivors)
-        if self._information is not None:
-            seconds = self.registration.estimate.encode_seconds
-            methods.append(patch_method(field, self._information, self.encode, seconds, erased, limits))
-        method, limit = choose(methods, field, limits), dimension_limit(field)
-        if method.dimension > getattr(limits, limit) and len(survivors) < k:
+            return Offer(0, 0.0, lambda: solver)
+        limit = dimension_limit(field)
+        most, offers = getattr(limits, limit), filter(None, (decoder.offer(erased) for decoder in self.decoders))
+        # The quickest within the limit. If none is, the least, to be refused.
+        offer = min(offers, key=lambda offer: (max(most, offer.dimension), offer.seconds))
+        if offer.dimension > most and len(erased) - erased.sum() < k:
             raise RecoveryError.at(row, _ambiguity(erased, k) + ", if any fits")
-        limits.check(limit, method.dimension, "recovery from these places takes a dense solve of dimension {}")
-        return method
+        limits.check(limit, offer.dimension, "recovery from these places takes a dense solve of dimension {}")
+        return offer
 
     def _key(self, erased: Array) -> tuple[str, bytes]:
-        return self.registration.id, hashlib.sha256(np.packbits(erased).tobytes()).digest()
-
-    @cached_property
-    def _information(self) -> Solver | None:
-        """A solver of an information set that takes no new elimination."""
-        if self.systematic is not None:
-            return self.systematic
-        staircase = structured_information_set(self.problem)
-        return None if staircase is None else StructuredSolver(staircase)
+        return self.code.id, hashlib.sha256(np.packbits(erased).tobytes()).digest()
 
     @cached_property
     def _whole(self) -> Recoverer | None:
         """For words with no erasure, where they take no new elimination."""
-        solve = self._solve_whole()
-        return None if solve is None else self._checking(solve)
-
-    def _solve_whole(self) -> LinearMap | None:
-        problem = self.problem
-        is_tabulated = len(problem.support) <= TINY and self._information is not None
-        if isinstance(problem, Evaluation) and not is_tabulated:
-            if inverse := additive_inverse(problem):
-                return inverse
-            boxes = [found for found in surviving_staircases(problem, np.arange(problem.length)) if not found.steps]
-            if boxes:
-                return _OnWords(StaircaseSolver(min(boxes, key=lambda box: not box.is_grid)))
-        return None if self._information is None else _OnWords(self._information)
+        if inverse := self.inverse():
+            return self._checking(inverse)
+        information = self.code.information()
+        return None if information is None else self._checking(OnWords(information))

@@ -1,7 +1,6 @@
 """Solving for a message by linear algebra: right for any encoder and any places, and cubic in the unknowns."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
@@ -9,9 +8,7 @@ from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.linear.elimination import BLOCK, Echelon, Stage, Substitution
 from planecode.algorithms.polynomials.arithmetic import identity
-from planecode.algorithms.polynomials.powers import listed_powers
 from planecode.algorithms.progress import Progress, ignore_progress
-from planecode.algorithms.strategies.problem import Evaluation, Problem
 
 _SCREEN_BITS = 128
 _CHUNK_SYMBOLS = 2**23
@@ -23,6 +20,13 @@ _SYMBOLS_ALLOWED = 64
 
 def dimension_limit(field: Field) -> str:
     return "max_big_field_solve_dimension" if field.dtype == object else "max_solve_dimension"
+
+
+def elimination_cost(field: Field, dimension: int) -> tuple[float, float]:
+    """Seconds and bytes for a dense solve."""
+    costs = field.costs
+    nanoseconds = dimension * (dimension**2 * costs.matrix / 3 + 64 * dimension * costs.element + 10 * costs.call)
+    return nanoseconds / 1e9, 4 * dimension**2 * costs.matrix_bytes
 
 
 def chunks(count: int, width: int) -> Iterator[slice]:
@@ -45,6 +49,7 @@ class System:
 
     def __init__(self, field: Field, unknowns: int, length: int, encode: LinearMap) -> None:
         self.field, self.unknowns, self.length, self.encode = field, unknowns, length, encode
+        self.encodings = unknowns  # that its equations take
 
     def equations(self, places: Array) -> Array:
         words = unit_words(self.field, self.encode, self.unknowns, self.length)
@@ -54,28 +59,6 @@ class System:
         """The side of a square system that costs as much, to compare with the limit."""
         encoded = self.unknowns * self.length // _SYMBOLS_ALLOWED
         return int(np.ceil(np.sqrt(max(self.unknowns * min(places, self.unknowns), encoded))))
-
-
-class _EvaluationSystem(System):
-    """Its equations are the monomials' values, and take no encodings."""
-
-    def __init__(self, problem: Evaluation, encode: LinearMap) -> None:
-        super().__init__(problem.field, len(problem.support), problem.length, encode)
-        self.problem = problem
-
-    def equations(self, places: Array) -> Array:
-        field, problem, (i, j) = self.field, self.problem, self.problem.support.exponents.T
-        powers = partial(listed_powers, field.powers, field.mul)
-        return np.ascontiguousarray(field.mul(powers(problem.xs[places], i), powers(problem.ys[places], j)).T)
-
-    def dimension(self, places: int) -> int:
-        return int(np.ceil(np.sqrt(self.unknowns * min(places, self.unknowns))))
-
-
-def coefficient_system(problem: Problem, encode: LinearMap) -> System:
-    if isinstance(problem, Evaluation):
-        return _EvaluationSystem(problem, encode)
-    return System(problem.field, len(problem.support), problem.length, encode)
 
 
 def check_dimension(system: System, places: int, limits: Limits, purpose: str) -> None:

@@ -10,8 +10,6 @@ from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_ragged
 from planecode.algorithms.notation.polynomial_text import parse
 from planecode.algorithms.polynomials.terms import Terms, monomial_text
-from planecode.algorithms.quoting import show
-from planecode.algorithms.strategies.problem import Support
 
 
 def _read(field: Field, polynomial: Any, limits: Limits, place: str) -> tuple[Array, Array, Array]:
@@ -46,23 +44,7 @@ def read_terms(field: Field, polynomial: Any, limits: Limits) -> Terms:
     return {(u, v): c for u, v, c in zip(i.tolist(), j.tolist(), coefficients.tolist(), strict=True)}
 
 
-def read_message(field: Field, support: Support, polynomial: Any, limits: Limits) -> Array:
-    """The coefficients on the monomials of `support`, of a polynomial that has no other terms."""
+def read_polynomial(field: Field, polynomial: Any, limits: Limits) -> tuple[Array, Array]:
+    """The exponents of each term, a row each, and the coefficients."""
     i, j, coefficients = _read(field, polynomial, limits, "polynomial")
-    inside = (i < support.columns) & (j < support.rows)
-    places = np.where(inside, j * support.columns + i, 0)
-    if not support.is_box:
-        slots = np.full(support.rows * support.columns, -1, np.int32)
-        slots[support.places] = np.arange(len(support))
-        places = slots[places]
-    outside = np.flatnonzero(~inside | (places < 0))
-    if len(outside):
-        t = outside[0]
-        raise InputError(
-            f"polynomial has coefficient {show(coefficients[t])} at {monomial_text(int(i[t]), int(j[t]))}, "
-            "which is not among the registered monomials "
-            f"(x-degree at most {support.columns - 1}, y-degree at most {support.rows - 1})"
-        )
-    message = field.zeros(len(support))
-    message[places] = coefficients
-    return message
+    return np.stack([i, j], axis=1), coefficients

@@ -91,3 +91,11 @@ def quotient(field: Field, a: Array, M: Array) -> Array:
     if excess <= 0:
         return field.zeros((*a.shape[:-1], 1))
     return multiply(field, a[..., -excess:], reciprocal(field, M, excess), excess - 1, 2 * excess - 1)
+
+
+def total(field: Field, terms: Array) -> Array:
+    """The sum along the first axis."""
+    while len(terms) > 1:
+        half = len(terms) // 2
+        terms = np.concatenate([field.add(terms[:half], terms[half : 2 * half]), terms[2 * half :]])
+    return terms[0]

@@ -1,20 +1,13 @@
 """The methods that could serve a problem, ranked by predicted cost."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.reshapers.routes import AMORTISED
-from planecode.algorithms.strategies.composition.direct import BabyGiant, CompositionMatrix
-from planecode.algorithms.strategies.composition.reshaping import ReshapeModular
 from planecode.algorithms.strategies.method import Method
-from planecode.algorithms.strategies.outline import Outline
-from planecode.algorithms.strategies.points.additive import AdditiveFibres
-from planecode.algorithms.strategies.points.direct import GeneratorMatrix, PowerTables
-from planecode.algorithms.strategies.points.fibre import Fibres
-from planecode.algorithms.strategies.points.reshaping import ReshapePoints, Shear
 
-EVALUATION: tuple[type[Method], ...] = (GeneratorMatrix, PowerTables, Fibres, AdditiveFibres, ReshapePoints, Shear)
-COMPOSITION: tuple[type[Method], ...] = (CompositionMatrix, BabyGiant, ReshapeModular)
 _PLAN_BYTES = 2**28  # past this, a method's time counts for more in proportion to its memory
 _LOAD_TIME = 5e9  # nanoseconds: past this, tables that each load builds again count for more in proportion
 _LONG_LOAD_TIME = 15e9  # past this a first request stalls, and the whole method counts for more, by the square
@@ -40,16 +33,13 @@ class Candidate:
         return time * burden * (_SWAP_PENALTY if self.swapped else 1)
 
 
-def candidates(outline: Outline, swapped: Outline | None, strategy: str, additive: bool = False) -> list[Candidate]:
-    """Cheapest first, for one message. `swapped` is the outline with x and y exchanged, if they may be.
-
-    `additive` says that the points are known to suit `AdditiveFibres`, which sizes alone cannot tell.
-    """
+def rank(methods: Iterable[type[Method]], strategy: str, outline: Any, swapped: Any = None) -> list[Candidate]:
+    """Cheapest first, for one message. `swapped` is the outline with x and y exchanged, if they may be."""
     found = [
         Candidate(method, sizes is not outline, *method.cost(sizes))
-        for method in (EVALUATION if outline.fibres else COMPOSITION)
+        for method in methods
         for sizes in ((outline,) if method.symmetric or swapped is None else (outline, swapped))
-        if strategy in ("auto", method.strategy) and (additive or method is not AdditiveFibres)
+        if strategy in ("auto", method.strategy)
     ]
     return sorted(found, key=Candidate.price)
 

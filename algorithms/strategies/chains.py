@@ -9,7 +9,7 @@ from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.paper.compute_reshaper import balanced_bound
 from planecode.algorithms.paper.reshape import Step
 from planecode.algorithms.polynomials.bivariate import trim_bivariate
-from planecode.algorithms.strategies.problem import State
+from planecode.algorithms.strategies.state import State
 
 
 def store_steps(field: Field, steps: list[Step]) -> list[State]:

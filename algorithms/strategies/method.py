@@ -8,8 +8,7 @@ from planecode.algorithms.fields.base import Array
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies.chains import Chain
-from planecode.algorithms.strategies.outline import Outline
-from planecode.algorithms.strategies.problem import State
+from planecode.algorithms.strategies.state import State
 
 BATCH_ENTRIES = 2**19  # intermediate results of one call: about what the caches hold
 
@@ -26,8 +25,8 @@ class Method(ABC):
 
     @staticmethod
     @abstractmethod
-    def cost(outline: Outline) -> tuple[Cost, float]:
-        """Of encoding, and nanoseconds to prepare."""
+    def cost(outline: Any) -> tuple[Cost, float]:
+        """Of encoding, and nanoseconds to prepare, from the sizes that its problem gives."""
 
     @staticmethod
     def precompute(problem: Any, options: Options) -> State:

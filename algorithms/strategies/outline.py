@@ -1,11 +1,9 @@
-"""The sizes of a problem, which are all that a cost depends on."""
+"""The sizes of a problem in two variables, which are all that a cost depends on."""
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from planecode.algorithms.fields.base import Field
-from planecode.algorithms.strategies.problem import Composition, Problem
+from planecode.algorithms.strategies.support import Support
 
 
 @dataclass(frozen=True)
@@ -19,6 +17,10 @@ class Outline:
     fibres: tuple[tuple[int, int], ...] = ()  # (points in a fibre, such fibres), rising; empty for a composition
     distinct_ys: int = 0
 
+    @classmethod
+    def of(cls, field: Field, length: int, support: Support) -> "Outline":
+        return cls(field, length, len(support), support.rows, support.columns, support.total_degree)
+
     @property
     def points(self) -> int:
         """The distinct ones."""
@@ -27,12 +29,3 @@ class Outline:
     @property
     def distinct_xs(self) -> int:
         return sum(count for _, count in self.fibres)
-
-
-def outline(problem: Problem) -> Outline:
-    support = problem.support
-    sizes = problem.field, problem.length, len(support), support.rows, support.columns, support.total_degree
-    if isinstance(problem, Composition):
-        return Outline(*sizes)
-    fibres = np.stack(np.unique(problem.points.fibre_sizes, return_counts=True), axis=1).tolist()
-    return Outline(*sizes, tuple(map(tuple, fibres)), problem.points.y_count)

@@ -13,27 +13,18 @@ from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.reshapers.solver import Unbalanced
 from planecode.algorithms.strategies.candidates import (
     BATCH,
-    COMPOSITION,
-    EVALUATION,
     Candidate,
-    candidates,
     for_batches,
 )
 from planecode.algorithms.strategies.method import Method
-from planecode.algorithms.strategies.outline import outline
-from planecode.algorithms.strategies.points.additive_layout import recognise
-from planecode.algorithms.strategies.problem import Evaluation, Problem, State
+from planecode.algorithms.strategies.problem import Problem
+from planecode.algorithms.strategies.state import State
 
-_METHODS = {method.name: method for method in EVALUATION + COMPOSITION}
 _PATIENCE = 2  # `auto` gives reshaping up where a reshaper is over about twice its bound
 
 
-def _oriented(problem: Problem, swapped: bool) -> Problem:
-    return problem.swapped if swapped and isinstance(problem, Evaluation) else problem
-
-
 def _precompute(problem: Problem, candidate: Candidate, options: Options) -> State:
-    stored = candidate.method.precompute(_oriented(problem, candidate.swapped), options)
+    stored = candidate.method.precompute(problem.oriented(candidate.swapped), options)
     return {"method": candidate.method.name, "swapped": candidate.swapped, **stored}
 
 
@@ -61,9 +52,7 @@ def precompute(
     progress: Progress = ignore_progress,
 ) -> State:
     """What is stored of a plan: the same on every CPU."""
-    swappable = isinstance(problem, Evaluation) and sequence is None
-    additive = isinstance(problem, Evaluation) and strategy in ("auto", "fibre") and recognise(problem) is not None
-    ranked = candidates(outline(problem), outline(_oriented(problem, True)) if swappable else None, strategy, additive)
+    ranked = problem.candidates(strategy, may_swap=sequence is None)
     options, abandoned = Options(sequence, _PATIENCE if strategy == "auto" else inf), set()
     held_back: set[Candidate] = set()
     while True:
@@ -87,8 +76,10 @@ class Plan:
     """From (r, k) messages to (r, n) codewords. Threads may share it."""
 
     def __init__(self, problem: Problem, state: State) -> None:
+        methods = {method.name: method for method in problem.methods}
+
         def prepare(stored: State) -> Method:
-            return _METHODS[stored["method"]](_oriented(problem, stored["swapped"]), stored)
+            return methods[stored["method"]](problem.oriented(stored["swapped"]), stored)
 
         self.length, self.dtype = problem.length, problem.field.dtype
         self.single = prepare(state["single"])

@@ -1,89 +1,88 @@
-"""What a plan is asked to compute: a linear map from the coefficients of f(x, y) to a codeword."""
+"""What a plan is asked to compute: a linear map from a polynomial's coefficients to a codeword."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from abc import ABC, abstractmethod
+from typing import ClassVar, Protocol, Self
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.paper.point_set import PointSet
-
-# What is stored of a precomputation: JSON data whose leaves may also be arrays of integers (dtype object included).
-State = dict[str, Any]
-
-
-class Support:
-    """The monomials x^i y^j of a message, in order: `exponents` has one row (i, j) for each."""
-
-    def __init__(self, exponents: Array) -> None:
-        self.exponents = exponents
-        i, j = exponents.T
-        self.columns, self.rows, self.total_degree = int(i.max()) + 1, int(j.max()) + 1, int((i + j).max())
-
-    @classmethod
-    def box(cls, x_degree: int, y_degree: int) -> "Support":
-        exponents = np.empty((y_degree + 1, x_degree + 1, 2), np.int64)
-        exponents[..., 0], exponents[..., 1] = np.arange(x_degree + 1), np.arange(y_degree + 1)[:, None]
-        return cls(exponents.reshape(-1, 2))
-
-    @cached_property
-    def places(self) -> Array:
-        """Where each monomial stands in the box."""
-        return self.exponents[:, 1] * self.columns + self.exponents[:, 0]
-
-    @cached_property
-    def is_box(self) -> bool:
-        return len(self) == self.rows * self.columns and bool((self.places[1:] > self.places[:-1]).all())
-
-    def __len__(self) -> int:
-        return len(self.exponents)
-
-    def polynomials(self, messages: Array) -> Array:
-        """Messages of shape (r, k) as polynomials of shape (r, rows, columns)."""
-        if not self.is_box:
-            spread = np.zeros((len(messages), self.rows * self.columns), messages.dtype)
-            spread[:, self.places] = messages
-            messages = spread
-        return messages.reshape(len(messages), self.rows, self.columns)
+from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.linear.dense import System
+from planecode.algorithms.progress import Progress
+from planecode.algorithms.strategies.candidates import Candidate
+from planecode.algorithms.strategies.chains import Chain
+from planecode.algorithms.strategies.method import Method
+from planecode.algorithms.strategies.state import State
 
 
-@dataclass(frozen=True, eq=False)
-class Evaluation:
-    """f ↦ its values at the points (xs[i], ys[i]), which may repeat."""
+class Interpolator(Protocol):
+    """From (r, n) values to interpolants of shape (r, y_degree + 1, x_degree + 1)."""
 
+    x_degree: int
+    y_degree: int
+    chains: list[Chain]
+
+    def __call__(self, values: Array) -> Array: ...
+
+
+class Problem(ABC):
+    """Whatever differs between points, grids and compositions is asked of the problem."""
+
+    methods: ClassVar[tuple[type[Method], ...]]  # all that a stored plan of it may name
+    operation: ClassVar[str] = "evaluate"  # what users call the map
     field: Field
-    support: Support
-    xs: Array
-    ys: Array
-    curve_y_degree: int | None = None  # of a curve that is known to hold the points
 
     @property
-    def length(self) -> int:
-        return len(self.xs)
-
-    @cached_property
-    def points(self) -> PointSet:
-        return PointSet(self.field, self.xs, self.ys)
-
-    @cached_property
-    def swapped(self) -> "Evaluation":
-        """The same map, with x and y exchanged."""
-        return Evaluation(self.field, Support(self.support.exponents[:, ::-1]), self.ys, self.xs)
-
-
-@dataclass(frozen=True, eq=False)
-class Composition:
-    """f ↦ the coefficients of f(x, A) rem M. M is monic of degree n ≥ 1, and A is reduced, with n coefficients."""
-
-    field: Field
-    support: Support
-    M: Array
-    A: Array
+    @abstractmethod
+    def length(self) -> int: ...
 
     @property
-    def length(self) -> int:
-        return len(self.M) - 1
+    @abstractmethod
+    def dimension(self) -> int:
+        """The number of monomials."""
 
+    @property
+    @abstractmethod
+    def variables(self) -> int: ...
 
-Problem = Evaluation | Composition
+    @abstractmethod
+    def candidates(self, strategy: str, may_swap: bool = True) -> list[Candidate]:
+        """The methods of that strategy that can serve, cheapest first."""
+
+    def oriented(self, swapped: bool) -> Self:
+        """As a candidate takes it: with x and y exchanged if it is `swapped`."""
+        return self
+
+    @abstractmethod
+    def reference(self, message: Array) -> tuple[Array, Array]:
+        """Some positions and the symbols there, by arithmetic that shares nothing with a method's tables."""
+
+    @abstractmethod
+    def monomials(self) -> Array:
+        """The exponents, of shape (k, variables)."""
+
+    @abstractmethod
+    def message_of(self, exponents: Array, coefficients: Array) -> Array:
+        """From a polynomial's terms. A term that is no monomial of the message is an InputError."""
+
+    def coordinates(self) -> Array:
+        """The points, of shape (n, variables), of a problem whose operation is to evaluate."""
+        raise NotImplementedError
+
+    def distinct_positions(self) -> Array:
+        """All but those that repeat a point."""
+        return np.arange(self.length)
+
+    def system(self, encode: LinearMap) -> System:
+        """The equations that a word gives for the coefficients."""
+        return System(self.field, self.dimension, self.length, encode)
+
+    def precompute_interpolation(self, y_degree: int, progress: Progress) -> State:
+        """Only asked of a problem whose family admitted it."""
+        raise NotImplementedError
+
+    def interpolator(self, state: State) -> Interpolator:
+        raise NotImplementedError
+
+    def verify_interpolator(self, interpolate: Interpolator) -> None:
+        """Raise ArithmeticError unless the interpolant of random values takes them."""
+        raise NotImplementedError

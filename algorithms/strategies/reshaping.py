@@ -6,7 +6,7 @@ from planecode.algorithms.polynomials.modulus import remainder_cost
 from planecode.algorithms.reshapers.routes import STEP_CALLS, Goal, cheapest_route
 from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
-from planecode.algorithms.strategies.problem import Problem
+from planecode.algorithms.strategies.support import Support
 
 
 def reshape_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, float, int]:
@@ -18,10 +18,10 @@ def reshape_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, f
 
 
 class Reshaping(Method):
-    def _hold(self, problem: Problem, algorithm: LinearMap, chains: list[Chain]) -> None:
-        self.support, self.algorithm = problem.support, algorithm
+    def _hold(self, support: Support, length: int, algorithm: LinearMap, chains: list[Chain]) -> None:
+        self.support, self.algorithm = support, algorithm
         self.chains = [chain for chain in chains if chain.steps]
-        self.batch = max(1, BATCH_ENTRIES // 8 // max(problem.length, self.support.rows * self.support.columns))
+        self.batch = max(1, BATCH_ENTRIES // 8 // max(length, self.support.rows * self.support.columns))
 
     def __call__(self, messages: Array) -> Array:
         return self.algorithm(self.support.polynomials(messages))

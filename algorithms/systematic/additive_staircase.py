@@ -14,7 +14,8 @@ from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluator
 from planecode.algorithms.polynomials.tree import vanishing
 from planecode.algorithms.repeats import ramps
 from planecode.algorithms.strategies.points.additive import additive_fibres, additive_inverse
-from planecode.algorithms.strategies.problem import Evaluation, Support
+from planecode.algorithms.strategies.points.problem import Evaluation
+from planecode.algorithms.strategies.support import Support
 from planecode.algorithms.systematic.staircase import Staircase
 from planecode.algorithms.systematic.staircase_solvers import StaircaseSolver
 

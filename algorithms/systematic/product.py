@@ -2,33 +2,29 @@
 
 import numpy as np
 
-from planecode.algorithms.catalogue.registration import Registration
-from planecode.algorithms.codes.grids import Product
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.arithmetic import identity
 from planecode.algorithms.polynomials.cost import matrix_cost
 from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluator
+from planecode.algorithms.strategies.support import Support
 
 
-def product_extension(registration: Registration) -> LinearMap | None:
-    """From (r, k) messages to (r, n) codewords, where that is cheaper than the plan and no strategy is forced."""
-    product, field = registration.family, registration.field
-    if not isinstance(product, Product) or registration.strategy != "auto":
-        return None
-    nx, ny, columns, rows = len(product.xs), len(product.ys), product.support.columns, product.support.rows
+def rows_then_columns(field: Field, xs: Array, ys: Array, support: Support, plan_seconds: float) -> LinearMap | None:
+    """From (r, k) messages to (r, n) codewords, where that is cheaper than the plan."""
+    nx, ny, columns, rows = len(xs), len(ys), support.columns, support.rows
     cost = matrix_cost(field, columns, nx - columns).repeated(rows) + matrix_cost(field, rows, ny - rows).repeated(nx)
-    if max(nx * columns, ny * rows) > DENSE_ENTRIES or cost.time() > 1e9 * registration.estimate.encode_seconds:
+    if max(nx * columns, ny * rows) > DENSE_ENTRIES or cost.time() > 1e9 * plan_seconds:
         return None
-    return _Extension(product)
+    return _RowsThenColumns(field, xs, ys, support)
 
 
-class _Extension:
-    def __init__(self, product: Product) -> None:
-        self.field, self.shape = product.field, (len(product.ys), len(product.xs))
-        self.rows, self.columns = product.support.rows, product.support.columns
-        self.in_x = _extrapolation(self.field, product.xs, self.columns)
-        self.in_y = _extrapolation(self.field, product.ys, self.rows)
+class _RowsThenColumns:
+    def __init__(self, field: Field, xs: Array, ys: Array, support: Support) -> None:
+        self.field, self.shape = field, (len(ys), len(xs))
+        self.rows, self.columns = support.rows, support.columns
+        self.in_x = _extrapolation(self.field, xs, self.columns)
+        self.in_y = _extrapolation(self.field, ys, self.rows)
 
     def __call__(self, messages: Array) -> Array:
         r, rows, columns = len(messages), self.rows, self.columns

@@ -12,7 +12,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.repeats import distinct_count, first_places, labels, pair_labels, ramps
-from planecode.algorithms.strategies.problem import Evaluation
+from planecode.algorithms.strategies.points.problem import Evaluation
 
 
 @dataclass(frozen=True, eq=False)

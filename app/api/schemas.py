@@ -1,9 +1,11 @@
-"""The shapes of requests and answers, for /openapi.json. Bodies are checked by `algorithms.codes`, off the loop."""
+"""The shapes of requests and answers, for /openapi.json. Bodies are checked by the catalogue, off the loop."""
 
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
+from planecode.algorithms.catalogue.kinds import KINDS
+from planecode.algorithms.catalogue.members import MEMBERS, STRATEGIES, Form
 from planecode.app.api import examples
 
 Integer = int | Annotated[str, Field(pattern=r"^-?[0-9]+$")]
@@ -12,8 +14,23 @@ Vector = list[Element]
 Matrix = list[Vector]
 Pairs = list[Annotated[Vector, Field(min_length=2, max_length=2)]]
 Polynomial = Annotated[Matrix | str, Field(description="Rows, where f[j][i] belongs to x^i y^j, or text")]
-Kind = Literal["points", "modular", "reed-muller", "product", "hermitian", "norm-trace", "curve"]
-Strategy = Literal["direct", "reshape", "shear", "fibre"]
+if TYPE_CHECKING:
+    KindName = str
+    Strategy = str
+else:
+    KindName, Strategy = Literal[tuple(KINDS)], Literal[STRATEGIES[1:]]
+_TYPES: dict[Form, Any] = {
+    Form.INTEGER: Integer,
+    Form.ORDER: Integer,
+    Form.INTEGERS: list[Integer],
+    Form.ELEMENTS: Vector,
+    Form.POINTS: Pairs,
+    Form.EXPONENTS: Pairs,
+    Form.UNIVARIATE: Vector | str,
+    Form.EQUATION: Polynomial,
+    Form.STRATEGY: Literal["auto"] | Strategy,
+    Form.SWITCH: bool,
+}
 
 
 class ClosedModel(BaseModel):
@@ -25,27 +42,12 @@ class FieldWithModulus(ClosedModel):
     modulus: Vector | Integer | None = Field(None, description="Monic and irreducible; Conway's by default")
 
 
-class Registration(ClosedModel):
-    kind: Kind
-    field: int | str | FieldWithModulus = Field(description='257, "2^8", "GF(2^8)", or an order with a modulus')
-    points: Pairs | None = Field(None, description="points; optional for reed-muller and curve")
-    x_degree: Integer | None = Field(None, description="points, modular, product: inclusive")
-    y_degree: Integer | None = Field(None, description="points, modular, product: inclusive")
-    monomials: Pairs | None = Field(None, description="points, modular: exponents [i, j], in place of the degrees")
-    M: Vector | str | None = Field(None, description="modular: the modulus, as text in x or constant term first")
-    A: Vector | str | None = Field(None, description="modular: what stands for y")
-    degree: Integer | None = Field(None, description="reed-muller: the total degree")
-    xs: Vector | None = Field(None, description="product: distinct elements")
-    ys: Vector | None = Field(None, description="product: distinct elements")
-    subfield: Integer | None = Field(None, description="norm-trace: the order of the subfield")
-    equation: Polynomial | None = Field(None, description="curve: a C_ab equation")
-    pole_order: Integer | None = Field(None, description="hermitian, norm-trace, curve: the largest weight")
-    dimension: Integer | None = Field(None, description="in place of pole_order: the number of monomials")
-    length: Integer | None = Field(None, description="curve: take the first so many points")
-    strategy: Literal["auto"] | Strategy | None = None
-    reshaping_sequence: list[Integer] | None = Field(None, description="With reshape or shear: η, falling to 1")
-    interpolation_y_degree: Integer | None = Field(None, description="Also precompute interpolation")
-    systematic: bool | None = Field(None, description="Put the message at the information set")
+_MEMBERS: dict[str, Any] = {
+    "kind": (KindName, ...),
+    "field": (int | str | FieldWithModulus, Field(description='257, "2^8", "GF(2^8)", or an order with a modulus')),
+    **{name: (_TYPES[member.form] | None, Field(None, description=member.meaning)) for name, member in MEMBERS.items()},
+}
+Registration = create_model("Registration", __base__=ClosedModel, **_MEMBERS)
 
 
 class FieldDescription(BaseModel):
@@ -62,7 +64,7 @@ class InterpolationBounds(BaseModel):
 
 class Description(BaseModel):
     id: str
-    kind: Kind
+    kind: KindName
     status: Literal["queued", "running", "ready", "failed"]
     progress: float = Field(ge=0, le=1)
     error: str | None

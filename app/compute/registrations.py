@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import orjson
 
+from planecode.algorithms.catalogue.members import MEMBERS, Form
 from planecode.algorithms.catalogue.registration import resolve
 from planecode.algorithms.limits import Limits
 from planecode.app.compute.json_text import (
@@ -14,18 +15,17 @@ from planecode.app.compute.plans import pack_registration, unpack_registration
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.runtime.settings import Settings
 
-_FLAT_LISTS = {
-    **dict.fromkeys(("M", "A", "xs", "ys"), "max_points"),
-    "reshaping_sequence": "max_sequence_length",
-    "modulus": "max_field_bits",
-}
+_FLAT_FORMS = (Form.INTEGERS, Form.ELEMENTS, Form.UNIVARIATE)
+_FLAT_LISTS = {name: member.limit for name, member in MEMBERS.items() if member.form in _FLAT_FORMS}
+_FLAT_LISTS["modulus"] = "max_field_bits"
 _OTHER_LISTS = 16
 
 
 def _check_list_lengths(text: bytes, limits: Limits) -> None:
     """Before parsing, which takes up to 30 times the memory of the text."""
-    for name in ("points", "monomials"):
-        limits.check(f"max_{name}", count_in_member(text, name, b"["), name + " has {} entries")
+    for name, member in MEMBERS.items():
+        if member.form in (Form.POINTS, Form.EXPONENTS):
+            limits.check(member.limit, count_in_member(text, name, b"["), name + " has {} entries")
     for name, limit in _FLAT_LISTS.items():
         limits.check(limit, count_in_member(text, name, b",") - 1, name + " has more than {} entries")
     if (lists := text.count(b"]") + text.count(b"}")) > limits.max_points + limits.max_monomials + _OTHER_LISTS:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.catalogue.members import Members
+from planecode.algorithms.catalogue.reading import MemberReader
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
@@ -27,7 +27,7 @@ def groebner_basis(field: Any, points: Any) -> list[Array]:
     """
     limits = limits_from_environment()
     K = make_field(from_galois(field), max_bits=limits.max_field_bits)
-    xs, ys = Members({"points": points}, "points", K, limits).points().T
+    xs, ys = MemberReader(K, limits).read("points", points).T
     return groebner.groebner_basis(PointSet(K, xs, ys))
 
 

@@ -14,7 +14,7 @@ from benchmarks.peers.job import Job
 from benchmarks.peers.recombination import horner_toom, horner_two_limbs
 from benchmarks.timing import best_seconds
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.strategies.problem import Evaluation
+from planecode.algorithms.strategies.points.problem import Evaluation
 
 _MAX_TERMS = 256
 _WIDTHS = (256, 1024, 4096)  # points to a product: results should stay in cache, but BLAS repacks f for each

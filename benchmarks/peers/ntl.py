@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.peers.job import Job, NotInstalled
 from benchmarks.timing import best_seconds
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.strategies.problem import Composition
+from planecode.algorithms.strategies.composition.problem import Composition
 
 _ARGUMENTS = ("zz_pXArgument", "zz_pXNewArgument")
 _ALWAYS_TRIED = 16  # times √n baby steps, so that one noisy time cannot end the search early

@@ -9,7 +9,6 @@ from benchmarks.reference import require_equal
 from benchmarks.report import Row, memory_row, time_row
 from benchmarks.timing import in_turns, timed
 from benchmarks.workloads import PRIME_31, Workload, composition, fibred_points, hermitian, product, random_points
-from planecode.algorithms.catalogue.registration import STRATEGIES
 from planecode.algorithms.errors import LimitError
 from planecode.algorithms.footprint import footprint
 
@@ -39,7 +38,7 @@ def _hopeless(workload: Workload, strategy: str, batch: int) -> str | None:
 def _auto_rows(workload: Workload) -> Iterator[Row]:
     registration = workload.registration()
     batch = min(_BATCH, _BATCH_SYMBOLS // registration.family.expected_length)
-    offered = STRATEGIES[1:3] if registration.kind == "modular" else STRATEGIES[1:]
+    offered = registration.family.strategies[1:]
     left_out = {name: why for name in offered if (why := _hopeless(workload, name, batch))}
     codes = {name: workload.code(strategy=name) for name in ("auto", *offered) if name not in left_out}
     omissions = "".join(f"; left out `{name}`, {why}" for name, why in left_out.items())

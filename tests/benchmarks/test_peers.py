@@ -13,7 +13,8 @@ from benchmarks.peers.ntl import ntl_compmod
 from benchmarks.reference import as_rows, check_by_horner
 from benchmarks.workloads import PRIME_31, PRIME_61, Workload, composition, fibred_points, hermitian, product
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.strategies.problem import Evaluation, Support
+from planecode.algorithms.strategies.points.problem import Evaluation
+from planecode.algorithms.strategies.support import Support
 
 
 def output(peer, *arguments):

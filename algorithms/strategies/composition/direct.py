@@ -8,10 +8,11 @@ from planecode.algorithms.polynomials.bivariate import SumOfProducts, cheapest_c
 from planecode.algorithms.polynomials.cost import Cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.modulus import Modulus, Remainder, remainder_cost
 from planecode.algorithms.polynomials.powers import digit_count, listed_powers
+from planecode.algorithms.strategies.composition.given import MonomialsModulo
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
 from planecode.algorithms.strategies.outline import Outline
 from planecode.algorithms.strategies.points.direct import MATRIX_ROWS
-from planecode.algorithms.strategies.problem import Composition, State
+from planecode.algorithms.strategies.state import State
 
 _TABLE_BYTES = 2**28
 
@@ -53,7 +54,7 @@ class CompositionMatrix(Method):
         building = Cost(bytes=4 * k * n * field.dtype.itemsize)
         return matrix_cost(field, k, n) + building, _matrix_setup(field, n, k, outline.rows, outline.columns)[0]
 
-    def __init__(self, problem: Composition, state: State) -> None:
+    def __init__(self, problem: MonomialsModulo, state: State) -> None:
         field, modulus, support = problem.field, Modulus(problem.field, problem.M), problem.support
         if _matrix_setup(field, problem.length, len(support), support.rows, support.columns)[1]:
             matrix = _box(modulus, modulus.powers(problem.A, support.rows), support.columns)[support.places]
@@ -94,7 +95,7 @@ class BabyGiant(Method):
         table = _box_cost(field, n, babies, min(outline.columns, n) if dense else 1)
         return cost, 2 * (table + outline.rows / babies * residue_cost(field, n))
 
-    def __init__(self, problem: Composition, state: State) -> None:
+    def __init__(self, problem: MonomialsModulo, state: State) -> None:
         field, n, support = problem.field, problem.length, problem.support
         modulus, columns = Modulus(field, problem.M), min(support.columns, n)
         self.support, self.narrow = (

@@ -8,9 +8,10 @@ from planecode.algorithms.polynomials.modulus import remainder_cost
 from planecode.algorithms.reshapers.goals import mod_comp_steps
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
+from planecode.algorithms.strategies.composition.given import MonomialsModulo
 from planecode.algorithms.strategies.outline import Outline
-from planecode.algorithms.strategies.problem import Composition, State
 from planecode.algorithms.strategies.reshaping import Reshaping, reshape_cost
+from planecode.algorithms.strategies.state import State
 
 
 class ReshapeModular(Reshaping):
@@ -26,13 +27,13 @@ class ReshapeModular(Reshaping):
         return cost, setup + 20 * cost.time()
 
     @staticmethod
-    def precompute(problem: Composition, options: Options) -> State:
+    def precompute(problem: MonomialsModulo, options: Options) -> State:
         field, support = problem.field, problem.support
         steps = mod_comp_steps(field, problem.M, problem.A, support.rows, support.columns, options)
         return {"chains": [store_steps(field, steps)]}
 
-    def __init__(self, problem: Composition, state: State) -> None:
+    def __init__(self, problem: MonomialsModulo, state: State) -> None:
         field, support = problem.field, problem.support
         steps = load_steps(field, state["chains"][0])
         algorithm = ModComp(field, problem.M, steps, support.rows, support.columns)
-        self._hold(problem, algorithm, [Chain("encode", field, problem.length, steps)])
+        self._hold(problem.support, problem.length, algorithm, [Chain("encode", field, problem.length, steps)])

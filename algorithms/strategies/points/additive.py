@@ -16,18 +16,19 @@ from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.strategies.method import Method
 from planecode.algorithms.strategies.outline import Outline
 from planecode.algorithms.strategies.points.additive_layout import Layout, recognise
-from planecode.algorithms.strategies.problem import Evaluation, State
+from planecode.algorithms.strategies.points.given import MonomialsAtPoints
+from planecode.algorithms.strategies.state import State
 
 _MAX_LANE_BYTES = 2**25  # of buffers for 64 messages at once
 
 
-def additive_fibres(problem: Evaluation) -> LinearMap | None:
+def additive_fibres(problem: MonomialsAtPoints) -> LinearMap | None:
     """The map from (r, k) messages to (r, n) codewords, or None if the points lack the structure."""
     layout = recognise(problem)
     return AdditiveMap(layout, backward=False) if layout else None
 
 
-def additive_inverse(problem: Evaluation) -> LinearMap | None:
+def additive_inverse(problem: MonomialsAtPoints) -> LinearMap | None:
     """The map from (r, n) codewords to (r, k) messages, or None if the points do not allow it.
 
     The x's, and each fibre, must hold a large enough coset, or a prefix such as 0, 1, 2, …. The map reads only
@@ -55,7 +56,7 @@ class AdditiveFibres(Method):
         each += 3 * field.costs.call / LANES
         return Cost(6 * field.costs.call + idle + min(3 * moves, 50_000), each, 16 * n), 2e6 + 50 * n
 
-    def __init__(self, problem: Evaluation, state: State) -> None:
+    def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
         encode = additive_fibres(problem)
         assert encode, "these points have no additive structure"
         self.encode = encode

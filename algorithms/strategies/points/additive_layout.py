@@ -21,13 +21,13 @@ from planecode.algorithms.fields.binary.lanes import (
 )
 from planecode.algorithms.fields.binary.subspaces import Cosets, levels_for
 from planecode.algorithms.kernels.binary.byte_paths import LANES
-from planecode.algorithms.strategies.problem import Evaluation
+from planecode.algorithms.strategies.points.given import MonomialsAtPoints
 
 _MAX_PADDING = 4  # positions that are computed for each one that is wanted
 _MAX_SYMBOLS = 2**30  # in a buffer, since its places are 32-bit integers
 
 
-def recognise(problem: Evaluation) -> "Layout | None":
+def recognise(problem: MonomialsAtPoints) -> "Layout | None":
     """Stored plans rely on this: it must answer the same on every CPU, and never decline what it once took."""
     field, support = problem.field, problem.support
     if not isinstance(field, BinaryField) or levels_for(max(support.columns, support.rows)) > field.degree:
@@ -48,7 +48,7 @@ def recognise(problem: Evaluation) -> "Layout | None":
 class Layout:
     """Where each monomial, each distinct x and each point stands in the two rounds of transforms."""
 
-    def __init__(self, field: BinaryField, problem: Evaluation) -> None:
+    def __init__(self, field: BinaryField, problem: MonomialsAtPoints) -> None:
         self.field, self.support, self.length = field, problem.support, problem.length
         first_seen = np.full(field.order, problem.length)
         np.minimum.at(first_seen, problem.xs, np.arange(problem.length))

@@ -9,7 +9,8 @@ from planecode.algorithms.polynomials.arithmetic import pad
 from planecode.algorithms.polynomials.cost import Cost, horner_cost, matrix_cost, pass_cost
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
 from planecode.algorithms.strategies.outline import Outline
-from planecode.algorithms.strategies.problem import Evaluation, State
+from planecode.algorithms.strategies.points.given import MonomialsAtPoints
+from planecode.algorithms.strategies.state import State
 
 MATRIX_ROWS = 256  # enough for a matrix product to reach its full speed
 
@@ -33,7 +34,7 @@ class GeneratorMatrix(Method):
         field, k, n = outline.field, outline.monomials, outline.length
         return matrix_cost(field, k, n), pass_cost(field, 10 * k * n).time()
 
-    def __init__(self, problem: Evaluation, state: State) -> None:
+    def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
         field, (i, j) = problem.field, problem.support.exponents.T
         matrix = field.mul(_chosen_powers(field, problem.xs, i), _chosen_powers(field, problem.ys, j))
         self.product = field.matrix_multiplier(matrix)
@@ -63,7 +64,7 @@ class PowerTables(Method):
             field, babies * n
         ).time()
 
-    def __init__(self, problem: Evaluation, state: State) -> None:
+    def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
         field, support = self.field, self.support = problem.field, problem.support
         self.babies = _baby_steps(support.rows, support.columns)
         self.parts = -(-support.columns // self.babies)

@@ -11,8 +11,9 @@ from planecode.algorithms.fields.base import Array
 from planecode.algorithms.polynomials.cost import Cost, pass_cost
 from planecode.algorithms.polynomials.multipoint import evaluation_cost, evaluator
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
-from planecode.algorithms.strategies.outline import Outline, outline
-from planecode.algorithms.strategies.problem import Evaluation, State
+from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.points.given import MonomialsAtPoints
+from planecode.algorithms.strategies.state import State
 
 
 def _costs_in_y(outline: Outline) -> tuple[Cost, Cost]:
@@ -38,11 +39,11 @@ class Fibres(Method):
         between = Cost(field.costs.call, 2 * outline.length * field.costs.element, 2 * rows * xs * field.dtype.itemsize)
         return in_x.repeated(rows) + in_y + between, 30 * (in_x + in_y + pass_cost(field, outline.length)).time()
 
-    def __init__(self, problem: Evaluation, state: State) -> None:
+    def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
         field, support, points = problem.field, problem.support, problem.points
         xs, rows = points.distinct_xs(), support.rows
         self.support, self.in_x = support, evaluator(field, xs[None], support.columns, rows)
-        on_grid, own = _costs_in_y(outline(problem))
+        on_grid, own = _costs_in_y(problem.outline)
         self.on_grid = on_grid.time() <= own.time()
         self.classes = []
         if self.on_grid:

@@ -16,7 +16,8 @@ from planecode.algorithms.reshapers.goals import choose_shear, interpolation_ste
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.reshapers.solver import Unbalanced
 from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
-from planecode.algorithms.strategies.problem import Evaluation, State
+from planecode.algorithms.strategies.points.given import MonomialsAtPoints
+from planecode.algorithms.strategies.state import State
 
 _PATIENCE = 4
 MAX_COEFFICIENTS = 2**26  # of an interpolant found fibre by fibre
@@ -53,7 +54,7 @@ def is_worth_reshaping(n: int, distinct_xs: int, y_degree: int, curve_y_degree: 
     return distinct_xs * min(y_degree + 1, isqrt(n), curve_y_degree or n) > 3 * n
 
 
-def precompute_interpolation(problem: Evaluation, y_degree: int, progress: Progress = ignore_progress) -> State:
+def precompute_interpolation(problem: MonomialsAtPoints, y_degree: int, progress: Progress = ignore_progress) -> State:
     points, n = problem.points, len(problem.points)
     xs, valency = len(points.fibre_sizes), points.x_valency
     check_valency(y_degree, valency)
@@ -73,8 +74,9 @@ def precompute_interpolation(problem: Evaluation, y_degree: int, progress: Progr
 class Interpolation:
     """From (r, n) values to interpolants of shape (r, y_degree + 1, x_degree + 1)."""
 
-    def __init__(self, problem: Evaluation, state: State) -> None:
-        points, self.chains = problem.points, []
+    def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
+        points = problem.points
+        self.chains: list[Chain] = []
         self.firsts, self.places = points.firsts, points.places
         self.algorithm: Interpolate | FibreInterpolate
         if state["method"] == "fibres":

@@ -11,8 +11,9 @@ from planecode.algorithms.reshapers.goals import shear_steps, split_steps
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
 from planecode.algorithms.strategies.outline import Outline
-from planecode.algorithms.strategies.problem import Evaluation, State
+from planecode.algorithms.strategies.points.given import MonomialsAtPoints
 from planecode.algorithms.strategies.reshaping import Reshaping, reshape_cost
+from planecode.algorithms.strategies.state import State
 
 _SEARCHED_LAYERS = 4  # sizes of layer that get a search of their own when a cost is predicted
 
@@ -38,16 +39,18 @@ class ReshapePoints(Reshaping):
         return total, total_setup
 
     @staticmethod
-    def precompute(problem: Evaluation, options: Options) -> State:
+    def precompute(problem: MonomialsAtPoints, options: Options) -> State:
         chains = split_steps(problem.points, problem.support.rows, problem.support.columns, options)
         return {"chains": [store_steps(problem.field, steps) for steps in chains]}
 
-    def __init__(self, problem: Evaluation, state: State) -> None:
+    def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
         field, support = problem.field, problem.support
         chains = [load_steps(field, stored) for stored in state["chains"]]
         layers = zip(problem.points.layers(), chains, strict=True)
         described = [Chain("encode", field, len(layer), steps, state["swapped"]) for layer, steps in layers]
-        self._hold(problem, MpeSplit(problem.points, chains, support.rows, support.columns), described)
+        self._hold(
+            problem.support, problem.length, MpeSplit(problem.points, chains, support.rows, support.columns), described
+        )
 
 
 class Shear(Reshaping):
@@ -61,13 +64,18 @@ class Shear(Reshaping):
         return cost + taylor_shift_cost(L, columns).repeated(degrees) + copies, setup
 
     @staticmethod
-    def precompute(problem: Evaluation, options: Options) -> State:
+    def precompute(problem: MonomialsAtPoints, options: Options) -> State:
         L, support = quadratic_extension(problem.field), problem.support
         steps = shear_steps(L, problem.points, support.total_degree, support.columns, options)
         return {"chains": [store_steps(L, steps)]}
 
-    def __init__(self, problem: Evaluation, state: State) -> None:
+    def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
         L, support = quadratic_extension(problem.field), problem.support
         steps = load_steps(L, state["chains"][0])
         algorithm = MpeShear(L, problem.points, steps, support.total_degree, support.columns)
-        self._hold(problem, algorithm, [Chain("encode", L, len(problem.points), steps, state["swapped"])])
+        self._hold(
+            problem.support,
+            problem.length,
+            algorithm,
+            [Chain("encode", L, len(problem.points), steps, state["swapped"])],
+        )

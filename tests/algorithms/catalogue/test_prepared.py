@@ -6,7 +6,7 @@ from planecode.algorithms.catalogue.prepared import PreparedCode, prepare
 from planecode.algorithms.catalogue.registration import resolve, restore
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.systematic.product import product_extension
+from planecode.algorithms.systematic.product import rows_then_columns
 from planecode.storage.format import pack, unpack
 from tests.algorithms.codes.examples import DEFICIENT, FULL_RANK, STRUCTURED
 from tests.algorithms.codes.reference import BLS, Slow, build, messages
@@ -61,7 +61,9 @@ def test_a_product_is_extended_to_the_word_that_its_plan_gives(order, x_degree, 
     body = {"kind": "product", "field": order, "xs": range(1, 81, 2), "ys": range(50)}
     plain = build(body | {"x_degree": x_degree, "y_degree": y_degree})
     words = plain.encode(messages(plain, 2))
-    assert (product_extension(plain.registration)(words[:, plain.information_set()]) == words).all()
+    family, seconds = plain.registration.family, plain.registration.estimate.encode_seconds
+    extend = rows_then_columns(family.field, family.xs, family.ys, family.support, seconds)
+    assert (extend(words[:, plain.information_set()]) == words).all()
 
 
 def test_a_low_rank_that_only_the_job_can_tell():

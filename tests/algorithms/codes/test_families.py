@@ -31,7 +31,7 @@ def assert_encodes_by_evaluation(code):
 @pytest.mark.parametrize("q", [2, 3, 4, 7, 9])
 def test_reed_muller_orders(q):
     for r in range(2 * q - 1):
-        problem = resolve({"kind": "reed-muller", "field": q, "degree": r}).family.problem()
+        problem = resolve({"kind": "reed-muller", "field": q, "degree": r}).family.problem
         monomials = [[i, j] for i in range(q) for j in range(q) if i + j <= r]
         assert problem.support.exponents.tolist() == sorted(monomials, key=lambda e: (sum(e), -e[0]))
         assert list(zip(problem.xs, problem.ys, strict=True)) == [(x, y) for y in range(q) for x in range(q)]
@@ -134,7 +134,7 @@ def test_designed_distance_against_all_codewords(body, is_exact):
 
 
 def test_the_hermitian_curve_over_4096_elements():
-    problem = resolve({"kind": "hermitian", "field": "2^12", "dimension": 2**17}).family.problem()
+    problem = resolve({"kind": "hermitian", "field": "2^12", "dimension": 2**17}).family.problem
     assert problem.length == 2**18 and (np.diff(problem.xs.astype(int) * 4096 + problem.ys) > 0).all()
     slow = Slow(problem.field)
     for x, y in zip(problem.xs[::4099], problem.ys[::4099], strict=True):

@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
 
-from planecode.algorithms.decoders import erasures
+from planecode.algorithms.decoders import dense as dense_decoder
+from planecode.algorithms.decoders.base import Code
+from planecode.algorithms.decoders.dense import DenseDecoder
+from planecode.algorithms.decoders.patch import PatchDecoder
 from planecode.algorithms.decoders.solver_cache import SolverCache
 from planecode.algorithms.errors import InputError, LimitError, RecoveryError
 from planecode.algorithms.limits import Limits
@@ -44,18 +47,23 @@ def test_recovery_succeeds_exactly_when_the_survivors_have_full_rank(name, syste
 @pytest.mark.parametrize("name", FULL_RANK)
 def test_every_method_gives_the_message(name):
     code, rng = build(FULL_RANK[name]), np.random.default_rng(2)
-    problem, sent, limits = code.registration.family.problem(), messages(code, 3), Limits()
-    words, columns, everywhere = code.encode(sent), code.generator_matrix().T, np.arange(code.length)
-    base = erasures.dense_method(problem, code.encode, everywhere, limits).build()
+    problem, sent, limits = code.registration.family.problem, messages(code, 3), Limits()
+    words, columns = code.encode(sent), code.generator_matrix().T
+
+    def seen_with(information):
+        return Code(name, problem, code.encode, 0, limits, lambda: information)
+
+    base = DenseDecoder(seen_with(None)).offer(np.zeros(code.length, bool)).build()
     bases = [base, StaircaseSolver(first_staircase(problem))] if name in STRUCTURED else [base]
     for count in (1, code.length // 5, code.length // 2):
         erased = pattern(code, count, rng)
         survivors, received = np.flatnonzero(~erased), np.where(erased, code.field.ones(()), words)
         is_unique = len(Slow(code.field).independent(columns[survivors])) == code.message_length
-        methods = [erasures.patch_method(code.field, base, code.encode, 0, erased, limits) for base in bases]
-        methods += [erasures.dense_method(problem, code.encode, survivors, limits)]
-        for method in methods + erasures.staircase_methods(problem, survivors):
-            solver = method.build()
+        decoders = [PatchDecoder(seen_with(base)) for base in bases]
+        for decoder in decoders + code.registration.family.decoders(seen_with(None)):
+            if not (offer := decoder.offer(erased)):
+                continue
+            solver = offer.build()
             found = solver(received[:, solver.places])
             assert solver.is_unique == is_unique
             assert (code.encode(found) == words)[:, survivors].all() and (not is_unique or (found == sent).all())
@@ -64,7 +72,7 @@ def test_every_method_gives_the_message(name):
 @pytest.mark.parametrize("name", STRUCTURED)
 def test_staircases_with_short_fibres(name):
     code, rng = build(STRUCTURED[name]), np.random.default_rng(3)
-    problem, sent = code.registration.family.problem(), messages(code, 2)
+    problem, sent = code.registration.family.problem, messages(code, 2)
     first = first_staircase(problem)
     found = surviving_staircases(problem, rng.permutation(first.places))
     assert found
@@ -103,8 +111,8 @@ def test_an_encoder_of_low_rank_recovers_nothing(name):
 
 def test_words_with_one_pattern_share_one_solve(monkeypatch):
     code, rng, solves = build(FULL_RANK["modular"] | {"strategy": "direct"}), np.random.default_rng(4), []
-    eliminate = erasures.eliminate
-    monkeypatch.setattr(erasures, "eliminate", lambda *arguments: solves.append(1) or eliminate(*arguments))
+    eliminate = dense_decoder.eliminate
+    monkeypatch.setattr(dense_decoder, "eliminate", lambda *arguments: solves.append(1) or eliminate(*arguments))
     sent, erased = messages(code, 9), np.stack([pattern(code, 4, rng) for _ in range(3)] * 3)
     for _ in range(2):
         assert (code.recover(code.encode(sent), erased) == sent).all()

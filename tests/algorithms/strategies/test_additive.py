@@ -9,7 +9,8 @@ from planecode.algorithms.kernels.binary.byte_paths import available_paths
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.strategies.planner import load, precompute
 from planecode.algorithms.strategies.points.additive import additive_fibres, additive_inverse
-from planecode.algorithms.strategies.problem import Evaluation, Support
+from planecode.algorithms.strategies.points.problem import Evaluation
+from planecode.algorithms.strategies.support import Support
 from tests.algorithms.fields.reference import AES, Reference, on_path
 
 

@@ -8,15 +8,16 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies import planner
-from planecode.algorithms.strategies.candidates import COMPOSITION, EVALUATION
+from planecode.algorithms.strategies.composition.problem import Composition
 from planecode.algorithms.strategies.points.interpolation import Interpolation, precompute_interpolation
-from planecode.algorithms.strategies.problem import Composition, Evaluation, Support
-from planecode.algorithms.strategies.verify import verify, verify_interpolation
+from planecode.algorithms.strategies.points.problem import Evaluation
+from planecode.algorithms.strategies.support import Support
+from planecode.algorithms.strategies.verify import verify
 from planecode.storage.format import pack, unpack
 from tests.slow_field import ORDERS, SlowField, distinct, grid, random_modulus
 
 P31 = make_field(2**31 - 1)
-ON_ANY_POINTS = [method for method in EVALUATION if method.name != "additive"]
+ON_ANY_POINTS = [method for method in Evaluation.methods if method.name != "additive"]
 each_field = pytest.mark.parametrize("order", ORDERS, ids=lambda order: str(order)[:10])
 
 
@@ -66,7 +67,7 @@ def test_evaluation_methods(order, method):
 
 
 @each_field
-@pytest.mark.parametrize("method", COMPOSITION, ids=lambda method: method.name)
+@pytest.mark.parametrize("method", Composition.methods, ids=lambda method: method.name)
 def test_composition_methods(order, method):
     field, rng = make_field(order), np.random.default_rng(order % 103)
     for support in supports(rng):
@@ -241,10 +242,10 @@ def test_interpolants_on_random_sets_are_narrow(order, d):
 def test_verify_notices_a_damaged_interpolation():
     problem = Evaluation(P31, Support.box(0, 0), *P31.random((2, 200), np.random.default_rng(8)))
     state = precompute_interpolation(problem, 15)
-    verify_interpolation(problem, Interpolation(problem, state))
+    problem.verify_interpolator(Interpolation(problem, state))
     state["steps"][-1]["tails"][0, 0, 0] ^= 1
     with pytest.raises(ArithmeticError):
-        verify_interpolation(problem, Interpolation(problem, state))
+        problem.verify_interpolator(Interpolation(problem, state))
 
 
 def test_interpolation_refuses_what_has_no_answer():

@@ -9,7 +9,7 @@ from planecode.algorithms.systematic.staircase import first_staircase
 
 def solved(body):
     """Whether the additive solver takes this code, having checked it if so."""
-    problem = resolve(body).family.problem()
+    problem = resolve(body).family.problem
     staircase = first_staircase(problem)
     solve = staircase and additive_solver(staircase)
     if not solve:

@@ -1,0 +1,129 @@
+"""A body's members as checked values, with errors that name them. Arrays are copied: a caller may change theirs."""
+
+import difflib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from planecode.algorithms.catalogue.kinds import KINDS, Either, Kind
+from planecode.algorithms.catalogue.members import MEMBERS, OPTIONS, Form, Member
+from planecode.algorithms.codes.monomials import check_box
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.limits import Limits
+from planecode.algorithms.notation.elements import Alphabet, read_integer, read_matrix, read_vector, size
+from planecode.algorithms.notation.polynomial_input import read_terms, read_text_in_x
+from planecode.algorithms.quoting import show
+
+_EXPONENTS = Alphabet(order=2**62, characteristic=2)  # reads integers from 0 up, and no negative ones
+
+
+def read_choice(value: Any, place: str, choices: Collection[str]) -> str:
+    if isinstance(value, str) and value in choices:
+        return str(value)
+    found = "missing" if value is None else show(value)
+    raise InputError(f"{place} is {found}, but must be one of {', '.join(choices)}")
+
+
+def refuse_unknown(body: Mapping[str, Any], kind: str) -> None:
+    known = ("kind", "field", *KINDS[kind].members, *(option.name for option in OPTIONS))
+    for name in body:
+        if name not in known:
+            close = difflib.get_close_matches(str(name)[:64], known, 1)
+            hint = f"did you mean {close[0]}?" if close else f"it takes {', '.join(known)}"
+            raise InputError(f"unknown member {show(name)} for kind {kind}: {hint}")
+
+
+def check_needs(given: Collection[str], kind: str) -> None:
+    for need in KINDS[kind].needs:
+        for name in _chosen(need, given, kind) if isinstance(need, Either) else [need]:
+            if name not in given:
+                raise InputError(f"the member {name} is missing: kind {kind} needs it")
+
+
+def _chosen(either: Either, given: Collection[str], kind: str) -> tuple[str, ...]:
+    begun = [group for group in either.groups if any(name in given for name in group)]
+    if len(begun) > 1:
+        one, other = (next(name for name in group if name in given) for group in begun[:2])
+        raise InputError(f"{one} and {other} are both given: give only one of them")
+    if not begun and either.is_needed:
+        separator = ", or " if any(len(group) > 1 for group in either.groups) else " or "
+        raise InputError(f"kind {kind} needs {separator.join(' and '.join(group) for group in either.groups)}")
+    return begun[0] if begun else ()
+
+
+@dataclass(frozen=True)
+class MemberReader:
+    field: Field
+    limits: Limits
+
+    def read_all(self, kind: Kind, given: Mapping[str, Any]) -> dict[str, Any]:
+        points = prod(self._checked_length(MEMBERS[name], given[name], "elements") for name in kind.axes)
+        self.limits.check("max_points", points, " × ".join(kind.axes) + " has {} points")
+        return {name: self.read(name, given[name]) for name in kind.members if name in given}
+
+    def read(self, name: str, value: Any) -> Any:
+        member = MEMBERS[name]
+        match member.form:
+            case Form.INTEGER | Form.ORDER:
+                if (number := read_integer(value, name)) < member.least:
+                    raise InputError(f"{name} is {show(number)}, but must be at least {member.least}")
+                return number
+            case Form.INTEGERS:
+                self._checked_length(member, value, "integers")
+                return [read_integer(entry, f"{name}[{t}]") for t, entry in enumerate(value)]
+            case Form.ELEMENTS:
+                self._checked_length(member, value, "elements")
+                return read_vector(self.field, value, name).copy()
+            case Form.POINTS:
+                self._checked_length(member, value, "pairs [x, y]")
+                return read_matrix(self.field, value, name, 2).copy()
+            case Form.EXPONENTS:
+                return self._exponents(member, value)
+            case Form.UNIVARIATE:
+                return self._coefficients(member, value)
+            case Form.EQUATION:
+                return read_terms(self.field, value, self.limits)
+            case Form.SWITCH:
+                if not isinstance(value, bool | np.bool_):
+                    raise InputError(f"{name} is {show(value)}, but must be true or false")
+                return bool(value)
+            case Form.STRATEGY:
+                return value  # each family has its own choices
+
+    def _checked_length(self, member: Member, values: Any, of: str) -> int:
+        """Before the entries are read."""
+        if not (length := size(values, member.name, of)):
+            raise InputError(f"{member.name} is empty, but must be a list of one or more {of}")
+        self.limits.check(member.limit, length, f"{member.name} has {{}} entries")
+        return length
+
+    def _coefficients(self, member: Member, value: Any) -> Array:
+        """Up to the last that is not zero."""
+        name = member.name
+        if isinstance(value, str):
+            return read_text_in_x(self.field, value, self.limits, name)
+        self.limits.check(member.limit, size(value, name, "coefficients") - 1, f"{name} has degree {{}}")
+        coefficients = read_vector(self.field, value, name)
+        return coefficients[: np.flatnonzero(coefficients).max(initial=-1) + 1].copy()
+
+    def _exponents(self, member: Member, pairs: Any) -> Array:
+        self._checked_length(member, pairs, "pairs [i, j]")
+        try:
+            return read_matrix(_EXPONENTS, pairs, member.name, 2).astype(np.int64)
+        except InputError:
+            self._explain_exponents(member.name, pairs)
+            raise
+
+    def _explain_exponents(self, name: str, pairs: Any) -> None:
+        """An exponent out of range is no element out of range."""
+        for t, pair in enumerate(pairs):
+            if not isinstance(pair, list | tuple | np.ndarray) or getattr(pair, "ndim", 1) != 1 or len(pair) != 2:
+                return
+            i, j = (read_integer(exponent, f"{name}[{t}][{side}]") for side, exponent in enumerate(pair))
+            if min(i, j) < 0:
+                raise InputError(f"{name}[{t}] is {show([i, j])}, but an exponent must be at least 0")
+            check_box(self.limits, i + 1, j + 1, f"{name}[{t}]")

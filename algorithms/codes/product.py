@@ -1,0 +1,52 @@
+"""The kind `product`: Reed–Solomon codes along the rows and the columns of a grid, with x running fastest."""
+
+import numpy as np
+
+from planecode.algorithms.codes.monomials import box
+from planecode.algorithms.codes.plane import PlaneFamily
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.limits import Limits
+from planecode.algorithms.quoting import show
+from planecode.algorithms.repeats import first_repeat
+from planecode.algorithms.systematic.fibres import StructuredSolver
+from planecode.algorithms.systematic.information_set import Solver
+from planecode.algorithms.systematic.product import rows_then_columns
+
+
+class Product(PlaneFamily):
+    has_structured_information_set = True
+
+    def __init__(self, field: Field, limits: Limits, xs: Array, ys: Array, x_degree: int, y_degree: int) -> None:
+        super().__init__(field, limits)
+        _check_axis("x", xs, x_degree)
+        _check_axis("y", ys, y_degree)
+        self.xs, self.ys, self.support = xs, ys, box(limits, x_degree, y_degree)
+        self.canonical = {"xs": xs, "ys": ys, "x_degree": x_degree, "y_degree": y_degree}
+        self.length = self.expected_length = len(xs) * len(ys)
+        self.distinct_xs, self.curve_y_degree = len(xs), len(ys)  # the curve is the rows' lines
+
+    def coordinates(self) -> tuple[Array, Array]:
+        return np.tile(self.xs, len(self.ys)), np.repeat(self.ys, len(self.xs))
+
+    def designed_distance(self) -> int:
+        return (len(self.xs) - self.support.columns + 1) * (len(self.ys) - self.support.rows + 1)
+
+    def x_valency(self) -> int:
+        return len(self.ys)
+
+    def systematic_encoder(self, solver: Solver, plan_seconds: float) -> LinearMap | None:
+        if isinstance(solver, StructuredSolver) and solver.is_additive:
+            return None
+        return rows_then_columns(self.field, self.xs, self.ys, self.support, plan_seconds)
+
+
+def _check_axis(variable: str, values: Array, degree: int) -> None:
+    name = f"{variable}s"
+    if repeat := first_repeat(values):
+        earlier, later = repeat
+        raise InputError(
+            f"{name}[{later}] is {show(values[later])}, repeated from {name}[{earlier}]: {name} must be distinct"
+        )
+    if degree >= len(values):
+        raise InputError(f"{variable}_degree is {show(degree)}, but must be below the number of {name}, {len(values)}")

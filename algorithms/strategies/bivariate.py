@@ -1,0 +1,41 @@
+"""What the problems in two variables share: their monomials are a `Support`."""
+
+from math import isqrt
+
+from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.reshapers.solver import BASIS_BYTES
+from planecode.algorithms.strategies.candidates import Candidate
+from planecode.algorithms.strategies.estimate import Estimate, estimate
+from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.problem import Problem
+from planecode.algorithms.strategies.support import Support
+
+BOOKKEEPING = 200  # bytes for each point and each entry of the support's box: sorted copies and permutations
+
+
+class BivariateProblem(Problem):
+    support: Support
+
+    @property
+    def dimension(self) -> int:
+        return len(self.support)
+
+    @property
+    def variables(self) -> int:
+        return 2
+
+    def monomials(self) -> Array:
+        return self.support.exponents.copy()
+
+    def message_of(self, exponents: Array, coefficients: Array) -> Array:
+        return self.support.message_of(exponents, coefficients)
+
+
+def basis_bytes(field: Field, n: int) -> float:
+    return min(BASIS_BYTES, n * isqrt(n) * field.costs.transform_bytes)
+
+
+def bivariate_estimate(outline: Outline, ranked: list[Candidate], reference_time: float) -> Estimate:
+    """Reshapers are taken to be balanced."""
+    memory = BOOKKEEPING * (outline.length + outline.rows * outline.columns // 8)
+    return estimate(ranked, reference_time, memory, basis_bytes(outline.field, outline.length))

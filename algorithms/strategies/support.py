@@ -1,0 +1,66 @@
+"""The monomials of a message in two variables."""
+
+from functools import cached_property
+
+import numpy as np
+
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.polynomials.terms import monomial_text
+from planecode.algorithms.quoting import show
+
+
+class Support:
+    """The monomials x^i y^j of a message, in order: `exponents` has one row (i, j) for each."""
+
+    def __init__(self, exponents: Array) -> None:
+        self.exponents = exponents
+        i, j = exponents.T
+        self.columns, self.rows, self.total_degree = int(i.max()) + 1, int(j.max()) + 1, int((i + j).max())
+
+    @classmethod
+    def box(cls, x_degree: int, y_degree: int) -> "Support":
+        exponents = np.empty((y_degree + 1, x_degree + 1, 2), np.int64)
+        exponents[..., 0], exponents[..., 1] = np.arange(x_degree + 1), np.arange(y_degree + 1)[:, None]
+        return cls(exponents.reshape(-1, 2))
+
+    @cached_property
+    def places(self) -> Array:
+        """Where each monomial stands in the box."""
+        return self.exponents[:, 1] * self.columns + self.exponents[:, 0]
+
+    @cached_property
+    def is_box(self) -> bool:
+        return len(self) == self.rows * self.columns and bool((self.places[1:] > self.places[:-1]).all())
+
+    def __len__(self) -> int:
+        return len(self.exponents)
+
+    def polynomials(self, messages: Array) -> Array:
+        """Messages of shape (r, k) as polynomials of shape (r, rows, columns)."""
+        if not self.is_box:
+            spread = np.zeros((len(messages), self.rows * self.columns), messages.dtype)
+            spread[:, self.places] = messages
+            messages = spread
+        return messages.reshape(len(messages), self.rows, self.columns)
+
+    def message_of(self, exponents: Array, coefficients: Array) -> Array:
+        """The message of the polynomial with these terms, which must all be among the monomials."""
+        i, j = exponents.T
+        inside = (i < self.columns) & (j < self.rows)
+        places = np.where(inside, j * self.columns + i, 0)
+        if not self.is_box:
+            slots = np.full(self.rows * self.columns, -1, np.int32)
+            slots[self.places] = np.arange(len(self))
+            places = slots[places]
+        outside = np.flatnonzero(~inside | (places < 0))
+        if len(outside):
+            t = outside[0]
+            raise InputError(
+                f"polynomial has coefficient {show(coefficients[t])} at {monomial_text(int(i[t]), int(j[t]))}, "
+                "which is not among the registered monomials "
+                f"(x-degree at most {self.columns - 1}, y-degree at most {self.rows - 1})"
+            )
+        message = np.zeros(len(self), coefficients.dtype)
+        message[places] = coefficients
+        return message
