@@ -26,7 +26,7 @@ def distinct_count(values: Array) -> int:
     return int(np.count_nonzero(np.diff(np.sort(values)))) + 1
 
 
-def first_places(values: Array) -> Array:
+def first_indices(values: Array) -> Array:
     """Where each distinct value first stands, in rising order of place."""
     if distinct_count(values) == len(values):
         return np.arange(len(values))
@@ -36,7 +36,7 @@ def first_places(values: Array) -> Array:
 def first_repeat(values: Array) -> tuple[int, int] | None:
     """The places (earlier, later) of the first value that comes again."""
     repeated = np.ones(len(values), bool)
-    repeated[first_places(values)] = False
+    repeated[first_indices(values)] = False
     if not repeated.any():
         return None
     later = int(repeated.argmax())

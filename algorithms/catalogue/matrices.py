@@ -20,11 +20,11 @@ def generator_matrix(field: Field, encode: LinearMap, message_length: int, lengt
 
 
 def parity_check_matrix(field: Field, encode: LinearMap, information: Solver, length: int) -> Array:
-    """(-Pᵀ | I) for the systematic generator matrix (I | P), with the columns in their own places."""
-    places = information.places
-    checks = np.delete(np.arange(length), places)
-    systematic = generator_matrix(field, lambda symbols: encode(information(symbols)), len(places), length)
+    """(-Pᵀ | I) for the systematic generator matrix (I | P), with the columns in their own positions."""
+    positions = information.positions
+    checks = np.delete(np.arange(length), positions)
+    systematic = generator_matrix(field, lambda symbols: encode(information(symbols)), len(positions), length)
     matrix = field.zeros((len(checks), length))
-    matrix[:, places] = field.neg(systematic.take(checks, axis=1)).T
+    matrix[:, positions] = field.neg(systematic.take(checks, axis=1)).T
     matrix[np.arange(len(checks)), checks] = 1
     return matrix

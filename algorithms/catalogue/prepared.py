@@ -108,11 +108,11 @@ class PreparedCode:
             self._systematic = load_information_set(problem, family.information_set, state["information_set"])
             if registration.strategy == "auto":
                 self._systematic_encoder = family.systematic_encoder(self._systematic, seconds)
-        self._information_places = None if self._systematic is None else self._systematic.places
+        self._information_positions = None if self._systematic is None else self._systematic.positions
         code = Code(
             registration.id, problem, plan, seconds, registration.limits, _Information(family, self._systematic)
         )
-        self._recovery = Recovery(code, family.decoders(code), family.inverse, self._information_places)
+        self._recovery = Recovery(code, family.decoders(code), family.inverse, self._information_positions)
 
     @classmethod
     def from_state(cls, registration: Registration, state: State) -> "PreparedCode":
@@ -187,7 +187,7 @@ class PreparedCode:
         return self._recovery.recover(words, erased)
 
     def recoverer(self, erased: Iterable[int]) -> Recoverer:
-        """A map from (r, n) words erased at these 0-based places to (r, k) messages, with the solve done once."""
+        """A map from (r, n) words erased at these 0-based positions to (r, k) messages, with the solve done once."""
         pattern = np.zeros(self.length, bool)
         for t, value in enumerate(erased):
             place = read_integer(value, f"erased[{t}]")
@@ -204,10 +204,10 @@ class PreparedCode:
         return self._problem.monomials()
 
     def information_set(self) -> Array:
-        """The lexicographically first. It has as many places as the encoder's rank."""
-        if self._information_places is None:
-            self._information_places = self._information("information-set")["places"]
-        return self._information_places.copy()
+        """The lexicographically first. It has as many positions as the encoder's rank."""
+        if self._information_positions is None:
+            self._information_positions = self._information("information-set")["places"]
+        return self._information_positions.copy()
 
     def generator_matrix(self) -> Array:
         k, n = self.message_length, self.length
@@ -223,7 +223,7 @@ class PreparedCode:
         information = self._systematic or load_information_set(
             self._problem, self._family.information_set, self._information("parity-check-matrix")
         )
-        check_size(n - len(information.places), name="parity-check matrix")
+        check_size(n - len(information.positions), name="parity-check matrix")
         return matrices.parity_check_matrix(self.field, self._plan, information, n)
 
     def reshapers(self, polynomials: bool = False) -> dict[str, Any]:

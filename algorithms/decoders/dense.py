@@ -21,5 +21,5 @@ class DenseDecoder(Decoder):
 
 def solve(system: System, survivors: Array, limits: Limits) -> DenseSolver:
     # Neighbouring points of a grid or a curve are often dependent. Shuffled, the first k or so nearly always do.
-    places, stages = eliminate(system, np.random.default_rng(0).permutation(survivors), limits)
-    return DenseSolver(system.field, system.unknowns, places, stages)
+    positions, stages = eliminate(system, np.random.default_rng(0).permutation(survivors), limits)
+    return DenseSolver(system.field, system.unknowns, positions, stages)

@@ -16,13 +16,13 @@ class PatchDecoder(Decoder):
         code, base = self.code, self.code.information()
         if base is None:
             return None
-        holes = np.flatnonzero(erased[base.places])
+        holes = np.flatnonzero(erased[base.positions])
         if not len(holes):
             return Offer(0, 0.0, lambda: base)
         filling = _Filling(code.field, base, holes, code.encode)
         system = System(code.field, len(holes), len(erased), filling.words)
         outside = ~erased
-        outside[base.places] = False
+        outside[base.positions] = False
         survivors = np.flatnonzero(outside)
         seconds = elimination_cost(code.field, len(holes))[0] + 3 * len(holes) * code.encode_seconds
         dimension = system.dimension(len(holes))
@@ -31,7 +31,7 @@ class PatchDecoder(Decoder):
 
 @dataclass(frozen=True, eq=False)
 class _Filling:
-    """What the symbols at `holes`, positions in `base.places`, contribute."""
+    """What the symbols at `holes`, positions in `base.positions`, contribute."""
 
     field: Field
     base: Solver
@@ -39,7 +39,7 @@ class _Filling:
     encode: LinearMap
 
     def coefficients(self, symbols: Array) -> Array:
-        values = self.field.zeros((len(symbols), len(self.base.places)))
+        values = self.field.zeros((len(symbols), len(self.base.positions)))
         values[:, self.holes] = symbols
         return self.base(values)
 
@@ -48,17 +48,17 @@ class _Filling:
 
 
 class _Patched:
-    """Solves with zeros in the holes, then for the symbols there that explain the difference at further places."""
+    """Solves with zeros in the holes, then for the symbols there that explain the difference at further positions."""
 
     def __init__(self, filling: _Filling, further: DenseSolver) -> None:
         self.filling, self.further = filling, further
-        self.places = np.concatenate([filling.base.places, further.places])
+        self.positions = np.concatenate([filling.base.positions, further.positions])
         self.is_unique = further.is_unique
 
     def __call__(self, values: Array) -> Array:
-        filling, count = self.filling, len(self.filling.base.places)
+        filling, count = self.filling, len(self.filling.base.positions)
         known = values[:, :count].copy()
         known[:, filling.holes] = 0
-        guess = filling.encode(filling.base(known)).take(self.further.places, axis=1)
+        guess = filling.encode(filling.base(known)).take(self.further.positions, axis=1)
         known[:, filling.holes] = self.further(filling.field.sub(values[:, count:], guess))
         return filling.base(known)

@@ -32,7 +32,7 @@ def _ambiguity(erased: Array, message_length: int) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Recoverer:
-    """From (r, n) words that share a pattern to (r, k) messages. The elements at erased places are ignored."""
+    """From (r, n) words that share a pattern to (r, k) messages. The elements at erased positions are ignored."""
 
     solve: LinearMap  # from words to coefficients
     is_unique: bool

@@ -1,4 +1,4 @@
-"""Solving for a message by linear algebra: right for any encoder and any places, and cubic in the unknowns."""
+"""Solving for a message by linear algebra: right for any encoder and any positions, and cubic in the unknowns."""
 
 from collections.abc import Iterator
 
@@ -45,34 +45,34 @@ def unit_words(field: Field, encode: LinearMap, count: int, length: int) -> Iter
 
 
 class System:
-    """One equation for each place of a word, in the `unknowns` inputs of `encode`."""
+    """One equation for each position of a word, in the `unknowns` inputs of `encode`."""
 
     def __init__(self, field: Field, unknowns: int, length: int, encode: LinearMap) -> None:
         self.field, self.unknowns, self.length, self.encode = field, unknowns, length, encode
         self.encodings = unknowns  # that its equations take
 
-    def equations(self, places: Array) -> Array:
+    def equations(self, positions: Array) -> Array:
         words = unit_words(self.field, self.encode, self.unknowns, self.length)
-        return np.ascontiguousarray(np.concatenate([part.take(places, axis=1) for part in words]).T)
+        return np.ascontiguousarray(np.concatenate([part.take(positions, axis=1) for part in words]).T)
 
-    def dimension(self, places: int) -> int:
+    def dimension(self, positions: int) -> int:
         """The side of a square system that costs as much, to compare with the limit."""
         encoded = self.unknowns * self.length // _SYMBOLS_ALLOWED
-        return int(np.ceil(np.sqrt(max(self.unknowns * min(places, self.unknowns), encoded))))
+        return int(np.ceil(np.sqrt(max(self.unknowns * min(positions, self.unknowns), encoded))))
 
 
-def check_dimension(system: System, places: int, limits: Limits, purpose: str) -> None:
+def check_dimension(system: System, positions: int, limits: Limits, purpose: str) -> None:
     limits.check(
-        dimension_limit(system.field), system.dimension(places), f"{purpose} takes a dense solve of dimension {{}}"
+        dimension_limit(system.field), system.dimension(positions), f"{purpose} takes a dense solve of dimension {{}}"
     )
 
 
 class DenseSolver:
-    """From the values at `places` to an input that gives them."""
+    """From the values at `positions` to an input that gives them."""
 
-    def __init__(self, field: Field, unknowns: int, places: Array, stages: list[Stage]) -> None:
-        self.places = places
-        self.is_unique = len(places) == unknowns
+    def __init__(self, field: Field, unknowns: int, positions: Array, stages: list[Stage]) -> None:
+        self.positions = positions
+        self.is_unique = len(positions) == unknowns
         self._substitute = Substitution(field, unknowns, stages)
 
     def __call__(self, values: Array) -> Array:
@@ -82,26 +82,26 @@ class DenseSolver:
 def eliminate(
     system: System, candidates: Array, limits: Limits, progress: Progress = ignore_progress
 ) -> tuple[Array, list[Stage]]:
-    """The first of the places `candidates` whose equations span those of all, and their elimination."""
+    """The first of the positions `candidates` whose equations span those of all, and their elimination."""
     echelon, limit = Echelon(system.field, system.unknowns), dimension_limit(system.field)
     chosen, work = [candidates[:0]], 0
     while len(candidates) and len(echelon.free):
         size = len(echelon.free) + 32 if not echelon.stages else max(BLOCK, len(echelon.free) + 32)
-        places, candidates = candidates[:size], candidates[size:]
-        work += len(places) * system.dimension(size) ** 2
+        positions, candidates = candidates[:size], candidates[size:]
+        work += len(positions) * system.dimension(size) ** 2
         if work > SOLVES_ALLOWED * getattr(limits, limit) ** 3:
             raise limits.exceeded(limit, f"so many places are dependent that they cost {SOLVES_ALLOWED} dense solves")
-        equations, before = system.equations(places), echelon.rank
-        for start in range(0, len(places), BLOCK):
-            chosen.append(places[start + echelon.extend(equations[start : start + BLOCK])])
+        equations, before = system.equations(positions), echelon.rank
+        for start in range(0, len(positions), BLOCK):
+            chosen.append(positions[start + echelon.extend(equations[start : start + BLOCK])])
             progress(echelon.rank / system.unknowns)
-        if 2 * (echelon.rank - before) < len(places) < len(candidates) and len(echelon.free):
+        if 2 * (echelon.rank - before) < len(positions) < len(candidates) and len(echelon.free):
             candidates = candidates[_still_independent(system, echelon)[candidates]]
     return np.concatenate(chosen), echelon.stages
 
 
 def _still_independent(system: System, echelon: Echelon) -> Array:
-    """Which places some solution of the kept equations does not vanish at.
+    """Which positions some solution of the kept equations does not vanish at.
 
     Where the kernel is large, random solutions stand for it and overlook a place with probability below 2^-128.
     """

@@ -21,17 +21,17 @@ from planecode.algorithms.systematic.staircase_solvers import StaircaseSolver
 
 
 def additive_solver(staircase: Staircase) -> LinearMap | None:
-    """From (r, len(places)) values to (r, k) coefficients, or None where the points lack the structure."""
+    """From (r, len(positions)) values to (r, k) coefficients, or None where the points lack the structure."""
     problem, heights, steps = staircase.problem, staircase.heights, staircase.steps
     field, support = problem.field, problem.support
 
-    def at(monomials: Support, places: Array) -> Evaluation:
-        return Evaluation(field, monomials, problem.xs[places], problem.ys[places])
+    def at(monomials: Support, positions: Array) -> Evaluation:
+        return Evaluation(field, monomials, problem.xs[positions], problem.ys[positions])
 
     if not steps:
-        return additive_inverse(at(support, staircase.places))
+        return additive_inverse(at(support, staircase.positions))
     height, full = int(heights[0]), len(heights) - steps
-    box = (staircase.places[np.cumsum(heights) - heights, None] + np.arange(height)).ravel()
+    box = (staircase.positions[np.cumsum(heights) - heights, None] + np.arange(height)).ravel()
     if (
         staircase.exchanged
         or box.max() >= problem.length
@@ -58,7 +58,7 @@ def additive_solver(staircase: Staircase) -> LinearMap | None:
 
 @dataclass(frozen=True, eq=False)
 class _Corner:
-    """From V·g at the known places of the short fibres to V·g at all of their places."""
+    """From V·g at the known positions of the short fibres to V·g at all of their positions."""
 
     field: Field
     inverse_scales: Array
@@ -75,7 +75,7 @@ class _FilledBox:
     field: Field
     from_full: LinearMap  # from the values on the full fibres to f₀
     guess: LinearMap  # from f₀ to its values on the short fibres, filled up
-    known: Array  # where the staircase's places are among those
+    known: Array  # where the staircase's positions are among those
     fill: LinearMap
     from_box: LinearMap
 

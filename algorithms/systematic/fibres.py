@@ -20,7 +20,7 @@ def staircase_information_set(problem: Evaluation) -> InformationSet | None:
     staircase = first_staircase(problem)
     if staircase is None or not is_affordable(staircase):
         return None
-    return InformationSet(staircase.places, partial(StructuredSolver, staircase))
+    return InformationSet(staircase.positions, partial(StructuredSolver, staircase))
 
 
 def whole_word_inverse(problem: Evaluation) -> LinearMap | None:
@@ -39,12 +39,12 @@ class StructuredSolver:
     is_unique = True
 
     def __init__(self, staircase: Staircase) -> None:
-        problem, places = staircase.problem, staircase.places
+        problem, positions = staircase.problem, staircase.positions
         inverse = additive_solver(staircase)
-        self.places, self.is_additive = places, inverse is not None
+        self.positions, self.is_additive = positions, inverse is not None
         self._solve: LinearMap = inverse or StaircaseSolver(staircase)
-        if len(places) <= _TINY:
-            self._solve = problem.field.matrix_multiplier(self._solve(identity(problem.field, len(places))))
+        if len(positions) <= _TINY:
+            self._solve = problem.field.matrix_multiplier(self._solve(identity(problem.field, len(positions))))
 
     def __call__(self, values: Array) -> Array:
         return self._solve(values)

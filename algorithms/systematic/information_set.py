@@ -17,9 +17,9 @@ from planecode.algorithms.strategies.state import State
 
 
 class Solver(Protocol):
-    """From (r, len(places)) symbols to the (r, k) coefficients of a codeword that has them, if any has."""
+    """From (r, len(positions)) symbols to the (r, k) coefficients of a codeword that has them, if any has."""
 
-    places: Array
+    positions: Array
     is_unique: bool
 
     def __call__(self, values: Array) -> Array: ...
@@ -32,13 +32,13 @@ class OnWords:
     solver: Solver
 
     def __call__(self, words: Array) -> Array:
-        return self.solver(words.take(self.solver.places, axis=1))
+        return self.solver(words.take(self.solver.positions, axis=1))
 
 
 class InformationSet(NamedTuple):
     """The first one, where a code's structure gives it with no elimination."""
 
-    places: Array
+    positions: Array
     solver: Callable[[], Solver]
 
 
@@ -50,13 +50,13 @@ def precompute_information_set(
     purpose: str,
     progress: Progress = ignore_progress,
 ) -> State:
-    """Its places, and unless it is `structured` the stages of their elimination."""
+    """Its positions, and unless it is `structured` the stages of their elimination."""
     if structured:
-        return {"places": structured.places, "stages": None}
+        return {"places": structured.positions, "stages": None}
     system, candidates = problem.system(encode), problem.distinct_positions()
     check_dimension(system, len(candidates), limits, purpose)
-    places, stages = eliminate(system, candidates, limits, progress)
-    return {"places": places, "stages": [asdict(stage) for stage in stages]}
+    positions, stages = eliminate(system, candidates, limits, progress)
+    return {"places": positions, "stages": [asdict(stage) for stage in stages]}
 
 
 def load_information_set(problem: Problem, structured: Callable[[], InformationSet | None], state: State) -> Solver:
@@ -70,9 +70,9 @@ def load_information_set(problem: Problem, structured: Callable[[], InformationS
 
 def verify_systematic(field: Field, encode: LinearMap, solver: Solver, plan: LinearMap) -> None:
     """Raise ArithmeticError unless `encode` gives the codeword that holds a random message."""
-    message = field.random((1, len(solver.places)), np.random.default_rng())
+    message = field.random((1, len(solver.positions)), np.random.default_rng())
     word = plan(solver(message))
-    if (word[:, solver.places] != message).any() or (encode(message) != word).any():
+    if (word[:, solver.positions] != message).any() or (encode(message) != word).any():
         raise ArithmeticError("the systematic encoder does not give the codeword that holds its message")
 
 

@@ -11,23 +11,23 @@ from functools import cached_property
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.repeats import distinct_count, first_places, labels, pair_labels, ramps
+from planecode.algorithms.repeats import distinct_count, first_indices, labels, pair_labels, ramps
 from planecode.algorithms.strategies.points.problem import Evaluation
 
 
 @dataclass(frozen=True, eq=False)
 class Staircase:
-    """`places` holds fibre after fibre: heights[t] distinct points that share their x, or their y if `exchanged`."""
+    """`positions` holds fibre after fibre: heights[t] distinct points that share their x, or their y if `exchanged`."""
 
     problem: Evaluation
     exchanged: bool
     heights: Array  # never rising
-    places: Array
+    positions: Array
 
     def coordinates(self) -> tuple[Array, Array]:
-        """The coordinate that each fibre shares, and the other coordinate of each place."""
+        """The coordinate that each fibre shares, and the other coordinate of each position."""
         across, along = _coordinates(self.problem, self.exchanged)
-        return across[self.places[np.cumsum(self.heights) - self.heights]], along[self.places]
+        return across[self.positions[np.cumsum(self.heights) - self.heights]], along[self.positions]
 
     @property
     def steps(self) -> int:
@@ -63,18 +63,18 @@ def first_staircase(problem: Evaluation) -> Staircase | None:
             continue
         starts = bounds[: len(heights)]
         if (np.diff(bounds)[: len(heights)] >= heights).all() and distinct_count(across[starts]) == len(starts):
-            places = np.repeat(starts, heights) + ramps(heights)
-            if distinct_count(pair_labels(across[places], along[places])) == len(places):
-                return Staircase(problem, exchanged, heights, places)
+            positions = np.repeat(starts, heights) + ramps(heights)
+            if distinct_count(pair_labels(across[positions], along[positions])) == len(positions):
+                return Staircase(problem, exchanged, heights, positions)
     return None
 
 
 def surviving_staircases(problem: Evaluation, survivors: Array) -> list[Staircase]:
-    """Staircases among the places `survivors`, one in each direction at most, and a whole box where there is one."""
+    """Staircases among the positions `survivors`, one in each direction at most, and a whole box where there is one."""
     if len(survivors) < len(problem.support):
         return []
     xs, ys = labels(problem.xs[survivors]), labels(problem.ys[survivors])
-    distinct = first_places(xs * len(xs) + ys)
+    distinct = first_indices(xs * len(xs) + ys)
     found = []
     for exchanged, fibres in ((False, xs[distinct]), (True, ys[distinct])):
         heights, sizes = _heights(problem, exchanged), np.bincount(fibres)
@@ -83,6 +83,6 @@ def surviving_staircases(problem: Evaluation, survivors: Array) -> list[Staircas
             continue
         heights = np.where(sizes[chosen] >= heights[0], heights[0], heights)
         by_fibre = survivors[distinct[np.argsort(fibres, kind="stable")]]
-        places = by_fibre[np.repeat((np.cumsum(sizes) - sizes)[chosen], heights) + ramps(heights)]
-        found.append(Staircase(problem, exchanged, heights, places))
+        positions = by_fibre[np.repeat((np.cumsum(sizes) - sizes)[chosen], heights) + ramps(heights)]
+        found.append(Staircase(problem, exchanged, heights, positions))
     return found

@@ -19,14 +19,14 @@ class StaircaseSolver:
 
     def __init__(self, staircase: Staircase) -> None:
         field, support, heights = staircase.problem.field, staircase.problem.support, staircase.heights
-        self.places = staircase.places
+        self.positions = staircase.positions
         by_newton = staircase.steps and is_small_grid(staircase)
         self._interpolate = (_GridInterpolation if by_newton else _FibreInterpolation)(field, staircase)
         i, j = support.exponents.T[:: -1 if staircase.exchanged else 1]
         self._order = None if support.is_box and not staircase.exchanged else j * len(heights) + i
 
     def __call__(self, values: Array) -> Array:
-        """From (r, len(places)) values to (r, k) coefficients."""
+        """From (r, len(positions)) values to (r, k) coefficients."""
         box = self._interpolate(values).reshape(len(values), -1)
         return box if self._order is None else box.take(self._order, axis=1)
 

@@ -10,7 +10,7 @@ from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.linear.dense import System
 from planecode.algorithms.polynomials.powers import listed_powers
 from planecode.algorithms.progress import Progress
-from planecode.algorithms.repeats import first_places, pair_labels
+from planecode.algorithms.repeats import first_indices, pair_labels
 from planecode.algorithms.strategies.bivariate import BivariateProblem
 from planecode.algorithms.strategies.candidates import Candidate, rank
 from planecode.algorithms.strategies.points.additive import AdditiveFibres
@@ -48,7 +48,7 @@ class Evaluation(MonomialsAtPoints, BivariateProblem):
         return np.stack([self.xs, self.ys], axis=1)
 
     def distinct_positions(self) -> Array:
-        return first_places(pair_labels(self.xs, self.ys))
+        return first_indices(pair_labels(self.xs, self.ys))
 
     def system(self, encode: LinearMap) -> System:
         return _EvaluationSystem(self, encode)

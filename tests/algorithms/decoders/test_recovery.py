@@ -64,7 +64,7 @@ def test_every_method_gives_the_message(name):
             if not (offer := decoder.offer(erased)):
                 continue
             solver = offer.build()
-            found = solver(received[:, solver.places])
+            found = solver(received[:, solver.positions])
             assert solver.is_unique == is_unique
             assert (code.encode(found) == words)[:, survivors].all() and (not is_unique or (found == sent).all())
 
@@ -74,10 +74,10 @@ def test_staircases_with_short_fibres(name):
     code, rng = build(STRUCTURED[name]), np.random.default_rng(3)
     problem, sent = code.registration.family.problem, messages(code, 2)
     first = first_staircase(problem)
-    found = surviving_staircases(problem, rng.permutation(first.places))
+    found = surviving_staircases(problem, rng.permutation(first.positions))
     assert found
     for staircase in (first, *found):
-        assert (StaircaseSolver(staircase)(code.encode(sent)[:, staircase.places]) == sent).all()
+        assert (StaircaseSolver(staircase)(code.encode(sent)[:, staircase.positions]) == sent).all()
 
 
 @pytest.mark.parametrize("name", ["reed-muller", "product", "hermitian", "hermitian-odd", "points", "modular"])

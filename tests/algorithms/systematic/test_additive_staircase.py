@@ -17,7 +17,7 @@ def solved(body):
     messages = problem.field.random((67, len(problem.support)), np.random.default_rng(len(problem.support)))
     messages[0] = problem.field.order - 1
     encode = load(problem, precompute(problem, "direct" if problem.length <= 4096 else "fibre"))
-    values = encode(messages)[:, staircase.places]
+    values = encode(messages)[:, staircase.positions]
     assert (solve(values) == messages).all()
     assert (solve(values[:1]) == messages[:1]).all()
     return True
