@@ -11,10 +11,10 @@ from cachetools import Cache, LRUCache
 from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.app.api.metrics import CACHED
 from planecode.app.api.store import Store
-from planecode.app.compute.json_text import symbol_text_bytes
 from planecode.app.compute.plans import unpack_code
 from planecode.app.compute.problems import RETRY_SOON, HttpProblem, unknown
 from planecode.app.compute.threads import Threads
+from planecode.app.operations.symbol_text import symbol_text_bytes
 from planecode.app.runtime.logs import log
 from planecode.app.runtime.settings import Settings
 from planecode.storage.encoders import Record

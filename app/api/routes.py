@@ -9,13 +9,14 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from redis import RedisError
 
-from planecode.app.api import examples, handlers, schemas
+from planecode.app.api import handlers, schemas
 from planecode.app.api.exchange import Handled
 from planecode.app.api.metrics import render_metrics
 from planecode.app.api.openapi import json_body, problems, registration_body, stream_bodies
 from planecode.app.api.service import Service
 from planecode.app.api.streaming.streams import stream
 from planecode.app.compute.problems import unknown
+from planecode.app.operations import examples as sample
 
 Id = Annotated[str, Path(description="From the answer to a registration")]
 Wait = Annotated[
@@ -82,14 +83,14 @@ async def delete(request: Request, encoder_id: Id) -> None:
 
 
 @using.post(
-    "/encode", response_model=schemas.Codewords, openapi_extra=json_body(schemas.Messages, messages=[examples.MESSAGE])
+    "/encode", response_model=schemas.Codewords, openapi_extra=json_body(schemas.Messages, messages=[sample.MESSAGE])
 )
 async def encode(encoder_id: Id) -> Response:
     """One codeword for each message."""
     return Handled(handlers.compute, encoder_id, "encode")
 
 
-@using.post("/encode-stream", response_class=Response, openapi_extra=stream_bodies(examples.MESSAGE, examples.CODEWORD))
+@using.post("/encode-stream", response_class=Response, openapi_extra=stream_bodies(sample.MESSAGE, sample.CODEWORD))
 async def encode_stream(encoder_id: Id) -> Response:
     """Encode a message a line, or little-endian symbols back to back. A fault in mid-stream breaks the answer off."""
     return Handled(stream, encoder_id)
@@ -98,7 +99,7 @@ async def encode_stream(encoder_id: Id) -> Response:
 @using.post(
     "/evaluate",
     response_model=schemas.Values,
-    openapi_extra=json_body(schemas.PolynomialInput, polynomial=examples.POLYNOMIAL),
+    openapi_extra=json_body(schemas.PolynomialInput, polynomial=sample.POLYNOMIAL),
 )
 async def evaluate(encoder_id: Id) -> Response:
     """A polynomial's values at the points. Its terms must be among the registered monomials."""
@@ -108,7 +109,7 @@ async def evaluate(encoder_id: Id) -> Response:
 @using.post(
     "/compose",
     response_model=schemas.Coefficients,
-    openapi_extra=json_body(schemas.PolynomialInput, polynomial=examples.COMPOSED),
+    openapi_extra=json_body(schemas.PolynomialInput, polynomial=sample.COMPOSED),
 )
 async def compose(encoder_id: Id) -> Response:
     """f(x, A) rem M, on a `modular` encoder. For this example, first send the registration example `modular`."""
@@ -118,14 +119,14 @@ async def compose(encoder_id: Id) -> Response:
 @using.post(
     "/interpolate",
     response_model=schemas.Interpolant,
-    openapi_extra=json_body(schemas.Values, values=examples.CODEWORD),
+    openapi_extra=json_body(schemas.Values, values=sample.CODEWORD),
 )
 async def interpolate(encoder_id: Id) -> Response:
     """A polynomial that takes these values, on an encoder registered with `interpolation_y_degree`."""
     return Handled(handlers.compute, encoder_id, "interpolate")
 
 
-@using.post("/recover", response_model=schemas.Messages, openapi_extra=json_body(schemas.Words, words=[examples.WORD]))
+@using.post("/recover", response_model=schemas.Messages, openapi_extra=json_body(schemas.Words, words=[sample.WORD]))
 async def recover(encoder_id: Id) -> Response:
     """The message of each word, despite erasures. Errors are not corrected."""
     return Handled(handlers.compute, encoder_id, "recover")
@@ -134,7 +135,7 @@ async def recover(encoder_id: Id) -> Response:
 @using.post(
     "/recover-stream",
     response_class=Response,
-    openapi_extra=stream_bodies([0, *examples.CODEWORD[1:]], examples.MESSAGE),
+    openapi_extra=stream_bodies([0, *sample.CODEWORD[1:]], sample.MESSAGE),
 )
 async def recover_stream(
     encoder_id: Id,
@@ -143,7 +144,7 @@ async def recover_stream(
         Query(
             default_factory=str,
             description="Places from 0, and inclusive ranges: `3,17,40-47`. What stands there is ignored.",
-            openapi_examples={"the first symbol": {"value": examples.ERASED}},
+            openapi_examples={"the first symbol": {"value": sample.ERASED}},
         ),
     ],
 ) -> Response:

@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.members import MEMBERS, STRATEGIES, Form
-from planecode.app.api import examples
+from planecode.app.operations import examples as sample
 
 Integer = int | Annotated[str, Field(pattern=r"^-?[0-9]+$")]
 Element = Annotated[Integer, Field(description="An integer in [0, q). Answers use decimal strings when q > 2^53.")]
@@ -86,11 +86,11 @@ class Page(BaseModel):
 
 
 class Messages(ClosedModel):
-    messages: Matrix = Field(examples=[[examples.MESSAGE]])
+    messages: Matrix = Field(examples=[[sample.MESSAGE]])
 
 
 class Codewords(BaseModel):
-    codewords: Matrix = Field(examples=[[examples.CODEWORD]])
+    codewords: Matrix = Field(examples=[[sample.CODEWORD]])
 
 
 class Words(ClosedModel):
@@ -102,7 +102,7 @@ class PolynomialInput(ClosedModel):
 
 
 class Values(ClosedModel):
-    values: Vector = Field(examples=[examples.CODEWORD])
+    values: Vector = Field(examples=[sample.CODEWORD])
 
 
 class Coefficients(BaseModel):

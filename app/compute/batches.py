@@ -10,9 +10,10 @@ from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import read_vector
 from planecode.algorithms.notation.symbols import SymbolError, from_bytes, to_bytes
 from planecode.algorithms.quoting import show
-from planecode.app.compute.json_text import parse, write_symbols
+from planecode.app.compute.json_text import parse
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
 from planecode.app.compute.tasks import Buffer, Result, Task
+from planecode.app.operations.symbol_text import write_symbols
 from planecode.app.runtime.settings import Settings
 
 

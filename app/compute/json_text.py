@@ -9,8 +9,6 @@ import numpy as np
 import orjson
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.notation.elements import LARGEST_JSON_ORDER, write_elements
 from planecode.algorithms.quoting import show
 from planecode.app.compute.problems import past_limit
 from planecode.app.runtime.settings import Settings
@@ -87,26 +85,6 @@ def _check_depth(text: bytes, settings: Settings, place: str) -> None:
 
 def _refuse_constant(name: str) -> NoReturn:
     raise ValueError(f"{name} is not a number")
-
-
-def write_integers(array: Array) -> bytes:
-    return orjson.dumps(np.ascontiguousarray(array), option=orjson.OPT_SERIALIZE_NUMPY)
-
-
-def write_symbols(field: Field, array: Array) -> bytes:
-    """The text of `write_elements`, for machine words without a Python object for each symbol."""
-    if array.dtype == object or not array.size:
-        return orjson.dumps(write_elements(field, array))
-    text = write_integers(array)
-    if field.order <= LARGEST_JSON_ORDER:
-        return text
-    quoted = text[array.ndim : -array.ndim].replace(b",", b'","').replace(b']","[', b'"],["')
-    return b'%b"%b"%b' % (b"[" * array.ndim, quoted, b"]" * array.ndim)
-
-
-def symbol_text_bytes(order: int) -> int:
-    """The most that one symbol takes in a JSON list."""
-    return len(str(order - 1)) + (1 if order <= LARGEST_JSON_ORDER else 3)
 
 
 def check_answer_size(size: int, settings: Settings) -> None:

@@ -8,14 +8,9 @@ from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import read_matrix, read_vector, read_words
 from planecode.app.compute.batches import run_batch
-from planecode.app.compute.json_text import (
-    check_answer_size,
-    parse_member,
-    symbol_text_bytes,
-    write_integers,
-    write_symbols,
-)
+from planecode.app.compute.json_text import check_answer_size, parse_member
 from planecode.app.compute.tasks import Result, Task
+from planecode.app.operations.symbol_text import symbol_text_bytes, write_integers, write_symbols
 from planecode.app.runtime.settings import Settings
 
 

@@ -10,6 +10,7 @@ import pytest
 from websockets.sync.client import connect
 
 from planecode.app.api import examples
+from planecode.app.operations import examples as sample
 from tests.processes import eventually
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -83,10 +84,10 @@ def test_every_example_works_as_given(try_it_out, client):
                 assert answer[0] == 200, answer
             elif method == "get" and "{encoder_id}" in path:  # their only input is the id, and the page is slow
                 assert client.get(path.format(encoder_id=operation["parameters"][0]["example"])).status_code == 200
-    assert json.loads(answers["recover_stream"][1]) == examples.MESSAGE
-    assert json.loads(answers["encode"][1]) == {"codewords": [examples.CODEWORD]}
-    assert json.loads(answers["encode_stream"][1]) == examples.CODEWORD
-    assert json.loads(answers["recover"][1]) == {"messages": [examples.MESSAGE]}
+    assert json.loads(answers["recover_stream"][1]) == sample.MESSAGE
+    assert json.loads(answers["encode"][1]) == {"codewords": [sample.CODEWORD]}
+    assert json.loads(answers["encode_stream"][1]) == sample.CODEWORD
+    assert json.loads(answers["recover"][1]) == {"messages": [sample.MESSAGE]}
     assert json.loads(answers["compose"][1]) == {"coefficients": [9, 12, 6, 1]}
     assert try_it_out("delete")[0] == 204
 

@@ -1,0 +1,1 @@
+"""One record for each operation. Routes, streams and both Python encoders derive from it. None imports Numba."""
