@@ -1,6 +1,9 @@
 """The errors that a caller can cause. Their text is shown to users as it is."""
 
+from collections.abc import Mapping
 from typing import Any, Self
+
+_MOST_VALUE_BITS = 14_000  # Python converts at most 4,300 digits
 
 
 class PlanecodeError(Exception):
@@ -18,6 +21,24 @@ class InputError(PlanecodeError, ValueError):
         super().__init__(*args)
         self.word, self.position, self.value = word, position, value
 
+    def fields(self) -> dict[str, Any]:
+        """Those that apply, as JSON data. A value goes along if it is an integer, as text where JSON would round it."""
+        value: int | str | None = None
+        if type(self.value) is int and self.value.bit_length() <= _MOST_VALUE_BITS:
+            value = self.value if abs(self.value) <= 2**53 else str(self.value)
+        fields = {"word": self.word, "position": self.position, "value": value}
+        return {name: field for name, field in fields.items() if field is not None}
+
+    @staticmethod
+    def from_fields(message: str, fields: Mapping[str, Any]) -> "InputError":
+        """The inverse of `fields`."""
+        value = int(fields["value"]) if "value" in fields else None
+        kind = WordError if fields.keys() >= {"word", "cause"} else InputError
+        error = kind(message, word=fields.get("word"), position=fields.get("position"), value=value)
+        if isinstance(error, WordError):
+            error.cause = fields["cause"]
+        return error
+
 
 class WordError(InputError):
     """An operation has no answer for one word of several. `cause` says why, without naming the word."""
@@ -31,6 +52,9 @@ class WordError(InputError):
         error = cls(f"{name or f'words[{word}]'}: {cause}", word=word)
         error.cause = cause
         return error
+
+    def fields(self) -> dict[str, Any]:
+        return super().fields() | {"cause": self.cause}
 
 
 class RecoveryError(WordError):

@@ -56,14 +56,16 @@ def read_integer(value: Any, place: str) -> int:
             return int(operator.index(value))
         except TypeError:
             pass
-    raise InputError(f"{place} is {show(value)}, but must be an integer or a string of decimal digits")
+    raise InputError(f"{place} is {show(value)}, but must be an integer or a string of decimal digits", value=value)
 
 
 def read_element(field: Elements, value: Any, place: str) -> int:
     number = read_integer(value, place)
     lowest = 1 - field.order if field.order == field.characteristic else 0
     if not lowest <= number < field.order:
-        raise InputError(f"{place} is {show(number)}, out of range: the elements are 0 to {show(field.order - 1)}")
+        raise InputError(
+            f"{place} is {show(number)}, out of range: the elements are 0 to {show(field.order - 1)}", value=number
+        )
     return number % field.order
 
 
@@ -85,7 +87,7 @@ def read_vector(field: Elements, values: Any, place: str, length: int | None = N
 def read_matrix(field: Elements, rows: Any, place: str, width: int) -> Array:
     """A list of lists of `width` elements each, as an array of shape (len(rows), width)."""
     flat = _flatten(rows, place, width)
-    return _read_flat(field, flat, lambda i: f"{place}[{i // width}][{i % width}]").reshape(len(rows), width)
+    return _read_flat(field, flat, lambda i: f"{place}[{i // width}][{i % width}]", width).reshape(len(rows), width)
 
 
 def read_ragged(field: Elements, rows: Any, place: str) -> tuple[Array, Array]:
@@ -116,7 +118,7 @@ def read_words(field: Elements, rows: Any, place: str, width: int) -> tuple[Arra
         erased = np.fromiter((symbol is None for symbol in flat), bool, len(flat))
         if erased.any():
             flat = [0 if symbol is None else symbol for symbol in flat]
-    words = _read_flat(field, flat, lambda i: f"{place}[{i // width}][{i % width}]")
+    words = _read_flat(field, flat, lambda i: f"{place}[{i // width}][{i % width}]", width)
     return words.reshape(len(rows), width), erased.reshape(len(rows), width)
 
 
@@ -128,13 +130,21 @@ def _flatten(rows: Any, place: str, width: int) -> Any:
         for t, row in enumerate(rows):
             if (found := size(row, f"{place}[{t}]", f"{width} entries")) != width:
                 raise InputError(
-                    f"{place}[{t}] has {found} {'entry' if found == 1 else 'entries'}, but must have {width}"
+                    f"{place}[{t}] has {found} {'entry' if found == 1 else 'entries'}, but must have {width}", word=t
                 )
     return list(chain.from_iterable(rows))
 
 
-def _read_flat(field: Elements, values: Any, place: Callable[[int], str]) -> Array:
+def _read_flat(field: Elements, values: Any, place: Callable[[int], str], width: int | None = None) -> Array:
     """Whole-array checks for the usual input. Anything else, and any fault, goes element by element."""
+
+    def read(i: int, value: Any) -> int:
+        try:
+            return read_element(field, value, place(i))
+        except InputError as fault:
+            fault.word, fault.position = divmod(i, width) if width else (None, i)
+            raise
+
     if isinstance(values, np.ndarray):
         _check_galois_field(field, type(values), place, 0)
         if np.ma.is_masked(values) or values.dtype.kind not in "iu" or values.ndim != 1:
@@ -144,14 +154,14 @@ def _read_flat(field: Elements, values: Any, place: Callable[[int], str]) -> Arr
         kinds = [type(value) for value in values]
         for kind in dict.fromkeys(kinds):
             _check_galois_field(field, kind, place, kinds.index(kind))
-        return np.array([read_element(field, value, place(i)) for i, value in enumerate(values)], field.dtype)
+        return np.array([read(i, value) for i, value in enumerate(values)], field.dtype)
     if not len(numbers):
         return np.zeros(0, field.dtype)
     if numbers.dtype.kind == "u" and 256**numbers.itemsize <= field.order:
         return numbers.astype(field.dtype, copy=False)
     least, greatest = int(numbers.argmin()) if numbers.dtype.kind != "u" else 0, int(numbers.argmax())
     for i in sorted((least, greatest)):
-        read_element(field, numbers[i], place(i))
+        read(i, numbers[i])
     if numbers[least] < 0:
         numbers = numbers.astype(np.int64 if field.order < 2**63 else object) % field.order
     return numbers.astype(field.dtype, copy=False)

@@ -9,9 +9,9 @@ from planecode.algorithms.quoting import show
 
 
 class SymbolError(InputError):
-    """A symbol is out of range. The `row` whole rows before it are sound."""
+    """A symbol is out of range. The rows before its `word` are sound."""
 
-    row = 0
+    word: int
 
 
 def from_bytes(
@@ -24,7 +24,7 @@ def from_bytes(
 ) -> Array:
     """Rows of `width` symbols, as a view of `data` where the types agree.
 
-    Errors call row t "`noun` `first` + t". The places `ignored` of each row may hold anything, and are read as zeros.
+    Errors call row t "`noun` `first` + t". The positions `ignored` may hold anything, and are read as zeros.
     """
     size = symbol_bytes(field.order)
     if len(data) % (size * width):
@@ -39,13 +39,15 @@ def from_bytes(
         rows = rows.copy()
         rows[:, ignored] = 0
     if field.order < 256**size and rows.size and int(rows.max()) >= field.order:
-        row, place = divmod(int((rows >= field.order).argmax()), width)
-        error = SymbolError(
-            f"{noun} {first + row} has {show(rows[row, place])} at place {place}, "
-            f"out of range: the elements are 0 to {show(field.order - 1)}"
+        row, position = divmod(int((rows >= field.order).argmax()), width)
+        value = int(rows[row, position])
+        raise SymbolError(
+            f"{noun} {first + row} has {show(value)} at place {position}, "
+            f"out of range: the elements are 0 to {show(field.order - 1)}",
+            word=first - 1 + row,
+            position=position,
+            value=value,
         )
-        error.row = row
-        raise error
     return rows.astype(field.dtype, copy=False)
 
 

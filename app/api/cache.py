@@ -11,7 +11,7 @@ from cachetools import Cache, LRUCache
 from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.app.api.metrics import CACHED
 from planecode.app.api.store import Store
-from planecode.app.compute.plans import unpack_code
+from planecode.app.compute.plans import read_timings, unpack_code
 from planecode.app.compute.problems import RETRY_SOON, HttpProblem, unknown
 from planecode.app.compute.threads import Threads
 from planecode.app.operations.symbol_text import symbol_text_bytes
@@ -39,7 +39,7 @@ class ReadyEncoder:
         self.releases_gil: bool = profile["releases_gil"]
         self.loaded_bytes = int(profile["loaded_bytes"])
         self.load_seconds = float(profile["load_seconds"])
-        self.encode_seconds = float(profile["encode_seconds"])
+        self.timings = read_timings(profile, self.length, self.message_length)
         self.code: PreparedCode | None = None
         self.confirmed = time.monotonic()
 

@@ -13,6 +13,7 @@ from planecode.app.api.service import QUICK_SECONDS, Service
 from planecode.app.compute.json_text import check_answer_size
 from planecode.app.compute.problems import RETRY_SOON, HttpProblem, past_limit, unknown
 from planecode.app.compute.tasks import Result, Task
+from planecode.app.operations.record import Operation
 from planecode.storage.encoders import QueueFullError, Record
 from planecode.storage.format import FormatError
 from planecode.storage.queue import LONG, SHORT
@@ -61,14 +62,17 @@ async def registration(exchange: Exchange, encoder_id: str) -> None:
     await exchange.answer(result.body)
 
 
-async def compute(exchange: Exchange, encoder_id: str, operation: str, options: dict[str, Any] | None = None) -> None:
+async def compute(
+    exchange: Exchange, encoder_id: str, operation: Operation, options: dict[str, Any] | None = None
+) -> None:
     """Any route that needs a plan and answers with JSON."""
     service = exchange.service
     encoder = await service.encoders.ready(encoder_id)
-    is_post = exchange.scope["method"] == "POST"
-    text, lists, values = await exchange.read_json(service.settings.max_batch_symbols) if is_post else (b"", 0, 0)
-    task = Task(operation, text, options or {})
-    cost = request_cost(encoder, task, lists, values)
+    text, lists, values = (
+        await exchange.read_json(service.settings.max_batch_symbols) if operation.input else (b"", 0, 0)
+    )
+    task = Task(operation.name, text, options or {})
+    cost = request_cost(encoder, operation, task, lists, values)
     check_answer_size(cost.answer_bytes, service.settings)
     exchange.reserve(cost.answer_bytes)
     if cost.suits_thread and cost.seconds <= QUICK_SECONDS:

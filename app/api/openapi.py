@@ -1,5 +1,6 @@
 """The parts of /openapi.json that FastAPI cannot see, since routes read their own bodies."""
 
+import json
 from typing import Any
 
 from fastapi import FastAPI
@@ -9,11 +10,11 @@ from pydantic.json_schema import models_json_schema
 from planecode.algorithms.catalogue.registration import resolve
 from planecode.app.api import examples, schemas
 from planecode.app.api.exchange import JSON
+from planecode.app.api.operation_schemas import input_models
 from planecode.app.api.streaming.streams import BINARY, NDJSON
 from planecode.app.compute.problems import PROBLEM_JSON
 
 _REFERENCE = "#/components/schemas/{model}"
-_OWN_MODELS = (schemas.Registration, schemas.Messages, schemas.Words, schemas.PolynomialInput, schemas.Values)
 _PROBLEMS = {
     400: "The request is not valid HTTP, or a stream is not HTTP/1.1",
     401: "The key is missing or wrong",
@@ -46,10 +47,10 @@ def registration_body() -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": {JSON: _schema(schemas.Registration) | {"examples": named}}}}
 
 
-def stream_bodies(line: list[int], answer: list[int]) -> dict[str, Any]:
-    def content(ndjson: str, example: list[int]) -> dict[str, Any]:
+def stream_bodies(line: Any, answer: Any) -> dict[str, Any]:
+    def content(ndjson: str, example: Any) -> dict[str, Any]:
         return {
-            ndjson: {"schema": {"type": "string"}, "example": f"{example}\n"},
+            ndjson: {"schema": {"type": "string"}, "example": f"{json.dumps(example)}\n"},
             BINARY: {"schema": {"type": "string", "format": "binary"}},
         }
 
@@ -66,7 +67,7 @@ def stream_bodies(line: list[int], answer: list[int]) -> dict[str, Any]:
 def complete_document(app: FastAPI, has_key: bool) -> None:
     """FastAPI keeps the document that this fills in."""
     document = app.openapi()
-    own = [(model, "validation") for model in (*_OWN_MODELS, schemas.ProblemDetails)]
+    own = [(model, "validation") for model in (schemas.Registration, *input_models(), schemas.ProblemDetails)]
     document["components"]["schemas"] |= models_json_schema(own, ref_template=_REFERENCE)[1]["$defs"]  # type: ignore[arg-type]
     if has_key:
         document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}

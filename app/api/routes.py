@@ -5,20 +5,19 @@ from contextlib import suppress
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Request, Response
-from fastapi.responses import PlainTextResponse
+from fastapi.responses import JSONResponse, PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from redis import RedisError
 
 from planecode.app.api import handlers, schemas
 from planecode.app.api.exchange import Handled
 from planecode.app.api.metrics import render_metrics
-from planecode.app.api.openapi import json_body, problems, registration_body, stream_bodies
+from planecode.app.api.openapi import problems, registration_body
+from planecode.app.api.operation_routes import Id, add_routes
 from planecode.app.api.service import Service
-from planecode.app.api.streaming.streams import stream
 from planecode.app.compute.problems import unknown
-from planecode.app.operations import examples as sample
+from planecode.app.operations.registry import COMPUTING, DEFINITION, STRUCTURE
 
-Id = Annotated[str, Path(description="From the answer to a registration")]
 Wait = Annotated[
     float,
     Query(
@@ -82,86 +81,8 @@ async def delete(request: Request, encoder_id: Id) -> None:
         raise unknown("encoder", encoder_id)
 
 
-@using.post(
-    "/encode", response_model=schemas.Codewords, openapi_extra=json_body(schemas.Messages, messages=[sample.MESSAGE])
-)
-async def encode(encoder_id: Id) -> Response:
-    """One codeword for each message."""
-    return Handled(handlers.compute, encoder_id, "encode")
-
-
-@using.post("/encode-stream", response_class=Response, openapi_extra=stream_bodies(sample.MESSAGE, sample.CODEWORD))
-async def encode_stream(encoder_id: Id) -> Response:
-    """Encode a message a line, or little-endian symbols back to back. A fault in mid-stream breaks the answer off."""
-    return Handled(stream, encoder_id)
-
-
-@using.post(
-    "/evaluate",
-    response_model=schemas.Values,
-    openapi_extra=json_body(schemas.PolynomialInput, polynomial=sample.POLYNOMIAL),
-)
-async def evaluate(encoder_id: Id) -> Response:
-    """A polynomial's values at the points. Its terms must be among the registered monomials."""
-    return Handled(handlers.compute, encoder_id, "evaluate")
-
-
-@using.post(
-    "/compose",
-    response_model=schemas.Coefficients,
-    openapi_extra=json_body(schemas.PolynomialInput, polynomial=sample.COMPOSED),
-)
-async def compose(encoder_id: Id) -> Response:
-    """f(x, A) rem M, on a `modular` encoder. For this example, first send the registration example `modular`."""
-    return Handled(handlers.compute, encoder_id, "compose")
-
-
-@using.post(
-    "/interpolate",
-    response_model=schemas.Interpolant,
-    openapi_extra=json_body(schemas.Values, values=sample.CODEWORD),
-)
-async def interpolate(encoder_id: Id) -> Response:
-    """A polynomial that takes these values, on an encoder registered with `interpolation_y_degree`."""
-    return Handled(handlers.compute, encoder_id, "interpolate")
-
-
-@using.post("/recover", response_model=schemas.Messages, openapi_extra=json_body(schemas.Words, words=[sample.WORD]))
-async def recover(encoder_id: Id) -> Response:
-    """The message of each word, despite erasures. Errors are not corrected."""
-    return Handled(handlers.compute, encoder_id, "recover")
-
-
-@using.post(
-    "/recover-stream",
-    response_class=Response,
-    openapi_extra=stream_bodies([0, *sample.CODEWORD[1:]], sample.MESSAGE),
-)
-async def recover_stream(
-    encoder_id: Id,
-    erased: Annotated[
-        str,
-        Query(
-            default_factory=str,
-            description="Places from 0, and inclusive ranges: `3,17,40-47`. What stands there is ignored.",
-            openapi_examples={"the first symbol": {"value": sample.ERASED}},
-        ),
-    ],
-) -> Response:
-    """Recover whole words that share their erased places, in the formats of encode-stream."""
-    return Handled(stream, encoder_id, erased)
-
-
-@reading.get("/points", response_model=schemas.Points)
-async def points(encoder_id: Id) -> Response:
-    """The points, in the order of a codeword's symbols."""
-    return Handled(handlers.compute, encoder_id, "points")
-
-
-@reading.get("/monomials", response_model=schemas.Monomials)
-async def monomials(encoder_id: Id) -> Response:
-    """The exponents [i, j] of x^i y^j, in the order of a message's symbols."""
-    return Handled(handlers.compute, encoder_id, "monomials")
+add_routes(using, COMPUTING)
+add_routes(reading, DEFINITION)
 
 
 @reading.get("/registration", response_model=schemas.Registration)
@@ -170,30 +91,7 @@ async def registration(encoder_id: Id) -> Response:
     return Handled(handlers.registration, encoder_id)
 
 
-@reading.get("/generator-matrix", response_model=schemas.Rows)
-async def generator_matrix(encoder_id: Id) -> Response:
-    """G, whose row t is the codeword of unit message t."""
-    return Handled(handlers.compute, encoder_id, "generator_matrix")
-
-
-@reading.get("/parity-check-matrix", response_model=schemas.Rows)
-async def parity_check_matrix(encoder_id: Id) -> Response:
-    """H, a basis of the dual code."""
-    return Handled(handlers.compute, encoder_id, "parity_check_matrix")
-
-
-@reading.get("/information-set", response_model=schemas.InformationSet)
-async def information_set(encoder_id: Id) -> Response:
-    """The lexicographically first information set, counted from 0."""
-    return Handled(handlers.compute, encoder_id, "information_set")
-
-
-@reading.get("/reshapers", response_model=schemas.Chains)
-async def reshapers(
-    encoder_id: Id, polynomials: Annotated[bool, Query(description="Add each reshaper as rows")] = False
-) -> Response:
-    """The chains of reshapers g = y^eta - ĝ, with each x-degree beside the bound of a balanced set."""
-    return Handled(handlers.compute, encoder_id, "reshapers", {"polynomials": polynomials})
+add_routes(reading, STRUCTURE)
 
 
 @status.get("/v1/streams/{stream_id}", response_model=schemas.StreamState, responses=problems(*_ALWAYS, 404))
@@ -202,7 +100,7 @@ async def stream_state(
 ) -> Any:
     """How many messages a stream has answered, and its fault if it had one. Kept for an hour."""
     if state := await _service(request).stream_states.get(stream_id):
-        return state
+        return JSONResponse(state)  # the schema would drop `error_fields`
     raise unknown("stream of the last hour", stream_id)
 
 

@@ -6,13 +6,15 @@ from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.members import MEMBERS, STRATEGIES, Form
-from planecode.app.operations import examples as sample
 
 Integer = int | Annotated[str, Field(pattern=r"^-?[0-9]+$")]
 Element = Annotated[Integer, Field(description="An integer in [0, q). Answers use decimal strings when q > 2^53.")]
 Vector = list[Element]
 Matrix = list[Vector]
 Pairs = list[Annotated[Vector, Field(min_length=2, max_length=2)]]
+WordRows = list[list[Element | None]]
+Positions = list[int]
+Exponents = list[Annotated[list[int], Field(min_length=2, max_length=2)]]
 Polynomial = Annotated[Matrix | str, Field(description="Rows, where f[j][i] belongs to x^i y^j, or text")]
 if TYPE_CHECKING:
     KindName = str
@@ -85,50 +87,6 @@ class Page(BaseModel):
     next: str | None = Field(description="The cursor of the next page")
 
 
-class Messages(ClosedModel):
-    messages: Matrix = Field(examples=[[sample.MESSAGE]])
-
-
-class Codewords(BaseModel):
-    codewords: Matrix = Field(examples=[[sample.CODEWORD]])
-
-
-class Words(ClosedModel):
-    words: list[list[Element | None]] = Field(description="null stands for an erased symbol")
-
-
-class PolynomialInput(ClosedModel):
-    polynomial: Polynomial
-
-
-class Values(ClosedModel):
-    values: Vector = Field(examples=[sample.CODEWORD])
-
-
-class Coefficients(BaseModel):
-    coefficients: Vector
-
-
-class Interpolant(BaseModel):
-    polynomial: Matrix
-
-
-class Points(BaseModel):
-    points: Pairs
-
-
-class Monomials(BaseModel):
-    monomials: list[Annotated[list[int], Field(min_length=2, max_length=2)]]
-
-
-class Rows(BaseModel):
-    rows: Matrix
-
-
-class InformationSet(BaseModel):
-    information_set: list[int]
-
-
 class Reshaper(BaseModel):
     eta: int
     delta: int
@@ -146,8 +104,7 @@ class Chain(BaseModel):
     steps: list[Reshaper]
 
 
-class Chains(BaseModel):
-    chains: list[Chain]
+ChainList = list[Chain]
 
 
 class StreamState(BaseModel):

@@ -13,7 +13,7 @@ from planecode.app.api.quota import Quota
 from planecode.app.api.store import Store
 from planecode.app.api.streaming.states import StreamStates
 from planecode.app.compute.helpers import Helpers, PackedPlan
-from planecode.app.compute.operations import WITH_PLAN
+from planecode.app.compute.operations import perform
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.compute.threads import QuickThread, Threads
 from planecode.app.compute.turns import Turns
@@ -47,7 +47,7 @@ class Service:
                 plan = PackedPlan(encoder.id, encoder.packed, encoder.loaded_bytes)
                 return await self.helpers.run(task, seconds, client, plan)
             code = await self.encoders.code(encoder)
-            call = WITH_PLAN[task.operation], code, task, self.settings
+            call = perform, code, task, self.settings
             if cost.seconds <= QUICK_SECONDS:
                 return await self._quick_thread.run(*call)
             async with self._thread_turns.take(client):

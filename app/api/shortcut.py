@@ -8,6 +8,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from planecode.app.api.exchange import Handled
 from planecode.app.api.gate import Gate
 from planecode.app.api.handlers import compute
+from planecode.app.operations.encode import ENCODE
 from planecode.app.runtime.settings import Settings
 
 _PATH = re.compile(r"/v1/encoders/([^/]+)/encode")
@@ -27,4 +28,4 @@ class EncodeShortcut:
 
 
 async def _encode(scope: Scope, receive: Receive, send: Send) -> None:
-    await Handled(compute, scope["path_params"]["encoder_id"], "encode")(scope, receive, send)
+    await Handled(compute, scope["path_params"]["encoder_id"], ENCODE)(scope, receive, send)

@@ -4,21 +4,25 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from functools import partial
 from itertools import islice, starmap
 from threading import Thread
 from typing import Any
+from urllib.parse import urlencode
 
 import numpy as np
 
+from planecode.algorithms.errors import WordError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.notation.elements import Alphabet, read_matrix, read_vector
+from planecode.algorithms.notation.elements import Alphabet
 from planecode.algorithms.notation.symbols import from_bytes, to_bytes
 from planecode.algorithms.quoting import show
 from planecode.app.client.errors import NotFoundError, ServiceError
 from planecode.app.client.json_body import JsonBody
 from planecode.app.client.transport import Transport
-from planecode.app.library.base import BaseEncoder, T, numbered_from
+from planecode.app.library.base import BaseEncoder, T
+from planecode.app.operations.record import Operation
 
 _LONGEST_QUERY = 30_000  # the service and httpx both end at 64 KiB, and a comma may be sent as three characters
 _JSON_SYMBOLS = 2**18
@@ -43,49 +47,66 @@ class RemoteEncoder(BaseEncoder):
         self._transport = transport
         self._path = encoder_path(self.id)
 
-    def reshapers(self, polynomials: bool = False) -> list[dict[str, Any]]:
-        return list(self._get("reshapers", params={"polynomials": polynomials})["chains"])
-
     def registration(self) -> dict[str, Any]:
-        return dict(self._get("registration"))
+        return dict(self._transport.json("GET", f"{self._path}/registration"))
 
-    def _encode(self, messages: Array) -> Array:
-        return self._in_parts(
-            len(messages), self._batch, self.n, lambda part: self._stream("encode-stream", messages[part], self.n)
-        )
+    def _run(self, operation: Operation, *value: Any, **options: Any) -> Any:
+        if operation.rows:
+            return self._post_rows(operation, value[0], 0, options)
+        return operation.output.combine(self._request(operation, value, options))
 
-    def _recover(self, words: Array, erased: Array, first: int) -> Array:
-        places = _ranges(erased[0]) if len(words) and (erased == erased[0]).all() else None
-        shared = places is not None and len(places) <= _LONGEST_QUERY
+    def _run_rows(self, operation: Operation, rows: Any, first: int = 0, **options: Any) -> Array:
+        form, stream = operation.rows, operation.stream
+        assert form and stream
+        answers = np.empty((len(rows), operation.output.rows.width(self._dimensions)), self._elements.dtype)
+        if not len(rows):
+            return answers
+        query = form.stream_query(rows)
+        if query is None or sum(map(len, query.values())) > _LONGEST_QUERY:
+            answer = self._post_rows(operation, rows, first, options)
+            with _numbered(operation, first):
+                return stream.symbols(answer)
+        route = f"{operation.path}-stream?{urlencode(query | options, safe=',')}".rstrip("?")
 
-        def recover(part: slice) -> Array:
-            with numbered_from(first + part.start):
-                if shared:
-                    return self._stream(f"recover-stream?erased={places}", words[part], self.k)
-                symbols = np.where(erased[part], np.array(None), words[part].astype(object))
-                return read_matrix(self._elements, self._post("recover", words=symbols)["messages"], "messages", self.k)
+        def send(start: int) -> None:
+            part = slice(start, start + self._batch)
+            with _numbered(operation, first + start, form.noun):
+                answers[part] = self._stream(route, form.symbols(rows[part]), answers.shape[1])
 
-        return self._in_parts(len(words), self._batch if shared else max(1, _JSON_SYMBOLS // self.n), self.k, recover)
+        deque(self._map(send, zip(range(0, len(rows), self._batch))), maxlen=0)
+        return answers
 
-    def _apply(self, operation: str, polynomial: Any) -> Array:
-        answer = self._post(operation, polynomial=polynomial)
-        member = "values" if operation == "evaluate" else "coefficients"
-        return read_vector(self._elements, answer[member], member)
+    def _post_rows(self, operation: Operation, rows: Any, first: int, options: dict[str, Any]) -> Any:
+        form, output = operation.rows, operation.output
+        assert form
+        step = max(1, _JSON_SYMBOLS // form.width(self._dimensions))
 
-    def _interpolate(self, values: Array) -> Array:
-        rows = self._post("interpolate", values=values)["polynomial"]
-        bounds = self.description["interpolation"]
-        polynomial = np.zeros((bounds["y_degree"] + 1, bounds["x_degree"] + 1), self.dtype)
-        for j, row in enumerate(rows):
-            polynomial[j, : len(row)] = read_vector(self._elements, row, f"polynomial[{j}]")
-        return polynomial
+        def post(start: int) -> list[Any]:
+            with _numbered(operation, first + start):
+                return self._request(operation, (form.json(rows[start : start + step]),), options)
 
-    def _table(self, name: str) -> Array:
-        answer = self._get(name.replace("_", "-"))
-        if name in ("monomials", "information_set"):
-            return np.array(answer[name])
-        rows, width = (answer[name], 2) if name == "points" else (answer["rows"], self.n)
-        return read_matrix(self._elements, rows, name, width)
+        answers = list(self._map(post, zip(range(0, max(len(rows), 1), step))))
+        return output.combine([member.form.join([a[t] for a in answers]) for t, member in enumerate(output.members)])
+
+    def _request(self, operation: Operation, value: tuple[Any, ...], options: dict[str, Any]) -> list[Any]:
+        """The members of one JSON answer."""
+        path = f"{self._path}/{operation.path}"
+        if operation.input:
+            body = JsonBody({operation.input.members[0].name: value[0], **options})
+            body.check_field(self._elements)
+            answer = self._transport.json("POST", path, **body.request)
+        else:
+            answer = self._transport.json("GET", path, params=options or None)
+        members = operation.output.members
+        return [form.read(self._elements, self._dimensions, answer[name], name) for name, form, *_ in members]
+
+    def _stream(self, route: str, rows: Array, width: int) -> Array:
+        headers = {"Content-Type": "application/octet-stream"}
+        body = to_bytes(self._elements, rows)
+        data = self._transport.send("POST", f"{self._path}/{route}", content=body, headers=headers).content
+        if len(data) != (expected := len(rows) * width * self.symbol_bytes):
+            raise ServiceError(f"the stream broke off: {len(data)} bytes came back, not {expected}")
+        return from_bytes(self._elements, data, width)
 
     def _map(self, work: Callable[..., T], parts: Iterable[tuple[Any, ...]]) -> Iterator[T]:
         """Requests overlap, so that neither side waits for the other. The first goes alone: its solve serves all."""
@@ -99,28 +120,15 @@ class RemoteEncoder(BaseEncoder):
         while pending:
             yield pending.popleft().result()
 
-    def _in_parts(self, count: int, step: int, width: int, work: Callable[[slice], Array]) -> Array:
-        result = np.empty((count, width), self._elements.dtype)
-        parts = [slice(start, start + step) for start in range(0, count, step)]
-        for part, rows in zip(parts, self._map(work, zip(parts)), strict=True):
-            result[part] = rows
-        return result
 
-    def _stream(self, route: str, rows: Array, width: int) -> Array:
-        headers = {"Content-Type": "application/octet-stream"}
-        body = to_bytes(self._elements, rows)
-        data = self._transport.send("POST", f"{self._path}/{route}", content=body, headers=headers).content
-        if len(data) != (expected := len(rows) * width * self.symbol_bytes):
-            raise ServiceError(f"the stream broke off: {len(data)} bytes came back, not {expected}")
-        return from_bytes(self._elements, data, width)
-
-    def _get(self, route: str, **request: Any) -> Any:
-        return self._transport.json("GET", f"{self._path}/{route}", **request)
-
-    def _post(self, route: str, **members: Any) -> Any:
-        body = JsonBody(members)
-        body.check_field(self._elements)
-        return self._transport.json("POST", f"{self._path}/{route}", **body.request)
+@contextmanager
+def _numbered(operation: Operation, first: int, noun: str | None = None) -> Iterator[None]:
+    """An error in a part of the input gets its word's number in the whole. A stream calls it `noun`, from 1."""
+    try:
+        yield
+    except WordError as fault:
+        word = first + fault.word
+        raise operation.word_error.at(word, fault.cause, noun and f"{noun} {word + 1}") from None
 
 
 def _in_background(work: Callable[[], T]) -> Future[T]:
@@ -135,9 +143,3 @@ def _in_background(work: Callable[[], T]) -> Future[T]:
 
     Thread(target=run, daemon=True).start()
     return future
-
-
-def _ranges(mask: Array) -> str:
-    """The places that are set, as 3,17,40-47."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
-    return ",".join(str(start) if start + 1 == stop else f"{start}-{stop - 1}" for start, stop in edges)

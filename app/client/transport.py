@@ -76,14 +76,15 @@ class Transport:
             with suppress(httpx.HTTPError, ValueError, LookupError):
                 state = self._http.get(f"/v1/streams/{stream}").json()
                 if state["error"]:
-                    return _failure(state.get("error_status"), state["error"])
+                    return _failure(state.get("error_status"), state["error"], state.get("error_fields", {}))
         return ServiceError(f"the answer from {self.url} broke off: {fault}")
 
     def _refusal(self, answer: httpx.Response) -> Exception:
         status = answer.status_code
         if answer.headers.get("Content-Type", "").startswith("application/problem+json"):
             with suppress(ValueError, LookupError, TypeError):
-                return _failure(status, str(answer.json()["detail"]))
+                problem = answer.json()
+                return _failure(status, str(problem["detail"]), problem)
         # A proxy's or another program's 404 must not pass for a missing encoder.
         return ServiceError(f"{self.url} answered {status} {answer.reason_phrase}, but not as Planecode does", status)
 
@@ -104,7 +105,9 @@ def _pause(answer: httpx.Response) -> float | None:
     return min(max(float(seconds), 0.1), _LONGEST_PAUSE) if seconds.isdecimal() else 1.0
 
 
-def _failure(status: int | None, detail: str) -> Exception:
-    if status in (413, 422):
-        return (LimitError if status == 413 else InputError)(detail)
+def _failure(status: int | None, detail: str, fields: dict[str, Any]) -> Exception:
+    if status == 413:
+        return LimitError(detail)
+    if status == 422:
+        return InputError.from_fields(detail, fields)
     return (NotFoundError if status == 404 else ServiceError)(detail, status)

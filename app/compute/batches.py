@@ -1,11 +1,13 @@
 """One batch of a stream: its bytes or lines in, and the answers up to its first fault out."""
 
 import codecs
+from typing import Any, NamedTuple
 
 import numpy as np
+import orjson
 
 from planecode.algorithms.catalogue.prepared import PreparedCode
-from planecode.algorithms.errors import InputError, RecoveryError
+from planecode.algorithms.errors import InputError, WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import read_vector
 from planecode.algorithms.notation.symbols import SymbolError, from_bytes, to_bytes
@@ -13,81 +15,91 @@ from planecode.algorithms.quoting import show
 from planecode.app.compute.json_text import parse
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
 from planecode.app.compute.tasks import Buffer, Result, Task
-from planecode.app.operations.symbol_text import write_symbols
+from planecode.app.operations.forms import Rows
+from planecode.app.operations.positions import as_mask
+from planecode.app.operations.record import Operation, Stream
 from planecode.app.runtime.settings import Settings
 
 
-def run_batch(code: PreparedCode, task: Task, settings: Settings) -> Result:
-    """Options: `binary`; `first`, the number of its first message or line; and `erased` ranges, to recover."""
-    binary, first, ranges = task.options["binary"], task.options["first"], task.options["erased"]
-    erased, width, noun = None, code.message_length, "message"
-    if ranges is not None:
-        erased, width, noun = _places(ranges, code.length), code.length, "word"
+class _Read(NamedTuple):
+    """The sound rows at the start of a batch, and what is wrong with the next."""
+
+    rows: Any
+    numbers: range | list[int]  # what errors call them
+    fault: Exception | None
+
+
+def run_batch(code: PreparedCode, operation: Operation, task: Task, settings: Settings) -> Result:
+    """The option `batch` has `binary`, the number of the `first` row or line, and the ranges that are `erased`."""
+    options, form, stream = dict(task.options), operation.rows, operation.stream
+    assert form and stream
+    batch = options.pop("batch")
+    binary, erased = batch["binary"], as_mask(batch["erased"], form.width(code))
     if binary:
-        rows, fault = _read_bytes(code, task.payload, width, noun, first, erased)
+        rows, numbers, fault = _read_bytes(code, form, task.payload, batch["first"], erased)
     else:
-        rows, numbers, fault = _read_lines(code, task.payload, width, first, erased, settings)
-    if not len(rows):
-        answers = rows
-    elif erased is None:
-        answers = code.encode(rows)
-    else:
-        recover = code.recoverer(erased.tolist())
+        rows, numbers, fault = _read_lines(code, form, stream, task.payload, batch["first"], erased, settings)
+    body: Buffer = b""
+    count = len(rows)
+    while count:
         try:
-            answers = recover(rows)
-        except RecoveryError as misfit:
-            answers = recover(rows[: misfit.word]) if misfit.word else rows[:0]
-            place = f"word {first + misfit.word}" if binary else f"line {numbers[misfit.word]}"
-            fault = InputError(f"{place}: {misfit.cause}")
-    problem = as_problem(fault) if fault else None
-    facts = {"count": len(answers), "problem": problem and [problem.status, problem.detail]}
-    return Result(_write_bytes(code, answers) if binary else _write_lines(code, answers), facts)
+            answer = (stream.run or operation.run)(code, rows[:count], **options)
+            body = _write_bytes(code, stream.symbols(answer)) if binary else _write_lines(code, operation, answer)
+            break
+        except WordError as misfit:  # the rows before it are still owed their answers
+            count = misfit.word
+            fault = WordError.at(count, misfit.cause, f"{form.noun if binary else 'line'} {numbers[count]}")
+    return Result(body, {"count": count, "problem": fault and as_problem(fault).arguments()})
 
 
-def _places(ranges: list[list[int]], length: int) -> Array:
-    erased = np.zeros(length, bool)
-    for low, high in ranges:
-        erased[low : high + 1] = True
-    return np.flatnonzero(erased)
-
-
-def _read_bytes(
-    code: PreparedCode, data: Buffer, width: int, noun: str, first: int, erased: Array | None
-) -> tuple[Array, Exception | None]:
+def _read_bytes(code: PreparedCode, form: Rows, data: Buffer, first: int, erased: Array) -> _Read:
+    width, fault = len(erased), None
+    ignored = np.flatnonzero(erased) if erased.any() else None
     try:
-        return from_bytes(code.field, data, width, noun, first, erased), None
-    except SymbolError as fault:
-        sound = data[: fault.row * width * code.registration.symbol_bytes]
-        return from_bytes(code.field, sound, width, noun, first, erased), fault
+        symbols = from_bytes(code.field, data, width, form.noun, first, ignored)
+    except SymbolError as refusal:
+        sound = data[: (refusal.word + 1 - first) * width * code.registration.symbol_bytes]
+        symbols, fault = from_bytes(code.field, sound, width, form.noun, first, ignored), refusal
+    rows = form.gather(symbols, np.broadcast_to(erased, symbols.shape))
+    return _Read(rows, range(first, first + len(symbols)), fault)
 
 
 def _read_lines(
-    code: PreparedCode, data: Buffer, width: int, first: int, erased: Array | None, settings: Settings
-) -> tuple[Array, list[int], Exception | None]:
-    rows, numbers, fault = [], [], None
+    code: PreparedCode, form: Rows, stream: Stream, data: Buffer, first: int, erased: Array, settings: Settings
+) -> _Read:
+    width, positions = len(erased), np.flatnonzero(erased).tolist()
+    rows, all_nulls, numbers, fault = [], [], [], None
     try:
         for number, line in enumerate(bytes(data).split(b"\n"), first):
             place = f"line {number}"
             if len(line) > settings.max_line_bytes:
                 raise past_limit(f"{place} has {len(line):,} bytes", "max_line_bytes", settings.max_line_bytes)
-            if line.removeprefix(codecs.BOM_UTF8).strip():
-                rows.append(_read_line(code, line, width, place, erased, settings))
-                numbers.append(number)
+            if not line.removeprefix(codecs.BOM_UTF8).strip():
+                continue
+            values = _parse_line(line, width, place, settings)
+            nulls: list[int] = []
+            if isinstance(values, list) and len(values) == width:
+                nulls = [i for i, value in enumerate(values) if value is None] if stream.takes_null else []
+                for position in positions + nulls:
+                    values[position] = 0
+            rows.append(read_vector(code.field, values, f"{place}: {form.noun}", width))
+            all_nulls.append(nulls)
+            numbers.append(number)
     except (InputError, HttpProblem) as refusal:
         fault = refusal
-    return np.array(rows, code.field.dtype).reshape(len(rows), width), numbers, fault
+    symbols = np.array(rows, code.field.dtype).reshape(len(rows), width)
+    mask = np.broadcast_to(erased, symbols.shape)
+    if any(all_nulls):
+        mask = mask.copy()
+        for row, nulls in zip(mask, all_nulls, strict=True):
+            row[nulls] = True
+    return _Read(form.gather(symbols, mask), numbers, fault)
 
 
-def _read_line(
-    code: PreparedCode, line: bytes, width: int, place: str, erased: Array | None, settings: Settings
-) -> Array:
+def _parse_line(line: bytes, width: int, place: str, settings: Settings) -> Any:
     if len(line) > 4096 and (entries := line.count(b",") + 1) > 2 * width:  # too many to be worth parsing
         raise InputError(f"{place} has {entries} entries, but must have {width}: {show(line[:30].decode('latin-1'))}…")
-    values = parse(line, settings, place)
-    if erased is not None and isinstance(values, list) and len(values) == width:
-        for index in erased.tolist():
-            values[index] = 0
-    return read_vector(code.field, values, f"{place}: {'message' if erased is None else 'word'}", width)
+    return parse(line, settings, place)
 
 
 def _write_bytes(code: PreparedCode, answers: Array) -> Buffer:
@@ -102,7 +114,10 @@ def _write_bytes(code: PreparedCode, answers: Array) -> Buffer:
     return to_bytes(code.field, answers)
 
 
-def _write_lines(code: PreparedCode, answers: Array) -> bytes:
-    if not len(answers):
-        return b""
-    return write_symbols(code.field, answers)[1:-1].replace(b"],[", b"]\n[") + b"\n"
+def _write_lines(code: PreparedCode, operation: Operation, answer: Any) -> bytes:
+    assert operation.stream
+    texts = [member.form.write(code.field, part) for member, part in operation.output.split(answer)]
+    if not (names := operation.stream.line_members):
+        return texts[0][1:-1].replace(b"],[", b"]\n[") + b"\n"
+    lines = zip(*map(orjson.loads, texts), strict=True)
+    return b"".join(orjson.dumps(dict(zip(names, line, strict=True))) + b"\n" for line in lines)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.algorithms.footprint import footprint
 from planecode.app.compute.frames import read_frame, write_frame
-from planecode.app.compute.operations import WITH_PLAN
+from planecode.app.compute.operations import perform
 from planecode.app.compute.plans import unpack_code
 from planecode.app.compute.problems import as_problem
 from planecode.app.compute.registrations import WITHOUT_PLAN
@@ -56,8 +56,7 @@ class _Helper:
         except FormatError as fault:
             write_frame(self.link, {"damaged": str(fault)})
         except Exception as fault:
-            problem = as_problem(fault)
-            write_frame(self.link, {"problem": [problem.status, problem.detail]})
+            write_frame(self.link, {"problem": as_problem(fault).arguments()})
         else:
             write_frame(self.link, {"facts": result.facts}, result.body)
 
@@ -69,7 +68,7 @@ class _Helper:
             write_frame(self.link, {"needs_plan": True})
             self.codes[encoder_id] = unpack_code(bytes(read_frame(self.link)[1]), encoder_id, self.settings.limits)
         self.codes.move_to_end(encoder_id)
-        return WITH_PLAN[task.operation](self.codes[encoder_id], task, self.settings)
+        return perform(self.codes[encoder_id], task, self.settings)
 
     def _make_room(self) -> None:
         while len(self.codes) > 16 or footprint(self.codes) > self.settings.cache_bytes // _CACHE_SHARE:

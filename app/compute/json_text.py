@@ -3,6 +3,7 @@
 import codecs
 import json
 import re
+from collections.abc import Mapping
 from typing import Any, NoReturn
 
 import numpy as np
@@ -38,17 +39,18 @@ def parse(text: bytes, settings: Settings, place: str = "the body") -> Any:
         raise InputError(f"{place} is not valid JSON: {fault}") from None
 
 
-def parse_member(text: bytes, name: str, settings: Settings) -> Any:
-    """The value in a body that must be {name: value}."""
+def parse_members(text: bytes, defaults: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
+    """A body that must be an object of these members. One whose default is None must be given."""
     body = parse(text, settings)
     if not isinstance(body, dict):
-        raise InputError(f"the body is {show(body)}, but must be an object with the member {name}")
-    for other in body:
-        if other != name:
-            raise InputError(f"unknown member {show(other)}: this route takes only {name}")
-    if not body:
-        raise InputError(f"the member {name} is missing")
-    return body[name]
+        raise InputError(f"the body is {show(body)}, but must be an object with the member {next(iter(defaults))}")
+    for name in body:
+        if name not in defaults:
+            raise InputError(f"unknown member {show(name)}: this route takes only {' and '.join(defaults)}")
+    for name, default in defaults.items():
+        if default is None and name not in body:
+            raise InputError(f"the member {name} is missing")
+    return {**defaults, **body}
 
 
 def count_in_member(text: bytes, name: str, mark: bytes) -> int:

@@ -1,70 +1,51 @@
-"""What each route computes, from a request's bytes to its answer's. Nothing here knows of Redis or the event loop."""
+"""Any operation, from a request's bytes to its answer's. Nothing here knows of Redis or the event loop."""
 
-from collections.abc import Callable
-
-import orjson
+from typing import Any
 
 from planecode.algorithms.catalogue.prepared import PreparedCode
-from planecode.algorithms.fields.base import Array
-from planecode.algorithms.notation.elements import read_matrix, read_vector, read_words
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.notation.elements import read_integer
+from planecode.algorithms.quoting import show
 from planecode.app.compute.batches import run_batch
-from planecode.app.compute.json_text import check_answer_size, parse_member
+from planecode.app.compute.json_text import check_answer_size, parse_members
 from planecode.app.compute.tasks import Result, Task
-from planecode.app.operations.symbol_text import symbol_text_bytes, write_integers, write_symbols
+from planecode.app.operations.record import Operation, Option
+from planecode.app.operations.registry import OPERATIONS
+from planecode.app.operations.symbol_text import symbol_text_bytes
 from planecode.app.runtime.settings import Settings
 
 
-def _symbols(name: str, code: PreparedCode, array: Array, settings: Settings) -> Result:
-    check_answer_size(array.size * symbol_text_bytes(code.field.order), settings)
-    return _member(name, write_symbols(code.field, array))
+def perform(code: PreparedCode, task: Task, settings: Settings) -> Result:
+    """A JSON request, or one batch of a stream if the task has the option `batch`."""
+    operation = OPERATIONS[task.operation]
+    if operation.require:
+        operation.require(code)
+    return (run_batch if "batch" in task.options else _run_request)(code, operation, task, settings)
 
 
-def _member(name: str, text: bytes) -> Result:
-    return Result(b'{"%b":%b}' % (name.encode(), text), {})
+def _run_request(code: PreparedCode, operation: Operation, task: Task, settings: Settings) -> Result:
+    if operation.input is None:
+        answer = operation.run(code, **task.options)
+    else:
+        (member,) = operation.input.members
+        defaults = {member.name: None} | {option.name: option.default for option in operation.options}
+        body = parse_members(bytes(task.payload), defaults, settings)
+        options = {option.name: _read_option(option, body[option.name]) for option in operation.options}
+        # Popped, so that the parsed lists are freed before the arithmetic starts.
+        value = member.form.read(code.field, code, body.pop(member.name), member.name)
+        answer = operation.run(code, value, **options)
+    parts = operation.output.split(answer)
+    symbols = sum(member.form.symbol_count(part) for member, part in parts)
+    check_answer_size(symbols * symbol_text_bytes(code.field.order), settings)
+    pieces: list[bytes] = []
+    for member, part in parts:
+        pieces += [b'%b"%b":' % (b"," if pieces else b"{", member.name.encode()), member.form.write(code.field, part)]
+    return Result(b"".join([*pieces, b"}"]), {})
 
 
-def _encode(code: PreparedCode, task: Task, settings: Settings) -> Result:
-    rows = parse_member(bytes(task.payload), "messages", settings)
-    messages = read_matrix(code.field, rows, "messages", code.message_length)
-    return _symbols("codewords", code, code.encode(messages), settings)
-
-
-def _evaluate(code: PreparedCode, task: Task, settings: Settings) -> Result:
-    values = code.evaluate(parse_member(bytes(task.payload), "polynomial", settings))
-    return _symbols("values", code, values, settings)
-
-
-def _compose(code: PreparedCode, task: Task, settings: Settings) -> Result:
-    coefficients = code.compose(parse_member(bytes(task.payload), "polynomial", settings))
-    return _symbols("coefficients", code, coefficients, settings)
-
-
-def _interpolate(code: PreparedCode, task: Task, settings: Settings) -> Result:
-    code.require_interpolation()
-    values = read_vector(code.field, parse_member(bytes(task.payload), "values", settings), "values", code.length)
-    return _symbols("polynomial", code, code.interpolate(values), settings)
-
-
-def _recover(code: PreparedCode, task: Task, settings: Settings) -> Result:
-    words, erased = read_words(code.field, parse_member(bytes(task.payload), "words", settings), "words", code.length)
-    return _symbols("messages", code, code.recover(words, erased), settings)
-
-
-def _reshapers(code: PreparedCode, task: Task, settings: Settings) -> Result:
-    return Result(orjson.dumps(code.reshapers(task.options["polynomials"]), option=orjson.OPT_SERIALIZE_NUMPY), {})
-
-
-WITH_PLAN: dict[str, Callable[[PreparedCode, Task, Settings], Result]] = {
-    "encode": _encode,
-    "evaluate": _evaluate,
-    "compose": _compose,
-    "interpolate": _interpolate,
-    "recover": _recover,
-    "batch": run_batch,
-    "reshapers": _reshapers,
-    "points": lambda code, _, settings: _symbols("points", code, code.points(), settings),
-    "monomials": lambda code, *_: _member("monomials", write_integers(code.monomials())),
-    "information_set": lambda code, *_: _member("information_set", write_integers(code.information_set())),
-    "generator_matrix": lambda code, _, settings: _symbols("rows", code, code.generator_matrix(), settings),
-    "parity_check_matrix": lambda code, _, settings: _symbols("rows", code, code.parity_check_matrix(), settings),
-}
+def _read_option(option: Option, value: Any) -> bool | int:
+    if option.type is int:
+        return read_integer(value, option.name)
+    if not isinstance(value, bool):
+        raise InputError(f"{option.name} is {show(value)}, but must be true or false", value=value)
+    return value

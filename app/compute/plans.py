@@ -1,7 +1,10 @@
 """A prepared code in the stored format, and back."""
 
+from typing import Any
+
 from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.algorithms.catalogue.registration import Registration, restore
+from planecode.algorithms.catalogue.timings import Timings
 from planecode.algorithms.limits import Limits
 from planecode.storage.format import FormatError, pack, unpack
 
@@ -28,3 +31,10 @@ def unpack_code(packed: bytes, encoder_id: str, limits: Limits) -> PreparedCode:
     if code.registration.id != encoder_id:
         raise FormatError(f"the stored plan belongs to encoder {code.registration.id}")
     return code
+
+
+def read_timings(profile: dict[str, Any], length: int, message_length: int) -> Timings:
+    """A profile that an earlier release stored lacks some figures, or all but that of an encoding."""
+    assumed = Timings.assumed(profile["releases_gil"], length, message_length, float(profile["encode_seconds"]))
+    known = dict(profile.get("seconds", {}))
+    return Timings(*(float(known.get(name, seconds)) for name, seconds in assumed._asdict().items()))

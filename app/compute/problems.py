@@ -18,14 +18,22 @@ RETRY_SOON = {"retry-after": "1"}
 
 
 class HttpProblem(Exception):
-    def __init__(self, status: int, detail: str, headers: dict[str, str] | None = None) -> None:
+    """`fields` are those of an InputError, which the answer has as further members."""
+
+    def __init__(
+        self, status: int, detail: str, headers: dict[str, str] | None = None, fields: dict[str, Any] | None = None
+    ) -> None:
         super().__init__(detail)
-        self.status, self.detail = status, detail
+        self.status, self.detail, self.fields = status, detail, fields or {}
         self.headers = headers or (RETRY_SOON if status in (429, 503) else {})
+
+    def arguments(self) -> list[Any]:
+        """JSON data from which another process makes this problem again."""
+        return [self.status, self.detail, self.headers, self.fields]
 
     def members(self) -> dict[str, Any]:
         title = HTTPStatus(self.status).phrase
-        return {"type": "about:blank", "title": title, "status": self.status, "detail": self.detail}
+        return {"type": "about:blank", "title": title, "status": self.status, "detail": self.detail, **self.fields}
 
     def body(self) -> bytes:
         return json.dumps(self.members()).encode()
@@ -40,7 +48,7 @@ def as_problem(fault: BaseException) -> HttpProblem:
     if isinstance(fault, HttpProblem):
         return fault
     if isinstance(fault, InputError):
-        return HttpProblem(422, str(fault))
+        return HttpProblem(422, str(fault), fields=fault.fields())
     if isinstance(fault, LimitError):
         return HttpProblem(413, str(fault))
     if isinstance(fault, asyncio.CancelledError):

@@ -6,7 +6,7 @@ Buffer = bytes | bytearray | memoryview
 
 
 class Task(NamedTuple):
-    operation: str  # a name in `operations`
+    operation: str  # the name of an operation, or of a task of registration
     payload: Buffer
     options: dict[str, Any]  # JSON data
 

@@ -9,13 +9,14 @@ import numpy as np
 
 from planecode.algorithms.catalogue.prepared import PreparedCode, prepare
 from planecode.algorithms.catalogue.registration import resolve, restore
-from planecode.algorithms.errors import InputError
+from planecode.algorithms.errors import InputError, WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.files.whole_file import whole_file
-from planecode.app.library.base import BaseEncoder, numbered_from, registration_body
+from planecode.app.library.base import BaseEncoder, registration_body
+from planecode.app.operations.record import Operation
 from planecode.storage.format import FormatError, pack, unpack
 
 
@@ -51,9 +52,6 @@ class Encoder(BaseEncoder):
         )
         return encoder
 
-    def reshapers(self, polynomials: bool = False) -> list[dict[str, Any]]:
-        return list(self._code.reshapers(polynomials)["chains"])
-
     def registration(self) -> dict[str, Any]:
         return self._code.registration.body()
 
@@ -61,23 +59,19 @@ class Encoder(BaseEncoder):
         super().__init__(code.describe(), code.field)
         self._code = code
 
-    def _encode(self, messages: Array) -> Array:
-        codewords = self._code.encode(messages)
+    def _run(self, operation: Operation, *value: Any, **options: Any) -> Any:
+        if operation.require:
+            operation.require(self._code)
+        return operation.run(self._code, *value, **options)
+
+    def _run_rows(self, operation: Operation, rows: Any, first: int = 0, **options: Any) -> Array:
+        assert operation.stream and operation.input
+        try:
+            answers = operation.stream.symbols(self._run(operation, rows, **options))
+        except WordError as fault:
+            raise type(fault).at(first + fault.word, fault.cause) from None
         # Where the map is the identity, the plan hands back the caller's own array.
-        return codewords.copy() if np.may_share_memory(codewords, messages) else codewords
-
-    def _recover(self, words: Array, erased: Array, first: int) -> Array:
-        with numbered_from(first):
-            return self._code.recover(words, erased)
-
-    def _apply(self, operation: str, polynomial: Any) -> Array:
-        return getattr(self._code, operation)(polynomial)
-
-    def _interpolate(self, values: Array) -> Array:
-        return self._code.interpolate(values)
-
-    def _table(self, name: str) -> Array:
-        return getattr(self._code, name)()
+        return answers.copy() if np.may_share_memory(answers, operation.input.rows.symbols(rows)) else answers
 
 
 def limits_from_environment() -> Limits:

@@ -12,6 +12,7 @@ from redis.exceptions import OutOfMemoryError
 from threadpoolctl import threadpool_limits
 
 from planecode.algorithms.catalogue.prepared import prepare
+from planecode.algorithms.catalogue.timings import Timings
 from planecode.algorithms.errors import PlanecodeError
 from planecode.algorithms.footprint import footprint
 from planecode.algorithms.progress import Progress
@@ -57,11 +58,13 @@ def _make_plan(store: EncoderStore, ticket: Ticket, settings: Settings) -> tuple
         raise ArithmeticError("the stored plan gives another codeword than the plan that was checked")
     if encode_seconds < 0.1:  # a first call is slow, by a margin that matters only in a quick one
         encode_seconds = min(_timed(code.encode, message)[1] for _ in range(2))
+    timings = Timings.over(code.field, code.length, code.message_length, max(encode_seconds, 1e-6))
     profile = {
         "releases_gil": code.field.releases_gil,
         "loaded_bytes": footprint(code),
         "load_seconds": load_seconds,
-        "encode_seconds": max(encode_seconds, 1e-6),
+        "encode_seconds": timings.encode,
+        "seconds": timings._asdict(),
     }
     return packed, code.describe(), profile
 

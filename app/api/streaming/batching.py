@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import AsyncIterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from planecode.app.api.cache import ReadyEncoder
-from planecode.app.api.costs import Workload, recover_seconds, solve_seconds, text_cost
+from planecode.app.api.costs import Workload, text_cost
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.streaming.inbox import Inbox
 from planecode.app.compute.json_text import check_answer_size
 from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Buffer, Task
+from planecode.app.operations.positions import read_ranges
+from planecode.app.operations.record import Operation
 
 _BATCH_BYTES = 2 << 20  # of input, and of output
 _TEXT_BATCH_BYTES = 256 << 10
@@ -27,19 +29,23 @@ class Batch(NamedTuple):
 
 
 class Batcher:
-    def __init__(self, exchange: Exchange, encoder: ReadyEncoder, binary: bool, erased: list[list[int]] | None) -> None:
-        self._exchange, self._encoder, self._binary, self._erased = exchange, encoder, binary, erased
-        settings, widths = exchange.settings, (encoder.message_length, encoder.length)
-        width, answer_width = widths if erased is None else reversed(widths)
-        self._noun = "message" if erased is None else "word"
-        self._row_bytes = width * encoder.symbol_bytes
-        self._answer_bytes = answer_width * (encoder.symbol_bytes if binary else encoder.symbol_text_bytes)
-        self._row_seconds = encoder.encode_seconds if erased is None else recover_seconds(encoder)
-        self._solved = erased is None
-        # Words share one helper, which keeps the solve for their pattern.
-        self._sharers = settings.threads if erased is None else 1
-        threaded = encoder.releases_gil and erased is None
-        self.depth = self._sharers + threaded  # batches under way; one more keeps a thread from waiting for the loop
+    def __init__(
+        self, exchange: Exchange, encoder: ReadyEncoder, operation: Operation, binary: bool, query: dict[str, Any]
+    ) -> None:
+        form, stream, self._options = operation.rows, operation.stream, dict(query)
+        assert form and stream
+        self._exchange, self._encoder, self._name, self._binary = exchange, encoder, operation.name, binary
+        self._erased = read_ranges(self._options.pop("erased", ""), encoder.length)
+        effort, answer_width = stream.cost(encoder.timings), operation.output.rows.width(encoder)
+        self._noun, self._row_bytes = form.noun, form.width(encoder) * encoder.symbol_bytes
+        line_bytes = answer_width * encoder.symbol_text_bytes + effort.other_line_bytes
+        self._answer_bytes = answer_width * encoder.symbol_bytes if binary else line_bytes
+        self._row_seconds, self._setup_seconds = effort.row_seconds, effort.setup_seconds
+        self._threaded = encoder.releases_gil and effort.in_kernels
+        # Batches that share a set-up go to one helper, which keeps it.
+        self._sharers = 1 if effort.setup_seconds else exchange.settings.threads
+        # The batches under way. One more keeps a thread from waiting for the loop.
+        self.depth = self._sharers + self._threaded
         self._most = max(_BATCH_BYTES // max(self._row_bytes, self._answer_bytes), 1)
         self._least = max(int(_SHARE_SECONDS / self._row_seconds), 1)
         # A quick message's time is mostly the cost of a call, which a batch pays once.
@@ -104,10 +110,10 @@ class Batcher:
             yield self._batch(text, first, 1)
 
     def _batch(self, payload: Buffer, first: int, rows: int) -> Batch:
-        task = Task("batch", payload, {"binary": self._binary, "first": first, "erased": self._erased})
-        encoder, encodes, answer_bytes = self._encoder, self._erased is None, rows * self._answer_bytes
-        seconds = rows * self._row_seconds + (0 if self._solved else solve_seconds(encoder))
-        self._solved = True
+        batch = {"binary": self._binary, "first": first, "erased": self._erased}
+        task = Task(self._name, payload, self._options | {"batch": batch})
+        seconds, answer_bytes = rows * self._row_seconds + self._setup_seconds, rows * self._answer_bytes
+        self._setup_seconds = 0
         if self._binary:
-            return Batch(task, Workload(seconds, answer_bytes, encodes and encoder.releases_gil))
-        return Batch(task, text_cost(encoder, seconds, len(payload), answer_bytes, encodes))
+            return Batch(task, Workload(seconds, answer_bytes, self._threaded))
+        return Batch(task, text_cost(self._encoder, seconds, len(payload), answer_bytes, self._threaded))

@@ -1,15 +1,14 @@
-"""encode-stream and recover-stream: batches go to the plan as they arrive, and their answers leave in order."""
+"""An operation's stream: batches go to the plan as they arrive, and their answers leave in order."""
 
 import asyncio
 import logging
-import re
 import time
 from collections import deque
 from contextlib import suppress
+from typing import Any
 
 from starlette.requests import ClientDisconnect
 
-from planecode.algorithms.quoting import show
 from planecode.app.api.cache import ReadyEncoder
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.metrics import STREAMED, STREAMS
@@ -18,36 +17,22 @@ from planecode.app.api.streaming.batching import Batcher
 from planecode.app.api.streaming.inbox import Inbox
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
 from planecode.app.compute.tasks import Buffer, Result
+from planecode.app.operations.record import Operation
 from planecode.app.runtime.logs import log
 
 NDJSON, BINARY = "application/x-ndjson", "application/octet-stream"
-_RANGE = re.compile(r"\s*([0-9]{1,20})(?:-([0-9]{1,20}))?\s*")
 _PIECE_BYTES = 512 << 10
 
 
-async def stream(exchange: Exchange, encoder_id: str, erased: str | None = None) -> None:
-    """Encode, or with `erased` recover."""
+async def stream(exchange: Exchange, encoder_id: str, operation: Operation, query: dict[str, Any]) -> None:
     service = exchange.service
     if (version := exchange.scope["http_version"]) != "1.1":
         raise HttpProblem(400, f"a stream needs HTTP/1.1: in HTTP/{version} an answer that was broken off looks whole")
     encoder = await service.encoders.ready(encoder_id)
     media = exchange.media_type(NDJSON, BINARY)
-    ranges = None if erased is None else _read_ranges(erased, encoder.length)
-    batcher = Batcher(exchange, encoder, media == BINARY, ranges)
+    batcher = Batcher(exchange, encoder, operation, media == BINARY, query)
     with service.streams.claim(exchange.client, 1), STREAMS.track_inprogress():
         await _Stream(exchange, encoder, media, batcher).run()
-
-
-def _read_ranges(text: str, length: int) -> list[list[int]]:
-    ranges = []
-    for part in text.split(",") if text.strip() else []:
-        if not (found := _RANGE.fullmatch(part)):
-            raise HttpProblem(422, f"erased has {show(part)}, but takes places and ranges, as in 3,17,40-47")
-        low, high = int(found[1]), int(found[2] or found[1])
-        if not low <= high < length:
-            raise HttpProblem(422, f"erased has {show(part)}, but places run upwards from 0 to {length - 1}")
-        ranges.append([low, high])
-    return ranges
 
 
 class _Stream:
@@ -106,7 +91,9 @@ class _Stream:
                 self.service.stream_states.update(self.state)
                 STREAMED.inc(facts["count"])
             if facts["problem"]:
-                raise HttpProblem(*facts["problem"])
+                problem = HttpProblem(*facts["problem"])
+                problem.fields["word"] = self.state["messages"]  # all before it are answered
+                raise problem
         feeder.result()
         await self._start()
 
@@ -155,6 +142,8 @@ class _Stream:
         """Saved before the response ends, so that any process can then tell how it ended."""
         error, error_status = (problem.detail, problem.status) if problem else (None, None)
         self.state |= {"status": "failed" if problem else "done", "error": error, "error_status": error_status}
+        if problem and problem.fields:
+            self.state["error_fields"] = problem.fields
         self.service.stream_states.update(self.state)
         log(logging.INFO, "stream ended", stream=self.state["id"], messages=self.state["messages"], error=error)
         with suppress(TimeoutError):

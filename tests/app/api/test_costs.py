@@ -2,11 +2,21 @@ from types import SimpleNamespace
 
 import pytest
 
+from planecode.algorithms.catalogue.timings import Timings
 from planecode.app.api.costs import request_cost
 from planecode.app.api.service import QUICK_SECONDS
 from planecode.app.compute.tasks import Task
+from planecode.app.operations.polynomials import EVALUATE
+from planecode.app.operations.tables import MONOMIALS
 
-TINY = SimpleNamespace(length=12, message_length=4, encode_seconds=1e-5, symbol_text_bytes=11, releases_gil=True)
+TINY = SimpleNamespace(
+    length=12,
+    message_length=4,
+    timings=Timings.assumed(True, 12, 4, 1e-5),
+    packed=b"",
+    symbol_text_bytes=11,
+    releases_gil=True,
+)
 
 
 @pytest.mark.parametrize(
@@ -21,11 +31,11 @@ TINY = SimpleNamespace(length=12, message_length=4, encode_seconds=1e-5, symbol_
     ids=range(5),
 )
 def test_text_that_may_take_long_to_expand_stays_off_the_threads(body, suits_thread):
-    cost = request_cost(TINY, Task("evaluate", body, {}), body.count(b"["), body.count(b",") + 1)
+    cost = request_cost(TINY, EVALUATE, Task("evaluate", body, {}), body.count(b"["), body.count(b",") + 1)
     assert cost.suits_thread == suits_thread
 
 
 def test_a_long_list_of_monomials_is_no_quick_request():
     encoder = SimpleNamespace(**vars(TINY) | {"message_length": 500_000})
-    cost = request_cost(encoder, Task("monomials", b"", {}), 0, 0)
+    cost = request_cost(encoder, MONOMIALS, Task("monomials", b"", {}), 0, 0)
     assert cost.seconds > QUICK_SECONDS and cost.answer_bytes >= len("[999,499],") * 500_000

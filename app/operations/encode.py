@@ -1,0 +1,23 @@
+"""From messages to codewords."""
+
+from planecode.app.operations import examples
+from planecode.app.operations.forms import Codewords, Messages
+from planecode.app.operations.record import Body, Effort, Member, Operation, Stream, StreamEffort
+
+MESSAGES = Body("Messages", Member("messages", Messages("Matrix"), example=[examples.MESSAGE]))
+
+ENCODE = Operation(
+    name="encode",
+    summary="One codeword for each message.",
+    input=MESSAGES,
+    example=[examples.MESSAGE],
+    output=Body("Codewords", Member("codewords", Codewords("Matrix"), example=[examples.CODEWORD])),
+    cost=lambda timings, demand: Effort(demand.rows * timings.encode, demand.rows * demand.length),
+    run=lambda code, messages: code.encode(messages),
+    stream=Stream(
+        summary="Encode a message a line, or little-endian symbols back to back. "
+        "A fault in mid-stream breaks the answer off.",
+        example=(examples.MESSAGE, examples.CODEWORD),
+        cost=lambda timings: StreamEffort(timings.encode),
+    ),
+)

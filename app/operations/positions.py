@@ -1,0 +1,36 @@
+"""Sets of positions in a URL, as 3,17,40-47."""
+
+import re
+
+import numpy as np
+
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.quoting import show
+
+Ranges = list[list[int]]  # each with its first and its last position
+_RANGE = re.compile(r"\s*([0-9]{1,20})(?:-([0-9]{1,20}))?\s*")
+
+
+def read_ranges(text: str, length: int) -> Ranges:
+    ranges = []
+    for part in text.split(",") if text.strip() else []:
+        if not (found := _RANGE.fullmatch(part)):
+            raise InputError(f"erased has {show(part)}, but takes places and ranges, as in 3,17,40-47", value=part)
+        low, high = int(found[1]), int(found[2] or found[1])
+        if not low <= high < length:
+            raise InputError(f"erased has {show(part)}, but places run upwards from 0 to {length - 1}", value=part)
+        ranges.append([low, high])
+    return ranges
+
+
+def write_ranges(mask: Array) -> str:
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
+    return ",".join(str(start) if start + 1 == stop else f"{start}-{stop - 1}" for start, stop in edges)
+
+
+def as_mask(ranges: Ranges, length: int) -> Array:
+    mask = np.zeros(length, bool)
+    for low, high in ranges:
+        mask[low : high + 1] = True
+    return mask

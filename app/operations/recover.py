@@ -1,0 +1,43 @@
+"""From words with erasures to messages."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planecode.algorithms.errors import RecoveryError
+from planecode.algorithms.fields.base import Array
+from planecode.app.operations import examples
+from planecode.app.operations.encode import MESSAGES
+from planecode.app.operations.forms import Received, Words
+from planecode.app.operations.record import Body, Effort, Member, Operation, Stream, StreamEffort
+
+if TYPE_CHECKING:
+    from planecode.algorithms.catalogue.prepared import PreparedCode
+
+WORDS = Member("words", Words("WordRows"), "null stands for an erased symbol")
+
+
+def _recover_alike(code: "PreparedCode", words: Received) -> Array:
+    """A stream's words share their erasures, so a pattern that leaves several messages is no one word's fault."""
+    return code.recoverer(np.flatnonzero(words.erased[0]).tolist())(words.symbols)
+
+
+RECOVER = Operation(
+    name="recover",
+    summary="The message of each word, despite erasures. Errors are not corrected.",
+    input=Body("Words", WORDS),
+    example=[examples.WORD],
+    output=MESSAGES,
+    # Each word may have a pattern of its own.
+    cost=lambda timings, demand: Effort(
+        demand.rows * timings.solve, demand.rows * demand.message_length, in_kernels=False
+    ),
+    run=lambda code, words: code.recover(words.symbols, words.erased),
+    word_error=RecoveryError,
+    stream=Stream(
+        summary="Recover whole words that share their erased places, in the formats of encode-stream.",
+        example=([0, *examples.CODEWORD[1:]], examples.MESSAGE),
+        cost=lambda timings: StreamEffort(timings.recover, setup_seconds=timings.solve, in_kernels=False),
+        run=_recover_alike,
+    ),
+)

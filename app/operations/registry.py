@@ -1,0 +1,18 @@
+"""Every operation, in the groups and the order of /docs."""
+
+from planecode.app.operations.encode import ENCODE
+from planecode.app.operations.polynomials import COMPOSE, EVALUATE, INTERPOLATE
+from planecode.app.operations.recover import RECOVER
+from planecode.app.operations.tables import (
+    GENERATOR_MATRIX,
+    INFORMATION_SET,
+    MONOMIALS,
+    PARITY_CHECK_MATRIX,
+    POINTS,
+    RESHAPERS,
+)
+
+COMPUTING = (ENCODE, EVALUATE, COMPOSE, INTERPOLATE, RECOVER)
+DEFINITION = (POINTS, MONOMIALS)
+STRUCTURE = (GENERATOR_MATRIX, PARITY_CHECK_MATRIX, INFORMATION_SET, RESHAPERS)
+OPERATIONS = {operation.name: operation for operation in (*COMPUTING, *DEFINITION, *STRUCTURE)}

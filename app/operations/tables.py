@@ -1,0 +1,73 @@
+"""What can be read of a code: its points, monomials, matrices and reshapers."""
+
+from typing import TYPE_CHECKING
+
+from planecode.app.operations.forms import Form, Integers, Table
+from planecode.app.operations.record import Body, Demand, Effort, Member, Operation, Option
+
+if TYPE_CHECKING:
+    from planecode.algorithms.catalogue.timings import Timings
+
+_MONOMIAL_TEXT_BYTES = 13  # at most, within the default MAX_BOX
+_SECONDS_A_PLAN_BYTE = 3e-7  # to write reshapers out as text
+_MATRIX = Body("Rows", Member("rows", Table("Matrix")))
+
+
+def _reshapers_effort(_: "Timings", demand: Demand) -> Effort:
+    if demand.options["polynomials"]:
+        return Effort(_SECONDS_A_PLAN_BYTE * demand.plan_bytes, in_kernels=False)
+    return Effort(0)
+
+
+POINTS = Operation(
+    name="points",
+    summary="The points, in the order of a codeword's symbols.",
+    output=Body("Points", Member("points", Table("Pairs"))),
+    cost=lambda _, demand: Effort(0, 2 * demand.length),
+    run=lambda code: code.points(),
+)
+
+MONOMIALS = Operation(
+    name="monomials",
+    summary="The exponents [i, j] of x^i y^j, in the order of a message's symbols.",
+    output=Body("Monomials", Member("monomials", Integers("Exponents"))),
+    cost=lambda _, demand: Effort(0, other_bytes=demand.message_length * _MONOMIAL_TEXT_BYTES),
+    run=lambda code: code.monomials(),
+)
+
+GENERATOR_MATRIX = Operation(
+    name="generator_matrix",
+    summary="G, whose row t is the codeword of unit message t.",
+    output=_MATRIX,
+    cost=lambda timings, demand: Effort(
+        demand.message_length * timings.encode, demand.message_length * demand.length, in_kernels=False
+    ),
+    run=lambda code: code.generator_matrix(),
+)
+
+PARITY_CHECK_MATRIX = Operation(
+    name="parity_check_matrix",
+    summary="H, a basis of the dual code.",
+    output=_MATRIX,
+    cost=lambda timings, demand: Effort(
+        timings.solve, max(demand.length - demand.message_length, 0) * demand.length, in_kernels=False
+    ),
+    run=lambda code: code.parity_check_matrix(),
+)
+
+INFORMATION_SET = Operation(
+    name="information_set",
+    summary="The lexicographically first information set, counted from 0.",
+    output=Body("InformationSet", Member("information_set", Integers("Positions"))),
+    cost=lambda timings, _: Effort(timings.solve, in_kernels=False),
+    run=lambda code: code.information_set(),
+)
+
+RESHAPERS = Operation(
+    name="reshapers",
+    summary="The chains of reshapers g = y^eta - ĝ, with each x-degree beside the bound of a balanced set.",
+    options=(Option("polynomials", bool, "Add each reshaper as rows", default=False),),
+    output=Body("Chains", Member("chains", Form("ChainList"))),
+    cost=_reshapers_effort,
+    run=lambda code, polynomials: code.reshapers(polynomials)["chains"],
+)
