@@ -134,6 +134,21 @@ def test_faults_in_bytes_count_from_the_start_of_the_input(code, small_batches):
         list(code.recover_bytes(bytes(71) + b"\1"))
 
 
+def test_errors_have_their_word_position_and_value_as_fields(code, small_batches):
+    def fields(call):
+        with pytest.raises(InputError) as raised:
+            list(call())
+        return raised.value.word, raised.value.position, raised.value.value
+
+    wrong = [*CODEWORDS, [0] * 11 + [1]]
+    assert fields(lambda: code.encode([*MESSAGES, [1, 2, 101, 4]])) == (3, 2, 101)
+    assert fields(lambda: code.encode_stream([*MESSAGES, [1, "x", 3, 4]])) == (3, 1, "x")
+    assert fields(lambda: code.encode_bytes(bytes(23) + b"\xc8")) == (5, 3, 200)
+    assert fields(lambda: code.recover(wrong)) == (3, None, None)
+    assert fields(lambda: code.recover([[None, *wrong[0][1:]], *wrong])) == (4, None, None)
+    assert fields(lambda: code.recover_bytes(bytes(71) + b"\1")) == (5, None, None)
+
+
 def test_every_way_to_mark_an_erasure(code):
     mask = np.arange(12) % 3 == 0
     words = np.where(mask, 55, CODEWORDS)
