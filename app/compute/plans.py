@@ -36,5 +36,5 @@ def unpack_code(packed: bytes, encoder_id: str, limits: Limits) -> PreparedCode:
 def read_timings(profile: dict[str, Any], length: int, message_length: int) -> Timings:
     """A profile that an earlier release stored lacks some figures, or all but that of an encoding."""
     assumed = Timings.assumed(profile["releases_gil"], length, message_length, float(profile["encode_seconds"]))
-    known = dict(profile.get("seconds", {}))
-    return Timings(*(float(known.get(name, seconds)) for name, seconds in assumed._asdict().items()))
+    seconds = assumed._asdict() | profile.get("seconds", {})
+    return Timings(*(float(seconds[name]) for name in Timings._fields))
