@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from planecode.algorithms.linear.dense import elimination_cost
 from planecode.algorithms.fields.base import Field
+from planecode.algorithms.linear.dense import elimination_cost
 
 _RECOVERY_ENCODINGS = 5  # a structured solve, and the encoding that checks it
 _INTERPOLATION_TERMS = 1e4  # for each point

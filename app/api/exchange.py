@@ -20,7 +20,7 @@ _FREE_BYTES = 64 << 10  # a request and answer this small count against no quota
 _PIECE_BYTES = 1 << 20
 
 
-class Body(NamedTuple):
+class UnparsedBody(NamedTuple):
     text: Buffer
     lists: int  # its opening brackets
     values: int  # its commas, plus one
@@ -55,7 +55,7 @@ class Exchange:
         stated = self.headers.get(b"content-length")
         return int(stated[-20:]) if stated else None  # the parser has checked that it fits in 64 bits
 
-    async def read_json(self, max_values: float = float("inf")) -> Body:
+    async def read_json(self, max_values: float = float("inf")) -> UnparsedBody:
         """The body, refused as soon as it is known to be past a limit."""
         self.media_type(JSON, default=JSON)
         limit = self.settings.max_body_bytes
@@ -72,7 +72,7 @@ class Exchange:
                 raise past_limit("the body has too many symbols", "max_batch_symbols", max_values)
             self.reserve(len(chunk))
             text += chunk
-        return Body(text, lists, values)
+        return UnparsedBody(text, lists, values)
 
     async def _next_chunk(self, deadline: float) -> tuple[bytes, bool]:
         if not body_is_arriving(self.scope):

@@ -2,16 +2,16 @@
 
 from planecode.app.operations import examples
 from planecode.app.operations.forms import Codewords, Messages
-from planecode.app.operations.record import Body, Effort, Member, Operation, Stream, StreamEffort
+from planecode.app.operations.record import Body, BodyMember, Effort, Operation, Stream, StreamEffort
 
-MESSAGES = Body("Messages", Member("messages", Messages("Matrix"), example=[examples.MESSAGE]))
+MESSAGES = Body("Messages", BodyMember("messages", Messages("Matrix"), example=[examples.MESSAGE]))
 
 ENCODE = Operation(
     name="encode",
     summary="One codeword for each message.",
     input=MESSAGES,
     example=[examples.MESSAGE],
-    output=Body("Codewords", Member("codewords", Codewords("Matrix"), example=[examples.CODEWORD])),
+    output=Body("Codewords", BodyMember("codewords", Codewords("Matrix"), example=[examples.CODEWORD])),
     cost=lambda timings, demand: Effort(demand.rows * timings.encode, demand.rows * demand.length),
     run=lambda code, messages: code.encode(messages),
     stream=Stream(

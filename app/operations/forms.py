@@ -22,7 +22,7 @@ class Dimensions(Protocol):
 
 
 @dataclass(frozen=True)
-class Form:
+class WireForm:
     """JSON data as it stands. `schema` names its type in `api.schemas`."""
 
     schema: str
@@ -42,7 +42,7 @@ class Form:
         return [entry for part in parts for entry in part]
 
 
-class Integers(Form):
+class Integers(WireForm):
     """An array of positions or exponents, which are numbers in JSON whatever the field."""
 
     def read(self, elements: Elements, dimensions: Dimensions, data: Any, name: str) -> Any:
@@ -52,7 +52,7 @@ class Integers(Form):
         return write_integers(value)
 
 
-class Symbols(Form):
+class Symbols(WireForm):
     """An array of elements."""
 
     def write(self, field: Field, value: Any) -> bytes:
@@ -72,7 +72,7 @@ class Vector(Symbols):
         return read_vector(elements, data, name, dimensions.length)
 
 
-class Table(Symbols):
+class SymbolTable(Symbols):
     """An answer whose rows have any one length."""
 
     def read(self, elements: Elements, dimensions: Dimensions, data: Any, name: str) -> Any:

@@ -4,8 +4,8 @@ import re
 from typing import TYPE_CHECKING
 
 from planecode.app.operations import examples
-from planecode.app.operations.forms import Form, Table, Vector
-from planecode.app.operations.record import Body, Demand, Effort, Member, Operation
+from planecode.app.operations.forms import SymbolTable, Vector, WireForm
+from planecode.app.operations.record import Body, BodyMember, Demand, Effort, Operation
 
 if TYPE_CHECKING:
     from planecode.algorithms.catalogue.timings import Timings
@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 _TEXT = re.compile(rb':\s*"')
 _SCANNED_BYTES = 2 << 20  # the event loop looks through no more than this
 _EXPANSION_SECONDS = 1
-_POLYNOMIAL = Body("PolynomialInput", Member("polynomial", Form("Polynomial")))
-_VALUES = Body("Values", Member("values", Vector("Vector"), example=examples.CODEWORD))
+_POLYNOMIAL = Body("PolynomialInput", BodyMember("polynomial", WireForm("Polynomial")))
+_VALUES = Body("Values", BodyMember("values", Vector("Vector"), example=examples.CODEWORD))
 
 
 def _one_encoding(timings: "Timings", demand: Demand) -> Effort:
@@ -42,7 +42,7 @@ COMPOSE = Operation(
     summary="f(x, A) rem M, on a `modular` encoder. For this example, first send the registration example `modular`.",
     input=_POLYNOMIAL,
     example=examples.COMPOSED,
-    output=Body("Coefficients", Member("coefficients", Vector("Vector"))),
+    output=Body("Coefficients", BodyMember("coefficients", Vector("Vector"))),
     cost=_one_encoding,
     run=lambda code, polynomial: code.compose(polynomial),
 )
@@ -52,7 +52,7 @@ INTERPOLATE = Operation(
     summary="A polynomial that takes these values, on an encoder registered with `interpolation_y_degree`.",
     input=_VALUES,
     example=examples.CODEWORD,
-    output=Body("Interpolant", Member("polynomial", Table("Matrix"))),
+    output=Body("Interpolant", BodyMember("polynomial", SymbolTable("Matrix"))),
     cost=lambda timings, demand: Effort(timings.interpolate, demand.length),
     run=lambda code, values: code.interpolate(values),
     require=lambda code: code.require_interpolation(),

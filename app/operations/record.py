@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from planecode.algorithms.errors import WordError
 from planecode.algorithms.fields.base import Array
-from planecode.app.operations.forms import Form, Rows
+from planecode.app.operations.forms import Rows, WireForm
 
 if TYPE_CHECKING:
     from planecode.algorithms.catalogue.prepared import PreparedCode
     from planecode.algorithms.catalogue.timings import Timings
 
 
-class Member(NamedTuple):
+class BodyMember(NamedTuple):
     name: str
-    form: Form
+    form: WireForm
     description: str | None = None
     example: Any = None  # shown with the schema
 
@@ -23,7 +23,7 @@ class Member(NamedTuple):
 class Body:
     """A JSON object, whose schema is published as `title`. A value of a body of several members is a tuple."""
 
-    def __init__(self, title: str, *members: Member) -> None:
+    def __init__(self, title: str, *members: BodyMember) -> None:
         self.title, self.members = title, members
 
     @property
@@ -33,7 +33,7 @@ class Body:
         assert isinstance(form, Rows), f"{self.title} does not start with rows"
         return form
 
-    def split(self, value: Any) -> list[tuple[Member, Any]]:
+    def split(self, value: Any) -> list[tuple[BodyMember, Any]]:
         return list(zip(self.members, value if len(self.members) > 1 else [value], strict=True))
 
     def combine(self, parts: list[Any]) -> Any:

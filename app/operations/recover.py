@@ -9,12 +9,12 @@ from planecode.algorithms.fields.base import Array
 from planecode.app.operations import examples
 from planecode.app.operations.encode import MESSAGES
 from planecode.app.operations.forms import Received, Words
-from planecode.app.operations.record import Body, Effort, Member, Operation, Stream, StreamEffort
+from planecode.app.operations.record import Body, BodyMember, Effort, Operation, Stream, StreamEffort
 
 if TYPE_CHECKING:
     from planecode.algorithms.catalogue.prepared import PreparedCode
 
-WORDS = Member("words", Words("WordRows"), "null stands for an erased symbol")
+WORDS = BodyMember("words", Words("WordRows"), "null stands for an erased symbol")
 
 
 def _recover_alike(code: "PreparedCode", words: Received) -> Array:

@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from planecode.app.operations.forms import Form, Integers, Table
-from planecode.app.operations.record import Body, Demand, Effort, Member, Operation, Option
+from planecode.app.operations.forms import Integers, SymbolTable, WireForm
+from planecode.app.operations.record import Body, BodyMember, Demand, Effort, Operation, Option
 
 if TYPE_CHECKING:
     from planecode.algorithms.catalogue.timings import Timings
 
 _MONOMIAL_TEXT_BYTES = 13  # at most, within the default MAX_BOX
 _SECONDS_A_PLAN_BYTE = 3e-7  # to write reshapers out as text
-_MATRIX = Body("Rows", Member("rows", Table("Matrix")))
+_MATRIX = Body("Rows", BodyMember("rows", SymbolTable("Matrix")))
 
 
 def _reshapers_effort(_: "Timings", demand: Demand) -> Effort:
@@ -22,7 +22,7 @@ def _reshapers_effort(_: "Timings", demand: Demand) -> Effort:
 POINTS = Operation(
     name="points",
     summary="The points, in the order of a codeword's symbols.",
-    output=Body("Points", Member("points", Table("Pairs"))),
+    output=Body("Points", BodyMember("points", SymbolTable("Pairs"))),
     cost=lambda _, demand: Effort(0, 2 * demand.length),
     run=lambda code: code.points(),
 )
@@ -30,7 +30,7 @@ POINTS = Operation(
 MONOMIALS = Operation(
     name="monomials",
     summary="The exponents [i, j] of x^i y^j, in the order of a message's symbols.",
-    output=Body("Monomials", Member("monomials", Integers("Exponents"))),
+    output=Body("Monomials", BodyMember("monomials", Integers("Exponents"))),
     cost=lambda _, demand: Effort(0, other_bytes=demand.message_length * _MONOMIAL_TEXT_BYTES),
     run=lambda code: code.monomials(),
 )
@@ -58,7 +58,7 @@ PARITY_CHECK_MATRIX = Operation(
 INFORMATION_SET = Operation(
     name="information_set",
     summary="The lexicographically first information set, counted from 0.",
-    output=Body("InformationSet", Member("information_set", Integers("Positions"))),
+    output=Body("InformationSet", BodyMember("information_set", Integers("Positions"))),
     cost=lambda timings, _: Effort(timings.solve, in_kernels=False),
     run=lambda code: code.information_set(),
 )
@@ -67,7 +67,7 @@ RESHAPERS = Operation(
     name="reshapers",
     summary="The chains of reshapers g = y^eta - ĝ, with each x-degree beside the bound of a balanced set.",
     options=(Option("polynomials", bool, "Add each reshaper as rows", default=False),),
-    output=Body("Chains", Member("chains", Form("ChainList"))),
+    output=Body("Chains", BodyMember("chains", WireForm("ChainList"))),
     cost=_reshapers_effort,
     run=lambda code, polynomials: code.reshapers(polynomials)["chains"],
 )

@@ -13,8 +13,8 @@ from planecode.algorithms.errors import WordError
 from planecode.app.api.operation_routes import add_routes
 from planecode.app.compute.operations import perform
 from planecode.app.compute.tasks import Task
-from planecode.app.operations.forms import Form, Messages
-from planecode.app.operations.record import Body, Effort, Member, Operation, Option, Stream, StreamEffort
+from planecode.app.operations.forms import Messages, WireForm
+from planecode.app.operations.record import Body, BodyMember, Effort, Operation, Option, Stream, StreamEffort
 from planecode.app.operations.recover import WORDS
 from planecode.app.operations.registry import OPERATIONS
 from planecode.app.runtime.settings import Settings
@@ -36,7 +36,7 @@ CUT = Operation(
     input=Body("Uncut", WORDS),
     example=[[1, 2, 3, None]],
     options=(Option("start", int, "The first position", default=0),),
-    output=Body("Cut", Member("runs", Messages("Matrix")), Member("erasures", Form("Positions"))),
+    output=Body("Cut", BodyMember("runs", Messages("Matrix")), BodyMember("erasures", WireForm("Positions"))),
     cost=lambda timings, demand: Effort(0, demand.rows * demand.message_length),
     run=cut,
     stream=Stream(
