@@ -1,4 +1,4 @@
-"""Takes POST /v1/encoders/{id}/encode past FastAPI, which costs more than all the rest of a small request."""
+"""Takes POST /v1/encoders/{id}/encode past FastAPI, whose routing is a large share of a small request."""
 
 import re
 from types import SimpleNamespace

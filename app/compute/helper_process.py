@@ -71,5 +71,6 @@ class _Helper:
         return perform(self.codes[encoder_id], task, self.settings)
 
     def _make_room(self) -> None:
+        """Plans grow as they are used, so they are weighed here, and not once as a library's cache would."""
         while len(self.codes) > 16 or footprint(self.codes) > self.settings.cache_bytes // _CACHE_SHARE:
             self.codes.popitem(last=False)
