@@ -11,7 +11,7 @@ from planecode.app.api.cache import EncoderCache, ReadyEncoder
 from planecode.app.api.costs import Workload
 from planecode.app.api.quota import Quota
 from planecode.app.api.store import Store
-from planecode.app.api.streaming.states import StreamStates
+from planecode.app.api.stream_states import StreamStates
 from planecode.app.compute.helpers import Helpers, PackedPlan
 from planecode.app.compute.operations import perform
 from planecode.app.compute.tasks import Result, Task
