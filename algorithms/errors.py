@@ -61,5 +61,9 @@ class RecoveryError(WordError):
     """A word with erasures has no single message."""
 
 
+class DecodingError(WordError):
+    """No codeword is near enough to a word."""
+
+
 class LimitError(PlanecodeError):
     """Input past a stated limit. The message names the limit and its setting."""

@@ -7,3 +7,8 @@ Progress = Callable[[float], None]
 
 def ignore_progress(share: float) -> None:
     """For callers that show none."""
+
+
+def part_of(progress: Progress, start: float, stop: float) -> Progress:
+    """For a step that takes the whole from `start` to `stop`."""
+    return lambda done: progress(start + done * (stop - start))

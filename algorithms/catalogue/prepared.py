@@ -11,13 +11,15 @@ from planecode.algorithms.catalogue import matrices
 from planecode.algorithms.catalogue.registration import Registration
 from planecode.algorithms.codes.family import Family
 from planecode.algorithms.decoders.base import Code
+from planecode.algorithms.decoders.correction import Correction
+from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.decoders.recovery import Recoverer, Recovery
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.linear.dense import chunks
 from planecode.algorithms.notation.elements import read_integer, write_elements
 from planecode.algorithms.notation.polynomial_input import read_polynomial
-from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.planner import Plan, load, precompute
@@ -76,7 +78,7 @@ class _Phases:
     def next(self) -> Progress:
         start, share = self.done, self.shares.pop(0)
         self.done += share
-        return lambda part: self.progress(start + part * share)
+        return part_of(self.progress, start, self.done)
 
 
 @dataclass(eq=False)
@@ -95,6 +97,18 @@ class _Information:
         return found.solver() if found else None
 
 
+@dataclass(frozen=True, eq=False)
+class _SystematicEncoder:
+    solver: Solver
+    plan: Plan
+    own: LinearMap | None  # the family's way, with no coefficients between
+
+    def __call__(self, messages: Array) -> Array:
+        if self.own is not None:
+            return _in_chunks(self.own, messages, self.plan.length)
+        return self.plan(_in_chunks(self.solver, messages, messages.shape[1]))
+
+
 class PreparedCode:
     """Threads may share one. Arrays hold elements in range, in the field's dtype: `elements` reads them so."""
 
@@ -103,16 +117,20 @@ class PreparedCode:
         self.length, self.message_length = problem.length, registration.message_length
         self._state, self._family, self._problem, self._plan = state, family, problem, plan
         self._interpolation = state["interpolation"] and problem.interpolator(state["interpolation"])
-        self._systematic, self._systematic_encoder, seconds = None, None, registration.estimate.encode_seconds
+        self._systematic, seconds = None, registration.estimate.encode_seconds
+        self._encode: LinearMap = plan
         if registration.systematic:
             self._systematic = load_information_set(problem, family.information_set, state["information_set"])
-            if registration.strategy == "auto":
-                self._systematic_encoder = family.systematic_encoder(self._systematic, seconds)
+            own = family.systematic_encoder(self._systematic, seconds) if registration.strategy == "auto" else None
+            self._encode = _SystematicEncoder(self._systematic, plan, own)
         self._information_positions = None if self._systematic is None else self._systematic.positions
+        information = _Information(family, self._systematic)
         code = Code(
-            registration.id, problem, plan, seconds, registration.limits, _Information(family, self._systematic)
+            registration.id, problem, plan, seconds, family.designed_distance(), registration.limits, information
         )
-        self._recovery = Recovery(code, family.decoders(code), family.inverse, self._information_positions)
+        decoders, positions = family.decoders(code), self._information_positions
+        self._recovery = Recovery(code, decoders, family.inverse, positions)
+        self._correction = Correction(code, decoders, self._encode, positions, self._recovery.whole_solver)
 
     @classmethod
     def from_state(cls, registration: Registration, state: State) -> "PreparedCode":
@@ -147,11 +165,7 @@ class PreparedCode:
         self._check_width(messages, self.message_length, "messages")
         if not len(messages):
             return self.field.zeros((0, self.length))
-        if self._systematic is None:
-            return self._plan(messages)
-        if self._systematic_encoder is not None:
-            return _in_chunks(self._systematic_encoder, messages, self.length)
-        return self._plan(_in_chunks(self._systematic, messages, self.message_length))
+        return self._encode(messages)
 
     def evaluate(self, polynomial: Any) -> Array:
         """The n values of a polynomial given as rows or text."""
@@ -195,6 +209,17 @@ class PreparedCode:
                 raise InputError(f"erased has place {show(place)}, but the places are 0 to {self.length - 1}")
             pattern[place] = True
         return self._recovery.recoverer(pattern)
+
+    def decode(
+        self, words: Array, erased: Array | None = None, beyond: bool = False, progress: Progress = ignore_progress
+    ) -> Decoded:
+        """From (r, n) words with errors. `erased` has shape (r, n), or (1, n) for a pattern that all share."""
+        self._check_width(words, self.length, "words")
+        return self._correction.decode(words, erased, beyond, progress)
+
+    def decoding_seconds(self, erasures: int = 0) -> float:
+        """Roughly the most that one word takes. An InputError where this encoder cannot decode."""
+        return self._correction.seconds(erasures)
 
     def points(self) -> Array:
         self._require_points("points")

@@ -1,11 +1,14 @@
 """The interface that all decoders share. None is trusted: what it finds is encoded again and compared."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.limits import Limits
+from planecode.algorithms.progress import Progress
 from planecode.algorithms.strategies.problem import Problem
 from planecode.algorithms.systematic.information_set import Solver
 
@@ -18,6 +21,7 @@ class Code:
     problem: Problem
     encode: LinearMap  # from (r, k) coefficients to (r, n) codewords
     encode_seconds: float  # for one message, roughly
+    distance: int | None  # the designed one
     limits: Limits
     information: Callable[[], Solver | None]  # of an information set that takes no new elimination
 
@@ -35,12 +39,64 @@ class Offer:
     build: Callable[[], Solver]
 
 
-class Decoder(ABC):
-    """Making one costs nothing. It derives what it needs when it is first used."""
+@dataclass(frozen=True, eq=False)
+class Received:
+    """Words to correct. What stands at an erased position is any element."""
+
+    words: Array  # (r, n)
+    erased: Array  # booleans: (r, n), or (1, n) for a pattern that all share
+    radii: Array  # (r,): the most errors that each may have. Below zero only if `beyond`.
+    beyond: bool = False  # whether a codeword that is further off is welcome too
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def __getitem__(self, rows: Array | slice) -> "Received":
+        erased = self.erased if len(self.erased) == 1 else self.erased[rows]
+        return Received(self.words[rows], erased, self.radii[rows], self.beyond)
+
+    def patterns(self) -> list[Array]:
+        """The rows, in groups that are erased alike."""
+        return [np.arange(len(self))] if len(self.erased) == 1 else alike(self.erased)
+
+
+def alike(erased: Array) -> list[Array]:
+    """The rows of (r, n) booleans, in groups of equal ones."""
+    groups: dict[bytes, list[int]] = {}
+    for row, pattern in enumerate(np.packbits(erased, axis=1)):
+        groups.setdefault(pattern.tobytes(), []).append(row)
+    return [np.array(rows) for rows in groups.values()]
+
+
+class Guesses(NamedTuple):
+    """At most one for each word, in whichever form the decoder has it. A guess may be wrong, or no codeword."""
+
+    rows: Array  # rising: the words that have one
+    coefficients: Array | None = None  # (len(rows), k)
+    codewords: Array | None = None  # (len(rows), n); only for a code that has `information`
+
+
+class Decoder:
+    """Making one costs nothing: it derives what it needs on first use. Threads share it.
+
+    Each does one or more of three things, and gives None for the others.
+    """
 
     def __init__(self, code: Code) -> None:
         self.code = code
 
-    @abstractmethod
     def offer(self, erased: Array) -> Offer | None:
-        """For words whose symbols are unknown where `erased` is true. None if this decoder cannot serve them."""
+        """To recover words without errors, whose symbols are unknown where `erased` is true."""
+        return None
+
+    def correct(self, received: Received, progress: Progress) -> Guesses | None:
+        """Guesses at the nearest codewords. A family's last decoder that corrects misses none within the radii."""
+        return None
+
+    def correction_seconds(self, erasures: int, radius: int) -> float:
+        """Roughly, for one word, so that a request can be refused or scheduled before it starts."""
+        return 0.0
+
+    def shortlist(self, word: Array, erased: Array, radius: int, progress: Progress) -> Array | None:
+        """Coefficients of shape (L, k), among which are those of every codeword within `radius` of one word."""
+        return None

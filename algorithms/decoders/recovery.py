@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from planecode.algorithms.decoders.base import Code, Decoder, Offer
+from planecode.algorithms.decoders.base import Code, Decoder, Offer, alike
 from planecode.algorithms.decoders.solver_cache import SolverCache
 from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap
@@ -83,16 +83,14 @@ class Recovery:
             if self._whole is not None:
                 return self._whole(words)
             erased = np.zeros(words.shape, bool)
-        groups: dict[bytes, list[int]] = {}
-        for row, pattern in enumerate(np.packbits(erased, axis=1)):
-            groups.setdefault(pattern.tobytes(), []).append(row)
-        offers = self._offers(erased, [rows[0] for rows in groups.values()])
+        groups = alike(erased)
+        offers = self._offers(erased, [int(rows[0]) for rows in groups])
         messages = self.code.field.zeros((len(words), self.code.problem.dimension))
-        for rows, offer in zip(groups.values(), offers, strict=True):
+        for rows, offer in zip(groups, offers, strict=True):
             try:
                 messages[rows] = self._recover_alike(words[rows], erased[rows[0]], offer)
             except RecoveryError as error:
-                raise RecoveryError.at(rows[error.word], error.cause) from None
+                raise RecoveryError.at(int(rows[error.word]), error.cause) from None
         return messages
 
     def recoverer(self, erased: Array) -> Recoverer:
@@ -151,6 +149,10 @@ class Recovery:
 
     def _key(self, erased: Array) -> tuple[str, bytes]:
         return self.code.id, hashlib.sha256(np.packbits(erased).tobytes()).digest()
+
+    def whole_solver(self) -> LinearMap | None:
+        """From (r, n) codewords to their coefficients, unchecked, if that takes no new elimination."""
+        return self._whole and self._whole.solve
 
     @cached_property
     def _whole(self) -> Recoverer | None:

@@ -51,7 +51,7 @@ def test_every_method_gives_the_message(name):
     words, columns = code.encode(sent), code.generator_matrix().T
 
     def seen_with(information):
-        return Code(name, problem, code.encode, 0, limits, lambda: information)
+        return Code(name, problem, code.encode, 0, None, limits, lambda: information)
 
     base = DenseDecoder(seen_with(None)).offer(np.zeros(code.length, bool)).build()
     bases = [base, StaircaseSolver(first_staircase(problem))] if name in STRUCTURED else [base]
