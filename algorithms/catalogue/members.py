@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from planecode.algorithms.catalogue.kinds import KINDS
+
 
 class Form(Enum):
     """What a member's value is."""
@@ -23,72 +25,40 @@ class Form(Enum):
 class Member:
     name: str
     form: Form
-    meaning: str | None  # in the schema
-    help: str  # of its flag
+    meaning: str
     least: int = 0  # of an integer
     limit: str = "max_points"  # on the length of a list
+
+    @property
+    def help(self) -> str:
+        """For the schema and the flag."""
+        kinds = ", ".join(name for name, kind in KINDS.items() if self.name in kind.members)
+        return f"{self.meaning} For {kinds}." if kinds else self.meaning
 
 
 STRATEGIES = ("auto", "direct", "reshape", "shear", "fibre")
 
 _OF_KINDS = (
-    Member("points", Form.POINTS, "points; optional for reed-muller and curve", "Pairs x, y."),
-    Member("x_degree", Form.INTEGER, "points, modular, product: inclusive", "The greatest power of x in a message."),
-    Member("y_degree", Form.INTEGER, "points, modular, product: inclusive", "The greatest power of y in a message."),
-    Member(
-        "monomials",
-        Form.EXPONENTS,
-        "points, modular: exponents [i, j], in place of the degrees",
-        "Pairs i, j, for x^i y^j, in place of the two degrees.",
-        limit="max_monomials",
-    ),
-    Member(
-        "M",
-        Form.UNIVARIATE,
-        "modular: the modulus, as text in x or constant term first",
-        "modular: the coefficients of M, constant term first.",
-    ),
-    Member("A", Form.UNIVARIATE, "modular: what stands for y", "modular: the coefficients of A."),
-    Member("degree", Form.INTEGER, "reed-muller: the total degree", "reed-muller: the total degree."),
-    Member("xs", Form.ELEMENTS, "product: distinct elements", "product: the x's, such as 0..255."),
-    Member("ys", Form.ELEMENTS, "product: distinct elements", "product: the y's."),
-    Member(
-        "subfield", Form.ORDER, "norm-trace: the order of the subfield", "norm-trace: the subfield's order.", least=2
-    ),
-    Member("equation", Form.EQUATION, "curve: a C_ab equation", "curve: such as 'y^2 = x^3 + 7'."),
-    Member(
-        "pole_order",
-        Form.INTEGER,
-        "hermitian, norm-trace, curve: the largest weight",
-        "Curves: the greatest weight, in place of --dimension.",
-    ),
-    Member(
-        "dimension",
-        Form.INTEGER,
-        "in place of pole_order: the number of monomials",
-        "Curves: the length of a message.",
-        least=1,
-    ),
-    Member(
-        "length", Form.INTEGER, "curve: take the first so many points", "curve: take only its first N points.", least=1
-    ),
+    Member("points", Form.POINTS, "The points, a row of coordinates each."),
+    Member("x_degree", Form.INTEGER, "The greatest power of x in a message."),
+    Member("y_degree", Form.INTEGER, "The greatest power of y in a message."),
+    Member("monomials", Form.EXPONENTS, "Pairs i, j, for x^i y^j, in place of the degrees.", limit="max_monomials"),
+    Member("M", Form.UNIVARIATE, "The modulus: text in x, or coefficients from the constant term up."),
+    Member("A", Form.UNIVARIATE, "What stands for y, written as M is."),
+    Member("degree", Form.INTEGER, "The greatest total degree of a message."),
+    Member("xs", Form.ELEMENTS, "The x's: distinct elements."),
+    Member("ys", Form.ELEMENTS, "The y's: distinct elements."),
+    Member("subfield", Form.ORDER, "The order of the subfield.", least=2),
+    Member("equation", Form.EQUATION, "A C_ab equation, such as y^2 = x^3 + 7."),
+    Member("pole_order", Form.INTEGER, "The greatest weight of a monomial, in place of the dimension."),
+    Member("dimension", Form.INTEGER, "The length of a message.", least=1),
+    Member("length", Form.INTEGER, "The length of a codeword: take the first so many points.", least=1),
 )
 # Every kind takes these.
 OPTIONS = (
-    Member("strategy", Form.STRATEGY, None, "auto, direct, reshape, shear or fibre."),
-    Member(
-        "reshaping_sequence",
-        Form.INTEGERS,
-        "With reshape or shear: η, falling to 1",
-        "The paper's sequence, such as 4,3,2,1.",
-        limit="max_sequence_length",
-    ),
-    Member(
-        "interpolation_y_degree",
-        Form.INTEGER,
-        "Also precompute interpolation",
-        "Also prepare interpolation, to this y-degree.",
-    ),
-    Member("systematic", Form.SWITCH, "Put the message at the information set", "The message stands in its codeword."),
+    Member("strategy", Form.STRATEGY, "How to encode: auto, direct, reshape, shear or fibre."),
+    Member("reshaping_sequence", Form.INTEGERS, "The paper's sequence, such as 4,3,2,1.", limit="max_sequence_length"),
+    Member("interpolation_y_degree", Form.INTEGER, "Also prepare interpolation, to this y-degree."),
+    Member("systematic", Form.SWITCH, "The message stands in its codeword."),
 )
 MEMBERS = {member.name: member for member in (*_OF_KINDS, *OPTIONS)}

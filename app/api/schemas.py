@@ -47,7 +47,7 @@ class FieldWithModulus(ClosedModel):
 _MEMBERS: dict[str, Any] = {
     "kind": (KindName, ...),
     "field": (int | str | FieldWithModulus, Field(description='257, "2^8", "GF(2^8)", or an order with a modulus')),
-    **{name: (_TYPES[member.form] | None, Field(None, description=member.meaning)) for name, member in MEMBERS.items()},
+    **{name: (_TYPES[member.form] | None, Field(None, description=member.help)) for name, member in MEMBERS.items()},
 }
 Registration = create_model("Registration", __base__=ClosedModel, **_MEMBERS)
 
