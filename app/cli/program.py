@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
-from planecode.app.cli import algebra, catalogue, coding, demo, register, running
+from planecode.app.cli import algebra, catalogue, coding, compiling, demo, register, running
 from planecode.app.cli.terminal import tell
 from planecode.app.client.errors import NotFoundError, ServiceError
 
@@ -26,6 +26,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "demo": demo.demo,
     "serve": running.serve,
     "worker": running.worker,
+    "compile": compiling.compile_kernels,
     "register": register.register,
     "list": catalogue.list_encoders,
     "show": catalogue.show,
