@@ -264,7 +264,8 @@ class PreparedCode:
         return precompute_information_set(self._problem, structured, self._plan, self.registration.limits, purpose)
 
     def _apply(self, polynomial: Any) -> Array:
-        message = self._problem.message_of(*read_polynomial(self.field, polynomial, self.registration.limits))
+        terms = read_polynomial(self.field, polynomial, self.registration.limits, self._problem.variables)
+        message = self._problem.message_of(*terms)
         return self._plan(message[None])[0]
 
     def _require_points(self, route: str, hint: str = "") -> None:

@@ -90,21 +90,36 @@ def read_matrix(field: Elements, rows: Any, place: str, width: int) -> Array:
     return _read_flat(field, flat, lambda i: f"{place}[{i // width}][{i % width}]", width).reshape(len(rows), width)
 
 
-def read_ragged(field: Elements, rows: Any, place: str) -> tuple[Array, Array]:
-    """Lists of any lengths: their elements, joined, and where each list starts among them."""
-    size(rows, place, "rows, or text")
-    if isinstance(rows, np.ndarray) and rows.ndim == 2:
-        return read_matrix(field, rows, place, rows.shape[1]).ravel(), np.arange(len(rows)) * rows.shape[1]
-    if not set(map(type, rows)) <= {list, tuple}:
-        for j, row in enumerate(rows):
-            size(row, f"{place}[{j}]", f"coefficients: {place}[j][i] belongs to x^i y^j")
-    starts = np.cumsum([0, *map(len, rows)])[:-1]
+def read_nested(field: Elements, lists: Any, place: str, depth: int) -> tuple[Array, Array]:
+    """Lists of any lengths, nested `depth` deep: the indices of each element but 0, innermost first, and those."""
+    size(lists, place, "rows, or text" if depth > 1 else "coefficients, or text")
+    starts: list[Array] = []  # for each level below the first, where each list starts among the level's entries
 
-    def name(t: int) -> str:
-        j = starts.searchsorted(t, "right") - 1
-        return f"{place}[{j}][{t - starts[j]}]"
+    def indices(at: Any) -> list[Any]:
+        found = []
+        for level in reversed(starts):
+            parent = level.searchsorted(at, "right") - 1
+            found.append(at - level[parent])
+            at = parent
+        return [*found, at]
 
-    return _read_flat(field, list(chain.from_iterable(rows)), name), starts
+    def name(at: int) -> str:
+        return place + "".join(f"[{index}]" for index in reversed(indices(at)))
+
+    meaning = f"{place}[j][i] belongs to x^i y^j" if depth == 2 else f"lists are nested {depth} deep, x0 innermost"
+    for _ in range(depth - 1):
+        if isinstance(lists, np.ndarray) and lists.ndim > 1:
+            starts.append(np.arange(len(lists)) * lists.shape[1])
+            lists = lists.reshape(len(lists) * lists.shape[1], *lists.shape[2:])
+            continue
+        if not set(map(type, lists)) <= {list, tuple}:
+            for at, row in enumerate(lists):
+                size(row, name(at), f"coefficients: {meaning}")
+        starts.append(np.cumsum([0, *map(len, lists)])[:-1])
+        lists = list(chain.from_iterable(lists))
+    elements = _read_flat(field, lists, name)
+    nonzero = np.flatnonzero(elements)
+    return np.stack(indices(nonzero), axis=1), elements[nonzero]
 
 
 def read_words(field: Elements, rows: Any, place: str, width: int) -> tuple[Array, Array]:

@@ -1,26 +1,30 @@
-"""Sparse bivariate polynomials, with arithmetic that stops at a limit on degree and work."""
+"""Sparse polynomials in several variables, with arithmetic that stops at a limit on degree and work."""
+
+import math
+from operator import add
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.polynomials.arithmetic import multiply
-from planecode.algorithms.polynomials.terms import Terms
+
+Exponents = tuple[int, ...]
+Terms = dict[Exponents, int]
 
 
-def degrees(terms: Terms) -> tuple[int, int]:
-    if len(terms) == 1:
-        return next(iter(terms))
-    return max((i for i, _ in terms), default=0), max((j for _, j in terms), default=0)
+def degrees(terms: Terms) -> Exponents:
+    return next(iter(terms)) if len(terms) == 1 else tuple(map(max, zip(*terms, strict=True)))
 
 
 class Expander:
     """The arithmetic of one text. Work is charged before it is done, in units of about a microsecond."""
 
-    def __init__(self, field: Field, limits: Limits, place: str) -> None:
+    def __init__(self, field: Field, limits: Limits, place: str, variables: int = 2) -> None:
         self.field, self.limits, self.place = field, limits, place
+        self.constant = (0,) * variables
         self.work = 0.0
-        self._term_work = max(1.0, field.costs.element / 1000)
+        self._term_work = max(1.0, field.costs.element / 1000, variables / 32)
         self._call_work = 0.0 if field.degree == 1 else 3 * field.costs.call / 1000
 
     def _charge(self, terms: float, calls: float = 0) -> None:
@@ -51,57 +55,59 @@ class Expander:
                 del total[e]
 
     def negate(self, terms: Terms) -> Terms:
-        return self._times_term(terms, 0, 0, self.field.characteristic - 1)
+        return self._times_term(terms, self.constant, self.field.characteristic - 1)
 
-    def _times_term(self, terms: Terms, i: int, j: int, c: int) -> Terms:
+    def _times_term(self, terms: Terms, shift: Exponents, c: int) -> Terms:
         field = self.field
         self._charge(len(terms), c != 1)
         if c == 1 or field.degree == 1:
-            return {(u + i, v + j): d * c % field.order for (u, v), d in terms.items()}
+            return {tuple(map(add, e, shift)): d * c % field.order for e, d in terms.items()}
         products = field.mul(field.array(list(terms.values())), field.array([c])).tolist()
-        return {(u + i, v + j): d for (u, v), d in zip(terms, products, strict=True)}
+        return {tuple(map(add, e, shift)): d for e, d in zip(terms, products, strict=True)}
 
     def multiply(self, a: Terms, b: Terms) -> Terms:
         if not a or not b:
             return {}
         if len(a) < len(b):
             a, b = b, a
-        (ax, ay), (bx, by) = degrees(a), degrees(b)
-        self._check_degree(max(ax + bx, ay + by))
+        highest = tuple(map(add, degrees(a), degrees(b)))
+        self._check_degree(max(highest))
         self._charge(2)
         if len(b) == 1:
-            return self._times_term(a, bx, by, b[bx, by])
-        columns, rows = ax + bx + 1, ay + by + 1
+            return self._times_term(a, *next(iter(b.items())))
+        box = [degree + 1 for degree in highest]
+        entries = min(math.prod(box), 2**62)
         costs = self.field.costs  # a wide field's transforms are charged for their memory too
-        dense_work = columns * rows * (1 + costs.transform / 300 + costs.transform_bytes / 24) / self._term_work + 200
+        dense_work = entries * (1 + costs.transform / 300 + costs.transform_bytes / 24) / self._term_work + 200
         if dense_work < 2 * len(a) * len(b):
             self._charge(dense_work)
-            product = multiply(self.field, self._packed(a, columns), self._packed(b, columns))
+            strides = np.cumprod([1, *box[:-1]])
+            product = multiply(self.field, self._packed(a, strides), self._packed(b, strides))
             places = np.flatnonzero(product)
-            exponents = zip((places % columns).tolist(), (places // columns).tolist(), strict=True)
+            exponents = map(tuple, (places[:, None] // strides % box).tolist())
             return dict(zip(exponents, product[places].tolist(), strict=True))
         if self.work + 2 * len(a) * len(b) > self.limits.max_text_work:
             self._charge(2 * len(a) * len(b))
         total: Terms = {}
-        for (i, j), c in b.items():
-            self.add_to(total, self._times_term(a, i, j, c))
+        for shift, c in b.items():
+            self.add_to(total, self._times_term(a, shift, c))
         return total
 
-    def _packed(self, terms: Terms, columns: int) -> Array:
-        """With x^columns for y: Kronecker's substitution."""
-        places = [j * columns + i for i, j in terms]
-        packed = self.field.zeros(max(places) + 1)
+    def _packed(self, terms: Terms, strides: Array) -> Array:
+        """With x^stride for each variable: Kronecker's substitution."""
+        places = np.array(list(terms)) @ strides
+        packed = self.field.zeros(int(places.max()) + 1)
         packed[places] = self.field.array(list(terms.values()))
         return packed
 
     def power(self, terms: Terms, exponent: int) -> Terms:
         if not exponent or not terms:
-            return {} if exponent else {(0, 0): 1}
-        i, j = degrees(terms)
-        self._check_degree(max(i, j) * exponent)
-        if terms == {(i, j): 1}:
-            return {(i * exponent, j * exponent): 1}
-        if not i and not j:
+            return {} if exponent else {self.constant: 1}
+        highest = degrees(terms)
+        self._check_degree(max(highest) * exponent)
+        if terms == {highest: 1}:
+            return {tuple(degree * exponent for degree in highest): 1}
+        if highest == self.constant:
             exponent = (exponent - 1) % (self.field.order - 1) + 1
         result = terms
         for bit in bin(exponent)[3:]:

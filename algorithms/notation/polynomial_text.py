@@ -13,21 +13,25 @@ from itertools import islice
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
-from planecode.algorithms.notation.expansion import Expander
-from planecode.algorithms.polynomials.terms import Terms
+from planecode.algorithms.notation.expansion import Expander, Terms
 from planecode.algorithms.quoting import show
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _FROM_SUPERSCRIPTS = str.maketrans(_SUPERSCRIPTS, "0123456789")
-_TOKEN = re.compile(rf"[0-9]+|[{_SUPERSCRIPTS}]+|\*\*|==|\S")
-_SPELLINGS = {"**": "^", "==": "=", "X": "x", "Y": "y", "−": "-", "·": "*"}
+_TOKEN = re.compile(rf"[xX][0-9]{{1,7}}|[0-9]+|[{_SUPERSCRIPTS}]+|\*\*|==|\S")
+_SPELLINGS = {"**": "^", "==": "=", "X": "x", "Y": "y", "Z": "z", "−": "-", "·": "*"}
 _END = "end"
 _PYTHON_DIGITS = 4300  # the most that `int` converts
 _PYTHON_DEPTH = 150  # four frames each, well within the interpreter's stack
 
 
 def parse(
-    field: Field, text: str, limits: Limits = DEFAULT_LIMITS, place: str = "polynomial", is_equation: bool = False
+    field: Field,
+    text: str,
+    limits: Limits = DEFAULT_LIMITS,
+    place: str = "polynomial",
+    is_equation: bool = False,
+    variables: int = 2,
 ) -> Terms:
     """The terms of the expanded text; of lhs - rhs for an equation.
 
@@ -36,13 +40,16 @@ def parse(
     {(2, 1): 3, (1, 0): 6, (0, 0): 6}
     """
     limits.check("max_text_length", len(text), f"{place} has {{}} characters")
-    return _Parser(field, text, limits, place).whole(is_equation)
+    return _Parser(field, text, limits, place, variables).whole(is_equation)
 
 
 class _Parser:
-    def __init__(self, field: Field, text: str, limits: Limits, place: str) -> None:
+    def __init__(self, field: Field, text: str, limits: Limits, place: str, variables: int) -> None:
         self.field, self.text, self.limits, self.place = field, text, limits, place
-        self.expander = Expander(field, limits, place)
+        self.expander = Expander(field, limits, place, variables)
+        self.names = {f"{x}{i}": i for i in range(variables) for x in "xX"} | dict(
+            zip("xyz", range(variables), strict=False)
+        )
         self.tokens = [_SPELLINGS.get(token, token) for token in _TOKEN.findall(text)] + [_END]
         self.at = 0
 
@@ -85,7 +92,7 @@ class _Parser:
         negative = self._is_negative()
         product = self._power(depth)
         # A number needs its "*": "x2" and "1 000" are likelier slips than products.
-        while self.tokens[self.at] in ("*", "x", "y", "("):
+        while self.tokens[self.at] in ("*", "(") or self.tokens[self.at] in self.names:
             if self._take("*"):
                 negative ^= self._is_negative()
             product = self.expander.multiply(product, self._power(depth))
@@ -105,9 +112,9 @@ class _Parser:
 
     def _atom(self, depth: int) -> Terms:
         token = self.tokens[self.at]
-        if token in ("x", "y"):
+        if token in self.names:
             self.at += 1
-            return {(1, 0) if token == "x" else (0, 1): 1}
+            return {tuple(int(i == self.names[token]) for i in range(len(self.expander.constant))): 1}
         if token == "(":
             if depth >= self.limits.max_text_depth:
                 raise self.limits.exceeded("max_text_depth", f"{self._found()}, nested {depth + 1} deep")
@@ -121,7 +128,7 @@ class _Parser:
         if number >= order and self.field.degree > 1:
             self.at -= 1
             raise self._fault(f"out of range: the elements are 0 to {show(order - 1)}")
-        return {(0, 0): number % order} if number % order else {}
+        return {self.expander.constant: number % order} if number % order else {}
 
     def _close(self) -> None:
         if not self._take(")"):

@@ -26,7 +26,8 @@ def evaluate(
 ) -> None:
     """Print a polynomial's values at the points."""
     with open_encoder(url, id) as encoder:
-        values = _apply(encoder.evaluate, "polynomial", polynomial, shapes.read_polynomial)
+        reader = partial(shapes.read_polynomial, variables=encoder.description.get("variables", 2))
+        values = _apply(encoder.evaluate, "polynomial", polynomial, reader)
     write_array(values, "values", encoder.order, output, as_json)
 
 

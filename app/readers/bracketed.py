@@ -6,12 +6,12 @@ One parser reads them all, since `json` knows only the first and cannot name the
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from planecode.app.readers.cells import is_value, refuse_thousands
+from planecode.app.readers.cells import integers, is_value, refuse_thousands
 from planecode.app.readers.table import Row, Table, quoted, refusal
 
-MAX_DEPTH = 16
+MAX_DEPTH = 32
 _CLOSERS = {"[": "]", "(": ")", "<": ">", "{": "}", "{@": "@}"}
 _OPENING = re.compile(
     r"[ \t]*(?:\w+ ?:?= *)?(?:(?:(?:np\.)?array|matrix|vector|Mat|Vecsmall)(?=\()|GF(?=\(\[))?(?=[\[(<{])"
@@ -65,6 +65,20 @@ def read_bracketed(text: str, names: Sequence[str] = (), member: str = "") -> Ta
         if is_value(line.strip()):
             break
     return None
+
+
+def read_nested(text: str, member: str) -> Any:
+    """Lists of integers, nested to any depth."""
+
+    def lists(node: _Node) -> Any:
+        if isinstance(node, _List):
+            return lists(_member(node, member)) if node.is_object else list(map(lists, node.items))
+        return integers(node) if isinstance(node, Row) else integers(Row(node.line, [node.text]))[0]
+
+    top = _parse(_tokens(text, 1), 1, None, 0)
+    if len(top.items) != 1:
+        raise refusal(1, "a polynomial in more than two variables is text, or one list of nested lists")
+    return lists(top.items[0])
 
 
 def _tokens(text: str, line: int) -> Iterator[_Token]:

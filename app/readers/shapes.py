@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from planecode.algorithms.errors import InputError
-from planecode.app.readers.bracketed import read_bracketed
+from planecode.app.readers.bracketed import read_bracketed, read_nested
 from planecode.app.readers.cells import ERASED, integer_at, integers, symbols
 from planecode.app.readers.decoding import decode
 from planecode.app.readers.delimited import columns_named, named_columns, numbered_columns, read_delimited
@@ -20,8 +20,11 @@ _RANGE = re.compile(r"\s*+\[?\s*+([0-9]{1,400})\s*+\.\.\s*+([0-9]{1,400})\s*+\]?
 _NOTED_LINES = 5
 
 
-def read_points(data: bytes, note: Note) -> list[list[int]]:
-    return _pairs(data, note, "points", ("x", "y"))
+def read_points(data: bytes, note: Note, variables: int = 2) -> list[list[int]]:
+    """A row of coordinates for each point."""
+    if variables == 2:
+        return _pairs(data, note, "points", ("x", "y"))
+    return _read_rows(_table(data, note, "points"), note, variables, "a point", integers)
 
 
 def read_monomials(data: bytes, note: Note) -> list[list[int]]:
@@ -74,10 +77,14 @@ def read_modulus(data: bytes, note: Note) -> list[int] | int:
     return modulus[0] if len(modulus) == 1 else modulus
 
 
-def read_polynomial(data: bytes, note: Note) -> list[list[int]] | str:
-    """Rows of coefficients, or text in x and y."""
+def read_polynomial(data: bytes, note: Note, variables: int = 2) -> Any:
+    """Text, or coefficients in lists that are nested as deep as there are variables."""
+    if variables == 1:
+        return read_univariate(data, note, "polynomial")
     if expression := _expression(data, note):
         return expression
+    if variables > 2:
+        return read_nested(decode(data), "polynomial")
     table = _table(data, note, "polynomial")
     if gaps := _gaps(table):
         raise refusal(gaps[0], "an empty row is ambiguous, since each row is a power of y: write 0 there, or remove it")

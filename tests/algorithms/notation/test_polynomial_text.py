@@ -46,7 +46,7 @@ def test_precedence_equations_and_extension_fields():
         ("(x", "ends after 2"),
         ("x)", "'\\)' at character 2"),
         ("x + z", "'z' at character 5"),
-        ("x2", "'2' at character 2"),
+        ("x2", "'x2' at character 1"),
         ("1 000", "'000' at character 3"),
         ("1.5x", "'\\.' at character 2"),
         ("x/2", "'/' at character 2"),
