@@ -1,0 +1,104 @@
+"""Batches of Reed–Solomon words, each with erasures of its own, corrected from their syndromes.
+
+The locator Λ = ∏(x - xᵢ) runs over the wrong and the erased positions, and Σ Sⱼ/x^(j+1) = Ω/Λ. Then the error at a
+root is Ω(xᵢ)/(uᵢ·Λ'(xᵢ)) (Forney, 1965). Products are taken of the reversed polynomials, where the point 0 gives the
+factor 1: so each goes with its degree.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planecode.algorithms.decoders.reed_solomon.key_equation import shortest_recurrences
+from planecode.algorithms.decoders.reed_solomon.transforms import Transforms
+from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.polynomials.arithmetic import derivative, multiply, pad
+from planecode.algorithms.polynomials.tree import vanishing
+from planecode.algorithms.progress import Progress, ignore_progress, part_of
+
+
+class Corrected(NamedTuple):
+    codewords: Array  # (r, n); where `ok` is false, the word as it came
+    ok: Array  # (r,)
+
+
+class Corrector:
+    """For the code of the words vᵢ·f(xᵢ), deg f < `dimension`, on distinct points. Threads may share it.
+
+    `erased` has booleans of shape (r, n), or (1, n) for a pattern that all share. What stands there is any element.
+    """
+
+    def __init__(self, field: Field, points: Array, dimension: int, multipliers: Array | None = None) -> None:
+        self.field, self.transforms = field, Transforms(field, points, dimension, multipliers)
+
+    def correct(self, words: Array, erased: Array | None = None, progress: Progress = ignore_progress) -> Corrected:
+        """`ok` exactly where a codeword differs in t positions besides the e erased ones, with 2t + e ≤ n - k."""
+        return self._decode(words, erased, True, progress)
+
+    def fill(self, words: Array, erased: Array) -> Corrected:
+        """`ok` exactly where e ≤ n - k, and a codeword agrees at all other positions."""
+        return self._decode(words, erased, False, ignore_progress)
+
+    def coefficients(self, codewords: Array) -> Array:
+        """(r, n) gives the (r, k) coefficients of f."""
+        return self.transforms.interpolant(codewords)[:, : self.transforms.dimension]
+
+    def _decode(self, words: Array, erased: Array | None, has_errors: bool, progress: Progress) -> Corrected:
+        erased = np.zeros((1, words.shape[1]), bool) if erased is None else erased
+        ok = np.broadcast_to(erased.sum(axis=1) <= self.transforms.redundancy, len(words)).copy()
+        codewords = words.copy()
+        if not self.transforms.redundancy or not ok.any():
+            return Corrected(codewords, ok)
+        syndromes = self.transforms.syndromes(words)
+        if len(rows := np.flatnonzero(ok & self.field.nonzero(syndromes).any(axis=1))):
+            patterns = erased if len(erased) == 1 else erased[rows]
+            errors, ok[rows] = self._errors(syndromes[rows], patterns, has_errors, progress)
+            codewords[rows] = self.field.sub(words[rows], errors)
+        return Corrected(codewords, ok)
+
+    def _errors(self, syndromes: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
+        field, (rows, redundancy) = self.field, syndromes.shape
+        degrees = erased.sum(axis=1)
+        locators = self._erasure_locators(erased, degrees)
+        evaluators = multiply(field, syndromes, locators, 0, redundancy) if degrees.any() else syndromes
+        counts = np.broadcast_to(redundancy - degrees, rows)
+        unexplained = _windows(evaluators, degrees, int(counts.max()))
+        ok, is_root = ~field.nonzero(unexplained).any(axis=1), erased
+        if has_errors and not ok.all():
+            recurrences, lengths = shortest_recurrences(field, unexplained, counts, part_of(progress, 0.1, 0.9))
+            ok = 2 * lengths <= counts
+            lengths = np.where(ok, lengths, 0)
+            recurrences, degrees = recurrences[:, : lengths.max() + 1], degrees + lengths
+            is_root = erased | ~field.nonzero(self.transforms.values(_reversed(recurrences, lengths)))
+            ok &= is_root.sum(axis=1) == degrees
+            locators = multiply(field, recurrences, locators) if erased.any() else recurrences
+            evaluators = multiply(field, evaluators, recurrences, 0, int(degrees.max()))
+        errors = field.zeros((rows, erased.shape[1]))
+        if (is_root & ok[:, None]).any():
+            slopes = self.transforms.values(derivative(field, _reversed(locators, degrees)))
+            is_used, factors = is_root & (ok[:, None] if len(slopes) == rows else True), field.zeros(slopes.shape)
+            factors[is_used] = field.inv(slopes[is_used])
+            factors = field.mul(factors, self.transforms.error_scales)
+            errors = field.mul(self.transforms.values(_reversed(evaluators, degrees - 1)), factors)
+            errors[~ok] = field.zeros(())
+        return errors, ok
+
+    def _erasure_locators(self, erased: Array, counts: Array) -> Array:
+        """∏(1 - xᵢ·z) over each row's erased positions."""
+        roots = self.field.zeros((len(erased), int(counts.max())))
+        roots[np.arange(roots.shape[1]) < counts[:, None]] = self.transforms.points[np.nonzero(erased)[1]]
+        return vanishing(self.field, roots)[:, ::-1]
+
+
+def _windows(rows: Array, starts: Array, width: int) -> Array:
+    """`width` entries of each row from its start on, and zeros past its end."""
+    if (starts == starts[0]).all():
+        return pad(rows[:, starts[0] :], width)
+    padded = pad(rows, max(int(starts.max()) + width, rows.shape[1]))
+    return np.lib.stride_tricks.sliding_window_view(padded, width, axis=1)[np.arange(len(rows)), starts]
+
+
+def _reversed(polynomials: Array, degrees: Array) -> Array:
+    """x^degree·p(1/x) for each row p, cut after its degree."""
+    size = int(degrees.max()) + 1
+    return _windows(pad(polynomials, size)[:, ::-1], size - 1 - degrees, size)

@@ -1,0 +1,60 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from planecode.algorithms.decoders.reed_solomon import key_equation, transforms
+from planecode.algorithms.decoders.reed_solomon.corrector import Corrector
+from planecode.algorithms.notation.fields import make_field
+from planecode.algorithms.progress import ignore_progress
+from tests.algorithms.decoders.reed_solomon.words import damaged, plain_codewords, random_code
+from tests.slow_field import BLS
+
+
+@pytest.mark.parametrize(
+    ("order", "n", "k"), [(2, 2, 1), (4, 4, 1), (4, 4, 2), (5, 5, 1), (5, 4, 2), (3, 3, 3), (7, 4, 1), (8, 4, 1)]
+)
+def test_every_word_of_a_small_code_is_decoded_exactly_when_a_search_finds_it_near(order, n, k):
+    field, rng = make_field(order), np.random.default_rng(order)
+    points, multipliers = random_code(field, n, rng)
+    everything = plain_codewords(field, points, multipliers, field.array([*itertools.product(range(order), repeat=k)]))
+    symbols = np.array([*itertools.product(range(order + 1), repeat=n)])
+    words, erased = field.array(symbols % order), symbols == order
+    distances = ((words[:, None] != everything) & ~erased[:, None]).sum(axis=2)
+    is_near = 2 * distances.min(axis=1) + erased.sum(axis=1) <= n - k
+    corrector = Corrector(field, points, k, multipliers)
+    for found, expected in [
+        (corrector.correct(words, erased), is_near),
+        (corrector.fill(words, erased), is_near & (distances.min(axis=1) == 0)),
+    ]:
+        assert (found.ok == expected).all()
+        assert (found.codewords == np.where(expected[:, None], everything[distances.argmin(axis=1)], words)).all()
+
+
+@pytest.mark.parametrize("rows", [1, 70])
+@pytest.mark.parametrize("order", [41, 64, 256, 243, 2**12, 2**31 - 1, 2**64 - 59, 2**20, 3**11, BLS])
+def test_the_full_radius_is_reached_over_every_field(order, rows, monkeypatch):
+    field, rng = make_field(order), np.random.default_rng(rows)
+    n, k, rows = 40, 17, rows if field.releases_gil else min(rows, 4)
+    monkeypatch.setattr(transforms, "DENSE_ENTRIES", 0 if rows == 1 else 2**20)
+    points, multipliers = random_code(field, n, rng)
+    corrector, coefficients = Corrector(field, points, k, multipliers), field.random((rows, k), rng)
+    codewords = plain_codewords(field, points, multipliers, coefficients)
+    assert (corrector.coefficients(codewords) == coefficients).all()
+    for erasures in (np.zeros(1, int), np.array([5]), np.array([n - k]), rng.integers(n - k + 1, size=rows)):
+        found = corrector.correct(*damaged(field, codewords, erasures, (n - k - erasures) // 2, rng))
+        assert found.ok.all() and (found.codewords == codewords).all()
+        found = corrector.fill(*damaged(field, codewords, erasures, 0, rng))
+        assert found.ok.all() and (found.codewords == codewords).all()
+
+
+@pytest.mark.parametrize("order", [3, 16, 2**31 - 1])
+def test_both_solvers_of_the_key_equation_agree(order):
+    field, rng = make_field(order), np.random.default_rng(order)
+    syndromes, counts = field.random((30, 70), rng), rng.integers(71, size=30)
+    syndromes[rng.random(syndromes.shape) < rng.random((30, 1))] = 0
+    ours, lengths = key_equation.berlekamp_massey(field, syndromes, counts, ignore_progress)
+    theirs, their_lengths = key_equation.by_approximants(field, syndromes, counts, ignore_progress)
+    is_unique = 2 * lengths <= counts
+    assert is_unique.sum() > 5 and (lengths == their_lengths)[is_unique].all()
+    assert (field.mul(ours, theirs[:, :1]) == field.mul(theirs, ours[:, :1]))[is_unique].all()
