@@ -4,9 +4,11 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+
+from planecode.algorithms.fields.m_basis import CompiledMBasis
 
 Array = np.ndarray
 Shape = int | tuple[int, ...]
@@ -30,6 +32,26 @@ class Costs:
     transform_bytes: float  # memory for one coefficient of a product, for each fixed polynomial
 
 
+class ProductShape(NamedTuple):
+    """Coefficients start, …, stop - 1 of a·b, for matrices of polynomials with these numbers of coefficients."""
+
+    rows: int
+    inner: int
+    columns: int
+    a_length: int
+    b_length: int
+    start: int
+    stop: int
+
+
+class MatrixProduct(Protocol):
+    """A way to take the products of one `ProductShape`, with neither factor prepared."""
+
+    time: float  # nanoseconds
+
+    def __call__(self, a: Array, b: Array) -> Array: ...
+
+
 class Field(ABC):
     """A finite field whose elements are the entries of NumPy arrays of `dtype`.
 
@@ -45,6 +67,7 @@ class Field(ABC):
     dtype: np.dtype[Any]
     costs: Costs
     releases_gil: bool  # False where long operations run in python-flint or on Python integers
+    m_basis: CompiledMBasis | None = None  # without one, approximant bases start from a loop over `eliminate`
 
     def array(self, integers: Any) -> Array:
         """Elements from their integer forms: an integer, nested lists or an integer array."""
@@ -126,6 +149,10 @@ class Field(ABC):
         (r, g, t, stop - start): entry [i, k, j] is coefficients start, …, stop - 1 of Σ_l a[i, k, l] · fixed[k, l, j].
         Every axis has size 1 or more, and start < stop. Coefficients past the product's degree are zero.
         """
+
+    def matrix_products(self, shape: ProductShape) -> list[MatrixProduct]:
+        """Methods of this field's own, if it has any that beat those which all fields share."""
+        return []
 
     def padded_length(self, length: int) -> int:
         """The length whose cost a product of this length has, since transforms come in steps."""

@@ -3,8 +3,10 @@
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
+from planecode.algorithms.fields.m_basis import CompiledMBasis
 from planecode.algorithms.fields.moduli import Modulus
 from planecode.algorithms.fields.tables import TableField, by_coefficient, by_polynomial, checked_factor
+from planecode.algorithms.kernels.odd import m_basis
 from planecode.algorithms.kernels.odd import products as odd_products
 from planecode.algorithms.kernels.odd.products import CONSTANTS, LOG, PACK, PACK_NEGATED, TILE, UNPACK_HIGH, UNPACK_LOW
 
@@ -18,6 +20,8 @@ class OddField(TableField):
         super().__init__(base, modulus)
         self.table = self._packing_table()
         self.packed_powers = self.table[PACK].take(self.exp)
+        tables, pack = (self.table, self.packed_powers, self.order - 1), self.table[PACK].take
+        self.m_basis = CompiledMBasis(m_basis.on_packed, tables, np.uint32, self.schoolbook_term, pack, self.unpack)
         stride = 2 * self.degree - 1
         self.costs = Costs(
             call=4000,

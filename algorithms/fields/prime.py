@@ -3,8 +3,9 @@
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
+from planecode.algorithms.fields.m_basis import CompiledMBasis
 from planecode.algorithms.kernels.jit import Kernel
-from planecode.algorithms.kernels.prime import horner, words
+from planecode.algorithms.kernels.prime import horner, m_basis, words
 from planecode.algorithms.kernels.prime.limb_matrix import LimbMatrix, limb_counts
 from planecode.algorithms.kernels.prime.multiplier import PrimeMultiplier, transform_points
 from planecode.algorithms.kernels.prime.remainders import primes_needed
@@ -24,6 +25,10 @@ class PrimeField(Field):
     def __init__(self, p: int) -> None:
         self.order = self.characteristic = p
         self._p = np.uint64(p)
+        if p < m_basis.HALF_WORD_LIMIT:
+            self.m_basis = CompiledMBasis(m_basis.on_half_words, m_basis.ring_of(p), np.uint32, 0.2)
+        else:
+            self.m_basis = CompiledMBasis(m_basis.on_words, m_basis.ring_of(p), np.uint64, 1.2)
         primes, (limbs, fixed_limbs) = primes_needed(p, 2**14), limb_counts(p, 256)
         self.costs = Costs(
             call=3000,

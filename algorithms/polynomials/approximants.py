@@ -9,12 +9,15 @@ An approximant of a matrix F at order σ is a row vector p with p·F ≡ 0 mod x
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.polynomials.arithmetic import add, matrix_product, pad, trim
+from planecode.algorithms.fields.base import Array, Field, ProductShape
+from planecode.algorithms.polynomials.arithmetic import pad, trim
+from planecode.algorithms.polynomials.matrices import best_product, multiply_matrices
 
+Advance = Callable[[int], None]
 _NO_PIVOT = 2**62
 
 
@@ -22,39 +25,87 @@ class NoSolution(ArithmeticError):
     """Some target has no solution of degree within the cap."""
 
 
-def pm_basis(field: Field, F: Array, degrees: Array, cap: int, advance: Callable[[int], None]) -> Array:
-    """The basis, in ordered weak Popov form, with the targets' solutions below it: shape (rows, m, ·).
+def pm_basis(field: Field, F: Array, degrees: Array, cap: int, advance: Advance) -> Array:
+    """The basis, in ordered weak Popov form, with the targets' solutions below it: shape (rows, m, ·), any strides.
 
     F has shape (rows, columns, σ), and its rows past the first m = len(degrees) are targets. `degrees` holds the
     shift, and is updated to the shifted row degrees. `advance` is told each stretch of the order that is done.
     """
-    m, (_, columns, order) = len(degrees), F.shape
-    if order == 1 or order * columns <= max(6 * m, 64):
+    return _some_rows(field, F, degrees, cap, advance, lambda: slice(0, len(F)))
+
+
+def target_solutions(field: Field, F: Array, degrees: Array, cap: int, advance: Advance) -> Array:
+    """The rows of `pm_basis` past the basis. That spares its largest products, and half its memory."""
+    return _some_rows(field, F, degrees, cap, advance, lambda: slice(len(degrees), len(F)))
+
+
+def lowest_approximant(field: Field, F: Array, degrees: Array, cap: int, advance: Advance) -> Array:
+    """Row `degrees.argmin()` of `pm_basis`, of shape (m, ·), as cheaply as `target_solutions`."""
+    return _some_rows(field, F, degrees, cap, advance, lambda: slice(row := int(degrees.argmin()), row + 1))[0]
+
+
+def _some_rows(
+    field: Field, F: Array, degrees: Array, cap: int, advance: Advance, wanted: Callable[[], slice]
+) -> Array:
+    """`wanted` is asked once the degrees are final."""
+    m, (rows, columns, order) = len(degrees), F.shape
+    if not _splits(field, rows, m, columns, order):
         advance(order)
-        return _m_basis(field, F, degrees, cap)
+        basis = field.m_basis(F, degrees, cap) if field.m_basis else _m_basis(field, F, degrees, cap)
+        if basis is None:
+            raise NoSolution
+        return _trimmed(field, basis[wanted()])
     half = order // 2
     first = pm_basis(field, F[..., :half], degrees, cap, advance)
-    second = pm_basis(field, _residual(field, first, F, half), degrees, cap, advance)
-    product = matrix_product(field, second, first[:m])
-    product[m:] = add(field, product[m:], first[m:])
-    return trim(field, product)
+    residual = multiply_matrices(field, first, F[:m], half, order)
+    if rows > m:
+        residual[m:] = field.add(residual[m:], F[m:, :, half:])
+    second = _some_rows(field, residual, degrees, cap, advance, wanted)
+    del residual
+    product = multiply_matrices(field, second, first[:m])
+    if rows > m and wanted().stop > m:
+        targets = product[m - rows :, :, : first.shape[2]]
+        targets[...] = field.add(targets, first[m:])
+    return _trimmed(field, product)
 
 
-def _residual(field: Field, basis: Array, F: Array, start: int) -> Array:
-    """The coefficients of basis·F from `start` on. F is far longer, so it goes through in overlapping windows."""
-    (rows, m, length), (_, columns, order) = basis.shape, F.shape
-    size = max(64, 1 << (min(2 * length, length + order - start) - 2).bit_length())
-    step = size - length + 1
-    count = -(-(order - start) // step)
-    series = field.zeros((columns, m, count * step + length - 1))
-    skipped = start - (length - 1)  # below zero only if the basis is longer than `start`
-    series[..., max(-skipped, 0) : order - skipped] = F[:m, :, max(skipped, 0) :].transpose(1, 0, 2)
-    windows = np.lib.stride_tricks.sliding_window_view(series, size, axis=-1)[:, :, ::step].transpose(0, 2, 1, 3)
-    product = field.multiplier(basis.transpose(1, 0, 2)[None], size, length - 1, size)(windows.reshape(-1, 1, m, size))
-    residual = product.reshape(columns, count, rows, step).transpose(2, 0, 1, 3).reshape(rows, columns, -1)
-    residual = residual[..., : order - start]
-    residual[m:] = field.add(residual[m:], F[m:, :, start:])
-    return residual
+def _trimmed(field: Field, basis: Array) -> Array:
+    """`trim`, where the top coefficient is seldom zero."""
+    for length in range(basis.shape[2], max(basis.shape[2] - 3, 0), -1):
+        if field.nonzero(basis[..., length - 1]).any():
+            return basis[..., :length]
+    return trim(field, basis)
+
+
+def _m_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
+    """Nanoseconds, like the times below, for a basis whose rows grow evenly."""
+    costs, rank = field.costs, min(columns, (m + 1) // 2)
+    entries = order * (columns + rank) / 2 + min(m, order * rank) / 2
+    if field.m_basis is None:
+        return order * columns * (10 * costs.call + rows * entries * 2 * costs.element)
+    return 8 * costs.call + order * rank * (rows - rank + 0.5) * (12 + entries * field.m_basis.term)
+
+
+def _join_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
+    """The residual and the product that join two halves."""
+    half = order // 2
+    length = min(-(-half * columns // m), half) + 1
+    residual = ProductShape(rows, m, columns, length, order - half + length - 1, length - 1, order - half + length - 1)
+    product = ProductShape(rows, m, m, length, length, 0, 2 * length - 1)
+    return best_product(field, residual).time + best_product(field, product).time + 6 * field.costs.call
+
+
+@lru_cache(maxsize=4096)
+def pm_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
+    whole = _m_basis_time(field, rows, m, columns, order)
+    if order == 1 or order * columns <= m // 2:
+        return whole
+    halves = 2 * pm_basis_time(field, rows, m, columns, -(-order // 2))
+    return min(whole, halves + _join_time(field, rows, m, columns, order))
+
+
+def _splits(field: Field, rows: int, m: int, columns: int, order: int) -> bool:
+    return pm_basis_time(field, rows, m, columns, order) < _m_basis_time(field, rows, m, columns, order)
 
 
 def _m_basis(field: Field, F: Array, degrees: Array, cap: int) -> Array:

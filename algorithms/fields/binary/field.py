@@ -4,21 +4,26 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
+from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap, MatrixProduct, ProductShape
 from planecode.algorithms.fields.binary.additive_evaluator import additive_evaluator
 from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.blocked_product import BlockedProduct
 from planecode.algorithms.fields.binary.lanes import whole_vectors
+from planecode.algorithms.fields.binary.matrix_product import matrix_products
+from planecode.algorithms.fields.binary.stacks import transform_terms
+from planecode.algorithms.fields.m_basis import CompiledMBasis
 from planecode.algorithms.fields.moduli import Modulus
 from planecode.algorithms.fields.tables import Priced, by_coefficient, by_polynomial, checked_factor
 from planecode.algorithms.kernels.binary import products as binary_products
 from planecode.algorithms.kernels.binary.byte_paths import LANES, available_paths
+from planecode.algorithms.kernels.binary.combinations import combinations
 from planecode.algorithms.kernels.binary.products import TILES, products
 
 BEST_PATH = available_paths()[0]
 _VECTOR_PRODUCT = {"gfni": 0.6, "shuffle": 1.6, "portable": 6.0}  # nanoseconds for one bit matrix on 64 bytes
-_FEWEST_LEVELS, _MOST_LEVELS = 4, 12  # of a blocked product's transforms: fewer gain nothing, more leave the cache
-_COPIES = 0.4  # nanoseconds to lay one symbol out for them
+_FEWEST_LEVELS, _MOST_POINTS = 4, 2**12  # of a blocked product's transforms: fewer gain nothing, more leave the cache
+_BLOCK_STEP = 16
+_COPIES = 0.6  # nanoseconds to lay one symbol out for them
 _SHORT = 128  # coefficients of a product below which its padding to whole vectors costs as much as its terms
 
 
@@ -27,6 +32,8 @@ class BinaryField(BitMatrixField):
         super().__init__(base, modulus, path)
         planes = self.dtype.itemsize
         self.schoolbook_term = _VECTOR_PRODUCT[path] * (1 if planes == 1 else 5) / LANES
+        tables = self.matrices, self._inverses
+        self.m_basis = CompiledMBasis(combinations(path).raise_order, tables, self.dtype, self.schoolbook_term)
         self.costs = Costs(
             call=3000,
             element=0.5 * planes,
@@ -52,16 +59,17 @@ class BinaryField(BitMatrixField):
         methods, whole = super().product_methods(inner, columns, length, fixed_length, width), length + fixed_length
         if min(length, fixed_length, width) < 4 * LANES or self.degree < _FEWEST_LEVELS:
             return methods
-        most = min((whole // LANES).bit_length(), self.degree, _MOST_LEVELS)
-        for levels in range(max(most - 1, _FEWEST_LEVELS), most + 1):
-            points = 1 << levels
-            block = whole_vectors(-(-whole // (points + 1)))
-            while -(-length // block) + -(-fixed_length // block) - 1 > points:
-                block += LANES
-            transforming = (inner + 2 * columns) * block * (levels * (levels + 3) / 4 * self.schoolbook_term + _COPIES)
-            cost = points * (transforming + self.product_cost(inner, columns, block) * (1 + LANES / block))
-            methods.append((cost, partial(BlockedProduct, self, block=block, points=points)))
+        least = -(-whole // (min(self.order, _MOST_POINTS) - 1) // _BLOCK_STEP) * _BLOCK_STEP
+        for block in {least, max(least, 2 * _BLOCK_STEP), whole_vectors(least)}:
+            points = -(-length // block) + -(-fixed_length // block) - 1
+            transforming = (inner + 2 * columns) * block * (transform_terms(points) * self.schoolbook_term + _COPIES)
+            padding = min(1 + LANES / block, whole_vectors(2 * block * columns) / (block * columns))
+            cost = points * (transforming + self.product_cost(inner, columns, block) * padding)
+            methods.append((cost, partial(BlockedProduct, self, block=block)))
         return methods
+
+    def matrix_products(self, shape: ProductShape) -> list[MatrixProduct]:
+        return matrix_products(self, shape)
 
     def add(self, a: Array, b: Array) -> Array:
         return np.asarray(a ^ b)

@@ -4,11 +4,14 @@ Both factors are cut into signed limbs of a and b bits with s·2^(a-1)·2^(b-1) 
 partial sum is then an integer of size at most 2^53, whatever order BLAS adds in.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from planecode.algorithms.kernels.prime import words
 
 
+@lru_cache(maxsize=1024)
 def limb_counts(p: int, inner: int) -> tuple[int, int]:
     """How many limbs the varying and the fixed factor take: the fewest products, then the smallest fixed matrix."""
     bits, room = p.bit_length(), 55 - (inner - 1).bit_length()

@@ -224,6 +224,7 @@ def test_roots(spelling):
 @pytest.mark.parametrize("path", available_paths())
 def test_additive_evaluator(path, order, groups, count, length):
     field, rng = on_path(order, path), np.random.default_rng(8)
+    field.product_cost = lambda *shape: float("inf")  # so that it is offered even where a tree is faster
     points = field.random((groups, count), rng) if groups > 1 else field.array(rng.permutation(order)[None, :count])
     polynomials, chosen = sample(field, (67 if order < 2**16 else 1, groups, length), rng), rng.permutation(count)[:20]
     wanted = field.horner(polynomials.swapaxes(1, 2), points[:, chosen].T).swapaxes(1, 2)

@@ -1,0 +1,127 @@
+"""Products of large polynomial matrices over GF(2^m): an additive FFT of every entry, and a product at each point.
+
+A matrix is laid out coefficient after coefficient and column after column, so the entries are the transform's lanes.
+Factors too long for the field's points are cut into pieces. The pieces of b stand side by side, as more columns.
+"""
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array, MatrixProduct, ProductShape
+from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
+from planecode.algorithms.fields.binary.stacks import Stack, transform_terms
+from planecode.algorithms.kernels.binary import rearrange
+from planecode.algorithms.kernels.binary.combinations import HALF, combinations
+
+_CALLS = 14  # array operations in one product
+
+
+def _halves(count: int) -> int:
+    return -(-count // HALF) * HALF
+
+
+def _rows_adjacent(matrix: Array) -> Array:
+    """Shape (length, columns, rows), with adjacent rows. NumPy would transpose one symbol at a time."""
+    rows, columns, length = matrix.shape
+    if matrix.strides[0] == matrix.itemsize or rows < HALF // 2:
+        return matrix.T
+    coefficients_adjacent = matrix.strides[2] == matrix.itemsize
+    source = np.ascontiguousarray(matrix.swapaxes(0, 1) if coefficients_adjacent else matrix.swapaxes(1, 2))
+    height, width = (columns * rows, length) if coefficients_adjacent else (rows, length * columns)
+    target, work = np.empty(matrix.shape[::-1], matrix.dtype), np.empty(rearrange.TRANSPOSE_WORK, matrix.dtype)
+    rearrange.transpose(source.ravel(), target.ravel(), work, 1, (height, width, width, height), False)
+    return target
+
+
+class PointwiseProduct:
+    """A `MatrixProduct` in pieces of these lengths, which are equal if a has several."""
+
+    def __init__(self, field: BitMatrixField, shape: ProductShape, a_piece: int, b_piece: int) -> None:
+        self.field, self.shape, self.a_piece, self.b_piece = field, shape, a_piece, b_piece
+        self.points = points = a_piece + b_piece - 1
+        self.a_pieces, self.b_pieces = -(-shape.a_length // a_piece), -(-shape.b_length // b_piece)
+        height, b_columns = _halves(shape.rows), shape.columns * self.b_pieces
+        self.out_columns = b_columns + shape.columns * (self.a_pieces - 1)
+        forward = self.a_pieces * shape.inner * height * transform_terms(a_piece)
+        forward += 2 * _halves(b_columns * shape.inner // 2 + 1) * transform_terms(b_piece)
+        transforms = forward + self.out_columns * height * transform_terms(points) * 1.5
+        terms = self.a_pieces * height * shape.inner * b_columns * (0.9 if b_columns >= 4 else 1.5)
+        self.time = _CALLS * self.a_pieces * field.costs.call + points * (transforms + terms) * field.schoolbook_term
+
+    def _values(self, matrix: Array, piece: int, height: int) -> Array:
+        length, columns, rows = matrix.shape
+        pieces = -(-length // piece)
+        stack = Stack(self.field, self.points, pieces * columns * height)
+        if length % piece:
+            stack.rows[:piece] = 0
+        by_coefficient = stack.entries.reshape(self.points, -1, height)
+        for k in range(pieces):
+            part = matrix[k * piece : (k + 1) * piece]
+            by_coefficient[: len(part), k * columns : (k + 1) * columns, :rows] = part
+        stack.evaluate(piece)
+        return stack.rows
+
+    def __call__(self, a: Array, b: Array) -> Array:
+        field, (rows, inner, columns, _, _, start, stop), piece = self.field, self.shape, self.b_piece
+        height, b_columns = _halves(rows), columns * self.b_pieces
+        a, b = _rows_adjacent(a), self._values(_rows_adjacent(b), piece, inner)
+        sums = Stack(field, self.points, self.out_columns * height)
+        sums.rows.fill(0)
+        offsets, add_products = np.arange(max(inner, b_columns)) * height, combinations(field.path).add_products
+        for k in range(self.a_pieces):
+            values = self._values(a[k * self.a_piece : (k + 1) * self.a_piece], self.a_piece, height)
+            layout = height, inner, b_columns, inner, k * columns * height
+            add_products(values, b, sums.rows, layout, offsets, field.matrices)
+        del values, b
+        sums.interpolate()
+        pieces = sums.entries.reshape(self.points, -1, height)[..., :rows]
+        if self.out_columns == columns and stop <= self.points:
+            return pieces[start:stop].T
+        product = np.zeros((stop - start, columns, rows), a.dtype)
+        for k in range(self.out_columns // columns):
+            low, high = max(k * piece, start), min(k * piece + self.points, stop)
+            if low < high:
+                part = pieces[low - k * piece : high - k * piece, k * columns : (k + 1) * columns]
+                product[low - start : high - start] ^= part
+        return product.T
+
+
+class _Transposed:
+    """(bᵀ·aᵀ)ᵀ, which fills the lanes where a has few rows."""
+
+    def __init__(self, product: MatrixProduct) -> None:
+        self.product, self.time = product, product.time * 1.05
+
+    def __call__(self, a: Array, b: Array) -> Array:
+        return self.product(b.swapaxes(0, 1), a.swapaxes(0, 1)).swapaxes(0, 1)
+
+
+class _ByMultiplier:
+    """For small matrices, whose coefficients have to be the lanes."""
+
+    def __init__(self, field: BitMatrixField, shape: ProductShape) -> None:
+        rows, inner, columns, a_length, b_length, start, stop = self.shape = shape
+        each = min(cost for cost, _ in field.product_methods(inner, columns, a_length, b_length, stop - start))
+        padding = 1 + 2 * HALF / (columns * b_length)
+        self.field, self.time = field, 2 * _CALLS * field.costs.call + (1.5 * rows + 0.5) * each * padding
+
+    def __call__(self, a: Array, b: Array) -> Array:
+        return self.field.multiplier(b[None], a.shape[2], self.shape.start, self.shape.stop)(a[:, None])[:, 0]
+
+
+def _cuts(order: int, a_length: int, b_length: int) -> list[tuple[int, int]]:
+    cuts = [(order // 2, order // 2)] if a_length > order // 4 else []
+    if a_length < order:
+        fewest = -(-b_length // (order + 1 - a_length))
+        counts = {fewest, *(max(b_length // (a_length * ratio), fewest) for ratio in (1, 2, 4))}
+        cuts += [(a_length, -(-b_length // count)) for count in counts]
+    return cuts
+
+
+def matrix_products(field: BitMatrixField, shape: ProductShape) -> list[MatrixProduct]:
+    def upright(shape: ProductShape) -> list[MatrixProduct]:
+        cuts = _cuts(field.order, shape.a_length, shape.b_length)
+        return [_ByMultiplier(field, shape), *(PointwiseProduct(field, shape, *cut) for cut in cuts)]
+
+    rows, inner, columns, a_length, b_length, start, stop = shape
+    transposed = ProductShape(columns, inner, rows, b_length, a_length, start, stop)
+    return upright(shape) + [_Transposed(product) for product in upright(transposed)]
