@@ -1,16 +1,13 @@
 """NTL's CompMod, with the kind and size of prepared argument that prove fastest."""
 
 import ctypes
-import shutil
-import subprocess
-import tempfile
 from functools import cache, partial
 from math import inf, isqrt
-from pathlib import Path
 
 import numpy as np
 
-from benchmarks.peers.job import Job, NotInstalled
+from benchmarks.peers.drivers import compiled_driver
+from benchmarks.peers.job import Job
 from benchmarks.timing import best_seconds
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.strategies.composition.problem import Composition
@@ -22,13 +19,7 @@ _WORTH_DOUBLING = 0.97  # past that, it ends once twice the steps save less than
 
 @cache
 def _driver() -> ctypes.CDLL:
-    probe = ["g++", "-E", "-x", "c++", "-include", "NTL/version.h", "-"]
-    if not shutil.which("g++") or subprocess.run(probe, input=b"", capture_output=True).returncode:
-        raise NotInstalled("apt-get install g++ libntl-dev")
-    with tempfile.TemporaryDirectory() as directory:
-        source, library = Path(__file__).with_name("ntl_driver.cpp"), f"{directory}/ntl_driver.so"
-        subprocess.run(["g++", "-O1", "-shared", "-fPIC", "-pthread", source, "-o", library, "-lntl"], check=True)
-        driver = ctypes.CDLL(library)
+    driver = compiled_driver("ntl", "NTL/version.h")
     number, array = ctypes.c_long, np.ctypeslib.ndpointer(np.uint64, flags="C")
     driver.ntl_version.restype = ctypes.c_char_p
     driver.set_problem.argtypes = number, number, array, array, number, array
