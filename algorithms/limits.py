@@ -25,6 +25,7 @@ class Limits:
     max_text_work: int = 2**20  # terms formed while products and powers are expanded
     max_solve_dimension: int = 5120  # unknowns of a dense solve, over a field with array kernels
     max_big_field_solve_dimension: int = 512  # the same over any other field
+    max_list_seconds: int = 300  # of the list decoding of one request, as estimated
     max_matrix_entries: int = 2**24  # of G or H; an entry counts once for each 8 bytes
     max_solver_cache_bytes: int = 2**29  # solves that a process keeps for erasure patterns that come again
 

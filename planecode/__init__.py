@@ -7,11 +7,13 @@ client never loads the compiled kernels.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
+from planecode.algorithms.errors import DecodingError, InputError, LimitError, PlanecodeError
 from planecode.app.client.errors import NotFoundError, ServiceError
 
 __all__ = [
     "Client",
+    "Decoded",
+    "DecodingError",
     "Encoder",
     "InputError",
     "LimitError",
@@ -24,23 +26,25 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from planecode.algorithms.decoders.decoded import Decoded
     from planecode.app.client.encoder import RemoteEncoder
     from planecode.app.client.service import Client
     from planecode.app.library.ideals import compute_reshaper, groebner_basis
     from planecode.app.library.local import Encoder
 else:
     _MODULES = {
-        "Client": "client.service",
-        "RemoteEncoder": "client.encoder",
-        "Encoder": "library.local",
-        "compute_reshaper": "library.ideals",
-        "groebner_basis": "library.ideals",
+        "Decoded": "algorithms.decoders.decoded",
+        "Client": "app.client.service",
+        "RemoteEncoder": "app.client.encoder",
+        "Encoder": "app.library.local",
+        "compute_reshaper": "app.library.ideals",
+        "groebner_basis": "app.library.ideals",
     }
 
     def __getattr__(name: str) -> object:
         if name not in _MODULES:
             raise AttributeError(f"module 'planecode' has no attribute {name!r}")
-        return getattr(import_module(f"planecode.app.{_MODULES[name]}"), name)
+        return getattr(import_module(f"planecode.{_MODULES[name]}"), name)
 
     def __dir__() -> list[str]:
         return __all__

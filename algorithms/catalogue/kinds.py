@@ -66,7 +66,10 @@ KINDS = {
     ),
     "hermitian": Kind("curves.Hermitian", (_WEIGHT,), "A Hermitian [64, 15] code", {"field": 16, "pole_order": 20}),
     "norm-trace": Kind(
-        "curves.NormTrace", ("subfield", _WEIGHT), "A norm-trace code", {"field": 8, "subfield": 2, "dimension": 6}
+        "curves.NormTrace",
+        ("subfield", _WEIGHT),
+        "A norm-trace code: the encoder that the examples of decoding use",
+        {"field": 8, "subfield": 2, "dimension": 6},
     ),
     "curve": Kind(
         "curves.Curve",

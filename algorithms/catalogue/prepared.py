@@ -13,6 +13,7 @@ from planecode.algorithms.codes.family import Family
 from planecode.algorithms.decoders.base import Code
 from planecode.algorithms.decoders.correction import Correction
 from planecode.algorithms.decoders.decoded import Decoded
+from planecode.algorithms.decoders.lists.listing import decode_lists
 from planecode.algorithms.decoders.recovery import Recoverer, Recovery
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
@@ -217,9 +218,19 @@ class PreparedCode:
         self._check_width(words, self.length, "words")
         return self._correction.decode(words, erased, beyond, progress)
 
-    def decoding_seconds(self, erasures: int = 0) -> float:
-        """Roughly the most that one word takes. An InputError where this encoder cannot decode."""
-        return self._correction.seconds(erasures)
+    def require_decoding(self) -> None:
+        """Lets a caller refuse the route before it reads the words."""
+        self._correction.radius(0)
+
+    def decoding_seconds(self) -> float:
+        return self._correction.seconds()
+
+    def list_decode(
+        self, words: Array, erased: Array, radius: int, progress: Progress = ignore_progress
+    ) -> list[Array]:
+        """For each of (r, n) words, the (L, k) messages whose codewords are within `radius`, nearest first."""
+        self._check_width(words, self.length, "words")
+        return decode_lists(self._correction, words, erased, radius, progress)
 
     def points(self) -> Array:
         self._require_points("points")

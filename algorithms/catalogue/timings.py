@@ -6,6 +6,7 @@ from planecode.algorithms.fields.base import Field
 from planecode.algorithms.linear.dense import elimination_cost
 
 _RECOVERY_ENCODINGS = 5  # a structured solve, and the encoding that checks it
+_DECODING_ENCODINGS = 100  # where the decoders have not been asked
 _INTERPOLATION_TERMS = 1e4  # for each point
 
 
@@ -16,6 +17,7 @@ class Timings(NamedTuple):
     interpolate: float  # one polynomial
     solve: float  # an erasure pattern or the information set, if it takes an elimination
     recover: float  # one word whose pattern is solved
+    decode: float  # one word with errors
 
     @classmethod
     def over(cls, field: Field, n: int, k: int, encode: float) -> "Timings":
@@ -32,4 +34,6 @@ class Timings(NamedTuple):
     @classmethod
     def _of(cls, n: int, k: int, encode: float, elimination: float, element: float, matrix_term: float) -> "Timings":
         recover = _RECOVERY_ENCODINGS * encode + k * k * matrix_term
-        return cls(encode, _INTERPOLATION_TERMS * n * element, elimination + encode, recover)
+        return cls(
+            encode, _INTERPOLATION_TERMS * n * element, elimination + encode, recover, _DECODING_ENCODINGS * encode
+        )

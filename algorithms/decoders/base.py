@@ -97,6 +97,10 @@ class Decoder:
         """Roughly, for one word, so that a request can be refused or scheduled before it starts."""
         return 0.0
 
+    def list_seconds(self, survivors: int, radius: int) -> float | None:
+        """Roughly, for one word. None if it makes no lists, and an InputError for a radius that it cannot reach."""
+        return None
+
     def shortlist(self, word: Array, erased: Array, radius: int, progress: Progress) -> Array | None:
         """Coefficients of shape (L, k), among which are those of every codeword within `radius` of one word."""
         return None

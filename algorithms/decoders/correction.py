@@ -30,11 +30,10 @@ class Correction:
             raise InputError("decoding needs a designed distance, and this encoder's is null: use recover")
         return (self.code.distance - 1 - erasures) // 2
 
-    def seconds(self, erasures: int = 0) -> float:
-        """For one word that every decoder has to try."""
-        radius = max(self.radius(erasures), 0)
-        trying = sum(decoder.correction_seconds(erasures, radius) for decoder in self.decoders)
-        return trying + 4 * self.code.encode_seconds
+    def seconds(self) -> float:
+        """For one word at the full radius, which the first decoder nearly always settles."""
+        prices = (decoder.correction_seconds(0, self.radius(0)) for decoder in self.decoders)
+        return next(filter(None, prices), 0.0) + 4 * self.code.encode_seconds
 
     def decode(self, words: Array, erased: Array | None, beyond: bool, progress: Progress) -> Decoded:
         """`erased` has shape (r, n) or (1, n)."""

@@ -3,4 +3,3 @@
 from planecode.algorithms.catalogue.kinds import KINDS
 
 REGISTRATIONS = {name: (kind.summary, {"kind": name, **kind.example}) for name, kind in KINDS.items()}
-POINTS, MODULAR = REGISTRATIONS["points"][1], REGISTRATIONS["modular"][1]

@@ -13,6 +13,7 @@ from planecode.app.api.exchange import JSON
 from planecode.app.api.operation_schemas import input_models
 from planecode.app.api.streaming.streams import BINARY, NDJSON
 from planecode.app.compute.problems import PROBLEM_JSON
+from planecode.app.operations.registry import OPERATIONS
 
 _REFERENCE = "#/components/schemas/{model}"
 _PROBLEMS = {
@@ -71,11 +72,12 @@ def complete_document(app: FastAPI, has_key: bool) -> None:
     document["components"]["schemas"] |= models_json_schema(own, ref_template=_REFERENCE)[1]["$defs"]  # type: ignore[arg-type]
     if has_key:
         document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
-    points_id, modular_id = resolve(examples.POINTS).id, resolve(examples.MODULAR).id
+    kinds = {operation.path: operation.example_kind for operation in OPERATIONS.values()}
+    ids = {kind: resolve(examples.REGISTRATIONS[kind][1]).id for kind in set(kinds.values())}
     for path, operations in document["paths"].items():
         for operation in operations.values():
             if has_key and path.startswith(("/v1", "/metrics")):
                 operation["security"] = [{"key": []}]
             for parameter in operation.get("parameters", []):
                 if parameter["name"] == "encoder_id":
-                    parameter["example"] = modular_id if path.endswith("/compose") else points_id
+                    parameter["example"] = ids[kinds.get(path.rpartition("/")[2].removesuffix("-stream"), "points")]

@@ -33,6 +33,7 @@ def add_routes(router: APIRouter, operations: Iterable[Operation]) -> None:
 
 def _add_json_route(router: APIRouter, operation: Operation) -> None:
     body = operation.input
+    options = {option.name: option.example for option in operation.options if option.example is not None}
     router.add_api_route(
         f"/{operation.path}",
         _endpoint(compute, operation, [] if body else list(map(_parameter, operation.options))),
@@ -40,7 +41,9 @@ def _add_json_route(router: APIRouter, operation: Operation) -> None:
         name=operation.name,
         description=operation.summary,
         response_model=body_model(operation.output),
-        openapi_extra=json_body(body_model(body), **{body.members[0].name: operation.example}) if body else None,
+        openapi_extra=json_body(body_model(body), **{body.members[0].name: operation.example}, **options)
+        if body
+        else None,
     )
 
 

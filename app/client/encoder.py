@@ -17,6 +17,7 @@ from planecode.algorithms.errors import WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import Alphabet
 from planecode.algorithms.notation.symbols import from_bytes, to_bytes
+from planecode.algorithms.progress import Progress
 from planecode.algorithms.quoting import show
 from planecode.app.client.errors import NotFoundError, ServiceError
 from planecode.app.client.json_body import JsonBody
@@ -50,12 +51,14 @@ class RemoteEncoder(BaseEncoder):
     def registration(self) -> dict[str, Any]:
         return dict(self._transport.json("GET", f"{self._path}/registration"))
 
-    def _run(self, operation: Operation, *value: Any, **options: Any) -> Any:
+    def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:
         if operation.rows:
-            return self._post_rows(operation, value[0], 0, options)
+            return self._post_rows(operation, value[0], 0, options, progress)
         return operation.output.combine(self._request(operation, value, options))
 
-    def _run_rows(self, operation: Operation, rows: Any, first: int = 0, **options: Any) -> Array:
+    def _run_rows(
+        self, operation: Operation, rows: Any, first: int = 0, progress: Progress | None = None, **options: Any
+    ) -> Array:
         form, stream = operation.rows, operation.stream
         assert form and stream
         answers = np.empty((len(rows), operation.output.rows.width(self._dimensions)), self._elements.dtype)
@@ -63,7 +66,7 @@ class RemoteEncoder(BaseEncoder):
             return answers
         query = form.stream_query(rows)
         if query is None or sum(map(len, query.values())) > _LONGEST_QUERY:
-            answer = self._post_rows(operation, rows, first, options)
+            answer = self._post_rows(operation, rows, first, options, progress)
             with _numbered(operation, first):
                 return stream.symbols(answer)
         route = f"{operation.path}-stream?{urlencode(query | options, safe=',')}".rstrip("?")
@@ -73,10 +76,12 @@ class RemoteEncoder(BaseEncoder):
             with _numbered(operation, first + start, form.noun):
                 answers[part] = self._stream(route, form.symbols(rows[part]), answers.shape[1])
 
-        deque(self._map(send, zip(range(0, len(rows), self._batch))), maxlen=0)
+        self._in_parts(send, range(0, len(rows), self._batch), progress)
         return answers
 
-    def _post_rows(self, operation: Operation, rows: Any, first: int, options: dict[str, Any]) -> Any:
+    def _post_rows(
+        self, operation: Operation, rows: Any, first: int, options: dict[str, Any], progress: Progress | None
+    ) -> Any:
         form, output = operation.rows, operation.output
         assert form
         step = max(1, _JSON_SYMBOLS // form.width(self._dimensions))
@@ -85,8 +90,16 @@ class RemoteEncoder(BaseEncoder):
             with _numbered(operation, first + start):
                 return self._request(operation, (form.json(rows[start : start + step]),), options)
 
-        answers = list(self._map(post, zip(range(0, max(len(rows), 1), step))))
+        answers = self._in_parts(post, range(0, max(len(rows), 1), step), progress)
         return output.combine([member.form.join([a[t] for a in answers]) for t, member in enumerate(output.members)])
+
+    def _in_parts(self, work: Callable[[int], T], starts: range, progress: Progress | None) -> list[T]:
+        answers = []
+        for answer in self._map(work, zip(starts)):
+            answers.append(answer)
+            if progress:
+                progress(len(answers) / len(starts))
+        return answers
 
     def _request(self, operation: Operation, value: tuple[Any, ...], options: dict[str, Any]) -> list[Any]:
         """The members of one JSON answer."""

@@ -14,6 +14,7 @@ from planecode.algorithms.notation.symbols import SymbolError, from_bytes, to_by
 from planecode.algorithms.quoting import show
 from planecode.app.compute.json_text import parse
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
+from planecode.app.compute.progress_log import logged_progress
 from planecode.app.compute.tasks import Buffer, Result, Task
 from planecode.app.operations.forms import Rows
 from planecode.app.operations.positions import as_mask
@@ -39,6 +40,7 @@ def run_batch(code: PreparedCode, operation: Operation, task: Task, settings: Se
         rows, numbers, fault = _read_bytes(code, form, task.payload, batch["first"], erased)
     else:
         rows, numbers, fault = _read_lines(code, form, stream, task.payload, batch["first"], erased, settings)
+    options |= operation.progress_option(logged_progress(operation.name))
     body: Buffer = b""
     count = len(rows)
     while count:

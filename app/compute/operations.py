@@ -8,6 +8,7 @@ from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.quoting import show
 from planecode.app.compute.batches import run_batch
 from planecode.app.compute.json_text import check_answer_size, parse_members
+from planecode.app.compute.progress_log import logged_progress
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.operations.record import Operation, Option
 from planecode.app.operations.registry import OPERATIONS
@@ -33,7 +34,7 @@ def _run_request(code: PreparedCode, operation: Operation, task: Task, settings:
         options = {option.name: _read_option(option, body[option.name]) for option in operation.options}
         # Popped, so that the parsed lists are freed before the arithmetic starts.
         value = member.form.read(code.field, code, body.pop(member.name), member.name)
-        answer = operation.run(code, value, **options)
+        answer = operation.run(code, value, **options, **operation.progress_option(logged_progress(operation.name)))
     parts = operation.output.split(answer)
     symbols = sum(member.form.symbol_count(part) for member, part in parts)
     check_answer_size(symbols * symbol_text_bytes(code.field.order), settings)

@@ -8,19 +8,24 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import (
     Alphabet,
     Elements,
+    read_integer,
     read_matrix,
     read_vector,
     read_words,
     size,
 )
 from planecode.algorithms.notation.symbols import from_bytes, to_bytes
+from planecode.algorithms.progress import Progress
+from planecode.app.operations.decode import DECODE
 from planecode.app.operations.encode import ENCODE
 from planecode.app.operations.forms import Received
+from planecode.app.operations.list_decode import LIST_DECODE
 from planecode.app.operations.polynomials import COMPOSE, EVALUATE, INTERPOLATE
 from planecode.app.operations.record import Operation
 from planecode.app.operations.recover import RECOVER
@@ -116,6 +121,58 @@ class BaseEncoder(ABC):
         """The inverse of `encode_bytes`, for words that are all erased at the same places, whatever stands there."""
         return self._run_bytes(RECOVER, source, erased)
 
+    def decode(
+        self, words: Any, erased: Any = None, beyond: bool = False, *, progress: Progress | None = None
+    ) -> Array:
+        """The message of one word, or of each of several, despite errors and erasures.
+
+        A word is decoded exactly when its e erasures and t errors have 2t + e below the designed distance. `words` and
+        `erased` are as `recover` takes them. With `beyond`, a codeword that is further off may be returned too, though
+        it need not be the nearest. `progress` is told the share done. DecodingError names the first word that fails.
+
+        >>> code = Encoder("hermitian", field=4, dimension=2)
+        >>> code.decode([3, 3, 0, 3, None, 3, 3, 3]).tolist()
+        [3, 0]
+        """
+        received, one = self._received(words, erased)
+        messages = self._run_rows(DECODE, received, progress=progress, beyond=bool(beyond))
+        return self._typed(messages[0] if one else messages)
+
+    def try_decode(
+        self, words: Any, erased: Any = None, beyond: bool = False, *, progress: Progress | None = None
+    ) -> Decoded:
+        """As `decode`, but a word that fails raises nothing: the result says which were decoded, and their errors.
+
+        >>> code = Encoder("hermitian", field=4, dimension=2)
+        >>> messages, ok, errors = code.try_decode([[3, 3, 0, 3, 3, 3, 3, 3], [None] * 8])
+        >>> ok.tolist(), errors[0].nonzero()[0].tolist()
+        ([True, False], [2])
+        """
+        received, one = self._received(words, erased)
+        (messages, ok), (errors, _) = self._run(DECODE, received, progress=progress, beyond=bool(beyond))
+        parts = self._typed(messages), ok, errors
+        return Decoded(*(part[0] if one else part for part in parts))
+
+    def decode_bytes(self, source: ByteSource, erased: Any = None, beyond: bool = False) -> Iterator[bytes]:
+        """As `recover_bytes`, for words with errors too. DecodingError names the first that is not decoded."""
+        return self._run_bytes(DECODE, source, erased, beyond=bool(beyond))
+
+    def list_decode(self, word: Any, radius: int, erased: Any = None, *, progress: Progress | None = None) -> Array:
+        """Every message whose codeword differs from `word` in at most `radius` positions that are not erased.
+
+        The result has a row for each, nearest first. It takes a Reed–Solomon code or a curve's. A radius from the
+        Johnson radius up is an InputError that names the largest one, and one that would take too long a LimitError.
+
+        >>> code = Encoder("hermitian", field=4, dimension=2)
+        >>> code.list_decode([3, 3, 3, 3, 3, 1, 0, 0], radius=3).tolist()
+        [[3, 0]]
+        """
+        received, one = self._received(word, erased)
+        if not one:
+            raise InputError(f"list_decode takes one word, a list of {self.n} symbols")
+        (messages,) = self._run(LIST_DECODE, received, progress=progress, radius=read_integer(radius, "radius"))
+        return self._typed(messages)
+
     def evaluate(self, polynomial: Any) -> Array:
         """f at the points, for f as text or as rows: f[j][i] is the coefficient of x^i y^j."""
         return self._typed(self._run(EVALUATE, polynomial))
@@ -157,11 +214,13 @@ class BaseEncoder(ABC):
         """JSON data that registers this encoder again."""
 
     @abstractmethod
-    def _run(self, operation: Operation, *value: Any, **options: Any) -> Any:
+    def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:
         """The operation's output, for the value of its input if it has one."""
 
     @abstractmethod
-    def _run_rows(self, operation: Operation, rows: Any, first: int = 0, **options: Any) -> Array:
+    def _run_rows(
+        self, operation: Operation, rows: Any, first: int = 0, progress: Progress | None = None, **options: Any
+    ) -> Array:
         """What the operation's binary stream answers. `first` rows came before these, which an error allows for."""
 
     def _run_bytes(

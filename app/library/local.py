@@ -59,15 +59,17 @@ class Encoder(BaseEncoder):
         super().__init__(code.describe(), code.field)
         self._code = code
 
-    def _run(self, operation: Operation, *value: Any, **options: Any) -> Any:
+    def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:
         if operation.require:
             operation.require(self._code)
-        return operation.run(self._code, *value, **options)
+        return operation.run(self._code, *value, **options, **operation.progress_option(progress))
 
-    def _run_rows(self, operation: Operation, rows: Any, first: int = 0, **options: Any) -> Array:
+    def _run_rows(
+        self, operation: Operation, rows: Any, first: int = 0, progress: Progress | None = None, **options: Any
+    ) -> Array:
         assert operation.stream and operation.input
         try:
-            answers = operation.stream.symbols(self._run(operation, rows, **options))
+            answers = operation.stream.symbols(self._run(operation, rows, progress=progress, **options))
         except WordError as fault:
             raise type(fault).at(first + fault.word, fault.cause) from None
         # Where the map is the identity, the plan hands back the caller's own array.

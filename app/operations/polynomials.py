@@ -39,6 +39,7 @@ EVALUATE = Operation(
 
 COMPOSE = Operation(
     name="compose",
+    example_kind="modular",
     summary="f(x, A) rem M, on a `modular` encoder. For this example, first send the registration example `modular`.",
     input=_POLYNOMIAL,
     example=examples.COMPOSED,

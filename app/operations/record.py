@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from planecode.algorithms.errors import WordError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.progress import Progress
 from planecode.app.operations.forms import Rows, WireForm
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class Option(NamedTuple):
     type: type[bool] | type[int]
     description: str
     default: bool | int | None = None  # None if it must be given
+    example: int | None = None  # of one that must
 
 
 class Demand(NamedTuple):
@@ -104,13 +106,18 @@ class Operation:
     summary: str  # shown in /docs
     input: Body | None = None
     example: Any = None  # of the input's member
+    example_kind: str = "points"  # whose example registration that fits
     options: tuple[Option, ...] = ()
     output: Body
     cost: Callable[["Timings", Demand], Effort]
     run: Callable[..., Any]
+    reports_progress: bool = False  # whether `run` takes the keyword `progress`
     require: Callable[["PreparedCode"], None] | None = None  # refuses an encoder before the input is read
     word_error: type[WordError] = WordError  # what a remote encoder raises for a word that has no answer
     stream: Stream | None = None
+
+    def progress_option(self, progress: Progress | None) -> dict[str, Progress]:
+        return {"progress": progress} if progress and self.reports_progress else {}
 
     @property
     def path(self) -> str:

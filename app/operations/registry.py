@@ -1,6 +1,8 @@
 """Every operation, in the groups and the order of /docs."""
 
+from planecode.app.operations.decode import DECODE
 from planecode.app.operations.encode import ENCODE
+from planecode.app.operations.list_decode import LIST_DECODE
 from planecode.app.operations.polynomials import COMPOSE, EVALUATE, INTERPOLATE
 from planecode.app.operations.recover import RECOVER
 from planecode.app.operations.tables import (
@@ -12,7 +14,7 @@ from planecode.app.operations.tables import (
     RESHAPERS,
 )
 
-COMPUTING = (ENCODE, EVALUATE, COMPOSE, INTERPOLATE, RECOVER)
+COMPUTING = (ENCODE, EVALUATE, COMPOSE, INTERPOLATE, RECOVER, DECODE, LIST_DECODE)
 DEFINITION = (POINTS, MONOMIALS)
 STRUCTURE = (GENERATOR_MATRIX, PARITY_CHECK_MATRIX, INFORMATION_SET, RESHAPERS)
 OPERATIONS = {operation.name: operation for operation in (*COMPUTING, *DEFINITION, *STRUCTURE)}

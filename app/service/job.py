@@ -59,6 +59,8 @@ def _make_plan(store: EncoderStore, ticket: Ticket, settings: Settings) -> tuple
     if encode_seconds < 0.1:  # a first call is slow, by a margin that matters only in a quick one
         encode_seconds = min(_timed(code.encode, message)[1] for _ in range(2))
     timings = Timings.over(code.field, code.length, code.message_length, max(encode_seconds, 1e-6))
+    if code.describe()["designed_distance"] is not None:
+        timings = timings._replace(decode=code.decoding_seconds())
     profile = {
         "releases_gil": code.field.releases_gil,
         "loaded_bytes": footprint(code),

@@ -75,7 +75,7 @@ def try_it_out(service_url, tmp_path):
 def test_every_example_works_as_given(try_it_out, client):
     status, shown = try_it_out("register")
     assert (status, json.loads(shown)["status"]) == (200, "ready")
-    assert try_it_out("register", "modular")[0] == 200
+    assert try_it_out("register", "modular")[0] == try_it_out("register", "norm-trace")[0] == 200
     answers = {}
     for path, operations in client.get("/openapi.json").json()["paths"].items():
         for method, operation in operations.items():
@@ -89,6 +89,11 @@ def test_every_example_works_as_given(try_it_out, client):
     assert json.loads(answers["encode_stream"][1]) == sample.CODEWORD
     assert json.loads(answers["recover"][1]) == {"messages": [sample.MESSAGE]}
     assert json.loads(answers["compose"][1]) == {"coefficients": [9, 12, 6, 1]}
+    assert json.loads(answers["decode"][1]) == {
+        "messages": [sample.MENDED],
+        "error_positions": [sample.ERROR_POSITIONS],
+    }
+    assert json.loads(answers["list_decode"][1]) == {"lists": [[sample.MENDED]]}
     assert try_it_out("delete")[0] == 204
 
 

@@ -1,0 +1,1 @@
+"""List decoding: every codeword near a word, past half the distance."""
