@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
-from planecode.app.cli import algebra, catalogue, coding, compiling, demo, register, running
+from planecode.app.cli import algebra, catalogue, compiling, decoding, demo, encoding, register, running
 from planecode.app.cli.terminal import tell
 from planecode.app.client.errors import NotFoundError, ServiceError
 
@@ -31,8 +31,10 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "list": catalogue.list_encoders,
     "show": catalogue.show,
     "delete": catalogue.delete,
-    "encode": coding.encode,
-    "recover": coding.recover,
+    "encode": encoding.encode,
+    "recover": decoding.recover,
+    "decode": decoding.decode,
+    "list-decode": decoding.list_decode,
     "evaluate": algebra.evaluate,
     "compose": algebra.compose,
     "interpolate": algebra.interpolate,

@@ -20,6 +20,10 @@ def write_json(data: Any, path: Path | None = None) -> None:
     write_text(json.dumps(data), path)
 
 
+def wants_json(path: Path | None, as_json: bool) -> bool:
+    return as_json or (path is not None and path.suffix.lower() == ".json")
+
+
 def write_array(array: "Array", member: str, order: int, path: Path | None, as_json: bool) -> None:
     """A row a line, and a list as a column. JSON is the service's: {member: …}, with strings for a large `order`.
 
@@ -32,7 +36,7 @@ def write_array(array: "Array", member: str, order: int, path: Path | None, as_j
 
     suffix = path.suffix.lower() if path else ""
     alphabet = Alphabet(order, order)
-    if as_json or suffix == ".json":
+    if wants_json(path, as_json):
         return write_json({member: write_elements(alphabet, array)}, path)
     if suffix == ".npy" and array.dtype == object:
         raise InputError(f"{path}: a .npy file cannot hold elements beyond 64 bits: name a .csv or .json file")

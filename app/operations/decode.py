@@ -76,12 +76,15 @@ def _decode(
     return SomeRows(messages, ok), SomeRows(errors, ok)
 
 
-def _all_messages(answer: tuple[SomeRows, SomeRows]) -> Array:
-    messages, ok = answer[0]
+def require_all(ok: Array) -> None:
     if not ok.all():
-        cause = "not decoded: no codeword is near enough, since twice the errors plus the erasures must be below the "
-        raise DecodingError.at(int(ok.argmin()), cause + "designed distance")
-    return messages
+        rule = "twice the errors plus the erasures must be below the designed distance"
+        raise DecodingError.at(int(ok.argmin()), f"not decoded: no codeword is near enough ({rule})")
+
+
+def _all_messages(answer: tuple[SomeRows, SomeRows]) -> Array:
+    require_all(answer[0].ok)
+    return answer[0].rows
 
 
 DECODE = Operation(

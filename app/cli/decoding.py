@@ -1,0 +1,180 @@
+"""planecode recover, decode and list-decode."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import BadParameter, Option
+
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.progress import part_of
+from planecode.app.cli.files import input_name, located, read
+from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
+from planecode.app.cli.rows import Binary, Input, input_chunks, is_binary, layout, read_rows, report_size, write_chunks
+from planecode.app.cli.terminal import progress_bar, tell
+from planecode.app.cli.writing import wants_json, write_array, write_json
+from planecode.app.readers import shapes
+from planecode.app.readers.places import read_places
+
+if TYPE_CHECKING:
+    from planecode.algorithms.decoders.decoded import Decoded
+    from planecode.app.client.encoder import RemoteEncoder
+
+
+Erased = Annotated[
+    str | None, Option(metavar="PLACES", help="Places erased in every word, from 0: 3,17,40-47, or a file of them.")
+]
+Unpad = Annotated[bool, Option("--pad", help="Binary, and undo encode's --pad.")]
+Unpack = Annotated[bool, Option("--pack", help="Binary, and undo encode's --pack.")]
+
+
+def recover(
+    id: Id,
+    source: Input = "-",
+    output: Output = None,
+    erased: Erased = None,
+    binary: Binary = False,
+    pad: Unpad = False,
+    pack: Unpack = False,
+    as_json: Json = False,
+    url: Url = None,
+) -> None:
+    """Get messages back from words with erasures.
+
+    In text, ?, null or an empty cell is an erased symbol. Wrong symbols are noticed: decode corrects them.
+
+    \b
+      planecode recover ID words.csv
+      planecode recover ID photo.coded --erased 100-1099 --pad -o photo.jpg
+    """
+    with _with_erasures(url, id, source, erased) as (encoder, positions):
+        if is_binary(source, output, binary or pad or pack, as_json):
+            mend = partial(encoder.recover_bytes, erased=positions)
+            return _mend_bytes(encoder, mend, "recovering", source, output, pad, pack, as_json)
+        words = read_rows(source, shapes.read_words, encoder.n)
+        with progress_bar("recovering", None), located({"words": (source, words)}):
+            messages = encoder.recover(words, positions)
+        write_array(messages, "messages", encoder.order, output, as_json)
+
+
+def decode(
+    id: Id,
+    source: Input = "-",
+    output: Output = None,
+    erased: Erased = None,
+    beyond: Annotated[
+        bool, Option("--beyond", help="Also accept a codeword past half the distance, which may not be the nearest.")
+    ] = False,
+    binary: Binary = False,
+    pad: Unpad = False,
+    pack: Unpack = False,
+    as_json: Json = False,
+    url: Url = None,
+) -> None:
+    """Get messages back from words with errors and erasures.
+
+    A word is decoded when twice its errors plus its erasures are below the designed distance. In text, the message of
+    any other word is a row of ?, and the exit code is 3.
+
+    \b
+      planecode decode ID words.csv
+      planecode decode ID photo.coded --pad -o photo.jpg
+    """
+    with _with_erasures(url, id, source, erased) as (encoder, positions):
+        if is_binary(source, output, binary or pad or pack, as_json):
+            mend = partial(encoder.decode_bytes, erased=positions, beyond=beyond)
+            return _mend_bytes(encoder, mend, "decoding", source, output, pad, pack, as_json)
+        words = read_rows(source, shapes.read_words, encoder.n)
+        with located({"words": (source, words)}):
+            with progress_bar("decoding", 1) as progress:
+                decoded = encoder.try_decode(words, positions, beyond, progress=progress)
+            _write_decoded(decoded, encoder.order, output, as_json)
+
+
+def list_decode(
+    id: Id,
+    radius: Annotated[int, Option(metavar="N", help="The most errors. It must be below the Johnson radius.")],
+    source: Input = "-",
+    output: Output = None,
+    erased: Erased = None,
+    as_json: Json = False,
+    url: Url = None,
+) -> None:
+    """List every message whose codeword is near a word, nearest first.
+
+    It takes Reed–Solomon codes and curves. Several words need --json, which gives a list for each.
+
+    \b
+      planecode list-decode ID word.csv --radius 115
+    """
+    from planecode.algorithms.notation.elements import Alphabet, write_elements
+
+    with _with_erasures(url, id, source, erased) as (encoder, positions):
+        words = read_rows(source, shapes.read_words, encoder.n)
+        if len(words) != 1 and not wants_json(output, as_json):
+            raise InputError(f"{input_name(source)} has {len(words)} words: give one, or --json for a list for each")
+        with progress_bar("decoding", len(words)) as progress:
+            lists = [
+                encoder.list_decode(word, radius, positions, progress=part_of(progress, t, t + 1))
+                for t, word in enumerate(words)
+            ]
+    if wants_json(output, as_json):
+        alphabet = Alphabet(encoder.order, encoder.order)
+        return write_json({"lists": [write_elements(alphabet, messages) for messages in lists]}, output)
+    write_array(lists[0], "messages", encoder.order, output, as_json)
+    tell(f"{_counted(len(lists[0]), 'codeword')} within {_counted(radius, 'error')}")
+
+
+@contextmanager
+def _with_erasures(url: str | None, id: str, source: str, erased: str | None) -> Iterator[tuple["RemoteEncoder", Any]]:
+    if source == erased == "-":
+        raise BadParameter("only one of INPUT and --erased can read standard input")
+    with open_encoder(url, id) as encoder:
+        yield encoder, read(erased, read_places, encoder.n, flag="--erased") if erased else None
+
+
+def _mend_bytes(
+    encoder: "RemoteEncoder",
+    mend: Callable[[Iterable[bytes]], Iterable[bytes]],
+    label: str,
+    source: str,
+    output: Path | None,
+    pad: bool,
+    pack: bool,
+    as_json: bool,
+) -> None:
+    from planecode.app.files import padding
+
+    with input_chunks(source, label, encoder.n * encoder.symbol_bytes, "word") as chunks:
+        data = mend(chunks)
+        size = write_chunks(padding.unpad(data, *layout(encoder, pack)) if pad or pack else data, output)
+    report_size(size, output, as_json)
+
+
+def _write_decoded(decoded: "Decoded", order: int, output: Path | None, as_json: bool) -> None:
+    """A word that failed is reported after the others are written, where the format can leave a gap."""
+    from planecode.algorithms.notation.elements import Alphabet, write_elements
+    from planecode.app.operations.decode import require_all
+
+    messages, ok, errors = decoded
+    if wants_json(output, as_json):
+        members = {
+            "messages": write_elements(Alphabet(order, order), messages),
+            "error_positions": [row.nonzero()[0].tolist() for row in errors],
+        }
+        gapped = {name: [row if ok[t] else None for t, row in enumerate(rows)] for name, rows in members.items()}
+        write_json(gapped, output)
+    elif ok.all():
+        write_array(messages, "messages", order, output, as_json)
+        tell(f"corrected {_counted(int(errors.sum()), 'error')} in {_counted(len(ok), 'word')}")
+    elif ok.any() and (output is None or output.suffix.lower() in ("", ".csv", ".tsv", ".txt")):
+        gaps = messages.astype(object)
+        gaps[~ok] = "?"
+        write_array(gaps, "messages", order, output, as_json)
+    require_all(ok)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
