@@ -8,8 +8,6 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from planecode.algorithms.fields.m_basis import CompiledMBasis
-
 Array = np.ndarray
 Shape = int | tuple[int, ...]
 # A linear map with its fixed operand prepared. It is an object, not a closure, so that `footprint` sees its arrays.
@@ -52,6 +50,16 @@ class MatrixProduct(Protocol):
     def __call__(self, a: Array, b: Array) -> Array: ...
 
 
+class MBasis(Protocol):
+    """`approximants.pm_basis` in quadratic time. It gives None if a target has no solution."""
+
+    @property
+    def term(self) -> float:
+        """Nanoseconds to add one multiple of an entry to another."""
+
+    def __call__(self, F: Array, degrees: Array, cap: int) -> Array | None: ...
+
+
 class Field(ABC):
     """A finite field whose elements are the entries of NumPy arrays of `dtype`.
 
@@ -67,7 +75,7 @@ class Field(ABC):
     dtype: np.dtype[Any]
     costs: Costs
     releases_gil: bool  # False where long operations run in python-flint or on Python integers
-    m_basis: CompiledMBasis | None = None  # without one, approximant bases start from a loop over `eliminate`
+    m_basis: MBasis | None = None  # without one, approximant bases start from a loop over `eliminate`
 
     def array(self, integers: Any) -> Array:
         """Elements from their integer forms: an integer, nested lists or an integer array."""

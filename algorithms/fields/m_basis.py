@@ -14,17 +14,16 @@ Array = np.ndarray
 
 @dataclass(frozen=True, eq=False)
 class CompiledMBasis:
-    """A kernel that calls `raise_order`, with its `ring`. It works on entries of `dtype`, which `pack` makes."""
+    """An `MBasis` from a kernel that calls `raise_order`. That works on entries of `dtype`, which `pack` makes."""
 
     kernel: Kernel
     ring: Any
     dtype: Any
-    term: float  # nanoseconds to add one multiple of an entry to another
+    term: float
     pack: Callable[[Array], Array] = np.asarray
     unpack: Callable[[Array], Array] = np.asarray
 
     def __call__(self, F: Array, degrees: Array, cap: int) -> Array | None:
-        """As `pm_basis`, or None if a target has no solution."""
         m, (rows, columns, order) = len(degrees), F.shape
         series = np.zeros((rows, order + -(-SLACK // columns), columns), self.dtype)
         series[:, :order] = self.pack(F).transpose(0, 2, 1)
