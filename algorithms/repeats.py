@@ -20,6 +20,15 @@ def pair_labels(xs: Array, ys: Array) -> Array:
     return labels(xs) * len(xs) + labels(ys)
 
 
+def row_labels(rows: Array) -> Array:
+    """Integers that are equal where the rows of a matrix of indices are."""
+    found = np.zeros(len(rows), np.int64)
+    for column in rows.T:
+        size = int(column.max()) + 1
+        found = (found if int(found.max()) * size < 2**62 else labels(found)) * size + column
+    return found
+
+
 def distinct_count(values: Array) -> int:
     if values.dtype == object:
         return len(set(values))

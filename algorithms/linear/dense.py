@@ -61,6 +61,20 @@ class System:
         return int(np.ceil(np.sqrt(max(self.unknowns * min(positions, self.unknowns), encoded))))
 
 
+class ListedSystem(System):
+    """Its equations take no encodings: `columns` gives those of the generator matrix at some positions."""
+
+    def __init__(self, field: Field, unknowns: int, length: int, encode: LinearMap, columns: LinearMap) -> None:
+        super().__init__(field, unknowns, length, encode)
+        self.columns, self.encodings = columns, 0
+
+    def equations(self, positions: Array) -> Array:
+        return np.ascontiguousarray(self.columns(positions).T)
+
+    def dimension(self, positions: int) -> int:
+        return int(np.ceil(np.sqrt(self.unknowns * min(positions, self.unknowns))))
+
+
 def check_dimension(system: System, positions: int, limits: Limits, purpose: str) -> None:
     limits.check(
         dimension_limit(system.field), system.dimension(positions), f"{purpose} takes a dense solve of dimension {{}}"

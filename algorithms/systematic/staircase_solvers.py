@@ -122,8 +122,8 @@ class _GridInterpolation:
         height = int(staircase.heights[0])
         self.field = field
         self.inside = np.arange(height) < staircase.heights[:, None]
-        self.differences_along, self.expand_along = _newton_maps(field, betas[:height])
-        self.differences_across, self.expand_across = _newton_maps(field, alphas)
+        self.differences_along, self.expand_along = newton_maps(field, betas[:height])
+        self.differences_across, self.expand_across = newton_maps(field, alphas)
 
     def __call__(self, values: Array) -> Array:
         """Shape (r, height, fibres)."""
@@ -138,7 +138,7 @@ def _times(rows: Array, matrix: LinearMap) -> Array:
     return matrix(rows.reshape(-1, rows.shape[-1])).reshape(rows.shape)
 
 
-def _newton_maps(field: Field, points: Array) -> tuple[LinearMap, LinearMap]:
+def newton_maps(field: Field, points: Array) -> tuple[LinearMap, LinearMap]:
     """From values to divided differences, and from those to coefficients."""
     size = len(points)
     weights, basis = field.zeros((size, size)), field.zeros((size, size))

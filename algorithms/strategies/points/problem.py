@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap
-from planecode.algorithms.linear.dense import System
+from planecode.algorithms.linear.dense import ListedSystem, System
 from planecode.algorithms.polynomials.powers import listed_powers
 from planecode.algorithms.progress import Progress
 from planecode.algorithms.repeats import first_indices, pair_labels
@@ -51,7 +51,12 @@ class Evaluation(MonomialsAtPoints, BivariateProblem):
         return first_indices(pair_labels(self.xs, self.ys))
 
     def system(self, encode: LinearMap) -> System:
-        return _EvaluationSystem(self, encode)
+        return ListedSystem(self.field, self.dimension, self.length, encode, self._generator_columns)
+
+    def _generator_columns(self, positions: Array) -> Array:
+        field, (i, j) = self.field, self.support.exponents.T
+        powers = partial(listed_powers, field.powers, field.mul)
+        return field.mul(powers(self.xs[positions], i), powers(self.ys[positions], j))
 
     def precompute_interpolation(self, y_degree: int, progress: Progress) -> State:
         return precompute_interpolation(self, y_degree, progress)
@@ -65,19 +70,3 @@ class Evaluation(MonomialsAtPoints, BivariateProblem):
         positions, found = box.reference(interpolate(values[None]).ravel())
         if (found != values[positions]).any():
             raise ArithmeticError("an interpolant disagrees with an independent evaluation")
-
-
-class _EvaluationSystem(System):
-    """Its equations are the monomials' values, and take no encodings."""
-
-    def __init__(self, problem: Evaluation, encode: LinearMap) -> None:
-        super().__init__(problem.field, len(problem.support), problem.length, encode)
-        self.problem, self.encodings = problem, 0
-
-    def equations(self, places: Array) -> Array:
-        field, problem, (i, j) = self.field, self.problem, self.problem.support.exponents.T
-        powers = partial(listed_powers, field.powers, field.mul)
-        return np.ascontiguousarray(field.mul(powers(problem.xs[places], i), powers(problem.ys[places], j)).T)
-
-    def dimension(self, places: int) -> int:
-        return int(np.ceil(np.sqrt(self.unknowns * min(places, self.unknowns))))

@@ -1,0 +1,42 @@
+"""What the families on a grid of any number of axes share."""
+
+from abc import abstractmethod
+from functools import cached_property
+
+from planecode.algorithms.codes.family import Family
+from planecode.algorithms.fields.base import LinearMap
+from planecode.algorithms.strategies.estimate import Estimate
+from planecode.algorithms.strategies.grid.given import GridOutline
+from planecode.algorithms.strategies.grid.monomials import Monomials, TotalDegree
+from planecode.algorithms.strategies.grid.problem import GridEvaluation, estimate_on_grid
+from planecode.algorithms.systematic.grid import BoxSolver, grid_information_set
+from planecode.algorithms.systematic.information_set import InformationSet, OnWords
+
+
+class GridFamily(Family):
+    """A family sets `support`, `sides` and both lengths, and gives its `problem`, which alone lists points."""
+
+    strategies = ("auto", "direct", "fibre")
+    has_structured_information_set = True  # unless it is punctured
+
+    support: Monomials
+    sides: tuple[int, ...]  # the number of points on each axis
+
+    @cached_property
+    @abstractmethod
+    def problem(self) -> GridEvaluation: ...
+
+    @property
+    def dimension(self) -> int:  # type: ignore[override]
+        return self.support.count
+
+    def estimate(self, strategy: str) -> Estimate:
+        return estimate_on_grid(GridOutline(self.field, self.support, self.sides, self.expected_length), strategy)
+
+    def information_set(self) -> InformationSet | None:
+        return grid_information_set(self.problem) if self.has_structured_information_set else None
+
+    def inverse(self) -> LinearMap | None:
+        if self.has_structured_information_set and isinstance(self.support, TotalDegree):
+            return OnWords(BoxSolver(self.problem))
+        return None

@@ -1,0 +1,1 @@
+"""Evaluation on a grid of any number of axes."""

@@ -1,0 +1,65 @@
+"""Monomials and a grid: all that the methods of evaluation on a grid read."""
+
+from dataclasses import dataclass
+from math import prod
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.polynomials.powers import listed_powers
+from planecode.algorithms.strategies.grid.monomials import Monomials
+
+
+@dataclass(frozen=True)
+class GridOutline:
+    """The sizes that a cost depends on."""
+
+    field: Field
+    support: Monomials
+    sides: tuple[int, ...]  # the number of points on each axis
+    length: int
+
+
+@dataclass(frozen=True, eq=False)
+class MonomialsOnGrid:
+    """Symbol i is multipliers[i] · f(point i). The points are the whole grid, the first axis fastest, or `chosen`."""
+
+    field: Field
+    support: Monomials
+    axes: tuple[Array, ...]  # distinct elements on each
+    multipliers: Array | None = None  # none is zero
+    chosen: Array | None = None  # (n, variables): each point's index on each axis. Points may repeat.
+
+    @property
+    def sides(self) -> tuple[int, ...]:
+        return tuple(map(len, self.axes))
+
+    @property
+    def length(self) -> int:
+        return prod(self.sides) if self.chosen is None else len(self.chosen)
+
+    @property
+    def outline(self) -> GridOutline:
+        return GridOutline(self.field, self.support, self.sides, self.length)
+
+    def grid_indices(self) -> Array | None:
+        """Where the chosen points stand in the whole grid, which must not be huge."""
+        return None if self.chosen is None else self.chosen @ np.cumprod([1, *self.sides[:-1]])
+
+    def coordinates_at(self, positions: Array) -> list[Array]:
+        """One array for each variable."""
+        if self.chosen is None:
+            indices = np.unravel_index(positions, self.sides, order="F")
+        else:
+            indices = tuple(self.chosen[positions].T)
+        return [axis[index] for axis, index in zip(self.axes, indices, strict=True)]
+
+    def generator_columns(self, positions: Array) -> Array:
+        """Shape (k, len(positions)): the symbols of each monomial's codeword there."""
+        field, exponents = self.field, self.support.exponents()
+        columns = field.ones((len(exponents), len(positions)))
+        for coordinate, exponent in zip(self.coordinates_at(positions), exponents.T, strict=True):
+            if len(used := np.flatnonzero(exponent)):
+                powers = listed_powers(field.powers, field.mul, coordinate, exponent[used].astype(np.int64))
+                columns[used] = field.mul(columns[used], powers)
+        return columns if self.multipliers is None else field.mul(columns, self.multipliers[positions])

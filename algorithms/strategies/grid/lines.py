@@ -1,0 +1,47 @@
+"""Maps on the lines of a grid. Every univariate evaluation and interpolation along an axis is chosen here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.polynomials.cost import Cost
+from planecode.algorithms.polynomials.lagrange import interpolator
+from planecode.algorithms.polynomials.multipoint import evaluation_cost, evaluator
+
+
+def line_evaluator(field: Field, points: Array, length: int, lines: int = 1) -> LinearMap:
+    """From (r, length) coefficients to the (r, len(points)) values; tuned for r = `lines`."""
+    return _OneGroup(evaluator(field, points[None], length, lines))
+
+
+def line_evaluation_cost(field: Field, count: int, length: int, lines: int = 1) -> Cost:
+    return evaluation_cost(field, 1, count, length, lines)
+
+
+def line_interpolator(field: Field, points: Array) -> LinearMap:
+    """From (r, len(points)) values to as many coefficients."""
+    return _OneGroup(interpolator(field, points[None]))
+
+
+@dataclass(frozen=True, eq=False)
+class _OneGroup:
+    apply: LinearMap
+
+    def __call__(self, lines: Array) -> Array:
+        return self.apply(lines[:, None])[:, 0]
+
+
+@dataclass(frozen=True, eq=False)
+class AxisByAxis:
+    """Applies maps[i] to every line along axis i of r grids. Each is a row, in which the first axis runs fastest."""
+
+    maps: Sequence[LinearMap]
+    sides: Sequence[int]  # of the grids that come in
+
+    def __call__(self, grids: Array) -> Array:
+        count = len(grids)
+        for apply, side in zip(self.maps, self.sides, strict=True):
+            lines = apply(grids.reshape(-1, side))
+            # The axis that is done becomes the slowest, so that after the last all are in order again.
+            grids = lines.reshape(count, -1, lines.shape[1]).transpose(0, 2, 1)
+        return grids.reshape(count, -1)

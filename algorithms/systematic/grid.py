@@ -1,0 +1,70 @@
+"""The message of a code on a whole grid, from its symbols in the grid's first corner.
+
+The positions whose indices on the axes are the exponents of the monomials are the first information set.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.strategies.grid.lines import AxisByAxis, line_interpolator
+from planecode.algorithms.strategies.grid.monomials import Box, TotalDegree
+from planecode.algorithms.strategies.grid.problem import GridEvaluation
+from planecode.algorithms.systematic.information_set import InformationSet
+from planecode.algorithms.systematic.staircase_solvers import newton_maps
+
+
+def grid_information_set(problem: GridEvaluation) -> InformationSet:
+    support = problem.support
+    if not isinstance(support, TotalDegree):
+        return InformationSet(_corner(problem), partial(BoxSolver, problem))
+    inside = np.sort(support.box_indices)
+    return InformationSet(_corner(problem)[inside], partial(_SimplexSolver, problem, inside))
+
+
+def _corner(problem: GridEvaluation) -> Array:
+    """The positions of the box that holds the monomials, rising."""
+    positions, stride = np.zeros(1, np.int64), 1
+    for side, length in zip(problem.sides, problem.support.sides, strict=True):
+        positions, stride = (stride * np.arange(length)[:, None] + positions).ravel(), stride * side
+    return positions
+
+
+class _CornerSolver:
+    is_unique = True
+
+    def __init__(self, problem: GridEvaluation, positions: Array) -> None:
+        self.field, self.support, self.positions = problem.field, problem.support, positions
+        self.axes = [axis[:side] for axis, side in zip(problem.axes, problem.support.sides, strict=True)]
+        self._inverses = None if problem.multipliers is None else problem.field.inv(problem.multipliers[positions])
+
+    def _values(self, symbols: Array) -> Array:
+        return symbols if self._inverses is None else self.field.mul(symbols, self._inverses)
+
+
+class BoxSolver(_CornerSolver):
+    """Interpolates along each axis of the whole box."""
+
+    def __init__(self, problem: GridEvaluation) -> None:
+        super().__init__(problem, _corner(problem))
+        self._interpolate = AxisByAxis([line_interpolator(self.field, axis) for axis in self.axes], self.support.sides)
+
+    def __call__(self, symbols: Array) -> Array:
+        return self.support.from_box(self._interpolate(self._values(symbols)))
+
+
+class _SimplexSolver(_CornerSolver):
+    """Through the Newton basis. Its changes of basis are triangular, so they never look past the total degree."""
+
+    def __init__(self, problem: GridEvaluation, inside: Array) -> None:
+        super().__init__(problem, _corner(problem)[inside])
+        self._inside, sides = inside, self.support.sides
+        differences, expansions = zip(*(newton_maps(self.field, axis) for axis in self.axes), strict=True)
+        self._differences, self._expand = AxisByAxis(differences, sides), AxisByAxis(expansions, sides)
+
+    def __call__(self, symbols: Array) -> Array:
+        boxes = self.field.zeros((len(symbols), Box(self.support.sides).count))
+        boxes[:, self._inside] = self._values(symbols)
+        boxes[:, self._inside] = self._differences(boxes).take(self._inside, axis=1)
+        return self.support.from_box(self._expand(boxes))
