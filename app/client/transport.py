@@ -7,26 +7,18 @@ from typing import Any
 import httpx
 
 from planecode.algorithms.errors import InputError, LimitError
+from planecode.app.client.connection import open_connection
 from planecode.app.client.errors import NotFoundError, ServiceError
 
-_LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _LONGEST_PAUSE = 30.0
 
 
 class Transport:
     def __init__(self, url: str, api_key: str | None, timeout: float | None, retry_seconds: float) -> None:
         address = _address(url)
-        if api_key and not (api_key.isascii() and api_key.isprintable()):
-            raise InputError("the API key holds a character that no HTTP header can carry")
         self.url = str(address.copy_with(userinfo=b"")).rstrip("/")
         self._retry_seconds = retry_seconds
-        self._http = httpx.Client(
-            base_url=address,
-            headers={"Authorization": f"Bearer {api_key.strip()}"} if api_key else {},
-            timeout=httpx.Timeout(timeout, connect=10),
-            verify=address.scheme == "https",  # loading certificates would double the time of a short command
-            trust_env=address.host not in _LOOPBACK,  # a proxy cannot reach this machine's own service
-        )
+        self._http = open_connection(address, api_key, timeout)
 
     def close(self) -> None:
         self._http.close()
