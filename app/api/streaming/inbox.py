@@ -2,18 +2,18 @@
 
 Many clients send everything before they read anything. Their output soon has nowhere to go, so their input waits in a
 temporary file. Input is smaller than output, and nothing is computed for a client that may never read it.
+
+nginx stops passing a request on once its answer has begun. `Planecode-Duplex: half` has all the input wait for its end.
 """
 
 import asyncio
-import tempfile
-import threading
 import time
 from collections import deque
-from contextlib import suppress
-from typing import IO
 
+from planecode.algorithms.quoting import show
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.metrics import SPOOLED
+from planecode.app.api.streaming.spool import Spool
 from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Buffer
 
@@ -22,50 +22,22 @@ _BLOCKED_SECONDS = 0.1  # a client that takes no output for this long may be one
 _FULL_SECONDS = 0.8  # how long a full spool waits for a client that has not read since it was started
 
 
-class _Spool:
-    """A temporary file that is read in the order written. Threads do it, as a disk can stall."""
-
-    def __init__(self) -> None:
-        self._file: IO[bytes] | None = None
-        self._lock = threading.Lock()
-        self._closed = False
-
-    def write(self, offset: int, data: bytes) -> None:
-        with self._lock:
-            if not self._closed:
-                self._file = self._file or tempfile.TemporaryFile(prefix="planecode-spool-")  # noqa: SIM115
-                if not offset:
-                    self._file.truncate(0)
-                self._file.seek(offset)
-                self._file.write(data)
-                self._file.flush()
-
-    def read(self, offset: int, size: int) -> bytes:
-        with self._lock:
-            if self._closed or not self._file:
-                return b""
-            self._file.seek(offset)
-            return self._file.read(size)
-
-    def close(self) -> None:
-        with self._lock, suppress(OSError):
-            self._closed = True
-            if self._file:
-                self._file.close()
-
-
 class Inbox:
     def __init__(self, exchange: Exchange) -> None:
         self._exchange, self._settings = exchange, exchange.settings
         self._chunks: deque[Buffer] = deque()  # older than anything in the spool
         self._in_memory = self.received = 0
-        self._spool, self._disk = _Spool(), exchange.service.spooled.claim(exchange.client)
+        self._spool, self._disk = Spool(), exchange.service.spooled.claim(exchange.client)
         self._spool_read = self._spool_written = 0
         self._spool_started = 0.0
         self._arrival, self._room = asyncio.Event(), asyncio.Event()
         self._ended = False
         self._fault: HttpProblem | None = None
         self.sending_since: float | None = None  # the stream sets this while it waits for the client to read
+        self.last_arrival = time.monotonic()
+        self.half_duplex = _asks_half_duplex(exchange)
+        if self.half_duplex:
+            self._check_spool_size((exchange.content_length() or 0) - _MEMORY_BYTES)
 
     def __len__(self) -> int:
         return self._in_memory + self._spool_written - self._spool_read
@@ -77,6 +49,7 @@ class Inbox:
             if message["type"] == "http.disconnect":
                 return
             self.received += len(message["body"])
+            self.last_arrival = time.monotonic()
             try:
                 await self._put(message["body"])
                 self._ended = not message["more_body"]
@@ -86,11 +59,11 @@ class Inbox:
         await self._exchange.departure()
 
     async def wait(self) -> bool:
-        """Wait for input, and say whether there is any. A fault is raised after all the input before it."""
-        while not len(self) and not self._ended:
+        """Wait for input, and say whether there is any. In full duplex a fault follows all the input before it."""
+        while (self.half_duplex or not len(self)) and not self._ended:
             self._arrival.clear()
             await self._arrival.wait()
-        if not len(self) and self._fault:
+        if self._fault and (self.half_duplex or not len(self)):
             raise self._fault
         return bool(len(self))
 
@@ -120,6 +93,8 @@ class Inbox:
     async def _put(self, chunk: bytes) -> None:
         full_since = None
         while self._spool_read < self._spool_written or self._in_memory >= _MEMORY_BYTES:
+            if self.half_duplex:
+                return await self._spill(chunk)
             now = time.monotonic()
             if self.sending_since and now > self.sending_since + _BLOCKED_SECONDS:
                 try:
@@ -141,9 +116,7 @@ class Inbox:
         if self._spool_read == self._spool_written:
             self._spool_read = self._spool_written = 0
             self._release_disk()
-        limit = self._settings.max_spool_bytes
-        if self._spool_written + len(chunk) > limit:
-            raise past_limit("the client has sent too many bytes without reading the answer", "max_spool_bytes", limit)
+        self._check_spool_size(self._spool_written + len(chunk))
         self._disk.add(len(chunk))
         SPOOLED.inc(len(chunk))
         if not self._spool_written:
@@ -151,9 +124,22 @@ class Inbox:
         try:
             await asyncio.to_thread(self._spool.write, self._spool_written, chunk)
         except OSError as fault:
-            raise HttpProblem(503, f"the stream's input cannot be spooled: {fault.strerror}") from None
+            raise HttpProblem(503, f"the disk of TMPDIR cannot take the stream's input: {fault.strerror}") from None
         self._spool_written += len(chunk)
+
+    def _check_spool_size(self, size: int) -> None:
+        if size > (limit := self._settings.max_spool_bytes):
+            if self.half_duplex:
+                raise past_limit("the body has too many bytes for a half-duplex stream", "max_spool_bytes", limit)
+            raise past_limit("the client has sent too many bytes without reading the answer", "max_spool_bytes", limit)
 
     def _release_disk(self) -> None:
         SPOOLED.dec(self._disk.amount)
         self._disk.release()
+
+
+def _asks_half_duplex(exchange: Exchange) -> bool:
+    asked = exchange.headers.get(b"planecode-duplex", b"full").decode("latin-1").strip()
+    if asked.lower() not in ("half", "full"):
+        raise HttpProblem(400, f"Planecode-Duplex is {show(asked)}, but must be half or full")
+    return asked.lower() == "half"

@@ -11,8 +11,9 @@ from starlette.requests import ClientDisconnect
 
 from planecode.app.api.cache import ReadyEncoder
 from planecode.app.api.exchange import Exchange
+from planecode.app.api.forwarding import is_forwarded
 from planecode.app.api.metrics import STREAMED, STREAMS
-from planecode.app.api.protocol import client_is_gone, send_chunk_now
+from planecode.app.api.protocol import body_is_arriving, client_is_gone, send_chunk_now
 from planecode.app.api.streaming.batching import Batcher
 from planecode.app.api.streaming.inbox import Inbox
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
@@ -22,6 +23,10 @@ from planecode.app.runtime.logs import log
 
 NDJSON, BINARY = "application/x-ndjson", "application/octet-stream"
 _PIECE_BYTES = 512 << 10
+_PROXY_ADVICE = (
+    "a forwarded stream stalled after its answer had begun; the proxy is probably not full duplex, as nginx is not, "
+    "and should then set the request header `Planecode-Duplex: half`"
+)
 
 
 async def stream(exchange: Exchange, encoder_id: str, operation: Operation, query: dict[str, Any]) -> None:
@@ -129,6 +134,8 @@ class _Stream:
 
     async def _fail(self, fault: BaseException) -> Exception:
         """Record a fault in mid-stream, and give what to raise so that the response is broken off."""
+        if self._stalled_behind_proxy():
+            log(logging.WARNING, _PROXY_ADVICE, stream=self.state["id"])
         if isinstance(fault, ClientDisconnect):
             await self._finish(HttpProblem(408, "the client left, or stopped reading, before the end"))
             return fault
@@ -137,6 +144,12 @@ class _Stream:
         if self.media == NDJSON and not self.inbox.sending_since:  # never in the middle of a line
             send_chunk_now(self.exchange.scope, b'{"error": %b}\n' % problem.body())
         return problem
+
+    def _stalled_behind_proxy(self) -> bool:
+        """The proxy, or its client, may give up before we do."""
+        exchange, silence = self.exchange, time.monotonic() - self.inbox.last_arrival
+        stalled = body_is_arriving(exchange.scope) and silence > exchange.settings.stall_seconds / 4
+        return stalled and is_forwarded(exchange.headers)
 
     async def _finish(self, problem: HttpProblem | None) -> None:
         """Saved before the response ends, so that any process can then tell how it ended."""
