@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 Array = np.ndarray
+Shards = Array | list[Array]  # equally long rows: each has the symbols of many words at one position
 Shape = int | tuple[int, ...]
 # A linear map with its fixed operand prepared. It is an object, not a closure, so that `footprint` sees its arrays.
 # Threads share it, so a call changes nothing in it.

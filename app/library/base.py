@@ -3,6 +3,7 @@
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
 from itertools import islice, starmap
 from typing import Any, NamedTuple, TypeVar
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.notation.elements import (
     Alphabet,
     Elements,
@@ -22,6 +23,7 @@ from planecode.algorithms.notation.elements import (
 )
 from planecode.algorithms.notation.symbols import from_bytes, to_bytes
 from planecode.algorithms.progress import Progress
+from planecode.app.library.shards import check_enough, naming_columns, through_words, with_gaps
 from planecode.app.operations.decode import DECODE
 from planecode.app.operations.encode import ENCODE
 from planecode.app.operations.forms import Received
@@ -39,6 +41,7 @@ from planecode.app.operations.tables import (
 )
 from planecode.app.readers.byte_batches import ByteSource, batches
 from planecode.app.readers.erased import blanked, erasure_mask
+from planecode.app.readers.shards import read_shards
 
 T = TypeVar("T")
 BATCH_BYTES = 4 * 2**20
@@ -120,6 +123,36 @@ class BaseEncoder(ABC):
     def recover_bytes(self, source: ByteSource, erased: Any = None) -> Iterator[bytes]:
         """The inverse of `encode_bytes`, for words that are all erased at the same places, whatever stands there."""
         return self._run_bytes(RECOVER, source, erased)
+
+    def encode_shards(self, shards: Any, parity_only: bool = False) -> Array:
+        """The n shards of w codewords, from the k shards of their messages. Shard i has symbol i of each word.
+
+        `shards` is an array of shape (k, w), or k equally long buffers, arrays or lists. The result is C-contiguous,
+        of shape (n, w). With `parity_only`, a systematic encoder gives only the rows outside its information set.
+
+        >>> code = Encoder("hermitian", field=4, dimension=2, systematic=True)
+        >>> code.encode_shards([bytes([1, 0, 3]), bytes([2, 0, 3])], parity_only=True).shape
+        (6, 3)
+        """
+        if parity_only and not self.description["systematic"]:
+            raise InputError("parity_only needs a systematic encoder: register it with systematic")
+        message, _ = read_shards(self._elements, _listed(shards), self.k)
+        return self._typed(self._encode_shards(message, bool(parity_only)))
+
+    def recover_shards(self, shards: Any) -> Array:
+        """The k shards of the messages, as an array of shape (k, w), from n shards with None for each lost one.
+
+        No errors are corrected: a RecoveryError names the first column in which the shards contradict each other.
+
+        >>> code = Encoder("hermitian", field=4, dimension=2, systematic=True)
+        >>> shards = code.encode_shards([[1, 0, 3], [2, 0, 3]])
+        >>> code.recover_shards([None, None, *shards[2:]]).tolist()
+        [[1, 0, 3], [2, 0, 3]]
+        """
+        survivors, lost = read_shards(self._elements, _listed(shards), self.n, may_be_lost=True)
+        check_enough(lost, self.k)
+        with naming_columns():
+            return self._typed(self._recover_shards(survivors, lost))
 
     def decode(
         self, words: Any, erased: Any = None, beyond: bool = False, *, progress: Progress | None = None
@@ -222,6 +255,25 @@ class BaseEncoder(ABC):
         self, operation: Operation, rows: Any, first: int = 0, progress: Progress | None = None, **options: Any
     ) -> Array:
         """What the operation's binary stream answers. `first` rows came before these, which an error allows for."""
+
+    def _encode_shards(self, message: Shards, parity_only: bool) -> Array:
+        kept = self._parity_positions if parity_only else slice(None)
+
+        def run(messages: Array, first: int) -> Array:
+            return self._run_rows(ENCODE, messages, first)[:, kept]
+
+        return through_words(run, message, self.n - self.k * parity_only, 4 * self._batch)
+
+    def _recover_shards(self, survivors: Shards, lost: Array) -> Array:
+        def run(symbols: Array, first: int) -> Array:
+            words = with_gaps(symbols, lost)
+            return self._run_rows(RECOVER, Received(words, np.broadcast_to(lost, words.shape)), first)
+
+        return through_words(run, survivors, self.k, 4 * self._batch)
+
+    @cached_property
+    def _parity_positions(self) -> Array:
+        return np.setdiff1d(np.arange(self.n), self.information_set())
 
     def _run_bytes(
         self, operation: Operation, source: ByteSource, erased: Any = None, **options: Any
