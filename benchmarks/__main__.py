@@ -15,6 +15,7 @@ SECTIONS = {
     "evaluation": "prime_fields.evaluation",
     "composition": "prime_fields.modular_composition",
     "interpolation": "prime_fields.interpolation",
+    "prime-kernels": "prime_kernels.prime_kernels",
     "gf256": "binary_codes.binary_codes",
     "systematic": "decoding.systematic",
     "recovery": "decoding.recovery",

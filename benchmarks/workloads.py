@@ -15,6 +15,7 @@ from planecode.algorithms.fields.base import Array
 # Primes of no special form, near 2^bits · e/3. Both are 3 modulo 4, so neither has roots of unity for a transform.
 PRIME_31 = 1_945_821_967
 PRIME_61 = 2_089_310_383_741_635_623
+BABY_BEAR = 15 * 2**27 + 1
 BLS12_381 = 0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001
 _WORTH_KEEPING = 0.5  # seconds to precompute
 
@@ -64,7 +65,7 @@ class Workload:
 
 
 def field_name(order: int) -> str:
-    names = {PRIME_31: "31-bit p", PRIME_61: "61-bit p", BLS12_381: "BLS12-381"}
+    names = {PRIME_31: "31-bit p", PRIME_61: "61-bit p", BABY_BEAR: "BabyBear", BLS12_381: "BLS12-381"}
     return names.get(order, f"GF({order})")
 
 
