@@ -167,6 +167,17 @@ class Field(ABC):
         """The length whose cost a product of this length has, since transforms come in steps."""
         return length
 
+    def has_bivariate_multiplier(self, rows: int, length: int) -> bool:
+        """Whether it can make products of so many rows, of this length for each piece."""
+        return False
+
+    def bivariate_multiplier(self, pieces: Array, rows: int, columns: int) -> LinearMap:
+        """(f₁, …, f_s) ↦ Σ f_k·g_k, with a transform in each variable: from (r, s, rows, columns) to r whole products.
+
+        `pieces` has shape (t, s, any, w), and g_k = Σ_j pieces[j, k]·x^(j·w). If t > 1, then w ≥ columns - 1.
+        """
+        raise NotImplementedError
+
     def horner(self, coefficients: Array, points: Array) -> Array:
         """Values of g short polynomials at m points each, for r inputs: (r, length, g) and (m, g) give (r, m, g)."""
         values = self.zeros((len(coefficients), *points.shape))

@@ -6,9 +6,14 @@ from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
 from planecode.algorithms.fields.m_basis import CompiledMBasis
 from planecode.algorithms.kernels.jit import Kernel
 from planecode.algorithms.kernels.prime import horner, m_basis, words
+from planecode.algorithms.kernels.prime.int32.systems import transform_primes
 from planecode.algorithms.kernels.prime.limb_matrix import LimbMatrix, limb_counts
-from planecode.algorithms.kernels.prime.multiplier import PrimeMultiplier, transform_points
-from planecode.algorithms.kernels.prime.remainders import primes_needed
+from planecode.algorithms.kernels.prime.multiplier import (
+    BivariateMultiplier,
+    PrimeMultiplier,
+    fits_bivariate,
+    transform_points,
+)
 from planecode.algorithms.kernels.prime.residues import LAZY_LIMIT
 
 _FEW = 64  # up to here Python's own inverse beats a hundred array products
@@ -29,17 +34,17 @@ class PrimeField(Field):
             self.m_basis = CompiledMBasis(m_basis.on_half_words, m_basis.ring_of(p), np.uint32, 0.2)
         else:
             self.m_basis = CompiledMBasis(m_basis.on_words, m_basis.ring_of(p), np.uint64, 1.2)
-        primes, (limbs, fixed_limbs) = primes_needed(p, 2**14), limb_counts(p, 256)
+        primes, (limbs, fixed_limbs) = len(transform_primes(p, 2**14, 2**13)), limb_counts(p, 256)
         self.costs = Costs(
             call=3000,
             element=1.0,
             horner=0.14 if p < LAZY_LIMIT else 0.5,
             matrix=0.032 * limbs * fixed_limbs,
             matrix_entry=0.35 * fixed_limbs,
-            transform=1.35 * primes,
-            pointwise=0.3 * primes,
+            transform=0.8 * primes + 0.2,
+            pointwise=0.12 * primes,
             matrix_bytes=8 * fixed_limbs,
-            transform_bytes=6 * primes,
+            transform_bytes=4 * primes,
         )
 
     def _elementwise(self, operation: Kernel, a: Array, b: Array) -> Array:
@@ -71,6 +76,12 @@ class PrimeField(Field):
 
     def padded_length(self, length: int) -> int:
         return transform_points(length)
+
+    def has_bivariate_multiplier(self, rows: int, length: int) -> bool:
+        return fits_bivariate(self.order, rows, length)
+
+    def bivariate_multiplier(self, pieces: Array, rows: int, columns: int) -> LinearMap:
+        return BivariateMultiplier(self.order, pieces, rows, columns)
 
     def horner(self, coefficients: Array, points: Array) -> Array:
         if not coefficients.shape[1]:

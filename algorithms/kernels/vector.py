@@ -1,6 +1,8 @@
-"""Eight float64 lanes as a Numba type. LLVM lowers it to whatever vectors the CPU has.
+"""Vectors as Numba types. LLVM lowers them to whatever registers the CPU has.
 
-The operators, `fma` and `fms` take vectors or scalars, so that one formula serves both.
+`load` and `splat` fill a cache line: eight lanes of 64 bits, or sixteen of 32. An operator takes two vectors of one
+type, or a vector and then a scalar, which is cast to the lanes' type. Integers wrap around, and are compared and
+shifted by their own signedness. `lanewise` has the operations that are no operators.
 """
 
 import operator
@@ -10,11 +12,11 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 8
-_LLVM_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_INDEX = ir.IntType(32)
+LINE_BITS = 512
+LANES = LINE_BITS // 64
+INDEX = ir.IntType(32)
 
 # Kernels are typed by Numba, not by mypy; these names say what a value is.
 Vector = Any
@@ -22,21 +24,32 @@ Pointer = Any
 
 
 class VectorType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="float64x8")
+    def __init__(self, element: Any, lanes: int | None = None) -> None:
+        self.element, self.lanes = element, lanes or LINE_BITS // element.bitwidth
+        super().__init__(name=f"{element}x{self.lanes}")
 
-
-vector = VectorType()
+    def llvm(self) -> Any:
+        if isinstance(self.element, types.Float):
+            return ir.VectorType(ir.DoubleType() if self.element.bitwidth == 64 else ir.FloatType(), self.lanes)
+        return ir.VectorType(ir.IntType(getattr(self.element, "bitwidth", 1)), self.lanes)
 
 
 @register_model(VectorType)
 class VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _LLVM_VECTOR)
+    def __init__(self, manager: Any, numba_type: VectorType) -> None:
+        super().__init__(manager, numba_type, numba_type.llvm())
 
 
-def _lanes(indices: Any) -> Any:
-    return ir.Constant(ir.VectorType(_INDEX, LANES), list(indices))
+def shuffle(builder: Any, a: Any, b: Any, indices: Any) -> Any:
+    """For intrinsics: these lanes of a and b, numbered through both."""
+    indices = list(indices)
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(INDEX, len(indices)), indices))
+
+
+def broadcast(builder: Any, scalar: Any, lanes: int) -> Any:
+    """For intrinsics: the scalar in every lane."""
+    first = builder.insert_element(ir.Constant(ir.VectorType(scalar.type, lanes), ir.Undefined), scalar, INDEX(0))
+    return shuffle(builder, first, first, [0] * lanes)
 
 
 @intrinsic
@@ -54,101 +67,83 @@ def advance(_: Any, start: Any, count: Any) -> Any:
     return start(start, types.intp), lambda context, builder, signature, at: builder.gep(at[0], [at[1]])
 
 
-def _address(builder: Any, arguments: Any) -> Any:
-    return builder.bitcast(builder.gep(arguments[0], [arguments[1]]), _LLVM_VECTOR.as_pointer())
+def address(builder: Any, arguments: Any, kind: VectorType) -> Any:
+    """For intrinsics: where the vector is, from a pointer and an index."""
+    return builder.bitcast(builder.gep(arguments[0], [arguments[1]]), kind.llvm().as_pointer())
 
 
 @intrinsic
 def load(_: Any, start: Any, index: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(builder, arguments), align=8, typ=_LLVM_VECTOR)
+    kind = VectorType(start.dtype)
 
-    return vector(start, types.intp), emit
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(address(builder, arguments, kind), align=kind.element.bitwidth // 8, typ=kind.llvm())
+
+    return kind(start, types.intp), emit
 
 
 @intrinsic
 def store(_: Any, start: Any, index: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(builder, arguments), align=8)
+        builder.store(arguments[2], address(builder, arguments, value), align=value.element.bitwidth // 8)
         return context.get_dummy_value()
 
-    return types.none(start, types.intp, vector), emit
+    return (types.none(start, types.intp, value), emit) if value.element == start.dtype else None
 
 
-@intrinsic
-def prefetch(_: Any, start: Any, index: Any) -> Any:
-    """Ask for a cache line. The address may lie outside the array: a prefetch never faults."""
+def _prefetcher(locality: int) -> Any:
+    @intrinsic
+    def ask(_: Any, start: Any, index: Any) -> Any:
+        """Ask for a cache line. The address may lie outside the array: a prefetch never faults."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(builder, arguments), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
-        to_read, keep_close, as_data = _INDEX(0), _INDEX(3), _INDEX(1)
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, to_read, keep_close, as_data])
-        return context.get_dummy_value()
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            line = builder.bitcast(builder.gep(arguments[0], [arguments[1]]), cgutils.voidptr_t)
+            kind = ir.FunctionType(ir.VoidType(), [line.type, INDEX, INDEX, INDEX])
+            function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+            to_read, as_data = INDEX(0), INDEX(1)
+            builder.call(function, [line, to_read, INDEX(locality), as_data])
+            return context.get_dummy_value()
 
-    return types.none(start, types.intp), emit
+        return types.none(start, types.intp), emit
+
+    return ask
+
+
+prefetch, prefetch_far = _prefetcher(3), _prefetcher(2)  # into the first-level cache, and into the second
 
 
 @intrinsic
 def splat(_: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.insert_element(ir.Constant(_LLVM_VECTOR, ir.Undefined), arguments[0], _INDEX(0))
-        return builder.shuffle_vector(first, first, _lanes([0] * LANES))
-
-    return vector(types.float64), emit
+    kind = VectorType(types.unliteral(value))
+    return kind(kind.element), lambda context, builder, signature, x: broadcast(builder, x[0], kind.lanes)
 
 
-def _fused(builder: Any, a: Any, b: Any, c: Any) -> Any:
-    """A CPU without the instruction gets the C library's routine, which is exact too."""
-    name = "llvm.fma.v8f64" if a.type == _LLVM_VECTOR else "llvm.fma.f64"
-    function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(a.type, [a.type] * 3), name)
-    return builder.call(function, [a, b, c])
+def _define(operation: Callable[..., Any], signed: str, unsigned: str, floating: str | None, *predicate: str) -> None:
+    """An operator, by its instruction for each kind of lane."""
+
+    @type_callable(operation)
+    def _type(context: Any) -> Any:
+        def typer(a, b):  # type: ignore[no-untyped-def]
+            if isinstance(a, VectorType) and (a == b or isinstance(b, types.Number)):
+                return VectorType(types.boolean, a.lanes) if predicate else a
+
+        return typer
+
+    @lower_builtin(operation, VectorType, VectorType)
+    @lower_builtin(operation, VectorType, types.Number)
+    def _emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        (kind, other), (a, b) = signature.args, arguments
+        if other != kind:
+            b = broadcast(builder, context.cast(builder, b, other, kind.element), kind.lanes)
+        name = floating if isinstance(kind.element, types.Float) else signed if kind.element.signed else unsigned
+        return getattr(builder, str(name))(*predicate, a, b)
 
 
-@intrinsic
-def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a·b + c, rounded once."""
-    return a(a, a, a), lambda context, builder, signature, x: _fused(builder, *x)
-
-
-@intrinsic
-def fms(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a·b - c, rounded once."""
-    return a(a, a, a), lambda context, builder, signature, x: _fused(builder, x[0], x[1], builder.fneg(x[2]))
-
-
-@intrinsic
-def transpose(_: Any, rows: Any) -> Any:
-    """A tuple of eight vectors, as an 8 × 8 matrix, transposed."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        matrix = cgutils.unpack_tuple(builder, arguments[0], LANES)
-        for bit in (1, 2, 4):
-            low = _lanes(LANES + lane - bit if lane & bit else lane for lane in range(LANES))
-            high = _lanes(LANES + lane if lane & bit else lane + bit for lane in range(LANES))
-            matrix = [
-                builder.shuffle_vector(matrix[i & ~bit], matrix[i | bit], high if i & bit else low)
-                for i in range(LANES)
-            ]
-        return context.make_tuple(builder, rows, matrix)
-
-    return rows(rows), emit
-
-
-def _define(operation: Callable[..., Any], instruction: str) -> None:
-    @intrinsic
-    def apply(_: Any, a: Any, b: Any) -> Any:
-        return vector(a, b), lambda context, builder, signature, arguments: getattr(builder, instruction)(*arguments)
-
-    @overload(operation, jit_options={"forceinline": True})
-    def _on_vectors(a: Any, b: Any) -> Any:
-        def implementation(a: Any, b: Any) -> Any:
-            return apply(a, b)
-
-        return implementation if a == b == vector else None
-
-
-_define(operator.add, "fadd")
-_define(operator.sub, "fsub")
-_define(operator.mul, "fmul")
+_define(operator.add, "add", "add", "fadd")
+_define(operator.sub, "sub", "sub", "fsub")
+_define(operator.mul, "mul", "mul", "fmul")
+_define(operator.and_, "and_", "and_", None)
+_define(operator.lshift, "shl", "shl", None)
+_define(operator.rshift, "ashr", "lshr", None)
+_define(operator.lt, "icmp_signed", "icmp_unsigned", "fcmp_ordered", "<")
+_define(operator.gt, "icmp_signed", "icmp_unsigned", "fcmp_ordered", ">")

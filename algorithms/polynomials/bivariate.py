@@ -1,13 +1,14 @@
-"""Sums of bivariate products with fixed factors, by Kronecker substitution."""
+"""Sums of bivariate products with fixed factors, by Kronecker substitution or by the field's own method."""
 
 from functools import lru_cache
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.arithmetic import pad, trim
-from planecode.algorithms.polynomials.cost import Cost, memory_charge, pass_cost, product_cost
+from planecode.algorithms.polynomials.cost import Cost, memory_charge, pass_cost, product_cost, transform_time
 
 
 def trim_bivariate(field: Field, f: Array) -> Array:
@@ -22,16 +23,35 @@ def ideal_pieces(field: Field, terms: int, columns: int, fixed_columns: int) -> 
     return max(1, min(widths, sqrt(widths * terms / (1 + terms * ratio))))
 
 
+class Cut(NamedTuple):
+    """A way to compute a `SumOfProducts`."""
+
+    cost: Cost
+    pieces: int  # of each fixed factor
+    by_field: bool  # with `Field.bivariate_multiplier`
+
+
+def cut_in(field: Field, pieces: int, terms: int, rows: int, columns: int, fixed_columns: int) -> Cut:
+    """The cheaper way with so many pieces, for a result of these rows."""
+    costs, length = field.costs, columns - 1 - -fixed_columns // pieces
+    copies = pass_cost(field, 2 * rows * (columns + fixed_columns)) + Cost(3 * costs.call)
+    packed = Cut(product_cost(field, 1, terms, pieces, rows * length) + copies, pieces, False)
+    if not field.has_bivariate_multiplier(rows, length):
+        return packed
+    in_y = rows * (terms * columns + fixed_columns) * (rows > 1) * transform_time(field, rows) / 2
+    return min(
+        packed,
+        Cut(product_cost(field, rows, terms, pieces, length) + Cost(each=in_y), pieces, True),
+        key=lambda cut: cut.cost.price(field),
+    )
+
+
 @lru_cache(maxsize=2**12)
-def cheapest_cut(field: Field, terms: int, rows: int, columns: int, fixed_columns: int) -> tuple[Cost, int]:
-    """The cost of a `SumOfProducts` whose result has these rows, and how many pieces its fixed factors are cut in."""
+def cheapest_cut(field: Field, terms: int, rows: int, columns: int, fixed_columns: int) -> Cut:
     ideal, most = ideal_pieces(field, terms, columns, fixed_columns), max(fixed_columns // columns, 1)
-    costs = {
-        count: product_cost(field, 1, terms, count, rows * (columns - 1 - -fixed_columns // count))
-        for count in range(max(int(ideal / 1.5), 1), min(int(1.5 * ideal) + 1, most) + 1)
-    }
-    pieces = min(costs, key=lambda count: costs[count].price(field))
-    return costs[pieces] + pass_cost(field, 2 * rows * (columns + fixed_columns)) + Cost(3 * field.costs.call), pieces
+    counts = range(max(int(ideal / 1.5), 1), min(int(1.5 * ideal) + 1, most) + 1)
+    cuts = (cut_in(field, count, terms, rows, columns, fixed_columns) for count in counts)
+    return min(cuts, key=lambda cut: cut.cost.price(field))
 
 
 class SumOfProducts:
@@ -43,12 +63,27 @@ class SumOfProducts:
 
     def __init__(self, field: Field, fixed: Array, rows: int, columns: int) -> None:
         terms, fixed_rows, fixed_columns = fixed.shape
-        self.field, self.rows, self.columns = field, rows + fixed_rows - 1, columns + fixed_columns - 1
-        _, self.pieces = cheapest_cut(field, terms, self.rows, columns, fixed_columns)
-        self.piece = -(-fixed_columns // self.pieces)
+        self.rows, self.columns = rows + fixed_rows - 1, columns + fixed_columns - 1
+        _, count, by_field = cheapest_cut(field, terms, self.rows, columns, fixed_columns)
+        piece = -(-fixed_columns // count)
+        pieces = pad(fixed, count * piece).reshape(terms, fixed_rows, count, piece).transpose(2, 0, 1, 3)
+        self.input_columns = columns
+        self.product: LinearMap = (
+            field.bivariate_multiplier(pieces, rows, columns) if by_field else _Kronecker(field, pieces, rows, columns)
+        )
+
+    def __call__(self, f: Array) -> Array:
+        return self.product(pad(f, self.input_columns))[..., : self.columns]
+
+
+class _Kronecker:
+    """`Field.bivariate_multiplier` for any field, with y = x^stride."""
+
+    def __init__(self, field: Field, pieces: Array, rows: int, columns: int) -> None:
+        self.pieces, terms, fixed_rows, self.piece = pieces.shape
+        self.field, self.rows = field, rows + fixed_rows - 1
         self.stride = self.piece + columns - 1
-        cut = pad(fixed, self.pieces * self.piece).reshape(terms, fixed_rows, self.pieces, self.piece)
-        packed = pad(cut.transpose(0, 2, 1, 3), self.stride).reshape(1, terms, self.pieces, -1)
+        packed = pad(pieces.swapaxes(0, 1), self.stride).reshape(1, terms, self.pieces, -1)
         self.length = (rows - 1) * self.stride + columns
         self.product = field.multiplier(
             packed[..., : packed.shape[3] - columns + 1], self.length, 0, self.rows * self.stride
@@ -64,4 +99,4 @@ class SumOfProducts:
         out = self.field.zeros((inputs, self.rows, self.pieces + 1, piece))
         out[:, :, :-1] = products[..., :piece]
         out[:, :, 1:, :overlap] = self.field.add(out[:, :, 1:, :overlap], products[..., piece:])
-        return out.reshape(inputs, self.rows, -1)[..., : self.columns]
+        return out.reshape(inputs, self.rows, -1)

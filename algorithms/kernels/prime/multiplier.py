@@ -1,26 +1,11 @@
 """Polynomial products modulo p < 2^64, with the fixed factor kept in transformed form."""
 
-import threading
-from math import prod
-
 import numpy as np
 
-from planecode.algorithms.kernels.prime import convolution
-from planecode.algorithms.kernels.prime.butterflies import LEAF
-from planecode.algorithms.kernels.prime.packed import PACKED_QUAD
-from planecode.algorithms.kernels.prime.remainders import primes_needed, radix_weights
-from planecode.algorithms.kernels.prime.twiddles import PRIMES, aligned, least_residue, twiddles
-
-_KEPT_SCRATCH = 2**22  # float64 entries a thread keeps: fresh pages cost as much as a transform of them
-_thread = threading.local()
-
-
-def _scratch(count: int) -> np.ndarray:
-    if count > _KEPT_SCRATCH:
-        return aligned(count)
-    if not hasattr(_thread, "scratch"):
-        _thread.scratch = aligned(_KEPT_SCRATCH)
-    return _thread.scratch
+from planecode.algorithms.kernels.prime.float64.spectra import Float64Spectra
+from planecode.algorithms.kernels.prime.int32.leaves import LEAF
+from planecode.algorithms.kernels.prime.int32.spectra import BivariateSpectra, Int32Spectra
+from planecode.algorithms.kernels.prime.int32.systems import largest_transform
 
 
 def _power_of_two(length: int) -> int:
@@ -42,29 +27,44 @@ class PrimeMultiplier:
 
     def __init__(self, p: int, fixed: np.ndarray, length: int, start: int, stop: int) -> None:
         fixed = _unit_stride(fixed[..., :stop])
-        groups, inner, columns, fixed_length = fixed.shape
-        self.p, self.length, self.start, self.width = np.uint64(p), min(length, stop), start, stop - start
+        self.groups, self.inner, self.columns, fixed_length = fixed.shape
+        self.length, self.start, self.width = min(length, stop), start, stop - start
         whole = self.length + fixed_length - 1
         self.count = max(min(stop, whole) - start, 0)
         # A cyclic product may wrap around, as long as it spoils only coefficients below `start`.
         points = min(transform_points(whole), _power_of_two(max(min(stop, whole), whole - start)))
-        self.size = _power_of_two(points)
-        self.radix = radix_weights(p)
-        primes = primes_needed(p, inner * min(self.length, fixed_length))
-        shape = (groups, primes, points // convolution.TILE, columns, inner, PACKED_QUAD)
-        self.spectra = aligned(prod(shape)).reshape(shape)
-        scales = np.array([least_residue(pow(self.size, -1, prime), prime) for prime in PRIMES[:primes]], float)
-        convolution.prepare(fixed, self.p, scales, twiddles(primes, self.size), _scratch(self.size), self.spectra)
+        size, terms = _power_of_two(points), self.inner * min(self.length, fixed_length)
+        kind = Int32Spectra if size <= largest_transform(p) else Float64Spectra
+        self.spectra = kind(p, fixed, terms, size, points)
 
     def __call__(self, a: np.ndarray) -> np.ndarray:
-        groups, primes, _, columns, inner, _ = self.spectra.shape
-        if a.shape[1:3] != (groups, inner) or not a.shape[3]:  # the kernel checks no bounds
-            raise ValueError(f"cannot multiply shape {a.shape} by {groups} matrices of {inner} rows")
-        out = (np.empty if self.count == self.width else np.zeros)((len(a), groups, columns, self.width), np.uint64)
-        block = max(1, min(len(a), columns // 4, 16))  # rows that share one reading of a large fixed matrix
-        scratch = _scratch(block * (inner + primes * columns) * (self.size + convolution.ROW_GAP))
-        layout, tables = (self.size, block, self.start, self.count), twiddles(primes, self.size)
-        convolution.apply(
-            _unit_stride(a[..., : self.length]), self.spectra, layout, self.p, *self.radix, tables, scratch, out
-        )
+        if a.shape[1:3] != (self.groups, self.inner) or not a.shape[3]:  # the kernels check no bounds
+            raise ValueError(f"cannot multiply shape {a.shape} by {self.groups} matrices of {self.inner} rows")
+        shape = len(a), self.groups, self.columns, self.width
+        out = (np.empty if self.count == self.width else np.zeros)(shape, np.uint64)
+        self.spectra.multiply(_unit_stride(a[..., : self.length]), self.start, self.count, out)
+        return out
+
+
+def fits_bivariate(p: int, rows: int, length: int) -> bool:
+    """Whether `BivariateMultiplier` takes a result of these rows, whose pieces have this length."""
+    return max(length, LEAF * rows) <= largest_transform(p)
+
+
+class BivariateMultiplier:
+    """`Field.bivariate_multiplier` for a prime p < 2^64."""
+
+    def __init__(self, p: int, pieces: np.ndarray, rows: int, columns: int) -> None:
+        count, inner, fixed_rows, piece = pieces.shape
+        if count > 1 and piece < columns - 1:  # the kernel adds only neighbours
+            raise ValueError(f"pieces of {piece} columns are too narrow for inputs of {columns}")
+        self.takes, self.gives = (inner, rows, columns), (rows + fixed_rows - 1, count * piece + columns - 1)
+        points = transform_points(piece + columns - 1)
+        self.spectra = BivariateSpectra(p, _unit_stride(pieces), rows, columns, _power_of_two(points), points)
+
+    def __call__(self, a: np.ndarray) -> np.ndarray:
+        if a.shape[1:] != self.takes:  # the kernels check no bounds
+            raise ValueError(f"cannot multiply shape {a.shape} by factors that were prepared for {self.takes}")
+        out = np.empty((len(a), *self.gives), np.uint64)
+        self.spectra.multiply(_unit_stride(a), out)
         return out

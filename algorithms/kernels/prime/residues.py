@@ -13,13 +13,18 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.kernels.jit import inlined
-from planecode.algorithms.kernels.vector import Vector, fma, fms, splat
+from planecode.algorithms.kernels.lanewise import fma, fms
+from planecode.algorithms.kernels.vector import Vector, splat
 
 LAZY_LIMIT = 2**49
 ROUNDER = 1.5 * 2.0**52
 Ring = Any  # (-P, 1/P, ROUNDER), as scalars or as vectors
 Word = Any
 _HALF_BITS, _LOW_HALF = np.uint64(32), np.uint64(2**32 - 1)
+
+
+def least_residue(value: int, modulus: int) -> int:
+    return (value + modulus // 2) % modulus - modulus // 2
 
 
 @inlined

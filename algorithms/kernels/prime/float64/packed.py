@@ -10,8 +10,9 @@ from numba import types
 from numba.extending import intrinsic
 
 from planecode.algorithms.kernels.jit import inlined
+from planecode.algorithms.kernels.lanewise import fma
 from planecode.algorithms.kernels.prime.quads import QUAD, Vectors
-from planecode.algorithms.kernels.vector import LANES, Pointer, Vector, fma, splat, vector
+from planecode.algorithms.kernels.vector import LANES, Pointer, Vector, VectorType, splat
 
 PACKED_QUAD = QUAD * 6 // 8  # its size, in float64
 _HIGHS, _LOWS, _WHOLES = (ir.VectorType(ir.IntType(bits), LANES) for bits in (32, 16, 64))
@@ -31,7 +32,7 @@ def _load_parts(_: Any, start: Any, k: Any) -> Any:
         parts = builder.sitofp(high, _FLOATS), builder.sitofp(builder.zext(low, _HIGHS), _FLOATS)
         return context.make_tuple(builder, signature.return_type, parts)
 
-    return types.UniTuple(vector, 2)(start, types.intp), emit
+    return types.UniTuple(VectorType(types.float64), 2)(start, types.intp), emit
 
 
 @intrinsic
@@ -45,7 +46,7 @@ def store_packed(_: Any, start: Any, k: Any, value: Any) -> Any:
         builder.store(builder.trunc(whole, _LOWS), low, align=8)
         return context.get_dummy_value()
 
-    return types.none(start, types.intp, vector), emit
+    return types.none(start, types.intp, value), emit
 
 
 @inlined

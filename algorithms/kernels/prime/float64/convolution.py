@@ -9,12 +9,12 @@ import numpy as np
 from numba import float64, int64, types, uint64, void
 
 from planecode.algorithms.kernels.jit import helper, inlined, kernel, reads, writes
-from planecode.algorithms.kernels.prime.packed import PACKED_QUAD, load_packed, store_packed
+from planecode.algorithms.kernels.prime.float64.packed import PACKED_QUAD, load_packed, store_packed
+from planecode.algorithms.kernels.prime.float64.remainders import from_lazy, to_lazy
+from planecode.algorithms.kernels.prime.float64.transform import Tables, forward, inverse
+from planecode.algorithms.kernels.prime.float64.twiddles import PRIMES
 from planecode.algorithms.kernels.prime.quads import QUAD, add4, load4, multiply4, reduce4, store4
-from planecode.algorithms.kernels.prime.remainders import from_lazy, to_lazy
 from planecode.algorithms.kernels.prime.residues import Word, multiply, reduce, vector_ring
-from planecode.algorithms.kernels.prime.transform import Tables, forward, inverse
-from planecode.algorithms.kernels.prime.twiddles import PRIMES
 from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, pointer, prefetch, splat
 
 TILE = QUAD

@@ -6,7 +6,8 @@
 from typing import Any
 
 from planecode.algorithms.kernels.jit import helper
-from planecode.algorithms.kernels.prime.butterflies import (
+from planecode.algorithms.kernels.lanewise import fma
+from planecode.algorithms.kernels.prime.float64.butterflies import (
     LEAF,
     forward2,
     forward4,
@@ -16,7 +17,7 @@ from planecode.algorithms.kernels.prime.butterflies import (
     inverse_leaves,
 )
 from planecode.algorithms.kernels.prime.residues import multiply, reduce, vector_ring
-from planecode.algorithms.kernels.vector import LANES, Pointer, advance, fma, load, splat, store
+from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, splat, store
 
 Tables = Any
 _CHUNK = 1024  # LEAF·4^k: done level by level, inside the first-level cache

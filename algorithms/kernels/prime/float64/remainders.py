@@ -7,9 +7,18 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.kernels.jit import helper, inlined
-from planecode.algorithms.kernels.prime.residues import Word, centred, multiply, reduce, scalar_ring, settle
-from planecode.algorithms.kernels.prime.twiddles import PRIMES, least_residue
-from planecode.algorithms.kernels.vector import Pointer, advance, fma
+from planecode.algorithms.kernels.lanewise import fma
+from planecode.algorithms.kernels.prime.float64.twiddles import PRIMES
+from planecode.algorithms.kernels.prime.residues import (
+    Word,
+    centred,
+    least_residue,
+    multiply,
+    reduce,
+    scalar_ring,
+    settle,
+)
+from planecode.algorithms.kernels.vector import Pointer, advance
 
 _P0, _P1, _P2, _P3 = map(float, PRIMES)
 _I01, _I02, _I03, _I12, _I13, _I23 = (

@@ -5,23 +5,13 @@ from functools import cache
 import numpy as np
 
 from planecode.algorithms.kernels.prime import words
-from planecode.algorithms.kernels.prime.butterflies import LEAF
+from planecode.algorithms.kernels.prime.buffers import aligned
+from planecode.algorithms.kernels.prime.float64.butterflies import LEAF
 from planecode.algorithms.kernels.vector import LANES
 
 # The four largest primes below 2^48 that are 1 modulo 2^32. Their least residues fit `packed`.
 PRIMES = (281346127691777, 281333242789889, 281255933378561, 281212983705601)
 MAX_SIZE = 2**32
-
-
-def aligned(count: int) -> np.ndarray:
-    """Uninitialised float64 on a cache line's boundary, so that no vector straddles two."""
-    raw = np.empty(count + LANES)
-    skip = -raw.ctypes.data // raw.itemsize % LANES
-    return raw[skip : skip + count]
-
-
-def least_residue(value: int, modulus: int) -> int:
-    return (value + modulus // 2) % modulus - modulus // 2
 
 
 @cache
@@ -51,7 +41,7 @@ def twiddles(primes: int, size: int) -> np.ndarray:
     """Shape (primes, 2, N) with N ≥ size: the forward and the inverse table of each prime."""
     tables = _largest.get(primes)
     if tables is None or tables.shape[2] < size:
-        tables = aligned(primes * 2 * size).reshape(primes, 2, size)
+        tables = aligned((primes, 2, size), float)
         for pair, prime in zip(tables, PRIMES, strict=False):
             pair[0], pair[1] = (_table(prime, pow(_root(prime), sign, prime), size) for sign in (1, -1))
         _largest[primes] = tables

@@ -6,12 +6,14 @@ reduces just the values that would break that, so no operand of a product passes
 """
 
 from planecode.algorithms.kernels.jit import helper, inlined
+from planecode.algorithms.kernels.lanewise import transposition
 from planecode.algorithms.kernels.prime.quads import Vectors, load4, store4
 from planecode.algorithms.kernels.prime.residues import Ring, multiply, reduce, vector_ring
-from planecode.algorithms.kernels.vector import LANES, Pointer, Vector, advance, load, splat, store, transpose
+from planecode.algorithms.kernels.vector import LANES, Pointer, Vector, advance, load, splat, store
 
 LEAF = LANES * LANES  # the smallest transform: its last three levels run on a transposed 8 × 8 block
 LEAF_TWIDDLES = 7 * LANES
+_transpose = transposition(1)
 
 
 @inlined
@@ -133,7 +135,7 @@ def forward_leaves(data: Pointer, node: int, count: int, w: Pointer, leaf_w: Poi
     ring = vector_ring(modulus)
     for k in range(count):
         at = advance(data, k * LEAF)
-        _store8(at, transpose(_split8(_load8(at), _twiddles7(w, node + k), ring)))
+        _store8(at, _transpose(_split8(_load8(at), _twiddles7(w, node + k), ring)))
     for k in range(count):
         at = advance(data, k * LEAF)
         _store8(at, _split8(_load8(at), _leaf_twiddles(leaf_w, node + k), ring))
@@ -147,4 +149,4 @@ def inverse_leaves(data: Pointer, node: int, count: int, w: Pointer, leaf_w: Poi
         _store8(at, _join8(_load8(at), _leaf_twiddles(leaf_w, node + k), ring))
     for k in range(count):
         at = advance(data, k * LEAF)
-        _store8(at, _join8(transpose(_load8(at)), _twiddles7(w, node + k), ring))
+        _store8(at, _join8(_transpose(_load8(at)), _twiddles7(w, node + k), ring))

@@ -1,0 +1,80 @@
+"""Kernels for products of polynomial matrices modulo p < 2^64, on either kind of lanes.
+
+The fixed factor's `spectra` have shape (g, primes, points / WIDTH, t, s, WIDTH).
+"""
+
+import numpy as np
+from numba import int32, int64, types, uint64, void
+
+from planecode.algorithms.kernels.jit import inlined, kernel, reads, writes
+from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH
+from planecode.algorithms.kernels.prime.int32.leaves import LEAF
+from planecode.algorithms.kernels.prime.int32.pointwise import keep_leaves, multiply_leaves
+from planecode.algorithms.kernels.prime.int32.remainders import from_lanes, scale, to_lanes
+from planecode.algorithms.kernels.prime.int32.tables import LANE_TYPES, System, prime_of, system_type, trees
+from planecode.algorithms.kernels.prime.int32.transform import forward, inverse
+from planecode.algorithms.kernels.vector import Pointer, advance, pointer
+
+ROW_GAP = 17 * WIDTH  # keeps rows of 2^k entries from sharing their cache sets
+
+
+@inlined
+def polynomial(array: np.ndarray, i: int, j: int, k: int) -> Pointer:
+    return advance(pointer(array), (i * array.strides[0] + j * array.strides[1] + k * array.strides[2]) >> 3)
+
+
+@kernel(*(void(reads(uint64, 4, "A"), system_type(lane), writes(lane), writes(int32, 6)) for lane in LANE_TYPES))
+def prepare(fixed: np.ndarray, system: System, scratch: np.ndarray, spectra: np.ndarray) -> None:
+    """Transform the fixed factor, and scale it so that the products come out as digits."""
+    groups, primes, vectors, columns, inner, _ = spectra.shape
+    work, length, points, entries = pointer(scratch), fixed.shape[3], vectors * WIDTH, columns * inner
+    for g in range(groups):
+        for k in range(primes):
+            prime, target = prime_of(system, k), advance(pointer(spectra), (g * primes + k) * points * entries)
+            for entry in range(entries):
+                to_lanes(polynomial(fixed, g, entry % inner, entry // inner), length, prime, work)
+                scale(work, length, prime)
+                forward(work, length, work, points // LEAF, trees(prime, LEAF)[0])
+                keep_leaves(work, points, prime, advance(target, entry * WIDTH), entries)
+
+
+@kernel(
+    *(
+        void(
+            reads(uint64, 4, "A"),
+            reads(int32, 6),
+            types.UniTuple(int64, 4),
+            system_type(lane),
+            writes(lane),
+            writes(uint64, 4),
+        )
+        for lane in LANE_TYPES
+    )
+)
+def apply(
+    a: np.ndarray, spectra: np.ndarray, layout: tuple[int, ...], system: System, scratch: np.ndarray, out: np.ndarray
+) -> None:
+    """Multiply, `block` rows of a at a time, and keep `count` coefficients from `start` on."""
+    size, block, start, count = layout
+    groups, primes, vectors, columns, inner, _ = spectra.shape
+    stride, points, length = size + ROW_GAP, vectors * WIDTH, a.shape[3]
+    inputs, asked = pointer(scratch), pointer(spectra)
+    results, prime_stride = advance(inputs, block * inner * stride), block * columns * stride
+    for g in range(groups):
+        for first in range(0, len(a), block):
+            rows = min(block, len(a) - first)
+            for k in range(primes):
+                prime, sums = prime_of(system, k), advance(results, k * prime_stride)
+                tree, inverse_tree = trees(prime, LEAF)
+                for r in range(rows):
+                    for s in range(inner):
+                        to_lanes(polynomial(a, first + r, g, s), length, prime, sums)  # free until the products come
+                        forward(sums, length, advance(inputs, (r * inner + s) * stride), points // LEAF, tree)
+                fixed = advance(pointer(spectra), (g * primes + k) * points * columns * inner)
+                asked = multiply_leaves(inputs, fixed, sums, (points, rows, inner, columns), stride, prime, asked)
+                for entry in range(rows * columns):
+                    inverse(advance(sums, entry * stride), size // LEAF, points // LEAF, tree, inverse_tree)
+            for r in range(rows):
+                for t in range(columns):
+                    digits = advance(results, (r * columns + t) * stride + start)
+                    from_lanes(digits, prime_stride, count, system, polynomial(out, first + r, g, t))

@@ -1,0 +1,124 @@
+"""The primes that products are transformed modulo, with their roots of unity and their constants."""
+
+from functools import lru_cache
+from math import prod
+
+import numpy as np
+
+from planecode.algorithms.kernels.prime.buffers import aligned
+from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH
+from planecode.algorithms.kernels.prime.int32.leaves import LEAF, LEAF_TWIDDLES
+from planecode.algorithms.kernels.prime.int32.remainders import SHORT_LIMIT
+from planecode.algorithms.kernels.prime.int32.tables import LEAF_ENTRIES, System
+from planecode.algorithms.kernels.prime.residues import least_residue
+
+# All the primes within 1/12 of 2^28 that are 1 modulo MAX_SIZE.
+PRIMES = (290455553, 274726913, 270532609, 257949697, 249561089, 246415361)
+MAX_SIZE = 2**20
+
+
+def primes_needed(p: int, terms: int) -> int:
+    """The fewest of PRIMES that tell any sum of `terms` products of centred residues, with 2^-12 to spare."""
+    largest = terms * (p // 2) ** 2
+    return next(k for k in range(1, len(PRIMES) + 1) if 4096 * largest <= 2047 * prod(PRIMES[:k]))
+
+
+def own_roots(p: int) -> int:
+    """The largest transform that unsigned lanes can do modulo p itself."""
+    return (p - 1) & (1 - p) if p < SHORT_LIMIT else 0
+
+
+def factors(w: np.ndarray, P: int, signed: bool) -> np.ndarray:
+    """The pairs that `arithmetic.multiply` takes, along a new last axis, for residues w in int64."""
+    offset = P // 2 * signed
+    w = np.where(w > offset, w - P, w) if signed else w
+    return np.stack([w, ((w << 32) + offset) // P], axis=-1).astype(np.int32 if signed else np.uint32)
+
+
+def node_twiddles(P: int, count: int, direction: int) -> np.ndarray:
+    """w[j] of the first `count` nodes, a power of two, or with direction -1 their inverses."""
+    non_square = next(a for a in range(2, P) if pow(a, P // 2, P) != 1)
+    w, known = np.ones(count, np.int64), 1
+    while known < count:
+        products = w[:known] * pow(non_square, direction * ((P - 1) // (4 * known)), P)
+        w[known : 2 * known] = products - products // P * P  # NumPy divides by a scalar faster than it takes remainders
+        known *= 2
+    return w
+
+
+def _fill(table: np.ndarray, pairs: np.ndarray) -> None:
+    """For each leaf, two vectors for its middle levels and six for its last. Then the pairs for the levels above."""
+    leaves = 2 * len(pairs) // LEAF
+    vectors = table[: leaves * LEAF_TWIDDLES].reshape(leaves, 4, 2, WIDTH)
+    runs = vectors[:, 0].reshape(leaves, 2, 4, 4)
+    for k, nodes in enumerate((pairs[: len(pairs) // 2], pairs[::2], pairs[1::2])):
+        runs[..., k] = nodes[: 4 * leaves].reshape(leaves, 4, 2).swapaxes(1, 2)
+        vectors[:, 1 + k] = nodes.reshape(leaves, WIDTH, 2).swapaxes(1, 2)
+    table[leaves * LEAF_TWIDDLES :] = pairs[: 2 * leaves].ravel()
+
+
+class TransformPrimes:
+    """Some of PRIMES on signed lanes, or one prime with roots of its own on unsigned lanes."""
+
+    def __init__(self, primes: tuple[int, ...], signed: bool) -> None:
+        self.primes, self.signed, self.lane = primes, signed, np.int32 if signed else np.uint32
+
+    def __len__(self) -> int:
+        return len(self.primes)
+
+    def system(self, p: int, largest: int, scale: int) -> System:
+        """For transforms of up to `largest` points, whose inverses multiply by `scale`."""
+        tables = _twiddles(self.primes, self.signed).grown(largest)
+        return np.uint64(p), _constants(self.primes, self.signed, scale), tables, *_weights(p, self.primes)
+
+
+def transform_primes(p: int, terms: int, size: int) -> TransformPrimes:
+    """For sums of `terms` products and a size up to `largest_transform`. Signed lanes are faster, if one serves."""
+    count = primes_needed(p, terms)
+    if size > own_roots(p) or (count == 1 and size <= MAX_SIZE):
+        return TransformPrimes(PRIMES[:count], True)
+    return TransformPrimes((p,), False)
+
+
+def largest_transform(p: int) -> int:
+    return max(MAX_SIZE, own_roots(p))
+
+
+class _Twiddles:
+    """The forward and the inverse table of each prime. All products share them, and they grow with the largest."""
+
+    def __init__(self, primes: tuple[int, ...], signed: bool) -> None:
+        self.primes, self.signed = primes, signed
+        self.tables = np.empty((0, 2, 0), np.int32 if signed else np.uint32)
+
+    def grown(self, size: int) -> np.ndarray:
+        tables, leaves = self.tables, max(size // LEAF, 4)
+        if tables.shape[2] < leaves * LEAF_ENTRIES:
+            tables = aligned((len(self.primes), 2, leaves * LEAF_ENTRIES), tables.dtype)
+            for pair, P in zip(tables, self.primes, strict=True):
+                for table, direction in zip(pair, (1, -1), strict=True):
+                    _fill(table, factors(node_twiddles(P, leaves * LEAF // 2, direction), P, self.signed))
+            self.tables = tables
+        return tables
+
+
+_twiddles = lru_cache(maxsize=12)(_Twiddles)
+
+
+@lru_cache(maxsize=256)
+def _constants(primes: tuple[int, ...], signed: bool, scale: int) -> np.ndarray:
+    rows = []
+    for P in primes:
+        pairs = factors(np.array([2**32 % P, 2**32 * pow(scale * prod(primes) // P, -1, P) % P, 1]), P, signed)
+        rows.append([P, pow(P, -1, 2**32), *pairs.ravel().tolist()])
+    return np.array(rows).astype(np.int32 if signed else np.uint32)
+
+
+@lru_cache(maxsize=256)
+def _weights(p: int, primes: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """For `from_lanes`: those of the digits, of the multiple of their product, and of the quotient by p."""
+    M = prod(primes)
+    values = [*(least_residue(M // P, p) for P in primes), least_residue(-M, p), -p]
+    halves = [[w % 2**32, (w + 2**31 >> 32) % 2**32] for w in values]
+    ratios = [[w / p, 1 / P] for w, P in zip(values, (*primes, 1, 1), strict=True)]
+    return np.array(halves, np.uint32).view(np.int32).ravel(), np.array(ratios).ravel()

@@ -1,0 +1,92 @@
+"""Inner loops at the very bounds that they state, which whole products of any input seldom reach."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from numba import njit
+
+from planecode.algorithms.kernels.prime.float64.packed import PACKED_QUAD, load_packed, store_packed
+from planecode.algorithms.kernels.prime.float64.twiddles import PRIMES
+from planecode.algorithms.kernels.prime.int32 import systems
+from planecode.algorithms.kernels.prime.int32.arithmetic import UNIT_BITS, WIDTH
+from planecode.algorithms.kernels.prime.int32.butterflies import forward4, inverse4
+from planecode.algorithms.kernels.prime.int32.pointwise import multiply_values
+from planecode.algorithms.kernels.prime.int32.tables import prime_of
+from planecode.algorithms.kernels.prime.quads import store4
+from planecode.algorithms.kernels.vector import LANES, load, pointer
+
+U = 2**UNIT_BITS
+MODULI = [*((P, True) for P in systems.PRIMES), (2147352577, False), (12289, False)]
+
+
+def test_packing_holds_every_least_residue():
+    @njit
+    def round_trip(values, packed):
+        for k in range(4):
+            store_packed(pointer(packed), k, load(pointer(values), k * LANES))
+        values[:] = 0
+        store4(pointer(values), LANES, load_packed(pointer(packed)))
+
+    edges = np.array([0, 1, 2**15, 2**16 - 1, 2**16, 2**31, 2**32 + 2**15, max(PRIMES) // 2 + 1], float)
+    want = np.concatenate([edges, -edges, edges[::-1] - 1, 1 - edges[::-1]])
+    round_trip(got := want.copy(), np.zeros(PACKED_QUAD))
+    assert (got == want).all()
+
+
+def test_the_signed_primes_are_near_the_unit():
+    assert all(12 * abs(P - U) < U and P % systems.MAX_SIZE == 1 for P in systems.PRIMES)
+
+
+@njit
+def two_levels(data, forwards, w, modulus):
+    if forwards:
+        forward4(pointer(data), pointer(data), len(data), np.int64(1), np.int64(1), pointer(w), modulus)
+    else:
+        inverse4(pointer(data), len(data), np.int64(1), np.int64(1), pointer(w), modulus)
+
+
+@pytest.mark.parametrize("forwards", [True, False])
+@pytest.mark.parametrize(("P", "signed"), MODULI)
+def test_butterflies_keep_their_bounds(P, signed, forwards):
+    if signed:
+        takes, gives = (int(6.6 * U), int(4.4 * U)) if forwards else (2 * U - 1, 2 * U - 1)
+    else:
+        takes = gives = (2 * P if forwards else P) - 1
+    edges = (
+        [takes, takes // U * U, takes // U * U - 1, P - 1, 1, 0] if signed else [takes, P - 1, P // 2, 1, 0, takes - 1]
+    )
+    values = np.array(list(product(edges + [-edge for edge in edges] * signed, repeat=4))).T
+    rng = np.random.default_rng(P)
+    for w in [[0, P // 2, P // 2 + 1, P - 1], *rng.integers(P, size=(8, 4)).tolist()]:
+        pairs = systems.factors(np.array(w), P, signed)
+        two_levels((got := values.astype(pairs.dtype, order="C")).ravel(), forwards, pairs.ravel(), pairs.dtype.type(P))
+        a, b, c, d = values
+        if forwards:
+            a, b, c, d = a + c * w[1] % P, (b + d * w[1]) % P, a - c * w[1] % P, (b - d * w[1]) % P
+            want = [a + b * w[2], a - b * w[2], c + d * w[3], c - d * w[3]]
+        else:
+            a, b, c, d = a + b, (a - b) * w[2] % P, c + d, (c - d) * w[3] % P
+            want = [a + c, b + d, (a - c) * w[1], (b - d) * w[1]]
+        assert not ((got - np.array(want)) % P).any()
+        assert abs(got.astype(int)).max() <= gives
+
+
+@njit
+def inner_products(values, fixed, sums, system):
+    shape = np.int64(WIDTH), np.int64(1), len(values), len(sums)
+    multiply_values(pointer(values), pointer(fixed), pointer(sums), shape, np.int64(WIDTH), prime_of(system, 0))
+
+
+@pytest.mark.parametrize("terms", [4, 32, 99])
+@pytest.mark.parametrize(("P", "signed"), MODULI)
+def test_sums_of_the_largest_terms(P, signed, terms):
+    primes = systems.TransformPrimes((P,), signed)
+    lanes = (int(4.4 * U) if signed else P // 2) - np.arange(WIDTH) // 2
+    values = np.tile(lanes * (-1) ** np.arange(WIDTH), (terms, 1))
+    fixed = np.array([P // 2, -(P // 2), P // 2], np.int32)[:, None, None] * np.ones((terms, WIDTH), np.int32)
+    inner_products(
+        values.astype(primes.lane), fixed, got := np.empty((3, WIDTH), primes.lane), primes.system(P, 64, 64)
+    )
+    assert not ((got.astype(object) * 2**32 - (values.astype(object) * fixed).sum(axis=1)) % P).any()
+    assert abs(got.astype(int)).max() < (2 * U if signed else P)
