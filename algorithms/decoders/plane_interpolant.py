@@ -1,0 +1,42 @@
+"""A polynomial with given values at any distinct points: along each fibre, then across the fibres."""
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.paper.point_set import PointSet
+from planecode.algorithms.polynomials.lagrange import interpolator
+from planecode.algorithms.strategies.points.additive import additive_inverse
+from planecode.algorithms.strategies.points.problem import Evaluation
+from planecode.algorithms.strategies.support import Support
+
+
+class PlaneInterpolant:
+    """From (r, n) values to polynomials of shape (r, rows, number of distinct x's).
+
+    Of a fibre with more than `rows` points, only that many are read. The result need not be the lightest interpolant.
+    """
+
+    def __init__(self, field: Field, xs: Array, ys: Array, rows: int) -> None:
+        points = PointSet(field, xs, ys)
+        sizes = np.minimum(points.fibre_sizes, rows)
+        self.field, self.rows, self.columns, self.height = field, rows, len(sizes), int(sizes.max())
+        self.additive: LinearMap | None = None
+        if len(xs) == rows * self.columns and sizes.min() == rows:
+            self.additive = additive_inverse(Evaluation(field, Support.box(self.columns - 1, rows - 1), xs, ys))
+        if self.additive is None:
+            self.across, self.along = interpolator(field, points.distinct_xs()[None]), []
+            for size in np.unique(sizes):
+                fibres = np.flatnonzero(sizes == size)
+                members = points.fibre_starts[fibres, None] + np.arange(size)
+                self.along.append((fibres, points.firsts[members], interpolator(field, points.ys[members])))
+
+    def __call__(self, values: Array) -> Array:
+        r = len(values)
+        if self.additive is not None:
+            return self.additive(values).reshape(r, self.rows, self.columns)
+        f = self.field.zeros((r, self.rows, self.columns))
+        for fibres, positions, interpolate in self.along:
+            f[:, : positions.shape[1], fibres] = interpolate(values.take(positions, axis=1)).swapaxes(1, 2)
+        used = f[:, : self.height]
+        used[:] = self.across(used.reshape(-1, 1, self.columns)).reshape(used.shape)
+        return f
