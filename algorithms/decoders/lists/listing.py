@@ -1,5 +1,8 @@
 """The lists of a request's words. Each entry is encoded again, and kept only if it is near enough."""
 
+from bisect import bisect_left
+from collections import Counter
+
 from planecode.algorithms.decoders.base import Decoder
 from planecode.algorithms.decoders.correction import Correction
 from planecode.algorithms.errors import InputError
@@ -19,8 +22,7 @@ def decode_lists(correction: Correction, words: Array, erased: Array, radius: in
     }
     # Within half the distance a list has one entry at most, which unique decoding finds far sooner.
     is_unique = {count: radius <= correction.radius(count) for count in chosen}
-    seconds = sum(chosen[count][0] for count in counts if not is_unique[count])
-    code.limits.check("max_list_seconds", seconds, f"lists at radius {radius} take an estimated {{}} seconds")
+    _check_cost(correction, [count for count in counts if not is_unique[count]], radius)
     lists = []
     for t, (word, pattern, count) in enumerate(zip(words, erased, counts, strict=True)):
         part = part_of(progress, t / len(words), (t + 1) / len(words))
@@ -42,6 +44,24 @@ def _cheapest(correction: Correction, survivors: int, radius: int) -> tuple[floa
             "list decoding needs a Reed–Solomon code, or a curve's code whose largest weight is below its length"
         )
     return min(offers, key=lambda offer: offer[0])
+
+
+def _check_cost(correction: Correction, counts: list[int], radius: int) -> None:
+    """For words with these numbers of erasures."""
+    code, repeats = correction.code, Counter(counts)
+
+    def is_too_costly(radius: int) -> bool:
+        listed = (count for count in repeats if radius > correction.radius(count))
+        seconds = sum(
+            repeats[count] * _cheapest(correction, code.problem.length - count, radius)[0] for count in listed
+        )
+        return seconds > code.limits.max_list_seconds
+
+    if is_too_costly(radius):
+        largest = bisect_left(range(radius), True, key=is_too_costly) - 1
+        reach = f", where radius {largest} would do" if largest >= 0 else ""
+        cause = f"lists at radius {radius} take too many seconds or too much memory{reach}"
+        raise code.limits.exceeded("max_list_seconds", cause)
 
 
 def _near(correction: Correction, coefficients: Array, word: Array, erased: Array, radius: int) -> Array:

@@ -1,0 +1,111 @@
+"""The polynomial Q(z) of least weight that vanishes to order s at each (point, symbol)."""
+
+from collections.abc import Iterator
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+
+from planecode.algorithms.decoders.lists.branches import BranchInY, lifted
+from planecode.algorithms.decoders.lists.parameters import Parameters
+from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.polynomials.approximants import pm_basis
+from planecode.algorithms.polynomials.arithmetic import identity, multiply, pad
+from planecode.algorithms.polynomials.lagrange import TreeInterpolator
+from planecode.algorithms.polynomials.modulus import Modulus
+from planecode.algorithms.polynomials.terms import Terms
+from planecode.algorithms.progress import Progress
+
+
+class Layer(NamedTuple):
+    """Points with distinct x's and no vertical tangent, so that y is a function of x near each."""
+
+    xs: Array
+    ys: Array
+    inverse_slopes: Array  # 1/F_y
+    symbols: Array
+
+
+class Interpolants:
+    """A reduced basis over K[x] of the Q's that meet the conditions so far, without those that weigh too much."""
+
+    def __init__(
+        self, field: Field, terms: Terms, parameters: Parameters, layers: list[Layer], progress: Progress
+    ) -> None:
+        self.field, self.terms, self.parameters = field, terms, parameters
+        a, cap, weights = parameters.a, parameters.x_degree, parameters.weights.ravel()
+        order = np.argsort(weights % a, kind="stable")  # ties between degrees go to the earlier row
+        degrees, basis = weights[order] // a, identity(field, len(order))[..., None]
+        if layers:
+            basis, degrees = self._approximants(layers, order, degrees, progress)
+        self.weights = a * degrees + weights[order] % a
+        light = self.weights < parameters.bound
+        self.rows, self.weights = pad(basis[light][:, np.argsort(order)], cap + 1), self.weights[light]
+
+    def lightest(self) -> Array:
+        """Shape (list_size + 1, a, ·)."""
+        return self.rows[self.weights.argmin()].reshape(*self.parameters.weights.shape, -1)
+
+    def _approximants(
+        self, layers: list[Layer], order: Array, degrees: Array, progress: Progress
+    ) -> tuple[Array, Array]:
+        """A condition modulo M is an approximant with one more row, for the quotient by M."""
+        field, s, cap, m = self.field, self.parameters.multiplicity, self.parameters.x_degree, len(order)
+        count, top = len(layers) * s, s * max(len(layer.xs) for layer in layers)
+        F, done = field.zeros((m + count, count, top + cap + 1)), 0
+        for column, (M, residues) in enumerate(found for layer in layers for found in self._conditions(layer)):
+            start = top + 1 - len(M)  # a shorter modulus needs a lower order: move it up
+            F[:m, column, start:top], F[m + column, column, start : top + 1] = residues[order], M
+
+        def advance(stretch: int) -> None:
+            nonlocal done
+            progress((done := done + stretch) / F.shape[2])
+
+        degrees = np.concatenate([degrees, np.zeros(count, np.int64)])
+        return pm_basis(field, F, degrees, cap, advance)[:m, :m], degrees[:m]
+
+    def _conditions(self, layer: Layer) -> Iterator[tuple[Array, Array]]:
+        """The j-th Hasse derivative of Q at z = R vanishes modulo M^(s-j), for the layer's M and interpolant R."""
+        field, parameters, s = self.field, self.parameters, self.parameters.multiplicity
+        interpolate = TreeInterpolator(field, layer.xs[None])
+        Y, inverse_slope, R = interpolate(np.stack(layer[1:])[:, None])[:, 0]
+        moduli = [interpolate.M[0]]
+        while len(moduli) < s:
+            moduli.append(multiply(field, moduli[-1], moduli[0]))
+        ring, count = Modulus(field, moduli[-1]), parameters.list_size + 1
+        products = ring.powers(R, count)[:, None]
+        if parameters.a > 1:
+            products = ring.multiply(products, ring.powers(lifted(ring, self.terms, Y, inverse_slope, s), parameters.a))
+        for j, M in enumerate(reversed(moduli)):
+            residues = field.zeros((count, parameters.a, len(M) - 1))
+            if j < count:
+                reduced = Modulus(field, M).reduce(products[: count - j])
+                residues[j:] = field.mul(reduced, self._binomials(j)[j:, None, None])
+            yield M, residues.reshape(-1, len(M) - 1)
+
+    def _binomials(self, j: int) -> Array:
+        return self.field.array([comb(t, j) % self.field.characteristic for t in range(self.parameters.list_size + 1)])
+
+    def impose(self, x: Array, y: Array, symbol: Array) -> None:
+        """The conditions at a point with a vertical tangent, one at a time (Kötter)."""
+        field, parameters, r = self.field, self.parameters, len(self.rows)
+        s, count, (_, m, length) = parameters.multiplicity, parameters.list_size + 1, self.rows.shape
+        branch, powers = BranchInY(field, self.terms, parameters.a, x, y, s), field.powers(symbol, count)[:, 0]
+        derivatives = np.stack([field.mul(self._binomials(j), np.roll(powers, j)) for j in range(s)], axis=1)
+        series = branch.expand(self.rows.reshape(-1, parameters.a, length)).reshape(r, count, s)
+        residuals = field.matmul(series.transpose(0, 2, 1).reshape(-1, count), derivatives).reshape(r, s, s)
+        work = np.concatenate([residuals.transpose(0, 2, 1).reshape(r, -1), self.rows.reshape(r, -1)], axis=1)
+        offset = field.sub(branch.x, pad(x, s))
+        for column in (j * s + i for j in range(s) for i in range(s - j)):
+            if not len(present := np.flatnonzero(field.nonzero(work[:, column]))):
+                continue
+            pivot = int(present[self.weights[present].argmin()])
+            field.eliminate(work, pivot, column)
+            self.weights[pivot] += parameters.a
+            if self.weights[pivot] >= parameters.bound:
+                work, self.weights = np.delete(work, pivot, axis=0), np.delete(self.weights, pivot)
+                continue
+            residual, row = work[pivot, : s * s].reshape(s, s), work[pivot, s * s :].reshape(m, length)
+            residual[:] = branch.ring.multiply(residual, offset)
+            row[:] = field.sub(np.roll(row, 1, axis=1), field.mul(row, x))  # its top coefficients are zero
+        self.rows = work[:, s * s :].reshape(-1, m, length)
