@@ -13,6 +13,7 @@ class Limits:
     max_field_bits: int = 2048
     max_points: int = 2**23  # also the degrees of M and A
     max_monomials: int = 2**22
+    max_variables: int = 1024
     max_box: int = 2**25  # (x-degree + 1)(y-degree + 1): polynomials are held dense, however few their terms
     max_precompute_bytes: int = 8 * 2**30  # as estimated
     max_precompute_seconds: int = 3600  # as estimated

@@ -51,11 +51,11 @@ KINDS = {
         {"field": 257, "M": [1, 0, 0, 0, 1], "A": [2, 1], "x_degree": 0, "y_degree": 3},
     ),
     "reed-muller": Kind(
-        "reed_muller.ReedMuller",
+        "reed_muller.reed_muller",
         ("degree",),
-        "A Reed–Muller code of length 256",
-        {"field": "2^4", "degree": 5},
-        optional=("points",),
+        "The binary Reed–Muller code RM(2, 5), of length 32",
+        {"field": 2, "degree": 2, "variables": 5},
+        optional=("variables", "points"),
     ),
     "product": Kind(
         "product.Product",

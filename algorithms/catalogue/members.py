@@ -46,6 +46,7 @@ _OF_KINDS = (
     Member("M", Form.UNIVARIATE, "The modulus: text in x, or coefficients from the constant term up."),
     Member("A", Form.UNIVARIATE, "What stands for y, written as M is."),
     Member("degree", Form.INTEGER, "The greatest total degree of a message."),
+    Member("variables", Form.INTEGER, "The number of variables, 2 by default.", least=1),
     Member("xs", Form.ELEMENTS, "The x's: distinct elements."),
     Member("ys", Form.ELEMENTS, "The y's: distinct elements."),
     Member("subfield", Form.ORDER, "The order of the subfield.", least=2),

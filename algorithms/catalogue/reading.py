@@ -63,9 +63,13 @@ class MemberReader:
     def read_all(self, kind: Kind, given: Mapping[str, Any]) -> dict[str, Any]:
         points = prod(self._checked_length(MEMBERS[name], given[name], "elements") for name in kind.axes)
         self.limits.check("max_points", points, " × ".join(kind.axes) + " has {} points")
-        return {name: self.read(name, given[name]) for name in kind.members if name in given}
+        members: dict[str, Any] = {}
+        for name in kind.members:
+            if name in given:
+                members[name] = self.read(name, given[name], members.get("variables", 2))
+        return members
 
-    def read(self, name: str, value: Any) -> Any:
+    def read(self, name: str, value: Any, variables: int = 2) -> Any:
         member = MEMBERS[name]
         match member.form:
             case Form.INTEGER | Form.ORDER:
@@ -79,8 +83,8 @@ class MemberReader:
                 self._checked_length(member, value, "elements")
                 return read_vector(self.field, value, name).copy()
             case Form.POINTS:
-                self._checked_length(member, value, "pairs [x, y]")
-                return read_matrix(self.field, value, name, 2).copy()
+                self._checked_length(member, value, "pairs [x, y]" if variables == 2 else "lists of coordinates")
+                return read_matrix(self.field, value, name, variables).copy()
             case Form.EXPONENTS:
                 return self._exponents(member, value)
             case Form.UNIVARIATE:

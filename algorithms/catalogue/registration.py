@@ -95,7 +95,7 @@ class Registration:
             "reason": None,
             "balanced": None,
             "interpolation": None,
-        }
+        } | ({} if self.family.variables == 2 else {"variables": self.family.variables})
 
 
 def resolve(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registration:

@@ -36,6 +36,7 @@ class Family(ABC):
     length: int | None  # None while the points are still to be searched for
     expected_length: int
     dimension: int
+    variables = 2
     has_structured_information_set = False  # known without a look at the points
 
     def __init__(self, field: Field, limits: Limits) -> None:

@@ -30,6 +30,10 @@ class GridFamily(Family):
     def dimension(self) -> int:  # type: ignore[override]
         return self.support.count
 
+    @property
+    def variables(self) -> int:  # type: ignore[override]
+        return len(self.sides)
+
     def estimate(self, strategy: str) -> Estimate:
         return estimate_on_grid(GridOutline(self.field, self.support, self.sides, self.expected_length), strategy)
 
@@ -37,6 +41,5 @@ class GridFamily(Family):
         return grid_information_set(self.problem) if self.has_structured_information_set else None
 
     def inverse(self) -> LinearMap | None:
-        if self.has_structured_information_set and isinstance(self.support, TotalDegree):
-            return OnWords(BoxSolver(self.problem))
-        return None
+        is_simplex = self.has_structured_information_set and isinstance(self.support, TotalDegree)
+        return OnWords(BoxSolver(self.problem)) if is_simplex and not self.problem.is_binary_cube else None

@@ -40,19 +40,6 @@ def box_or_list(
     return support, {"x_degree": support.columns - 1, "y_degree": support.rows - 1}
 
 
-def by_total_degree(limits: Limits, degree: int, order: int) -> Support:
-    """i + j ≤ degree with i, j < order: by total degree, then falling i."""
-    excess = max(0, degree - order + 1)
-    total = (degree + 1) * (degree + 2) // 2 - excess * (excess + 1)
-    limits.check("max_monomials", total, "degree gives {} monomials")
-    check_box(limits, degree + 1 - excess, degree + 1 - excess)
-    degrees = np.arange(degree + 1)
-    tops = np.minimum(degrees, degree - excess)
-    counts = 2 * tops - degrees + 1
-    i = np.repeat(tops, counts) - ramps(counts)
-    return Support(np.stack([i, np.repeat(degrees, counts) - i], axis=1))
-
-
 def weighted_count(a: int, b: int, weight: int) -> int:
     """How many monomials have j < a and a·i + b·j ≤ weight, for coprime a and b."""
     genus = (a - 1) * (b - 1) // 2

@@ -10,6 +10,7 @@ import numpy as np
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.strategies.grid.lines import AxisByAxis, line_interpolator
 from planecode.algorithms.strategies.grid.monomials import Box, TotalDegree
+from planecode.algorithms.strategies.grid.packed import Moebius
 from planecode.algorithms.strategies.grid.problem import GridEvaluation
 from planecode.algorithms.systematic.information_set import InformationSet
 from planecode.algorithms.systematic.staircase_solvers import newton_maps
@@ -20,6 +21,8 @@ def grid_information_set(problem: GridEvaluation) -> InformationSet:
     if not isinstance(support, TotalDegree):
         return InformationSet(_corner(problem), partial(BoxSolver, problem))
     inside = np.sort(support.box_indices)
+    if problem.is_binary_cube:
+        return InformationSet(inside, partial(_BinarySolver, problem.variables, inside, support.box_indices))
     return InformationSet(_corner(problem)[inside], partial(_SimplexSolver, problem, inside))
 
 
@@ -29,6 +32,18 @@ def _corner(problem: GridEvaluation) -> Array:
     for side, length in zip(problem.sides, problem.support.sides, strict=True):
         positions, stride = (stride * np.arange(length)[:, None] + positions).ravel(), stride * side
     return positions
+
+
+class _BinarySolver:
+    """A coefficient is the sum of the values at the points below its exponents, which are all inside."""
+
+    is_unique = True
+
+    def __init__(self, variables: int, positions: Array, monomials: Array) -> None:
+        self.positions, self._transform = positions, Moebius(variables, positions, monomials)
+
+    def __call__(self, symbols: Array) -> Array:
+        return self._transform(symbols)
 
 
 class _CornerSolver:

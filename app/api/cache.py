@@ -34,6 +34,7 @@ class ReadyEncoder:
         self.ticket, self.id, self.packed = record.ticket, record.ticket.encoder_id, packed
         self.length = int(description["length"])
         self.message_length = int(description["message_length"])
+        self.variables = int(description.get("variables", 2))
         self.symbol_bytes = int(description["symbol_bytes"])
         self.symbol_text_bytes = symbol_text_bytes(int(description["field"]["order"]))
         self.releases_gil: bool = profile["releases_gil"]

@@ -24,7 +24,8 @@ def request_cost(encoder: ReadyEncoder, operation: Operation, task: Task, lists:
     """For a JSON request whose body has about so many lists and values."""
     form = operation.rows
     rows = max(min(lists - 1, values // form.width(encoder)), 0) if form else 1
-    demand = Demand(encoder.length, encoder.message_length, len(encoder.packed), rows, task.payload, task.options)
+    sizes = encoder.length, encoder.message_length, encoder.variables
+    demand = Demand(*sizes, len(encoder.packed), rows, task.payload, task.options)
     effort = operation.cost(encoder.timings, demand)
     answer_bytes = effort.symbols * encoder.symbol_text_bytes + effort.other_bytes
     threaded = effort.in_kernels and (rows <= 1 or effort.seconds <= _THREAD_SECONDS)

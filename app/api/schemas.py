@@ -12,13 +12,18 @@ Element = Annotated[Integer, Field(description="An integer in [0, q). Answers us
 Vector = list[Element]
 Matrix = list[Vector]
 Pairs = list[Annotated[Vector, Field(min_length=2, max_length=2)]]
+Points = list[Annotated[Vector, Field(min_length=1, description="One coordinate for each variable")]]
 WordRows = list[list[Element | None]]
 Positions = list[int]
 RowsOrNull = list[Vector | None]
 PositionsOrNull = list[Positions | None]
 Matrices = list[Matrix]
-Exponents = list[Annotated[list[int], Field(min_length=2, max_length=2)]]
+Exponents = list[Annotated[list[int], Field(min_length=1, description="One exponent for each variable")]]
 Polynomial = Annotated[Matrix | str, Field(description="Rows, where f[j][i] belongs to x^i y^j, or text")]
+AnyPolynomial = Annotated[
+    list[Element | list[Any]] | str,
+    Field(description="Text, or lists nested once for each variable, the first innermost: f[j][i] belongs to x^i y^j"),
+]
 if TYPE_CHECKING:
     KindName = str
     Strategy = str
@@ -29,7 +34,7 @@ _TYPES: dict[Form, Any] = {
     Form.ORDER: Integer,
     Form.INTEGERS: list[Integer],
     Form.ELEMENTS: Vector,
-    Form.POINTS: Pairs,
+    Form.POINTS: Points,
     Form.EXPONENTS: Pairs,
     Form.UNIVARIATE: Vector | str,
     Form.EQUATION: Polynomial,
@@ -76,6 +81,7 @@ class Description(BaseModel):
     field: FieldDescription
     length: int | None
     message_length: int
+    variables: int = Field(2, description="Of a message's polynomial. It is left out where it is 2.")
     designed_distance: int | None
     symbol_bytes: int
     systematic: bool

@@ -54,6 +54,7 @@ def details(encoder: Description) -> str:
         "modulus": field["modulus"] and _polynomial_in_t(field["modulus"]),
         "length": encoder["length"],
         "message length": encoder["message_length"],
+        "variables": encoder.get("variables"),
         "distance": encoder["designed_distance"] and f"at least {encoder['designed_distance']}",
         "symbol bytes": encoder["symbol_bytes"],
         "strategy": encoder["strategy"],

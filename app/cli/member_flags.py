@@ -14,10 +14,11 @@ Command = TypeVar("Command", bound=Callable[..., None])
 _PLAIN = {Form.INTEGER: (int, "N"), Form.ORDER: (str, "S"), Form.STRATEGY: (str, "NAME")}
 
 
-def data_reader(name: str) -> Callable[..., Any] | None:
-    """For a member whose flag takes a file, or the data itself."""
+def data_reader(name: str, variables: Any = None) -> Callable[..., Any] | None:
+    """For a member whose flag takes a file, or the data itself. `variables` is that member, not yet checked."""
+    coordinates = max(int(variables), 1) if str(variables).isdecimal() else 2
     readers: dict[Form, Callable[..., Any]] = {
-        Form.POINTS: shapes.read_points,
+        Form.POINTS: partial(shapes.read_points, variables=coordinates),
         Form.EXPONENTS: shapes.read_monomials,
         Form.EQUATION: shapes.read_polynomial,
         Form.UNIVARIATE: partial(shapes.read_univariate, member=name),

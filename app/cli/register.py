@@ -49,12 +49,12 @@ def register(
     if list(context.params.values()).count("-") > 1:
         raise BadParameter("only one flag can read standard input")
     body = read(source, _read_registration, flag="--from") if source else {}
-    inputs = {}
+    inputs, variables = {}, members["variables"] or body.get("variables")
     for name, value in {"kind": kind, "field": field, "modulus": modulus, **members}.items():
         if value is None or value is False:
             continue
         body[name] = value
-        if reader := shapes.read_modulus if name == "modulus" else data_reader(name):
+        if reader := shapes.read_modulus if name == "modulus" else data_reader(name, variables):
             body[name] = read(value, reader, flag="--" + name.replace("_", "-"))
             inputs[name] = value, body[name]
     if "field" not in body:

@@ -219,11 +219,11 @@ class BaseEncoder(ABC):
         return self._typed(self._run(INTERPOLATE, read_vector(self._elements, values, "values", self.n)))
 
     def points(self) -> Array:
-        """One row (x, y) for each place of a codeword."""
+        """One row of coordinates, such as (x, y), for each place of a codeword."""
         return self._typed(self._run(POINTS))
 
     def monomials(self) -> Array:
-        """One row (i, j), for x^i y^j, for each coefficient."""
+        """One row of exponents, such as (i, j) for x^i y^j, for each coefficient."""
         return self._run(MONOMIALS).astype(np.int64)
 
     def information_set(self) -> Array:

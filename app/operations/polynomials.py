@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _TEXT = re.compile(rb':\s*"')
 _SCANNED_BYTES = 2 << 20  # the event loop looks through no more than this
 _EXPANSION_SECONDS = 1
-_POLYNOMIAL = Body("PolynomialInput", BodyMember("polynomial", WireForm("Polynomial")))
+_POLYNOMIAL = Body("PolynomialInput", BodyMember("polynomial", WireForm("AnyPolynomial")))
 _VALUES = Body("Values", BodyMember("values", Vector("Vector"), example=examples.CODEWORD))
 
 

@@ -56,6 +56,7 @@ class Demand(NamedTuple):
 
     length: int
     message_length: int
+    variables: int
     plan_bytes: int
     rows: int  # at most, where the input is rows
     body: bytes | bytearray | memoryview

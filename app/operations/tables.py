@@ -8,7 +8,6 @@ from planecode.app.operations.record import Body, BodyMember, Demand, Effort, Op
 if TYPE_CHECKING:
     from planecode.algorithms.catalogue.timings import Timings
 
-_MONOMIAL_TEXT_BYTES = 13  # at most, within the default MAX_BOX
 _SECONDS_A_PLAN_BYTE = 3e-7  # to write reshapers out as text
 _MATRIX = Body("Rows", BodyMember("rows", SymbolTable("Matrix")))
 
@@ -22,16 +21,17 @@ def _reshapers_effort(_: "Timings", demand: Demand) -> Effort:
 POINTS = Operation(
     name="points",
     summary="The points, in the order of a codeword's symbols.",
-    output=Body("Points", BodyMember("points", SymbolTable("Pairs"))),
-    cost=lambda _, demand: Effort(0, 2 * demand.length),
+    output=Body("Points", BodyMember("points", SymbolTable("Points"))),
+    cost=lambda _, demand: Effort(0, demand.variables * demand.length),
     run=lambda code: code.points(),
 )
 
 MONOMIALS = Operation(
     name="monomials",
-    summary="The exponents [i, j] of x^i y^j, in the order of a message's symbols.",
+    summary="The exponents of each monomial, such as [i, j] for x^i y^j, in the order of a message's symbols.",
     output=Body("Monomials", BodyMember("monomials", Integers("Exponents"))),
-    cost=lambda _, demand: Effort(0, other_bytes=demand.message_length * _MONOMIAL_TEXT_BYTES),
+    # Within the default limits no monomial's text is longer.
+    cost=lambda _, demand: Effort(0, other_bytes=demand.message_length * (7 + 3 * demand.variables)),
     run=lambda code: code.monomials(),
 )
 

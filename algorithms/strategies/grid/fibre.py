@@ -4,19 +4,17 @@ from math import prod
 
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.polynomials.cost import Cost, pass_cost
-from planecode.algorithms.strategies.grid.given import GridOutline, MonomialsOnGrid
+from planecode.algorithms.strategies.grid.given import MOST_ENTRIES, GridOutline, MonomialsOnGrid
 from planecode.algorithms.strategies.grid.lines import AxisByAxis, line_evaluation_cost, line_evaluator
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
 from planecode.algorithms.strategies.state import State
-
-_MOST_ENTRIES = 2**50  # of the grid around a few chosen points. No limit admits this, and its cost is still a float.
 
 
 def _steps(outline: GridOutline) -> list[tuple[int, int, int]]:
     """For each axis: its points, the coefficients of a line along it, and the lines of one message."""
     steps, entries = [], prod(outline.support.sides)
     for count, length in zip(outline.sides, outline.support.sides, strict=True):
-        steps.append((count, length, min(entries // length, _MOST_ENTRIES)))
+        steps.append((count, length, min(entries // length, MOST_ENTRIES)))
         entries = entries // length * count
     return steps
 

@@ -7,7 +7,9 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.polynomials.powers import listed_powers
-from planecode.algorithms.strategies.grid.monomials import Monomials
+from planecode.algorithms.strategies.grid.monomials import Monomials, TotalDegree
+
+MOST_ENTRIES = 2**50  # that a cost counts in the grid around a few chosen points. No limit admits so many.
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,10 @@ class GridOutline:
     support: Monomials
     sides: tuple[int, ...]  # the number of points on each axis
     length: int
+
+    @property
+    def is_binary_cube(self) -> bool:
+        return self.field.order == 2 and isinstance(self.support, TotalDegree) and set(self.sides) == {2}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +47,11 @@ class MonomialsOnGrid:
     @property
     def outline(self) -> GridOutline:
         return GridOutline(self.field, self.support, self.sides, self.length)
+
+    @property
+    def is_binary_cube(self) -> bool:
+        """Whether it is a binary Reed–Muller code, in the usual order."""
+        return self.outline.is_binary_cube and not any(axis[0] for axis in self.axes)
 
     def grid_indices(self) -> Array | None:
         """Where the chosen points stand in the whole grid, which must not be huge."""

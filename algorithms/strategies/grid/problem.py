@@ -10,25 +10,26 @@ from planecode.algorithms.strategies.estimate import Estimate, estimate
 from planecode.algorithms.strategies.grid.direct import GridMatrix
 from planecode.algorithms.strategies.grid.fibre import Axes
 from planecode.algorithms.strategies.grid.given import GridOutline, MonomialsOnGrid
+from planecode.algorithms.strategies.grid.packed import PackedBits
 from planecode.algorithms.strategies.grid.reference import reference_time, term_by_term
 from planecode.algorithms.strategies.problem import Problem
 
 _BOOKKEEPING = 64  # bytes for each position and each monomial: a few words, and indices
 
 
-def _ranked(outline: GridOutline, strategy: str) -> list[Candidate]:
-    return rank(GridEvaluation.methods, strategy, outline)
+def _ranked(outline: GridOutline, strategy: str, is_binary_cube: bool) -> list[Candidate]:
+    return rank((GridMatrix, PackedBits if is_binary_cube else Axes), strategy, outline)
 
 
 def estimate_on_grid(outline: GridOutline, strategy: str) -> Estimate:
     memory = _BOOKKEEPING * (outline.length + outline.support.count)
-    return estimate(_ranked(outline, strategy), reference_time(outline), memory)
+    return estimate(_ranked(outline, strategy, outline.is_binary_cube), reference_time(outline), memory)
 
 
 class GridEvaluation(MonomialsOnGrid, Problem):
     """f ↦ its values on the grid, each times its multiplier."""
 
-    methods = (GridMatrix, Axes)
+    methods = (GridMatrix, Axes, PackedBits)
 
     @property
     def dimension(self) -> int:
@@ -39,7 +40,7 @@ class GridEvaluation(MonomialsOnGrid, Problem):
         return len(self.axes)
 
     def candidates(self, strategy: str, may_swap: bool = True) -> list[Candidate]:
-        return _ranked(self.outline, strategy)
+        return _ranked(self.outline, strategy, self.is_binary_cube)
 
     def reference(self, message: Array) -> tuple[Array, Array]:
         return term_by_term(self, message)
