@@ -9,6 +9,7 @@ import numpy as np
 
 from planecode.algorithms.catalogue import matrices
 from planecode.algorithms.catalogue.registration import Registration
+from planecode.algorithms.catalogue.shards import SystematicShards
 from planecode.algorithms.codes.family import Family
 from planecode.algorithms.decoders.base import Code
 from planecode.algorithms.decoders.correction import Correction
@@ -120,10 +121,13 @@ class PreparedCode:
         self._interpolation = state["interpolation"] and problem.interpolator(state["interpolation"])
         self._systematic, seconds = None, registration.estimate.encode_seconds
         self._encode: LinearMap = plan
+        self.shards: SystematicShards | None = None
         if registration.systematic:
             self._systematic = load_information_set(problem, family.information_set, state["information_set"])
             own = family.systematic_encoder(self._systematic, seconds) if registration.strategy == "auto" else None
             self._encode = _SystematicEncoder(self._systematic, plan, own)
+            if registration.strategy == "auto":
+                self.shards = SystematicShards(registration.id, family, self._systematic.positions, self._encode)
         self._information_positions = None if self._systematic is None else self._systematic.positions
         information = _Information(family, self._systematic)
         code = Code(

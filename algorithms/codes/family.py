@@ -10,6 +10,7 @@ from planecode.algorithms.decoders.dense import DenseDecoder
 from planecode.algorithms.decoders.patch import PatchDecoder
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.fields.binary.shard_map import ShardMap
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.linear.dense import check_dimension, elimination_cost
 from planecode.algorithms.progress import Progress
@@ -72,6 +73,10 @@ class Family(ABC):
 
     def systematic_encoder(self, solver: Solver, plan_seconds: float) -> LinearMap | None:
         """From (r, k) symbols at the information set to codewords, if that beats `solver` followed by the plan."""
+        return None
+
+    def shard_map(self, known: Array, wanted: Array) -> ShardMap | None:
+        """From the shards at k rising positions to those at others, if a program of additive FFTs can do that."""
         return None
 
     def inverse(self) -> LinearMap | None:

@@ -4,11 +4,13 @@ from abc import abstractmethod
 from functools import cached_property
 
 from planecode.algorithms.codes.family import Family
-from planecode.algorithms.fields.base import LinearMap
+from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.binary.shard_map import ShardMap
 from planecode.algorithms.strategies.estimate import Estimate
 from planecode.algorithms.strategies.grid.given import GridOutline
 from planecode.algorithms.strategies.grid.monomials import Monomials, TotalDegree
 from planecode.algorithms.strategies.grid.problem import GridEvaluation, estimate_on_grid
+from planecode.algorithms.systematic.binary.reed_solomon import reed_solomon_map
 from planecode.algorithms.systematic.grid import BoxSolver, grid_information_set
 from planecode.algorithms.systematic.information_set import InformationSet, OnWords
 
@@ -39,6 +41,11 @@ class GridFamily(Family):
 
     def information_set(self) -> InformationSet | None:
         return grid_information_set(self.problem) if self.has_structured_information_set else None
+
+    def shard_map(self, known: Array, wanted: Array) -> ShardMap | None:
+        if self.variables > 1 or not self.has_structured_information_set:
+            return None
+        return reed_solomon_map(self.field, self.problem.axes[0], self.problem.multipliers, known, wanted)
 
     def inverse(self) -> LinearMap | None:
         is_simplex = self.has_structured_information_set and isinstance(self.support, TotalDegree)

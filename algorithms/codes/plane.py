@@ -9,6 +9,7 @@ from planecode.algorithms.codes.monomials import check_box
 from planecode.algorithms.decoders.base import Code, Decoder
 from planecode.algorithms.decoders.staircase import StaircaseDecoder
 from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.fields.binary.shard_map import ShardMap
 from planecode.algorithms.fields.quadratic import quadratic_extension
 from planecode.algorithms.reshapers.routes import basis_time, check_sequence
 from planecode.algorithms.strategies.estimate import Estimate
@@ -16,6 +17,7 @@ from planecode.algorithms.strategies.points.estimate import estimate_on_points, 
 from planecode.algorithms.strategies.points.interpolation import check_valency
 from planecode.algorithms.strategies.points.problem import Evaluation
 from planecode.algorithms.strategies.support import Support
+from planecode.algorithms.systematic.binary.staircase import staircase_map
 from planecode.algorithms.systematic.fibres import staircase_information_set, whole_word_inverse
 from planecode.algorithms.systematic.information_set import InformationSet
 
@@ -78,6 +80,9 @@ class PlaneFamily(BivariateFamily):
 
     def information_set(self) -> InformationSet | None:
         return staircase_information_set(self.problem)
+
+    def shard_map(self, known: Array, wanted: Array) -> ShardMap | None:
+        return staircase_map(self.problem, known, wanted)
 
     def inverse(self) -> LinearMap | None:
         return whole_word_inverse(self.problem)

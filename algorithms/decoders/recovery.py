@@ -14,10 +14,10 @@ from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.linear.dense import SOLVES_ALLOWED, chunks, dimension_limit
 from planecode.algorithms.systematic.information_set import OnWords
 
-_solvers = SolverCache()
+solvers = SolverCache()
 
 
-_NO_CODEWORD = "no codeword fits: at least one symbol is wrong, and errors are not corrected"
+NO_CODEWORD = "no codeword fits: at least one symbol is wrong, and errors are not corrected"
 
 
 def _ambiguity(erased: Array, message_length: int) -> str:
@@ -54,7 +54,7 @@ class Recoverer:
             differences = codewords != words
             differences &= ~self.erased
         if differences.any():
-            raise RecoveryError.at(first + int(differences.any(axis=1).argmax()), _NO_CODEWORD)
+            raise RecoveryError.at(first + int(differences.any(axis=1).argmax()), NO_CODEWORD)
         return coefficients if self.information_set is None else codewords.take(self.information_set, axis=1)
 
 
@@ -113,7 +113,7 @@ class Recovery:
             assert self._whole is not None
             return self._whole
         solver = offer.build()
-        _solvers.put(self._key(erased), solver, self.code.limits.max_solver_cache_bytes)
+        solvers.put(self._key(erased), solver, self.code.limits.max_solver_cache_bytes)
         return self._checking(OnWords(solver), solver.is_unique, erased)
 
     def _checking(self, solve: LinearMap, is_unique: bool = True, erased: Array | None = None) -> Recoverer:
@@ -136,7 +136,7 @@ class Recovery:
         field, limits, k = self.code.field, self.code.limits, self.code.problem.dimension
         if not erased.any() and self._whole is not None:
             return None
-        if (solver := _solvers.get(self._key(erased))) is not None:
+        if (solver := solvers.get(self._key(erased))) is not None:
             return Offer(0, 0.0, lambda: solver)
         limit = dimension_limit(field)
         most, offers = getattr(limits, limit), filter(None, (decoder.offer(erased) for decoder in self.decoders))

@@ -10,7 +10,7 @@ import numpy as np
 from planecode.algorithms.catalogue.prepared import PreparedCode, prepare
 from planecode.algorithms.catalogue.registration import resolve, restore
 from planecode.algorithms.errors import InputError, WordError
-from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.progress import Progress, ignore_progress
@@ -58,6 +58,14 @@ class Encoder(BaseEncoder):
     def _adopt(self, code: PreparedCode) -> None:
         super().__init__(code.describe(), code.field)
         self._code = code
+
+    def _encode_shards(self, message: Shards, parity_only: bool) -> Array:
+        direct = self._code.shards.encode(message, parity_only) if self._code.shards else None
+        return super()._encode_shards(message, parity_only) if direct is None else direct
+
+    def _recover_shards(self, survivors: Shards, lost: Array) -> Array:
+        direct = self._code.shards.recover(survivors, lost) if self._code.shards else None
+        return super()._recover_shards(survivors, lost) if direct is None else direct
 
     def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:
         if operation.require:

@@ -29,7 +29,8 @@ def _aligned(size: int) -> Array:
     return memory[first : first + size]
 
 
-def _arena(size: int) -> Array:
+def arena(size: int) -> Array:
+    """At least so many bytes, which are this thread's until it asks again."""
     if size > _KEPT_BYTES:
         return _aligned(size)
     if len(getattr(_thread, "arena", ())) < size:
@@ -159,8 +160,8 @@ class InLanes:
 def _buffers(dtype: np.dtype, work_size: int, sizes: list[int]) -> list[Array]:
     """Work space, then buffers that take turns in two pieces of this thread's memory. Sizes are whole vectors."""
     starts = work_size, work_size + max(sizes[::2])
-    arena = _arena((starts[1] + max(sizes[1::2])) * dtype.itemsize).view(dtype)
-    return [arena[:work_size], *(arena[starts[i % 2] : starts[i % 2] + size] for i, size in enumerate(sizes))]
+    memory = arena((starts[1] + max(sizes[1::2])) * dtype.itemsize).view(dtype)
+    return [memory[:work_size], *(memory[starts[i % 2] : starts[i % 2] + size] for i, size in enumerate(sizes))]
 
 
 def aligned_rows(dtype: np.dtype, rows: int, columns: int) -> Array:

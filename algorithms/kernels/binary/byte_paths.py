@@ -45,6 +45,12 @@ def _instruction(path: str) -> tuple[int, str] | None:
     return next(((width, name) for needs, width, name in _INSTRUCTIONS[path] if needs <= features), None)
 
 
+def register_bytes() -> int:
+    """The width of this CPU's registers of bytes. A loop that holds many vectors spills if they are wider."""
+    instruction = _instruction("shuffle")
+    return instruction[0] if instruction else 16
+
+
 def available_paths() -> list[str]:
     """The paths that this CPU can run, fastest first."""
     return [path for path in _INSTRUCTIONS if _instruction(path)] + ["portable"]
@@ -79,12 +85,12 @@ def shuffle(builder: Any, a: Any, b: Any, places: Any) -> Any:
     return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(WORD, len(places)), places))
 
 
-def _every_byte(value: int) -> Any:
-    return ir.Constant(BYTES, [value] * LANES)
+def _every_byte(like: Any, value: int) -> Any:
+    return ir.Constant(like.type, [value] * like.type.count)
 
 
 def _by_register(builder: Any, path: str, a: Any, b: Any, *constants: Any) -> Any:
-    """A path's instruction on 64 bytes, in as many registers as that takes."""
+    """A path's instruction on a vector, in as many registers as that takes."""
     instruction = _instruction(path)
     assert instruction, f"this CPU has no {path} path"
     width, name = instruction
@@ -93,7 +99,7 @@ def _by_register(builder: Any, path: str, a: Any, b: Any, *constants: Any) -> An
     function = cgutils.get_or_insert_function(builder.module, signature, name)
     parts = [
         builder.call(function, [*(shuffle(builder, v, v, range(at, at + width)) for v in (a, b)), *constants])
-        for at in range(0, LANES, width)
+        for at in range(0, a.type.count, width)
     ]
     while len(parts) > 1:
         parts = [shuffle(builder, x, y, range(2 * x.type.count)) for x, y in zip(parts[::2], parts[1::2], strict=True)]
@@ -104,24 +110,24 @@ def vectors_in_matrix(entry_type: Any) -> int:
     return _PIECES[entry_type][0]
 
 
-def load_matrix(builder: Any, entry_type: Any, table: Any, index: Any) -> list[Any]:
+def load_matrix(builder: Any, entry_type: Any, table: Any, index: Any, lanes: int = LANES) -> list[Any]:
     """Matrix `index` of a table, as the vectors that `apply_matrix` takes."""
     count, size = _PIECES[entry_type]
     piece_type = ir.VectorType(ir.IntType(entry_type.bitwidth), size * 8 // entry_type.bitwidth)
     first = builder.gep(builder.bitcast(table, piece_type.as_pointer()), [builder.mul(index, index.type(count))])
     pieces = [builder.load(builder.gep(first, [WORD(i)]), align=1) for i in range(count)]
-    repeated = list(range(piece_type.count)) * (LANES // size)
-    return [builder.bitcast(shuffle(builder, piece, piece, repeated), BYTES) for piece in pieces]
+    repeated = list(range(piece_type.count)) * (lanes // size)
+    return [builder.bitcast(shuffle(builder, piece, piece, repeated), ir.VectorType(BYTE, lanes)) for piece in pieces]
 
 
 def apply_matrix(builder: Any, matrix: list[Any], x: Any) -> Any:
     if len(matrix) == 1:
         return _by_register(builder, "gfni", x, matrix[0], BYTE(0))
     if len(matrix) == 2:
-        low = _by_register(builder, "shuffle", matrix[0], builder.and_(x, _every_byte(15)))
-        return builder.xor(low, _by_register(builder, "shuffle", matrix[1], builder.lshr(x, _every_byte(4))))
-    total = _every_byte(0)
+        low = _by_register(builder, "shuffle", matrix[0], builder.and_(x, _every_byte(x, 15)))
+        return builder.xor(low, _by_register(builder, "shuffle", matrix[1], builder.lshr(x, _every_byte(x, 4))))
+    total = _every_byte(x, 0)
     for column in reversed(matrix):
-        top_bit = builder.ashr(x, _every_byte(7))
+        top_bit = builder.ashr(x, _every_byte(x, 7))
         total, x = builder.xor(total, builder.and_(top_bit, column)), builder.add(x, x)
     return total

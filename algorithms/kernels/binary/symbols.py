@@ -1,6 +1,7 @@
 """A Numba type for 64 elements of GF(2^m), m ≤ 16: a vector of their low bytes and, for m > 8, one of their high bytes.
 
-Memory is reached through pointers to uint8 or uint16, and positions count entries.
+Memory is reached through pointers to uint8 or uint16, and positions count entries. `registers` has the same
+operations on as many elements as one register holds.
 """
 
 from typing import Any
@@ -11,7 +12,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from planecode.algorithms.kernels.binary.byte_paths import (
-    BYTES,
+    BYTE,
     LANES,
     apply_matrix,
     load_matrix,
@@ -21,53 +22,54 @@ from planecode.algorithms.kernels.binary.byte_paths import (
 
 
 class Vectors(types.Type):
-    """Some 64-byte vectors: the planes of 64 symbols, or the matrices of one factor."""
+    """Some vectors of bytes: the planes of `lanes` symbols, or the matrices of one factor."""
 
-    def __init__(self, count: int) -> None:
-        self.count = count
-        super().__init__(f"ByteVectors({count})")
+    def __init__(self, count: int, lanes: int = LANES) -> None:
+        self.count, self.lanes = count, lanes
+        super().__init__(f"ByteVectors({count}, {lanes})")
 
 
 @register_model(Vectors)
 class _VectorsModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vectors: Vectors) -> None:
-        super().__init__(manager, vectors, ir.ArrayType(BYTES, vectors.count))
+        super().__init__(manager, vectors, ir.ArrayType(ir.VectorType(BYTE, vectors.lanes), vectors.count))
 
 
 def _planes(memory: Any) -> int:
     return memory.dtype.bitwidth // 8
 
 
-def _address(builder: Any, start: Any, position: Any) -> Any:
-    return builder.bitcast(builder.gep(start, [position]), BYTES.as_pointer())
+def _address(builder: Any, start: Any, position: Any, lanes: int = LANES) -> Any:
+    return builder.bitcast(builder.gep(start, [position]), ir.VectorType(BYTE, lanes).as_pointer())
 
 
 def _zip(builder: Any, a: Any, b: Any, unit: int, span: int) -> list[Any]:
     """Within each `span` bytes, alternate the `unit`-byte pieces of a and b: the first halves, then the second."""
+    lanes = a.type.count
 
     def source(i: int, half: int) -> int:
         piece, byte = divmod(i % span, unit)
-        return piece % 2 * LANES + i // span * span + half * span // 2 + piece // 2 * unit + byte
+        return piece % 2 * lanes + i // span * span + half * span // 2 + piece // 2 * unit + byte
 
-    return [shuffle(builder, a, b, [source(i, half) for i in range(LANES)]) for half in (0, 1)]
+    return [shuffle(builder, a, b, [source(i, half) for i in range(lanes)]) for half in (0, 1)]
 
 
-def _loader(in_planes: bool) -> Any:
+def loader(in_planes: bool, lanes: int = LANES) -> Any:
     def load(_: Any, memory: Any, position: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            first = _address(builder, *arguments)
+            first = _address(builder, arguments[0], arguments[1], lanes)
             parts = [builder.load(builder.gep(first, [cgutils.int32_t(i)]), align=1) for i in range(_planes(memory))]
             if len(parts) == 2 and not in_planes:
-                parts = [shuffle(builder, parts[0], parts[1], range(byte, 2 * LANES, 2)) for byte in (0, 1)]
+                parts = [shuffle(builder, parts[0], parts[1], range(byte, 2 * lanes, 2)) for byte in (0, 1)]
             return cgutils.pack_array(builder, parts)
 
-        return Vectors(_planes(memory))(memory, types.intp), emit
+        return Vectors(_planes(memory), lanes)(memory, types.intp), emit
 
     return intrinsic(load)
 
 
 def write_vector(builder: Any, vector: Any, address: Any, streaming: bool) -> None:
-    written = builder.store(vector, address, align=LANES if streaming else 1)
+    written = builder.store(vector, address, align=vector.type.count if streaming else 1)
     if streaming:
         written.set_metadata("nontemporal", builder.module.add_metadata([cgutils.int32_t(1)]))
 
@@ -75,10 +77,10 @@ def write_vector(builder: Any, vector: Any, address: Any, streaming: bool) -> No
 def _storer(in_planes: bool, streaming: bool = False) -> Any:
     def store(_: Any, memory: Any, position: Any, symbols: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-            first = _address(builder, *arguments[:2])
+            first = _address(builder, arguments[0], arguments[1], symbols.lanes)
             parts = cgutils.unpack_tuple(builder, arguments[2], symbols.count)
             if len(parts) == 2 and not in_planes:
-                parts = _zip(builder, parts[0], parts[1], 1, LANES)
+                parts = _zip(builder, parts[0], parts[1], 1, symbols.lanes)
             for i, part in enumerate(parts):
                 write_vector(builder, part, builder.gep(first, [cgutils.int32_t(i)]), streaming)
 
@@ -87,9 +89,9 @@ def _storer(in_planes: bool, streaming: bool = False) -> Any:
     return intrinsic(store)
 
 
-load, store = _loader(False), _storer(False)
+load, store = loader(False), _storer(False)
 # Scratch memory keeps the planes apart, which saves two shuffles on each access.
-load_planes, store_planes = _loader(True), _storer(True)
+load_planes, store_planes = loader(True), _storer(True)
 # Past the caches, to a 64-byte boundary. It spares reading the line first. Call `fence` after the last one.
 stream = _storer(False, streaming=True)
 
@@ -124,36 +126,45 @@ def prefetch(_: Any, memory: Any, position: Any) -> Any:
     return types.none(memory, types.intp), emit
 
 
-@intrinsic
-def zeros(_: Any, like: Any) -> Any:
-    """Zero symbols as wide as those that `like` points to."""
-    count = _planes(like)
-    return Vectors(count)(like), lambda *_: ir.Constant(ir.ArrayType(BYTES, count), None)
+def zero_maker(lanes: int) -> Any:
+    def zeros(_: Any, like: Any) -> Any:
+        """Zero symbols as wide as those that `like` points to."""
+        count = _planes(like)
+        return Vectors(count, lanes)(like), lambda *_: ir.Constant(
+            ir.ArrayType(ir.VectorType(BYTE, lanes), count), None
+        )
+
+    return intrinsic(zeros)
 
 
-@intrinsic
-def factor(_: Any, table: Any, element: Any, like: Any) -> Any:
-    """What `times` needs to multiply by an element, for symbols as wide as those that `like` points to.
+def factor_maker(lanes: int) -> Any:
+    def factor(_: Any, table: Any, element: Any, like: Any) -> Any:
+        """What `times` needs to multiply by an element, for symbols as wide as those that `like` points to.
 
-    The table has the matrices of the 256 values of each of the element's bytes, which add up. One entry for each
-    element of GF(2^16) would miss the cache.
-    """
-    planes, entry_type = _planes(like), table.dtype
+        The table has the matrices of the 256 values of each of the element's bytes, which add up. One entry for each
+        element of GF(2^16) would miss the cache.
+        """
+        planes, entry_type = _planes(like), table.dtype
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        (entries, value, _), number = arguments, cgutils.intp_t
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            (entries, value, _), number = arguments, cgutils.intp_t
 
-        def matrices(row: Any) -> list[Any]:
-            indices = (builder.add(builder.mul(row, number(planes**2)), number(i)) for i in range(planes**2))
-            return [vector for index in indices for vector in load_matrix(builder, entry_type, entries, index)]
+            def matrices(row: Any) -> list[Any]:
+                indices = (builder.add(builder.mul(row, number(planes**2)), number(i)) for i in range(planes**2))
+                return [part for index in indices for part in load_matrix(builder, entry_type, entries, index, lanes)]
 
-        vectors = matrices(builder.and_(value, number(255)))
-        if planes == 2:
-            high = matrices(builder.add(builder.lshr(value, number(8)), number(256)))
-            vectors = [builder.xor(*pair) for pair in zip(vectors, high, strict=True)]
-        return cgutils.pack_array(builder, vectors)
+            vectors = matrices(builder.and_(value, number(255)))
+            if planes == 2:
+                high = matrices(builder.add(builder.lshr(value, number(8)), number(256)))
+                vectors = [builder.xor(*pair) for pair in zip(vectors, high, strict=True)]
+            return cgutils.pack_array(builder, vectors)
 
-    return Vectors(planes**2 * vectors_in_matrix(entry_type))(table, types.intp, like), emit
+        return Vectors(planes**2 * vectors_in_matrix(entry_type), lanes)(table, types.intp, like), emit
+
+    return intrinsic(factor)
+
+
+zeros, factor = zero_maker(LANES), factor_maker(LANES)
 
 
 @intrinsic
@@ -178,12 +189,18 @@ def _plane_pairs(builder: Any, arguments: Any, count: int) -> list[list[Any]]:
     return [[builder.extract_value(argument, i) for argument in arguments] for i in range(count)]
 
 
-@intrinsic
-def plus(_: Any, a: Any, b: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.pack_array(builder, [builder.xor(*pair) for pair in _plane_pairs(builder, arguments, a.count)])
+def _bitwise(instruction: str) -> Any:
+    def combine(_: Any, a: Any, b: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            pairs = _plane_pairs(builder, arguments, a.count)
+            return cgutils.pack_array(builder, [getattr(builder, instruction)(*pair) for pair in pairs])
 
-    return a(a, b), emit
+        return a(a, b), emit
+
+    return intrinsic(combine)
+
+
+plus, either = _bitwise("xor"), _bitwise("or_")
 
 
 def _zipper(unit: int, span: int) -> Any:
