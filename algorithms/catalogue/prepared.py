@@ -156,11 +156,12 @@ class PreparedCode:
 
     def describe(self) -> dict[str, Any]:
         chains, interpolation = self._chains(), self._interpolation
+        remark = (self._state["interpolation"] or {}).get("remark")
         return self.registration.describe() | {
             "length": self.length,
             "designed_distance": self._family.designed_distance(),
             "strategy": self._plan.strategy,
-            "reason": self._plan.reason,
+            "reason": f"{self._plan.reason} {remark}" if remark else self._plan.reason,
             "balanced": all(chain.balanced for chain in chains) if any(chain.steps for chain in chains) else None,
             "interpolation": interpolation and {"x_degree": interpolation.x_degree, "y_degree": interpolation.y_degree},
         }

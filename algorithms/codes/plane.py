@@ -11,7 +11,8 @@ from planecode.algorithms.decoders.staircase import StaircaseDecoder
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.binary.shard_map import ShardMap
 from planecode.algorithms.fields.quadratic import quadratic_extension
-from planecode.algorithms.reshapers.routes import basis_time, check_sequence
+from planecode.algorithms.reshapers.basis_costs import basis_time, step_bytes
+from planecode.algorithms.reshapers.routes import check_sequence
 from planecode.algorithms.strategies.estimate import Estimate
 from planecode.algorithms.strategies.points.estimate import estimate_on_points, estimate_on_sizes, interpolation_cost
 from planecode.algorithms.strategies.points.interpolation import check_valency
@@ -41,13 +42,14 @@ class BivariateFamily(Family):
         check_box(self.limits, support.columns, max(map(abs, sequence)), "reshaping_sequence")
         check_sequence(sequence, support.total_degree if strategy == "shear" else support.rows - 1)
         field, n, parts = self._reshaped_ideals(strategy)
-        nanoseconds, entries, columns = 0.0, 0, min(support.columns, n)
+        nanoseconds, peak, entries, columns = 0.0, 0.0, 0, min(support.columns, n)
         for high, eta in pairwise(sequence):
             delta = 2 * eta - high + 1
             columns += n // delta
             nanoseconds += parts * basis_time(field, n, delta, 1)
+            peak = max(peak, step_bytes(field, n, delta, 1))
             entries += parts * eta * columns
-        return (nanoseconds + 10 * entries * field.costs.transform) / 1e9, entries * field.costs.transform_bytes
+        return (nanoseconds + 10 * entries * field.costs.transform) / 1e9, peak + entries * field.costs.transform_bytes
 
 
 class PlaneFamily(BivariateFamily):

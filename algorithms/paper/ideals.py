@@ -1,7 +1,9 @@
 """Zero-dimensional ideals I of K[x, y], with K[x, y]/I as a module over K[x]."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
@@ -12,6 +14,10 @@ from planecode.algorithms.polynomials.lagrange import TreeInterpolator
 from planecode.algorithms.polynomials.minimal_polynomial import invert_composition
 from planecode.algorithms.polynomials.modulus import Modulus
 from planecode.algorithms.polynomials.relations import Module
+
+_MOST_PADDING = 4  # a layer this many times shorter than another goes into another part
+_SHORT_LAYER = 256  # up to which powers are taken at the points and interpolated, for all like layers at once
+_BATCH_ENTRIES = 2**16
 
 
 class Ideal(ABC):
@@ -35,6 +41,11 @@ class Ideal(ABC):
     def powers_of_y(self, count: int, first: int = 0, step: int = 1) -> Array:
         """Row k is y^(first + k·step) in the module."""
 
+    @property
+    def parts(self) -> Sequence["Ideal"]:
+        """Ideals whose intersection is this one, each with widths of like size, the shortest first."""
+        return [self]
+
     @cached_property
     def exchanged(self) -> "LayeredIdeal | None":
         """The same ideal with x and y exchanged, if it has at most √n layers that way."""
@@ -46,37 +57,61 @@ class Ideal(ABC):
 
 
 class LayeredIdeal(Ideal):
-    """The intersection of coprime ideals ⟨M, y - A⟩, each of whose M's divides the one before."""
+    """The intersection of coprime ideals ⟨M, y - A⟩, its layers, each of whose M's divides the one before."""
 
-    layers: list[tuple[Modulus, Array]]
+    moduli: list[tuple[Modulus, int]]  # each distinct M, and how many layers have it
 
     def module(self) -> Module:
         H = self.field.zeros((len(self.widths), len(self.widths), self.widths[0] + 1))
-        for k, (modulus, _) in enumerate(self.layers):
-            H[k, k, : len(modulus.M)] = modulus.M
+        for k, M in enumerate(modulus.M for modulus, layers in self.moduli for _ in range(layers)):
+            H[k, k, : len(M)] = M
         return Module(self.field, H, self.widths)
 
-    def _stack(self, residues: list[Array]) -> Array:
-        return np.stack([pad(residue, self.widths[0]) for residue in residues], axis=1)
-
-    def powers_of_y(self, count: int, first: int = 0, step: int = 1) -> Array:
-        return self._stack([modulus.powers(A, count, first, step) for modulus, A in self.layers])
+    def _join(self, residues: list[Array]) -> Array:
+        """From shape (count, layers, deg M) for each M."""
+        return np.concatenate([pad(part, self.widths[0]) for part in residues], axis=1)
 
     def powers_of_x(self, count: int, first: int, step: int) -> Array:
         x = self.field.array([0, 1])
-        return self._stack([modulus.powers(x, count, first, step) for modulus, _ in self.layers])
+        return self._join([M.powers(x, count, first, step)[:, None].repeat(layers, 1) for M, layers in self.moduli])
+
+    @property
+    def parts(self) -> Sequence["LayeredIdeal"]:
+        return [self]
 
 
 class ModularIdeal(LayeredIdeal):
     """⟨M, y - A⟩, for monic M and reduced A."""
 
     def __init__(self, field: Field, M: Array, A: Array) -> None:
-        self.field, self.widths, self.layers = field, (len(M) - 1,), [(Modulus(field, M), A)]
+        self.field, self.widths, self.modulus, self.A = field, (len(M) - 1,), Modulus(field, M), A
+        self.moduli = [(self.modulus, 1)]
+
+    def powers_of_y(self, count: int, first: int = 0, step: int = 1) -> Array:
+        return self.modulus.powers(self.A, count, first, step)[:, None]
 
     @cached_property
     def exchanged(self) -> LayeredIdeal | None:
-        inverse = invert_composition(*self.layers[0])
+        inverse = invert_composition(self.modulus, self.A)
         return ModularIdeal(self.field, *inverse) if inverse else None
+
+
+class _LikeLayers:
+    """Layers with the same x's. `ys` has a row for each."""
+
+    def __init__(self, field: Field, xs: Array, ys: Array) -> None:
+        interpolate = TreeInterpolator(field, xs[None])
+        self.modulus, self.ys = Modulus(field, interpolate.M[0]), ys
+        self.interpolate = interpolate if len(xs) <= _SHORT_LAYER else None
+        self.interpolants = interpolate(ys[:, None])[:, 0]
+
+    def powers(self, count: int, first: int, step: int) -> Array:
+        if self.interpolate is None:
+            return np.stack([self.modulus.powers(A, count, first, step) for A in self.interpolants], axis=1)
+        field, width = self.modulus.field, self.modulus.degree
+        values = field.mul(field.powers(field.power(self.ys, step), count), field.power(self.ys, first))
+        runs = np.array_split(values.reshape(-1, 1, width), -(-values.size // _BATCH_ENTRIES))
+        return np.concatenate([self.interpolate(run) for run in runs]).reshape(values.shape)
 
 
 class VanishingIdeal(LayeredIdeal):
@@ -91,12 +126,31 @@ class VanishingIdeal(LayeredIdeal):
         return self.points.y_count
 
     @cached_property
-    def layers(self) -> list[tuple[Modulus, Array]]:  # type: ignore[override]
-        layers = []
+    def _like_layers(self) -> list[_LikeLayers]:
+        runs = (np.stack(list(run)) for _, run in groupby(self.points.layers(), len))
+        return [_LikeLayers(self.field, self.points.xs[run[0]], self.points.ys[run]) for run in runs]
+
+    @cached_property
+    def moduli(self) -> list[tuple[Modulus, int]]:  # type: ignore[override]
+        return [(like.modulus, len(like.ys)) for like in self._like_layers]
+
+    @property
+    def layers(self) -> list[tuple[Modulus, Array]]:
+        """(M, A) for each."""
+        return [(like.modulus, A) for like in self._like_layers for A in like.interpolants]
+
+    def powers_of_y(self, count: int, first: int = 0, step: int = 1) -> Array:
+        return self._join([like.powers(count, first, step) for like in self._like_layers])
+
+    @cached_property
+    def parts(self) -> Sequence[LayeredIdeal]:
+        groups: list[list[Array]] = []
         for layer in self.points.layers():
-            interpolate = TreeInterpolator(self.field, self.points.xs[None, layer])
-            layers.append((Modulus(self.field, interpolate.M[0]), interpolate(self.points.ys[None, None, layer])[0, 0]))
-        return layers
+            if not groups or _MOST_PADDING * len(layer) < len(groups[-1][0]):
+                groups.append([])
+            groups[-1].append(layer)
+        subsets = (np.concatenate(group) for group in reversed(groups))
+        return [VanishingIdeal(PointSet(self.field, self.points.xs[some], self.points.ys[some])) for some in subsets]
 
     @cached_property
     def exchanged(self) -> LayeredIdeal | None:

@@ -98,7 +98,7 @@ def _join_time(field: Field, rows: int, m: int, columns: int, order: int) -> flo
 @lru_cache(maxsize=4096)
 def pm_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
     whole = _m_basis_time(field, rows, m, columns, order)
-    if order == 1 or order * columns <= m // 2:
+    if order == 1 or order * columns <= m // 2 or whole < 60 * field.costs.call:
         return whole
     halves = 2 * pm_basis_time(field, rows, m, columns, -(-order // 2))
     return min(whole, halves + _join_time(field, rows, m, columns, order))

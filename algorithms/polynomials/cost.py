@@ -11,13 +11,16 @@ class Cost:
     call: float = 0.0  # nanoseconds for a call, whatever its size
     each: float = 0.0  # and for each input in it
     bytes: float = 0.0  # of what is kept prepared
+    peak: float = 0.0  # bytes that are taken only while it is prepared
 
     def __add__(self, other: "Cost") -> "Cost":
-        return Cost(self.call + other.call, self.each + other.each, self.bytes + other.bytes)
+        return Cost(
+            self.call + other.call, self.each + other.each, self.bytes + other.bytes, max(self.peak, other.peak)
+        )
 
     def repeated(self, inputs: int) -> "Cost":
         """Where one outer input makes this many inputs of the map."""
-        return Cost(self.call, self.each * inputs, self.bytes)
+        return Cost(self.call, self.each * inputs, self.bytes, self.peak)
 
     def time(self, inputs: int = 1) -> float:
         return self.call + inputs * self.each

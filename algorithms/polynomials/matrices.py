@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from math import isqrt
+from math import ceil, isqrt
 from operator import attrgetter
 
 import numpy as np
@@ -57,19 +57,31 @@ class InWindows:
     def __init__(
         self, method: Callable[[Field, ProductShape], MatrixProduct], field: Field, shape: ProductShape, step: int
     ) -> None:
-        self.field, self.shape, self.step, self.count = field, shape, step, -(-(shape.stop - shape.start) // step)
-        self.size = size = shape.a_length - 1 + step
-        self.product = method(
-            field, shape._replace(columns=shape.columns * self.count, b_length=size, start=size - step, stop=size)
-        )
-        self.time = self.product.time + 4 * field.costs.call
+        self.field, self.shape, self.step, self.size = field, shape, step, shape.a_length - 1 + step
+        count, window = -(-(shape.stop - shape.start) // step), shape.inner * shape.columns * self.size
+        rounds = ceil(count / max(PREPARED_BYTES // (window * field.costs.transform_bytes), 1))
+        self.count = -(-count // rounds)  # in one round
+        windows = shape._replace(columns=shape.columns * self.count, b_length=self.size)
+        self.product = method(field, windows._replace(start=self.size - step, stop=self.size))
+        self.time = rounds * (self.product.time + 8 * field.costs.call + self.count * window * field.costs.element)
+
+    def _round(self, a: Array, b: Array, start: int) -> Array:
+        first = start + self.step - self.size
+        series = self.field.zeros((*b.shape[:2], (self.count - 1) * self.step + self.size))
+        part = b[..., max(first, 0) : first + series.shape[2]]
+        series[..., max(-first, 0) : max(-first, 0) + part.shape[2]] = part
+        shape, strides = (*b.shape[:2], self.count, self.size), series.strides
+        windows = np.lib.stride_tricks.as_strided(series, shape, (*strides[:2], self.step * strides[2], strides[2]))
+        return self.product(a, windows.reshape(len(b), -1, self.size)).reshape(len(a), b.shape[1], -1)
 
     def __call__(self, a: Array, b: Array) -> Array:
-        rows, inner, columns, a_length, b_length, start, stop = self.shape
-        series = self.field.zeros((inner, columns, self.count * self.step + a_length - 1))
-        series[..., a_length - 1 - start : a_length - 1 - start + b_length] = b
-        windows = np.lib.stride_tricks.sliding_window_view(series, self.size, axis=-1)[:, :, :: self.step]
-        return self.product(a, windows.reshape(inner, -1, self.size)).reshape(rows, columns, -1)[..., : stop - start]
+        start, width, stretch = self.shape.start, self.shape.stop - self.shape.start, self.count * self.step
+        if width <= stretch:
+            return self._round(a, b, start)[..., :width]
+        product = np.empty((len(a), b.shape[1], width), a.dtype)
+        for at in range(0, width, stretch):
+            product[..., at : at + stretch] = self._round(a, b, start + at)[..., : width - at]
+        return product
 
 
 class ByTransforms:

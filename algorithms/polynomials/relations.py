@@ -5,13 +5,15 @@ targets have shape (·, c, ·), with column k shorter than widths[k]. A relation
 lower degree with g·F = q·H, so it is an approximant of (F; H) at order widths + D + 1, and each of those is exact.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.polynomials.approximants import pm_basis
-from planecode.algorithms.polynomials.arithmetic import matrix_product, pad, trim
+from planecode.algorithms.polynomials.approximants import Advance, pm_basis, target_solutions
+from planecode.algorithms.polynomials.arithmetic import add, pad, trim
+from planecode.algorithms.polynomials.matrices import multiply_matrices
 from planecode.algorithms.progress import Progress, ignore_progress
 
 
@@ -23,48 +25,91 @@ class Module:
     H: Array
     widths: tuple[int, ...]
 
-    def _basis(self, F: Array, targets: Array, degrees: Array, cap: int, progress: Progress) -> Array:
-        top = max(self.widths)
-        order, done = top + cap + 1, 0
-        series = self.field.zeros((len(F) + len(self.H) + len(targets), len(self.widths), order))
+    def series(self, F: Array, m: int, cap: int) -> Array:
+        """The approximant problem for relations of degree at most `cap`. H goes in after the first m rows of F."""
+        top, c = max(self.widths), len(self.widths)
+        series = self.field.zeros((len(F) + c, c, top + cap + 1))
         for k, width in enumerate(self.widths):  # a shorter column needs a lower order: move it up
-            parts = [pad(part[:, k], width + 1) for part in (F, self.H, targets)]
-            series[:, k, top - width : top + 1] = np.concatenate(parts)
+            for first, rows in ((0, F[:m]), (m, self.H), (m + c, F[m:])):
+                column = rows[:, k, : width + cap + 1]
+                series[first : first + len(rows), k, top - width : top - width + column.shape[1]] = column
+        return series
 
-        def advance(stretch: int) -> None:
-            nonlocal done
-            progress((done := done + stretch) / order)
-
-        return pm_basis(self.field, series, degrees, cap, advance)
+    def _basis(self, F: Array, degrees: Array, cap: int) -> Array:
+        return pm_basis(self.field, self.series(F, len(F), cap), degrees, cap, ignore_progress)
 
     def solve(self, F: Array, targets: Array, cap: int, progress: Progress = ignore_progress) -> Array:
-        """For each target, the g of least degree with g·F ≡ target: shape (targets, len(F), ·).
-
-        Raises `NoSolution` if one needs a degree above `cap`. Each answer is multiplied out before it is returned.
-        """
-        field, m = self.field, len(F) + len(self.H)
-        solutions = trim(field, self._basis(F, field.neg(targets), np.zeros(m, np.int64), cap, progress)[m:])
-        generators = np.concatenate([pad(F, max(self.widths) + 1), pad(self.H, max(self.widths) + 1)])
-        for k in range(len(self.widths)):
-            total = matrix_product(field, solutions, generators[:, k : k + 1])[:, 0]
-            if (total != pad(targets[:, k], total.shape[-1])).any():
-                raise ArithmeticError("a computed relation does not hold")
-        return trim(field, solutions[:, : len(F)])
+        """`solve_together`, for this module alone."""
+        return solve_together([(self, lambda: np.concatenate([F, targets]))], len(F), cap, progress)
 
     def popov_basis(self, F: Array) -> Array:
         """The Popov basis of the relations among the rows of F: shape (m, m, ·)."""
         m, cap = len(F), sum(self.widths) // len(F) + 1
         while True:
             degrees = np.zeros(m + len(self.H), np.int64)
-            self._basis(F, F[:0], degrees, cap, ignore_progress)
+            self._basis(F, degrees, cap)
             if degrees[:m].max() <= cap:
                 break
             cap *= 2
         # Shifted by minus its pivot degrees, a reduced basis is the Popov one times a constant matrix.
         pivots, top = degrees[:m], int(degrees[:m].max())
         shift = np.concatenate([top - pivots, np.zeros(len(self.H), np.int64)])
-        basis = pad(self._basis(F, F[:0], shift, top, ignore_progress)[:m, :m], top + 1)
+        basis = pad(self._basis(F, shift, top)[:m, :m], top + 1)
         work = np.concatenate([basis[:, np.arange(m), pivots], basis.reshape(m, -1)], axis=1)
         for i in range(m):
             self.field.eliminate(work, i, i)
         return work[:, m:].reshape(m, m, top + 1)
+
+
+def solve_together(parts: Sequence[tuple[Module, Callable[[], Array]]], m: int, cap: int, progress: Progress) -> Array:
+    """For each target, the g of least degree with g·F ≡ target in every module: shape (targets, m, ·).
+
+    A part's function gives the m rows of F and then the targets. Each part is solved within the relations of those
+    before it, so short parts should come first: they then cost little, where one matrix would pad them to the longest.
+    Raises `NoSolution` if a target needs a degree above `cap`. Each part's answers are multiplied out.
+    """
+    field, total, done = parts[0][0].field, sum(max(module.widths) for module, _ in parts), 0
+    found, shift = None, np.zeros(m, np.int64)  # the basis so far with the solutions below it, and its degrees
+    for i, (module, rows) in enumerate(parts):
+        top, c, is_last = max(module.widths), len(module.widths), i == len(parts) - 1
+        reach = cap if is_last else min(cap, int(shift.max()) + top)  # for H that is diagonal, with nested entries
+        series = module.series(_substituted(field, rows(), m, found), m, reach)
+        degrees = np.concatenate([shift, np.zeros(c, np.int64)])
+        advance = _reporter(progress, done / total, top / total / series.shape[2])
+        step = (target_solutions if is_last else pm_basis)(field, series, degrees, reach, advance)
+        solutions = step if is_last else step[m + c :]
+        _check(field, solutions, series)
+        step = solutions[:, :m] if is_last else np.concatenate([step[:m, :m], solutions[:, :m]])
+        if found is not None:
+            step = multiply_matrices(field, trim(field, step), found[:m])
+            step[-len(solutions) :] = add(field, step[-len(solutions) :], found[m:])
+        found, shift, done = trim(field, step), degrees[:m], done + top
+    assert found is not None
+    return found
+
+
+def _substituted(field: Field, rows: Array, m: int, found: Array | None) -> Array:
+    """What the basis makes of F, and by how much each solution misses its target. Neither needs to be reduced."""
+    if found is None:
+        rows[m:] = field.neg(rows[m:])
+        return rows
+    images = multiply_matrices(field, found, rows[:m])
+    images[m:, :, : rows.shape[2]] = field.sub(images[m:, :, : rows.shape[2]], rows[m:])
+    return images
+
+
+def _check(field: Field, solutions: Array, series: Array) -> None:
+    m = solutions.shape[1]
+    total = multiply_matrices(field, solutions, series[:m])
+    if any(field.nonzero(add(field, *pair)).any() for pair in zip(total, series[m:], strict=True)):
+        raise ArithmeticError("a computed relation does not hold")
+
+
+def _reporter(progress: Progress, done: float, share: float) -> Advance:
+    """Each step of the order is this share of the work."""
+
+    def advance(stretch: int) -> None:
+        nonlocal done
+        progress(min(done := done + stretch * share, 1.0))
+
+    return advance

@@ -53,11 +53,15 @@ def choose_shear(points: PointSet) -> tuple[Field, Array]:
     return L, L.theta.reshape(1)
 
 
+def interpolation_goal(n: int, rows: int, valency: int) -> Goal:
+    return Goal(n, n, 1, rows, valency, max_columns=4 * n / rows)
+
+
 def interpolation_steps(points: PointSet, L: Field, theta: Array, rows: int, options: Options) -> list[Step]:
     """For interpolants of y-degree below `rows`, which is at least the x-valency."""
     n = len(points)
     if L.nonzero(theta).any():  # shearing back adds the y-degree to the x-degree
         rows = min(rows, max(isqrt(n), points.x_valency))
-    goal = Goal(n, n, 1, rows, points.x_valency, max_columns=4 * n / rows)
+    goal = interpolation_goal(n, rows, points.x_valency)
     sheared = PointSet(L, L.array(points.xs), sheared_ys(points, L, theta))
     return precompute_steps(VanishingIdeal(sheared), goal, options)

@@ -6,12 +6,16 @@ from itertools import pairwise
 from math import inf, isqrt
 
 from planecode.algorithms.errors import LimitError
+from planecode.algorithms.fields.base import Field
 from planecode.algorithms.paper.compute_reshaper import balanced_bound
 from planecode.algorithms.paper.ideals import Ideal
 from planecode.algorithms.paper.reshape import Step
 from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES
 from planecode.algorithms.reshapers.routes import Goal, cheapest_route
-from planecode.algorithms.reshapers.solver import BASIS_BYTES, Request, TooCostly, Unbalanced, compute_reshapers
+from planecode.algorithms.reshapers.solver import Request, TooCostly, Unbalanced, compute_reshapers
+
+_FAR = 3  # times the time or the width of a quasi-linear route
 
 
 @dataclass(frozen=True)
@@ -19,7 +23,7 @@ class Options:
     sequence: Sequence[int] | None = None  # the paper's steps, with minimal reshapers
     patience: float = inf  # raise `Unbalanced` for a reshaper of more than about this many times its bound
     progress: Progress = ignore_progress
-    held_back: Callable[[], None] = lambda: None  # told when δ has to stay below what would be quasi-linear
+    held_back: Callable[[str], None] = lambda cause: None  # told why the steps are not quasi-linear
 
     def share(self, start: float, stop: float) -> "Options":
         """For a part of the work."""
@@ -43,14 +47,29 @@ def precompute_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
             tails = compute_reshapers(ideal, request, options.share(i / total, (i + 1) / total).progress)
         except TooCostly:
             raise _too_large(ideal, request.delta) from None
-        steps.append(Step(eta, high - eta, tails))
+        steps.append(_check_width(ideal, Step(eta, high - eta, tails), options))
     return steps
+
+
+def _is_cramped(field: Field, goal: Goal) -> bool:
+    route = cheapest_route(field, goal)
+    if _FAR * route.peak < goal.max_bytes:  # spares a second search
+        return False
+    return route.time > _FAR * cheapest_route(field, replace(goal, max_bytes=inf)).time
+
+
+def _check_width(ideal: Ideal, step: Step, options: Options) -> Step:
+    if step.tails.shape[2] > _FAR * (balanced_bound(ideal.dimension, min(step.delta, ideal.y_span)) + 1):
+        options.held_back("the reshapers are far wider than their bound")
+    return step
 
 
 def _searched_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
     """Take the first step of the cheapest route, and search again from the width that it really gave."""
     steps: list[Step] = []
     done = 0.0
+    if _is_cramped(ideal.field, goal):
+        options.held_back("reshapers of large delta would take too much memory to compute")
     while route := cheapest_route(ideal.field, goal).steps:
         eta, delta = route[0]
         block, bound = eta + 1 - delta, balanced_bound(goal.n, delta)
@@ -62,9 +81,9 @@ def _searched_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
             if delta <= goal.min_delta:
                 raise (Unbalanced if options.patience < inf else _too_large(ideal, delta)) from None
             goal = replace(goal, max_delta=max(min(isqrt(goal.n), delta * 3 // 4), goal.min_delta))
-            options.held_back()
+            options.held_back("this input has no reshapers of large delta within reach")
             continue
         options.progress(reached)  # a step with δ = 1 solves nothing, and reports nothing
-        steps.append(Step(eta, block, tails))
+        steps.append(_check_width(ideal, Step(eta, block, tails), options))
         goal, done = replace(goal, rows=eta, columns=goal.columns + tails.shape[2] - 1), reached
     return steps

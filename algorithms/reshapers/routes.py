@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from math import inf, log2
+from math import inf
 from typing import NamedTuple
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.polynomials.bivariate import ideal_pieces
 from planecode.algorithms.polynomials.cost import memory_charge, transform_time
+from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES, basis_time, step_bytes
 
 MAX_ETA = 2**24
 AMORTISED = 10_000  # messages that a precomputation is taken to serve
@@ -45,6 +46,7 @@ class Goal:
     min_delta: int = 1  # the x-valency: below it there may be no reshaper
     max_delta: float = inf
     max_columns: float = inf  # of the result; met where any route meets it
+    max_bytes: float = BASIS_BYTES  # to compute one step's reshapers; met likewise, and first
 
 
 class Route(NamedTuple):
@@ -53,18 +55,13 @@ class Route(NamedTuple):
     entries: float  # memory, counted in transformed coefficients; the reshapers themselves are kept too
     columns: int
     steps: tuple[tuple[int, int], ...]  # (η, δ)
-
-
-def basis_time(field: Field, n: int, delta: int, blocks: int) -> float:
-    """Nanoseconds to compute one step's reshapers."""
-    costs, m = field.costs, min(delta, -(-n // delta))
-    powers = (m + blocks + 4 * log2(delta + blocks)) * (20 * n * costs.transform + 10 * costs.call)
-    per_condition = 5 * costs.call + (m + blocks) * m * (12 * costs.element + 4 * log2(n + 1) * costs.pointwise)
-    return powers + (n + n / m) * per_condition * (delta > 1)
+    peak: float = 0.0  # bytes, to compute the reshapers of its largest step
 
 
 def _etas(goal: Goal) -> list[int]:
     grid = {quarters << k >> 2 for k in range(goal.rows.bit_length()) for quarters in (4, 5, 6, 7)}
+    if 2 * goal.min_delta > goal.final_rows > 1:  # blocks are at most η + 1 - δ high, so the last steps are short
+        grid |= {goal.min_delta + 2**k for k in range(1, goal.min_delta.bit_length())}
     return sorted({eta for eta in grid if goal.final_rows < eta < goal.rows} | {goal.final_rows}, reverse=True)
 
 
@@ -88,6 +85,9 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
         overheads = route.setup / AMORTISED + route.entries * memory_charge(field) * scarcity
         return route.time + overheads + 4 * costs.transform * rows * route.columns
 
+    def excess(route: Route) -> tuple[float, float]:
+        return max(route.peak, goal.max_bytes), max(route.columns, goal.max_columns)
+
     best = {goal.rows: [Route(0.0, 0.0, 0.0, goal.columns, ())]}
     for eta in _etas(goal) if goal.rows > goal.final_rows else ():
         routes = []
@@ -96,6 +96,7 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
                 continue
             for delta, blocks in _steps(goal, rows, eta):
                 tail, setup = -(-goal.n // delta), basis_time(field, goal.n, delta, blocks)
+                peak = step_bytes(field, goal.n, delta, blocks)
                 for route in earlier:
                     pieces = round(ideal_pieces(field, blocks, route.columns, tail))
                     size = field.padded_length(eta * (route.columns - 1 - -tail // pieces))
@@ -103,9 +104,10 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
                     time += 2 * eta * (route.columns + tail) * costs.element + STEP_CALLS * costs.call
                     entries = blocks * (size * pieces + goal.n * field.dtype.itemsize / costs.transform_bytes)
                     totals = route.time + time, route.setup + setup, route.entries + entries
-                    routes.append(Route(*totals, route.columns + tail - 1, (*route.steps, (eta, delta))))
+                    steps = (*route.steps, (eta, delta))
+                    routes.append(Route(*totals, route.columns + tail - 1, steps, max(route.peak, peak)))
         kept: list[Route] = []
-        for route in sorted(routes, key=lambda route: (max(route.columns, goal.max_columns), price(route, eta))):
+        for route in sorted(routes, key=lambda route: (*excess(route), price(route, eta))):
             if not kept or route.columns < 0.93 * kept[-1].columns:
                 kept.append(route)
         best[eta] = kept[:_KEPT]

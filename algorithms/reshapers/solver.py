@@ -1,20 +1,26 @@
 """The tuned ComputeReshaper: g = y^η - ĝ in an ideal, with ĝ of y-degree below δ and of low x-degree.
 
-`paper/compute_reshaper.py` takes the remainder of y^η by the Popov basis of I_δ. Here `Module.solve` builds a basis
-and reduces y^η by it in one pass, for several η at once, under a cap on the x-degree that doubles until it suffices.
+`paper/compute_reshaper.py` takes the remainder of y^η by the Popov basis of I_δ. Here `solve_together` builds a
+basis and reduces y^η by it in one pass, for several η at once, under a cap on the x-degree that doubles if need be.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from math import isqrt
+from operator import methodcaller
+
+import numpy as np
 
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.paper.compute_reshaper import Fail, balanced_bound
 from planecode.algorithms.paper.ideals import Ideal, LayeredIdeal
 from planecode.algorithms.polynomials.approximants import NoSolution
 from planecode.algorithms.polynomials.bivariate import trim_bivariate
+from planecode.algorithms.polynomials.relations import solve_together
 from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES, basis_bytes
 
-BASIS_BYTES = 2**31  # the most that one polynomial-matrix basis may take
 _MOST_SLACK = 6  # unknowns for each condition, past which a reshaper that need not be minimal gets fewer rows
 _SMALL_DELTA = 32  # cheap over K[x] whatever n is
 
@@ -51,48 +57,49 @@ def compute_reshapers(ideal: Ideal, request: Request, progress: Progress = ignor
     return trim_bivariate(ideal.field, _over_x(ideal, request, progress))
 
 
-def _check_size(ideal: Ideal, generators: int, targets: int, cap: int) -> None:
-    field, layers = ideal.field, len(ideal.widths)
-    rows, entry = generators + layers + targets, field.costs.transform_bytes + 2 * field.dtype.itemsize
-    if rows * ((generators + layers) * (cap + 32) + layers * (ideal.widths[0] + cap)) * entry > BASIS_BYTES:
+def _solve(
+    parts: Sequence[Ideal], m: int, request: Request, targets: Callable[[Ideal], Array], cap: int, progress: Progress
+) -> Array:
+    """For each target, the least combination over K[x] of the first m powers of y that is equal to it."""
+    if any(basis_bytes(part.field, m, request.count, part.widths, cap) > BASIS_BYTES for part in parts):
         raise TooCostly
+
+    def rows(part: Ideal) -> Array:
+        return np.concatenate([part.powers_of_y(m), targets(part)])
+
+    return solve_together([(part.module(), partial(rows, part)) for part in parts], m, cap, progress)
 
 
 def _over_x(ideal: Ideal, request: Request, progress: Progress) -> Array:
     """Relations over K[x] among 1, y, …, y^(δ-1) and y^η: about δ²n operations."""
-    delta, enough = request.delta, ideal.widths[0] - 1  # y^η rem G is no wider
-    cap = min(balanced_bound(ideal.dimension, delta), enough)
-    if delta == len(ideal.widths) == 1:
-        return ideal.powers_of_y(request.count, request.eta, request.block)
-    _check_size(ideal, delta, request.count, cap)
-    module, generators = ideal.module(), ideal.powers_of_y(delta)
-    targets = ideal.powers_of_y(request.count, request.eta, request.block)
+    m, enough = request.delta, ideal.widths[0] - 1  # y^η rem G is no wider
+    cap = min(balanced_bound(ideal.dimension, m), enough)
+    targets = methodcaller("powers_of_y", request.count, request.eta, request.block)
+    if m == len(ideal.widths) == 1:
+        return targets(ideal.parts[0])
     while True:
         try:
-            return module.solve(generators, targets, cap, progress)
+            return _solve(ideal.parts, m, request, targets, cap, progress)
         except NoSolution:
             if cap == enough:
                 raise Fail from None
             if cap >= request.widest:
                 raise Unbalanced from None
         cap = min(2 * cap + 1, enough)
-        if not request.minimal and len(generators) * cap > _MOST_SLACK * ideal.dimension:
+        if not request.minimal and m * cap > _MOST_SLACK * ideal.dimension:
             # The higher powers of y add little here, as on a curve of low y-degree, and would make a huge basis.
-            generators = generators[: max(len(generators) // 2, len(ideal.widths))]
-        _check_size(ideal, len(generators), request.count, cap)
+            m = min(m, max(m // 2, len(ideal.widths)))
 
 
 def _over_y(exchanged: LayeredIdeal, request: Request, progress: Progress) -> Array | None:
     """Relations over K[y] among 1, x, …, x^(m-1) and y^η, for m near n/δ. None if m would have to pass √n."""
     n, cap = exchanged.dimension, min(request.delta, exchanged.widths[0]) - 1
     m, too_few = -(-n // request.delta), 0
-    _check_size(exchanged, m, request.count, cap)
-    module, targets = exchanged.module(), exchanged.powers_of_x(request.count, request.eta, request.block)
+    targets = methodcaller("powers_of_x", request.count, request.eta, request.block)
 
     def attempt(m: int) -> Array | None:
-        _check_size(exchanged, m, request.count, cap)
         try:
-            return module.solve(exchanged.powers_of_y(m), targets, cap, progress).transpose(0, 2, 1)
+            return _solve(exchanged.parts, m, request, targets, cap, progress).transpose(0, 2, 1)
         except NoSolution:
             return None
 

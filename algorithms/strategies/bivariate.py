@@ -1,9 +1,7 @@
 """What the problems in two variables share: their monomials are a `Support`."""
 
-from math import isqrt
 
-from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.reshapers.solver import BASIS_BYTES
+from planecode.algorithms.fields.base import Array
 from planecode.algorithms.strategies.candidates import Candidate
 from planecode.algorithms.strategies.estimate import Estimate, estimate
 from planecode.algorithms.strategies.outline import Outline
@@ -31,11 +29,7 @@ class BivariateProblem(Problem):
         return self.support.message_of(exponents, coefficients)
 
 
-def basis_bytes(field: Field, n: int) -> float:
-    return min(BASIS_BYTES, n * isqrt(n) * field.costs.transform_bytes)
-
-
 def bivariate_estimate(outline: Outline, ranked: list[Candidate], reference_time: float) -> Estimate:
     """Reshapers are taken to be balanced."""
     memory = BOOKKEEPING * (outline.length + outline.rows * outline.columns // 8)
-    return estimate(ranked, reference_time, memory, basis_bytes(outline.field, outline.length))
+    return estimate(ranked, reference_time, memory)

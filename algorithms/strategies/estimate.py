@@ -15,11 +15,10 @@ class Estimate:
         return replace(self, seconds=self.seconds + seconds, bytes=self.bytes + int(memory))
 
 
-def estimate(ranked: list[Candidate], reference_time: float, memory: float, basis_bytes: float = 0.0) -> Estimate:
-    """`memory` is taken whatever the method, and `basis_bytes` by each that computes reshapers."""
+def estimate(ranked: list[Candidate], reference_time: float, memory: float) -> Estimate:
+    """`memory` is taken whatever the method."""
     setup = reference_time
     for chosen in filter(None, (ranked[0], for_batches(ranked))):
-        setup, memory = setup + chosen.setup + 3 * chosen.cost.time(), memory + 2 * chosen.cost.bytes
-        if chosen.method.strategy in ("reshape", "shear"):
-            memory += basis_bytes
+        setup += chosen.setup + 3 * chosen.cost.time()
+        memory += max(2 * chosen.cost.bytes, chosen.cost.peak + chosen.cost.bytes / 4)  # reshapers come before tables
     return Estimate(setup / 1e9, int(memory), ranked[0].cost.time() / 1e9)

@@ -28,6 +28,11 @@ class Method(ABC):
     def cost(outline: Any) -> tuple[Cost, float]:
         """Of encoding, and nanoseconds to prepare, from the sizes that its problem gives."""
 
+    @classmethod
+    def superlinear(cls, outline: Any) -> str | None:
+        """Why the work at these sizes is far more than that of reading a message and writing a word, if it is."""
+        return "the work grows as a product of the sizes" if cls.strategy == "direct" else None
+
     @staticmethod
     def precompute(problem: Any, options: Options) -> State:
         """What is slow enough to be stored. The constructor derives the rest."""

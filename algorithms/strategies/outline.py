@@ -29,3 +29,7 @@ class Outline:
     @property
     def distinct_xs(self) -> int:
         return sum(count for _, count in self.fibres)
+
+    def dwarfed_by(self, entries: int) -> bool:
+        """Whether this many entries are far more than a message and a word have."""
+        return entries > 8 * (self.length + self.monomials)

@@ -28,7 +28,7 @@ def _precompute(problem: Problem, candidate: Candidate, options: Options) -> Sta
     return {"method": candidate.method.name, "swapped": candidate.swapped, **stored}
 
 
-def _reason(strategy: str, ranked: list[Candidate], abandoned: set[str], held_back: bool) -> str:
+def _reason(strategy: str, ranked: list[Candidate], abandoned: set[str], causes: list[str]) -> str:
     chosen, *others = ranked
     name = chosen.method.strategy
     reason = f"{name} uses {chosen.method.summary}" + (", with x and y exchanged" if chosen.swapped else "")
@@ -40,8 +40,8 @@ def _reason(strategy: str, ranked: list[Candidate], abandoned: set[str], held_ba
         reason += f"; {rival.method.strategy}, the next best, is predicted to cost {ratio:.1f} times as much"
     if abandoned - {name}:
         reason += f"; {' and '.join(sorted(abandoned - {name}))} proved unbalanced on this input"
-    if held_back:
-        reason += "; this input has no reshapers of large delta within reach, so encoding is not quasi-linear"
+    if causes:
+        reason += f"; {' and '.join(dict.fromkeys(causes))}, so encoding is not quasi-linear"
     return reason + "."
 
 
@@ -54,16 +54,15 @@ def precompute(
     """What is stored of a plan: the same on every CPU."""
     ranked = problem.candidates(strategy, may_swap=sequence is None)
     options, abandoned = Options(sequence, _PATIENCE if strategy == "auto" else inf), set()
-    held_back: set[Candidate] = set()
+    causes: list[str] = []
     while True:
+        causes[:] = filter(None, [ranked[0].superlinear])
         try:
-            single = _precompute(
-                problem, ranked[0], replace(options, progress=progress, held_back=lambda: held_back.add(ranked[0]))
-            )
+            single = _precompute(problem, ranked[0], replace(options, progress=progress, held_back=causes.append))
             break
         except Unbalanced:
             abandoned.add(ranked.pop(0).method.strategy)
-    state = {"single": single, "reason": _reason(strategy, ranked, abandoned, ranked[0] in held_back)}
+    state = {"single": single, "reason": _reason(strategy, ranked, abandoned, causes)}
     first, second = ranked[0], for_batches(ranked)
     if second and second.method.strategy not in abandoned:
         start = next((r for r in range(2, BATCH) if second.cost.time(r) < first.cost.time(r)), BATCH)

@@ -13,7 +13,7 @@ def reshape_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, f
     """With the nanoseconds to prepare, and the length of the univariate result."""
     route = cheapest_route(field, Goal(n, rows, min(columns, n)))
     calls = STEP_CALLS * field.costs.call * len(route.steps)
-    cost = Cost(calls, route.time - calls, route.entries * field.costs.transform_bytes)
+    cost = Cost(calls, route.time - calls, route.entries * field.costs.transform_bytes, route.peak)
     return remainder_cost(field, n, columns).repeated(rows) + cost, route.setup, route.columns
 
 

@@ -14,7 +14,8 @@ from planecode.algorithms.notation.polynomial_text import parse
 from planecode.algorithms.paper import groebner
 from planecode.algorithms.paper.compute_reshaper import Fail
 from planecode.algorithms.paper.point_set import PointSet
-from planecode.algorithms.reshapers.solver import BASIS_BYTES, Request, TooCostly, compute_reshapers
+from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES
+from planecode.algorithms.reshapers.solver import Request, TooCostly, compute_reshapers
 from planecode.app.library.base import from_galois
 from planecode.app.library.local import limits_from_environment
 

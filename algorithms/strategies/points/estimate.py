@@ -6,8 +6,9 @@ from math import isqrt
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.quadratic import quadratic_extension
 from planecode.algorithms.polynomials.cost import product_cost
-from planecode.algorithms.reshapers.routes import Goal, cheapest_route
-from planecode.algorithms.strategies.bivariate import BOOKKEEPING, basis_bytes, bivariate_estimate
+from planecode.algorithms.reshapers.goals import interpolation_goal
+from planecode.algorithms.reshapers.routes import cheapest_route
+from planecode.algorithms.strategies.bivariate import BOOKKEEPING, bivariate_estimate
 from planecode.algorithms.strategies.candidates import rank
 from planecode.algorithms.strategies.estimate import Estimate
 from planecode.algorithms.strategies.outline import Outline
@@ -46,11 +47,11 @@ def interpolation_cost(
     if is_worth_reshaping(n, distinct_xs, y_degree, curve_y_degree):
         if field.order < n**2 // 8:  # no θ in the field is likely to separate the y's
             field = quadratic_extension(field)
-        route = cheapest_route(field, Goal(n, n, 1, y_degree + 1, valency))
+        route = cheapest_route(field, interpolation_goal(n, y_degree + 1, valency))
         # Past a valency of √n the reshapers are seldom within reach, and the fibres serve after all.
         coefficients = min(coefficients, 4 * n if valency**2 <= n else MAX_COEFFICIENTS)
-        setup = route.setup * (1 + 4 * min(1, valency / isqrt(n)))  # each layer adds a row to the bases
-        memory = 2 * route.entries * field.costs.transform_bytes + basis_bytes(field, n)
+        setup = route.setup * (1 + 4 * min(1, (n / distinct_xs - 1) / isqrt(n)))  # each long layer adds a row
+        memory = max(2 * route.entries * field.costs.transform_bytes, route.peak)
     tree = product_cost(field, 1, 4, 1, n).repeated(n.bit_length())
     setup += 10 * tree.time() + 100 * coefficients * field.costs.element
     return setup / 1e9, memory + n.bit_length() * tree.bytes / 2 + BOOKKEEPING * coefficients / 2

@@ -20,6 +20,7 @@ from planecode.algorithms.strategies.points.given import MonomialsAtPoints
 from planecode.algorithms.strategies.state import State
 
 _PATIENCE = 4
+_MOST_COEFFICIENTS_A_POINT = 8  # of an interpolant that counts as of linear size
 MAX_COEFFICIENTS = 2**26  # of an interpolant found fibre by fibre
 
 
@@ -58,17 +59,24 @@ def precompute_interpolation(problem: MonomialsAtPoints, y_degree: int, progress
     points, n = problem.points, len(problem.points)
     xs, valency = len(points.fibre_sizes), points.x_valency
     check_valency(y_degree, valency)
+    causes: list[str] = []
     if is_worth_reshaping(n, xs, y_degree, min(problem.curve_y_degree or n, points.y_count)):
         L, theta = choose_shear(points)
         with suppress(Unbalanced):
-            steps = interpolation_steps(points, L, theta, y_degree + 1, Options(None, _PATIENCE, progress))
+            options = Options(None, _PATIENCE, progress, causes.append)
+            steps = store_steps(L, interpolation_steps(points, L, theta, y_degree + 1, options))
             shear = {"extended": L is not problem.field, "theta": L.to_integers(theta)}
-            return {"method": "interpolate", **shear, "steps": store_steps(L, steps)}
+            remark = causes and f"Interpolation is not quasi-linear: {' and '.join(dict.fromkeys(causes))}."
+            return {"method": "interpolate", **shear, "steps": steps, "remark": remark or None}
+        causes = ["narrow reshapers for these points are out of reach"]
     if xs * valency > MAX_COEFFICIENTS:
         raise LimitError(
             f"an interpolant at these points has {xs * valency} coefficients; the fixed limit is {MAX_COEFFICIENTS}"
         )
-    return {"method": "fibres"}
+    remark = f"Interpolation goes fibre by fibre, with x-degree {xs - 1}" + "".join(f", as {why}" for why in causes)
+    if xs * valency > _MOST_COEFFICIENTS_A_POINT * n:
+        return {"method": "fibres", "remark": f"{remark}; it is not quasi-linear."}
+    return {"method": "fibres", "remark": f"{remark}." if causes else None}
 
 
 class Interpolation:

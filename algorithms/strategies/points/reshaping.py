@@ -34,9 +34,16 @@ class ReshapePoints(Reshaping):
             rounded = n if i < _SEARCHED_LAYERS else 1 << n.bit_length()
             cost, setup = _distinct_x_cost(outline.field, rounded, outline.rows, outline.columns)
             layers, layers_done, n = size - layers_done, size, n - count
-            total += Cost(layers * cost.call, layers * cost.each, layers * cost.bytes)
+            total += Cost(layers * cost.call, layers * cost.each, layers * cost.bytes, cost.peak)
             total_setup += layers * setup
         return total, total_setup
+
+    @classmethod
+    def superlinear(cls, outline: Outline) -> str | None:
+        parts = outline.fibres[-1][0]
+        return (
+            f"each of {parts} parts takes the whole message" if outline.dwarfed_by(parts * outline.monomials) else None
+        )
 
     @staticmethod
     def precompute(problem: MonomialsAtPoints, options: Options) -> State:
@@ -62,6 +69,11 @@ class Shear(Reshaping):
         cost, setup = _distinct_x_cost(L, outline.points, outline.total_degree + 1, columns)
         copies = pass_cost(L, degrees * columns) + Cost(bytes=4 * degrees * columns * L.dtype.itemsize)
         return cost + taylor_shift_cost(L, columns).repeated(degrees) + copies, setup
+
+    @classmethod
+    def superlinear(cls, outline: Outline) -> str | None:
+        filled = outline.dwarfed_by((outline.total_degree + 1) * outline.columns)
+        return "shearing gives the message many more terms" if filled else None
 
     @staticmethod
     def precompute(problem: MonomialsAtPoints, options: Options) -> State:
