@@ -15,7 +15,7 @@ class Limits:
     max_monomials: int = 2**22
     max_variables: int = 1024
     max_box: int = 2**25  # (x-degree + 1)(y-degree + 1): polynomials are held dense, however few their terms
-    max_precompute_bytes: int = 8 * 2**30  # as estimated
+    max_precompute_bytes: int = 8 * 2**30  # as estimated, and as a worker's job then takes
     max_precompute_seconds: int = 3600  # as estimated
     max_sequence_length: int = 1024
     max_equation_terms: int = 4096

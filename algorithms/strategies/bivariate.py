@@ -1,6 +1,5 @@
 """What the problems in two variables share: their monomials are a `Support`."""
 
-
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.strategies.candidates import Candidate
 from planecode.algorithms.strategies.estimate import Estimate, estimate

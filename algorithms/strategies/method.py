@@ -11,6 +11,7 @@ from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.state import State
 
 BATCH_ENTRIES = 2**19  # intermediate results of one call: about what the caches hold
+_FEW = 16  # monomials or positions, up to which work for each pair of them counts as linear
 
 
 class Method(ABC):
@@ -31,7 +32,8 @@ class Method(ABC):
     @classmethod
     def superlinear(cls, outline: Any) -> str | None:
         """Why the work at these sizes is far more than that of reading a message and writing a word, if it is."""
-        return "the work grows as a product of the sizes" if cls.strategy == "direct" else None
+        is_dense = cls.strategy == "direct" and min(outline.length, outline.monomials) > _FEW
+        return "its work grows as a product of the sizes" if is_dense else None
 
     @staticmethod
     def precompute(problem: Any, options: Options) -> State:

@@ -41,7 +41,7 @@ def _reason(strategy: str, ranked: list[Candidate], abandoned: set[str], causes:
     if abandoned - {name}:
         reason += f"; {' and '.join(sorted(abandoned - {name}))} proved unbalanced on this input"
     if causes:
-        reason += f"; {' and '.join(dict.fromkeys(causes))}, so encoding is not quasi-linear"
+        reason += f". Encoding by {name} is not quasi-linear here: {' and '.join(dict.fromkeys(causes))}"
     return reason + "."
 
 

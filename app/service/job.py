@@ -12,12 +12,14 @@ from redis.exceptions import OutOfMemoryError
 from threadpoolctl import threadpool_limits
 
 from planecode.algorithms.catalogue.prepared import prepare
+from planecode.algorithms.catalogue.registration import Registration
 from planecode.algorithms.catalogue.timings import Timings
 from planecode.algorithms.errors import PlanecodeError
 from planecode.algorithms.footprint import footprint
 from planecode.algorithms.progress import Progress
 from planecode.app.compute.plans import pack_code, unpack_code, unpack_registration
 from planecode.app.runtime.logs import log
+from planecode.app.runtime.memory import bounded_memory
 from planecode.app.runtime.settings import Settings
 from planecode.storage.encoders import EncoderStore
 from planecode.storage.format import FormatError
@@ -46,13 +48,24 @@ def precompute(store: EncoderStore, ticket: Ticket, settings: Settings) -> None:
 def _make_plan(store: EncoderStore, ticket: Ticket, settings: Settings) -> tuple[bytes, dict[str, Any], dict[str, Any]]:
     """The packed plan, the description, and the profile by which API processes schedule requests."""
     registration = unpack_registration(store.registration(ticket.encoder_id), settings.limits)
+    limit, estimate = settings.limits.max_precompute_bytes, registration.estimate.bytes
+    try:
+        # What was admitted under a higher limit keeps the room that it needs.
+        with bounded_memory(limit if estimate <= limit else 3 * estimate):
+            return _checked_plan(registration, _reporter(store, ticket), settings)
+    except MemoryError:
+        cause = "the worker ran out of memory, or the precomputation took more than its estimate"
+        raise settings.limits.exceeded("max_precompute_bytes", cause) from None
+
+
+def _checked_plan(registration: Registration, progress: Progress, settings: Settings) -> tuple[bytes, Any, Any]:
     with threadpool_limits(settings.threads):
-        code = prepare(registration, _reporter(store, ticket))
+        code = prepare(registration, progress)
     message = code.field.random((1, code.message_length), np.random.default_rng())
     codeword, packed = code.encode(message), pack_code(code)
     del code
     # `prepare` checked its plan against an independent evaluation, but what serves requests is the stored copy.
-    code, load_seconds = _timed(unpack_code, packed, ticket.encoder_id, settings.limits)
+    code, load_seconds = _timed(unpack_code, packed, registration.id, settings.limits)
     again, encode_seconds = _timed(code.encode, message)
     if not np.array_equal(again, codeword):
         raise ArithmeticError("the stored plan gives another codeword than the plan that was checked")

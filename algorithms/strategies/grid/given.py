@@ -25,6 +25,10 @@ class GridOutline:
     def is_binary_cube(self) -> bool:
         return self.field.order == 2 and isinstance(self.support, TotalDegree) and set(self.sides) == {2}
 
+    @property
+    def monomials(self) -> int:
+        return self.support.count
+
 
 @dataclass(frozen=True, eq=False)
 class MonomialsOnGrid:

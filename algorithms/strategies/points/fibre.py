@@ -39,6 +39,11 @@ class Fibres(Method):
         between = Cost(field.costs.call, 2 * outline.length * field.costs.element, 2 * rows * xs * field.dtype.itemsize)
         return in_x.repeated(rows) + in_y + between, 30 * (in_x + in_y + pass_cost(field, outline.length)).time()
 
+    @classmethod
+    def superlinear(cls, outline: Outline) -> str | None:
+        spread = outline.dwarfed_by(outline.rows * outline.distinct_xs)
+        return "every row of the message is evaluated at every x" if spread else None
+
     def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
         field, support, points = problem.field, problem.support, problem.points
         xs, rows = points.distinct_xs(), support.rows

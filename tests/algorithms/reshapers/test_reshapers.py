@@ -39,6 +39,24 @@ def test_reshapers_have_minimal_x_degree_or_fail(p):
     assert failures
 
 
+@pytest.mark.parametrize("p", [101, 2**31 - 1])
+@pytest.mark.parametrize("fibres", [[9] + [1] * 30, [7, 7, 3, 3, 3, 3, 3, 3, 3] + [1] * 36, [6] + [2] * 20])
+def test_long_fibres_are_solved_apart_and_still_minimal(p, fibres):
+    field, rng = make_field(p), np.random.default_rng(p)
+    ys = np.concatenate([distinct(field, size, rng) for size in fibres])
+    uneven = PointSet(field, distinct(field, len(fibres), rng).repeat(fibres), ys)
+    parts = VanishingIdeal(uneven).parts
+    assert len(parts) > 1 and sum(part.dimension for part in parts) == len(uneven)
+    for points in (uneven, uneven.swapped):
+        ideal = VanishingIdeal(points)
+        for eta, delta in [(9, 9), (14, 10), (40, 25)]:
+            tails = compute_reshapers(ideal, Request(eta, delta, count=2, block=3))
+            least = [least_x_degree(points, power, delta) for power in (eta, eta + 3)]
+            assert tails.shape[2] - 1 == max(least)
+            for tail, power in zip(tails, (eta, eta + 3), strict=True):
+                assert SlowField(field).evaluate(tail, points.xs, points.ys) == field.power(points.ys, power).tolist()
+
+
 def test_an_ideal_that_is_not_radical():
     field = make_field(101)
     # ⟨x³, xy - x², y² - x²⟩, given neither monic nor in order.

@@ -195,7 +195,7 @@ def test_interpolation_seeks_no_reshapers_on_few_ys_or_a_curve():
         Evaluation(P31, Support.box(0, 0), xs, xs % 3),
         Evaluation(P31, Support.box(0, 0), P31.mul(xs, xs), xs, curve_y_degree=2),
     ):
-        assert precompute_interpolation(problem, 100) == {"method": "fibres"}
+        assert precompute_interpolation(problem, 100) == {"method": "fibres", "remark": None}
 
 
 def test_verify_notices_a_damaged_reshaper():
