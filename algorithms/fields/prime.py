@@ -31,9 +31,9 @@ class PrimeField(Field):
         self.order = self.characteristic = p
         self._p = np.uint64(p)
         if p < m_basis.HALF_WORD_LIMIT:
-            self.m_basis = CompiledMBasis(m_basis.on_half_words, m_basis.ring_of(p), np.uint32, 0.2)
+            self.m_basis = CompiledMBasis(m_basis.on_half_words, m_basis.ring_of(p), np.uint32, 0.28)
         else:
-            self.m_basis = CompiledMBasis(m_basis.on_words, m_basis.ring_of(p), np.uint64, 1.2)
+            self.m_basis = CompiledMBasis(m_basis.on_words, m_basis.ring_of(p), np.uint64, 1.6)
         primes, (limbs, fixed_limbs) = len(transform_primes(p, 2**14, 2**13)), limb_counts(p, 256)
         self.costs = Costs(
             call=3000,

@@ -13,6 +13,7 @@ from planecode.algorithms.polynomials.cost import matrix_cost, product_cost, tra
 from planecode.algorithms.polynomials.lagrange import TreeInterpolator
 
 PREPARED_BYTES = 2**27  # of a factor that is held in transformed form at one time
+_COLD = 1.5  # how much slower a `multiplier` is on fresh memory than its field's costs say
 _MOST_POINTS = 256
 _CHUNK = 2**16  # values that one product with a Vandermonde matrix gives
 
@@ -95,7 +96,8 @@ class ByTransforms:
         self.chunk = int(min(max(PREPARED_BYTES // column.bytes, 1), columns))
         size = field.padded_length(length)
         prepare = 12 * field.costs.call + 1.5 * inner * self.chunk * size * transform_time(field, size)
-        self.time = columns / self.chunk * (prepare + product_cost(field, 1, inner, self.chunk, length).time(rows))
+        each = prepare + product_cost(field, 1, inner, self.chunk, length).time(rows)
+        self.time = _COLD * each * columns / self.chunk
 
     def __call__(self, a: Array, b: Array) -> Array:
         start, stop = self.shape.start, self.shape.stop
@@ -128,8 +130,8 @@ class ByPoints:
         self.field = field
 
         def time(rows: int, inner: int, columns: int) -> float:
-            cost = matrix_cost(field, inner, columns)
-            return cost.time(rows) + 12 * field.costs.call + (rows + inner) * columns * 4 * field.costs.element
+            cost, entry = matrix_cost(field, inner, columns), 4 * field.costs.element + 60 * field.costs.matrix
+            return cost.time(rows) + 12 * field.costs.call + (rows + inner) * columns * entry
 
         self.time = time(stop, a_length, rows * inner) + time(stop, b_length, inner * columns)
         self.time += stop * time(rows, inner, columns) + time(stop - start, stop, rows * columns)

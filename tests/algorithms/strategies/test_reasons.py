@@ -29,13 +29,17 @@ def sharing(coordinates, count):
         (XS, YS, "direct", "product of the sizes"),
         (XS, YS, "fibre", "at every x"),
         (XS[:32].repeat(32), np.tile(YS[:32], 32), "reshape", "each of 32 parts"),
-        (XS, make_field(P).inv(XS), "reshape", "far wider than their bound"),
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_encoding(xs, ys, strategy, cause):
     reason = code_on(xs, ys, 31, strategy=strategy).describe()["reason"]
     assert cause in reason and "not quasi-linear" in reason if cause else "quasi-linear" not in reason
+
+
+def test_wide_reshapers_are_named():
+    code = code_on(XS, make_field(P).inv(XS), 11, strategy="reshape", reshaping_sequence=[12, 8, 5, 3, 2, 1])
+    assert "not quasi-linear here: the reshapers are far wider than their bound" in code.describe()["reason"]
 
 
 @pytest.mark.parametrize(("xs", "ys"), [(sharing(XS, 8), YS), (sharing(XS, 32), YS), (XS, sharing(YS, 64))])
