@@ -4,6 +4,11 @@ import numpy as np
 
 from planecode.algorithms.codes.monomials import box
 from planecode.algorithms.codes.plane import PlaneFamily
+from planecode.algorithms.decoders.base import Code, Decoder
+from planecode.algorithms.decoders.grid.iteration import LineByLine
+from planecode.algorithms.decoders.grid.lines import Lines
+from planecode.algorithms.decoders.grid.product import FullestRows, WeightedRows
+from planecode.algorithms.decoders.grid.repair import Repair
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.limits import Limits
@@ -31,6 +36,11 @@ class Product(PlaneFamily):
 
     def designed_distance(self) -> int:
         return (len(self.xs) - self.support.columns + 1) * (len(self.ys) - self.support.rows + 1)
+
+    def decoders(self, code: Code) -> list[Decoder]:
+        lines = Lines(self.field, (self.xs, self.ys), (self.support.columns, self.support.rows))
+        solving = [*super().decoders(code), FullestRows(code, lines, self.problem)]
+        return [LineByLine(code, lines), WeightedRows(code, lines), *solving, Repair(code, lines, solving)]
 
     def x_valency(self) -> int:
         return len(self.ys)

@@ -8,6 +8,13 @@ from planecode.algorithms.codes.family import Family
 from planecode.algorithms.codes.grid import GridFamily
 from planecode.algorithms.codes.monomials import check_box
 from planecode.algorithms.codes.plane import PlaneFamily
+from planecode.algorithms.decoders.base import Code, Decoder
+from planecode.algorithms.decoders.grid.iteration import LineByLine
+from planecode.algorithms.decoders.grid.lines import Lines
+from planecode.algorithms.decoders.grid.plotkin import Plotkin
+from planecode.algorithms.decoders.grid.reed_muller import Majority, OneVariable
+from planecode.algorithms.decoders.grid.repair import Repair
+from planecode.algorithms.decoders.grid.voting import Voting
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
@@ -43,20 +50,28 @@ class _ReedMuller(Family):
         self.length = self.expected_length = q**m if points is None else len(points)
         self.has_structured_information_set = points is None
 
+    def decoders(self, code: Code) -> list[Decoder]:
+        general, q, m, r = super().decoders(code), self.field.order, self.variables, self.monomials.degree
+        if code.distance is None:
+            return general
+        method = Majority if r == 0 else OneVariable if m == 1 else Plotkin if q == 2 else Voting
+        proven = [method(code, self.monomials, self.points), *general]
+        if method is not Voting or self.points is not None or r >= q - 1:
+            return proven
+        lines = Lines(self.field, [self.field.array(np.arange(q))] * m, [r + 1] * m)
+        cheap = [LineByLine(code, lines)] if r < q - 2 else []  # a line needs two checks to correct an error
+        return [*cheap, *proven, Repair(code, lines, proven)]
+
     def designed_distance(self) -> int | None:
-        q, m = self.field.order, len(self.monomials.sides)
+        q, m = self.field.order, self.variables
         a, b = divmod(self.monomials.degree, q - 1)
         whole = (q - b) * q ** (m - a) // q
         if self.points is None:
             return whole
         # A polynomial that is not zero has at most q^m - whole zeros in the whole space.
-        bound = distinct_count(row_labels(self._labels)) - (q**m - whole)
+        indices = np.stack([labels(column) for column in self.points.T], axis=1)
+        bound = distinct_count(row_labels(indices)) - (q**m - whole)
         return bound if bound > 0 else None
-
-    @property
-    def _labels(self) -> Array:
-        assert self.points is not None
-        return np.stack([labels(column) for column in self.points.T], axis=1)
 
 
 class _InThePlane(_ReedMuller, PlaneFamily):

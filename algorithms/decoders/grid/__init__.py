@@ -1,0 +1,1 @@
+"""Decoders of product and Reed–Muller codes."""

@@ -1,0 +1,49 @@
+"""A grid whose lines along each axis are Reed–Solomon words."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import log2, prod
+
+import numpy as np
+
+from planecode.algorithms.decoders.reed_solomon.corrector import Corrector
+from planecode.algorithms.fields.base import Array, Field
+
+# Added to the offer of a solver that works each word out anew. One that is a fixed linear map is far quicker on a
+# stream, so it wins wherever it is quick to build.
+NONLINEAR_SECONDS = 0.05
+
+
+def line_seconds(field: Field, length: int, dimension: int) -> float:
+    """Roughly, to correct one line among many."""
+    return 1e-9 * field.costs.element * length * min(20 + length - dimension, 4 * log2(length + 1) ** 2)
+
+
+class Lines:
+    """Words are shaped (r, …, sides[1], sides[0]). Along axis i a line has degree below dimensions[i]."""
+
+    def __init__(self, field: Field, axes: Sequence[Array], dimensions: Sequence[int]) -> None:
+        self.field, self.axes, self.dimensions = field, axes, dimensions
+        self.sides = tuple(map(len, axes))
+        self.redundancies = tuple(side - dimension for side, dimension in zip(self.sides, dimensions, strict=True))
+
+    @cached_property
+    def correctors(self) -> list[Corrector]:
+        made: list[Corrector] = []
+        for i, (points, dimension) in enumerate(zip(self.axes, self.dimensions, strict=True)):
+            is_as_before = i and dimension == self.dimensions[i - 1] and np.array_equal(points, self.axes[i - 1])
+            made.append(made[-1] if is_as_before else Corrector(self.field, points, dimension))
+        return made
+
+    def grids(self, words: Array) -> Array:
+        return words.reshape(len(words), *self.sides[::-1])
+
+    def round_seconds(self) -> float:
+        """To correct every line of one word once."""
+        sizes = zip(self.sides, self.dimensions, strict=True)
+        return sum(prod(self.sides) // side * line_seconds(self.field, side, dimension) for side, dimension in sizes)
+
+
+def along(grids: Array, axis: int) -> Array:
+    """A view whose last index runs along that axis."""
+    return np.moveaxis(grids, -1 - axis, -1)

@@ -1,0 +1,37 @@
+"""Binary Reed–Muller codes (Schnabl and Bossert, 1995). A point that is left out counts as erased."""
+
+from functools import cached_property
+
+import numpy as np
+
+from planecode.algorithms.decoders.grid.reed_muller import ReedMullerDecoder
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.kernels import plotkin
+from planecode.algorithms.progress import Progress
+from planecode.algorithms.strategies.grid.packed import Moebius
+
+
+class Plotkin(ReedMullerDecoder):
+    def _codewords(self, signs: Array) -> tuple[Array, Array]:
+        """On the whole cube."""
+        soft = np.ascontiguousarray(signs)
+        if self.points is not None:
+            soft = np.zeros((len(signs), 2**self.variables), np.int8)
+            soft[:, self._indices] = signs
+        codewords, ok = np.zeros(soft.shape, np.uint8), np.empty(len(soft), bool)
+        plotkin.decode(soft, self.monomials.degree, self.variables, codewords, ok)
+        return codewords, ok
+
+    @cached_property
+    def _interpolate(self) -> Moebius:
+        return Moebius(self.variables, self.monomials.box_indices, self.monomials.box_indices)
+
+    def _decode(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
+        codewords, ok = self._codewords((1 - 2 * words.astype(np.int8)) * ~erased)
+        return self._interpolate(codewords.take(self.monomials.box_indices, axis=1).astype(np.uint64)), ok
+
+    def _is_recoverable(self, erased: Array) -> bool:
+        return bool(self._codewords((~erased[None]).astype(np.int8))[1][0])
+
+    def correction_seconds(self, erasures: int, radius: int) -> float:
+        return 1e-9 * (5 + self.variables / 2) * 2**self.variables
