@@ -21,6 +21,7 @@ SECTIONS = {
     "gf256": "binary_codes.binary_codes",
     "systematic": "decoding.systematic",
     "recovery": "decoding.recovery",
+    "grid-decoding": "grid_decoding.grid_decoding",
     "auto": "planning.auto",
     "growth": "planning.growth",
     "scaling": "scaling.scaling",

@@ -58,6 +58,20 @@ def _round_trip(workload: Workload, encoder: RemoteEncoder, message: Array, word
     return f"{_horner(workload, encoder, message, word)}; an interpolant of x-degree {x_degree} round-trips"
 
 
+def _term_by_term(workload: Workload, encoder: RemoteEncoder, message: Array, word: Array) -> str:
+    """For a whole Reed–Muller code over a small prime field."""
+    p, exponents = encoder.order, encoder.monomials()
+    if workload.body.get("systematic"):
+        require_equal(word[encoder.information_set()], message, f"the information set of {workload.name}")
+        (message,) = workload.code(systematic=False).recover(word[None].astype(np.uint64))
+    for position in np.random.default_rng(2).integers(encoder.n, size=64).tolist():
+        terms = message.astype(np.int64)
+        for i, column in enumerate(exponents.T):
+            terms = terms * np.array([pow(position // p**i, e, p) for e in range(p)])[column] % p
+        require_equal(word[position : position + 1], np.array([terms.sum() % p]), workload.name)
+    return "term by term, at 64 points"
+
+
 class Case(NamedTuple):
     workload: Workload
     check: Callable[[Workload, RemoteEncoder, Array, Array], str] = _horner
@@ -75,6 +89,13 @@ def _cases() -> dict[str, Case]:
         x_degree=1023,
         interpolation_y_degree=127,
     )
+    in_variables = {}
+    for plain in workloads.reed_muller(2, 8, 20), workloads.reed_muller(31, 20, 4):
+        name = f"reed-muller-{plain.body['field']}"
+        in_variables[name] = Case(plain, _term_by_term)
+        in_variables[f"{name}-systematic"] = Case(
+            _with(plain, f"systematic {plain.name}", systematic=True), _term_by_term
+        )
     return {
         "points": Case(_with(workloads.random_points(PRIME_31, 65536), strategy="reshape"), _balanced),
         "modular": Case(_with(workloads.composition(PRIME_31, 16384, False), strategy="reshape"), _composition),
@@ -82,6 +103,7 @@ def _cases() -> dict[str, Case]:
         "hermitian-4096": Case(workloads.hermitian(2**12)),
         "reed-muller-256": Case(workloads.reed_muller(256, 127)),
         "reed-muller-1021": Case(workloads.reed_muller(1021, 500)),
+        **in_variables,
         "elliptic": Case(Workload("elliptic curve, GF(2^61 - 1)", elliptic | {"length": 16384, "dimension": 8192})),
         "product": Case(workloads.product(BLS12_381, 256)),
         "shear": Case(_with(workloads.fibred_points(2**31 - 1, 4096, 64, 32, 32), strategy="shear")),

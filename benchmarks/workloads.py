@@ -125,6 +125,9 @@ def hermitian(order: int) -> Workload:
 
 
 @cache
-def reed_muller(order: int, degree: int) -> Workload:
-    body = {"kind": "reed-muller", "field": order, "degree": degree}
-    return Workload(f"Reed–Muller of degree {degree}, {field_name(order)}", body)
+def reed_muller(order: int, degree: int, variables: int = 2) -> Workload:
+    body = {"kind": "reed-muller", "field": order, "degree": degree} | (
+        {} if variables == 2 else {"variables": variables}
+    )
+    space = "" if variables == 2 else f" in {variables} variables"
+    return Workload(f"Reed–Muller of degree {degree}{space}, {field_name(order)}", body)
