@@ -199,12 +199,12 @@ class PreparedCode:
         if self._interpolation is None:
             raise InputError("interpolate needs an encoder registered with interpolation_y_degree")
 
-    def recover(self, words: Array, erased: Array | None = None) -> Array:
+    def recover(self, words: Array, erased: Array | None = None, progress: Progress = ignore_progress) -> Array:
         """From (r, n) words to (r, k) messages. `erased` is true where a symbol is unknown. Raises RecoveryError."""
         self._check_width(words, self.length, "words")
         if not len(words):
             return self.field.zeros((0, self.message_length))
-        return self._recovery.recover(words, erased)
+        return self._recovery.recover(words, erased, progress)
 
     def recoverer(self, erased: Iterable[int]) -> Recoverer:
         """A map from (r, n) words erased at these 0-based positions to (r, k) messages, with the solve done once."""

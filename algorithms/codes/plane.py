@@ -7,6 +7,7 @@ from itertools import pairwise
 from planecode.algorithms.codes.family import Family
 from planecode.algorithms.codes.monomials import check_box
 from planecode.algorithms.decoders.base import Code, Decoder
+from planecode.algorithms.decoders.ideal import IdealDecoder
 from planecode.algorithms.decoders.staircase import StaircaseDecoder
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.binary.shard_map import ShardMap
@@ -78,7 +79,7 @@ class PlaneFamily(BivariateFamily):
         return estimate_on_sizes(self.field, self.support, self.expected_length, self.distinct_xs, strategy)
 
     def decoders(self, code: Code) -> list[Decoder]:
-        return [*super().decoders(code), StaircaseDecoder(code, self.problem)]
+        return [*super().decoders(code), StaircaseDecoder(code, self.problem), IdealDecoder(code, self.problem)]
 
     def information_set(self) -> InformationSet | None:
         return staircase_information_set(self.problem)

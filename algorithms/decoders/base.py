@@ -37,6 +37,8 @@ class Offer:
     dimension: int  # as the limit on dense solves counts it
     seconds: float  # to build, roughly
     build: Callable[[], Solver]
+    each: float = 0.0  # seconds for a word, where that is more than a few encodings
+    build_reporting: Callable[[Progress], Solver] | None = None  # `build`, for one that can take long
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,8 @@ class DenseDecoder(Decoder):
         system = code.problem.system(code.encode)
         dimension = system.dimension(len(survivors))
         seconds = elimination_cost(code.field, dimension)[0]
-        return Offer(dimension, seconds, partial(solve, system, survivors, code.limits))
+        each = 1e-9 * dimension**2 * code.field.costs.matrix
+        return Offer(dimension, seconds, partial(solve, system, survivors, code.limits), each)
 
 
 def solve(system: System, survivors: Array, limits: Limits) -> DenseSolver:

@@ -26,7 +26,8 @@ class PatchDecoder(Decoder):
         survivors = np.flatnonzero(outside)
         seconds = elimination_cost(code.field, len(holes))[0] + 3 * len(holes) * code.encode_seconds
         dimension = system.dimension(len(holes))
-        return Offer(dimension, seconds, lambda: _Patched(filling, solve(system, survivors, code.limits)))
+        each = 1e-9 * len(holes) ** 2 * code.field.costs.matrix
+        return Offer(dimension, seconds, lambda: _Patched(filling, solve(system, survivors, code.limits)), each)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,9 +5,18 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.polynomials.lagrange import interpolator
+from planecode.algorithms.polynomials.point_ideals import fibre_sizes
+from planecode.algorithms.repeats import distinct_count, pair_labels
 from planecode.algorithms.strategies.points.additive import additive_inverse
 from planecode.algorithms.strategies.points.problem import Evaluation
 from planecode.algorithms.strategies.support import Support
+
+
+def box_interpolant(field: Field, xs: Array, ys: Array, rows: int) -> LinearMap | None:
+    """By additive FFTs, to coefficients row after row, where each fibre has `rows` points and the field allows."""
+    if (fibre_sizes(xs) != rows).any() or distinct_count(pair_labels(xs, ys)) < len(xs):
+        return None
+    return additive_inverse(Evaluation(field, Support.box(len(xs) // rows - 1, rows - 1), xs, ys))
 
 
 class PlaneInterpolant:
@@ -20,9 +29,7 @@ class PlaneInterpolant:
         points = PointSet(field, xs, ys)
         sizes = np.minimum(points.fibre_sizes, rows)
         self.field, self.rows, self.columns, self.height = field, rows, len(sizes), int(sizes.max())
-        self.additive: LinearMap | None = None
-        if len(xs) == rows * self.columns and sizes.min() == rows:
-            self.additive = additive_inverse(Evaluation(field, Support.box(self.columns - 1, rows - 1), xs, ys))
+        self.additive = box_interpolant(field, xs, ys, rows)
         if self.additive is None:
             self.across, self.along = interpolator(field, points.distinct_xs()[None]), []
             for size in np.unique(sizes):

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +13,12 @@ from planecode.algorithms.decoders.solver_cache import SolverCache
 from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.linear.dense import SOLVES_ALLOWED, chunks, dimension_limit
-from planecode.algorithms.systematic.information_set import OnWords
+from planecode.algorithms.progress import Progress, ignore_progress, part_of
+from planecode.algorithms.systematic.information_set import OnWords, Solver
 
 solvers = SolverCache()
-
-
+_STREAM_SYMBOLS = 2**26  # that a recoverer is taken to be made for
+_WORTH_RETHINKING = 0.05  # seconds that words would take on a solver which was chosen for far fewer
 NO_CODEWORD = "no codeword fits: at least one symbol is wrong, and errors are not corrected"
 
 
@@ -64,6 +66,19 @@ def _packed(a: Array, b: Array) -> tuple[Array, Array]:
     return (a.view(np.uint64), b.view(np.uint64)) if can_pack else (a, b)
 
 
+class _Choice(NamedTuple):
+    """The best offer for so many words."""
+
+    offer: Offer
+    words: int
+
+
+class _Kept(NamedTuple):
+    solver: Solver
+    each: float
+    words: int  # that it was chosen for
+
+
 class Recovery:
     """Chooses among one encoder's decoders, and keeps the solvers that they build."""
 
@@ -77,75 +92,86 @@ class Recovery:
         """`inverse` may give a quick map from whole words to coefficients. A systematic encoder gives its set."""
         self.code, self.decoders, self.inverse, self.information_set = code, decoders, inverse, information_set
 
-    def recover(self, words: Array, erased: Array | None) -> Array:
+    def recover(self, words: Array, erased: Array | None, progress: Progress = ignore_progress) -> Array:
         """Words that share a pattern share its solve. The fault reported is that of the first pattern with one."""
         if erased is None or not erased.any():
             if self._whole is not None:
                 return self._whole(words)
             erased = np.zeros(words.shape, bool)
         groups = alike(erased)
-        offers = self._offers(erased, [int(rows[0]) for rows in groups])
+        choices = self._choices(erased, groups)
         messages = self.code.field.zeros((len(words), self.code.problem.dimension))
-        for rows, offer in zip(groups, offers, strict=True):
+        for done, (rows, choice) in enumerate(zip(groups, choices, strict=True)):
+            part = part_of(progress, done / len(groups), (done + 1) / len(groups))
             try:
-                messages[rows] = self._recover_alike(words[rows], erased[rows[0]], offer)
+                messages[rows] = self._recover_alike(words[rows], erased[rows[0]], choice, part)
             except RecoveryError as error:
                 raise RecoveryError.at(int(rows[error.word]), error.cause) from None
+        progress(1.0)
         return messages
 
     def recoverer(self, erased: Array) -> Recoverer:
         k = self.code.problem.dimension
         if len(erased) - erased.sum() >= k:
-            recoverer = self._recoverer(erased, self._offer(erased))
+            recoverer = self._recoverer(erased, self._choice(erased, max(1, _STREAM_SYMBOLS // len(erased))))
             if recoverer.is_unique:
                 return recoverer
         raise InputError(_ambiguity(erased, k))
 
-    def _recover_alike(self, words: Array, erased: Array, offer: Offer | None) -> Array:
-        recoverer = self._recoverer(erased, offer)
+    def _recover_alike(self, words: Array, erased: Array, choice: _Choice | None, progress: Progress) -> Array:
+        recoverer = self._recoverer(erased, choice, part_of(progress, 0, 0.9))
         if recoverer.is_unique:
             return recoverer(words)
         recoverer(words[:1])  # a word that nothing fits is told so, whatever its erasures
         raise RecoveryError.at(0, _ambiguity(erased, self.code.problem.dimension))
 
-    def _recoverer(self, erased: Array, offer: Offer | None) -> Recoverer:
-        if offer is None:
+    def _recoverer(self, erased: Array, choice: _Choice | None, progress: Progress = ignore_progress) -> Recoverer:
+        if choice is None:
             assert self._whole is not None
             return self._whole
-        solver = offer.build()
-        solvers.put(self._key(erased), solver, self.code.limits.max_solver_cache_bytes)
+        offer, words = choice
+        solver = offer.build_reporting(progress) if offer.build_reporting else offer.build()
+        solvers.put(self._key(erased), _Kept(solver, offer.each, words), self.code.limits.max_solver_cache_bytes)
         return self._checking(OnWords(solver), solver.is_unique, erased)
 
     def _checking(self, solve: LinearMap, is_unique: bool = True, erased: Array | None = None) -> Recoverer:
         return Recoverer(solve, is_unique, self.code.encode, self.code.problem.dimension, erased, self.information_set)
 
-    def _offers(self, erased: Array, rows: list[int]) -> list[Offer | None]:
+    def _choices(self, erased: Array, groups: list[Array]) -> list[_Choice | None]:
         """For all patterns, so that too much work is refused before any is done."""
         limits, limit = self.code.limits, dimension_limit(self.code.field)
-        offers, work, most = [], 0, getattr(limits, limit)
-        for row in rows:
-            offers.append(offer := self._offer(erased[row], row))
+        choices, work, seconds, most = [], 0, 0.0, getattr(limits, limit)
+        for rows in groups:
+            choices.append(choice := self._choice(erased[rows[0]], len(rows), int(rows[0])))
+            offer = choice.offer if choice else None
+            if offer and not offer.dimension:
+                seconds += offer.seconds
+                limits.check("max_precompute_seconds", seconds, "the erasure patterns take an estimated {} seconds")
             work += max(offer.dimension if offer else 0, most // 10) ** 3  # even the least solve has its overhead
             if work > SOLVES_ALLOWED * most**3:
-                cause = f"{len(rows)} erasure patterns cost more than {SOLVES_ALLOWED} of the largest dense solves"
+                cause = f"{len(groups)} erasure patterns cost more than {SOLVES_ALLOWED} of the largest dense solves"
                 raise limits.exceeded(limit, cause)
-        return offers
+        return choices
 
-    def _offer(self, erased: Array, row: int = 0) -> Offer | None:
+    def _choice(self, erased: Array, words: int, row: int = 0) -> _Choice | None:
         """None stands for `_whole`."""
         field, limits, k = self.code.field, self.code.limits, self.code.problem.dimension
         if not erased.any() and self._whole is not None:
             return None
-        if (solver := solvers.get(self._key(erased))) is not None:
-            return Offer(0, 0.0, lambda: solver)
+        kept: _Kept | None = solvers.get(self._key(erased))
+        ready = [Offer(0, 0.0, lambda: kept.solver, kept.each)] if kept else []
+        if kept and (words <= 4 * kept.words or words * kept.each < _WORTH_RETHINKING):
+            return _Choice(ready[0], kept.words)
         limit = dimension_limit(field)
         most, offers = getattr(limits, limit), filter(None, (decoder.offer(erased) for decoder in self.decoders))
         # The quickest within the limit. If none is, the least, to be refused.
-        offer = min(offers, key=lambda offer: (max(most, offer.dimension), offer.seconds))
+        offer = min(
+            [*ready, *offers], key=lambda offer: (max(most, offer.dimension), offer.seconds + words * offer.each)
+        )
         if offer.dimension > most and len(erased) - erased.sum() < k:
             raise RecoveryError.at(row, _ambiguity(erased, k) + ", if any fits")
         limits.check(limit, offer.dimension, "recovery from these places takes a dense solve of dimension {}")
-        return offer
+        return _Choice(offer, words)
 
     def _key(self, erased: Array) -> tuple[str, bytes]:
         return self.code.id, hashlib.sha256(np.packbits(erased).tobytes()).digest()

@@ -32,6 +32,6 @@ class SolverCache:
         entry = _Entry(solver, footprint(solver) + _LEAST_BYTES)
         if entry.size <= most_bytes:
             with self._lock:
-                self._entries.setdefault(key, entry)
+                self._entries[key] = entry
                 while self._entries.currsize > most_bytes:
                     self._entries.popitem()

@@ -16,6 +16,7 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.tables import TableField
 from planecode.algorithms.kernels.binary.interpolants import SLACK, interpolants
+from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
 from planecode.algorithms.polynomials.arithmetic import pad, total, trim
 from planecode.algorithms.polynomials.lagrange import TreeInterpolator
 from planecode.algorithms.polynomials.matrices import multiply_matrices
@@ -46,7 +47,13 @@ class Runs:
 
 
 def interpolant_basis(
-    field: Field, xs: Array, values: Array, weights: Array, step: int, progress: Progress = ignore_progress
+    field: Field,
+    xs: Array,
+    values: Array,
+    weights: Array,
+    step: int,
+    progress: Progress = ignore_progress,
+    limits: Limits = DEFAULT_LIMITS,
 ) -> Array:
     """A minimal basis, of shape (m, m, ·). `weights` is updated to those of its rows."""
     runs, m, size = values.shape
@@ -57,9 +64,14 @@ def interpolant_basis(
     else:
         half = runs // 2
         own = 0.5 / (1 + log2(runs / _leaf_runs(field, m, size)))  # each level takes about the same time
-        first = interpolant_basis(field, xs[:half], values[:half], weights, step, part_of(progress, 0, 0.5 - own))
+        first = interpolant_basis(
+            field, xs[:half], values[:half], weights, step, part_of(progress, 0, 0.5 - own), limits
+        )
         residual = _residual(field, first, xs[half:], values[half:])
-        second = interpolant_basis(field, xs[half:], residual, weights, step, part_of(progress, 0.5, 1 - own))
+        second = interpolant_basis(field, xs[half:], residual, weights, step, part_of(progress, 0.5, 1 - own), limits)
+        # Points in special position can make a few rows far longer than `interpolant_cost` expects.
+        memory = 4 * m * m * (first.shape[2] + second.shape[2]) * field.costs.transform_bytes
+        limits.check("max_precompute_bytes", memory, "a basis for these points takes an estimated {} bytes of memory")
         basis = trim(field, multiply_matrices(field, second, first))
     progress(1.0)
     return basis

@@ -4,6 +4,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.polynomials.arithmetic import identity, significant_length
+from planecode.algorithms.polynomials.cost import product_cost
 from planecode.algorithms.polynomials.matrices import multiply_matrices
 
 
@@ -35,6 +36,13 @@ def _inverse_series(field: Field, a: Array, precision: int) -> Array:
     error = multiply_matrices(field, inverse, a, known, precision)
     correction = multiply_matrices(field, error, inverse, 0, precision - known)
     return np.concatenate([inverse, field.neg(correction)], axis=-1)
+
+
+def division_cost(field: Field, m: int, degree: int, length: int) -> tuple[float, float]:
+    """Rough seconds to make a `Divisor`, and for each dividend."""
+    blocks = max(1, length / (degree + 1))
+    block = product_cost(field, 1, m, m, 2 * degree + 1)
+    return 1e-9 * (200 * field.costs.call + 2 * block.time(m)), 2e-9 * blocks * block.each
 
 
 class Divisor:

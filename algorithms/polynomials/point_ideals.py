@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
 from planecode.algorithms.polynomials.arithmetic import multiply
 from planecode.algorithms.polynomials.interpolants import Runs, interpolant_basis, interpolant_cost
 from planecode.algorithms.polynomials.tree import vanishing
@@ -29,7 +30,13 @@ def fibre_sizes(xs: Array) -> Array:
 
 
 def point_ideal(
-    field: Field, xs: Array, ys: Array, weights: Array, step: int, progress: Progress = ignore_progress
+    field: Field,
+    xs: Array,
+    ys: Array,
+    weights: Array,
+    step: int,
+    progress: Progress = ignore_progress,
+    limits: Limits = DEFAULT_LIMITS,
 ) -> PointIdeal:
     """For distinct points, where x^i y^j has weight `weights[j]` + `step`·i.
 
@@ -38,7 +45,8 @@ def point_ideal(
     m = len(weights)
     is_full = fibre_sizes(xs) >= m  # whatever vanishes on such a fibre is divisible by x - α
     runs, reached = Runs(xs[~is_full]), weights.astype(np.int64)
-    basis = interpolant_basis(field, runs.xs, runs.arrange(field.powers(ys[~is_full], m)), reached, step, progress)
+    values = runs.arrange(field.powers(ys[~is_full], m))
+    basis = interpolant_basis(field, runs.xs, values, reached, step, progress, limits)
     degrees = (reached - weights) // step
     if is_full.any():
         full = xs[is_full][first_indices(xs[is_full])]

@@ -6,6 +6,7 @@ import numpy as np
 
 from planecode.algorithms.errors import RecoveryError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.progress import ignore_progress
 from planecode.app.operations import examples
 from planecode.app.operations.encode import MESSAGES
 from planecode.app.operations.forms import Received, Words
@@ -32,7 +33,8 @@ RECOVER = Operation(
     cost=lambda timings, demand: Effort(
         demand.rows * timings.solve, demand.rows * demand.message_length, in_kernels=False
     ),
-    run=lambda code, words: code.recover(words.symbols, words.erased),
+    run=lambda code, words, progress=ignore_progress: code.recover(words.symbols, words.erased, progress),
+    reports_progress=True,
     word_error=RecoveryError,
     stream=Stream(
         summary="Recover whole words that share their erased places, in the formats of encode-stream.",

@@ -152,10 +152,14 @@ def test_structured_codes_recover_far_past_the_dense_limit(body, erasures):
     words = code.encode(sent)
     assert (code.recover(words) == sent).all()
     assert (code.recoverer(np.flatnonzero(pattern(code, erasures, rng)))(words) == sent).all()
-    with pytest.raises(LimitError, match="SOLVE_DIMENSION"):
-        code.recoverer(np.flatnonzero(pattern(code, code.length - code.message_length, rng)))
     with pytest.raises(RecoveryError, match="more than one"):
         code.recover(words[:1], pattern(code, code.length - code.message_length + 1, rng)[None])
+
+
+def test_monomials_with_gaps_keep_the_dense_solve_and_its_limit():
+    code = build(FULL_RANK["gaps"] | {"monomials": [[200, 0], [0, 100], [1, 1]]}, max_solve_dimension=2)
+    with pytest.raises(LimitError, match="SOLVE_DIMENSION"):
+        code.recoverer([0])
 
 
 def test_too_many_costly_patterns_are_refused():
