@@ -8,44 +8,27 @@ import numpy as np
 
 from planecode.algorithms.codes.curve_points import PointSearch
 from planecode.algorithms.codes.equation import Equation
-from planecode.algorithms.codes.monomials import by_weight, check_box, largest_weight, weighted_count
-from planecode.algorithms.codes.plane import PlaneFamily
+from planecode.algorithms.codes.monomials import check_box
+from planecode.algorithms.codes.one_point import OnePointCode
+from planecode.algorithms.codes.standard_monomials import standard_degrees
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.polynomials.terms import Terms
-from planecode.algorithms.progress import Progress
+from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.quoting import show
 from planecode.algorithms.repeats import distinct_count, first_repeat, pair_labels
 from planecode.algorithms.strategies.estimate import Estimate
 
-_QUICK_SECONDS = 0.15  # a search expected to take longer is left to the job
+# A search expected to take longer is left to the job. A stored body whose weight reaches its length relies on its
+# search staying quick, so the estimates must not depend on the CPU, nor rise.
+_QUICK_SECONDS = 0.15
 
 
-class _OnePointCode(PlaneFamily):
-    """The functions whose only pole, at infinity, has order at most `weight`."""
-
-    def _set_weight(self, a: int, b: int, pole_order: int | None, dimension: int | None) -> None:
-        if dimension is None:
-            assert pole_order is not None
-            dimension, self._asked = weighted_count(a, b, pole_order), f"pole_order is {show(pole_order)}"
-        else:
-            self._asked = f"dimension is {show(dimension)}"
-        self.weight, self.curve_y_degree = largest_weight(a, b, dimension), a
-
-    def _check_weight(self, length: int, qualifier: str = "") -> None:
-        if self.weight >= length:
-            raise InputError(
-                f"{self._asked}, too high for the length: the largest weight (pole order) is {show(self.weight)}, "
-                f"and must be below the length, which is {qualifier}{show(length)}"
-            )
-
-    def designed_distance(self) -> int:
-        return self.expected_length - self.weight
-
-
-class NormTrace(_OnePointCode):
+class NormTrace(OnePointCode):
     """Tr(y) = N(x) from GF(s^r) to GF(s). Every x has s^(r-1) points."""
+
+    has_structured_information_set = True
 
     def __init__(
         self, field: Field, limits: Limits, subfield: int, pole_order: int | None = None, dimension: int | None = None
@@ -54,20 +37,20 @@ class NormTrace(_OnePointCode):
         q, s, p, m = field.order, subfield, field.characteristic, field.degree
         if s not in [p**d for d in range(1, m) if m % d == 0]:
             raise InputError(f"subfield is {show(s)}, but the field's order {show(q)} is not subfield^r for an r ≥ 2")
-        self.subfield, self.a, self.b = s, q // s, (q - 1) // (s - 1)
+        self.a, self.b = q // s, (q - 1) // (s - 1)
         limits.check("max_points", q * self.a, "the curve over this field has {} points")
         self.length = self.expected_length = q * self.a
         self.distinct_xs = q
-        self._set_weight(self.a, self.b, pole_order, dimension)
-        self._check_weight(self.length)
-        self.support = by_weight(limits, self.a, self.b, self.weight)
-        self.canonical = {"subfield": s, "dimension": len(self.support)}
+        trace = {(0, s**t): 1 for t in range(m) if s**t <= self.a}
+        self.equation, self.canonical = Equation(field, {**trace, (self.b, 0): p - 1}), {"subfield": s}
+        self._ask(pole_order, dimension)
+        self._choose_monomials()
+
+    def _standard_degrees(self) -> Array:
+        return np.full(self.a, self.field.order)
 
     def coordinates(self) -> tuple[Array, Array]:
-        s, minus_one = self.subfield, self.field.characteristic - 1
-        trace = {(0, s**t): 1 for t in range(self.field.degree) if s**t <= self.a}
-        equation = Equation(self.field, {**trace, (self.b, 0): minus_one})
-        points = PointSearch(equation, None).run(inf, self.expected_length)
+        points = PointSearch(self.equation, None).run(inf, self.expected_length)
         assert points is not None
         return points[:, 0].copy(), points[:, 1].copy()
 
@@ -78,8 +61,6 @@ class NormTrace(_OnePointCode):
 class Hermitian(NormTrace):
     """y^s + y = x^(s+1) over GF(s²): the norm-trace curve with r = 2."""
 
-    has_structured_information_set = True
-
     def __init__(
         self, field: Field, limits: Limits, pole_order: int | None = None, dimension: int | None = None
     ) -> None:
@@ -89,7 +70,7 @@ class Hermitian(NormTrace):
         del self.canonical["subfield"]
 
 
-class Curve(_OnePointCode):
+class Curve(OnePointCode):
     def __init__(
         self,
         field: Field,
@@ -102,13 +83,15 @@ class Curve(_OnePointCode):
     ) -> None:
         super().__init__(field, limits)
         self.equation, self.wanted, self._search_seconds = Equation(field, equation), length, 0.0
-        a, b = self.equation.a, self.equation.b
-        check_box(limits, b + 1, a + 1, "equation")
-        self._set_weight(a, b, pole_order, dimension)
+        check_box(limits, self.equation.b + 1, self.equation.a + 1, "equation")
+        self._ask(pole_order, dimension)
         self.canonical = {"equation": str(self.equation)}
         self._set_points(self._quick_points() if points is None else self._given_points(points))
-        self.support = by_weight(limits, a, b, self.weight)
-        self.canonical["dimension"] = len(self.support)
+        self._choose_monomials()
+
+    def _standard_degrees(self) -> Array:
+        assert self.points is not None
+        return standard_degrees(self.field, self.limits, self.equation.a, self.equation.b, self.points)
 
     def _set_points(self, points: Array | None) -> None:
         self.points, self.length = points, None if points is None else len(points)
@@ -116,7 +99,7 @@ class Curve(_OnePointCode):
         self.distinct_xs = -(-self.expected_length * 5 // 8) if points is None else distinct_count(points[:, 0])
 
     def _given_points(self, points: Array) -> Array:
-        self._check_weight(len(points))
+        self._check_dimension(len(points))
         seconds = 1e-9 * len(points) * self.equation.operations * self.field.costs.element
         self.limits.check_at_registration(seconds, "checks of the points")
         self.canonical["points"] = points
@@ -132,26 +115,42 @@ class Curve(_OnePointCode):
         q, most = self.field.order, self.equation.a * self.field.order
         if self.wanted is None:
             self.limits.check("max_points", q, "without length or points, the curve has some {} points")
-            self._check_weight(most, "at most ")
+            self._check_dimension(most, "at most ")
         else:
             self.limits.check("max_points", self.wanted, "length is {}")
             if self.wanted > most:
                 raise InputError(f"length is {self.wanted}, but the curve has too few points: at most {most}")
-            self._check_weight(self.wanted)
+            self._check_dimension(self.wanted)
             self.canonical["length"] = self.wanted
         search = PointSearch(self.equation, self.wanted)
+        if self.wanted is not None and self.weight >= self.wanted:  # the monomials, and so the id, depend on the points
+            self.limits.check_at_registration(search.seconds, "searches for the points")
+            return self._search(search, self.limits.max_precompute_seconds / 50)
         points = search.run(2 * _QUICK_SECONDS, self.limits.max_points) if search.seconds < _QUICK_SECONDS else None
         if points is None:
+            self._check_weight(most, "at most ")
             self._search_seconds = search.seconds
             return None
         return self._checked(points)
 
+    def _check_weight(self, length: int, qualifier: str = "") -> None:
+        """For a length that only the job finds."""
+        if self.weight >= length:
+            raise InputError(
+                f"{self._asked}, too high for the length: the largest weight (pole order) is {show(self.weight)}, "
+                f"and must be below the length, which is {qualifier}{show(length)}, unless length or points is given"
+            )
+
     def found_points(self, progress: Progress) -> Array | None:
-        # A quick search's are stored too: on another CPU it may not count as quick.
+        # A quick search's are stored too: a later release may not count it as quick.
         if self.points is not None:
             return None if "points" in self.canonical else self.points
-        search = PointSearch(self.equation, self.wanted)
-        points = search.run(self.limits.max_precompute_seconds, self.limits.max_points, progress)
+        points = self._search(PointSearch(self.equation, self.wanted), self.limits.max_precompute_seconds, progress)
+        self._check_weight(len(points))
+        return points
+
+    def _search(self, search: PointSearch, most_seconds: float, progress: Progress = ignore_progress) -> Array:
+        points = search.run(most_seconds, self.limits.max_points, progress)
         if points is None:
             raise self.limits.exceeded(
                 "max_precompute_seconds", "the points are so rare that the search takes too long"
@@ -162,7 +161,8 @@ class Curve(_OnePointCode):
         self.limits.check("max_points", len(points), "the curve has at least {} points")
         if self.wanted is not None and len(points) < self.wanted:
             raise InputError(f"length is {self.wanted}, but the curve has too few points: {len(points)}")
-        self._check_weight(len(points))
+        if not len(points):
+            raise InputError("the curve has no affine points over this field, so its length is 0")
         return points
 
     def with_points(self, points: Array) -> Self:

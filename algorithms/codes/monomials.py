@@ -60,8 +60,12 @@ def largest_weight(a: int, b: int, dimension: int) -> int:
 def by_weight(limits: Limits, a: int, b: int, weight: int) -> Support:
     """j < a and a·i + b·j ≤ weight, by rising weight."""
     limits.check("max_monomials", weighted_count(a, b, weight), "the code has {} monomials")
-    rows = min(a, weight // b + 1)
-    check_box(limits, weight // a + 1, rows)
-    counts = (weight - b * np.arange(rows)) // a + 1
-    i, j = ramps(counts), np.repeat(np.arange(rows), counts)
+    return by_row_lengths(limits, a, b, (weight - b * np.arange(min(a, weight // b + 1))) // a + 1)
+
+
+def by_row_lengths(limits: Limits, a: int, b: int, lengths: Array) -> Support:
+    """i < lengths[j], by rising weight a·i + b·j."""
+    limits.check("max_monomials", lengths.sum(), "the code has {} monomials")
+    check_box(limits, int(lengths[0]), len(lengths))
+    i, j = ramps(lengths), np.repeat(np.arange(len(lengths)), lengths)
     return Support(np.stack([i, j], axis=1)[np.argsort(a * i + b * j, kind="stable")])

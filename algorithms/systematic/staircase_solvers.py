@@ -3,7 +3,7 @@
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.polynomials.arithmetic import identity
+from planecode.algorithms.polynomials.arithmetic import identity, pad
 from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.multipoint import evaluator
 from planecode.algorithms.polynomials.tree import vanishing
@@ -36,10 +36,42 @@ def is_small_grid(staircase: Staircase) -> bool:
 
 
 def is_affordable(staircase: Staircase) -> bool:
-    """Off a grid each short fibre has its own tables, and all share a square matrix."""
+    """Off a grid the short fibres have tables, their own or their leaders', and all share a square matrix."""
+    if _own_tables_fit(staircase) or is_small_grid(staircase):
+        return True
+    fibres = _short_fibres(staircase)
+    leaders = np.array([len(fibres[t]) for t in set(_leaders(fibres))])
+    return max(len(fibres) ** 2, int(leaders @ (leaders + staircase.heights[0]))) <= _MOST_TABLE_ENTRIES
+
+
+def _own_tables_fit(staircase: Staircase) -> bool:
     height, steps = int(staircase.heights[0]), staircase.steps
     short = staircase.heights[len(staircase.heights) - steps :]
-    return steps**2 + int(short @ (short + height)) <= _MOST_TABLE_ENTRIES or is_small_grid(staircase)
+    return steps**2 + int(short @ (short + height)) <= _MOST_TABLE_ENTRIES
+
+
+def _short_fibres(staircase: Staircase) -> list[Array]:
+    """The coordinates along each."""
+    return np.split(staircase.coordinates()[1], np.cumsum(staircase.heights)[-staircase.steps - 1 :])[1:-1]
+
+
+def _leaders(fibres: list[Array]) -> list[int]:
+    """For each fibre, an earlier one that begins with its coordinates, or itself. A norm-trace curve has few."""
+    firsts: dict[int, int] = {}
+    leaders = (firsts.setdefault(int(fibre[0]), t) for t, fibre in enumerate(fibres))
+    return [u if (fibres[u][: len(fibres[t])] == fibres[t]).all() else t for t, u in enumerate(leaders)]
+
+
+class _PrefixInterpolator:
+    """Interpolation at the first points of a list, however many, through its triangular Newton maps."""
+
+    def __init__(self, field: Field, points: Array) -> None:
+        self.size, (self.differences, self.expand) = len(points), newton_maps(field, points)
+
+    def __call__(self, values: Array) -> Array:
+        count = values.shape[2]
+        newton = self.differences(pad(values[:, 0], self.size))[:, :count]
+        return self.expand(pad(newton, self.size))[:, None, :count]
 
 
 def _rowwise(apply: LinearMap, rows: Array) -> Array:
@@ -73,9 +105,9 @@ class _FibreInterpolation:
         self.across = interpolator(field, alphas[None])
         self.steps: list[tuple[int, LinearMap | None, LinearMap, LinearMap]] = []
         if staircase.steps:
-            self._prepare_steps(alphas, np.split(betas, np.cumsum(staircase.heights)[self.full - 1 :])[1:-1])
+            self._prepare_steps(alphas, _short_fibres(staircase), _own_tables_fit(staircase))
 
-    def _prepare_steps(self, alphas: Array, fibres: list[Array]) -> None:
+    def _prepare_steps(self, alphas: Array, fibres: list[Array], has_own_tables: bool) -> None:
         field, known, rest = self.field, alphas[None, : self.full], alphas[self.full :]
         self.across_full = interpolator(field, known)
         self.extend = evaluator(field, rest[None], self.full)
@@ -85,10 +117,15 @@ class _FibreInterpolation:
         for u in range(1, len(rest)):
             newton[u] = field.mul(newton[u - 1], field.sub(rest, rest[u - 1 : u]))
         newton = field.mul(newton, field.inv(newton.diagonal())[:, None])
-        for t, betas in enumerate(fibres):
+        for t, leader in enumerate(range(len(fibres)) if has_own_tables else _leaders(fibres)):
             earlier = field.matrix_multiplier(newton[:t, t : t + 1]) if t else None
-            points = betas[None]
-            self.steps.append((len(betas), earlier, evaluator(field, points, self.height), interpolator(field, points)))
+            if leader == t:
+                points = fibres[t][None]
+                interpolate = interpolator(field, points) if has_own_tables else _PrefixInterpolator(field, points[0])
+                maps = evaluator(field, points, self.height), interpolate
+            else:
+                maps = self.steps[leader][2:]
+            self.steps.append((len(fibres[t]), earlier, *maps))
 
     def __call__(self, values: Array) -> Array:
         """Shape (r, height, fibres)."""
@@ -107,7 +144,7 @@ class _FibreInterpolation:
             guess = fibres[:, :, t]
             if earlier is not None:
                 guess = field.add(guess, earlier(corrections.reshape(r * self.height, -1)[:, :t]).reshape(r, -1))
-            missing = field.sub(values[:, start : start + height], _rowwise(evaluate, guess))
+            missing = field.sub(values[:, start : start + height], _rowwise(evaluate, guess)[:, :height])
             corrections[:, :height, t] = _rowwise(interpolate, missing)
             fibres[:, :, t] = field.add(guess, corrections[:, :, t])
             start += height

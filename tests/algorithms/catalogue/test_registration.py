@@ -128,8 +128,8 @@ def test_a_callers_array_is_not_kept():
         (PRODUCT | {"xs": [1, -1, BLS - 1]}, r"xs\[2\].*repeated from xs\[1\]"),
         (PRODUCT | {"y_degree": 2}, "y_degree is 2"),
         (HERMITIAN | {"field": 8}, "order 8.*square"),
-        (HERMITIAN | {"pole_order": 64}, "pole_order is 64, too high"),
-        (HERMITIAN | {"pole_order": 2**70}, "too high"),
+        (HERMITIAN | {"pole_order": None, "dimension": 65}, "dimension is 65, too high.*64"),
+        (HERMITIAN | {"pole_order": None, "dimension": 2**70}, "too high"),
         (HERMITIAN | {"dimension": 3}, "both"),
         (HERMITIAN | {"pole_order": None}, "pole_order or dimension"),
         (NORM_TRACE | {"subfield": 4}, "subfield is 4"),
@@ -144,7 +144,8 @@ def test_a_callers_array_is_not_kept():
         (CURVE | {"points": [[0, 1], [0, 22], [0, -1]]}, r"points\[2\].*repeated"),
         (CURVE | {"points": [[0, 1]], "length": 1}, "both"),
         (CURVE | {"length": 28}, "too few points: 27"),
-        (CURVE | {"pole_order": 27}, "too high.*27"),
+        (CURVE | {"pole_order": None, "dimension": 28}, "too high.*27"),
+        (CURVE | {"field": 2, "equation": "y^2 + y = x^3 + x + 1"}, "no affine points"),
     ],
 )
 def test_refusals_name_cause_place_and_value(body, names):

@@ -1,0 +1,1 @@
+"""Errors in one-point codes on C_ab curves."""

@@ -1,0 +1,120 @@
+"""The decoders of a one-point code: the key equation alone, and then with majority voting."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from planecode.algorithms.decoders.base import Code, Decoder, Guesses, Received
+from planecode.algorithms.decoders.curves.key_equation import CurveCode, KeyEquation
+from planecode.algorithms.decoders.curves.voting import vote
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.polynomials.curve_ring import CurveRing
+from planecode.algorithms.progress import Progress, part_of
+from planecode.algorithms.strategies.points.problem import Evaluation
+
+
+class _CurveDecoder(Decoder, ABC):
+    def __init__(self, code: Code, problem: Evaluation, ring: CurveRing) -> None:
+        super().__init__(code)
+        self.problem, self.ring = problem, ring
+        self._unerased: dict[tuple[int, int], KeyEquation] = {}
+
+    @cached_property
+    def curve(self) -> CurveCode:
+        return CurveCode(self.code, self.problem, self.ring)
+
+    @abstractmethod
+    def _messages(self, words: Array, survivors: Array, radius: int, progress: Progress) -> Guesses | None:
+        """For words that are erased alike."""
+
+    def correct(self, received: Received, progress: Progress) -> Guesses | None:
+        field, done = self.code.field, 0
+        messages, is_guessed = field.zeros((len(received), self.problem.dimension)), np.zeros(len(received), bool)
+        for rows in received.patterns():
+            alike, part = received[rows], part_of(progress, done / len(received), (done + len(rows)) / len(received))
+            survivors, radius, done = np.flatnonzero(~alike.erased[0]), int(alike.radii[0]), done + len(rows)
+            guesses = self._messages(alike.words, survivors, radius, part) if radius >= 0 else None
+            if guesses is None or not len(guesses.rows):
+                continue
+            assert guesses.coefficients is not None
+            rows = rows[guesses.rows]
+            messages[rows], is_guessed[rows] = guesses.coefficients, True
+            if received.beyond:  # any codeword would be accepted, but a failed guess is no nearer than another
+                errors = (self.code.encode(guesses.coefficients) != received.words[rows])[:, survivors]
+                is_guessed[rows] = errors.sum(axis=1) <= radius
+        return Guesses(np.flatnonzero(is_guessed), coefficients=messages[is_guessed])
+
+    def _equation(self, positions: Array, weight: int, words: int) -> KeyEquation:
+        """Those of words with no erasure are kept. There are two at most."""
+        key = len(positions), weight
+        if len(positions) < self.problem.length:
+            return KeyEquation(self.curve, positions, weight, words >= 16)
+        if key not in self._unerased:
+            self._unerased[key] = KeyEquation(self.curve, positions, weight, True)
+        return self._unerased[key]
+
+    def _equation_seconds(self, erasures: int, weight: int) -> float:
+        spared = 0 if erasures else self.curve.spared_fibres(weight)
+        whole = int(np.count_nonzero(self.problem.points.fibre_sizes == self.ring.a))
+        return self.curve.cost(self.problem.length - erasures - self.ring.a * min(spared, whole))[0]
+
+
+def _solve(equation: KeyEquation, words: Array, progress: Progress) -> Array:
+    field, (messages, rests) = equation.ring.field, equation.reencode(words)
+    for t, rest in enumerate(rests):
+        basis, levels = equation.basis(rest, part_of(progress, t / len(words), (t + 0.9) / len(words)))
+        messages[t] = field.add(messages[t], equation.quotient(basis, levels))
+    return messages
+
+
+class KeyEquationDecoder(_CurveDecoder):
+    """Right if 2t + e + g < n - w, for the genus g and the largest weight w. Nearly always right without the g."""
+
+    def _messages(self, words: Array, survivors: Array, radius: int, progress: Progress) -> Guesses | None:
+        if len(survivors) <= self.curve.weight:
+            return None
+        equation = self._equation(survivors, self.curve.weight, len(words))
+        return Guesses(np.arange(len(words)), _solve(equation, words, progress))
+
+    def correction_seconds(self, erasures: int, radius: int) -> float:
+        is_likely = 2 * radius + erasures + self.curve.weight < self.problem.length
+        return self._equation_seconds(erasures, self.curve.weight) if is_likely else 0.0
+
+
+class VotingDecoder(_CurveDecoder):
+    """Misses no word within the order bound. It votes until the key equation is sure to give the lighter terms."""
+
+    def sure_weight(self, survivors: int, radius: int) -> int:
+        """The largest weight of a message at which the key equation cannot fail, or -1.
+
+        Some Λ of weight t + g at most vanishes at the errors. For the lightest solution, Ψ - Λ·f then weighs at most
+        t + g + the message's weight, and zero at all right positions. With more zeros than its weight it is zero.
+        """
+        return min(max(survivors - 2 * radius - self.ring.genus - 1, -1), self.curve.weight)
+
+    def _messages(self, words: Array, survivors: Array, radius: int, progress: Progress) -> Guesses:
+        field, curve, floor = self.code.field, self.curve, self.sure_weight(len(survivors), radius)
+        messages, share = field.zeros((len(words), len(curve.weights))), 1.0 if floor < 0 else 0.6
+        if floor < curve.weight:
+            equation, is_voted = self._equation(survivors, curve.weight, len(words)), curve.weights > floor
+            taken, rests = equation.reencode(words)
+            for t, rest in enumerate(rests):
+                part = part_of(progress, share * t / len(words), share * (t + 1) / len(words))
+                basis, levels = equation.basis(rest, part_of(part, 0, 0.6))
+                rows = (*equation.split(basis), levels)
+                voted = vote(self.ring, *rows, curve.weights[is_voted], floor, part_of(part, 0.6, 1))
+                messages[t, is_voted] = field.add(taken[t, is_voted], voted)
+            words = field.sub(words, self.code.encode(messages))
+        if floor >= 0:
+            lighter = _solve(self._equation(survivors, floor, len(words)), words, part_of(progress, share, 1))
+            messages = field.add(messages, lighter)
+        return Guesses(np.arange(len(words)), messages)
+
+    def correction_seconds(self, erasures: int, radius: int) -> float:
+        costs, weight = self.code.field.costs, self.curve.weight
+        floor = self.sure_weight(self.problem.length - erasures, radius)
+        voting = (weight - floor) * (40 * costs.call + 5 * self.ring.a * (weight - floor) * costs.element) / 1e9
+        return (
+            self._equation_seconds(erasures, weight) + voting + self._equation_seconds(erasures, floor) * (floor >= 0)
+        )

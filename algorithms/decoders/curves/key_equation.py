@@ -1,0 +1,110 @@
+"""The key equation of a one-point code: Λ(P)·r_P = Ψ(P) at each point P that is not erased.
+
+If the word r is the codeword of f with errors, a Λ that vanishes at them solves it, with Ψ = Λ·f. The solutions are a
+module of rank 2a over K[x]. We find its minimal basis, in which Λ counts as heavier than it is by the weight that f may
+have, and divide in the lightest row that Λ leads.
+"""
+
+import numpy as np
+
+from planecode.algorithms.decoders.base import Code
+from planecode.algorithms.decoders.plane_interpolant import PlaneInterpolant
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.polynomials.arithmetic import multiply, pad
+from planecode.algorithms.polynomials.curve_ring import CurveRing
+from planecode.algorithms.polynomials.interpolants import Runs, interpolant_basis, interpolant_cost
+from planecode.algorithms.polynomials.multipoint import evaluator
+from planecode.algorithms.polynomials.point_ideals import fibre_sizes
+from planecode.algorithms.polynomials.tree import vanishing
+from planecode.algorithms.progress import Progress
+from planecode.algorithms.repeats import first_indices, labels
+from planecode.algorithms.strategies.points.problem import Evaluation
+
+_FEWEST_SAVED = 2**13  # conditions, for which it pays to prepare a re-encoding that serves only one pattern
+
+
+class CurveCode:
+    """A code on a curve, as its decoders see it."""
+
+    def __init__(self, code: Code, problem: Evaluation, ring: CurveRing) -> None:
+        self.code, self.problem, self.ring = code, problem, ring
+        self.weights = problem.support.exponents @ np.array([ring.a, ring.b])  # rising
+        self.weight = int(self.weights[-1])
+
+    def messages(self, f: Array) -> Array:
+        """The coefficients that a batch of functions has at the code's monomials."""
+        support = self.problem.support
+        return pad(f[:, : support.rows], support.columns).reshape(len(f), -1).take(support.places, axis=1)
+
+    def spared_fibres(self, weight: int) -> int:
+        """On this many whole fibres, any values are those of a function of at most this weight."""
+        return max(0, (weight - self.ring.b * (self.ring.a - 1)) // self.ring.a + 1)
+
+    def cost(self, conditions: int) -> tuple[float, float]:
+        """Rough seconds and bytes for one key equation."""
+        ring, problem = self.ring, self.problem
+        runs = -(-conditions * len(problem.points.fibre_sizes) // problem.length)
+        seconds, memory = interpolant_cost(ring.field, 2 * ring.a, conditions, runs)
+        division = ring.a**2 * (problem.length // ring.a + 2 * ring.b) * ring.field.costs.transform_bytes
+        return 1.3 * seconds + 2e-7 * ring.field.costs.call, memory + 4 * division
+
+
+class KeyEquation:
+    """What the words that are known at `positions` share, for messages of at most this weight.
+
+    Each word is first *re-encoded*: a codeword that agrees with it on some whole fibres is taken from it. Then every
+    Ψ is a multiple of the polynomial V(x) of those fibres, and they ask nothing more.
+    """
+
+    def __init__(self, curve: CurveCode, positions: Array, weight: int, is_reused: bool) -> None:
+        ring, problem, field = curve.ring, curve.problem, curve.ring.field
+        self.curve, self.ring, self.weight, xs, a = curve, ring, weight, problem.xs[positions], ring.a
+        curve.code.limits.check(
+            "max_precompute_bytes", curve.cost(len(positions))[1], "decoding takes an estimated {} bytes of memory"
+        )
+        fibres, whole = labels(xs), np.flatnonzero(fibre_sizes(xs) == a)
+        firsts = whole[first_indices(fibres[whole])][: curve.spared_fibres(weight)]
+        if not is_reused and a * len(firsts) < _FEWEST_SAVED:
+            firsts = firsts[:0]
+        is_spared = np.isin(fibres, fibres[firsts])
+        self.spared, self.others, self.V = (
+            positions[is_spared],
+            positions[~is_spared],
+            vanishing(field, xs[None, firsts])[0],
+        )
+        self.runs = runs = Runs(xs[~is_spared])
+        self.powers = runs.arrange(field.powers(problem.ys[self.others], a))
+        self.scaled_powers = field.neg(self.powers)
+        if len(firsts):
+            self.interpolate = PlaneInterpolant(field, xs[is_spared], problem.ys[self.spared], a)
+            if len(self.others):
+                at_xs = evaluator(field, runs.xs[None], len(self.V))(self.V[None, None])[0, 0]
+                self.scaled_powers = field.mul(self.scaled_powers, at_xs[:, None, None])
+        lightest = ring.b * np.arange(a)
+        self.levels = np.concatenate([lightest + a * len(firsts), lightest + weight])
+
+    def reencode(self, words: Array) -> tuple[Array, Array]:
+        """The messages that are taken from the words, and what is left of those at `others`."""
+        curve, field = self.curve, self.ring.field
+        if not len(self.spared):
+            return field.zeros((len(words), len(curve.weights))), words.take(self.others, axis=1)
+        taken = curve.messages(self.interpolate(words.take(self.spared, axis=1)))
+        return taken, field.sub(words, curve.code.encode(taken)).take(self.others, axis=1)
+
+    def basis(self, rest: Array, progress: Progress) -> tuple[Array, Array]:
+        """Rows (Ψ/V, Λ), of which Ψ leads the first a, and their *levels*: the weight of Ψ, or that of Λ plus f's."""
+        field, levels = self.ring.field, self.levels.copy()
+        values = np.concatenate([self.scaled_powers, field.mul(self.powers, self.runs.arrange(rest[None]))], axis=1)
+        limits = self.curve.code.limits
+        return interpolant_basis(field, self.runs.xs, values, levels, self.ring.a, progress, limits), levels
+
+    def split(self, rows: Array) -> tuple[Array, Array]:
+        """Ψ and Λ, from rows of the basis."""
+        reduced, locators = np.split(rows, 2, axis=-2)
+        return multiply(self.ring.field, reduced, self.V), locators
+
+    def quotient(self, basis: Array, levels: Array) -> Array:
+        """The message Ψ/Λ, for the lightest Λ."""
+        a = self.ring.a
+        product, locator = self.split(basis[a + levels[a:].argmin()])
+        return self.curve.messages(self.ring.quotient(product, locator)[None])[0]
