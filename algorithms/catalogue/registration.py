@@ -1,6 +1,7 @@
 """From a registration body to a checked, canonical description of the encoder."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pkgutil import resolve_name
@@ -15,9 +16,10 @@ from planecode.algorithms.catalogue.reading import MemberReader, check_needs, re
 from planecode.algorithms.codes.family import Family
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
+from planecode.algorithms.fields.outline import ModulusNeededError
 from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
 from planecode.algorithms.notation.elements import describe_field, symbol_bytes, write_elements
-from planecode.algorithms.notation.fields import make_field
+from planecode.algorithms.notation.fields import make_field, outline_before_search
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.estimate import Estimate
 
@@ -104,7 +106,14 @@ def resolve(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
     >>> resolve({"kind": "hermitian", "field": 16, "pole_order": 20}).describe()["designed_distance"]
     44
     """
-    registration = _read(body, limits)
+    # The id depends on the modulus, so its search cannot be left to the job. But sizes can be refused without it.
+    if isinstance(body, Mapping) and (outline := outline_before_search(body.get("field"), limits.max_field_bits)):
+        with suppress(ModulusNeededError):
+            _with_options(_read(body, limits, outline), limits)
+    return _with_options(_read(body, limits), limits)
+
+
+def _with_options(registration: Registration, limits: Limits) -> Registration:
     family, cost = registration.family, registration.estimate
     if registration.interpolation_y_degree is not None:
         cost = _admitted(limits, cost.plus(*family.interpolation_cost(registration.interpolation_y_degree)))
@@ -118,7 +127,7 @@ def restore(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
     return replace(_read(body, Limits.lifted()), limits=limits)
 
 
-def _read(body: Mapping[str, Any], limits: Limits) -> Registration:
+def _read(body: Mapping[str, Any], limits: Limits, outline: Field | None = None) -> Registration:
     if not isinstance(body, Mapping):
         raise InputError(f"the registration is {show(body)}, but must be an object with kind and field")
     kind = read_choice(body.get("kind"), "kind", KINDS)
@@ -127,7 +136,7 @@ def _read(body: Mapping[str, Any], limits: Limits) -> Registration:
     if "field" not in given:
         raise InputError('the member field is missing: give an order, such as 257 or "2^8"')
     check_needs(given, kind)
-    field = make_field(given["field"], max_bits=limits.max_field_bits)
+    field = outline or make_field(given["field"], max_bits=limits.max_field_bits)
     reader = MemberReader(field, limits)
     options = _DEFAULTS | {name: reader.read(name, given[name]) for name in _DEFAULTS if name in given}
     members = reader.read_all(KINDS[kind], given)

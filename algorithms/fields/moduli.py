@@ -7,6 +7,7 @@ from typing import Any
 
 import flint
 
+from planecode.algorithms.fields.binary_moduli import least_irreducible
 from planecode.algorithms.fields.conway_degrees import conway_degrees
 
 Modulus = tuple[int, ...]  # constant term first
@@ -54,6 +55,8 @@ def is_irreducible(p: int, modulus: Sequence[int]) -> bool:
 def default_modulus(p: int, degree: int) -> Modulus:
     """The Conway polynomial where one is tabulated, else the first irreducible one of `_by_height`."""
     if degree not in conway_degrees(p):
+        if p == 2:
+            return tuple(to_digits(least_irreducible(degree), 2, degree + 1))
         return next(modulus for modulus in _by_height(p, degree) if is_irreducible(p, modulus))
     if p > 2**16 and degree < 4:
         return conway_of_prime_degree(p, degree)  # SageMath's table has these, and FLINT's does not

@@ -3,6 +3,7 @@
 import re
 import reprlib
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from numbers import Integral
 from typing import Any
@@ -13,10 +14,13 @@ import numpy as np
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.construct import build_field
+from planecode.algorithms.fields.conway_degrees import conway_degrees
 from planecode.algorithms.fields.moduli import Modulus, default_modulus, is_irreducible, to_digits
+from planecode.algorithms.fields.outline import field_outline
 
 MAX_BITS = 2048
 _EXACT_BITS = 8192  # the kernels for long integers are exact up to here, so no setting admits more
+_QUICK_SEARCH_DEGREE = 32
 _POWER = re.compile(r"([0-9]+)(?:\s*(?:\^|\*\*)\s*([0-9]+))?")
 _SIGN = re.compile(r"([+-])")
 _MOST_TERMS = 16
@@ -30,6 +34,17 @@ def make_field(spelling: Any, max_bits: int = MAX_BITS) -> Field:
     Raises InputError if that is no field, and LimitError if it has more than 2^max_bits elements.
     """
     return build_field(*read_field(spelling, max_bits))
+
+
+def outline_before_search(spelling: Any, max_bits: int) -> Field | None:
+    """The field's outline, if `make_field` would have to search long for its modulus."""
+    members = spelling if isinstance(spelling, Mapping) else {"order": spelling}
+    if members.get("modulus") is None:
+        with suppress(InputError, LimitError):  # `make_field` reports these
+            p, degree = _prime_power(_read_order(members.get("order"), min(max_bits, _EXACT_BITS)))
+            if degree > _QUICK_SEARCH_DEGREE and degree not in conway_degrees(p):
+                return field_outline(p, degree)
+    return None
 
 
 def read_field(spelling: Any, max_bits: int = MAX_BITS) -> tuple[int, Modulus | None]:
