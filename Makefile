@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # mypy and import-linter read the package in the nested shape that a wheel has.
 NESTED := build/nested
 
-.PHONY: help setup serve test lint bench lock
+.PHONY: help setup serve test lint bench lock resolve
 
 help:
 	@echo 'make serve   run the service on http://127.0.0.1:8000  (ARGS="--port 9000")'
@@ -14,6 +14,7 @@ help:
 	@echo 'make lint    ruff, mypy and the import direction'
 	@echo 'make bench   measure Planecode against its peers'
 	@echo 'make setup   only install; then: . $(VENV)/bin/activate'
+	@echo 'make resolve check that Windows, macOS and ARM Linux have wheels of every dependency'
 	@echo 'make lock    pin the dependencies again                (ARGS=--upgrade)'
 
 setup: $(VENV)/.runtime
@@ -39,6 +40,14 @@ lint: $(VENV)/.dev
 lock: $(VENV)/.dev
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate --all-extras \
 		pyproject.toml --output-file requirements.lock $(ARGS)
+
+# The pinned versions must exist as wheels on the systems where no test runs.
+resolve: $(VENV)/.dev
+	@for system in x86_64-pc-windows-msvc aarch64-apple-darwin aarch64-manylinux_2_28; do \
+		$(BIN)/uv pip compile --quiet --system-certs --python-version 3.11 \
+			--python-platform $$system --only-binary :all: --constraint requirements.lock pyproject.toml >/dev/null \
+			&& echo "$$system resolves" || exit 1; \
+	done
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Planecode needs Python 3.11: make PYTHON=python3.11")'

@@ -103,7 +103,7 @@ def open_output(path: Path | None) -> Iterator[BinaryIO]:
             with open(sys.stdout.fileno(), "wb", closefd=False) as file:
                 yield file
         else:
-            with _exit_on(signal.SIGTERM), _exit_on(signal.SIGHUP), whole_file(path) as file:
+            with _exit_on("SIGTERM"), _exit_on("SIGHUP"), whole_file(path) as file:
                 yield file
     except OSError as fault:
         if fault.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF):
@@ -112,8 +112,11 @@ def open_output(path: Path | None) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _exit_on(number: signal.Signals) -> Iterator[None]:
+def _exit_on(name: str) -> Iterator[None]:
     """Left to itself, the signal would end the process with the unfinished file still there."""
+    if (number := getattr(signal, name, None)) is None:  # Windows has no SIGHUP
+        yield
+        return
     previous = signal.getsignal(number)
     if previous != signal.SIG_IGN:  # as under nohup
         signal.signal(number, lambda *_: sys.exit(128 + number))

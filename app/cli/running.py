@@ -1,11 +1,12 @@
 """The commands that run the service."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from planecode.algorithms.errors import InputError
+from planecode.algorithms.errors import InputError, PlanecodeError
 
 if TYPE_CHECKING:
     from planecode.app.runtime.settings import Settings
@@ -46,6 +47,11 @@ def worker(redis_url: RedisUrl = None) -> None:
 
 def _settings(**flags: Any) -> "Settings":
     """A flag that is given overrides its variable."""
+    if not hasattr(os, "fork"):
+        raise PlanecodeError(
+            "the service needs Linux or macOS: on Windows run it under WSL 2 or from the Dockerfile, and reach it with "
+            "--url. `planecode.Encoder` in Python needs no service"
+        )
     from pydantic import ValidationError
 
     from planecode.app.runtime.settings import Settings
