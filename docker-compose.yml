@@ -5,10 +5,12 @@
 x-planecode: &planecode
   build: .
   init: true
+  read_only: true
   restart: unless-stopped
   stop_grace_period: 35s  # above the time that running requests are given
   volumes:
     - kernels:/var/cache/planecode
+    - /tmp  # streams spool here, so it is on a disk and not in memory
   depends_on:
     redis:
       condition: service_healthy

@@ -3,6 +3,7 @@
 import json
 import secrets
 from dataclasses import dataclass
+from math import inf
 from typing import Any
 
 from redis import Redis
@@ -17,6 +18,10 @@ Statistics = tuple[int, dict[str, int], dict[str, int]]
 
 class QueueFullError(Exception):
     """The lane has as many unfinished jobs as it may."""
+
+
+class ShareFullError(Exception):
+    """One client has as many jobs waiting in the lane as it may."""
 
 
 @dataclass(frozen=True)
@@ -68,11 +73,22 @@ class EncoderStore:
         events = {name.decode(): int(count) for name, count in self.redis.hgetall(keys.JOB_COUNTS).items()}
         return self.redis.zcard(keys.ENCODERS), unfinished, events
 
-    def create(self, encoder_id: str, registration: bytes, description: Json, lane: str, max_queued: int) -> None:
+    def create(
+        self,
+        encoder_id: str,
+        registration: bytes,
+        description: Json,
+        lane: str,
+        max_queued: int,
+        client: str = "",
+        max_client_queued: float = inf,
+    ) -> None:
         """Store and queue an encoder, unless it is there already and has not failed."""
         record = self.get(encoder_id)
         if record and record.status != "failed":
             return
+        if self.queues[lane].waiting_for(client) >= max_client_queued:
+            raise ShareFullError(lane)
         ticket = _new_ticket(encoder_id)
         with chunks.staged(self.redis, registration) as (staging, count):
             arguments = json.dumps(description), lane, count, max_queued
@@ -80,7 +96,7 @@ class EncoderStore:
         if outcome == b"full":
             raise QueueFullError(lane)
         if outcome == b"created":
-            self.queues[lane].put(ticket)
+            self.queues[lane].put(ticket, client)
 
     def delete(self, encoder_id: str) -> bool:
         """Whether it was there. A running job stops when it next renews its lease."""
@@ -150,7 +166,7 @@ class EncoderStore:
         """Run a script that may put a new job in this one's place. If queueing it fails, `revive` does that later."""
         successor = _new_ticket(ticket.encoder_id)
         if lane := self._change(script, ticket, successor.token, *arguments):
-            self.queues[lane.decode()].put(successor, first=True)
+            self.queues[lane.decode()].put_first(successor)
 
     def _change(self, script: str, ticket: Ticket, *arguments: Any, staging: str = keys.staging("")) -> Any:
         own = [name(ticket.encoder_id) for name in (keys.record, keys.registration, keys.plan)]

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from types import FrameType
-from typing import Any
+from typing import Any, cast
 
 from redis import RedisError
 from redis.exceptions import OutOfMemoryError
@@ -15,8 +15,9 @@ from rq.job import Job
 from rq.serializers import JSONSerializer
 
 from planecode.storage.connection import connect, connect_patiently
+from planecode.storage.durability import is_disk_fault, is_replica_fault
 from planecode.storage.encoders import EncoderStore
-from planecode.storage.queue import LONG, SHORT, Ticket
+from planecode.storage.queue import LONG, SHORT, Ticket, TicketJob
 
 Perform = Callable[[EncoderStore, Ticket], None]
 _SHORT_STAY_SECONDS = 3  # after this long a job leaves the short lane to one that waits
@@ -36,9 +37,9 @@ class LaneWorker(Worker):
         self.next_in_line: list[str] = []
         store = self.store
 
-        class Precomputation(Job):
+        class Precomputation(TicketJob):
             def perform(self) -> None:
-                perform(store, Ticket(*self.args))
+                perform(store, self.ticket)
 
         super().__init__(
             [store.queues[lane].rq for lane in lanes],
@@ -50,14 +51,17 @@ class LaneWorker(Worker):
         )
 
     def register_birth(self) -> None:
-        """A full Redis ends an RQ worker. Its successor waits here for room, and leaves the jobs in their queue."""
+        """A refused write ends an RQ worker. Its successor waits here, and leaves the jobs in their queue."""
         while True:
-            with suppress(OutOfMemoryError):
+            try:
                 return super().register_birth()
+            except RedisError as fault:
+                if not (isinstance(fault, OutOfMemoryError) or is_disk_fault(fault) or is_replica_fault(fault)):
+                    raise
             time.sleep(1)
 
     def execute_job(self, job: Job, queue: Queue) -> None:
-        self.ticket, self.job_started = Ticket(*job.args), time.monotonic()
+        self.ticket, self.job_started = _ticket(job), time.monotonic()
         if self.store.start(self.ticket):
             super().execute_job(job, queue)
         else:
@@ -68,7 +72,7 @@ class LaneWorker(Worker):
         """RQ's write would end the worker, and with it the job, whenever Redis is full."""
 
     def maintain_heartbeats(self, job: Job) -> None:
-        ticket = Ticket(*job.args)
+        ticket = _ticket(job)
         with suppress(RedisError):
             if time.monotonic() > self.job_started + self.max_seconds:
                 limit = f"the limit of {self.max_seconds:,} seconds (PLANECODE_MAX_JOB_SECONDS)"
@@ -86,7 +90,7 @@ class LaneWorker(Worker):
         cause = f"its process was killed by signal {-code}" if code < 0 else f"its process ended with status {code}"
         if code == -signal.SIGKILL:
             cause += ", as happens when memory runs out"
-        self.store.lose(Ticket(*job.args), cause, self.attempts)
+        self.store.lose(_ticket(job), cause, self.attempts)
 
     def request_stop(self, signum: int, frame: FrameType | None) -> None:
         """Hand the job back at once, where RQ would wait for it to end."""
@@ -114,3 +118,7 @@ class LaneWorker(Worker):
         if self.horse_pid:
             with suppress(ProcessLookupError):
                 os.kill(self.horse_pid, signal.SIGKILL)
+
+
+def _ticket(job: Job) -> Ticket:
+    return cast(TicketJob, job).ticket

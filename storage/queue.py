@@ -1,6 +1,6 @@
 """The RQ queues that carry jobs to workers. They hold nothing that the encoders' records could not rebuild."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from redis import Redis
 from rq import Queue
@@ -8,6 +8,35 @@ from rq.job import Job
 from rq.serializers import JSONSerializer
 
 SHORT, LONG = LANES = ("short", "long")
+_QUEUE_NAMES = {lane: f"planecode-{lane}" for lane in LANES}
+_SETTINGS = {"timeout": -1, "result_ttl": 0, "failure_ttl": 60}  # the worker sets the time limit
+
+_WAITING = """
+local queue, prefix, client = KEYS[1], ARGV[1], ARGV[2]
+local waiting, turns, counts = redis.call('LRANGE', queue, 0, -1), {}, {}
+for place, job in ipairs(waiting) do
+    local owner = redis.call('HGET', prefix .. job, 'planecode_client') or job
+    counts[owner] = (counts[owner] or 0) + 1
+    turns[place] = counts[owner]
+end
+"""
+_COUNT = _WAITING + "return counts[client] or 0"
+# A client's n-th waiting job goes ahead of any other's (n + 1)-th. Nothing passes a first one, so none starves.
+_TAKE_TURN = (
+    _WAITING
+    + """
+local job, turn = ARGV[3], (counts[client] or 0) + 1
+if not redis.call('LPOS', queue, job) then return end
+redis.call('HSET', prefix .. job, 'planecode_client', client)
+for place, other in ipairs(waiting) do
+    if other == job then return end
+    if turns[place] > turn then
+        redis.call('LREM', queue, 1, job)
+        return redis.call('LINSERT', queue, 'BEFORE', other, job)
+    end
+end
+"""
+)
 
 
 class Ticket(NamedTuple):
@@ -21,15 +50,38 @@ class Ticket(NamedTuple):
         return f"{self.encoder_id}-{self.token}"
 
 
+class TicketJob(Job):
+    """A job that is all in its id. RQ's own would import the callbacks stored with it, and call its webhooks."""
+
+    @property
+    def ticket(self) -> Ticket:
+        encoder_id, _, token = self.id.rpartition("-")
+        return Ticket(encoder_id, token)
+
+    def restore(self, raw_data: Any) -> None:
+        origin = raw_data.get(b"origin", b"").decode(errors="replace")
+        fields = _SETTINGS | {
+            "origin": origin if origin in _QUEUE_NAMES.values() else _QUEUE_NAMES[LONG],
+            "status": "queued",
+            "data": '["precompute", null, [], {}]',
+        }
+        super().restore({name.encode(): str(value).encode() for name, value in fields.items()})
+
+
 class JobQueue:
     def __init__(self, redis: Redis, lane: str) -> None:
-        self.rq = Queue(f"planecode-{lane}", connection=redis, serializer=JSONSerializer)
+        self.rq = Queue(_QUEUE_NAMES[lane], connection=redis, serializer=JSONSerializer, job_class=TicketJob)
 
-    def put(self, ticket: Ticket, first: bool = False) -> None:
-        # The worker sets the time limit, and never looks up the function's name.
-        self.rq.enqueue_call(
-            "precompute", args=ticket, job_id=ticket.job_id, timeout=-1, result_ttl=0, failure_ttl=60, at_front=first
-        )
+    def put(self, ticket: Ticket, client: str) -> None:
+        """In its turn: one client's backlog never stands before another's job."""
+        self._enqueue(ticket, at_front=False)
+        self._run(_TAKE_TURN, client, ticket.job_id)
+
+    def put_first(self, ticket: Ticket) -> None:
+        self._enqueue(ticket, at_front=True)
+
+    def waiting_for(self, client: str) -> int:
+        return int(self._run(_COUNT, client))
 
     def remove(self, ticket: Ticket) -> None:
         """Take out a job that is still waiting. `Job.delete` would use MULTI, which a full Redis refuses."""
@@ -38,3 +90,10 @@ class JobQueue:
 
     def job_ids(self) -> set[str]:
         return set(self.rq.get_job_ids())
+
+    def _enqueue(self, ticket: Ticket, at_front: bool) -> None:
+        # The first release's workers read the ticket from `args`. No worker looks up the function's name.
+        self.rq.enqueue_call("precompute", args=ticket, job_id=ticket.job_id, at_front=at_front, **_SETTINGS)  # type: ignore[arg-type]
+
+    def _run(self, script: str, *arguments: str) -> Any:
+        return self.rq.connection.eval(script, 1, self.rq.key, Job.redis_job_namespace_prefix, *arguments)

@@ -11,6 +11,8 @@ import time
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from planecode.app.api.browsers import BrowserGuard
+from planecode.app.api.forwarding import own_path
 from planecode.app.api.metrics import count_request
 from planecode.app.api.protocol import body_is_arriving, break_off, drain
 from planecode.app.compute.problems import PROBLEM_JSON, HttpProblem, as_problem
@@ -23,14 +25,14 @@ _PROBES = ("/healthz", "/readyz", "/metrics")
 
 
 class Gate:
-    def __init__(self, app: ASGIApp, settings: Settings) -> None:
-        self.app = app
+    def __init__(self, app: ASGIApp, settings: Settings, guard: BrowserGuard | None) -> None:
+        self.app, self.guard = app, guard
         self.key_digest = settings.api_key and hashlib.sha256(settings.api_key.get_secret_value().encode()).digest()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
-        started, status = time.perf_counter(), 0
+        started, status, path = time.perf_counter(), 0, own_path(scope)
         headers = dict(scope["headers"])
         identifier = headers.get(b"x-request-id", b"")
         if not _PLAIN_ID.fullmatch(identifier):
@@ -46,7 +48,9 @@ class Gate:
 
         problem = None
         try:
-            self._authorize(scope["path"], headers.get(b"authorization", b""))
+            if self.guard:
+                self.guard.check(headers)
+            self._authorize(path, headers.get(b"authorization", b""))
             await self.app(scope, receive, send_with_id)
         except ClientDisconnect:
             status = status or _CLIENT_LEFT
@@ -59,7 +63,7 @@ class Gate:
             elif problem:
                 await _send_problem(problem, scope, receive, send_with_id)
         finally:
-            _record(scope, status, time.perf_counter() - started, problem)
+            _record(scope, path, status, time.perf_counter() - started, problem)
 
     def _authorize(self, path: str, authorization: bytes) -> None:
         if not self.key_digest or not path.startswith(("/v1", "/metrics")):
@@ -85,13 +89,13 @@ async def _send_problem(problem: HttpProblem, scope: Scope, receive: Receive, se
         await send({"type": "http.response.body"})
 
 
-def _record(scope: Scope, status: int, seconds: float, problem: HttpProblem | None) -> None:
+def _record(scope: Scope, path: str, status: int, seconds: float, problem: HttpProblem | None) -> None:
     count_request(getattr(scope.get("route"), "name", "other"), status, seconds)
     log(
-        logging.DEBUG if scope["path"] in _PROBES and not problem else logging.INFO,
+        logging.DEBUG if path in _PROBES and not problem else logging.INFO,
         "request",
         method=scope["method"],
-        path=scope["path"][:200],
+        path=path[:200],
         status=status,
         seconds=round(seconds, 6),
         client=scope["client"] and scope["client"][0],

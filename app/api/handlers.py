@@ -14,7 +14,7 @@ from planecode.app.compute.json_text import check_answer_size
 from planecode.app.compute.problems import RETRY_SOON, HttpProblem, past_limit, unknown
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.operations.record import Operation
-from planecode.storage.encoders import QueueFullError, Record
+from planecode.storage.encoders import QueueFullError, Record, ShareFullError
 from planecode.storage.format import FormatError
 from planecode.storage.queue import LONG, SHORT
 
@@ -85,14 +85,19 @@ async def compute(
 
 
 async def _enqueue(exchange: Exchange) -> str:
-    store, limit = exchange.service.store, exchange.settings.max_queued_jobs
+    store, settings = exchange.service.store, exchange.settings
+    limit, share = settings.max_queued_jobs, settings.max_client_queued_jobs
     packed, facts = await _in_helper(exchange, Task("resolve", (await exchange.read_json()).text, {}))
     known, lane = facts["description"], SHORT if facts["seconds"] <= _SHORT_JOB_SECONDS else LONG
     call = store.call if len(packed) < 1 << 20 else store.transfer
+    await store.check_room(len(packed))
     try:
-        await call(store.encoders.create, known["id"], packed, known, lane, limit)
+        await call(store.encoders.create, known["id"], packed, known, lane, limit, exchange.client, share)
     except QueueFullError:
         raise past_limit(f"too many {lane} jobs are queued or running", "max_queued_jobs", limit, 429) from None
+    except ShareFullError:
+        raise past_limit(f"too many {lane} jobs of this address wait", "max_client_queued_jobs", share, 429) from None
+    await store.confirm_registration(known["id"])
     return str(known["id"])
 
 

@@ -19,6 +19,7 @@ _REFERENCE = "#/components/schemas/{model}"
 _PROBLEMS = {
     400: "The request is not valid HTTP, or a stream is not HTTP/1.1",
     401: "The key is missing or wrong",
+    403: "A browser sent it from another site's page, to a service on loopback that has no key",
     404: "The id is unknown",
     408: "The body stopped arriving",
     409: "The encoder is not ready (see Retry-After), or has failed",
@@ -26,7 +27,7 @@ _PROBLEMS = {
     415: "The Content-Type is not one that this route takes",
     422: "Bad input",
     429: "Too much is under way; see Retry-After",
-    503: "Redis is unavailable or full; see Retry-After",
+    503: "Redis is unavailable, or it or a disk is full; see Retry-After",
 }
 
 

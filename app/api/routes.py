@@ -29,7 +29,7 @@ Wait = Annotated[
     ),
 ]
 
-_ALWAYS = (400, 401, 413, 422, 429, 503)
+_ALWAYS = (400, 401, 403, 413, 422, 429, 503)
 encoders = APIRouter(prefix="/v1/encoders", tags=["Encoders"], responses=problems(*_ALWAYS))
 using = APIRouter(
     prefix="/v1/encoders/{encoder_id}", tags=["Computing"], responses=problems(*_ALWAYS, 404, 408, 409, 415)
@@ -79,6 +79,7 @@ async def delete(request: Request, encoder_id: Id) -> None:
     service.encoders.forget(encoder_id)
     if not found:
         raise unknown("encoder", encoder_id)
+    await service.store.confirm_deletion()
 
 
 add_routes(using, COMPUTING)
@@ -104,17 +105,20 @@ async def stream_state(
     raise unknown("stream of the last hour", stream_id)
 
 
+@status.head("/healthz", include_in_schema=False)
 @status.get("/healthz", response_model=schemas.Health)
 async def healthz() -> Any:
     """The process is up."""
     return {"status": "ok"}
 
 
+@status.head("/readyz", include_in_schema=False)
 @status.get("/readyz", response_model=schemas.Health, responses=problems(503))
 async def readyz(request: Request) -> Any:
-    """Redis answers."""
+    """Redis answers, and its disk has room."""
     store = _service(request).store
     await store.call(store.redis.ping)
+    await store.check_room()
     return {"status": "ok"}
 
 

@@ -7,6 +7,8 @@ import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
+from ipaddress import ip_address
+from pathlib import Path
 from typing import Any, NoReturn
 
 import uvicorn
@@ -17,12 +19,16 @@ from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
 from planecode.algorithms.quoting import show
+from planecode.app.api.browsers import BrowserGuard
+from planecode.app.api.forwarding import Prefixed, trusted_proxies
 from planecode.app.api.gate import Gate
+from planecode.app.api.metrics import share_metrics
 from planecode.app.api.openapi import complete_document
 from planecode.app.api.protocol import Connection
 from planecode.app.api.routes import ROUTERS
 from planecode.app.api.service import Service
 from planecode.app.api.shortcut import EncodeShortcut
+from planecode.app.api.tallies import Tallies
 from planecode.app.compute.problems import HttpProblem
 from planecode.app.runtime.settings import Settings
 
@@ -32,13 +38,25 @@ _INTRODUCTION = """Register an encoder once, then encode with it as often as you
 To try the routes, first execute **POST /v1/encoders** with its example: the other examples already hold that id."""
 
 
-def run_api(settings: Settings, redis_url: str, listener: socket.socket) -> None:
-    service = Service(settings, redis_url, listener)
+def run_api(
+    settings: Settings,
+    redis_url: str,
+    embedded_directory: Path | None,
+    listener: socket.socket,
+    all_tallies: list[Tallies],
+    own_tallies: Tallies,
+) -> None:
+    share_metrics(own_tallies, all_tallies)
+    service = Service(settings, redis_url, embedded_directory, listener)
     sys.setswitchinterval(0.001)  # the event loop takes the GIL many times for one request
     _keep_freed_memory()
     Connection.stall_seconds = settings.stall_seconds
+    guard = _browser_guard(settings, listener)
+    app = EncodeShortcut(_application(service, guard), settings, guard)
     config = uvicorn.Config(
-        EncodeShortcut(_application(service), settings),
+        Prefixed(app, settings.path_prefix) if settings.path_prefix else app,
+        workers=1,  # or uvicorn reads WEB_CONCURRENCY
+        forwarded_allow_ips=trusted_proxies(),
         http=Connection,
         ws="none",
         loop="uvloop",
@@ -59,6 +77,12 @@ def run_api(settings: Settings, redis_url: str, listener: socket.socket) -> None
     Server(config).run([listener])
 
 
+def _browser_guard(settings: Settings, listener: socket.socket) -> BrowserGuard | None:
+    """Elsewhere than on loopback, the service's own names are not known."""
+    address, port = listener.getsockname()[:2]
+    return BrowserGuard(settings, port) if ip_address(address).is_loopback and not settings.api_key else None
+
+
 def _keep_freed_memory() -> None:
     """glibc would give each batch's buffers back to the system, and take page faults for the next one's."""
     if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
@@ -66,7 +90,7 @@ def _keep_freed_memory() -> None:
         mallopt(_M_TRIM_THRESHOLD, 32 << 20)
 
 
-def _application(service: Service) -> FastAPI:
+def _application(service: Service, guard: BrowserGuard | None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[dict[str, Any]]:
         housekeeping = asyncio.create_task(service.keep_house())
@@ -87,7 +111,7 @@ def _application(service: Service) -> FastAPI:
     for router in ROUTERS:
         app.include_router(router)
     app.add_route("/", lambda _: RedirectResponse("docs"), include_in_schema=False)
-    app.add_middleware(Gate, settings=service.settings)
+    app.add_middleware(Gate, settings=service.settings, guard=guard)
     complete_document(app, has_key=bool(service.settings.api_key))
     return app
 

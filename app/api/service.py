@@ -4,6 +4,7 @@ import asyncio
 import logging
 import socket
 from contextlib import suppress
+from pathlib import Path
 
 from redis import RedisError
 
@@ -25,10 +26,12 @@ QUICK_SECONDS = 0.002
 
 
 class Service:
-    def __init__(self, settings: Settings, redis_url: str, listener: socket.socket) -> None:
+    def __init__(
+        self, settings: Settings, redis_url: str, embedded_directory: Path | None, listener: socket.socket
+    ) -> None:
         self.settings = settings
         self.helpers = Helpers(settings, listener)  # first, since it forks and the others start threads
-        self.store = Store(redis_url)
+        self.store = Store(redis_url, embedded_directory, settings.redis_replicas)
         self.encoders = EncoderCache(self.store, settings)
         self.stream_states = StreamStates(self.store)
         self._threads = Threads("compute", settings.threads)

@@ -5,7 +5,9 @@ from types import SimpleNamespace
 
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from planecode.app.api.browsers import BrowserGuard
 from planecode.app.api.exchange import Handled
+from planecode.app.api.forwarding import own_path
 from planecode.app.api.gate import Gate
 from planecode.app.api.handlers import compute
 from planecode.app.operations.encode import ENCODE
@@ -16,11 +18,11 @@ _ROUTE = SimpleNamespace(name="encode")
 
 
 class EncodeShortcut:
-    def __init__(self, app: ASGIApp, settings: Settings) -> None:
-        self.app, self.gated_encode = app, Gate(_encode, settings)
+    def __init__(self, app: ASGIApp, settings: Settings, guard: BrowserGuard | None) -> None:
+        self.app, self.gated_encode = app, Gate(_encode, settings, guard)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope.get("method") == "POST" and (found := _PATH.fullmatch(scope["path"])):
+        if scope.get("method") == "POST" and (found := _PATH.fullmatch(own_path(scope))):
             scope["route"], scope["path_params"] = _ROUTE, {"encoder_id": found[1]}
             await self.gated_encode(scope, receive, send)
         else:

@@ -2,12 +2,14 @@
 
 import asyncio
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import redis
 
 from planecode.app.compute.threads import Threads
 from planecode.storage.connection import connect
+from planecode.storage.durability import Journal, replicate
 from planecode.storage.encoders import EncoderStore
 
 Result = TypeVar("Result")
@@ -17,15 +19,36 @@ _TIMEOUT_SECONDS = 5
 class Store:
     """RQ needs the blocking client, so calls run on threads. Large values have their own, and delay no small call."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, embedded_directory: Path | None, replicas: int | None) -> None:
         self.redis = connect(url, _TIMEOUT_SECONDS)
         self.encoders = EncoderStore(self.redis)
-        self._threads = Threads("redis", 4)
+        self._journal = Journal(self.redis, embedded_directory) if embedded_directory else None
+        self._replicas = replicas
+        self._threads, self._confirming = Threads("redis", 4), Threads("confirm", 4)
         self.transfer = Threads("transfer", 4).run
 
     async def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        try:
-            async with asyncio.timeout(_TIMEOUT_SECONDS):
-                return await self._threads.run(function, *arguments)
-        except TimeoutError:
-            raise redis.TimeoutError from None
+        return await _in_time(self._threads, function, *arguments)
+
+    async def check_room(self, size: int = 0) -> None:
+        """Raises a RedisError if the embedded server's disk cannot take so many bytes."""
+        if self._journal:
+            await self.call(self._journal.check_room, size)
+
+    async def confirm_registration(self, encoder_id: str) -> None:
+        if self._journal:
+            await _in_time(self._confirming, self._journal.sync)
+        else:
+            await _in_time(self._confirming, replicate, self.redis, encoder_id, self._replicas)
+
+    async def confirm_deletion(self) -> None:
+        if self._journal:
+            await _in_time(self._confirming, self._journal.sync)
+
+
+async def _in_time(threads: Threads, function: Callable[..., Result], *arguments: Any) -> Result:
+    try:
+        async with asyncio.timeout(_TIMEOUT_SECONDS):
+            return await threads.run(function, *arguments)
+    except TimeoutError:
+        raise redis.TimeoutError from None

@@ -12,6 +12,7 @@ from redis.exceptions import OutOfMemoryError
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.quoting import show
 from planecode.app.runtime.logs import log
+from planecode.storage.durability import is_disk_fault, is_replica_fault
 
 PROBLEM_JSON = "application/problem+json"
 RETRY_SOON = {"retry-after": "1"}
@@ -58,6 +59,11 @@ def as_problem(fault: BaseException) -> HttpProblem:
     # Redis's own words may hold its address or a part of a command.
     if isinstance(fault, OutOfMemoryError):
         return HttpProblem(503, "Redis is full; delete encoders that are not needed, or raise its maxmemory")
+    if is_disk_fault(fault):
+        disk = "the disk that stores the encoders (that of PLANECODE_DATA_DIR, or of your own Redis)"
+        return HttpProblem(503, f"{disk} is full or cannot be written; make room there")
+    if is_replica_fault(fault):
+        return HttpProblem(503, "too few replicas of Redis have confirmed the change (see PLANECODE_REDIS_REPLICAS)")
     if isinstance(fault, RedisError):
         return HttpProblem(503, f"Redis is unavailable ({type(fault).__name__})")
     log(logging.ERROR, "unexpected failure", fault)

@@ -2,17 +2,27 @@
 
 import dataclasses
 import os
-from contextlib import suppress
+import re
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
-from urllib.parse import parse_qs, unquote, urlsplit
+from urllib.parse import unquote, unquote_plus
 
-from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, SecretStr, create_model
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    SecretStr,
+    create_model,
+)
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from planecode.algorithms.limits import Limits
 
+_DEFAULT_PORT = 8000
 _LIMITS: dict[str, Any] = {limit.name: (PositiveInt, limit.default) for limit in dataclasses.fields(Limits)}
 
 if TYPE_CHECKING:
@@ -29,19 +39,47 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _unless_a_link(port: Any) -> Any:
+    """Beside a service named planecode, Kubernetes sets PLANECODE_PORT to that service's tcp:// address."""
+    return _DEFAULT_PORT if isinstance(port, str) and port.startswith("tcp://") else port
+
+
+def _trimmed(secret: SecretStr) -> SecretStr:
+    """A secret that comes from a file often ends in a line break."""
+    if not (text := secret.get_secret_value().strip()):
+        raise ValueError("it is blank")
+    return SecretStr(text)
+
+
+def _path_prefix(text: str) -> str:
+    prefix = f"/{text.strip('/')}".rstrip("/")
+    if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", prefix, re.ASCII):
+        raise ValueError("it must be like /planecode, of letters, digits and . _ ~ -")
+    if re.fullmatch(r"/(v1(/(encoders|streams)(/.*)?)?|docs|healthz|readyz|metrics)", prefix):
+        raise ValueError("it is a path of the service's own")
+    return prefix
+
+
+_Secret = Annotated[SecretStr, AfterValidator(_trimmed)]
+
+
 class Settings(_MathematicalLimits):
     """docs/operations.md explains each one."""
 
     model_config = SettingsConfigDict(env_prefix="PLANECODE_", env_ignore_empty=True, hide_input_in_errors=True)
 
     host: str = "127.0.0.1"
-    port: int = Field(default=8000, ge=0, le=65535)
+    port: Annotated[int, BeforeValidator(_unless_a_link)] = Field(default=_DEFAULT_PORT, ge=0, le=65535)
     data_dir: Path = Field(default_factory=_default_data_dir)
-    redis_url: SecretStr | None = None
+    redis_url: _Secret | None = None
     no_worker: bool = False
     processes: PositiveInt = 1
     threads: PositiveInt = Field(default_factory=_usable_cores)
-    api_key: SecretStr | None = None
+    api_key: _Secret | None = None
+    allowed_hosts: str = ""
+    path_prefix: Annotated[str, AfterValidator(_path_prefix)] = ""
+    redis_server: str | None = None
+    redis_replicas: NonNegativeInt | None = None
     log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)] = "info"
     cache_bytes: PositiveInt = 2 << 30
 
@@ -60,7 +98,8 @@ class Settings(_MathematicalLimits):
     max_request_seconds: PositiveFloat = 600
     max_job_seconds: PositiveInt = 4 * 3600
 
-    max_queued_jobs: PositiveInt = 256
+    max_queued_jobs: PositiveInt = 1024
+    max_client_queued_jobs: PositiveInt = 256
     max_streams: PositiveInt = 128
     max_client_streams: PositiveInt = 64
     max_waiting_requests: PositiveInt = 1024
@@ -78,7 +117,7 @@ class Settings(_MathematicalLimits):
         """Text that no log may show."""
         found = [secret.get_secret_value() for secret in (self.api_key, self.redis_url) if secret]
         if self.redis_url:
-            with suppress(ValueError):
-                url = urlsplit(self.redis_url.get_secret_value())
-                found += [url.password or "", unquote(url.password or ""), *parse_qs(url.query).get("password", [])]
+            url = self.redis_url.get_secret_value()
+            for password in re.findall(r"://[^:/]*:([^/]*)@", url) + re.findall(r"[?&]\w*password=([^&]*)", url):
+                found += [password, unquote(password), unquote_plus(password)]
         return [text for text in found if text]

@@ -21,6 +21,7 @@ from planecode.app.compute.plans import pack_code, unpack_code, unpack_registrat
 from planecode.app.runtime.logs import log
 from planecode.app.runtime.memory import bounded_memory
 from planecode.app.runtime.settings import Settings
+from planecode.storage.durability import is_disk_fault, is_replica_fault
 from planecode.storage.encoders import EncoderStore
 from planecode.storage.format import FormatError
 from planecode.storage.queue import Ticket
@@ -110,7 +111,10 @@ def _publish(store: EncoderStore, ticket: Ticket, *plan: Any) -> None:
         except OutOfMemoryError:
             if time.monotonic() > deadline:
                 raise
-            time.sleep(1)
+        except RedisError as fault:
+            if not (is_disk_fault(fault) or is_replica_fault(fault)):  # these would refuse the failure too
+                raise
+        time.sleep(1)
 
 
 def _reason(fault: Exception) -> str:

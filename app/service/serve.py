@@ -4,17 +4,14 @@ import ipaddress
 import logging
 import os
 import resource
-import shutil
 import socket
-import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 from redis import RedisError
 
+from planecode.app.api.tallies import Tallies
 from planecode.app.runtime.logs import configure_logging, log
 from planecode.app.runtime.settings import Settings
 from planecode.app.service.startup import StartupError, check_redis_url, load_kernels
@@ -31,30 +28,33 @@ def serve(settings: Settings) -> None:
         url = settings.redis_url.get_secret_value()
         check_redis_url(url)
     else:
-        embedded = _claim(settings.data_dir)
+        embedded = _claim(settings)
         url = embedded.url
     listener = _bind(settings.host, settings.port)
     configure_logging(settings)
     _allow_many_files()
     load_kernels()
-    with _metrics_directory(embedded), Supervisor() as supervisor, listener:
-        from planecode.app.api.server import run_api  # prometheus_client reads its directory on import
+    from planecode.app.api.server import run_api  # late, so that a wrong setting is reported at once
 
+    with Supervisor() as supervisor, listener:
         if embedded:
             _start_embedded(supervisor, embedded)
         if not settings.no_worker:
             start_lanes(supervisor, settings, url, listener)
         _listen(listener, settings)
-        processes = [Child("api", partial(run_api, settings, url, listener)) for _ in range(settings.processes)]
-        supervisor.start(processes, grace=settings.shutdown_seconds + 3)
+        tallies = [Tallies() for _ in range(settings.processes)]
+        run = partial(run_api, settings, url, embedded.directory if embedded else None, listener, tallies)
+        supervisor.start([Child("api", partial(run, own)) for own in tallies], grace=settings.shutdown_seconds + 3)
         supervisor.watch(Reviver(settings, url))
 
 
-def _claim(data_dir: Path) -> EmbeddedServer:
+def _claim(settings: Settings) -> EmbeddedServer:
     try:
-        return EmbeddedServer(data_dir)
+        embedded = EmbeddedServer(settings.data_dir, settings.redis_server)
+        embedded.record_program()
+        return embedded
     except OSError as fault:
-        raise StartupError(f"cannot use the data directory {data_dir}: {fault}") from None
+        raise StartupError(f"cannot use the data directory {settings.data_dir}: {fault}") from None
 
 
 def _bind(host: str, port: int) -> socket.socket:
@@ -95,23 +95,9 @@ def _allow_many_files() -> None:
         resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, 65536)), hard))
 
 
-@contextmanager
-def _metrics_directory(embedded: EmbeddedServer | None) -> Iterator[None]:
-    """Where the API processes share their counters. Inside a data directory, a killed service leaves no litter."""
-    directory = embedded.directory.with_name("metrics") if embedded else Path(tempfile.mkdtemp(prefix="planecode-"))
-    directory.mkdir(mode=0o700, exist_ok=True)
-    for stale in directory.glob("*.db"):
-        stale.unlink()
-    os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(directory)
-    try:
-        yield
-    finally:
-        if not embedded:
-            shutil.rmtree(directory, ignore_errors=True)
-
-
 def _start_embedded(supervisor: Supervisor, embedded: EmbeddedServer) -> None:
     command = embedded.command()
+    log(logging.INFO, f"the embedded server is {embedded.program.release}", program=embedded.program.path)
     server = Child("redis", partial(os.execv, command[0], command))
     supervisor.start([server], grace=30)
     redis = connect(embedded.url, timeout=5)
@@ -119,6 +105,6 @@ def _start_embedded(supervisor: Supervisor, embedded: EmbeddedServer) -> None:
         if not server.is_alive():
             raise StartupError(f"the embedded server did not start: see {embedded.log}")
         with suppress(RedisError):
-            redis.ping()
+            redis.dbsize()  # a full disk would fail a ping
             return
         time.sleep(0.02)

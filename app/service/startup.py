@@ -26,7 +26,8 @@ def check_redis_url(url: str) -> None:
     except (ValueError, TypeError):
         # The library's own message may quote a part of the password.
         raise StartupError(
-            "the Redis URL must look like redis://[:PASSWORD@]HOST:PORT/DB, rediss://... or unix:///PATH, "
+            "the Redis URL must look like redis://[:PASSWORD@]HOST:PORT/DB, rediss://..., unix:///PATH or "
+            "redis+sentinel://[:PASSWORD@]HOST:PORT,HOST:PORT/NAME/DB, "
             "with special characters in the password percent-encoded"
         ) from None
 

@@ -14,6 +14,7 @@ from planecode.app.runtime.settings import Settings
 from planecode.app.service.startup import StartupError, check_redis_url, load_kernels
 from planecode.app.service.supervisor import Child, Supervisor
 from planecode.storage.connection import connect
+from planecode.storage.durability import is_disk_fault
 from planecode.storage.encoders import EncoderStore
 from planecode.storage.lane import LaneWorker
 from planecode.storage.queue import LONG, SHORT, Ticket
@@ -76,5 +77,6 @@ class Reviver:
                 self.store.revive(self.settings.job_lease_seconds, self.settings.job_attempts)
         except RedisError as fault:
             if self.reachable_since is not None:
-                log(logging.WARNING, "Redis is unavailable", cause=str(fault))
+                trouble = "Redis cannot write to its disk" if is_disk_fault(fault) else "Redis is unavailable"
+                log(logging.WARNING, trouble, cause=str(fault))
             self.reachable_since = None
