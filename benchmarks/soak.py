@@ -6,7 +6,6 @@ and on memory that keeps growing.
 """
 
 import argparse
-import json
 import random
 import statistics
 import sys
@@ -17,108 +16,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
-import httpx
-
-from tests.app.support import BINARY, NDJSON, P31, P64, P255, Code, connect, integers, lines, metric, slow_code
+from benchmarks.customers import Corrector, Customer, Precomputer
+from tests.app.support import metric
 from tests.processes import Process, RedisServer, Service, Worker
 
-ENCODERS_A_CLIENT = 3
 ALLOWED_GROWTH = 1.1  # of the API's memory, from the third quarter of the run to the last
-
-
-class Busy(Exception):
-    """An answer with Retry-After."""
-
-
-class Customer:
-    """One client, which registers, uses and deletes its own encoders and checks every answer."""
-
-    def __init__(self, url: str, number: int) -> None:
-        self.client, self.random = connect(url), random.Random(number)
-        self.encoders: dict[str, Code] = {}
-        self.tally: Counter[str] = Counter()
-
-    def run(self, deadline: float) -> None:
-        actions = [self.encode, self.stream_bytes, self.stream_lines, self.recover]
-        while time.monotonic() < deadline:
-            try:
-                if len(self.encoders) < ENCODERS_A_CLIENT:
-                    self.register()
-                else:
-                    action = self.delete if self.random.random() < 0.01 else self.random.choice(actions)
-                    action(*self.random.choice(list(self.encoders.items())))
-                    self.tally[action.__name__] += 1
-            except Busy as answer:
-                self.tally[f"answered {answer}"] += 1
-                time.sleep(0.3)
-            time.sleep(self.random.uniform(0, 0.2))
-
-    def post(self, url: str, **request: object) -> httpx.Response:
-        answer = self.client.post(url, **request)
-        if answer.status_code in (409, 429, 503) and "retry-after" in answer.headers:
-            raise Busy(answer.status_code)
-        return answer.raise_for_status()
-
-    def register(self) -> None:
-        p, strategy = self.random.choice([251, P31, P64, P255]), self.random.choice(["auto", "reshape", "fibre"])
-        code = Code(self.random.random(), p, length=self.random.randrange(40, 200), side=3, strategy=strategy)
-        self.encoders[self.post("/v1/encoders", json=code.body).headers["location"]] = code
-        self.tally["register"] += 1
-
-    def delete(self, path: str, _: Code) -> None:
-        del self.encoders[path]  # after a 503 it may be gone or not
-        answer = self.client.delete(path)
-        if answer.status_code != 503:
-            answer.raise_for_status()
-
-    def encode(self, path: str, code: Code) -> None:
-        messages = code.messages(2)
-        answer = self.post(f"{path}/encode", json={"messages": messages})
-        self.compare(integers(answer.json()["codewords"]), code.codewords(messages), 2 * len(code.points))
-
-    def stream_bytes(self, path: str, code: Code) -> None:
-        messages, repeats = code.messages(3), self.random.randrange(1, 30)
-        answer = self.post(f"{path}/encode-stream", content=code.binary(messages) * repeats, headers=BINARY)
-        self.compare(answer.content, code.binary(code.codewords(messages)) * repeats, 3 * repeats * len(code.points))
-
-    def stream_lines(self, path: str, code: Code) -> None:
-        messages = code.messages(3)
-        answer = self.post(f"{path}/encode-stream", content=lines(messages), headers=NDJSON)
-        self.compare(integers(map(json.loads, answer.iter_lines())), code.codewords(messages), 3 * len(code.points))
-
-    def recover(self, path: str, code: Code) -> None:
-        messages = code.messages(1)
-        answer = self.post(f"{path}/recover", json={"words": [[None] * 5 + code.codewords(messages)[0][5:]]})
-        self.compare(integers(answer.json()["messages"]), messages, code.side**2)
-
-    def compare(self, found: object, expected: object, symbols: int) -> None:
-        if found != expected:
-            raise AssertionError("a wrong symbol")
-        self.tally["symbols checked"] += symbols
-
-    def check_nothing_was_lost(self) -> None:
-        for path, code in self.encoders.items():
-            self.client.get(path, params={"wait": 100}).raise_for_status()
-            self.encode(path, code)
-            self.tally["encoders there at the end"] += 1
-
-
-class Precomputer(Customer):
-    """A client whose encoders take a second or so to precompute, so that kills land in mid-job."""
-
-    def register(self) -> None:
-        if not self.encoders:
-            code = slow_code(self.random.random())
-            self.encoders[self.post("/v1/encoders", json=code.body).headers["location"]] = code
-        ((path, code),) = self.encoders.items()
-        self.encode(path, code)
-        self.tally["slow precomputations"] += 1
-        self.delete(path, code)
-
-    def encode(self, path: str, code: Code) -> None:
-        messages = code.messages(1)
-        (codeword,) = integers(self.post(f"{path}/encode", json={"messages": messages}).json()["codewords"])
-        self.compare(codeword[:4], code.codeword(messages[0], slice(4)), 4)
 
 
 def make_trouble(redis: Process, workers: list[Worker], deadline: float) -> Counter[str]:
@@ -133,6 +35,10 @@ def make_trouble(redis: Process, workers: list[Worker], deadline: float) -> Coun
     return kills
 
 
+def _kind(number: int) -> type[Customer]:
+    return Precomputer if not number else Corrector if number % 4 == 1 else Customer
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=300)
@@ -143,14 +49,19 @@ def main() -> None:
         redis = stack.enter_context(RedisServer(root / "redis"))
         api = stack.enter_context(Service(root / "api", redis_url=redis.url, no_worker=True, processes=2))
         workers = [stack.enter_context(Worker(root / f"worker{i}", redis_url=redis.url)) for i in range(2)]
-        customers = [(Customer if number else Precomputer)(api.url, number) for number in range(options.clients)]
+        customers = [_kind(number)(api.url, number) for number in range(options.clients)]
         deadline, readings = time.monotonic() + options.seconds, []
         with ThreadPoolExecutor(len(customers) + 1) as pool:
             trouble = pool.submit(make_trouble, redis, workers, deadline)
             runs = [pool.submit(customer.run, deadline) for customer in customers]
             while time.monotonic() < deadline:
                 readings.append(api.memory() / 2**20)
-                time.sleep(1)
+                if len(readings) % 30 == 0:
+                    failed = sum(bool(run.done() and run.exception()) for run in runs)
+                    print(
+                        f"{readings[-1]:.0f} MiB in {len(api.family())} processes; {failed} clients failed", flush=True
+                    )
+                time.sleep(2)
         for run, customer in zip(runs, customers, strict=True):
             run.result()
             customer.check_nothing_was_lost()
