@@ -12,7 +12,9 @@ class Form(Enum):
     INTEGER = auto()
     ORDER = auto()  # an integer that is a field's order
     INTEGERS = auto()
+    ELEMENT = auto()
     ELEMENTS = auto()
+    AXIS = auto()  # elements, which may be written as roots of unity
     POINTS = auto()
     EXPONENTS = auto()
     UNIVARIATE = auto()
@@ -47,8 +49,8 @@ _OF_KINDS = (
     Member("A", Form.UNIVARIATE, "What stands for y, written as M is."),
     Member("degree", Form.INTEGER, "The greatest total degree of a message."),
     Member("variables", Form.INTEGER, "The number of variables, 2 by default.", least=1),
-    Member("xs", Form.ELEMENTS, "The x's: distinct elements."),
-    Member("ys", Form.ELEMENTS, "The y's: distinct elements."),
+    Member("xs", Form.AXIS, "The x's: distinct elements, or roots of unity."),
+    Member("ys", Form.AXIS, "The y's, written as the x's are."),
     Member("subfield", Form.ORDER, "The order of the subfield.", least=2),
     Member("equation", Form.EQUATION, "A C_ab equation, such as y^2 = x^3 + 7."),
     Member("pole_order", Form.INTEGER, "The greatest weight of a monomial, in place of the dimension."),

@@ -10,11 +10,12 @@ import numpy as np
 
 from planecode.algorithms.catalogue.kinds import KINDS, Either, Kind
 from planecode.algorithms.catalogue.members import MEMBERS, OPTIONS, Form, Member
+from planecode.algorithms.catalogue.roots_of_unity import count_roots, list_roots
 from planecode.algorithms.codes.monomials import check_box
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.notation.elements import Alphabet, read_integer, read_matrix, read_vector, size
+from planecode.algorithms.notation.elements import Alphabet, read_element, read_integer, read_matrix, read_vector, size
 from planecode.algorithms.notation.polynomial_input import read_terms, read_text_in_x
 from planecode.algorithms.quoting import show
 
@@ -79,7 +80,12 @@ class MemberReader:
             case Form.INTEGERS:
                 self._checked_length(member, value, "integers")
                 return [read_integer(entry, f"{name}[{t}]") for t, entry in enumerate(value)]
-            case Form.ELEMENTS:
+            case Form.ELEMENT:
+                return read_element(self.field, value, name)
+            case Form.AXIS if isinstance(value, Mapping):
+                self._checked_length(member, value, "elements")
+                return list_roots(self.field, self.limits, value, name)
+            case Form.ELEMENTS | Form.AXIS:
                 self._checked_length(member, value, "elements")
                 return read_vector(self.field, value, name).copy()
             case Form.POINTS:
@@ -100,7 +106,9 @@ class MemberReader:
 
     def _checked_length(self, member: Member, values: Any, of: str) -> int:
         """Before the entries are read."""
-        if not (length := size(values, member.name, of)):
+        if member.form is Form.AXIS and isinstance(values, Mapping):
+            length = count_roots(self.field, values, member.name)
+        elif not (length := size(values, member.name, of)):
             raise InputError(f"{member.name} is empty, but must be a list of one or more {of}")
         self.limits.check(member.limit, length, f"{member.name} has {{}} entries")
         return length

@@ -29,18 +29,6 @@ if TYPE_CHECKING:
     Strategy = str
 else:
     KindName, Strategy = Literal[tuple(KINDS)], Literal[STRATEGIES[1:]]
-_TYPES: dict[Form, Any] = {
-    Form.INTEGER: Integer,
-    Form.ORDER: Integer,
-    Form.INTEGERS: list[Integer],
-    Form.ELEMENTS: Vector,
-    Form.POINTS: Points,
-    Form.EXPONENTS: Pairs,
-    Form.UNIVARIATE: Vector | str,
-    Form.EQUATION: Polynomial,
-    Form.STRATEGY: Literal["auto"] | Strategy,
-    Form.SWITCH: bool,
-}
 
 
 class ClosedModel(BaseModel):
@@ -52,6 +40,29 @@ class FieldWithModulus(ClosedModel):
     modulus: Vector | Integer | None = Field(None, description="Monic and irreducible; Conway's by default")
 
 
+class RootsOfUnity(ClosedModel):
+    """The list shift·generatorⁱ, for i below `roots_of_unity`."""
+
+    roots_of_unity: Integer = Field(description="Their number, n. It divides q - 1.")
+    generator: Element | None = Field(None, description="Of order n; by default a power of the least primitive element")
+    shift: Element | None = Field(None, description="1 by default")
+    bit_reversed: bool | None = Field(None, description="Entry i has the exponent whose bits are those of i, reversed")
+
+
+_TYPES: dict[Form, Any] = {
+    Form.INTEGER: Integer,
+    Form.ORDER: Integer,
+    Form.INTEGERS: list[Integer],
+    Form.ELEMENT: Element,
+    Form.ELEMENTS: Vector,
+    Form.AXIS: Vector | RootsOfUnity,
+    Form.POINTS: Points,
+    Form.EXPONENTS: Pairs,
+    Form.UNIVARIATE: Vector | str,
+    Form.EQUATION: Polynomial,
+    Form.STRATEGY: Literal["auto"] | Strategy,
+    Form.SWITCH: bool,
+}
 _MEMBERS: dict[str, Any] = {
     "kind": (KindName, ...),
     "field": (int | str | FieldWithModulus, Field(description='257, "2^8", "GF(2^8)", or an order with a modulus')),

@@ -9,9 +9,15 @@ from typer import Option
 
 from planecode.algorithms.catalogue.members import MEMBERS, Form, Member
 from planecode.app.readers import shapes
+from planecode.app.readers.roots_of_unity import read_axis
 
 Command = TypeVar("Command", bound=Callable[..., None])
-_PLAIN = {Form.INTEGER: (int, "N"), Form.ORDER: (str, "S"), Form.STRATEGY: (str, "NAME")}
+_PLAIN = {
+    Form.INTEGER: (int, "N"),
+    Form.ORDER: (str, "S"),
+    Form.ELEMENT: (str, "ELEMENT"),
+    Form.STRATEGY: (str, "NAME"),
+}
 
 
 def data_reader(name: str, variables: Any = None) -> Callable[..., Any] | None:
@@ -23,6 +29,7 @@ def data_reader(name: str, variables: Any = None) -> Callable[..., Any] | None:
         Form.EQUATION: shapes.read_polynomial,
         Form.UNIVARIATE: partial(shapes.read_univariate, member=name),
         Form.ELEMENTS: partial(shapes.read_list, member=name),
+        Form.AXIS: partial(read_axis, member=name),
         Form.INTEGERS: partial(shapes.read_list, member=name),
     }
     return readers.get(MEMBERS[name].form) if name in MEMBERS else None

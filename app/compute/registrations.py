@@ -15,7 +15,7 @@ from planecode.app.compute.plans import pack_registration, unpack_registration
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.runtime.settings import Settings
 
-_FLAT_FORMS = (Form.INTEGERS, Form.ELEMENTS, Form.UNIVARIATE)
+_FLAT_FORMS = (Form.INTEGERS, Form.ELEMENTS, Form.AXIS, Form.UNIVARIATE)
 _FLAT_LISTS = {name: member.limit for name, member in MEMBERS.items() if member.form in _FLAT_FORMS}
 _FLAT_LISTS["modulus"] = "max_field_bits"
 _OTHER_LISTS = 16
