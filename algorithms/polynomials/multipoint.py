@@ -8,7 +8,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.arithmetic import identity, pad, reciprocal
-from planecode.algorithms.polynomials.chirp import ChirpEvaluator, chirp_cost
+from planecode.algorithms.polynomials.chirp import chirp_cost, whole_field_evaluator
 from planecode.algorithms.polynomials.cost import Cost, horner_cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.tree import SCHOOLBOOK, SubproductTree
 
@@ -129,7 +129,7 @@ def _cheapest(field: Field, groups: int, count: int, length: int, inputs: int) -
     if groups == 1 and count * length <= DENSE_ENTRIES:
         options.append((matrix_cost(field, length, count), _vandermonde))
     if groups == 1 and field.order <= 8 * count and not field.dtype.names:
-        options.append((chirp_cost(field, count, length), ChirpEvaluator))
+        options.append((chirp_cost(field, count, length, field.order - 1), whole_field_evaluator))
     options += _trees(field, groups, count, length, inputs)
     return min(options, key=lambda option: option[0].price(field, inputs))
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from planecode.algorithms.decoders.grid.reed_muller import ReedMullerDecoder
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.fields.orders import primitive_element
 from planecode.algorithms.kernels.voting import stages
 from planecode.algorithms.kernels.voting.arithmetic import LOG, POWER, ZECH, TabledField
 from planecode.algorithms.kernels.voting.lines import COORDINATE, FIRST, HEADER, STORE, WORK_ROWS
-from planecode.algorithms.polynomials.chirp import _generator
 from planecode.algorithms.progress import Progress
 from planecode.algorithms.repeats import ramps
 from planecode.algorithms.strategies.grid.monomials import TotalDegree
@@ -23,7 +23,7 @@ _LONG_SECONDS = 0.1  # a word that takes longer reports each stage
 
 def _tabled(field: Field) -> TabledField:
     units = field.order - 1
-    powers, tables = field.powers(_generator(field), units), np.zeros((3, 4 * units + 1), np.int32)
+    powers, tables = field.powers(field.array(primitive_element(field)), units), np.zeros((3, 4 * units + 1), np.int32)
     tables[POWER, : 2 * units] = np.tile(powers, 2)
     tables[LOG, 0], tables[LOG, tables[POWER, :units]] = 2 * units, np.arange(units)
     tables[ZECH, : 2 * units] = np.tile(tables[LOG, field.add(powers, field.ones(())).astype(np.int64)], 2)

@@ -4,13 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.polynomials.chirp import ChirpEvaluator, ChirpInterpolator, chirp_cost
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.polynomials.lagrange import interpolator
-from planecode.algorithms.polynomials.multipoint import evaluation_cost, evaluator
+from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluation_cost, evaluator
+from planecode.algorithms.polynomials.progressions import Progression, find_progression
 
 
 def line_evaluator(field: Field, points: Array, length: int, lines: int = 1) -> LinearMap:
     """From (r, length) coefficients to the (r, len(points)) values; tuned for r = `lines`."""
+    if progression := cheaper_progression(field, points, length, lines):
+        return _OneGroup(ChirpEvaluator(field, progression, length))
     return _OneGroup(evaluator(field, points[None], length, lines))
 
 
@@ -20,7 +24,20 @@ def line_evaluation_cost(field: Field, count: int, length: int, lines: int = 1) 
 
 def line_interpolator(field: Field, points: Array) -> LinearMap:
     """From (r, len(points)) values to as many coefficients."""
+    if len(points) ** 2 > DENSE_ENTRIES and (progression := cheaper_progression(field, points, len(points))):
+        return ChirpInterpolator(field, points, progression)
     return _OneGroup(interpolator(field, points[None]))
+
+
+def cheaper_progression(field: Field, points: Array, length: int, lines: int = 1) -> Progression | None:
+    """The progression that the points lie in, if a chirp on it is as cheap as any way for arbitrary points."""
+
+    def is_cheaper(terms: int) -> bool:
+        chirp = chirp_cost(field, len(points), length, terms)
+        return chirp.price(field, lines) <= evaluation_cost(field, 1, len(points), length, lines).price(field, lines)
+
+    found = find_progression(field, points) if is_cheaper(min(len(points), field.order - 1)) else None
+    return found if found and is_cheaper(found.terms) else None
 
 
 @dataclass(frozen=True, eq=False)

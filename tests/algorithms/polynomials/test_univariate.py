@@ -4,7 +4,7 @@ import pytest
 from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.polynomials.bivariate import SumOfProducts
-from planecode.algorithms.polynomials.chirp import ChirpEvaluator
+from planecode.algorithms.polynomials.chirp import whole_field_evaluator
 from planecode.algorithms.polynomials.lagrange import TreeInterpolator, interpolator
 from planecode.algorithms.polynomials.minimal_polynomial import invert_composition
 from planecode.algorithms.polynomials.modulus import Modulus, Remainder
@@ -52,7 +52,7 @@ def test_evaluation_on_most_of_a_field(order, length):
     field, rng = make_field(order), np.random.default_rng(length)
     points, f = np.append(field.random(order, rng), field.zeros(1)), field.random((2, 1, length), rng)
     want = [[SlowField(field).evaluate(one, points, points)] for one in f]
-    assert ChirpEvaluator(field, points[None], length)(f).tolist() == want
+    assert whole_field_evaluator(field, points[None], length)(f).tolist() == want
 
 
 @pytest.mark.parametrize(("groups", "count"), [(1, 1), (1, 16), (3, 17), (1, 100), (2, 203)])
