@@ -5,21 +5,38 @@ root is Ω(xᵢ)/(uᵢ·Λ'(xᵢ)) (Forney, 1965). Products are taken of the rev
 factor 1: so each goes with its degree.
 """
 
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from planecode.algorithms.decoders.reed_solomon.key_equation import shortest_recurrences
+from planecode.algorithms.decoders.reed_solomon.in_lanes import LaneCorrector, lanes_seconds
+from planecode.algorithms.decoders.reed_solomon.key_equation import recurrence_seconds, shortest_recurrences
 from planecode.algorithms.decoders.reed_solomon.transforms import Transforms
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.polynomials.arithmetic import derivative, multiply, pad
+from planecode.algorithms.polynomials.cost import pass_cost
 from planecode.algorithms.polynomials.tree import vanishing
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
+from planecode.algorithms.strategies.grid.lines import line_evaluation_cost
 
 
 class Corrected(NamedTuple):
     codewords: Array  # (r, n); where `ok` is false, the word as it came
     ok: Array  # (r,)
+
+
+def correction_seconds(field: Field, n: int, dimension: int, rows: int = 1) -> float:
+    """Roughly, for so many words with as many errors as can be corrected."""
+    return min(lanes_seconds(field, n, n - dimension, rows), _general_seconds(field, n, n - dimension, rows))
+
+
+@lru_cache(maxsize=256)
+def _general_seconds(field: Field, n: int, redundancy: int, rows: int) -> float:
+    half = redundancy // 2 + 1
+    transforms = 6 * line_evaluation_cost(field, n, half, 1).time(rows) + pass_cost(field, 10 * n).time(rows)
+    return 1e-9 * (transforms + 60 * field.costs.call) + recurrence_seconds(field, rows, redundancy)
 
 
 class Corrector:
@@ -45,6 +62,17 @@ class Corrector:
 
     def _decode(self, words: Array, erased: Array | None, has_errors: bool, progress: Progress) -> Corrected:
         erased = np.zeros((1, words.shape[1]), bool) if erased is None else erased
+        field, (rows, n), redundancy = self.field, words.shape, self.transforms.redundancy
+        if redundancy and lanes_seconds(field, n, redundancy, rows) < _general_seconds(field, n, redundancy, rows):
+            return Corrected(*self._in_lanes(words, erased, has_errors, progress))
+        return self._in_any_field(words, erased, has_errors, progress)
+
+    @cached_property
+    def _in_lanes(self) -> LaneCorrector:
+        assert isinstance(self.field, BinaryField)
+        return LaneCorrector(self.field, self.transforms)
+
+    def _in_any_field(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> Corrected:
         ok = np.broadcast_to(erased.sum(axis=1) <= self.transforms.redundancy, len(words)).copy()
         codewords = words.copy()
         if not self.transforms.redundancy or not ok.any():

@@ -7,7 +7,7 @@ C·S vanish as far as S is known. It is unique, up to a factor, if 2L is at most
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.polynomials.approximants import pm_basis
+from planecode.algorithms.polynomials.approximants import lowest_approximant, pm_basis_time
 from planecode.algorithms.polynomials.arithmetic import pad, total
 from planecode.algorithms.progress import Progress, part_of
 
@@ -19,8 +19,8 @@ def shortest_recurrences(field: Field, syndromes: Array, counts: Array, progress
     return (berlekamp_massey if together < alone else by_approximants)(field, syndromes, counts, progress)
 
 
-def recurrence_seconds(field: Field, count: int) -> float:
-    return min(_lockstep_seconds(field, 1, count), _approximant_seconds(field, count))
+def recurrence_seconds(field: Field, rows: int, count: int) -> float:
+    return min(_lockstep_seconds(field, rows, count), rows * _approximant_seconds(field, count))
 
 
 def _lockstep_seconds(field: Field, rows: int, count: int) -> float:
@@ -28,8 +28,7 @@ def _lockstep_seconds(field: Field, rows: int, count: int) -> float:
 
 
 def _approximant_seconds(field: Field, count: int) -> float:
-    products = 12 * count.bit_length() * field.padded_length(count + 1) * field.costs.transform
-    return 1e-9 * (4 * (count + 8) * field.costs.call + products)
+    return 1e-9 * (pm_basis_time(field, 2, 2, 1, max(count, 1)) + 5 * field.costs.call)
 
 
 def berlekamp_massey(field: Field, syndromes: Array, counts: Array, progress: Progress) -> tuple[Array, Array]:
@@ -80,5 +79,4 @@ def _least_approximant(field: Field, syndromes: Array, progress: Progress) -> tu
 
     series, degrees = field.zeros((2, 1, count)), np.array([0, 1])
     series[0, 0], series[1, 0, :1] = syndromes, field.ones(1)
-    basis = pm_basis(field, series, degrees, count + 1, advance)
-    return basis[degrees.argmin(), 0], int(degrees.min())
+    return lowest_approximant(field, series, degrees, count + 1, advance)[0], int(degrees.min())

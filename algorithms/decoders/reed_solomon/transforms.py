@@ -4,9 +4,18 @@ from functools import cached_property
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.arithmetic import derivative, inverse_series, pad
-from planecode.algorithms.polynomials.lagrange import interpolator
-from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluator
+from planecode.algorithms.polynomials.chirp import PowerSums
+from planecode.algorithms.polynomials.cost import matrix_cost
+from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES
 from planecode.algorithms.polynomials.tree import vanishing
+from planecode.algorithms.strategies.grid.lines import (
+    cheaper_progression,
+    line_evaluation_cost,
+    line_evaluator,
+    line_interpolator,
+)
+
+_MANY_LINES = 32
 
 
 class Transforms:
@@ -15,33 +24,51 @@ class Transforms:
     def __init__(self, field: Field, points: Array, dimension: int, multipliers: Array | None) -> None:
         self.field, self.points, self.dimension, self.multipliers = field, points, dimension, multipliers
         self.length, self.redundancy = len(points), len(points) - dimension
-        self._evaluators: dict[int, LinearMap] = {}
+        self._evaluators: dict[tuple[int, int], LinearMap] = {}
 
     def values(self, polynomials: Array) -> Array:
-        """At all points, without the multipliers: (r, any) gives (r, n)."""
-        size = min(1 << (polynomials.shape[1] - 1).bit_length(), max(self.length, polynomials.shape[1]))
-        if size not in self._evaluators:
-            self._evaluators[size] = evaluator(self.field, self.points[None], size)
-        return self._evaluators[size](pad(polynomials, size)[:, None])[:, 0]
+        """At all points, without the multipliers: (r, any) gives (r, n). Few sizes serve all, since each has tables."""
+        length, half = polynomials.shape[1], self.redundancy // 2 + 1
+        sizes = max(half // 16, 1), half, self.redundancy + 1, self.length + 1
+        key = next(size for size in sizes if size >= length), 1 if len(polynomials) < _MANY_LINES else _MANY_LINES
+        if key not in self._evaluators:
+            self._evaluators[key] = line_evaluator(self.field, self.points, *key)
+        return self._evaluators[key](pad(polynomials, key[0]))
 
-    def syndromes(self, words: Array) -> Array:
+    @cached_property
+    def syndromes(self) -> LinearMap:
         """(r, n) gives (r, n - k), which are zero just for codewords."""
-        if self.length * self.redundancy <= DENSE_ENTRIES:
-            return self._parity_checks(words)
-        # Σ Sⱼ/x^(j+1) is the word's interpolant over M.
-        top = self.interpolant(words)[:, : self.dimension - 1 : -1]
-        return self._over_vanishing(top[:, None, None])[:, 0, 0]
+        field, n, count = self.field, self.length, self.redundancy
+        is_cheap = matrix_cost(field, n, count).each <= 2 * line_evaluation_cost(field, n, count, _MANY_LINES).each
+        if n * count <= DENSE_ENTRIES and is_cheap:
+            return field.matrix_multiplier(self.parity_checks())
+        if progression := cheaper_progression(field, self.points, n):
+            return PowerSums(field, progression, field.inv(self.error_scales), count)
+        return self._syndromes_by_interpolation
+
+    def parity_checks(self) -> Array:
+        """Shape (n, n - k)."""
+        return self.field.mul(
+            self.field.powers(self.points, self.redundancy), self.field.inv(self.error_scales)
+        ).T.copy()
 
     def interpolant(self, words: Array) -> Array:
         """The n coefficients of the f that gives each word."""
-        unscaled = words if self.multipliers is None else self.field.mul(words, self._inverse_multipliers)
-        return self._interpolate(unscaled[:, None])[:, 0]
+        return self._interpolate(
+            words if self.multipliers is None else self.field.mul(words, self._inverse_multipliers)
+        )
 
     @cached_property
     def error_scales(self) -> Array:
         """The 1/uᵢ."""
-        slopes = self.values(derivative(self.field, self._vanishing)[None])[0]
-        return slopes if self.multipliers is None else self.field.mul(slopes, self.multipliers)
+        field = self.field
+        slopes = line_evaluator(field, self.points, self.length)(derivative(field, self._vanishing)[None])[0]
+        return slopes if self.multipliers is None else field.mul(slopes, self.multipliers)
+
+    def _syndromes_by_interpolation(self, words: Array) -> Array:
+        """Σ Sⱼ/x^(j+1) is the word's interpolant over M."""
+        top = self.interpolant(words)[:, : self.dimension - 1 : -1]
+        return self._over_vanishing(top[:, None, None])[:, 0, 0]
 
     @cached_property
     def _vanishing(self) -> Array:
@@ -54,13 +81,7 @@ class Transforms:
 
     @cached_property
     def _interpolate(self) -> LinearMap:
-        return interpolator(self.field, self.points[None])
-
-    @cached_property
-    def _parity_checks(self) -> LinearMap:
-        field = self.field
-        checks = field.mul(field.powers(self.points, self.redundancy), field.inv(self.error_scales))
-        return field.matrix_multiplier(checks.T.copy())
+        return line_interpolator(self.field, self.points)
 
     @cached_property
     def _over_vanishing(self) -> LinearMap:

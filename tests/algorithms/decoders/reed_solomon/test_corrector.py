@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
+from planecode.algorithms.decoders.reed_solomon import corrector as corrector_module
 from planecode.algorithms.decoders.reed_solomon import key_equation, transforms
 from planecode.algorithms.decoders.reed_solomon.corrector import Corrector
 from planecode.algorithms.notation.fields import make_field
@@ -58,3 +59,22 @@ def test_both_solvers_of_the_key_equation_agree(order):
     is_unique = 2 * lengths <= counts
     assert is_unique.sum() > 5 and (lengths == their_lengths)[is_unique].all()
     assert (field.mul(ours, theirs[:, :1]) == field.mul(theirs, ours[:, :1]))[is_unique].all()
+
+
+@pytest.mark.parametrize(("order", "n", "k"), [(256, 255, 223), (256, 256, 100), (32, 30, 1), (2**16, 70, 41)])
+def test_words_in_lanes_agree_with_the_general_method_within_the_radius_and_past_it(order, n, k, monkeypatch):
+    field, rng, rows = make_field(order), np.random.default_rng(n), 600 if k == 223 else 130
+    points, multipliers = random_code(field, n, rng)
+    corrector = Corrector(field, points, k, multipliers)
+    codewords = plain_codewords(field, points, multipliers, field.random((rows, k), rng))
+    for erasures in (np.zeros(1, int), np.array([7]), rng.integers(n - k + 2, size=rows)):
+        errors = np.maximum((n - k - erasures) // 2 + rng.choice([-99, -1, 0, 0, 1], rows), 0)
+        words, erased = damaged(field, codewords, erasures, errors, rng)
+        words[64:128] = codewords[64:128]  # a whole block with nothing to do
+        for decode in (corrector.correct, corrector.fill):
+            monkeypatch.setattr(corrector_module, "lanes_seconds", lambda *_: 0)
+            ours = decode(words, erased)
+            monkeypatch.setattr(corrector_module, "lanes_seconds", lambda *_: np.inf)
+            theirs = decode(words, erased)
+            assert ours.ok.any() and not ours.ok.all()
+            assert (ours.ok == theirs.ok).all() and (ours.codewords == theirs.codewords).all()
