@@ -1,31 +1,29 @@
 """Multiplicative orders and primitive elements, where q - 1 can be factored quickly."""
 
+import os
 from functools import lru_cache
 from math import inf
+from typing import Any
 
 import flint
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
 
-# For composites of up to so many bits, the bits of the factors that the elliptic-curve method looks for.
-# Each row takes a second at most. Work is counted, not timed, so that a field is accepted on every machine or on none.
-_EFFORTS = ((inf, 32), (320, 48), (160, 56))
+# Each takes about a second at most. Sizes decide, not a clock, so that a busy machine refuses no more fields.
+_SIEVED_BITS = 160  # a number of up to so many bits is factored whole
+_SEARCHES = ((inf, 32), (320, 48), (160, 56))  # in one of up to so many bits, the bits of the factors sought
 
 
-def _prime_factors(number: int) -> set[int] | None:
-    pieces = [flint.fmpz(number)] if number > 1 else []
-    for most_bits, factor_bits in _EFFORTS:
-        pieces = [
-            factor
-            for piece in pieces
-            for factor, _ in (
-                [(piece, 1)]
-                if piece.bit_length() > most_bits or piece.is_probable_prime()
-                else piece.factor_smooth(factor_bits)
-            )
-        ]
-    return set(map(int, pieces)) if all(piece.is_probable_prime() for piece in pieces) else None
+def _prime_factors(number: Any, searches: tuple[tuple[float, int], ...] = _SEARCHES) -> set[int] | None:
+    if number.is_probable_prime():
+        return {int(number)}
+    if number.bit_length() <= (_SIEVED_BITS if os.access("/tmp", os.W_OK) else 64):  # FLINT's sieve aborts without it
+        return {int(prime) for prime, _ in number.factor()}
+    if not searches or number.bit_length() > searches[0][0]:
+        return None
+    found = [_prime_factors(factor, searches[1:]) for factor, _ in number.factor_smooth(searches[0][1])]
+    return None if None in found else set().union(*filter(None, found))
 
 
 @lru_cache(maxsize=32)
@@ -33,7 +31,7 @@ def _unit_primes(p: int, degree: int) -> frozenset[int] | None:
     """Those of p^m - 1, which is the product of the cyclotomic values Φ_d(p) for d | m. The hardest goes first."""
     primes: set[int] = set()
     for d in range(degree, 0, -1):
-        found = set() if degree % d else _prime_factors(int(flint.fmpz_poly.cyclotomic(d)(p)))
+        found = set() if degree % d else _prime_factors(flint.fmpz_poly.cyclotomic(d)(p))
         if found is None:
             return None
         primes |= found

@@ -36,7 +36,7 @@ def running_products(field: Field, factors: Array) -> Array:
 def progression_slopes(field: Field, points: Array) -> Array:
     """The ∏(xᵢ - xⱼ) over j ≠ i, in linear time, for distinct points whose steps xᵢ₊₁ - xᵢ grow by one ratio ρ.
 
-    For i < j, xⱼ - xᵢ = ρ^i·(x_(j-i) - x₀). So from one point to the next, the product gains ρ^(n-2-i) in such factors.
+    For i < j, xⱼ - xᵢ = ρ^i·(x_(j-i) - x₀). From point i to the next, those powers of ρ gain the factor ρ^(n-2-i).
     """
     distances, steps = field.sub(points[1:], points[:1]), field.sub(points[1:], points[:-1])
     growth = field.mul(steps[::-1], field.inv(steps[:1]))
