@@ -4,8 +4,11 @@ from abc import abstractmethod
 from functools import cached_property
 
 from planecode.algorithms.codes.family import Family
+from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.fields.binary.shard_map import ShardMap
+from planecode.algorithms.quoting import show
+from planecode.algorithms.repeats import first_repeat
 from planecode.algorithms.strategies.estimate import Estimate
 from planecode.algorithms.strategies.grid.given import GridOutline
 from planecode.algorithms.strategies.grid.monomials import Monomials, TotalDegree
@@ -13,6 +16,14 @@ from planecode.algorithms.strategies.grid.problem import GridEvaluation, estimat
 from planecode.algorithms.systematic.binary.reed_solomon import reed_solomon_map
 from planecode.algorithms.systematic.grid import BoxSolver, grid_information_set
 from planecode.algorithms.systematic.information_set import InformationSet, OnWords
+
+
+def require_distinct(name: str, axis: Array) -> None:
+    if repeat := first_repeat(axis):
+        earlier, later = repeat
+        raise InputError(
+            f"{name}[{later}] is {show(axis[later])}, repeated from {name}[{earlier}]: {name} must be distinct"
+        )
 
 
 class GridFamily(Family):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planecode.algorithms.codes.grid import require_distinct
 from planecode.algorithms.codes.monomials import box
 from planecode.algorithms.codes.plane import PlaneFamily
 from planecode.algorithms.decoders.base import Code, Decoder
@@ -13,7 +14,6 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.quoting import show
-from planecode.algorithms.repeats import first_repeat
 from planecode.algorithms.systematic.fibres import StructuredSolver
 from planecode.algorithms.systematic.information_set import Solver
 from planecode.algorithms.systematic.product import rows_then_columns
@@ -53,10 +53,6 @@ class Product(PlaneFamily):
 
 def _check_axis(variable: str, values: Array, degree: int) -> None:
     name = f"{variable}s"
-    if repeat := first_repeat(values):
-        earlier, later = repeat
-        raise InputError(
-            f"{name}[{later}] is {show(values[later])}, repeated from {name}[{earlier}]: {name} must be distinct"
-        )
+    require_distinct(name, values)
     if degree >= len(values):
         raise InputError(f"{variable}_degree is {show(degree)}, but must be below the number of {name}, {len(values)}")

@@ -48,9 +48,8 @@ class Transforms:
 
     def parity_checks(self) -> Array:
         """Shape (n, n - k)."""
-        return self.field.mul(
-            self.field.powers(self.points, self.redundancy), self.field.inv(self.error_scales)
-        ).T.copy()
+        field = self.field
+        return field.mul(field.powers(self.points, self.redundancy), field.inv(self.error_scales)).T.copy()
 
     def interpolant(self, words: Array) -> Array:
         """The n coefficients of the f that gives each word."""
