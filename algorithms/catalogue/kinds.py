@@ -50,6 +50,13 @@ KINDS = {
         "f(x + 2) rem x^4 + 1: the encoder that the example of compose uses",
         {"field": 257, "M": [1, 0, 0, 0, 1], "A": [2, 1], "x_degree": 0, "y_degree": 3},
     ),
+    "reed-solomon": Kind(
+        "reed_solomon.ReedSolomon",
+        ("dimension", Either((("length",), ("xs",)))),
+        "The cyclic Reed–Solomon (26, 16) code of the smallest QR code",
+        {"field": 256, "length": 26, "dimension": 16, "first_root": 0, "systematic": True},
+        optional=("multipliers", "first_root", "generator"),
+    ),
     "reed-muller": Kind(
         "reed_muller.reed_muller",
         ("degree",),

@@ -1,0 +1,137 @@
+"""The kind `reed-solomon`: symbol i is vᵢ·f(xᵢ), for f of degree below the dimension."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from planecode.algorithms.codes.grid import GridFamily, require_distinct
+from planecode.algorithms.decoders.base import Code, Decoder
+from planecode.algorithms.decoders.lists.guruswami_sudan import GuruswamiSudan
+from planecode.algorithms.decoders.reed_solomon.decoder import ReedSolomonDecoder
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.fields.orders import order_dividing, require_primitive_element
+from planecode.algorithms.limits import Limits
+from planecode.algorithms.polynomials.progressions import common_ratio, progression_slopes
+from planecode.algorithms.quoting import show
+from planecode.algorithms.strategies.grid.monomials import Box
+from planecode.algorithms.strategies.grid.problem import GridEvaluation
+from planecode.algorithms.systematic.information_set import Solver
+from planecode.algorithms.systematic.parity import parity_encoder
+
+_SEARCHED_ROOTS = 2**16  # listed points and multipliers are known as a cyclic code if its first root is below this
+
+
+class ReedSolomon(GridFamily):
+    def __init__(
+        self,
+        field: Field,
+        limits: Limits,
+        dimension: int,
+        length: int | None = None,
+        xs: Array | None = None,
+        multipliers: Array | None = None,
+        first_root: int | None = None,
+        generator: int | None = None,
+    ) -> None:
+        super().__init__(field, limits)
+        n = self.length = self.expected_length = len(xs) if xs is not None else length or 0
+        _check_form(xs, multipliers, first_root, generator)
+        _check_sizes(field, limits, n, dimension, first_root is not None)
+        self.support, self.sides = Box((dimension,)), (n,)
+        if first_root is not None:
+            members = _cyclic_form(field, limits, n, first_root, generator)
+        else:
+            members = _listed_form(field, n, xs, multipliers)
+        self.canonical = {"dimension": dimension, **members}
+
+    @cached_property
+    def problem(self) -> GridEvaluation:
+        field, members, (n,) = self.field, self.canonical, self.sides
+        xs, multipliers = members.get("xs"), members.get("multipliers")
+        if "first_root" in members:
+            generator = field.array([int(members["generator"])])
+            xs = field.powers(generator, n)[::-1, 0].copy()
+            xs_to_the_root = field.powers(field.power(generator, int(members["first_root"])), n)[::-1, 0]
+            multipliers = field.inv(field.mul(xs_to_the_root, progression_slopes(field, xs)))
+            multipliers = None if (multipliers == 1).all() else multipliers
+        return GridEvaluation(field, self.support, (field.array(np.arange(n)) if xs is None else xs,), multipliers)
+
+    def designed_distance(self) -> int:
+        return self.expected_length - self.dimension + 1
+
+    def decoders(self, code: Code) -> list[Decoder]:
+        problem = self.problem
+        return [ReedSolomonDecoder(code, problem), GuruswamiSudan(code, multipliers=lambda: problem.multipliers)]
+
+    def systematic_encoder(self, solver: Solver, plan_seconds: float) -> LinearMap | None:
+        return parity_encoder(self.field, self.problem.axes[0], self.dimension, self.problem.multipliers)
+
+
+def _check_form(xs: Array | None, multipliers: Array | None, first_root: int | None, generator: int | None) -> None:
+    if first_root is None and generator is not None:
+        raise InputError("generator is given without first_root: the cyclic form needs it, and no other has one")
+    for name, value in (("xs", xs), ("multipliers", multipliers)):
+        if first_root is not None and value is not None:
+            raise InputError(f"first_root and {name} are both given: the cyclic form takes a length, and fixes {name}")
+
+
+def _check_sizes(field: Field, limits: Limits, n: int, dimension: int, is_cyclic: bool) -> None:
+    if n > field.order - is_cyclic:
+        most = "q - 1, the greatest order of a generator," if is_cyclic else "the number of elements,"
+        raise InputError(f"the length is {show(n)}, but must be at most {most} {show(field.order - is_cyclic)}")
+    if dimension > n:
+        raise InputError(f"dimension is {show(dimension)}, but must be at most the length, {show(n)}")
+    limits.check("max_points", n, "the code has {} points")
+    limits.check("max_monomials", dimension, "the dimension is {}")
+
+
+def _listed_form(field: Field, n: int, xs: Array | None, multipliers: Array | None) -> dict[str, Any]:
+    """The canonical members, which are as short as they can be."""
+    members: dict[str, Any] = {"length": n}
+    if multipliers is not None:
+        if len(multipliers) != n:
+            raise InputError(f"multipliers has {len(multipliers)} entries, but must have one for each of {n} points")
+        if not (is_nonzero := field.nonzero(multipliers)).all():
+            raise InputError(f"multipliers[{is_nonzero.argmin()}] is 0, but no multiplier may be")
+    if xs is not None and (xs != field.array(np.arange(n))).any():
+        require_distinct("xs", xs)
+        if cyclic := _as_cyclic(field, xs, field.ones(n) if multipliers is None else multipliers):
+            return cyclic
+        members = {"xs": xs}
+    return members if multipliers is None or (multipliers == 1).all() else members | {"multipliers": multipliers}
+
+
+def _as_cyclic(field: Field, xs: Array, multipliers: Array) -> dict[str, Any] | None:
+    if xs[-1] != 1 or (generator := common_ratio(field, xs[::-1])) is None:
+        return None
+    xs_to_the_root = field.inv(field.mul(multipliers, progression_slopes(field, xs)))[::-1]
+    if xs_to_the_root[0] != 1 or (power := common_ratio(field, xs_to_the_root)) is None:
+        return None
+    roots = np.flatnonzero(field.powers(generator, min(field.order - 1, _SEARCHED_ROOTS))[:, 0] == power)
+    return _cyclic_members(len(xs), int(roots[0]), int(generator[0])) if len(roots) else None
+
+
+def _cyclic_form(field: Field, limits: Limits, n: int, first_root: int, generator: int | None) -> dict[str, Any]:
+    if generator == 0:
+        raise InputError(f"generator is 0, which has no order: its order must be at least the length, {n}")
+    if n == 1:
+        return {"xs": field.ones(1)}
+    units = field.order - 1
+    if generator is None:
+        generator = require_primitive_element(field, "generator")
+    if units < 2**64:
+        order = order_dividing(field, generator, units) or units
+    else:  # q - 1 may be too hard to factor, and an id must not depend on that
+        limits.check_at_registration(2e-9 * n * field.costs.element, "checks of the generator's order")
+        ones = np.flatnonzero(field.powers(field.array([generator]), n + 1)[1:, 0] == 1)
+        order = int(ones[0]) + 1 if len(ones) else units
+    if order < n:
+        raise InputError(f"generator is {show(generator)}, of order {order}, but that must be at least the length, {n}")
+    return _cyclic_members(n, first_root % order, generator)
+
+
+def _cyclic_members(n: int, first_root: int, generator: int) -> dict[str, Any]:
+    numbers = {"length": n, "first_root": first_root, "generator": generator}
+    return {name: str(number) if number > 2**53 else number for name, number in numbers.items()}  # for JSON
