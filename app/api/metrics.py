@@ -25,13 +25,13 @@ class _Number(NamedTuple):
     meaning: str
 
     def inc(self, amount: float = 1) -> None:
-        _own.values[_own.place(self.name)] += amount  # type: ignore[call-overload]
+        _own.values[_own.place(self.name)] += amount
 
     def dec(self, amount: float = 1) -> None:
         self.inc(-amount)
 
     def set(self, value: float) -> None:
-        _own.values[_own.place(self.name)] = value  # type: ignore[call-overload]
+        _own.values[_own.place(self.name)] = value
 
     @contextmanager
     def track_inprogress(self) -> Iterator[None]:
@@ -67,7 +67,7 @@ def _places(route: str, status: int) -> tuple[int, int, list[int]]:
 def count_request(route: str, status: int, seconds: float) -> None:
     requests, total, buckets = _places(route, status)
     _own.values[requests] += 1
-    _own.values[total] += seconds  # type: ignore[call-overload]
+    _own.values[total] += seconds
     _own.values[buckets[bisect_left(_BOUNDS, seconds)]] += 1
 
 

@@ -28,7 +28,7 @@ class Tallies:
         if key not in self._places:
             place = len(self._places)
             self._names[place * _NAME_BYTES : (place + 1) * _NAME_BYTES] = " ".join(key).encode().ljust(_NAME_BYTES)
-            self._places[key], self._used[0] = place, place + 1  # type: ignore[call-overload]
+            self._places[key], self._used[0] = place, place + 1
         return self._places[key]
 
     def known_keys(self) -> list[Key]:
