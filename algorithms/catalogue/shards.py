@@ -61,7 +61,7 @@ class SystematicShards:
         if found is None and (
             found := self.family.shard_map(self.used(lost), self.information[lost[self.information]])
         ):
-            solvers.put(key, found, self.family.limits.max_solver_cache_bytes)
+            solvers.put(key, found, self.family.limits.max_solver_cache_bytes, self)
         return found
 
     @cached_property

@@ -131,7 +131,7 @@ class Recovery:
             return self._whole
         offer, words = choice
         solver = offer.build_reporting(progress) if offer.build_reporting else offer.build()
-        solvers.put(self._key(erased), _Kept(solver, offer.each, words), self.code.limits.max_solver_cache_bytes)
+        solvers.put(self._key(erased), _Kept(solver, offer.each, words), self.code.limits.max_solver_cache_bytes, self)
         return self._checking(OnWords(solver), solver.is_unique, erased)
 
     def _checking(self, solve: LinearMap, is_unique: bool = True, erased: Array | None = None) -> Recoverer:

@@ -1,7 +1,10 @@
+import gc
+
 import numpy as np
 import pytest
 
 from planecode.algorithms.decoders import dense as dense_decoder
+from planecode.algorithms.decoders import recovery
 from planecode.algorithms.decoders.base import Code
 from planecode.algorithms.decoders.dense import DenseDecoder
 from planecode.algorithms.decoders.patch import PatchDecoder
@@ -171,6 +174,17 @@ def test_too_many_costly_patterns_are_refused():
 def test_the_cache_drops_what_was_used_longest_ago():
     cache = SolverCache()
     for key in "abc":
-        cache.put(key, np.zeros(10**6, np.uint8), 2_500_000)
+        cache.put(key, np.zeros(10**6, np.uint8), 2_500_000, cache)
         cache.get("a")
     assert [cache.get(key) is not None for key in "abc"] == [True, False, True]
+
+
+def test_solvers_do_not_outlive_their_encoder(monkeypatch):
+    monkeypatch.setattr(recovery, "solvers", cache := SolverCache())
+    rng = np.random.default_rng(7)
+    for _ in range(4):
+        code = None
+        gc.collect()
+        code = build(FULL_RANK["points"])
+        code.recover(code.encode(messages(code, 3)), np.stack([pattern(code, 9, rng) for _ in range(3)]))
+        assert len(cache._entries) == 3
