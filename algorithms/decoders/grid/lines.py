@@ -9,10 +9,6 @@ import numpy as np
 from planecode.algorithms.decoders.reed_solomon.corrector import Corrector
 from planecode.algorithms.fields.base import Array, Field
 
-# Added to the offer of a solver that works each word out anew. One that is a fixed linear map is far quicker on a
-# stream, so it wins wherever it is quick to build.
-NONLINEAR_SECONDS = 0.05
-
 
 def line_seconds(field: Field, length: int, dimension: int) -> float:
     """Roughly, to correct one line among many."""
@@ -38,10 +34,12 @@ class Lines:
     def grids(self, words: Array) -> Array:
         return words.reshape(len(words), *self.sides[::-1])
 
+    def line_seconds(self, axis: int) -> float:
+        return line_seconds(self.field, self.sides[axis], self.dimensions[axis])
+
     def round_seconds(self) -> float:
         """To correct every line of one word once."""
-        sizes = zip(self.sides, self.dimensions, strict=True)
-        return sum(prod(self.sides) // side * line_seconds(self.field, side, dimension) for side, dimension in sizes)
+        return sum(prod(self.sides) // side * self.line_seconds(axis) for axis, side in enumerate(self.sides))
 
 
 def along(grids: Array, axis: int) -> Array:

@@ -2,19 +2,17 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from planecode.algorithms.decoders.base import Code, Decoder, Guesses, Offer, Received
-from planecode.algorithms.decoders.grid.lines import NONLINEAR_SECONDS, line_seconds
+from planecode.algorithms.decoders.grid.lines import line_seconds
 from planecode.algorithms.decoders.reed_solomon.corrector import Corrector
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.repeats import labels
 from planecode.algorithms.strategies.grid.monomials import TotalDegree
-
-_WORDS = 16  # that a pattern of erasures is expected to serve
 
 
 class ReedMullerDecoder(Decoder, ABC):
@@ -55,8 +53,8 @@ class ReedMullerDecoder(Decoder, ABC):
         assert self.code.distance is not None
         if erased.sum() >= self.code.distance and not self._is_recoverable(erased[self._positions]):
             return None
-        seconds = NONLINEAR_SECONDS + _WORDS * self.correction_seconds(0, 0)
-        return Offer(0, seconds, lambda: _Solver(self, erased.copy(), np.flatnonzero(~erased)))
+        build = partial(_Solver, self, erased.copy(), np.flatnonzero(~erased))
+        return Offer(0, self.code.encode_seconds, build, self.correction_seconds(0, 0))
 
 
 @dataclass(eq=False)

@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from planecode.algorithms.decoders.base import Code, Decoder, Offer
-from planecode.algorithms.decoders.grid.lines import NONLINEAR_SECONDS, Lines, along
+from planecode.algorithms.decoders.grid.lines import Lines, along
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.linear.dense import dimension_limit
 from planecode.algorithms.systematic.information_set import Solver
+
+_CALLS = 200  # operations on arrays that one step takes, however few its lines
 
 
 class _Step(NamedTuple):
@@ -33,8 +35,9 @@ class Repair(Decoder):
         if not steps:
             return None
         finish = self._finish(left)
-        seconds = NONLINEAR_SECONDS + self.lines.round_seconds() + finish.seconds
-        return Offer(finish.dimension, seconds, lambda: _Repairing(self.lines, erased, steps, finish.build()))
+        seconds = finish.seconds + 1e-9 * _CALLS * len(steps) * self.code.field.costs.call
+        each = finish.each + sum(len(step.patterns) * self.lines.line_seconds(step.axis) for step in steps)
+        return Offer(finish.dimension, seconds, lambda: _Repairing(self.lines, erased, steps, finish.build()), each)
 
     def _schedule(self, erased: Array) -> tuple[list[_Step], Array]:
         left, steps, idle = erased.copy(), [], 0
@@ -55,7 +58,7 @@ class Repair(Decoder):
             return Offer(0, 0.0, lambda: solver)
         most = getattr(self.code.limits, dimension_limit(self.code.field))
         offers = filter(None, (decoder.offer(left) for decoder in self.finishers))
-        return min(offers, key=lambda offer: (max(most, offer.dimension), offer.seconds))
+        return min(offers, key=lambda offer: (max(most, offer.dimension), offer.seconds + offer.each))
 
 
 class _Repairing:
