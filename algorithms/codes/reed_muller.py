@@ -15,6 +15,7 @@ from planecode.algorithms.decoders.grid.plotkin import Plotkin
 from planecode.algorithms.decoders.grid.reed_muller import Majority, OneVariable
 from planecode.algorithms.decoders.grid.repair import Repair
 from planecode.algorithms.decoders.grid.voting import Voting
+from planecode.algorithms.decoders.reed_solomon.decoder import ReedSolomonDecoder
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
@@ -54,6 +55,9 @@ class _ReedMuller(Family):
         general, q, m, r = super().decoders(code), self.field.order, self.variables, self.monomials.degree
         if code.distance is None:
             return general
+        if m == 1 and self.points is None:
+            assert isinstance(code.problem, GridEvaluation)
+            return [ReedSolomonDecoder(code, code.problem)]
         method = Majority if r == 0 else OneVariable if m == 1 else Plotkin if q == 2 else Voting
         proven = [method(code, self.monomials, self.points), *general]
         if method is not Voting or self.points is not None or r >= q - 1:

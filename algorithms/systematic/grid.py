@@ -42,8 +42,8 @@ class _BinarySolver:
     def __init__(self, variables: int, positions: Array, monomials: Array) -> None:
         self.positions, self._transform = positions, Moebius(variables, positions, monomials)
 
-    def __call__(self, symbols: Array) -> Array:
-        return self._transform(symbols)
+    def __call__(self, values: Array) -> Array:
+        return self._transform(values)
 
 
 class _CornerSolver:
@@ -54,8 +54,8 @@ class _CornerSolver:
         self.axes = [axis[:side] for axis, side in zip(problem.axes, problem.support.sides, strict=True)]
         self._inverses = None if problem.multipliers is None else problem.field.inv(problem.multipliers[positions])
 
-    def _values(self, symbols: Array) -> Array:
-        return symbols if self._inverses is None else self.field.mul(symbols, self._inverses)
+    def _unscaled(self, values: Array) -> Array:
+        return values if self._inverses is None else self.field.mul(values, self._inverses)
 
 
 class BoxSolver(_CornerSolver):
@@ -65,8 +65,8 @@ class BoxSolver(_CornerSolver):
         super().__init__(problem, _corner(problem))
         self._interpolate = AxisByAxis([line_interpolator(self.field, axis) for axis in self.axes], self.support.sides)
 
-    def __call__(self, symbols: Array) -> Array:
-        return self.support.from_box(self._interpolate(self._values(symbols)))
+    def __call__(self, values: Array) -> Array:
+        return self.support.from_box(self._interpolate(self._unscaled(values)))
 
 
 class _SimplexSolver(_CornerSolver):
@@ -78,8 +78,8 @@ class _SimplexSolver(_CornerSolver):
         differences, expansions = zip(*(newton_maps(self.field, axis) for axis in self.axes), strict=True)
         self._differences, self._expand = AxisByAxis(differences, sides), AxisByAxis(expansions, sides)
 
-    def __call__(self, symbols: Array) -> Array:
-        boxes = self.field.zeros((len(symbols), Box(self.support.sides).count))
-        boxes[:, self._inside] = self._values(symbols)
+    def __call__(self, values: Array) -> Array:
+        boxes = self.field.zeros((len(values), Box(self.support.sides).count))
+        boxes[:, self._inside] = self._unscaled(values)
         boxes[:, self._inside] = self._differences(boxes).take(self._inside, axis=1)
         return self.support.from_box(self._expand(boxes))

@@ -68,4 +68,4 @@ class LineByLine(Decoder):
 
 
 def _each_all(flags: Array) -> Array:
-    return flags.reshape(len(flags), -1).all(axis=1)
+    return np.asarray(flags.reshape(len(flags), -1).all(axis=1))

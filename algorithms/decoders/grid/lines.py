@@ -2,17 +2,12 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import log2, prod
+from math import prod
 
 import numpy as np
 
-from planecode.algorithms.decoders.reed_solomon.corrector import Corrector
+from planecode.algorithms.decoders.reed_solomon.corrector import Corrector, correction_seconds
 from planecode.algorithms.fields.base import Array, Field
-
-
-def line_seconds(field: Field, length: int, dimension: int) -> float:
-    """Roughly, to correct one line among many."""
-    return 1e-9 * field.costs.element * length * min(20 + length - dimension, 4 * log2(length + 1) ** 2)
 
 
 class Lines:
@@ -35,7 +30,9 @@ class Lines:
         return words.reshape(len(words), *self.sides[::-1])
 
     def line_seconds(self, axis: int) -> float:
-        return line_seconds(self.field, self.sides[axis], self.dimensions[axis])
+        """To correct one line among all of a word's."""
+        count = prod(self.sides) // self.sides[axis]
+        return correction_seconds(self.field, self.sides[axis], self.dimensions[axis], count) / count
 
     def round_seconds(self) -> float:
         """To correct every line of one word once."""

@@ -53,7 +53,7 @@ class WeightedRows(Decoder):
             is_hopeful &= np.count_nonzero(~erased, axis=1) >= ky
             words, indices = np.nonzero(is_open & is_hopeful[:, None])
             if not len(words):
-                return ~is_open.any(axis=1)
+                return np.count_nonzero(is_open, axis=1) == 0
             given = columns[words, indices]
             codewords, ok = self.lines.correctors[1].correct(given, erased if len(erased) == 1 else erased[words])
             ok = ok & (np.where(codewords == given, weights[words], -weights[words]).sum(axis=1) > bounds[words])

@@ -7,8 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from planecode.algorithms.decoders.base import Code, Decoder, Guesses, Offer, Received
-from planecode.algorithms.decoders.grid.lines import line_seconds
-from planecode.algorithms.decoders.reed_solomon.corrector import Corrector
+from planecode.algorithms.decoders.reed_solomon.corrector import Corrector, correction_seconds
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.repeats import labels
@@ -89,7 +88,7 @@ class Majority(ReedMullerDecoder):
 
 
 class OneVariable(ReedMullerDecoder):
-    """A Reed–Solomon code."""
+    """A Reed–Solomon code whose points may repeat."""
 
     @cached_property
     def _corrector(self) -> Corrector:
@@ -102,7 +101,7 @@ class OneVariable(ReedMullerDecoder):
         return corrector.coefficients(codewords), ok
 
     def _is_recoverable(self, erased: Array) -> bool:
-        return np.count_nonzero(~erased) >= self.monomials.count
+        return int(np.count_nonzero(~erased)) >= self.monomials.count
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
-        return line_seconds(self.code.field, self.code.problem.length, self.monomials.count)
+        return correction_seconds(self.code.field, self.code.problem.length, self.monomials.count)

@@ -83,7 +83,7 @@ class Box(Monomials):
         return boxes
 
     def _holds(self, exponents: Array) -> Array:
-        return (exponents < self.sides).all(axis=1)
+        return np.asarray((exponents < self.sides).all(axis=1))
 
     def _indices(self, exponents: Array) -> Array:
         return exponents @ np.cumprod([1, *self.sides[:-1]])

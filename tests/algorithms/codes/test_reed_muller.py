@@ -52,6 +52,7 @@ def test_codewords_are_values_and_the_systematic_form_holds_its_message(q, m, r,
 def test_a_punctured_code_has_the_given_points(q, m, r):
     rng = np.random.default_rng(m)
     points = resolve(body(q, 1, 0, points=[[0]])).field.random((100, m), rng)
+    points[:, 1:] = points[rng.integers(9, size=100), 1:] if q == BLS else points[:, 1:]  # a small grid, for `fibre`
     points[-1] = points[0]
     for strategy in ["auto", "direct", "fibre"][: 2 if m == 80 else 3]:
         code = prepare(resolve(body(q, m, r, points=points, strategy=strategy)))

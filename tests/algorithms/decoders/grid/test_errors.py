@@ -87,8 +87,12 @@ def test_beyond_corrects_a_product_far_past_its_radius_and_gives_up_on_noise():
 
 
 def test_a_long_word_reports_each_stage_of_the_voting():
-    (code, distance), rng, shares = prepared(reed_muller(211, 2, 60, kept=44000)), np.random.default_rng(4), []
+    (code, distance), rng, shares = (
+        prepared(reed_muller(256, 2, 20, kept=50000, strategy="fibre")),
+        np.random.default_rng(4),
+        [],
+    )
     message = code.field.random((1, code.message_length), rng)
     word, _ = damaged(code.field, code.encode(message), 0, (distance - 1) // 2, rng)
     assert (code.decode(word, progress=shares.append).messages == message).all()
-    assert len(shares) > 60 and shares == sorted(shares)
+    assert len(shares) > 20 and shares == sorted(shares)
