@@ -2,8 +2,9 @@
 
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import inf
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -75,6 +76,7 @@ class Field(ABC):
     modulus: tuple[int, ...] | None  # constant term first; None for a prime field
     dtype: np.dtype[Any]
     costs: Costs
+    short_tree_cost = inf  # nanoseconds for one term of a `short_tree`, where the field has one
     releases_gil: bool  # False where long operations run in python-flint or on Python integers
     m_basis: MBasis | None = None  # without one, approximant bases start from a loop over `eliminate`
 
@@ -184,6 +186,13 @@ class Field(ABC):
         for i in reversed(range(coefficients.shape[1])):
             values = self.add(self.mul(values, points), coefficients[:, i : i + 1])
         return values
+
+    def short_tree(self, siblings: Sequence[Array]) -> LinearMap:
+        """From the scaled remainders of g nodes of d = 2^k points, of shape (r, g, d), to the values at those points.
+
+        `siblings` has an array of shape (g, d/c, c + 1) for c = d/2, …, 1: for each node of c points, its sibling.
+        """
+        raise NotImplementedError
 
     def evaluator(self, points: Array, length: int) -> LinearMap | None:
         """A method of this field's own that beats a subproduct tree on these points, if it has one.

@@ -1,11 +1,15 @@
 """GF(p) for p < 2^64, on uint64 arrays."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
 from planecode.algorithms.fields.m_basis import CompiledMBasis
 from planecode.algorithms.kernels.jit import Kernel
 from planecode.algorithms.kernels.prime import horner, m_basis, words
+from planecode.algorithms.kernels.prime.int32.remainders import SHORT_LIMIT
+from planecode.algorithms.kernels.prime.int32.short_tree import ShortTree
 from planecode.algorithms.kernels.prime.int32.systems import transform_primes
 from planecode.algorithms.kernels.prime.limb_matrix import LimbMatrix, limb_counts
 from planecode.algorithms.kernels.prime.multiplier import (
@@ -46,6 +50,8 @@ class PrimeField(Field):
             matrix_bytes=8 * fixed_limbs,
             transform_bytes=4 * primes,
         )
+        if 2 < p < SHORT_LIMIT:
+            self.short_tree_cost = 0.07
 
     def _elementwise(self, operation: Kernel, a: Array, b: Array) -> Array:
         out = np.empty(np.broadcast(a, b).shape, np.uint64)
@@ -92,6 +98,9 @@ class PrimeField(Field):
         kernel = horner.on_lazy_residues if self.order < LAZY_LIMIT else horner.on_words
         kernel(np.ascontiguousarray(coefficients), np.ascontiguousarray(points), values, self._p)
         return values
+
+    def short_tree(self, siblings: Sequence[Array]) -> LinearMap:
+        return ShortTree(self.order, siblings)
 
     def eliminate(self, matrix: Array, row: int, column: int) -> None:
         minus_inverse = pow(-matrix.item(row, column), -1, self.order)

@@ -43,6 +43,13 @@ def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
 
 
 @intrinsic
+def minimum(_: Any, a: Any, b: Any) -> Any:
+    """Of integers."""
+    name = f"llvm.{'s' if a.element.signed else 'u'}min.{_suffix(a.llvm())}"
+    return a(a, a), lambda context, builder, signature, x: _call(builder, name, a.llvm(), *x)
+
+
+@intrinsic
 def is_signed(_: Any, a: Any) -> Any:
     """A constant, so that one function can serve both kinds of lanes."""
     return types.boolean(a), lambda *_: cgutils.true_bit if a.element.signed else cgutils.false_bit

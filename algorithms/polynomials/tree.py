@@ -30,12 +30,12 @@ class SubproductTree:
             leaf *= 2
 
     def cofactors(self, size: int, arity: int) -> Array:
-        """For each ancestor of 2 or 4 nodes of this size, its quotient by each: shape (ancestors, arity, ·)."""
+        """For each ancestor of 2^k nodes of this size, its quotient by each: shape (ancestors, arity, ·)."""
         siblings = self.nodes[size].reshape(-1, 2, size + 1)[:, ::-1]
         if arity == 2:
             return siblings
-        uncles = self.cofactors(2 * size, 2).reshape(-1, 1, 2 * size + 1)
-        return multiply(self.field, siblings, uncles).reshape(-1, 4, 3 * size + 1)
+        uncles = self.cofactors(2 * size, arity // 2).reshape(len(siblings), 1, -1)
+        return multiply(self.field, siblings, uncles).reshape(-1, arity, (arity - 1) * size + 1)
 
 
 def single_root(count: int) -> tuple[int, int]:

@@ -8,6 +8,8 @@ from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
 from planecode.algorithms.strategies.support import Support
 
+_SHARING, _SHARED_ENTRIES = 4, 2**22
+
 
 def reshape_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, float, int]:
     """With the nanoseconds to prepare, and the length of the univariate result."""
@@ -21,7 +23,9 @@ class Reshaping(Method):
     def _hold(self, support: Support, length: int, algorithm: LinearMap, chains: list[Chain]) -> None:
         self.support, self.algorithm = support, algorithm
         self.chains = [chain for chain in chains if chain.steps]
-        self.batch = max(1, BATCH_ENTRIES // 8 // max(length, self.support.rows * self.support.columns))
+        size = max(length, support.rows * support.columns)
+        # A long message fills the caches by itself, and then the cost is in reading the plan, which several can share.
+        self.batch = max(1, BATCH_ENTRIES // 8 // size, min(_SHARING, _SHARED_ENTRIES // size))
 
     def __call__(self, messages: Array) -> Array:
         return self.algorithm(self.support.polynomials(messages))

@@ -9,7 +9,15 @@ from numba import uint64, void
 
 from planecode.algorithms.kernels.jit import kernel, reads, writes
 from planecode.algorithms.kernels.prime.quads import QUAD, add4, load4, multiply4, reduce4, store4
-from planecode.algorithms.kernels.prime.residues import Word, centred, multiply_add, shifted, vector_ring
+from planecode.algorithms.kernels.prime.residues import (
+    Word,
+    as_float,
+    centred,
+    multiply_add,
+    rounded,
+    shifted,
+    vector_ring,
+)
 from planecode.algorithms.kernels.vector import LANES, advance, pointer
 
 _SIGNATURE = void(reads(uint64, 3), reads(uint64, 2), writes(uint64, 3), uint64)
@@ -28,11 +36,11 @@ def on_lazy_residues(coefficients: np.ndarray, points: np.ndarray, out: np.ndarr
             for j in range(length):
                 source, row = coefficients[r, j, first:], tile[length - 1 - j]
                 for i in range(count):
-                    row[i] = np.int64(source[i])
+                    row[i] = as_float(np.int64(source[i]))
             for m in range(len(points)):
                 at, values = points[m, first:], out[r, m, first:]
                 for i in range(count):
-                    lanes[i] = centred(at[i], p)
+                    lanes[i] = as_float(centred(at[i], p))
                 low_points, high_points = load4(low_lanes, LANES), load4(high_lanes, LANES)
                 low, high = load4(pointer(tile), LANES), load4(advance(pointer(tile), QUAD), LANES)
                 for j in range(1, length):
@@ -42,7 +50,7 @@ def on_lazy_residues(coefficients: np.ndarray, points: np.ndarray, out: np.ndarr
                 store4(low_lanes, LANES, reduce4(low, ring))
                 store4(high_lanes, LANES, reduce4(high, ring))
                 for i in range(count):
-                    values[i] = np.int64(lanes[i]) + (np.int64(p) if lanes[i] < 0 else 0)
+                    values[i] = rounded(lanes[i]) + (np.int64(p) if lanes[i] < 0 else 0)
 
 
 @kernel(_SIGNATURE)

@@ -20,6 +20,7 @@ LAZY_LIMIT = 2**49
 ROUNDER = 1.5 * 2.0**52
 Ring = Any  # (-P, 1/P, ROUNDER), as scalars or as vectors
 Word = Any
+_ROUNDER_BITS = np.float64(ROUNDER).view(np.int64)
 _HALF_BITS, _LOW_HALF = np.uint64(32), np.uint64(2**32 - 1)
 
 
@@ -50,6 +51,18 @@ def multiply(a: Vector, w: Vector, ring: Ring) -> Vector:
 
 
 @inlined
+def as_float(a: int) -> float:
+    """For |a| < 2^51. AVX2 has no instruction that converts vectors of 64-bit integers, so a cast would be slow."""
+    return np.int64(a + _ROUNDER_BITS).view(np.float64) - ROUNDER  # type: ignore[return-value]
+
+
+@inlined
+def rounded(a: float) -> int:
+    """The nearest integer, for |a| < 2^51."""
+    return np.float64(a + ROUNDER).view(np.int64) - _ROUNDER_BITS  # type: ignore[return-value]
+
+
+@inlined
 def centred(word: Word, p: Word) -> int:
     """The representative in [-p/2, p/2]."""
     return np.int64(word - p if word > p >> np.uint64(1) else word)  # type: ignore[return-value]
@@ -59,7 +72,7 @@ def centred(word: Word, p: Word) -> int:
 def settle(wrapped: Word, ratio: float, p: Word) -> Word:
     """X mod p, from wrapped = X mod 2^64 and ratio = X/p ± 1/4, for |ratio| < 2^51."""
     quotient = (ratio + ROUNDER) - ROUNDER
-    rest, fraction = wrapped - np.uint64(np.int64(quotient)) * p, ratio - quotient
+    rest, fraction = wrapped - np.uint64(rounded(ratio)) * p, ratio - quotient
     # Near zero the rest fits a signed word; further out the fraction has its sign.
     negative = (fraction < -0.25) | ((fraction <= 0.25) & (np.int64(rest) < 0))
     return rest + p if negative else rest
@@ -75,5 +88,7 @@ def shifted(w: Word, p: Word, reciprocal: float) -> Word:
 def multiply_add(a: Word, w: Word, w_shifted: Word, c: Word, p: Word, reciprocal: float) -> Word:
     """a·w + c mod p, for any 64-bit a. The ratio is below 2^34, so it is off by less than 2^-16."""
     low, high = a & _LOW_HALF, a >> _HALF_BITS
-    total = fma(np.float64(low), np.float64(w), fma(np.float64(high), np.float64(w_shifted), np.float64(c)))
+    total = fma(
+        as_float(np.int64(low)), np.float64(w), fma(as_float(np.int64(high)), np.float64(w_shifted), np.float64(c))
+    )
     return settle(low * w + high * w_shifted + c, total * reciprocal, p)

@@ -5,9 +5,13 @@ from numba import float64, int64, uint64, void
 
 from planecode.algorithms.kernels.jit import kernel, reads, writes
 from planecode.algorithms.kernels.prime.residues import (
+    LAZY_LIMIT,
     Word,
+    as_float,
     centred,
     multiply_add,
+    rounded,
+    settle,
     shifted,
 )
 from planecode.algorithms.kernels.vector import advance, pointer
@@ -32,8 +36,12 @@ def sub(a: np.ndarray, b: np.ndarray, out: np.ndarray, p: Word) -> None:
 @kernel(_ELEMENTWISE)
 def mul(a: np.ndarray, b: np.ndarray, out: np.ndarray, p: Word) -> None:
     reciprocal = 1.0 / p
-    for i in range(len(out)):
-        out[i] = multiply_add(a[i], b[i], shifted(b[i], p, reciprocal), _ZERO, p, reciprocal)
+    if p < LAZY_LIMIT:  # the ratio is below 2^49, so its three roundings leave it within 3/16
+        for i in range(len(out)):
+            out[i] = settle(a[i] * b[i], as_float(np.int64(a[i])) * as_float(np.int64(b[i])) * reciprocal, p)
+    else:
+        for i in range(len(out)):
+            out[i] = multiply_add(a[i], b[i], shifted(b[i], p, reciprocal), _ZERO, p, reciprocal)
 
 
 @kernel(void(writes(uint64, 2), int64, int64, uint64, uint64))
@@ -56,12 +64,13 @@ def split_limbs(a: np.ndarray, bits: int, limbs: np.ndarray, p: Word) -> None:
     """Row k of `limbs` gets the centred residues' signed digits of weight 2^(k·bits), each at most 2^(bits-1) in size.
 
     This is Booth's recoding: a digit whose top bit is set counts as negative, and the next one makes up for it.
+    A limb has at most 51 bits.
     """
     for k in range(len(limbs)):
         limb, shift, spare = limbs[k], k * bits, 64 - bits
         for i in range(len(a)):
             value = centred(a[i], p)
-            limb[i] = ((value >> shift) << spare >> spare) + ((value << 1) >> shift & 1)
+            limb[i] = as_float(((value >> shift) << spare >> spare) + ((value << 1) >> shift & 1))
 
 
 @kernel(void(reads(float64, 2), reads(uint64), writes(uint64), uint64))
@@ -72,5 +81,6 @@ def add_weighted(sums: np.ndarray, weights: np.ndarray, out: np.ndarray, p: Word
         row, weight = sums[k], weights[k]
         weight_shifted = shifted(weight, p, reciprocal)
         for i in range(len(out)):
-            term = np.uint64(np.int64(row[i])) + (multiple if row[i] < 0 else _ZERO)
+            high = rounded(row[i] / 8)
+            term = np.uint64(8 * high + rounded(row[i] - 8 * as_float(high))) + (multiple if row[i] < 0 else _ZERO)
             out[i] = multiply_add(term, weight, weight_shifted, out[i], p, reciprocal)

@@ -1,3 +1,5 @@
+from functools import reduce
+
 import numpy as np
 import pytest
 
@@ -5,10 +7,13 @@ from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.polynomials.bivariate import SumOfProducts
 from planecode.algorithms.polynomials.chirp import whole_field_evaluator
+from planecode.algorithms.polynomials.horner import HornerEvaluator
 from planecode.algorithms.polynomials.lagrange import TreeInterpolator, interpolator
 from planecode.algorithms.polynomials.minimal_polynomial import invert_composition
 from planecode.algorithms.polynomials.modulus import Modulus, Remainder
-from planecode.algorithms.polynomials.multipoint import HornerEvaluator, TreeEvaluator, evaluation_cost, evaluator
+from planecode.algorithms.polynomials.multipoint import evaluation_cost, evaluator
+from planecode.algorithms.polynomials.remainder_tree import Level, TreeEvaluator, TreeShape
+from planecode.algorithms.polynomials.substitution import substitution_evaluator
 from planecode.algorithms.polynomials.taylor_shift import TaylorShift
 from planecode.algorithms.polynomials.tree import vanishing
 from tests.slow_field import ORDERS, SlowField, distinct, random_modulus
@@ -30,15 +35,38 @@ def test_remainders_and_powers(setting):
         assert Modulus(field, M).powers(a[0], 7, 5, 3).tolist() == [slow.coefficients(power, n) for power in powers]
 
 
+def tree_shapes(field):
+    yield TreeShape(64, 64, 192, (Level(4, False), Level(4, True)), "horner")
+    yield TreeShape(32, 25, 7, (), "horner")
+    yield TreeShape(64, 61, 64, (Level(16, True),), "matrices")
+    if field.short_tree_cost < np.inf:
+        yield TreeShape(64, 64, 64, (), "short_tree")
+        yield TreeShape(32, 9, 40, (Level(8, True),), "short_tree")
+
+
 @pytest.mark.parametrize(("groups", "count", "length"), [(1, 1, 1), (3, 37, 5), (1, 150, 333), (2, 70, 64), (1, 2, 90)])
 def test_every_evaluator(setting, groups, count, length):
     field, slow, rng = setting
     points, f = field.random((groups, count), rng), field.random((2, groups, length), rng)
     want = [[slow.evaluate([one[g]], points[g], points[g]) for g in range(groups)] for one in f]
-    shapes = [(4, 64, 192, False), (32, 32, 32, False), (16, 64, 64, True)]
-    trees = [TreeEvaluator(field, points, length, *shape) for shape in shapes]
+    trees = [TreeEvaluator(field, points, length, shape) for shape in tree_shapes(field)]
     for evaluate in [evaluator(field, points, length, 100), HornerEvaluator(field, points, length), *trees]:
         assert evaluate(f).tolist() == want
+
+
+@pytest.mark.parametrize(("count", "factors", "width", "length"), [(1, 1, 1, 1), (150, 3, 149, 33), (70, 2, 5, 90)])
+def test_sums_of_products_at_points(setting, count, factors, width, length):
+    field, _, rng = setting
+    points, g, f = (
+        field.random(count, rng),
+        field.random((factors, width), rng),
+        field.random((2, factors + 1, length), rng),
+    )
+    at = lambda rows: HornerEvaluator(field, points[None], rows.shape[1])(rows[:, None])  # noqa: E731
+    want = reduce(field.add, (field.mul(at(f[:, 1 + k]), at(g[k : k + 1])) for k in range(factors)))
+    for shape in tree_shapes(field):
+        assert (TreeEvaluator(field, points[None], length, shape, g)(f[:, 1:]) == want).all()
+    assert (substitution_evaluator(field, points, g, length)(f) == field.add(want, at(f[:, 0]))).all()
 
 
 def test_one_polynomial_gets_no_tabulated_leaves():
@@ -120,7 +148,10 @@ def test_the_quadratic_extension(order):
     assert (L.matmul(a, b) == want).all()
     assert (L.multiplier(b[None, :, :, None], 1, 0, 1)(a[:, None, :, None])[:, 0, :, 0] == want).all()
     points, f = L.random((1, 20), rng), L.random((2, 1, 9), rng)
-    assert (TreeEvaluator(L, points, 9, 4, 16, 16, True)(f) == HornerEvaluator(L, points, 9)(f)).all()
+    assert (
+        TreeEvaluator(L, points, 9, TreeShape(16, 16, 16, (Level(4, False),), "matrices"))(f)
+        == HornerEvaluator(L, points, 9)(f)
+    ).all()
     for pivot in (L.theta, L.ones(())):
         a[2, 0] = pivot
         want = L.sub(a, L.mul(L.mul(a[:, :1], L.inv(a[2, :1])), a[2]))

@@ -11,10 +11,12 @@ from planecode.algorithms.kernels.lanewise import fma
 from planecode.algorithms.kernels.prime.float64.twiddles import PRIMES
 from planecode.algorithms.kernels.prime.residues import (
     Word,
+    as_float,
     centred,
     least_residue,
     multiply,
     reduce,
+    rounded,
     scalar_ring,
     settle,
 )
@@ -43,18 +45,18 @@ def to_lazy(source: Pointer, count: int, p: Word, modulus: float, out: Pointer) 
     """Centred residues modulo p, as lazy residues of size at most P."""
     if p < PRIMES[-1]:
         for i in range(count):
-            out[i] = centred(source[i], p)
+            out[i] = as_float(centred(source[i], p))
     else:
         ring = scalar_ring(modulus)
         for i in range(count):
             value = centred(source[i], p)
             # The high half times 2^32 is a float64 exactly, and the fused step of `reduce` loses nothing of it.
-            out[i] = reduce(np.float64(value >> 32) * 2.0**32, ring) + np.float64(value & 0xFFFFFFFF)
+            out[i] = reduce(as_float(value >> 32) * 2.0**32, ring) + as_float(value & 0xFFFFFFFF)
 
 
 @inlined
 def _add_digit(total: Any, digit: float, k: int, radix: Any) -> Any:
-    return total[0] + np.int64(digit) * radix[0][k], fma(digit, radix[1][k], total[1])
+    return total[0] + rounded(digit) * radix[0][k], fma(digit, radix[1][k], total[1])
 
 
 @inlined
@@ -63,7 +65,7 @@ def _garner(source: Pointer, stride: int, primes: int, count: int, p: Word, radi
     second, third, fourth = advance(source, stride), advance(source, 2 * stride), advance(source, 3 * stride)
     for i in range(count):
         a = reduce(source[i], ring0)
-        total = np.int64(a), a * radix[1][0]
+        total = rounded(a), a * radix[1][0]
         if primes > 1:
             b = multiply(second[i] - a, _I01, ring1)
             total = _add_digit(total, b, 1, radix)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.kernels.jit import inlined
-from planecode.algorithms.kernels.lanewise import even_products, is_signed, reinterpret, selection, where
+from planecode.algorithms.kernels.lanewise import even_products, is_signed, minimum, reinterpret, selection, where
 from planecode.algorithms.kernels.vector import LINE_BITS, Vector
 
 WIDTH = LINE_BITS // 32
@@ -40,20 +40,35 @@ def shrink(a: Vector, P: Vector) -> Vector:
     """Any signed lanes come out in (-0.67U, 1.67U). Unsigned lanes come out in [0, P)."""
     if is_signed(P):
         return a - (a >> UNIT_BITS) * P
-    return where(a - P < a, a - P, a)
+    return minimum(a, a - P)
+
+
+@inlined
+def centred(a: Vector, modulus: Any) -> Vector:
+    """Lanes above half the modulus less the modulus, which is a vector or a scalar."""
+    return where(a > modulus >> np.uint8(1), a - modulus, a)
 
 
 @inlined
 def least(a: Vector, P: Vector) -> Vector:
     """The residues of least size, as int32, of what `multiply` gives."""
-    if not is_signed(P):
-        a = shrink(a, P)
-    return reinterpret(where(a > P >> 1, a - P, a), np.int32)
+    return reinterpret(centred(a if is_signed(P) else shrink(a, P), P), np.int32)
+
+
+@inlined
+def _lifted(a: Vector, P: Vector) -> Vector:
+    """Unsigned lanes, from (-P, P) to [0, P)."""
+    return minimum(a, a + P)
 
 
 @inlined
 def montgomery(sums: Sums, P: Vector, inverse: Vector) -> Vector:
-    """sums/2^32, at most |sums|/2^32 + P/2 in size. All lanes are signed, and inverse·P = 1 modulo 2^32."""
-    even = sums[0] - even_products(reinterpret(even_products(reinterpret(sums[0], P), inverse), P), P)
-    odd = sums[1] - even_products(reinterpret(even_products(reinterpret(sums[1], P), inverse), P), P)
-    return _upper_halves(reinterpret(even, P), reinterpret(odd, P))
+    """sums/2^32, for signed sums and inverse·P = 1 modulo 2^32.
+
+    On signed lanes it is at most |sums|/2^32 + P/2 in size. On unsigned ones it is in [0, P) if |sums| < 2^32·(P - 1).
+    """
+    even, odd = reinterpret(sums[0], P), reinterpret(sums[1], P)
+    even_part = even_products(reinterpret(even_products(even, inverse), P), P)
+    odd_part = even_products(reinterpret(even_products(odd, inverse), P), P)
+    high, part = _upper_halves(even, odd), _upper_halves(reinterpret(even_part, P), reinterpret(odd_part, P))
+    return high - part if is_signed(P) else _lifted(_lifted(high, P) - part, P)

@@ -10,6 +10,7 @@ from planecode.algorithms.kernels.jit import helper, inlined
 from planecode.algorithms.kernels.lanewise import is_signed, reinterpret, selection, transposition
 from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH, least
 from planecode.algorithms.kernels.prime.int32.butterflies import Factors, join4, split4, twiddles3
+from planecode.algorithms.kernels.prime.int32.inner_products import Ahead, ask
 from planecode.algorithms.kernels.prime.quads import Vectors, load4, store4
 from planecode.algorithms.kernels.vector import Pointer, Vector, advance, load, prefetch_far, splat
 
@@ -18,7 +19,6 @@ LEAF_TWIDDLES = 8 * WIDTH
 LEAF_STEPS = 12  # lines that one leaf can ask for
 Tables = Any  # (w, leaf_w, P): see `tables`
 Block = Any  # (polynomials, the stride between them, the number of the first leaf, leaves of each)
-Ahead = Any  # (the first entry to ask for, the step to the next)
 _transpose_runs, _transpose_lanes = transposition(4), transposition(1)
 _first, _second, _third = (selection(lambda lane, k=k: lane & ~3 | k) for k in range(3))
 
@@ -42,10 +42,7 @@ def _lane_twiddles(leaf_w: Pointer, node: int) -> Factors:
 
 @inlined
 def _ask(ahead: Ahead) -> Ahead:
-    at, step = ahead
-    for k in range(LEAF_STEPS // 3):
-        prefetch_far(at, k * step)
-    return advance(at, LEAF_STEPS // 3 * step), step
+    return ask(ask(ask(ask(ahead))))
 
 
 @inlined

@@ -23,7 +23,7 @@ from planecode.algorithms.kernels.lanewise import (
     store_first,
     where,
 )
-from planecode.algorithms.kernels.prime.int32.arithmetic import UNIT_BITS, WIDTH, Factor, multiply
+from planecode.algorithms.kernels.prime.int32.arithmetic import UNIT_BITS, WIDTH, Factor, centred, multiply
 from planecode.algorithms.kernels.prime.int32.tables import SCALE, SHIFT, Prime, System
 from planecode.algorithms.kernels.prime.residues import ROUNDER, Word
 from planecode.algorithms.kernels.vector import LANES, Pointer, Vector, load, pointer, splat, store
@@ -36,38 +36,35 @@ _low_halves, _high_halves = (selection(lambda lane, k=k: 2 * lane + k) for k in 
 
 
 @inlined
-def _centred(words: Vector, p: Word) -> Vector:
-    return where(words > p >> np.uint64(1), words - p, words)
-
-
-@inlined
 def _short_lanes(first: Vector, second: Vector, p: Word, P: Vector) -> Vector:
     low = _low_halves(reinterpret(first, P), reinterpret(second, P))
-    return _centred(low, p) if is_signed(P) else low
+    return centred(low, p) if is_signed(P) else low
 
 
 @inlined
 def _long_lanes(first: Vector, second: Vector, p: Word, shift: Factor, P: Vector) -> Vector:
     """The low half is shrunk as an unsigned number, to below 2.3U, and the high half is multiplied by 2^32."""
-    a, b = reinterpret(_centred(first, p), P), reinterpret(_centred(second, p), P)
+    a, b = reinterpret(centred(first, p), P), reinterpret(centred(second, p), P)
     low = _low_halves(a, b)
     return low - reinterpret(reinterpret(low, np.uint32) >> UNIT_BITS, P) * P + multiply(_high_halves(a, b), shift, P)
 
 
 @helper
 def to_lanes(source: Pointer, count: int, prime: Prime, out: Pointer) -> None:
-    """Signed lanes get centred residues modulo p, within 4U. Zeros follow, up to a whole vector and at most WIDTH."""
+    """Signed lanes get centred residues modulo p, within 4U. Zeros follow, up to a whole vector."""
     p, P, whole = prime.p, splat(prime.modulus), count & -WIDTH
     shift = splat(prime.constants[SHIFT]), splat(prime.constants[SHIFT + 1])
-    first, second = load_first(source, whole, count - whole), load_first(source, whole + LANES, count - whole - LANES)
-    if p < _SHORT or not is_signed(P):
-        for i in range(0, whole, WIDTH):
-            store(out, i, _short_lanes(load(source, i), load(source, i + LANES), p, P))
-        store(out, whole, _short_lanes(first, second, p, P))
-    else:
-        for i in range(0, whole, WIDTH):
-            store(out, i, _long_lanes(load(source, i), load(source, i + LANES), p, shift, P))
-        store(out, whole, _long_lanes(first, second, p, shift, P))
+    short = p < _SHORT or not is_signed(P)
+    for i in range(0, whole if short else 0, WIDTH):
+        store(out, i, _short_lanes(load(source, i), load(source, i + LANES), p, P))
+    for i in range(0, 0 if short else whole, WIDTH):
+        store(out, i, _long_lanes(load(source, i), load(source, i + LANES), p, shift, P))
+    if whole < count:
+        first, second = (
+            load_first(source, whole, count - whole),
+            load_first(source, whole + LANES, count - whole - LANES),
+        )
+        store(out, whole, _short_lanes(first, second, p, P) if short else _long_lanes(first, second, p, shift, P))
 
 
 @helper

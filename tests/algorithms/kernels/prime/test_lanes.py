@@ -1,6 +1,7 @@
 """Inner loops at the very bounds that they state, which whole products of any input seldom reach."""
 
 from itertools import product
+from math import prod
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from planecode.algorithms.kernels.prime.int32 import systems
 from planecode.algorithms.kernels.prime.int32.arithmetic import UNIT_BITS, WIDTH
 from planecode.algorithms.kernels.prime.int32.butterflies import forward4, inverse4
 from planecode.algorithms.kernels.prime.int32.pointwise import multiply_values
+from planecode.algorithms.kernels.prime.int32.short_tree import ShortTree
 from planecode.algorithms.kernels.prime.int32.tables import prime_of
 from planecode.algorithms.kernels.prime.quads import store4
 from planecode.algorithms.kernels.vector import LANES, load, pointer
@@ -75,10 +77,11 @@ def test_butterflies_keep_their_bounds(P, signed, forwards):
 @njit
 def inner_products(values, fixed, sums, system):
     shape = np.int64(WIDTH), np.int64(1), len(values), len(sums)
-    multiply_values(pointer(values), pointer(fixed), pointer(sums), shape, np.int64(WIDTH), prime_of(system, 0))
+    prime, ahead = prime_of(system, 0), (pointer(fixed), np.int64(0))
+    multiply_values(pointer(values), pointer(fixed), pointer(sums), shape, np.int64(WIDTH), prime, ahead)
 
 
-@pytest.mark.parametrize("terms", [4, 32, 99])
+@pytest.mark.parametrize("terms", [8, 32, 99])
 @pytest.mark.parametrize(("P", "signed"), MODULI)
 def test_sums_of_the_largest_terms(P, signed, terms):
     primes = systems.TransformPrimes((P,), signed)
@@ -90,3 +93,13 @@ def test_sums_of_the_largest_terms(P, signed, terms):
     )
     assert not ((got.astype(object) * 2**32 - (values.astype(object) * fixed).sum(axis=1)) % P).any()
     assert abs(got.astype(int)).max() < (2 * U if signed else P)
+
+
+@pytest.mark.parametrize("p", [3, 2**31 - 1])
+def test_a_short_tree_on_the_largest_terms(p):
+    """The first level's terms are all as large as can be, and of one sign. The siblings need be no true ones."""
+    size, nodes, largest = 64, WIDTH + 3, p // 2 * pow(2**32, -1, p) % p
+    siblings = [np.full((nodes, size // c, c + 1), largest, np.uint64) for c in (32, 16, 8, 4, 2, 1)]
+    scaled = np.array([p // 2, p // 2 + 1], np.uint64)[:, None, None] * np.ones((nodes, size), np.uint64)
+    weight = prod(level.shape[2] * largest for level in siblings)
+    assert (ShortTree(p, siblings)(scaled) == scaled.astype(object) * weight % p).all()
