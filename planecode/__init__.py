@@ -23,6 +23,9 @@ __all__ = [
     "ServiceError",
     "compute_reshaper",
     "groebner_basis",
+    "protect",
+    "repair",
+    "verify",
 ]
 
 if TYPE_CHECKING:
@@ -31,6 +34,9 @@ if TYPE_CHECKING:
     from planecode.app.client.service import Client
     from planecode.app.library.ideals import compute_reshaper, groebner_basis
     from planecode.app.library.local import Encoder
+    from planecode.app.protection.protecting import protect
+    from planecode.app.protection.repairing import repair
+    from planecode.app.protection.verifying import verify
 else:
     _MODULES = {
         "Decoded": "algorithms.decoders.decoded",
@@ -39,6 +45,9 @@ else:
         "Encoder": "app.library.local",
         "compute_reshaper": "app.library.ideals",
         "groebner_basis": "app.library.ideals",
+        "protect": "app.protection.protecting",
+        "verify": "app.protection.verifying",
+        "repair": "app.protection.repairing",
     }
 
     def __getattr__(name: str) -> object:

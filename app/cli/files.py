@@ -103,12 +103,18 @@ def open_output(path: Path | None) -> Iterator[BinaryIO]:
             with open(sys.stdout.fileno(), "wb", closefd=False) as file:
                 yield file
         else:
-            with _exit_on("SIGTERM"), _exit_on("SIGHUP"), whole_file(path) as file:
+            with exiting_on_signals(), whole_file(path) as file:
                 yield file
     except OSError as fault:
         if fault.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF):
             fault.filename = "standard output" if is_standard(path) else str(path)
         raise
+
+
+@contextmanager
+def exiting_on_signals() -> Iterator[None]:
+    with _exit_on("SIGTERM"), _exit_on("SIGHUP"):
+        yield
 
 
 @contextmanager

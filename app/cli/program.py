@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
-from planecode.app.cli import algebra, catalogue, compiling, decoding, demo, encoding, register, running
+from planecode.app.cli import algebra, catalogue, compiling, decoding, demo, encoding, protection, register, running
 from planecode.app.cli.terminal import tell
 from planecode.app.client.errors import NotFoundError, ServiceError
 
@@ -38,6 +38,9 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "evaluate": algebra.evaluate,
     "compose": algebra.compose,
     "interpolate": algebra.interpolate,
+    "protect": protection.protect,
+    "verify": protection.verify,
+    "repair": protection.repair,
 }
 for name, command in _COMMANDS.items():
     program.command(name)(command)

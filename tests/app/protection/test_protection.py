@@ -1,0 +1,321 @@
+import errno
+import hashlib
+import io
+import os
+import random
+import resource
+import signal
+import struct
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from planecode import InputError, protect, repair, verify
+from planecode.algorithms.notation.fields import make_field
+from planecode.app.protection import blocks, protecting, repairing
+from planecode.app.protection.layout import PAGE_BYTES, Layout
+from tests.processes import PLANECODE
+from tests.slow_field import SlowField
+
+FIXTURE = Path(__file__).with_name("version-1.parity")  # of `content(3001)`, at 40% in 5 blocks
+
+
+def content(size):
+    return hashlib.shake_128(b"planecode").digest(size)
+
+
+@pytest.fixture
+def protected(tmp_path):
+    def make(size, **options):
+        file = tmp_path / "data"
+        file.write_bytes(content(size))
+        return file, protect(file, **options)
+
+    return make
+
+
+def overwrite(path, offset, data):
+    with path.open("r+b") as file:
+        file.seek(offset)
+        file.write(data)
+
+
+def flip(path, offset):
+    overwrite(path, offset, bytes([path.read_bytes()[offset] ^ 16]))
+
+
+def snapshot(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def resealed(page, **changes):
+    names = "magic", "version", "page", "size", "block_bytes", "parity_blocks"
+    head = dict(zip(names, struct.unpack_from("<8sHHQQI", page), strict=True)) | changes
+    body = struct.pack("<8sHHQQI", *head.values()) + page[32:496]
+    return body + hashlib.sha256(body).digest()[:16]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_damage_that_leaves_enough_blocks_is_undone(protected, tmp_path, monkeypatch, seed):
+    rng = random.Random(seed)
+    for module in (protecting, repairing):
+        monkeypatch.setattr(module, "_STRIPE_BYTES", rng.choice([1, 30_000, 2**20]))
+    size, count = rng.choice([1, 2, 4097, 50_001, 200_000]), rng.choice([None, 1, 7, 300])
+    file, parity = protected(size, redundancy=rng.choice([0.5, 30, 150]), blocks=count)
+    sound, found = snapshot(tmp_path), verify(file)
+    layout = Layout(size, found.block_bytes, found.parity_blocks)
+    extents = [(file, extent) for extent in layout.extents()] + [(parity, e) for e in layout.parity_extents()]
+    *lost, one_more = rng.sample(range(len(extents)), layout.parity_blocks + 1)
+
+    def spoil(t):
+        path, (offset, length) = extents[t]
+        flip(path, offset + rng.randrange(length))
+
+    assert found.ok and parity.stat().st_size == layout.parity_size
+    for t in lost:
+        spoil(t)
+    damage, worst = verify(file), snapshot(tmp_path)
+    assert [*damage.damaged_blocks, *(layout.blocks + t for t in damage.damaged_parity_blocks)] == sorted(lost)
+    spoil(one_more)
+    hopeless = snapshot(tmp_path)
+    with pytest.raises(InputError, match="cannot be repaired"):
+        repair(file, force=True)
+    assert snapshot(tmp_path) == hopeless and not verify(file).repairable
+    for name, data in worst.items():
+        (tmp_path / name).write_bytes(data)
+    assert repair(file, backup=False, force=True).repairable and snapshot(tmp_path) == sound
+
+
+@pytest.mark.parametrize("change", [-9000, -1, 1, 70_000])
+@pytest.mark.parametrize("name", ["data", "data.parity"])
+def test_a_cut_or_lengthened_end(protected, tmp_path, name, change):
+    file, _ = protected(100_001, redundancy=20)
+    sound = snapshot(tmp_path)
+    os.truncate(tmp_path / name, len(sound[name]) + change)
+    assert not repair(file, backup=False).ok and snapshot(tmp_path) == sound
+
+
+@pytest.mark.parametrize("parity_blocks", [0, 1, 2, 3, 14, 15, 16, 17, 29, 44, 3277, 30_000])
+@pytest.mark.parametrize("block_bytes", [2, 4096, 2**15])
+def test_enough_pages_lie_outside_any_half_and_outside_a_twentieth_of_the_sectors(parity_blocks, block_bytes):
+    layout = Layout(min(10 * parity_blocks, 32_768) * block_bytes, block_bytes, parity_blocks)
+    starts = np.sort([layout.page_offset(page) for page in range(layout.pages)])
+    parts = sorted([*layout.parity_extents(), *((start, PAGE_BYTES) for start in starts.tolist())])
+    assert [offset for offset, _ in parts] == np.cumsum([0] + [length for _, length in parts])[:-1].tolist()
+    hit = np.searchsorted(starts, starts + PAGE_BYTES - 1 + layout.parity_size // 2) - np.arange(layout.pages)
+    assert layout.pages - hit.max() >= layout.needed_pages
+    rng, sectors = np.random.default_rng(0), -(-layout.parity_size // 4096)
+    for _ in range(5):
+        lost = rng.choice(sectors, -(-sectors // 20), replace=False)
+        gone = np.isin(starts // 4096, lost) | np.isin((starts + PAGE_BYTES - 1) // 4096, lost)
+        assert layout.pages - gone.sum() >= layout.needed_pages
+
+
+@pytest.mark.parametrize("start", [0, 0.25, 0.5])
+def test_half_of_the_parity_file_may_go(protected, tmp_path, start):
+    file, parity = protected(400_000, redundancy=50, blocks=200)
+    sound = snapshot(tmp_path)
+    size = len(sound[parity.name])
+    overwrite(parity, int(start * size), bytes(size // 2))
+    overwrite(file, 10_000, bytes(50_000))
+    assert repair(file, backup=False).damaged_pages and snapshot(tmp_path) == sound
+
+
+def test_unreadable_sectors_count_as_damage(protected, tmp_path, monkeypatch):
+    class Failing(io.FileIO):
+        def readinto(self, buffer):
+            if not self.name.name.endswith(".part") and self.tell() < 4096:
+                raise OSError(errno.EIO, "bad sector")
+            return super().readinto(buffer)
+
+    file, _ = protected(100_000, redundancy=20)
+    sound = snapshot(tmp_path)
+    monkeypatch.setattr(blocks.io, "FileIO", Failing)
+    damage = repair(file, backup=False)
+    assert damage.damaged_blocks == (0,) and damage.damaged_pages and snapshot(tmp_path) == sound
+
+
+def test_an_empty_file(protected):
+    file, _ = protected(0)
+    assert verify(file).ok and repair(file).backups == ()
+    file.write_text("something")
+    with pytest.raises(InputError, match=r"no block .* matches"):
+        repair(file)
+    assert repair(file, force=True).extra_bytes == 9 and file.read_bytes() == b""
+
+
+def test_another_file_s_parity_or_a_missing_file_needs_force(protected):
+    file, _ = protected(9000, redundancy=100)
+    for replace in (lambda: file.write_bytes(bytes(9000)), file.unlink):
+        replace()
+        with pytest.raises(InputError, match=r"another file's.*--force"):
+            repair(file)
+        assert repair(file, force=True).nothing_matches and file.read_bytes() == content(9000)
+
+
+def test_a_parity_file_can_itself_be_protected(protected):
+    _, inner = protected(100)
+    outer, sound = protect(inner, blocks=1), inner.read_bytes()  # its one parity block is a copy, pages and all
+    overwrite(outer, 0, bytes(16 * PAGE_BYTES))
+    flip(inner, 5)
+    assert repair(inner, force=True).damaged_pages == 16 and inner.read_bytes() == sound
+
+
+@pytest.mark.parametrize("has_links", [True, False])
+def test_backups_and_modes_are_kept(protected, tmp_path, monkeypatch, has_links):
+    if not has_links:
+        monkeypatch.setattr(os, "link", lambda *_: os.stat(""))
+    file, _ = protected(50_000)
+    file.chmod(0o640)
+    (link := tmp_path / "link").symlink_to(file)
+    parity, edits = protect(file, force=True), []
+    for offset, name in ((1, file), (2, link)):
+        flip(file, offset)
+        edits.append(file.read_bytes())
+        repair(name, parity)
+    assert [(tmp_path / name).read_bytes() for name in ("data.backup", "data.backup.2")] == edits
+    assert link.is_symlink() and link.read_bytes() == content(50_000)
+    assert {path.stat().st_mode & 0o777 for path in tmp_path.iterdir()} == {0o640}
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({}, "exists: give --force"),
+        ({"output": "data", "force": True}, "the file itself"),
+        ({"output": ".", "force": True}, "not a regular file"),
+        *(({"redundancy": value}, "redundancy is") for value in (0, -1, 1001, float("nan"), "much", None)),
+        *(({"blocks": value}, "from 1 to 59,578") for value in (0, 59_579, 2.5, True)),
+    ],
+)
+def test_refusals_write_nothing(protected, tmp_path, monkeypatch, options, cause):
+    file, _ = protected(100)
+    monkeypatch.chdir(tmp_path)
+    before = snapshot(tmp_path)
+    with pytest.raises(InputError, match=cause):
+        protect(file, **options)
+    assert snapshot(tmp_path) == before
+
+
+@pytest.mark.parametrize("when", [0.1, 0.25, 1])
+def test_a_file_that_changes_meanwhile_is_refused(tmp_path, when):
+    (file := tmp_path / "data").write_bytes(content(100_000))
+    state, edits = file.stat(), []
+
+    def edit(share):
+        if share >= when and not edits:
+            edits.append(flip(file, 5))
+            os.utime(file, ns=(state.st_atime_ns, state.st_mtime_ns + (when == 1)))  # else only hashes can tell
+
+    with pytest.raises(InputError, match="changed"):
+        protect(file, progress=edit)
+    assert list(tmp_path.iterdir()) == [file]
+
+
+def test_the_first_format_is_read_and_still_written(protected, tmp_path):
+    file, parity = protected(3001, redundancy=40, blocks=5)
+    assert parity.read_bytes() == FIXTURE.read_bytes()
+    overwrite(file, 600, bytes(600))
+    assert repair(file).damaged_blocks == (0, 1) and file.read_bytes() == content(3001)
+
+
+def test_the_documented_code_gives_the_parity():
+    slow, layout = SlowField(make_field({"order": 2**16, "modulus": 0x1002D})), Layout(3001, 604, 2)
+    column = [slow.element(int.from_bytes(content(3001)[start : start + 2], "little")) for start, _ in layout.extents()]
+    points = [slow.element(t) for t in range(7)]
+    for at, (offset, _) in zip(points[5:], layout.parity_extents(), strict=True):
+        value = points[0]
+        for own, term in zip(points, column, strict=False):
+            for other in (point for point in points[:5] if point != own):
+                term = term * (at - other) / (own - other)
+            value = value + term
+        assert value == slow.element(int.from_bytes(FIXTURE.read_bytes()[offset : offset + 2], "little"))
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"version": 2}, "format version 2"),
+        ({"size": 2**63}, "impossible sizes"),
+        ({"block_bytes": 0}, "impossible sizes"),
+        ({"block_bytes": 2**62}, "impossible sizes"),
+        ({"parity_blocks": 2**31}, "impossible sizes"),
+        ({"size": 2**59, "block_bytes": 2**50}, "too damaged"),
+    ],
+)
+def test_absurd_headers_are_refused(tmp_path, changes, cause):
+    (parity := tmp_path / "parity").write_bytes(resealed(FIXTURE.read_bytes(), **changes))
+    with pytest.raises(InputError, match=cause):
+        verify(tmp_path / "data", parity)
+
+
+def test_a_fuzzed_parity_file_gives_the_file_or_changes_nothing(tmp_path):
+    rng, sound, outcomes = random.Random(0), FIXTURE.read_bytes(), set()
+    file, parity, layout = tmp_path / "data", tmp_path / "data.parity", Layout(3001, 604, 2)
+    for _ in range(150):
+        data = bytearray(sound)
+        for _ in range(rng.randrange(4)):
+            at, page = rng.randrange(len(sound)), layout.page_offset(rng.choice([0, rng.randrange(layout.pages)]))
+            match rng.randrange(5):
+                case 0:
+                    data[at : at + rng.choice([0, 1, 9000])] = rng.randbytes(rng.choice([0, 1, 9000]))
+                case 1:
+                    del data[at:]
+                case 2:
+                    name = rng.choice(["page", "size", "block_bytes", "parity_blocks"])
+                    data[page : page + 512] = resealed(sound[page:], **{name: rng.choice([0, 1, 2, 602, 3000, 65535])})
+                case 3:
+                    forged = bytearray(sound[page : page + 512])
+                    forged[rng.randrange(32, 200)] ^= 1
+                    data[page : page + 512] = resealed(forged)
+                case 4:
+                    data[at : at + 512] = sound[page : page + 512]
+        parity.write_bytes(data)
+        file.write_bytes(b"!" + content(3001)[1:])
+        before = snapshot(tmp_path)
+        try:
+            repair(file, backup=False)
+        except InputError:
+            assert snapshot(tmp_path) == before
+            outcomes.add("refused")
+        else:
+            assert file.read_bytes() == content(3001) and verify(file).ok and len(snapshot(tmp_path)) == 2
+            outcomes.add("repaired")
+    assert len(outcomes) == 2
+
+
+def run(*arguments, **options):
+    return subprocess.run([*PLANECODE, *map(str, arguments)], capture_output=True, text=True, **options)
+
+
+def test_the_commands_and_their_exit_codes(tmp_path):
+    (file := tmp_path / "data").write_bytes(content(200_000))
+    assert [run(command, file).returncode for command in ("protect", "protect", "verify")] == [0, 3, 0]
+    overwrite(file, 5000, bytes(5000))
+    found = run("verify", file)
+    assert found.returncode == 7 and "2 of 49 blocks damaged (1-2)" in found.stdout
+    before = snapshot(tmp_path)
+    full = run("repair", file, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000)))
+    assert full.returncode == 1 and snapshot(tmp_path) == before
+    assert run("repair", file).returncode == 0 and file.read_bytes() == content(200_000)
+    file.write_bytes(b"x" + content(200_000))
+    for command in ("verify", "repair"):
+        done = run(command, file)
+        assert done.returncode == 3 and "inserted or deleted" in done.stderr
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_a_repair_that_is_killed_makes_nothing_worse(protected, tmp_path, number):
+    file, _ = protected(3_000_000)
+    flip(file, 0)
+    before = snapshot(tmp_path)
+    with subprocess.Popen([*PLANECODE, "repair", file]) as process:
+        while process.poll() is None and not list(tmp_path.glob(".*.part")):
+            time.sleep(0.002)
+        process.send_signal(number)
+    left = snapshot(tmp_path)
+    assert before.items() <= left.items() and (number == signal.SIGKILL or left == before)
+    assert repair(file).damaged_blocks == (0,) and file.read_bytes() == content(3_000_000)
