@@ -272,3 +272,19 @@ def test_the_demo_needs_no_service(planecode, monkeypatch):
     assert "is 'Hello, curves!'" in planecode("demo").out
     steps = json.loads(planecode("demo", "--json").out)
     assert steps["recovered"] == steps["message"] and None in steps["word"] and "more than one" in steps["refusal"]
+    wrong = [i for i, symbol in enumerate(steps["damaged"]) if symbol != steps["codeword"][i]]
+    assert steps["decoded"] == steps["message"] and steps["error_positions"] == wrong and len(wrong) == 15
+
+
+def test_decode_and_list_decode(planecode):
+    id = planecode("register", "reed-solomon", "--field", "11", "--length", "9", "--dimension", "2").out.strip()
+    near, far = "0,0,0,3,3,3,3,3,3", "1,1,1,1,3,3,3,3,3"
+    mended = planecode("decode", id, near)
+    assert mended.out == "3,0\n" and "corrected 3 errors in 1 word" in mended.err
+    assert planecode("decode", id, stdin=f"{far}\n{near}".encode(), code=3).out == "?,?\n3,0\n"
+    answer = planecode("decode", id, f"[[{near}], [{far}]]", "--erased", "8", "--json", code=3)
+    assert json.loads(answer.out) == {"messages": [[3, 0], None], "error_positions": [[0, 1, 2], None]}
+    assert planecode("list-decode", id, far, "--radius", "5").out == "3,0\n1,0\n"
+    assert "the largest is 5" in planecode("list-decode", id, far, "--radius", "6", code=3).err
+    lists = planecode("list-decode", id, f"[[{near}], [{far}]]", "--radius", "3", "--json").out
+    assert json.loads(lists) == {"lists": [[[3, 0]], []]}
