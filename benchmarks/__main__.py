@@ -22,6 +22,8 @@ SECTIONS = {
     "systematic": "decoding.systematic",
     "recovery": "decoding.recovery",
     "grid-decoding": "grid_decoding.grid_decoding",
+    "lists": "lists.lists",
+    "files": "files.files",
     "auto": "planning.auto",
     "growth": "planning.growth",
     "scaling": "scaling.scaling",

@@ -51,7 +51,7 @@ def snapshot(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def resealed(page, **changes):
+def resealed(page, /, **changes):
     names = "magic", "version", "page", "size", "block_bytes", "parity_blocks"
     head = dict(zip(names, struct.unpack_from("<8sHHQQI", page), strict=True)) | changes
     body = struct.pack("<8sHHQQI", *head.values()) + page[32:496]
