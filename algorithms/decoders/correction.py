@@ -1,6 +1,6 @@
 """Messages from words with errors and erasures. Decoders only guess: each answer is encoded again and compared."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +10,12 @@ from planecode.algorithms.decoders.base import Code, Decoder, Guesses, Received
 from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.kernels.counting import row_counts
 from planecode.algorithms.linear.dense import chunks
 from planecode.algorithms.progress import Progress, part_of
+
+_CACHED_SYMBOLS, _FEWEST_WORDS = 2**20, 1024
+_SAMPLE = 64  # words
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +46,9 @@ class Correction:
             erased = np.zeros((1, n), bool)
         elif len(erased) > 1 and (not erased.strides[0] or (erased == erased[0]).all()):
             erased = erased[:1]
-        received = Received(words, erased, np.broadcast_to(self.radius(erased.sum(axis=1)), r), beyond)
+        received = Received(words, erased, np.broadcast_to(self.radius(row_counts(erased)), r), beyond)
         result = Decoded(field.zeros((r, self.code.problem.dimension)), np.zeros(r, bool), np.zeros((r, n), bool))
-        for rows in chunks(r, n):
+        for rows in _runs(r, n):
             part = Decoded(*(array[rows] for array in result))
             self._decode(received[rows], part, part_of(progress, rows.start / r, rows.stop / r))
         progress(1.0)
@@ -52,49 +56,76 @@ class Correction:
 
     def _decode(self, received: Received, result: Decoded, progress: Progress) -> None:
         is_open = (received.radii >= 0) | received.beyond
-        for correct in (self._as_they_stand, *(decoder.correct for decoder in self.decoders)):
+        if self._may_be_right(received):
+            is_open[self._keep(received, _as_they_stand(received), result, False)] = False
+        for decoder in self.decoders:
             if not len(rows := np.flatnonzero(is_open)):
                 return
-            guesses = correct(received if is_open.all() else received[rows], progress)
-            if guesses is None or not len(guesses.rows):
-                continue
-            rows = rows[guesses.rows]
-            guessed = received if len(rows) == len(received) else received[rows]
-            messages, codewords = self._encoded(guesses)
-            errors = codewords != guessed.words
-            if guessed.erased.any():
-                errors &= ~guessed.erased
-            is_near = _row_counts(errors) <= guessed.radii
-            # A codeword that is too far stands only until a later decoder finds a near one.
-            is_kept = is_near | (received.beyond and correct != self._as_they_stand) & ~result.ok[rows]
-            if is_kept.all() and len(rows) == len(received):
-                result.messages[:], result.ok[:], result.errors[:] = messages, True, errors
-            else:
-                kept = rows[is_kept]
-                result.messages[kept], result.ok[kept], result.errors[kept] = messages[is_kept], True, errors[is_kept]
-            is_open[rows[is_near]] = False
+            guesses = decoder.correct(received if len(rows) == len(received) else received[rows], progress)
+            if guesses is not None and len(guesses.rows):
+                guesses = guesses._replace(rows=rows[guesses.rows])
+                is_open[self._keep(received, guesses, result, received.beyond)] = False
 
-    def _as_they_stand(self, received: Received, progress: Progress) -> Guesses | None:
-        """Most words have no error, and cost only their check."""
+    def _may_be_right(self, received: Received) -> bool:
+        """Most words have no error, and cost only their check. Where a sample all have some, that try is spared."""
         if received.erased.all(axis=0).any() or (self.information_set is None and self.whole_solver() is None):
-            return None
-        return Guesses(np.arange(len(received)), codewords=received.words)
+            return False
+        if len(received) < 8 * _SAMPLE:
+            return True
+        sample = received[np.arange(_SAMPLE) * len(received) // _SAMPLE]
+        return bool((self._compared(sample, _as_they_stand(sample))[2] <= sample.radii).any())
+
+    def _keep(self, received: Received, guesses: Guesses, result: Decoded, beyond: bool) -> Array:
+        """Writes the guesses that pass into the result, and gives the rows that are settled."""
+        rows = guesses.rows
+        guessed = received if len(rows) == len(received) else received[rows]
+        messages, errors, counts = self._compared(guessed, guesses)
+        is_near = counts <= guessed.radii
+        # A codeword that is too far stands only until a later decoder finds a near one.
+        is_kept = is_near | ~result.ok[rows] if beyond else is_near
+        kept, sources = (slice(None),) * 2 if is_kept.all() and guessed is received else (rows[is_kept], is_kept)
+        if counts[sources].any() or result.ok[kept].any():  # else the zeros there are right, and their pages stay unused
+            result.errors[kept] = errors[sources]
+        result.messages[kept], result.ok[kept] = messages[sources], True
+        return rows[is_near]
+
+    def _compared(self, received: Received, guesses: Guesses) -> tuple[Array, Array, Array]:
+        """The messages, where their codewords differ from the words, and how often."""
+        messages, codewords = self._encoded(guesses)
+        errors = codewords != received.words
+        if received.erased.any():
+            errors &= ~received.erased
+        return messages, errors, row_counts(errors) if errors.any() else np.zeros(len(errors), np.int64)
 
     def _encoded(self, guesses: Guesses) -> tuple[Array, Array]:
         """The messages, and their codewords from the encoder itself."""
-        positions = self.information_set
         if guesses.coefficients is not None:
             codewords = self.code.encode(guesses.coefficients)
-            return guesses.coefficients if positions is None else codewords.take(positions, axis=1), codewords
+            return guesses.coefficients if self.information_set is None else self._messages_in(codewords), codewords
         assert guesses.codewords is not None
-        if positions is None:
+        if self.information_set is None:
             solve = self.whole_solver()
             assert solve is not None
             messages = solve(guesses.codewords)
         else:
-            messages = guesses.codewords.take(positions, axis=1)
+            messages = self._messages_in(guesses.codewords)
         return messages, self.encode_messages(messages)
 
+    def _messages_in(self, codewords: Array) -> Array:
+        positions = self.information_set
+        assert positions is not None
+        if positions[-1] == len(positions) - 1:  # they rise, so these are the first
+            return np.ascontiguousarray(codewords[:, : len(positions)])
+        return codewords.take(positions, axis=1)
 
-def _row_counts(flags: Array) -> Array:
-    return flags.view(np.uint8).sum(axis=1, dtype=np.int32) if flags.any() else np.zeros(len(flags), np.int32)
+
+def _runs(count: int, length: int) -> Iterator[slice]:
+    """Short words go in runs that the cache holds."""
+    size = _CACHED_SYMBOLS // length // _SAMPLE * _SAMPLE
+    if size < _FEWEST_WORDS:
+        return chunks(count, length)
+    return (slice(start, min(count, start + size)) for start in range(0, count, size))
+
+
+def _as_they_stand(received: Received) -> Guesses:
+    return Guesses(np.arange(len(received)), codewords=received.words)

@@ -307,7 +307,7 @@ class BaseEncoder(ABC):
         if isinstance(words, list) and any(map(np.ma.is_masked, words)):
             words = [word.tolist() if np.ma.is_masked(word) else word for word in words]  # with None where masked
         symbols, missing = read_words(self._elements, blanked(words, mask), "words", self.n)
-        return Received(symbols, missing | mask), one
+        return Received(symbols, missing | mask if missing.any() else mask), one
 
     def _map(self, work: Callable[..., T], parts: Iterable[tuple[Any, ...]]) -> Iterator[T]:
         return starmap(work, parts)

@@ -20,7 +20,7 @@ from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
 Array = np.ndarray
-_ERASURES, _LENGTHS, _MOST, _LAST_LOG, _ROOTS = range(5)  # the rows of `counts`, with an entry for each lane
+_ERASURES, _LENGTHS, _MOST, _ROOTS = range(4)  # the rows of `counts`, with an entry for each lane
 
 
 @inlined
@@ -34,23 +34,19 @@ def _coefficient(locator: Pointer, top: int, multiples: Pointer, degree: int, bi
 
 
 @inlined
-def _steer(step: int, counts: Array, controls: Array, erased_points: Array, log: Array, exp: Array) -> int:
-    """Turns the discrepancies in controls[0] into factors, and sets two masks: where L grows, and at an erasure.
+def _steer(step: Any, counts: Pointer, grows: Pointer, is_erasure: Pointer, discrepancies: Pointer) -> int:
+    """Updates L, and sets two masks. Returns the greatest L of the words that may yet succeed.
 
-    Returns the greatest L of the words that may yet succeed.
+    All is cut back to 16 bits, so that the loop becomes a few vector instructions.
     """
-    units, top = len(log) - 1, 0
+    top = np.int16(0)
     for lane in range(LANES):
-        erasures, length, last = counts[_ERASURES, lane], counts[_LENGTHS, lane], counts[_LAST_LOG, lane]
-        discrepancy, erased_point, is_erasure = controls[0, lane], erased_points[step, lane], step < erasures
-        now = np.int64(log[discrepancy])
-        grows = (discrepancy != 0) & (2 * length <= step + erasures) & (step >= erasures)
-        quotient = exp[np.uint64(now + units - last)]
-        length += grows * (step + 1 + erasures - 2 * length) + is_erasure
-        controls[0, lane] = erased_point if is_erasure else quotient
-        controls[1, lane], controls[2, lane] = -np.int64(grows), -np.int64(is_erasure)
-        counts[_LENGTHS, lane], counts[_LAST_LOG, lane] = length, last + grows * (now - last)
-        top = max(top, length * (length <= counts[_MOST, lane]))
+        erasures, length = counts[_ERASURES * LANES + lane], counts[_LENGTHS * LANES + lane]
+        longer, erases = np.int16(step + 1 + erasures - length), step < erasures
+        is_longer = (discrepancies[lane] != 0) & (longer > length) & (step >= erasures)
+        length = np.int16((longer if is_longer else length) + erases)
+        counts[_LENGTHS * LANES + lane], grows[lane], is_erasure[lane] = length, -np.int16(is_longer), -np.int16(erases)
+        top = max(top, length if length <= counts[_MOST * LANES + lane] else np.int16(0))
     return top
 
 
@@ -66,7 +62,7 @@ def _list_erasures(erased: Array, first: int, words: int, points: Array, counts:
         for position in range(len(points)):
             erased_points[min(count, len(erased_points) - 1), lane] = points[position]
             count += erased[row, position]
-        counts[_ERASURES, lane] = count
+        counts[_ERASURES, lane] = min(count, len(erased_points))
 
 
 @helper
@@ -104,12 +100,13 @@ def _correct(
     bits, table, zero_at = 8 * words.itemsize, pointer(matrices), -1
     for position in range(len(points)):
         zero_at = zero_at if points[position] else position
-    counts, vectors = np.zeros((5, LANES), np.int64), np.zeros(((checks + 1) * (bits + 5) + 17, LANES), words.dtype)
-    controls, work, rest = vectors[:3], vectors[3:16], vectors[16:]
+    counts, vectors = np.zeros((4, LANES), np.int16), np.zeros(((checks + 2) * (bits + 5) + 17, LANES), words.dtype)
+    controls, work, rest = vectors[:4], vectors[4:17], vectors[17:]
     locator, earlier = rest[: checks + 1], rest[checks + 1 : 3 * (checks + 1)]
     evaluator, erased_points = rest[3 * (checks + 1) : 4 * (checks + 1)], rest[4 * (checks + 1) : 5 * (checks + 1)]
-    factors = pointer(rest[5 * (checks + 1) :])
-    multiples, C, control = advance(factors, bits * LANES), pointer(locator), pointer(controls)
+    by_scale, C, control = pointer(rest[5 * (checks + 1) :]), pointer(locator), pointer(controls)
+    by_discrepancy, multiples = advance(by_scale, bits * LANES), advance(by_scale, 2 * bits * LANES)
+    grows, is_erasure, scale = advance(control, LANES), advance(control, 2 * LANES), advance(control, 3 * LANES)
     for block in range(len(syndromes)):
         first, S = block * LANES, advance(pointer(syndromes), block * syndromes.shape[1] * LANES)
         live, top, are_zero = min(len(words) - first, LANES), 0, -1
@@ -129,16 +126,20 @@ def _correct(
             rest[: 3 * (checks + 1)].fill(0)
             locator[0].fill(1)
             earlier[checks].fill(1)
+            controls[3].fill(1)
             for step in range(checks):
                 store(control, 0, _coefficient(C, top if step >= fewest else -1, multiples, step, bits))
-                top = _steer(step, counts, controls, erased_points, log, exp)
-                spread(table, load(control, 0), factors, bits)
+                top = _steer(np.int16(step), pointer(counts), grows, is_erasure, control)
+                off = chosen(load(is_erasure, 0), load(pointer(erased_points), step * LANES), load(control, 0))
+                spread(table, off, by_discrepancy, bits)
+                spread(table, load(scale, 0), by_scale, bits)
+                store(scale, 0, chosen(load(grows, 0), off, load(scale, 0)))
                 B = advance(pointer(earlier), (checks - step - 1) * LANES)  # a window that slides down multiplies by z
                 for at in range(0, (top + 1) * LANES, LANES):
                     old, shifted = load(C, at), load(B, at)
-                    new = plus(old, times_spread(factors, shifted))
+                    new = plus(times_spread(by_scale, old), times_spread(by_discrepancy, shifted))
                     store(C, at, new)
-                    store(B, at, chosen(load(control, 2 * LANES), new, chosen(load(control, LANES), old, shifted)))
+                    store(B, at, chosen(load(is_erasure, 0), new, chosen(load(grows, 0), old, shifted)))
             for j in range(top):
                 store(pointer(evaluator), j * LANES, _coefficient(C, top, multiples, j, bits))
             for lane in range(live, LANES):  # so that no root leads past the last word
