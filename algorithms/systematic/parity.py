@@ -9,7 +9,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.binary.field import BinaryField
-from planecode.algorithms.fields.binary.lane_matrix import LaneMatrix
+from planecode.algorithms.fields.binary.lane_map import LaneMap
 from planecode.algorithms.polynomials.arithmetic import derivative, pad
 from planecode.algorithms.polynomials.cost import matrix_cost, product_cost
 from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES
@@ -43,7 +43,7 @@ class _ByMatrix:
         below = field.mul(field.sub(points[k:], points[:k, None]), field.mul(slopes, multipliers)[:k, None])
         matrix = field.mul(field.inv(below), field.mul(values, multipliers)[k:])
         self.product = field.matrix_multiplier(matrix)
-        self.lanes = LaneMatrix(field, matrix) if isinstance(field, BinaryField) else None
+        self.lanes = LaneMap.of_matrix(field, matrix) if isinstance(field, BinaryField) else None
 
     def __call__(self, messages: Array) -> Array:
         words, k = np.empty((len(messages), self.length), messages.dtype), messages.shape[1]

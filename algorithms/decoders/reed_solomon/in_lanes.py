@@ -1,32 +1,62 @@
 """Short words over GF(2^m), m ≤ 16, decoded 64 at a time."""
 
+from functools import partial
+
 import numpy as np
 
 from planecode.algorithms.decoders.reed_solomon.transforms import Transforms
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.binary.field import BinaryField
-from planecode.algorithms.fields.binary.lane_matrix import LaneMatrix, whole_sums
+from planecode.algorithms.fields.binary.lane_map import LaneMap, whole_sums
 from planecode.algorithms.kernels.binary import errata
 from planecode.algorithms.kernels.binary.byte_paths import LANES
+from planecode.algorithms.kernels.binary.lane_products import SUMS
+from planecode.algorithms.kernels.binary.lane_transforms import power_sums
 from planecode.algorithms.progress import Progress
+from planecode.algorithms.systematic.binary.lines import twiddles_of
 
 _MOST_ENTRIES = 2**22  # of the parity checks
+
+
+def _transform_terms(field: Field, redundancy: int) -> float:
+    """What the FFTs for one word cost, in terms of a matrix product."""
+    return 2 * field.order * (redundancy.bit_length() + 1) + redundancy**2
+
+
+def _transforms_pay(field: Field, n: int, redundancy: int) -> bool:
+    return _transform_terms(field, redundancy) < 2 * n * redundancy
 
 
 def lanes_seconds(field: Field, n: int, redundancy: int, rows: int) -> float:
     if not isinstance(field, BinaryField) or n * redundancy > _MOST_ENTRIES:
         return np.inf
-    block = LANES * redundancy * ((2 * n + 5 * redundancy) * field.schoolbook_term + 8)
-    return 1e-9 * (10 * field.costs.call + -(-rows // LANES) * block)
+    terms = min(_transform_terms(field, redundancy), 2 * n * redundancy) + 5 * redundancy**2
+    return 1e-9 * (
+        10 * field.costs.call + -(-rows // LANES) * LANES * (terms * field.schoolbook_term + 4 * redundancy + n)
+    )
 
 
 class LaneCorrector:
     def __init__(self, field: BinaryField, transforms: Transforms) -> None:
         self.field, self.redundancy, points = field, transforms.redundancy, transforms.points
-        self.syndromes = LaneMatrix(field, transforms.parity_checks())
-        reciprocals = np.where(points, field.inv(points), points)
-        powers = whole_sums(field.powers(reciprocals, self.redundancy + 1).T)
-        self.tables = field.matrices, field.log, field.exp, points.copy(), transforms.error_scales.copy(), powers
+        scales, q = transforms.error_scales.copy(), field.order
+        if _transforms_pay(field, len(points), self.redundancy):
+            (twiddles,), positions = twiddles_of(field, field.array(np.arange(q))[None]), np.full(q, -1, np.int32)
+            positions[points] = np.arange(len(points))
+            powers = _powers_in_basis(field, twiddles, self.redundancy + 1)
+            weights, sources = np.where(positions < 0, 0, field.inv(scales)[positions]), np.maximum(positions, 0)
+            tables = field.matrices, twiddles, sources, weights, whole_sums(powers[: self.redundancy])
+            self.syndromes = LaneMap(
+                field.dtype, len(points), self.redundancy, partial(power_sums(field.path), *tables)
+            )
+            factors, positions[1:] = powers.T.copy(), positions[field.inv(field.array(np.arange(1, q)))]
+            positions[0] = -1
+        else:
+            self.syndromes = LaneMap.of_matrix(field, transforms.parity_checks())
+            factors = whole_sums(field.powers(np.where(points, field.inv(points), points), self.redundancy + 1).T)
+            twiddles, positions = field.zeros(0), np.full(len(factors), -1, np.int32)
+            positions[: len(points)] = np.arange(len(points))
+        self.tables = field.matrices, field.log, field.exp, points.copy(), scales, factors, positions, twiddles
 
     def __call__(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
         codewords, ok = np.empty(words.shape, words.dtype), np.empty(len(words), bool)
@@ -39,3 +69,15 @@ class LaneCorrector:
         if not ok.all():
             codewords[~ok] = words[~ok]
         return codewords, ok
+
+
+def _powers_in_basis(field: Field, twiddles: Array, count: int) -> Array:
+    """Row j is x^j in the FFT's basis, by the inverse transform of its values."""
+    size = max(1 << (count - 1).bit_length(), SUMS)
+    rows, half = field.powers(field.array(np.arange(size)), count), 1
+    while half < size:
+        low, high = np.moveaxis(rows.reshape(count, -1, 2, half), 2, 0)
+        high ^= low
+        low ^= field.mul(high, twiddles[half : size : 2 * half, None])
+        half *= 2
+    return rows

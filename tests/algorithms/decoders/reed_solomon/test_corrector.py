@@ -61,7 +61,10 @@ def test_both_solvers_of_the_key_equation_agree(order):
     assert (field.mul(ours, theirs[:, :1]) == field.mul(theirs, ours[:, :1]))[is_unique].all()
 
 
-@pytest.mark.parametrize(("order", "n", "k"), [(256, 255, 223), (256, 256, 100), (32, 30, 1), (2**16, 70, 41)])
+@pytest.mark.parametrize(
+    ("order", "n", "k"),
+    [(256, 255, 223), (256, 256, 100), (32, 30, 1), (256, 21, 13), (512, 400, 384), (2**16, 70, 41)],
+)
 def test_words_in_lanes_agree_with_the_general_method_within_the_radius_and_past_it(order, n, k, monkeypatch):
     field, rng, rows = make_field(order), np.random.default_rng(n), 600 if k == 223 else 130
     points, multipliers = random_code(field, n, rng)
