@@ -21,7 +21,7 @@ Matrices = list[Matrix]
 Exponents = list[Annotated[list[int], Field(min_length=1, description="One exponent for each variable")]]
 Polynomial = Annotated[Matrix | str, Field(description="Rows, where f[j][i] belongs to x^i y^j, or text")]
 AnyPolynomial = Annotated[
-    list[Element | list[Any]] | str,
+    list[Element | list[Element | list[Any]]] | str,
     Field(description="Text, or lists nested once for each variable, the first innermost: f[j][i] belongs to x^i y^j"),
 ]
 if TYPE_CHECKING:
