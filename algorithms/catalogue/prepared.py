@@ -18,6 +18,7 @@ from planecode.algorithms.decoders.lists.listing import decode_lists
 from planecode.algorithms.decoders.recovery import Recoverer, Recovery
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.binary.word_map import WordMap
 from planecode.algorithms.linear.dense import chunks
 from planecode.algorithms.notation.elements import read_integer, write_elements
 from planecode.algorithms.notation.polynomial_input import read_polynomial
@@ -107,7 +108,11 @@ class _SystematicEncoder:
 
     def __call__(self, messages: Array) -> Array:
         if self.own is not None:
-            return _in_chunks(self.own, messages, self.plan.length)
+            return (
+                self.own(messages)
+                if isinstance(self.own, WordMap)
+                else _in_chunks(self.own, messages, self.plan.length)
+            )
         return self.plan(_in_chunks(self.solver, messages, messages.shape[1]))
 
 
@@ -128,6 +133,7 @@ class PreparedCode:
             self._encode = _SystematicEncoder(self._systematic, plan, own)
             if registration.strategy == "auto":
                 self.shards = SystematicShards(registration.id, family, self._systematic.positions, self._encode)
+                self._encode = self._encode if own else self.shards.encode_words
         self._information_positions = None if self._systematic is None else self._systematic.positions
         information = _Information(family, self._systematic)
         code = Code(

@@ -11,7 +11,10 @@ from planecode.algorithms.errors import RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
 from planecode.algorithms.fields.binary.lanes import aligned_rows
 from planecode.algorithms.fields.binary.shard_map import Rows, ShardMap
+from planecode.algorithms.fields.binary.word_map import WordMap, runs_of
 from planecode.algorithms.systematic.binary.ends import numbered
+
+_FEWEST_WORDS = 16
 
 
 class SystematicShards:
@@ -31,6 +34,12 @@ class SystematicShards:
         if not parity_only:
             _copy_rows(result, self.information, message, inputs.numbers)
         return result
+
+    def encode_words(self, messages: Array) -> Array:
+        """From (r, k) messages to (r, n) codewords, by the program if they fill enough of its lanes."""
+        if len(messages) < _FEWEST_WORDS or self._word_map is None:
+            return self._encode(messages)
+        return self._word_map(messages)
 
     def recover(self, survivors: Shards, lost: Array) -> Array | None:
         """From at least k shards. The message is encoded again, and compared with all the parity that is left."""
@@ -77,13 +86,16 @@ class SystematicShards:
                 raise ArithmeticError("the program for shards does not give the codeword that holds its message")
         return found
 
+    @cached_property
+    def _word_map(self) -> WordMap | None:
+        return self.parity_map and WordMap(self.parity_map, self.information, self.parity)
+
 
 def _copy_rows(target: Array, rows: Array, source: Shards, numbers: Array) -> None:
     """Run by run, since indexing with a list would make a second copy."""
     if isinstance(source, np.ndarray):
-        breaks = np.flatnonzero((np.diff(rows) != 1) | (np.diff(numbers) != 1)) + 1
-        for start, stop in zip([0, *breaks], [*breaks, len(rows)], strict=True):
-            target[rows[start] : rows[stop - 1] + 1] = source[numbers[start] : numbers[stop - 1] + 1]
+        for row, number, count in runs_of(rows, numbers).tolist():
+            target[row : row + count] = source[number : number + count]
     else:
         for row, number in zip(rows.tolist(), numbers.tolist(), strict=True):
             target[row] = source[number]

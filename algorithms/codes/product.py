@@ -14,6 +14,7 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.quoting import show
+from planecode.algorithms.systematic.binary.product import additive_product
 from planecode.algorithms.systematic.fibres import StructuredSolver
 from planecode.algorithms.systematic.information_set import Solver
 from planecode.algorithms.systematic.product import rows_then_columns
@@ -46,6 +47,8 @@ class Product(PlaneFamily):
         return len(self.ys)
 
     def systematic_encoder(self, solver: Solver, plan_seconds: float) -> LinearMap | None:
+        if additive := additive_product(self.field, self.xs, self.ys, self.support.columns, self.support.rows):
+            return additive
         if isinstance(solver, StructuredSolver) and solver.is_additive:
             return None
         return rows_then_columns(self.field, self.xs, self.ys, self.support, plan_seconds)

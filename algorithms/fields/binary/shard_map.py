@@ -45,12 +45,11 @@ class ShardMap:
         self._tables = np.array(program.steps, np.int32), constants, self.field.matrices
         self._loaded, self._stored = (np.array(used + [ABSENT] * AHEAD) for used in (program.loaded, program.stored))
         self._lanes = max(min(_SLOT_BYTES, _WORK_BYTES // self.slots) // self.field.dtype.itemsize & -LANES, LANES)
-        self._nothing = self.field.zeros(0)
 
     def write(self, inputs: Rows, target: Array, rows: Array) -> None:
         """Output j goes to target[rows[j]], which is no input. The target's rows are contiguous."""
         if inputs.columns >= LANES:
-            self._run(inputs, Rows(target, rows), self._nothing)
+            self._run(inputs, Rows(target, rows), self.field.zeros(0))
         else:
             wide = self.field.zeros((len(rows), LANES))
             self.write(inputs.widened(), wide, np.arange(len(rows)))
@@ -64,17 +63,13 @@ class ShardMap:
         self._run(inputs, outputs, found)
         return np.flatnonzero(found)
 
-    def bind(self, inputs: Array, outputs: Array) -> tuple[Array, Array]:
-        """The addresses of the inputs and outputs, as `run_strip` takes them."""
-        return np.append(inputs, 0)[self._loaded], np.append(outputs, 0)[self._stored]
-
-    def run_strip(self, work: Array, lanes: int, ends: tuple[Array, Array]) -> None:
-        """On shards of whole vectors. `work` has room for `slots` of them."""
-        machine(self.field.path)(work, lanes, lanes, ends, self._nothing, self._tables)
+    def bind(self, inputs: Array, outputs: Array) -> tuple[Array, ...]:
+        """The program as the machine takes it, with these entries for its inputs and outputs."""
+        return *self._tables, np.append(inputs, 0)[self._loaded], np.append(outputs, 0)[self._stored]
 
     def _run(self, inputs: Rows, outputs: Rows, differences: Array) -> None:
         if inputs.columns != outputs.columns:  # the kernel checks no bounds
             raise ValueError(f"shards of {inputs.columns} and of {outputs.columns} symbols")
-        dtype, ends = self.field.dtype, self.bind(inputs.addresses(), outputs.addresses())
+        dtype, program = self.field.dtype, self.bind(inputs.addresses(), outputs.addresses())
         work = arena(self.slots * self._lanes * dtype.itemsize).view(dtype)
-        machine(self.field.path)(work, inputs.columns, self._lanes, ends, differences, self._tables)
+        machine(self.field.path)(work, inputs.columns, self._lanes, 0, 1, differences, program)

@@ -7,73 +7,49 @@ from numba import boolean, int64, uint32, void
 from numba.types import UniTuple
 
 from planecode.algorithms.kernels.binary.byte_paths import LANES
-from planecode.algorithms.kernels.binary.symbols import (
-    fence,
-    is_aligned,
-    load,
-    load_planes,
-    prefetch,
-    store,
-    store_planes,
-    stream,
-    zip_bytes,
-    zip_groups,
-)
+from planecode.algorithms.kernels.binary.registers import WIDTH
+from planecode.algorithms.kernels.binary.symbols import fence, is_aligned, load_planes, prefetch, store_planes
+from planecode.algorithms.kernels.binary.weaving import join_bands, stream_bands, weave_band
 from planecode.algorithms.kernels.jit import inlined, kernel, reads, writes
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
 Array = np.ndarray
 _BLOCK = LANES * LANES
-TRANSPOSE_WORK = 2 * _BLOCK  # a half-done block, and a whole one that stands in at a matrix's edge
-STREAMING_SYMBOLS = 2**18  # a result this large is not worth keeping in the cache
+_TILE = 4 * LANES  # symbols of a long row that are taken in one go, since the caches fetch runs of lines best
+TRANSPOSE_WORK = LANES * _TILE + _BLOCK  # a half-done tile, and a whole block that stands in at a matrix's edge
+# A result this large is not worth keeping in the cache. Writing past it pays early only if one store fills a line.
+STREAMING_SYMBOLS = 2**18 if WIDTH == LANES else 2**25
 
 
 @inlined
-def _weave(zipped: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
-    (first, third), (second, fourth) = zipped(a, c), zipped(b, d)
-    return zipped(first, second) + zipped(third, fourth)
+def _weave(source: Pointer, pitch: int, height: int, width: int, step: int, work: Pointer) -> None:
+    """`step` symbols fill a register."""
+    for top in range(0, height, 8):
+        rows, woven, column = advance(source, top * pitch), advance(work, top * step), 0
+        ahead = advance(rows, 8 * pitch) if top + 8 < height else advance(source, width)
+        while column < width:
+            if not column % LANES:
+                for i in range(8):
+                    prefetch(ahead, i * pitch + column)
+            weave_band(advance(rows, column), pitch, advance(woven, column * height), step)
+            column += step
 
 
 @inlined
-def _weave_rows(source: Pointer, at: int, step: int) -> Any:
-    a, b = load(source, at), load(source, at + step)
-    return _weave(zip_bytes, a, b, load(source, at + 2 * step), load(source, at + 3 * step))
-
-
-@inlined
-def _keep(work: Pointer, at: int, four: Any) -> None:
-    store_planes(work, at, four[0])
-    store_planes(work, at + 4 * LANES, four[1])
-    store_planes(work, at + 8 * LANES, four[2])
-    store_planes(work, at + 12 * LANES, four[3])
-
-
-@inlined
-def _transpose_squares(source: Pointer, pitch: int, ahead: int, work: Pointer) -> None:
-    """Transpose the sixteen 16 × 16 squares of a block. Row i of the g-th band of 16 rows becomes vector 4i + g."""
-    for band in range(4):
-        at, step, to = 16 * band * pitch, 4 * pitch, band * LANES
-        for i in range(16):
-            prefetch(source, at + i * pitch + ahead)
-        a, b = _weave_rows(source, at, step), _weave_rows(source, at + pitch, step)
-        c, d = _weave_rows(source, at + 2 * pitch, step), _weave_rows(source, at + 3 * pitch, step)
-        _keep(work, to, _weave(zip_bytes, a[0], b[0], c[0], d[0]))
-        _keep(work, to + 16 * LANES, _weave(zip_bytes, a[1], b[1], c[1], d[1]))
-        _keep(work, to + 32 * LANES, _weave(zip_bytes, a[2], b[2], c[2], d[2]))
-        _keep(work, to + 48 * LANES, _weave(zip_bytes, a[3], b[3], c[3], d[3]))
-
-
-@inlined
-def _trade_squares(work: Pointer, write: Any, target: Pointer, pitch: int) -> None:
-    for i in range(16):
-        a, b = load_planes(work, 4 * i * LANES), load_planes(work, (4 * i + 1) * LANES)
-        c, d = load_planes(work, (4 * i + 2) * LANES), load_planes(work, (4 * i + 3) * LANES)
-        a, b, c, d = _weave(zip_groups, a, b, c, d)
-        write(target, i * pitch, a)
-        write(target, (i + 16) * pitch, b)
-        write(target, (i + 32) * pitch, c)
-        write(target, (i + 48) * pitch, d)
+def _join(work: Pointer, height: int, width: int, step: int, target: Pointer, pitch: int, streams: bool) -> None:
+    for index in range(8 * width // step):
+        column, i, top = (index >> 3) * step, index & 7, 0
+        rows, woven = (
+            advance(target, (column + i * 2 * step // WIDTH) * pitch),
+            advance(work, column * height + i * step),
+        )
+        while top < height:
+            if streams:
+                stream_bands(advance(woven, top * step), 8 * step, advance(rows, top), pitch)
+            else:
+                join_bands(advance(woven, top * step), 8 * step, advance(rows, top), pitch)
+            top += LANES
 
 
 @inlined
@@ -90,26 +66,31 @@ def _copy(source: Pointer, source_pitch: int, target: Pointer, target_pitch: int
 def transpose(sources: Array, targets: Array, scratch: Array, count: int, layout: Any, is_result: bool) -> None:
     """Transpose `count` matrices that share each array equally. The padding of the target's rows is overwritten."""
     rows, columns, source_pitch, target_pitch = layout
-    work, edge = pointer(scratch), advance(pointer(scratch), _BLOCK)
+    work, edge, step = pointer(scratch), advance(pointer(scratch), LANES * _TILE), WIDTH // sources.itemsize
     streams = is_result and len(targets) >= STREAMING_SYMBOLS and not target_pitch % LANES
+    # Whole blocks can be read and written as far as these.
+    most_rows, most_columns = rows & -LANES, columns & -LANES
     for item in range(count):
         source = advance(pointer(sources), item * (len(sources) // count))
-        target = advance(pointer(targets), item * (len(targets) // count))
-        for top in range(0, rows, LANES):
-            for left in range(0, columns, LANES):
+        target, top = advance(pointer(targets), item * (len(targets) // count)), 0
+        while top < rows:
+            height = max(min(most_rows - top, _TILE), LANES) if columns == most_columns < rows else LANES
+            left = 0
+            while left < columns:
+                width = max(min(most_columns - left, _TILE), LANES) if height == LANES and top < most_rows else LANES
                 block, pitch = advance(source, top * source_pitch + left), source_pitch
                 if rows - top < LANES or source_pitch - left < LANES:
                     _copy(block, pitch, edge, LANES, rows - top, source_pitch - left)
                     block, pitch = edge, LANES
-                _transpose_squares(block, pitch, LANES if columns > LANES else LANES * pitch, work)
+                _weave(block, pitch, height, width, step, work)
                 block = advance(target, left * target_pitch + top)
-                if columns - left < LANES or target_pitch - top < LANES:
-                    _trade_squares(work, store, edge, LANES)
+                is_cut = columns - left < LANES or target_pitch - top < LANES
+                to, pitch = (edge, LANES) if is_cut else (block, target_pitch)
+                _join(work, height, width, step, to, pitch, streams and not is_cut and is_aligned(block))
+                if is_cut:
                     _copy(edge, LANES, block, target_pitch, columns - left, target_pitch - top)
-                elif streams and is_aligned(block):
-                    _trade_squares(work, stream, block, target_pitch)
-                else:
-                    _trade_squares(work, store, block, target_pitch)
+                left += width
+            top += height
     fence()
 
 

@@ -43,7 +43,7 @@ def _address(builder: Any, start: Any, position: Any, lanes: int = LANES) -> Any
     return builder.bitcast(builder.gep(start, [position]), ir.VectorType(BYTE, lanes).as_pointer())
 
 
-def _zip(builder: Any, a: Any, b: Any, unit: int, span: int) -> list[Any]:
+def zip_pieces(builder: Any, a: Any, b: Any, unit: int, span: int) -> list[Any]:
     """Within each `span` bytes, alternate the `unit`-byte pieces of a and b: the first halves, then the second."""
     lanes = a.type.count
 
@@ -74,15 +74,15 @@ def write_vector(builder: Any, vector: Any, address: Any, streaming: bool) -> No
         written.set_metadata("nontemporal", builder.module.add_metadata([cgutils.int32_t(1)]))
 
 
-def _storer(in_planes: bool, streaming: bool = False) -> Any:
+def _storer(in_planes: bool) -> Any:
     def store(_: Any, memory: Any, position: Any, symbols: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
             first = _address(builder, arguments[0], arguments[1], symbols.lanes)
             parts = cgutils.unpack_tuple(builder, arguments[2], symbols.count)
             if len(parts) == 2 and not in_planes:
-                parts = _zip(builder, parts[0], parts[1], 1, symbols.lanes)
+                parts = zip_pieces(builder, parts[0], parts[1], 1, symbols.lanes)
             for i, part in enumerate(parts):
-                write_vector(builder, part, builder.gep(first, [cgutils.int32_t(i)]), streaming)
+                builder.store(part, builder.gep(first, [cgutils.int32_t(i)]), align=1)
 
         return types.none(memory, types.intp, symbols), emit
 
@@ -92,8 +92,6 @@ def _storer(in_planes: bool, streaming: bool = False) -> Any:
 load, store = loader(False), _storer(False)
 # Scratch memory keeps the planes apart, which saves two shuffles on each access.
 load_planes, store_planes = loader(True), _storer(True)
-# Past the caches, to a 64-byte boundary. It spares reading the line first. Call `fence` after the last one.
-stream = _storer(False, streaming=True)
 
 
 @intrinsic
@@ -201,21 +199,3 @@ def _bitwise(instruction: str) -> Any:
 
 
 plus, either = _bitwise("xor"), _bitwise("or_")
-
-
-def _zipper(unit: int, span: int) -> Any:
-    def zipped(_: Any, a: Any, b: Any) -> Any:
-        result = types.UniTuple(a, 2)
-
-        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            planes = [_zip(builder, x, y, unit, span) for x, y in _plane_pairs(builder, arguments, a.count)]
-            halves = [cgutils.pack_array(builder, [plane[half] for plane in planes]) for half in (0, 1)]
-            return context.make_tuple(builder, result, halves)
-
-        return result(a, b), emit
-
-    return intrinsic(zipped)
-
-
-# The two steps of a transposition that every vector unit has: bytes within 16, and whole groups of 16.
-zip_bytes, zip_groups = _zipper(1, 16), _zipper(16, LANES)
