@@ -9,15 +9,15 @@ import numpy as np
 
 from planecode.algorithms.catalogue import matrices
 from planecode.algorithms.catalogue.registration import Registration
-from planecode.algorithms.catalogue.shards import SystematicShards
+from planecode.algorithms.catalogue.shards import FEWEST_WORDS, SystematicShards, shared_pattern
 from planecode.algorithms.codes.family import Family
 from planecode.algorithms.decoders.base import Code
 from planecode.algorithms.decoders.correction import Correction
 from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.decoders.lists.listing import decode_lists
-from planecode.algorithms.decoders.recovery import Recoverer, Recovery
+from planecode.algorithms.decoders.recovery import Recovery
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.base import Array, LinearMap, Shards
 from planecode.algorithms.fields.binary.word_map import WordMap
 from planecode.algorithms.linear.dense import chunks
 from planecode.algorithms.notation.elements import read_integer, write_elements
@@ -108,11 +108,8 @@ class _SystematicEncoder:
 
     def __call__(self, messages: Array) -> Array:
         if self.own is not None:
-            return (
-                self.own(messages)
-                if isinstance(self.own, WordMap)
-                else _in_chunks(self.own, messages, self.plan.length)
-            )
+            cuts_batches = isinstance(self.own, WordMap)
+            return self.own(messages) if cuts_batches else _in_chunks(self.own, messages, self.plan.length)
         return self.plan(_in_chunks(self.solver, messages, messages.shape[1]))
 
 
@@ -126,14 +123,14 @@ class PreparedCode:
         self._interpolation = state["interpolation"] and problem.interpolator(state["interpolation"])
         self._systematic, seconds = None, registration.estimate.encode_seconds
         self._encode: LinearMap = plan
-        self.shards: SystematicShards | None = None
+        self._shards: SystematicShards | None = None
         if registration.systematic:
             self._systematic = load_information_set(problem, family.information_set, state["information_set"])
             own = family.systematic_encoder(self._systematic, seconds) if registration.strategy == "auto" else None
             self._encode = _SystematicEncoder(self._systematic, plan, own)
             if registration.strategy == "auto":
-                self.shards = SystematicShards(registration.id, family, self._systematic.positions, self._encode)
-                self._encode = self._encode if own else self.shards.encode_words
+                self._shards = SystematicShards(registration.id, family, self._systematic.positions, self._encode)
+                self._encode = self._encode if isinstance(own, WordMap) else self._shards.encode_words
         self._information_positions = None if self._systematic is None else self._systematic.positions
         information = _Information(family, self._systematic)
         code = Code(
@@ -179,6 +176,17 @@ class PreparedCode:
             return self.field.zeros((0, self.length))
         return self._encode(messages)
 
+    def encode_shards(self, message: Shards, parity_only: bool) -> Array | None:
+        """From k equally long shards to all n, or to the parity. None where they must be turned into words."""
+        if self._systematic is None:
+            return self._plan.on_shards(message)
+        return self._shards.encode(message, parity_only) if self._shards else None
+
+    def recover_shards(self, survivors: Shards, lost: Array) -> Array | None:
+        """From those that are not lost to the k of the message, or None likewise."""
+        recovery = self._shards and self._shards.recovery(lost)
+        return recovery.from_survivors(survivors) if recovery else None
+
     def evaluate(self, polynomial: Any) -> Array:
         """The n values of a polynomial given as rows or text."""
         self._require_points("evaluate", ": use compose")
@@ -210,9 +218,12 @@ class PreparedCode:
         self._check_width(words, self.length, "words")
         if not len(words):
             return self.field.zeros((0, self.message_length))
+        lost = shared_pattern(erased, self.length) if len(words) >= FEWEST_WORDS else None
+        if self._shards and lost is not None and (recovery := self._shards.recovery(lost)):
+            return recovery(words)
         return self._recovery.recover(words, erased, progress)
 
-    def recoverer(self, erased: Iterable[int]) -> Recoverer:
+    def recoverer(self, erased: Iterable[int]) -> LinearMap:
         """A map from (r, n) words erased at these 0-based positions to (r, k) messages, with the solve done once."""
         pattern = np.zeros(self.length, bool)
         for t, value in enumerate(erased):
@@ -220,7 +231,7 @@ class PreparedCode:
             if not 0 <= place < self.length:
                 raise InputError(f"erased has place {show(place)}, but the places are 0 to {self.length - 1}")
             pattern[place] = True
-        return self._recovery.recoverer(pattern)
+        return (self._shards and self._shards.recovery(pattern)) or self._recovery.recoverer(pattern)
 
     def decode(
         self, words: Array, erased: Array | None = None, beyond: bool = False, progress: Progress = ignore_progress

@@ -1,6 +1,7 @@
-"""A systematic encoder on shards, where its family has programs that need no transposition."""
+"""A systematic encoder whose family has programs for shards. They serve batches of words too."""
 
 import hashlib
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,16 +10,18 @@ from planecode.algorithms.codes.family import Family
 from planecode.algorithms.decoders.recovery import NO_CODEWORD, solvers
 from planecode.algorithms.errors import RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
-from planecode.algorithms.fields.binary.lanes import aligned_rows
+from planecode.algorithms.fields.binary.lanes import aligned_rows, transpose_into
 from planecode.algorithms.fields.binary.shard_map import Rows, ShardMap
 from planecode.algorithms.fields.binary.word_map import WordMap, runs_of
+from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.systematic.binary.ends import numbered
 
-_FEWEST_WORDS = 16
+FEWEST_WORDS = LANES // 4  # fewer leave too many lanes idle
+_PIECE_BYTES = 2**20  # of words that are transposed together for recovery
 
 
 class SystematicShards:
-    """Its methods answer None where the shards must be turned into words. Programs are written on first use."""
+    """A method answers None where it has no program. Each is written on first use."""
 
     def __init__(self, id: str, family: Family, information: Array, encode: LinearMap) -> None:
         """`encode` is the general way from messages to codewords, against which the program is checked."""
@@ -26,69 +29,102 @@ class SystematicShards:
         self.field, self.length = family.field, family.problem.length
 
     def encode(self, message: Shards, parity_only: bool) -> Array | None:
-        if self.parity_map is None:
+        if self._parity_map is None:
             return None
-        inputs, count = Rows(message, np.arange(len(message))), len(self.parity)
+        inputs, count = Rows(message, np.arange(len(message))), len(self._parity)
         result = aligned_rows(self.field.dtype, count if parity_only else self.length, inputs.columns)
-        self.parity_map.write(inputs, result, np.arange(count) if parity_only else self.parity)
+        self._parity_map.write(inputs, result, np.arange(count) if parity_only else self._parity)
         if not parity_only:
             _copy_rows(result, self.information, message, inputs.numbers)
         return result
 
     def encode_words(self, messages: Array) -> Array:
         """From (r, k) messages to (r, n) codewords, by the program if they fill enough of its lanes."""
-        if len(messages) < _FEWEST_WORDS or self._word_map is None:
+        if len(messages) < FEWEST_WORDS or self._word_map is None:
             return self._encode(messages)
         return self._word_map(messages)
 
-    def recover(self, survivors: Shards, lost: Array) -> Array | None:
-        """From at least k shards. The message is encoded again, and compared with all the parity that is left."""
-        missing, numbers = lost[self.information], numbered(np.flatnonzero(~lost), self.length)
-        filling = self.filling(lost) if self.parity_map and missing.any() else None
-        if self.parity_map is None or (filling is None and missing.any()):
+    def recovery(self, lost: Array) -> "ShardRecovery | None":
+        """For shards that are lost where this is true. Its program is kept with the solvers of other patterns."""
+        missing = lost[self.information]
+        if self._parity_map is None or np.count_nonzero(lost) > len(self._parity):
             return None
-        message = aligned_rows(self.field.dtype, len(missing), len(survivors[0]))
-        _copy_rows(message, np.flatnonzero(~missing), survivors, numbers[self.information[~missing]])
-        if filling:
-            filling.write(Rows(survivors, numbers[self.used(lost)]), message, np.flatnonzero(missing))
-        wrong = self.parity_map.differences(
-            Rows(message, np.arange(len(message))), Rows(survivors, numbers[self.parity])
-        )
-        if len(wrong):
-            raise RecoveryError.at(int(wrong[0]), NO_CODEWORD)
-        return message
-
-    def used(self, lost: Array) -> Array:
-        """What is left of the information set, and the first parity for what is not."""
-        kept = self.information[~lost[self.information]]
-        return np.union1d(kept, self.parity[~lost[self.parity]][: len(self.information) - len(kept)])
-
-    def filling(self, lost: Array) -> ShardMap | None:
-        """From the shards that are `used` to the lost ones of the information set."""
-        key = self.id, "shards", hashlib.sha256(np.packbits(lost).tobytes()).digest()
-        found: ShardMap | None = solvers.get(key)
-        if found is None and (
-            found := self.family.shard_map(self.used(lost), self.information[lost[self.information]])
-        ):
-            solvers.put(key, found, self.family.limits.max_solver_cache_bytes, self)
-        return found
+        # What is left of the information set, and the first parity for what is not.
+        is_used, filling = ~lost, None
+        is_used[self._parity[is_used[self._parity]][np.count_nonzero(missing) :]] = False
+        used = np.flatnonzero(is_used)
+        if missing.any():
+            key = self.id, "shards", hashlib.sha256(np.packbits(is_used).tobytes()).digest()
+            filling = solvers.get(key) or self.family.shard_map(used, self.information[missing])
+            if filling is None:
+                return None
+            solvers.put(key, filling, self.family.limits.max_solver_cache_bytes, self)
+        return ShardRecovery(lost, self.information, self._parity, self._parity_map, used, filling)
 
     @cached_property
-    def parity(self) -> Array:
+    def _parity(self) -> Array:
         return np.flatnonzero(numbered(self.information, self.length) < 0)
 
     @cached_property
-    def parity_map(self) -> ShardMap | None:
-        found = self.family.shard_map(self.information, self.parity) if len(self.parity) else None
+    def _parity_map(self) -> ShardMap | None:
+        found = self.family.shard_map(self.information, self._parity) if len(self._parity) else None
         if found:
             word = self._encode(self.field.random((1, len(self.information)), np.random.default_rng())).T
-            if len(found.differences(Rows(word, self.information), Rows(word, self.parity))):
+            if len(found.differences(Rows(word, self.information), Rows(word, self._parity))):
                 raise ArithmeticError("the program for shards does not give the codeword that holds its message")
         return found
 
     @cached_property
     def _word_map(self) -> WordMap | None:
-        return self.parity_map and WordMap(self.parity_map, self.information, self.parity)
+        return self._parity_map and WordMap(self._parity_map, self.information, self._parity)
+
+
+@dataclass(frozen=True, eq=False)
+class ShardRecovery:
+    """For one pattern. Each message is encoded again, and compared with all the parity that is left."""
+
+    lost: Array
+    information: Array
+    parity: Array
+    parity_map: ShardMap
+    used: Array
+    filling: ShardMap | None  # from the shards that are used to the lost ones of the information set
+
+    def from_survivors(self, survivors: Shards) -> Array:
+        message = aligned_rows(self.parity_map.field.dtype, len(self.information), len(survivors[0]))
+        self._recover(survivors, numbered(np.flatnonzero(~self.lost), len(self.lost)), message, 0)
+        return message
+
+    def __call__(self, words: Array) -> Array:
+        """From (r, n) words to (r, k) messages."""
+        (count, n), k = words.shape, len(self.information)
+        piece = max(min(_PIECE_BYTES // (n * words.itemsize), count + LANES - 1) & -LANES, LANES)
+        shards, message = aligned_rows(words.dtype, n, piece), aligned_rows(words.dtype, k, piece)
+        messages, numbers = aligned_rows(words.dtype, count, k), np.where(self.lost, -1, np.arange(n))
+        for first in range(0, count, piece):
+            width = min(piece, count - first)
+            transpose_into(shards, np.ascontiguousarray(words[first : first + width]), n)
+            self._recover(shards[:, :width], numbers, message[:, :width], first)
+            transpose_into(messages[first : first + width], message, width)
+        return messages
+
+    def _recover(self, shards: Shards, numbers: Array, message: Array, first: int) -> None:
+        """The shard of position i is shards[numbers[i]]. `first` columns came before these."""
+        missing = self.lost[self.information]
+        _copy_rows(message, np.flatnonzero(~missing), shards, numbers[self.information[~missing]])
+        survivors = Rows(shards, numbers[self.used])
+        if self.filling:
+            self.filling.write(survivors, message, np.flatnonzero(missing))
+        inputs = Rows(message, np.arange(len(message)))
+        if len(wrong := self.parity_map.differences(inputs, survivors.choose(numbers[self.parity]))):
+            raise RecoveryError.at(first + int(wrong[0]), NO_CODEWORD)
+
+
+def shared_pattern(erased: Array | None, length: int) -> Array | None:
+    """Where all of some words are erased, if they are alike."""
+    if erased is None:
+        return np.zeros(length, bool)
+    return erased[0] if not erased.strides[0] or (erased == erased[0]).all() else None
 
 
 def _copy_rows(target: Array, rows: Array, source: Shards, numbers: Array) -> None:

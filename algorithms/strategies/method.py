@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
-from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies.chains import Chain
@@ -45,3 +45,7 @@ class Method(ABC):
 
     @abstractmethod
     def __call__(self, messages: Array) -> Array: ...
+
+    def on_shards(self, message: Shards) -> Array | None:
+        """From k shards to n, if the method can do without transposing them."""
+        return None

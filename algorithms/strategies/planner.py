@@ -7,7 +7,7 @@ from math import inf
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.reshapers.solver import Unbalanced
@@ -94,6 +94,9 @@ class Plan:
         for first in range(0, len(messages), method.batch):
             words[first : first + method.batch] = method(messages[first : first + method.batch])
         return words
+
+    def on_shards(self, message: Shards) -> Array | None:
+        return self.batched.on_shards(message)
 
 
 def load(problem: Problem, state: State) -> Plan:

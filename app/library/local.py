@@ -60,11 +60,11 @@ class Encoder(BaseEncoder):
         self._code = code
 
     def _encode_shards(self, message: Shards, parity_only: bool) -> Array:
-        direct = self._code.shards.encode(message, parity_only) if self._code.shards else None
+        direct = self._code.encode_shards(message, parity_only)
         return super()._encode_shards(message, parity_only) if direct is None else direct
 
     def _recover_shards(self, survivors: Shards, lost: Array) -> Array:
-        direct = self._code.shards.recover(survivors, lost) if self._code.shards else None
+        direct = self._code.recover_shards(survivors, lost)
         return super()._recover_shards(survivors, lost) if direct is None else direct
 
     def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:

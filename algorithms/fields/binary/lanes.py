@@ -16,6 +16,7 @@ from planecode.algorithms.kernels.binary.cantor import cantor_transforms
 
 _CACHE_BYTES = 2**19  # of buffers that one pass through the steps should keep warm
 _KEPT_BYTES = 2**25  # of buffers that a thread keeps: fresh pages cost more than a transform of them
+_STRIP_VECTORS = 8  # the most that are taken from a shard at one visit
 _thread = threading.local()
 
 
@@ -156,6 +157,23 @@ class InLanes:
                 call(buffers[i], buffers[i + 1], work)
             rearrange.transpose(flat[-1], out.ravel(), work, 1, (sizes[-1], len(rows), LANES, sizes[-1]), True)
 
+    def run_on_shards(self, addresses: Array, target: Array) -> None:
+        """Forwards, from the shards at these addresses to the rows of `target`."""
+        columns, group = target.shape[1], min(max(2 * _CACHE_BYTES // self.bytes, 2), _STRIP_VECTORS)
+        work, *flat = _buffers(target.dtype, self.work_size, [group * size * LANES for size in self.sizes])
+        buffers, rows = [buffer.reshape(group, -1) for buffer in flat], row_addresses(target)
+        for first in range(0, columns, group * LANES):
+            width = min(group * LANES, columns - first)
+            stops = [buffer[: whole_vectors(width) // LANES] for buffer in buffers]
+            rearrange.move_strip(addresses, first, width, stops[0], False)
+            for i, step in enumerate(self.steps):
+                step.forward(stops[i], stops[i + 1], work)
+            rearrange.move_strip(rows, first, width, stops[-1], True)
+
+
+def row_addresses(matrix: Array) -> Array:
+    return matrix.ctypes.data + matrix.strides[0] * np.arange(len(matrix))
+
 
 def _buffers(dtype: np.dtype, work_size: int, sizes: list[int]) -> list[Array]:
     """Work space, then buffers that take turns in two pieces of this thread's memory. Sizes are whole vectors."""
@@ -167,3 +185,10 @@ def _buffers(dtype: np.dtype, work_size: int, sizes: list[int]) -> list[Array]:
 def aligned_rows(dtype: np.dtype, rows: int, columns: int) -> Array:
     """An empty matrix that starts on a cache line."""
     return _aligned(rows * columns * dtype.itemsize).view(dtype).reshape(rows, columns)
+
+
+def transpose_into(target: Array, source: Array, columns: int) -> None:
+    """The first `columns` of a matrix become the start of the target's rows, whose rest is overwritten."""
+    work = arena(rearrange.TRANSPOSE_WORK * source.itemsize).view(source.dtype)
+    layout = len(source), columns, source.shape[1], target.shape[1]
+    rearrange.transpose(source.ravel(), target.ravel(), work, 1, layout, False)

@@ -1,9 +1,11 @@
 """A finished program, as a linear map from some shards to others."""
 
+from copy import copy
+
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Shards
-from planecode.algorithms.fields.binary.lanes import arena
+from planecode.algorithms.fields.binary.lanes import arena, row_addresses
 from planecode.algorithms.fields.binary.program import ABSENT, Program
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.machine import AHEAD, address_of, machine
@@ -19,15 +21,19 @@ class Rows:
         self.columns, self.numbers = len(shards[0]), numbers
         if isinstance(shards, np.ndarray):
             self.shards: Shards = shards if shards.strides[1] == shards.itemsize else np.ascontiguousarray(shards)
+            self._every = row_addresses(self.shards)
         else:
             self.shards = list(map(np.ascontiguousarray, shards))
+            self._every = np.fromiter(map(address_of, self.shards), np.int64, len(shards))
+
+    def choose(self, numbers: Array) -> "Rows":
+        """Others of the same shards."""
+        others = copy(self)
+        others.numbers = numbers
+        return others
 
     def addresses(self) -> Array:
-        if isinstance(self.shards, np.ndarray):
-            every = self.shards.ctypes.data + self.shards.strides[0] * np.arange(len(self.shards))
-        else:
-            every = np.fromiter(map(address_of, self.shards), np.int64, len(self.shards))
-        return np.where(self.numbers < 0, 0, every[self.numbers])
+        return np.where(self.numbers < 0, 0, self._every[self.numbers])
 
     def widened(self) -> "Rows":
         """A copy with zeros up to a whole vector."""

@@ -7,14 +7,17 @@ and 32 butterflies. The tables are those of `additive`, and no value's place is 
 
 from typing import Any
 
+from llvmlite import ir
 from numba import types, uint8
 from numba.core import cgutils
 from numba.extending import intrinsic
 
 from planecode.algorithms.kernels.binary.additive import LENGTH, TWIDDLES, Array, Transforms, compiled, row_of
-from planecode.algorithms.kernels.binary.byte_paths import BYTES, LANES, apply_matrix, for_each_path, load_matrix
-from planecode.algorithms.kernels.binary.symbols import Vectors, fence, is_aligned, prefetch, store, write_vector, zeros
-from planecode.algorithms.kernels.vector import advance, pointer
+from planecode.algorithms.kernels.binary.byte_paths import BYTE, BYTES, LANES, apply_matrix, for_each_path, load_matrix
+from planecode.algorithms.kernels.binary.registers import WIDTH
+from planecode.algorithms.kernels.binary.symbols import fence, is_aligned, prefetch, store, write_vector, zeros
+from planecode.algorithms.kernels.jit import inlined
+from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
 
 def _expansion(length: int, degree: int, step: int = 1) -> list[tuple[int, int]]:
@@ -25,8 +28,12 @@ def _expansion(length: int, degree: int, step: int = 1) -> list[tuple[int, int]]
 
 # Powers of s₂, then powers of s₁ along both axes of the 4 × 4 result.
 _CHANGE_OF_BASIS = [*_expansion(16, 4), *_expansion(16, 2, 4), *((t, t - 1) for t in reversed(range(16)) if t & 2)]
-# (level from the top, low, high) of each butterfly.
-_BUTTERFLIES = [(depth, t, t + (8 >> depth)) for depth in range(4) for t in range(16) if not t & 8 >> depth]
+# (level from the top, low, high) of each butterfly. One half is finished before the other, which spares registers.
+_BUTTERFLIES = sorted(
+    ((depth, t, t + (8 >> depth)) for depth in range(4) for t in range(16) if not t & 8 >> depth),
+    key=lambda butterfly: (butterfly[1] & -(16 >> butterfly[0]), butterfly),
+)
+_REGISTER = ir.VectorType(BYTE, WIDTH).as_pointer()
 
 
 def _add(builder: Any, v: Any, additions: list[tuple[int, int]]) -> None:
@@ -34,13 +41,13 @@ def _add(builder: Any, v: Any, additions: list[tuple[int, int]]) -> None:
         v[target] = builder.xor(v[target], v[source])
 
 
-def _address(builder: Any, memory: Any, where: Any, index: int) -> Any:
+def _address(builder: Any, memory: Any, where: Any, index: int, kind: Any = _REGISTER) -> Any:
     """`where` is a stride or a list of places."""
     if cgutils.is_pointer(where.type):
         offset = builder.load(builder.gep(where, [cgutils.intp_t(index)]))
     else:
         offset = builder.mul(where, where.type(index))
-    return builder.bitcast(builder.gep(memory, [offset]), BYTES.as_pointer())
+    return builder.bitcast(builder.gep(memory, [offset]), kind)
 
 
 def _mover(length: int, backward: bool = False) -> Any:
@@ -55,7 +62,7 @@ def _mover(length: int, backward: bool = False) -> Any:
                 )
                 both = [
                     builder.bitcast(outside, BYTES.as_pointer()),
-                    _address(builder, arguments[2], cgutils.intp_t(LANES), t),
+                    _address(builder, arguments[2], cgutils.intp_t(LANES), t, BYTES.as_pointer()),
                 ]
                 return both[::-1] if backward else both
 
@@ -72,45 +79,55 @@ def _mover(length: int, backward: bool = False) -> Any:
     return intrinsic(move)
 
 
-def _transformer(length: int, backward: bool = False) -> Any:
-    """Between 16 values at a node of the twiddles' heap and `length` coefficients, 8 or 16."""
+def _transformer(length: int, backward: bool = False, streaming: bool = False) -> Any:
+    """Between 16 values at a node of the twiddles' heap and `length` coefficients, 8 or 16, a register of each."""
 
-    def transform(_: Any, memory: Any, where: Any, heap: Any, node: Any, table: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            twiddles, root, matrices = arguments[2:]
-            v = [builder.load(_address(builder, arguments[0], arguments[1], t), align=1) for t in range(length)]
+    def transform(_: Any, target: Any, to: Any, source: Any, where: Any, heap: Any, node: Any, table: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+            twiddles, root, matrices = arguments[4:]
+
+            def read(t: int) -> Any:
+                return builder.load(_address(builder, arguments[2], arguments[3], t), align=1)
+
+            def write(t: int) -> None:
+                write_vector(builder, v[t], _address(builder, arguments[0], arguments[1], t), streaming)
+
+            v = [None if backward else read(t) for t in range(length)]
             _add(builder, v, [] if backward else [pair for pair in _CHANGE_OF_BASIS if pair[0] < length])
             v *= 16 // length  # which is all that the top butterflies would do with zeros
             for depth, low, high in _BUTTERFLIES[::-1] if backward else _BUTTERFLIES[16 - length :]:
+                if backward and depth == 3:
+                    v[low], v[high] = read(low), read(high)
                 at = builder.add(builder.shl(root, root.type(depth)), root.type(low >> 4 - depth))
                 twiddle = builder.zext(builder.load(builder.gep(twiddles, [at])), root.type)
                 _add(builder, v, [(low, high)] if backward else [])
-                product = apply_matrix(builder, load_matrix(builder, table.dtype, matrices, twiddle), v[high])
+                product = apply_matrix(builder, load_matrix(builder, table.dtype, matrices, twiddle, WIDTH), v[high])
                 v[low] = builder.xor(v[low], product)
                 _add(builder, v, [] if backward else [(low, high)])
+                for t in (low, high) if depth == 3 and not backward else ():
+                    write(t)
             _add(builder, v, _CHANGE_OF_BASIS[::-1] if backward else [])
-            return cgutils.pack_array(builder, v)
+            for t in range(16 * backward):
+                write(t)
 
-        return Vectors(16)(memory, where, heap, types.intp, table), emit
+        return types.none(target, to, source, where, heap, types.intp, table), emit
 
-    return intrinsic(transform)
+    on_register = intrinsic(transform)
 
+    @inlined
+    def on_vector(
+        target: Pointer, to: Any, source: Pointer, where: Any, heap: Pointer, node: int, table: Pointer
+    ) -> None:
+        for part in range(0, LANES, WIDTH):
+            on_register(advance(target, part), to, advance(source, part), where, heap, node, table)
 
-def _writer(streaming: bool) -> Any:
-    def write(_: Any, memory: Any, where: Any, sixteen: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-            for t, vector in enumerate(cgutils.unpack_tuple(builder, arguments[2], 16)):
-                write_vector(builder, vector, _address(builder, arguments[0], arguments[1], t), streaming)
-
-        return types.none(memory, where, sixteen), emit
-
-    return intrinsic(write)
+    return on_vector
 
 
 _expand_16, _expand_128, _expand_256 = _mover(16), _mover(128), _mover(256)
 _collect_16, _collect_256 = _mover(16, backward=True), _mover(256, backward=True)
 _values_of_8, _values_of_16, _coefficients = _transformer(8), _transformer(16), _transformer(16, backward=True)
-_write, _stream = _writer(streaming=False), _writer(streaming=True)
+_stream_values = _transformer(16, streaming=True)
 _ROW = 16 * LANES
 
 
@@ -128,18 +145,17 @@ def _evaluate(sources: Array, targets: Array, scratch: Array, scales: Array, tab
             elif jobs[job, LENGTH] <= 128:
                 _expand_128(source, places, work, zero)
                 for column in range(0, _ROW, LANES):
-                    _write(advance(work, column), _ROW, _values_of_8(advance(work, column), _ROW, heap, 1, table))
+                    _values_of_8(advance(work, column), _ROW, advance(work, column), _ROW, heap, 1, table)
             else:
                 _expand_256(source, places, work, zero)
                 for column in range(0, _ROW, LANES):
-                    _write(advance(work, column), _ROW, _values_of_16(advance(work, column), _ROW, heap, 1, table))
+                    _values_of_16(advance(work, column), _ROW, advance(work, column), _ROW, heap, 1, table)
             for block in range(blocks):
                 row, places = advance(work, block * _ROW * (size > 16)), advance(row_of(value_places, job), 16 * block)
-                values = _values_of_16(row, LANES, heap, blocks + block, table)
-                if streams and is_aligned(target):
-                    _stream(target, places, values)
+                if WIDTH == LANES and streams and is_aligned(target):  # part of a line at a time would be slow
+                    _stream_values(target, places, row, LANES, heap, blocks + block, table)
                 else:
-                    _write(target, places, values)
+                    _values_of_16(target, places, row, LANES, heap, blocks + block, table)
     fence()
 
 
@@ -156,12 +172,12 @@ def _interpolate(sources: Array, targets: Array, scratch: Array, scales: Array, 
                 for line in range(0, _ROW if item + 1 < len(sources) else 0, LANES):
                     prefetch(source, sources.shape[1] + job * size * LANES + block * _ROW + line)
                 places = advance(row_of(value_places, job), 16 * block)
-                _write(advance(work, block * _ROW), LANES, _coefficients(source, places, heap, blocks + block, table))
+                _coefficients(advance(work, block * _ROW), LANES, source, places, heap, blocks + block, table)
             if size == 16:
                 _collect_16(target, row_of(coefficient_places, job), work, unwanted)
             else:
                 for column in range(0, _ROW, LANES):
-                    _write(advance(work, column), _ROW, _coefficients(advance(work, column), _ROW, heap, 1, table))
+                    _coefficients(advance(work, column), _ROW, advance(work, column), _ROW, heap, 1, table)
                 _collect_256(target, row_of(coefficient_places, job), work, unwanted)
 
 

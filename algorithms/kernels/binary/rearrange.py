@@ -7,7 +7,7 @@ from numba import boolean, int64, uint32, void
 from numba.types import UniTuple
 
 from planecode.algorithms.kernels.binary.byte_paths import LANES
-from planecode.algorithms.kernels.binary.registers import WIDTH
+from planecode.algorithms.kernels.binary.registers import WIDTH, at_address
 from planecode.algorithms.kernels.binary.symbols import fence, is_aligned, load_planes, prefetch, store_planes
 from planecode.algorithms.kernels.binary.weaving import join_bands, stream_bands, weave_band
 from planecode.algorithms.kernels.jit import inlined, kernel, reads, writes
@@ -92,6 +92,18 @@ def transpose(sources: Array, targets: Array, scratch: Array, count: int, layout
                 left += width
             top += height
     fence()
+
+
+@kernel(*(void(reads(int64), int64, int64, writes(s, 2), boolean) for s in SYMBOLS))
+def move_strip(addresses: Array, first: int, width: int, vectors: Array, to_shards: bool) -> None:
+    """Between `width` columns of the shards at these addresses, and rows that each have one vector of every shard."""
+    own, pitch = pointer(vectors), vectors.shape[1]
+    for index in range(len(addresses)):
+        shard, ahead = at_address(addresses[index], own), at_address(addresses[min(index + 8, len(addresses) - 1)], own)
+        for at in range(0, width, LANES):
+            prefetch(ahead, first + at)
+            outer, inner = advance(shard, first + at), advance(own, at // LANES * pitch + index * LANES)
+            _copy(inner if to_shards else outer, 0, outer if to_shards else inner, 0, 1, width - at)
 
 
 _MOVES = [void(reads(s, 2), writes(s, 2), reads(uint32)) for s in SYMBOLS]

@@ -8,8 +8,9 @@ import sys
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.base import Array, LinearMap, Shards
 from planecode.algorithms.fields.binary.lanes import aligned_rows, whole_vectors
+from planecode.algorithms.fields.binary.shard_map import Rows
 from planecode.algorithms.fields.binary.subspaces import levels_for
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.polynomials.cost import Cost
@@ -22,7 +23,7 @@ from planecode.algorithms.strategies.state import State
 _MAX_LANE_BYTES = 2**25  # of buffers for 64 messages at once
 
 
-def additive_fibres(problem: MonomialsAtPoints) -> LinearMap | None:
+def additive_fibres(problem: MonomialsAtPoints) -> "AdditiveMap | None":
     """The map from (r, k) messages to (r, n) codewords, or None if the points lack the structure."""
     layout = recognise(problem)
     return AdditiveMap(layout, backward=False) if layout else None
@@ -63,6 +64,14 @@ class AdditiveFibres(Method):
 
     def __call__(self, messages: Array) -> Array:
         return self.encode(messages)
+
+    def on_shards(self, message: Shards) -> Array | None:
+        if self.encode.lanes is None or len(message[0]) < LANES // 2:
+            return None
+        inputs = Rows(message, np.arange(self.encode.inputs))
+        result = aligned_rows(self.encode.dtype, self.encode.outputs, inputs.columns)
+        self.encode.lanes.run_on_shards(inputs.addresses(), result)
+        return result
 
 
 class AdditiveMap:
