@@ -111,9 +111,11 @@ def _write_file(
     if lost:
         _write_lost(source, parity, manifest, damage, draft, part_of(progress, 0.1, 0.9))
     draft.flush()
-    with open(draft.name, "rb") as written:
-        if hashlib.file_digest(written, "sha256").digest() != manifest.file_hash:
-            raise _contradiction(parity)
+    whole = hashlib.sha256()
+    with open_source(Path(draft.name)) as written:
+        hashes = written.hashes(extents, part_of(progress, 0.9, 1), whole)
+    if whole.digest() != manifest.file_hash or hashes != manifest.block_hashes[: len(extents)]:
+        raise _contradiction(parity)
 
 
 def _write_lost(
