@@ -8,6 +8,7 @@ from planecode.algorithms.strategies.problem import Problem
 from planecode.algorithms.strategies.support import Support
 
 BOOKKEEPING = 200  # bytes for each point and each entry of the support's box: sorted copies and permutations
+_SCRATCH = 2**25  # bytes that the kernels and a check take at any size
 
 
 class BivariateProblem(Problem):
@@ -30,5 +31,5 @@ class BivariateProblem(Problem):
 
 def bivariate_estimate(outline: Outline, ranked: list[Candidate], reference_time: float) -> Estimate:
     """Reshapers are taken to be balanced."""
-    memory = BOOKKEEPING * (outline.length + outline.rows * outline.columns // 8)
+    memory = _SCRATCH + BOOKKEEPING * (outline.length + outline.rows * outline.columns // 8)
     return estimate(ranked, reference_time, memory)

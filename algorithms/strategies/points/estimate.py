@@ -54,4 +54,6 @@ def interpolation_cost(
         memory = max(2 * route.entries * field.costs.transform_bytes, route.peak)
     tree = product_cost(field, 1, 4, 1, n).repeated(n.bit_length())
     setup += 10 * tree.time() + 100 * coefficients * field.costs.element
+    rows = min(y_degree + 1, coefficients)
+    setup += reference_time(Outline(field, n, coefficients, rows, coefficients // rows, 0))
     return setup / 1e9, memory + n.bit_length() * tree.bytes / 2 + BOOKKEEPING * coefficients / 2

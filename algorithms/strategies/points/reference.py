@@ -12,7 +12,7 @@ from planecode.algorithms.strategies.points.given import MonomialsAtPoints
 
 _NANOSECONDS = 1e9  # spent on a check: at every point where that is enough, else on a sample
 _FEWEST_POINTS = 8
-_ENTRIES = 2**22
+_ENTRIES = 2**17  # terms at one time, which then stay in the cache
 
 
 def _point_time(field: Field, monomials: int, rows: int, columns: int) -> float:
