@@ -19,6 +19,9 @@ class BitMatrixField(TableField):
         # By factor, byte of the product, byte of the symbol, and bit of that byte.
         columns = self.mul(factors, bits).view(np.uint8).reshape(-1, planes, 8, planes).transpose(0, 3, 1, 2)
         self.matrices = matrix_table(path, columns.reshape(-1, 8))
+        # What `kernels.binary.combinations` takes. Tables of multiples cannot beat GFNI's one instruction.
+        reduction = sum(bit << i for i, bit in enumerate(modulus)) * (path != "gfni")
+        self.combining = self.matrices, self._inverses, self.degree, reduction
 
     def product_cost(self, inner: int, columns: int, length: int) -> float:
         return min(cost for cost, _ in self.product_methods(inner, columns, length, length, 2 * length))

@@ -32,8 +32,7 @@ class BinaryField(BitMatrixField):
         super().__init__(base, modulus, path)
         planes = self.dtype.itemsize
         self.schoolbook_term = _VECTOR_PRODUCT[path] * (1 if planes == 1 else 5) / LANES
-        tables = self.matrices, self._inverses
-        self.m_basis = CompiledMBasis(combinations(path).raise_order, tables, self.dtype, self.schoolbook_term)
+        self.m_basis = CompiledMBasis(combinations(path).raise_order, self.combining, self.dtype, self.schoolbook_term)
         self.costs = Costs(
             call=3000,
             element=0.5 * planes,

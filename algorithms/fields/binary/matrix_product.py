@@ -11,12 +11,20 @@ from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.stacks import Stack, transform_terms
 from planecode.algorithms.kernels.binary import rearrange
 from planecode.algorithms.kernels.binary.combinations import HALF, combinations
+from planecode.algorithms.kernels.binary.tabled import FEWEST_TARGETS
 
 _CALLS = 14  # array operations in one product
 
 
 def _halves(count: int) -> int:
     return -(-count // HALF) * HALF
+
+
+def _term(field: BitMatrixField, columns: int) -> float:
+    """The cost of one term of a product with this many columns, relative to one of a schoolbook product."""
+    if field.dtype.itemsize > 1 and field.path != "gfni" and columns >= FEWEST_TARGETS:
+        return 0.4 + 14 / columns
+    return 0.9 if columns >= 4 else 1.5
 
 
 def _rows_adjacent(matrix: Array) -> Array:
@@ -44,7 +52,7 @@ class PointwiseProduct:
         forward = self.a_pieces * shape.inner * height * transform_terms(a_piece)
         forward += 2 * _halves(b_columns * shape.inner // 2 + 1) * transform_terms(b_piece)
         transforms = forward + self.out_columns * height * transform_terms(points) * 1.5
-        terms = self.a_pieces * height * shape.inner * b_columns * (0.9 if b_columns >= 4 else 1.5)
+        terms = self.a_pieces * height * shape.inner * b_columns * _term(field, b_columns)
         self.time = _CALLS * self.a_pieces * field.costs.call + points * (transforms + terms) * field.schoolbook_term
 
     def _values(self, matrix: Array, piece: int, height: int) -> Array:
@@ -70,7 +78,7 @@ class PointwiseProduct:
         for k in range(self.a_pieces):
             values = self._values(a[k * self.a_piece : (k + 1) * self.a_piece], self.a_piece, height)
             layout = height, inner, b_columns, inner, k * columns * height
-            add_products(values, b, sums.rows, layout, offsets, field.matrices)
+            add_products(values, b, sums.rows, layout, offsets, field.combining)
         del values, b
         sums.interpolate()
         pieces = sums.entries.reshape(self.points, -1, height)[..., :rows]

@@ -11,6 +11,7 @@ from numba.extending import intrinsic
 from planecode.algorithms.kernels import m_basis
 from planecode.algorithms.kernels.binary.byte_paths import BYTE, LANES, for_each_path, shuffle, table_type
 from planecode.algorithms.kernels.binary.symbols import Vectors, factor, load, plus, store, times, zeros
+from planecode.algorithms.kernels.binary.tabled import FEWEST_TARGETS, combine_by_tables
 from planecode.algorithms.kernels.jit import Kernel, inlined, kernel, reads, writes
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.m_basis import Rows
@@ -71,6 +72,13 @@ def _has_two_planes(_: Any, memory: Any) -> Any:
     return types.boolean(memory), lambda *_: cgutils.true_bit if memory.dtype.bitwidth > 8 else cgutils.false_bit
 
 
+@intrinsic
+def _as_pairs(_: Any, memory: Any) -> Any:
+    """Lets code for two planes be typed where it is never reached."""
+    pairs = types.CPointer(types.uint16)
+    return pairs(memory), lambda context, builder, _, given: builder.bitcast(given[0], context.get_value_type(pairs))
+
+
 @inlined
 def _add(memory: Pointer, position: int, symbols: Any) -> None:
     store(memory, position, plus(load(memory, position), symbols))
@@ -106,8 +114,8 @@ def _into_four(table: Pointer, sources: Rows, out: Pointer, targets: Pointer, sc
 
 
 @inlined
-def _combine(ring: Any, sources: Rows, targets: Rows, scalars: Any, length: int) -> None:
-    (memory, offsets, terms), (out, places, count), (factors, pitch), table = sources, targets, scalars, ring[0]
+def _by_matrices(table: Pointer, sources: Rows, targets: Rows, scalars: Any, length: int) -> None:
+    (memory, offsets, terms), (out, places, count), (factors, pitch) = sources, targets, scalars
     in_fours = count & -4 if terms > 1 else 0
     for t in range(0, in_fours, 4):
         _into_four(table, sources, out, advance(places, t), (advance(factors, t * pitch), pitch), length)
@@ -126,16 +134,33 @@ def _combine(ring: Any, sources: Rows, targets: Rows, scalars: Any, length: int)
 
 
 @inlined
+def _combine(ring: Any, sources: Rows, targets: Rows, scalars: Any, length: int) -> None:
+    """`ring` has the field's bit matrices, its inverses, its degree, and its modulus or 0 to tabulate nothing."""
+    (memory, offsets, terms), (out, places, count), done = sources, targets, 0
+    if _has_two_planes(out) and ring[3] and terms > 1 and count >= FEWEST_TARGETS:
+        done = (length + HALF - 1) & -LANES
+        wide = (_as_pairs(memory), offsets, terms), (_as_pairs(out), places, count), (_as_pairs(scalars[0]), scalars[1])
+        combine_by_tables(ring[2], ring[3], wide[0], wide[1], wide[2], done)
+    if done < length:
+        sources, targets = (advance(memory, done), offsets, terms), (advance(out, done), places, count)
+        _by_matrices(ring[0], sources, targets, scalars, length - done)
+
+
+@inlined
+def _ring(tables: Any) -> Any:
+    return pointer(tables[0]), pointer(tables[1]), tables[2], tables[3]
+
+
+@inlined
 def _minus_inverse(ring: Any, a: Any) -> Any:
     return ring[1][a]
 
 
 def _raise_order(tables: Any, arrays: Any, job: Any) -> int:
-    """`tables` is the field's bit matrices and its inverses."""
-    return m_basis.raise_order(_minus_inverse, _combine, (pointer(tables[0]), pointer(tables[1])), arrays, job)
+    return m_basis.raise_order(_minus_inverse, _combine, _ring(tables), arrays, job)
 
 
-def _add_products(a: Array, b: Array, out: Array, layout: Any, offsets: Array, matrices: Array) -> None:
+def _add_products(a: Array, b: Array, out: Array, layout: Any, offsets: Array, tables: Any) -> None:
     """out[k] += a[k]·b[k], where a row of each array is one matrix, column after column.
 
     The columns of a and out have `height` entries, a multiple of HALF, and start at `offsets`; those of out are moved
@@ -145,7 +170,7 @@ def _add_products(a: Array, b: Array, out: Array, layout: Any, offsets: Array, m
     for k in range(len(out)):
         sources = advance(pointer(a), k * a.shape[1]), pointer(offsets), inner
         targets = advance(pointer(out), k * out.shape[1] + first), pointer(offsets), columns
-        _combine((pointer(matrices),), sources, targets, (advance(pointer(b), k * b.shape[1]), pitch), height)
+        _combine(_ring(tables), sources, targets, (advance(pointer(b), k * b.shape[1]), pitch), height)
 
 
 class Combinations(NamedTuple):
@@ -155,7 +180,7 @@ class Combinations(NamedTuple):
 
 @for_each_path
 def combinations(path: str) -> Combinations:
-    table, layout = writes(table_type(path)), types.UniTuple(int64, 5)
-    bases = [m_basis.signature(s, types.Tuple((table, writes(s)))) for s in SYMBOLS]
-    products = [void(reads(s, 2), reads(s, 2), writes(s, 2), layout, reads(int64), table) for s in SYMBOLS]
+    tables = {s: types.Tuple((writes(table_type(path)), writes(s), int64, int64)) for s in SYMBOLS}
+    bases, layout = [m_basis.signature(s, tables[s]) for s in SYMBOLS], types.UniTuple(int64, 5)
+    products = [void(reads(s, 2), reads(s, 2), writes(s, 2), layout, reads(int64), tables[s]) for s in SYMBOLS]
     return Combinations(kernel(*bases)(_raise_order), kernel(*products)(_add_products))

@@ -15,9 +15,8 @@ from tests.algorithms.fields.reference import AES, on_path
 
 PRIMES = [2, 3, 2**31 - 1, 2**32 - 5, 2**64 - 59, 2**89 - 1]
 FIELDS = {
-    **{str(order): lambda order=order: make_field(order) for order in [*PRIMES, 4, 32, 4096, 9, 251**2]},
+    **{str(order): lambda order=order: make_field(order) for order in [*PRIMES, 4, 32, 4096, 65536, 9, 251**2]},
     **{f"AES-{path}": lambda path=path: on_path(AES, path) for path in available_paths()},
-    **{f"65536-{path}": lambda path=path: on_path(65536, path) for path in available_paths()},
     "quadratic": lambda: quadratic_extension(make_field(7)),
 }
 
@@ -96,7 +95,8 @@ def test_the_degrees_add_up_to_the_number_of_independent_conditions():
 
 
 @pytest.mark.parametrize(
-    ("order", "shape"), [(65536, (3, 1, 5000)), (256, (34, 16, 200)), (16, (20, 9, 300)), (2**61 - 1, (42, 1, 900))]
+    ("order", "shape"),
+    [(65536, (3, 1, 5000)), (2**13, (34, 6, 90)), (256, (34, 16, 200)), (16, (20, 9, 300)), (2**61 - 1, (42, 1, 900))],
 )
 def test_some_rows_alone_are_those_of_the_whole_basis(order, shape):
     field, m = make_field(order), shape[0] - 1
@@ -117,7 +117,8 @@ def test_some_rows_alone_are_those_of_the_whole_basis(order, shape):
         (3, 2, 5, 4, 2, 0, 5),
         (35, 3, 6, 3, 40, 2, 40),
         (2, 5, 33, 9, 30, 4, 45),
-        (70, 2, 4, 20, 17, 0, 36),
+        (70, 5, 17, 6, 4, 0, 9),
+        (20, 2, 4, 20, 17, 0, 36),
         (2, 2, 1, 140, 300, 139, 300),
     ],
 )
