@@ -6,7 +6,7 @@ import numpy as np
 
 from planecode.algorithms.errors import RecoveryError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.progress import ignore_progress
+from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.operations import examples
 from planecode.app.operations.encode import MESSAGES
 from planecode.app.operations.forms import Received, Words
@@ -18,9 +18,11 @@ if TYPE_CHECKING:
 WORDS = BodyMember("words", Words("WordRows"), "null stands for an erased symbol")
 
 
-def _recover_alike(code: "PreparedCode", words: Received) -> Array:
+def _recover_alike(code: "PreparedCode", words: Received, progress: Progress = ignore_progress) -> Array:
     """A stream's words share their erasures, so a pattern that leaves several messages is no one word's fault."""
-    return code.recoverer(np.flatnonzero(words.erased[0]).tolist())(words.symbols)
+    messages = code.recoverer(np.flatnonzero(words.erased[0]).tolist())(words.symbols)
+    progress(1.0)
+    return messages
 
 
 RECOVER = Operation(
