@@ -21,6 +21,7 @@ SECTIONS = {
     "gf256": "binary_codes.binary_codes",
     "systematic": "decoding.systematic",
     "recovery": "decoding.recovery",
+    "reed-solomon": "reed_solomon.reed_solomon_decoding",
     "grid-decoding": "grid_decoding.grid_decoding",
     "lists": "lists.lists",
     "files": "files.files",

@@ -72,6 +72,16 @@ def _term_by_term(workload: Workload, encoder: RemoteEncoder, message: Array, wo
     return "term by term, at 64 points"
 
 
+def _in_one_variable(workload: Workload, encoder: RemoteEncoder, message: Array, word: Array) -> str:
+    """For a Reed–Solomon code whose multipliers are all 1."""
+    if workload.body["systematic"]:
+        require_equal(word[: encoder.k], message, f"the information set of {workload.name}")
+        (message,) = workload.code(systematic=False).recover(word[None].astype(message.dtype))
+    points = np.pad(encoder.points(), ((0, 0), (0, 1)))
+    check_by_horner(encoder.description["field"], message[None], points, word, workload.name)
+    return "Horner"
+
+
 class Case(NamedTuple):
     workload: Workload
     check: Callable[[Workload, RemoteEncoder, Array, Array], str] = _horner
@@ -95,6 +105,14 @@ def _cases() -> dict[str, Case]:
         in_variables[name] = Case(plain, _term_by_term)
         in_variables[f"{name}-systematic"] = Case(
             _with(plain, f"systematic {plain.name}", systematic=True), _term_by_term
+        )
+    for name, code in (
+        ("cyclic", workloads.cyclic_reed_solomon(2**16, 32767)),
+        ("roots", workloads.reed_solomon_on_roots(2**20)),
+    ):
+        in_variables[f"reed-solomon-{name}"] = Case(_with(code, systematic=False), _in_one_variable)
+        in_variables[f"reed-solomon-{name}-systematic"] = Case(
+            _with(code, f"systematic {code.name}", systematic=True), _in_one_variable
         )
     return {
         "points": Case(_with(workloads.random_points(PRIME_31, 65536), strategy="reshape"), _balanced),

@@ -131,3 +131,18 @@ def reed_muller(order: int, degree: int, variables: int = 2) -> Workload:
     )
     space = "" if variables == 2 else f" in {variables} variables"
     return Workload(f"Reed–Muller of degree {degree}{space}, {field_name(order)}", body)
+
+
+def reed_solomon(order: int, length: int) -> Workload:
+    body = {"kind": "reed-solomon", "field": order, "length": length, "dimension": length // 2}
+    return Workload(f"Reed–Solomon ({length}, {length // 2}) on 0, 1, 2, …, {field_name(order)}", body)
+
+
+def reed_solomon_on_roots(length: int) -> Workload:
+    body = {"kind": "reed-solomon", "field": BABY_BEAR, "xs": {"roots_of_unity": length}, "dimension": length // 2}
+    return Workload(f"Reed–Solomon ({length}, {length // 2}) on roots of unity, BabyBear", body)
+
+
+def cyclic_reed_solomon(order: int, dimension: int) -> Workload:
+    body = {"kind": "reed-solomon", "field": order, "length": order - 1, "dimension": dimension, "first_root": 1}
+    return Workload(f"cyclic Reed–Solomon ({order - 1}, {dimension}), GF({order})", body | {"systematic": True})

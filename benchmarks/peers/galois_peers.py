@@ -1,4 +1,4 @@
-"""galois's matrix product over GF(256), on the same work as ISA-L."""
+"""galois's matrix product over GF(256), on the same work as ISA-L, and its Reed–Solomon decoder."""
 
 import numpy as np
 
@@ -25,3 +25,11 @@ def galois_product(parity: Array, squares: Array) -> Job:
         return np.asarray(words).reshape(len(squares), -1)
 
     return Job(lambda: extend_rows(extend_rows(left)), read, galois.__version__)
+
+
+def galois_decoding(order: int, dimension: int, words: Array) -> Job:
+    """Its cyclic systematic Reed–Solomon code of full length, whose first root is 1."""
+    galois = require("galois", "galois")
+    code = galois.ReedSolomon(order - 1, dimension, field=galois.GF(order))
+    received = code.field(words)
+    return Job(lambda: code.decode(received), setting=galois.__version__)

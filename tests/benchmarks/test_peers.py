@@ -9,6 +9,7 @@ from benchmarks.peers.galois_peers import galois_parity, galois_product
 from benchmarks.peers.isal import isal_parity, isal_product
 from benchmarks.peers.job import NotInstalled, require
 from benchmarks.peers.leopard import leopard_round_trip
+from benchmarks.peers.libfec import Libfec, with_errors
 from benchmarks.peers.ntl import ntl_compmod
 from benchmarks.reference import as_rows, check_by_horner
 from benchmarks.workloads import PRIME_31, PRIME_61, Workload, composition, fibred_points, hermitian, product
@@ -100,3 +101,13 @@ def test_horner_check_accepts_a_codeword_and_no_other_word(workload):
     word[-1] ^= 1
     with pytest.raises(ArithmeticError):
         check_by_horner(*arguments, word, "another word")
+
+
+@pytest.mark.parametrize(("order", "n", "k", "root"), [(256, 255, 223, 1), (256, 60, 41, 112), (1024, 700, 650, 0)])
+def test_libfec_has_our_codewords_and_decodes_them(order, n, k, root):
+    body = {"kind": "reed-solomon", "field": order, "length": n, "dimension": k, "first_root": root, "systematic": True}
+    workload = Workload("", body)
+    code, messages = workload.code(), workload.messages(30)
+    words = with_errors(code.field, code.encode(messages), (n - k) // 2)
+    assert np.array_equal(output(lambda: Libfec(code.field, n, k, root).decoding(words)), messages)
+    assert np.array_equal(Libfec(code.field, n, k, root).encode(messages), code.encode(messages))
