@@ -2,18 +2,19 @@
 
 It starts `planecode serve` with two API processes, two workers and a redis-server, all on loopback. It fails on a wrong
 symbol, on an acknowledged encoder that is gone or never becomes ready, on an answer that the contract does not allow,
-and on memory that keeps growing.
+and on memory that keeps growing. It needs Linux.
 """
 
 import argparse
 import random
+import re
 import statistics
 import sys
 import tempfile
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from benchmarks.customers import Corrector, Customer, Precomputer
@@ -33,6 +34,16 @@ def make_trouble(redis: Process, workers: list[Worker], deadline: float) -> Coun
         time.sleep(rng.uniform(0.5, 3))
         victim.start()
     return kills
+
+
+def own_memory(service: Service) -> float:
+    """MiB that belong to no file. A library's pages are shared with whatever else runs, so their share wavers."""
+    kibibytes = 0
+    for process in service.family():
+        with suppress(OSError):
+            rollup = Path(f"/proc/{process.pid}/smaps_rollup").read_text()
+            kibibytes += sum(map(int, re.findall(r"Pss_Anon: *(\d+)", rollup)))
+    return kibibytes / 1024
 
 
 def _kind(number: int) -> type[Customer]:
@@ -55,8 +66,8 @@ def main() -> None:
             trouble = pool.submit(make_trouble, redis, workers, deadline)
             runs = [pool.submit(customer.run, deadline) for customer in customers]
             while time.monotonic() < deadline:
-                readings.append(api.memory() / 2**20)
-                if len(readings) % 30 == 0:
+                readings.append(own_memory(api))
+                if len(readings) % 20 == 0:
                     failed = sum(bool(run.done() and run.exception()) for run in runs)
                     print(
                         f"{readings[-1]:.0f} MiB in {len(api.family())} processes; {failed} clients failed", flush=True
