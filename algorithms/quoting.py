@@ -13,7 +13,7 @@ class _Brief(reprlib.Repr):
 
 _brief = _Brief()
 _brief.maxlong = _brief.maxstring = 90
-_brief.maxlevel = 2
+_brief.maxlist, _brief.maxlevel = 20, 2
 
 
 def show(value: Any) -> str:

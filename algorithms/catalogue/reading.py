@@ -16,6 +16,7 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import Alphabet, read_element, read_integer, read_matrix, read_vector, size
+from planecode.algorithms.notation.fields import read_order
 from planecode.algorithms.notation.polynomial_input import read_terms, read_text_in_x
 from planecode.algorithms.quoting import show
 
@@ -73,6 +74,8 @@ class MemberReader:
     def read(self, name: str, value: Any, variables: int = 2) -> Any:
         member = MEMBERS[name]
         match member.form:
+            case Form.ORDER if isinstance(value, str):
+                return read_order(value, self.limits.max_field_bits, name).order
             case Form.INTEGER | Form.ORDER:
                 if (number := read_integer(value, name)) < member.least:
                     raise InputError(f"{name} is {show(number)}, but must be at least {member.least}")

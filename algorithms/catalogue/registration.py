@@ -130,7 +130,8 @@ def restore(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
 def _read(body: Mapping[str, Any], limits: Limits, outline: Field | None = None) -> Registration:
     if not isinstance(body, Mapping):
         raise InputError(f"the registration is {show(body)}, but must be an object with kind and field")
-    kind = read_choice(body.get("kind"), "kind", KINDS)
+    kind = body.get("kind")
+    kind = read_choice(kind.lower() if isinstance(kind, str) and kind.lower() in KINDS else kind, "kind", KINDS)
     refuse_unknown(body, kind)
     given = {name: value for name, value in body.items() if value is not None}
     if "field" not in given:

@@ -36,6 +36,17 @@ def flint_polynomial(p: int, coefficients: Sequence[int]) -> Any:
     return flint.fmpz_mod_poly_ctx(p)(list(coefficients))
 
 
+@lru_cache(maxsize=32)
+def flint_field(p: int, modulus: Modulus | None) -> Any:
+    # FLINT's Zech tables would need t to be primitive, and a user's modulus need not make it so.
+    return flint.fq_default_ctx(
+        modulus=flint.fmpz_mod_poly_ctx(p)(list(modulus or (0, 1))),
+        fq_type="FQ_NMOD" if p < 2**64 else "FQ",
+        check_prime=False,
+        check_modulus=False,
+    )
+
+
 def is_irreducible(p: int, modulus: Sequence[int]) -> bool:
     """Ben-Or's test: no factor in common with any t^(p^i) - t, for i up to half the degree.
 

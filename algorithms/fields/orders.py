@@ -44,6 +44,13 @@ def _is_one(field: Field, element: int, exponent: int) -> bool:
     return bool(field.power(field.array([element]), exponent)[0] == 1)
 
 
+def least_primitive_root(p: int) -> int | None:
+    """`primitive_element` of GF(p), for a caller that has no field."""
+    if (primes := _unit_primes(p, 1)) is None:
+        return None
+    return next(g for g in range(1, p) if all(pow(g, (p - 1) // prime, p) != 1 for prime in primes))
+
+
 @lru_cache(maxsize=32)
 def primitive_element(field: Field) -> int | None:
     """The one with the least integer form, or None if q - 1 cannot be factored quickly."""

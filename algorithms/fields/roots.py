@@ -7,7 +7,7 @@ from typing import Any
 import flint
 
 from planecode.algorithms.fields.base import Field
-from planecode.algorithms.fields.moduli import Modulus, flint_polynomial, from_digits, to_digits
+from planecode.algorithms.fields.moduli import Modulus, flint_field, flint_polynomial, from_digits, to_digits
 
 
 def roots(field: Field, coefficients: Iterable[Any]) -> list[int]:
@@ -24,11 +24,4 @@ def roots(field: Field, coefficients: Iterable[Any]) -> list[int]:
 
 @lru_cache(maxsize=32)
 def _polynomial_ring(p: int, modulus: Modulus) -> Any:
-    # FLINT's Zech tables would need t to be primitive, and a user's modulus need not make it so.
-    context = flint.fq_default_ctx(
-        modulus=flint.fmpz_mod_poly_ctx(p)(list(modulus)),
-        fq_type="FQ_NMOD" if p < 2**64 else "FQ",
-        check_prime=False,
-        check_modulus=False,
-    )
-    return flint.fq_default_poly_ctx(context)
+    return flint.fq_default_poly_ctx(flint_field(p, modulus))

@@ -1,20 +1,26 @@
 """Field elements as users write them (JSON, Python, NumPy, bytes) to arrays and back. Nothing here imports Numba."""
 
-import operator
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.notation.foreign import array_home, foreign_element, plain_integer
+from planecode.algorithms.notation.tokens import HEXADECIMAL
 from planecode.algorithms.quoting import show
+
+if TYPE_CHECKING:
+    from planecode.algorithms.notation.element_text import ElementText
 
 LARGEST_JSON_ORDER = 2**53  # JavaScript and jq round larger numbers
 _DECIMAL = re.compile(r"-?[0-9]{1,4000}")  # Python converts at most 4,300 digits
+_HEXADECIMAL = re.compile(f"-?{HEXADECIMAL}")
+_NAME = re.compile(r"[A-Za-zαω$]")
 _SEQUENCES = (list, tuple, range)
 
 
@@ -46,20 +52,33 @@ def symbol_bytes(order: int) -> int:
     return next((width for width in (1, 2, 4, 8) if width >= needed), needed)
 
 
+def _integer(value: Any) -> int | None:
+    if not isinstance(value, str):
+        return plain_integer(value)
+    return int(value) if _DECIMAL.fullmatch(value) else int(value, 16) if _HEXADECIMAL.fullmatch(value) else None
+
+
 def read_integer(value: Any, place: str) -> int:
-    """An integer or a decimal string. Booleans are refused, and so are floats, which may have lost digits."""
-    if isinstance(value, str):
-        if _DECIMAL.fullmatch(value):
-            return int(value)
-    elif not isinstance(value, bool):
-        try:
-            return int(operator.index(value))
-        except TypeError:
-            pass
-    raise InputError(f"{place} is {show(value)}, but must be an integer or a string of decimal digits", value=value)
+    """An integer, or its digits as a string. Booleans are refused, and so are floats, which may have lost digits."""
+    if (number := _integer(value)) is None:
+        raise InputError(f"{place} is {show(value)}, but must be an integer or a string of decimal digits", value=value)
+    return number
 
 
-def read_element(field: Elements, value: Any, place: str) -> int:
+def _element_text(field: Elements) -> "ElementText":
+    from planecode.algorithms.notation.element_text import ElementText  # FLINT would slow down every short command
+
+    return ElementText(field)
+
+
+def read_element(field: Elements, value: Any, place: str, text: "ElementText | None" = None) -> int:
+    """`text` reads the elements of one message, so that they share their name for the root."""
+    is_text = isinstance(value, str) and _integer(value) is None and _NAME.search(value)
+    if is_text and (field.order == field.characteristic or field.modulus):  # exponents are an alphabet, but no field
+        return (text or _element_text(field)).read(value, place)
+    if not isinstance(value, int | str) and (foreign := foreign_element(value)):
+        value, home = foreign
+        home.require(field, place)
     number = read_integer(value, place)
     lowest = 1 - field.order if field.order == field.characteristic else 0
     if not lowest <= number < field.order:
@@ -130,9 +149,10 @@ def read_words(field: Elements, rows: Any, place: str, width: int) -> tuple[Arra
     if isinstance(flat, np.ndarray) and flat.dtype != object:
         erased = np.zeros(len(flat), bool)
     else:
-        erased = np.fromiter((symbol is None for symbol in flat), bool, len(flat))
+        masked = np.ma.masked
+        erased = np.fromiter((symbol is None or symbol is masked for symbol in flat), bool, len(flat))
         if erased.any():
-            flat = [0 if symbol is None else symbol for symbol in flat]
+            flat = [0 if gone else symbol for symbol, gone in zip(flat, erased.tolist(), strict=True)]
     words = _read_flat(field, flat, lambda i: f"{place}[{i // width}][{i % width}]", width)
     return words.reshape(len(rows), width), erased.reshape(len(rows), width)
 
@@ -140,7 +160,7 @@ def read_words(field: Elements, rows: Any, place: str, width: int) -> tuple[Arra
 def _flatten(rows: Any, place: str, width: int) -> Any:
     size(rows, place, "lists")
     if isinstance(rows, np.ndarray) and rows.shape[1:] == (width,):
-        return rows.reshape(-1)
+        return (np.asarray(rows) if isinstance(rows, np.matrix) else rows).reshape(-1)
     if not (set(map(type, rows)) <= {list, tuple} and set(map(len, rows)) <= {width}):
         for t, row in enumerate(rows):
             if (found := size(row, f"{place}[{t}]", f"{width} entries")) != width:
@@ -153,22 +173,25 @@ def _flatten(rows: Any, place: str, width: int) -> Any:
 def _read_flat(field: Elements, values: Any, place: Callable[[int], str], width: int | None = None) -> Array:
     """Whole-array checks for the usual input. Anything else, and any fault, goes element by element."""
 
+    text: ElementText | None = None
+
     def read(i: int, value: Any) -> int:
+        if text and width and not i % width:
+            text.start_row()
         try:
-            return read_element(field, value, place(i))
+            return read_element(field, value, place(i), text)
         except InputError as fault:
             fault.word, fault.position = divmod(i, width) if width else (None, i)
             raise
 
     if isinstance(values, np.ndarray):
-        _check_galois_field(field, type(values), place, 0)
+        if home := array_home(values):
+            home.require(field, place(0))
         if np.ma.is_masked(values) or values.dtype.kind not in "iu" or values.ndim != 1:
             values = values.tolist()
     numbers = np.asarray(values) if isinstance(values, np.ndarray) else _plain_integers(values, field.order)
     if numbers is None:
-        kinds = [type(value) for value in values]
-        for kind in dict.fromkeys(kinds):
-            _check_galois_field(field, kind, place, kinds.index(kind))
+        text = _element_text(field) if any(isinstance(v, str) and _integer(v) is None for v in values) else None
         return np.array([read(i, value) for i, value in enumerate(values)], field.dtype)
     if not len(numbers):
         return np.zeros(0, field.dtype)
@@ -196,17 +219,6 @@ def _plain_integers(values: Any, order: int) -> Array | None:
         return np.array(values, np.int64 if order <= 2**63 else np.uint64 if order <= 2**64 else object)
     except OverflowError:
         return np.array(values, object)
-
-
-def _check_galois_field(field: Elements, kind: Any, place: Callable[[int], str], index: int) -> None:
-    """An array from galois knows its field. In another one its integers would silently mean other elements."""
-    if not hasattr(kind, "irreducible_poly"):
-        return
-    modulus = tuple(int(c) for c in kind.irreducible_poly.coeffs[::-1])
-    if kind.order != field.order or field.modulus not in (None, modulus):
-        ours = f"order {show(field.order)}" + (f" and modulus {list(field.modulus)}" if field.modulus else "")
-        theirs = f"galois's {kind.name} with modulus {kind.irreducible_poly}"
-        raise InputError(f"{place(index)} is in {theirs}, but the field has {ours}")
 
 
 def write_elements(field: Elements, array: Array) -> Any:

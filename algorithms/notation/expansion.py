@@ -1,12 +1,15 @@
 """Sparse polynomials in several variables, with arithmetic that stops at a limit on degree and work."""
 
 import math
-from operator import add
+from operator import add, xor
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.fields.moduli import flint_field, from_digits, to_digits
 from planecode.algorithms.limits import Limits
+from planecode.algorithms.notation.constants import Constants
+from planecode.algorithms.notation.names import variable_index
 from planecode.algorithms.polynomials.arithmetic import multiply
 
 Exponents = tuple[int, ...]
@@ -18,11 +21,14 @@ def degrees(terms: Terms) -> Exponents:
 
 
 class Expander:
-    """The arithmetic of one text. Work is charged before it is done, in units of about a microsecond."""
+    """The algebra of one text. Work is charged before it is done, in units of about a microsecond."""
 
     def __init__(self, field: Field, limits: Limits, place: str, variables: int = 2) -> None:
         self.field, self.limits, self.place = field, limits, place
         self.constant = (0,) * variables
+        self._constants = Constants(
+            field, ", ".join("xyz"[:variables]) if variables <= 3 else f"x0 to x{variables - 1}"
+        )
         self.work = 0.0
         self._term_work = max(1.0, field.costs.element / 1000, variables / 32)
         self._call_work = 0.0 if field.degree == 1 else 3 * field.costs.call / 1000
@@ -36,14 +42,22 @@ class Expander:
         if degree > self.limits.max_text_degree:
             self.limits.check("max_text_degree", degree, f"{self.place} has a term of degree {{}}")
 
-    def add_to(self, total: Terms, terms: Terms) -> None:
-        shared = [e for e in terms if e in total]
-        self._charge(len(terms), bool(shared))
-        if not shared:
-            total.update(terms)
-            return
-        field, old, new = self.field, [total[e] for e in shared], [terms[e] for e in shared]
-        if field.degree == 1:
+    def number(self, number: int) -> Terms:
+        return {self.constant: c} if (c := self._constants.number(number)) else {}
+
+    def name(self, name: str) -> Terms:
+        index = variable_index(name)
+        if index is None or index >= len(self.constant):
+            return {self.constant: self._constants.name(name)}
+        return {(*self.constant[:index], 1, *self.constant[index + 1 :]): 1}
+
+    def add(self, total: Terms, terms: Terms) -> Terms:
+        field, shared = self.field, [e for e in terms if e in total]
+        old, new = [total[e] for e in shared], [terms[e] for e in shared]
+        self._charge(len(terms), bool(shared) and field.characteristic != 2)
+        if field.characteristic == 2:
+            sums = list(map(xor, old, new))
+        elif field.degree == 1 or not shared:
             sums = [(a + b) % field.order for a, b in zip(old, new, strict=True)]
         else:
             sums = field.add(field.array(old), field.array(new)).tolist()
@@ -53,6 +67,7 @@ class Expander:
                 total[e] = c
             else:
                 del total[e]
+        return total
 
     def negate(self, terms: Terms) -> Terms:
         return self._times_term(terms, self.constant, self.field.characteristic - 1)
@@ -90,7 +105,7 @@ class Expander:
             self._charge(2 * len(a) * len(b))
         total: Terms = {}
         for shift, c in b.items():
-            self.add_to(total, self._times_term(a, shift, c))
+            self.add(total, self._times_term(a, shift, c))
         return total
 
     def _packed(self, terms: Terms, strides: Array) -> Array:
@@ -108,10 +123,19 @@ class Expander:
         if terms == {highest: 1}:
             return {tuple(degree * exponent for degree in highest): 1}
         if highest == self.constant:
-            exponent = (exponent - 1) % (self.field.order - 1) + 1
+            return {highest: self._constant_power(terms[highest], exponent % (self.field.order - 1))}
         result = terms
         for bit in bin(exponent)[3:]:
             result = self.multiply(result, result)
             if bit == "1":
                 result = self.multiply(result, terms)
         return result
+
+    def _constant_power(self, c: int, exponent: int) -> int:
+        field, p = self.field, self.field.characteristic
+        if c == p and exponent < field.degree:
+            return int(p**exponent)
+        self._charge(exponent.bit_length())
+        if field.modulus is None:
+            return pow(c, exponent, p)
+        return from_digits((flint_field(p, field.modulus)(to_digits(c, p, field.degree)) ** exponent).to_list(), p)

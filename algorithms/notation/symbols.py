@@ -1,4 +1,6 @@
-"""The binary format: symbols back to back, little-endian, `symbol_bytes` each. Nothing here imports Numba."""
+"""The binary format: symbols back to back, `symbol_bytes` each. Nothing here imports Numba."""
+
+from typing import Any, Literal
 
 import numpy as np
 
@@ -6,6 +8,19 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import Elements, symbol_bytes
 from planecode.algorithms.quoting import show
+
+ByteOrder = Literal["little", "big"]
+_MARKS = {"little": "<", "big": ">"}
+_HINTS = {
+    "little": "; with its bytes reversed it is in range: for big-endian symbols give byteorder=big, or --big-endian",
+    "big": "; with its bytes reversed it is in range: for little-endian symbols give no byteorder and no --big-endian",
+}
+
+
+def read_byteorder(value: Any) -> ByteOrder:
+    if not isinstance(value, str) or value not in _MARKS:
+        raise InputError(f"byteorder is {show(value)}, but must be little or big")
+    return "big" if value == "big" else "little"
 
 
 class SymbolError(InputError):
@@ -21,6 +36,7 @@ def from_bytes(
     noun: str = "message",
     first: int = 1,
     ignored: Array | None = None,
+    byteorder: ByteOrder = "little",
 ) -> Array:
     """Rows of `width` symbols, as a view of `data` where the types agree.
 
@@ -30,10 +46,10 @@ def from_bytes(
     if len(data) % (size * width):
         raise InputError(f"{len(data)} bytes are no whole number of {noun}s of {size * width} bytes")
     if size <= 8:
-        symbols = np.frombuffer(data, f"<u{size}")
+        symbols = np.frombuffer(data, f"{_MARKS[byteorder]}u{size}")
     else:
         chunks = np.frombuffer(data, f"V{size}").tolist()
-        symbols = np.array([int.from_bytes(chunk, "little") for chunk in chunks], object)
+        symbols = np.array([int.from_bytes(chunk, byteorder) for chunk in chunks], object)
     rows = symbols.reshape(-1, width)
     if ignored is not None:
         rows = rows.copy()
@@ -41,9 +57,10 @@ def from_bytes(
     if field.order < 256**size and rows.size and int(rows.max()) >= field.order:
         row, position = divmod(int((rows >= field.order).argmax()), width)
         value = int(rows[row, position])
+        fits_reversed = int.from_bytes(value.to_bytes(size, "little"), "big") < field.order
         raise SymbolError(
             f"{noun} {first + row} has {show(value)} at place {position}, "
-            f"out of range: the elements are 0 to {show(field.order - 1)}",
+            f"out of range: the elements are 0 to {show(field.order - 1)}{_HINTS[byteorder] if fits_reversed else ''}",
             word=first - 1 + row,
             position=position,
             value=value,
@@ -51,8 +68,8 @@ def from_bytes(
     return rows.astype(field.dtype, copy=False)
 
 
-def to_bytes(field: Elements, array: Array) -> bytes:
+def to_bytes(field: Elements, array: Array, byteorder: ByteOrder = "little") -> bytes:
     size = symbol_bytes(field.order)
     if size <= 8:
-        return array.astype(f"<u{size}", copy=False).tobytes()
-    return b"".join([symbol.to_bytes(size, "little") for symbol in array.ravel().tolist()])
+        return array.astype(f"{_MARKS[byteorder]}u{size}", copy=False).tobytes()
+    return b"".join([symbol.to_bytes(size, byteorder) for symbol in array.ravel().tolist()])

@@ -56,10 +56,11 @@ class Support:
         outside = np.flatnonzero(~inside | (places < 0))
         if len(outside):
             t = outside[0]
+            hint = "; it is in x alone: if it is meant in y, write y" if self.rows > 1 and not j.any() else ""
             raise InputError(
                 f"polynomial has coefficient {show(coefficients[t])} at {monomial_text(int(i[t]), int(j[t]))}, "
                 "which is not among the registered monomials "
-                f"(x-degree at most {self.columns - 1}, y-degree at most {self.rows - 1})"
+                f"(x-degree at most {self.columns - 1}, y-degree at most {self.rows - 1}){hint}"
             )
         message = np.zeros(len(self), coefficients.dtype)
         message[places] = coefficients

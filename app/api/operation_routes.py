@@ -2,7 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Iterable
 from inspect import Parameter, Signature
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Query, Response
 
@@ -19,10 +19,12 @@ _Erased = Annotated[
     str,
     Query(
         default_factory=str,
-        description="Places from 0, and inclusive ranges: `3,17,40-47`. What stands there is ignored.",
+        description="Places from 0, and inclusive ranges: `3,17,40-47`, or a mask of n zeros and ones. "
+        "What stands there is ignored.",
         openapi_examples={"the first symbol": {"value": examples.ERASED}},
     ),
 ]
+_ByteOrder = Annotated[Literal["little", "big"], Query(description="Of binary symbols, in the body and the answer")]
 
 
 def add_routes(router: APIRouter, operations: Iterable[Operation]) -> None:
@@ -51,9 +53,10 @@ def _add_stream_route(router: APIRouter, operation: Operation) -> None:
     if not operation.stream or not operation.rows:
         return
     erased = [Parameter("erased", Parameter.KEYWORD_ONLY, annotation=_Erased)] if operation.rows.takes_erased else []
+    byteorder = Parameter("byteorder", Parameter.KEYWORD_ONLY, annotation=_ByteOrder, default="little")
     router.add_api_route(
         f"/{operation.path}-stream",
-        _endpoint(stream, operation, [*erased, *map(_parameter, operation.options)]),
+        _endpoint(stream, operation, [*erased, byteorder, *map(_parameter, operation.options)]),
         methods=["POST"],
         name=f"{operation.name}_stream",
         description=operation.stream.summary,

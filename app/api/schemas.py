@@ -8,7 +8,10 @@ from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.members import MEMBERS, STRATEGIES, Form
 
 Integer = int | Annotated[str, Field(pattern=r"^-?[0-9]+$")]
-Element = Annotated[Integer, Field(description="An integer in [0, q). Answers use decimal strings when q > 2^53.")]
+Element = Annotated[
+    int | str,
+    Field(description='An integer in [0, q), or text such as "0x1d" or "a + 1". Answers are strings when q > 2^53.'),
+]
 Vector = list[Element]
 Matrix = list[Vector]
 Pairs = list[Annotated[Vector, Field(min_length=2, max_length=2)]]
@@ -37,7 +40,7 @@ class ClosedModel(BaseModel):
 
 class FieldWithModulus(ClosedModel):
     order: int | str
-    modulus: Vector | Integer | None = Field(None, description="Monic and irreducible; Conway's by default")
+    modulus: Vector | int | str | None = Field(None, description="Monic and irreducible; Conway's by default")
 
 
 class RootsOfUnity(ClosedModel):
@@ -51,7 +54,7 @@ class RootsOfUnity(ClosedModel):
 
 _TYPES: dict[Form, Any] = {
     Form.INTEGER: Integer,
-    Form.ORDER: Integer,
+    Form.ORDER: int | str,
     Form.INTEGERS: list[Integer],
     Form.ELEMENT: Element,
     Form.ELEMENTS: Vector,

@@ -8,8 +8,10 @@ from typer import Argument
 
 from planecode.app.cli.files import located, read
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
+from planecode.app.cli.style import Hex, Style
 from planecode.app.cli.writing import write_array
 from planecode.app.readers import shapes
+from planecode.app.readers.table import Spelling
 
 Polynomial = Annotated[
     str,
@@ -22,35 +24,59 @@ Values = Annotated[str, Argument(metavar="VALUES", help="One for each point. A f
 
 
 def evaluate(
-    id: Id, polynomial: Polynomial = "-", output: Output = None, as_json: Json = False, url: Url = None
+    id: Id,
+    polynomial: Polynomial = "-",
+    output: Output = None,
+    hexadecimal: Hex = False,
+    as_json: Json = False,
+    url: Url = None,
 ) -> None:
     """Print a polynomial's values at the points."""
+    style = Style(hexadecimal)
     with open_encoder(url, id) as encoder:
         reader = partial(shapes.read_polynomial, variables=encoder.description.get("variables", 2))
-        values = _apply(encoder.evaluate, "polynomial", polynomial, reader)
-    write_array(values, "values", encoder.order, output, as_json)
+        values = _apply(encoder.evaluate, "polynomial", polynomial, reader, style.spelling(encoder))
+    write_array(values, "values", encoder.order, output, as_json, style)
 
 
 def compose(
-    id: Id, polynomial: Polynomial = "-", output: Output = None, as_json: Json = False, url: Url = None
+    id: Id,
+    polynomial: Polynomial = "-",
+    output: Output = None,
+    hexadecimal: Hex = False,
+    as_json: Json = False,
+    url: Url = None,
 ) -> None:
     """Print the coefficients of f(x, A) rem M, constant term first."""
+    style = Style(hexadecimal)
     with open_encoder(url, id) as encoder:
-        coefficients = _apply(encoder.compose, "polynomial", polynomial, shapes.read_polynomial)
-    write_array(coefficients, "coefficients", encoder.order, output, as_json)
+        reader = shapes.read_polynomial
+        coefficients = _apply(encoder.compose, "polynomial", polynomial, reader, style.spelling(encoder))
+    write_array(coefficients, "coefficients", encoder.order, output, as_json, style)
 
 
-def interpolate(id: Id, values: Values = "-", output: Output = None, as_json: Json = False, url: Url = None) -> None:
+def interpolate(
+    id: Id,
+    values: Values = "-",
+    output: Output = None,
+    hexadecimal: Hex = False,
+    as_json: Json = False,
+    url: Url = None,
+) -> None:
     """Print a polynomial with the given values at the points.
 
     The encoder must be registered with --interpolation-y-degree.
     """
+    style = Style(hexadecimal)
     with open_encoder(url, id) as encoder:
-        polynomial = _apply(encoder.interpolate, "values", values, partial(shapes.read_list, member="values"))
-    write_array(polynomial, "polynomial", encoder.order, output, as_json)
+        reader = partial(shapes.read_list, member="values")
+        polynomial = _apply(encoder.interpolate, "values", values, reader, style.spelling(encoder))
+    write_array(polynomial, "polynomial", encoder.order, output, as_json, style)
 
 
-def _apply(operation: Callable[[Any], Any], member: str, source: str, reader: Callable[..., Any]) -> Any:
-    entries = read(source, reader)
+def _apply(
+    operation: Callable[[Any], Any], member: str, source: str, reader: Callable[..., Any], spelling: Spelling
+) -> Any:
+    entries = read(source, reader, spelling=spelling)
     with located({member: (source, entries)}):
         return operation(entries)

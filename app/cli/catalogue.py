@@ -7,6 +7,7 @@ from typer import Argument
 
 from planecode.app.cli.describing import chain_drawing, details, listing
 from planecode.app.cli.options import Id, Json, Output, Url, connect, describe, open_encoder
+from planecode.app.cli.style import Hex, Style
 from planecode.app.cli.terminal import tell
 from planecode.app.cli.writing import write_array, write_json, write_text
 
@@ -37,6 +38,7 @@ def show(
     id: Id,
     part: Annotated[Part | None, Argument(metavar="PART", help="Print this in place of the description.")] = None,
     output: Output = None,
+    hexadecimal: Hex = False,
     as_json: Json = False,
     url: Url = None,
 ) -> None:
@@ -45,7 +47,7 @@ def show(
     The description draws each reshaper's x-degree against the paper's bound.
     """
     if part:
-        return _show_part(id, part, output, as_json, url)
+        return _show_part(id, part, output, as_json, url, Style(hexadecimal))
     with connect(url) as client:
         description = describe(client, id)
         if as_json or (output and output.suffix.lower() == ".json"):
@@ -55,7 +57,7 @@ def show(
     write_text("\n\n".join(sections), output)
 
 
-def _show_part(id: str, part: Part, output: Output, as_json: bool, url: str | None) -> None:
+def _show_part(id: str, part: Part, output: Output, as_json: bool, url: str | None, style: Style) -> None:
     with open_encoder(url, id) as encoder:
         if part is Part.REGISTRATION:
             write_json(encoder.registration(), output)
@@ -64,7 +66,7 @@ def _show_part(id: str, part: Part, output: Output, as_json: bool, url: str | No
         else:
             name = part.name.lower()
             order = 0 if part in (Part.MONOMIALS, Part.INFORMATION_SET) else encoder.order
-            write_array(getattr(encoder, name)(), "rows" if "matrix" in name else name, order, output, as_json)
+            write_array(getattr(encoder, name)(), "rows" if "matrix" in name else name, order, output, as_json, style)
 
 
 def delete(

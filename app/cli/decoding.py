@@ -12,7 +12,17 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.progress import part_of
 from planecode.app.cli.files import input_name, located, read
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
-from planecode.app.cli.rows import Binary, Input, input_chunks, is_binary, layout, read_rows, report_size, write_chunks
+from planecode.app.cli.rows import (
+    Binary,
+    Input,
+    input_chunks,
+    is_binary,
+    read_rows,
+    report_size,
+    unpadded,
+    write_chunks,
+)
+from planecode.app.cli.style import BigEndian, Hex, Style
 from planecode.app.cli.terminal import progress_bar, tell
 from planecode.app.cli.writing import wants_json, write_array, write_json
 from planecode.app.readers import shapes
@@ -24,7 +34,8 @@ if TYPE_CHECKING:
 
 
 Erased = Annotated[
-    str | None, Option(metavar="PLACES", help="Places erased in every word, from 0: 3,17,40-47, or a file of them.")
+    str | None,
+    Option(metavar="PLACES", help="Places erased in every word, from 0: 3,17,40-47, a mask, or a file of either."),
 ]
 Unpad = Annotated[bool, Option("--pad", help="Binary, and undo encode's --pad.")]
 Unpack = Annotated[bool, Option("--pack", help="Binary, and undo encode's --pack.")]
@@ -38,25 +49,28 @@ def recover(
     binary: Binary = False,
     pad: Unpad = False,
     pack: Unpack = False,
+    hexadecimal: Hex = False,
+    big_endian: BigEndian = False,
     as_json: Json = False,
     url: Url = None,
 ) -> None:
     """Get messages back from words with erasures.
 
-    In text, ?, null or an empty cell is an erased symbol. Wrong symbols are noticed: decode corrects them.
+    In text, ?, --, NaN, null or an empty cell is an erased symbol. Wrong symbols are noticed: decode corrects them.
 
     \b
       planecode recover ID words.csv
       planecode recover ID photo.coded --erased 100-1099 --pad -o photo.jpg
     """
+    style = Style(hexadecimal, big_endian)
     with _with_erasures(url, id, source, erased) as (encoder, positions):
-        if is_binary(source, output, binary or pad or pack, as_json):
+        if is_binary(source, output, binary or pad or pack, as_json, style):
             mend = partial(encoder.recover_bytes, erased=positions)
-            return _mend_bytes(encoder, mend, "recovering", source, output, pad, pack, as_json)
-        words = read_rows(source, shapes.read_words, encoder.n)
+            return _mend_bytes(encoder, mend, "recovering", source, output, pad, pack, as_json, style)
+        words = read_rows(source, shapes.read_words, encoder.n, style.spelling(encoder))
         with progress_bar("recovering", None), located({"words": (source, words)}):
             messages = encoder.recover(words, positions)
-        write_array(messages, "messages", encoder.order, output, as_json)
+        write_array(messages, "messages", encoder.order, output, as_json, style)
 
 
 def decode(
@@ -70,6 +84,8 @@ def decode(
     binary: Binary = False,
     pad: Unpad = False,
     pack: Unpack = False,
+    hexadecimal: Hex = False,
+    big_endian: BigEndian = False,
     as_json: Json = False,
     url: Url = None,
 ) -> None:
@@ -82,15 +98,16 @@ def decode(
       planecode decode ID words.csv
       planecode decode ID photo.coded --pad -o photo.jpg
     """
+    style = Style(hexadecimal, big_endian)
     with _with_erasures(url, id, source, erased) as (encoder, positions):
-        if is_binary(source, output, binary or pad or pack, as_json):
+        if is_binary(source, output, binary or pad or pack, as_json, style):
             mend = partial(encoder.decode_bytes, erased=positions, beyond=beyond)
-            return _mend_bytes(encoder, mend, "decoding", source, output, pad, pack, as_json)
-        words = read_rows(source, shapes.read_words, encoder.n)
+            return _mend_bytes(encoder, mend, "decoding", source, output, pad, pack, as_json, style)
+        words = read_rows(source, shapes.read_words, encoder.n, style.spelling(encoder))
         with located({"words": (source, words)}):
             with progress_bar("decoding", 1) as progress:
                 decoded = encoder.try_decode(words, positions, beyond, progress=progress)
-            _write_decoded(decoded, encoder.order, output, as_json)
+            _write_decoded(decoded, encoder.order, output, as_json, style)
 
 
 def list_decode(
@@ -99,6 +116,7 @@ def list_decode(
     source: Input = "-",
     output: Output = None,
     erased: Erased = None,
+    hexadecimal: Hex = False,
     as_json: Json = False,
     url: Url = None,
 ) -> None:
@@ -109,10 +127,9 @@ def list_decode(
     \b
       planecode list-decode ID word.csv --radius 115
     """
-    from planecode.algorithms.notation.elements import Alphabet, write_elements
-
+    style = Style(hexadecimal)
     with _with_erasures(url, id, source, erased) as (encoder, positions):
-        words = read_rows(source, shapes.read_words, encoder.n)
+        words = read_rows(source, shapes.read_words, encoder.n, style.spelling(encoder))
         if len(words) != 1 and not wants_json(output, as_json):
             raise InputError(f"{input_name(source)} has {len(words)} words: give one, or --json for a list for each")
         with progress_bar("decoding", len(words)) as progress:
@@ -121,9 +138,8 @@ def list_decode(
                 for t, word in enumerate(words)
             ]
     if wants_json(output, as_json):
-        alphabet = Alphabet(encoder.order, encoder.order)
-        return write_json({"lists": [write_elements(alphabet, messages) for messages in lists]}, output)
-    write_array(lists[0], "messages", encoder.order, output, as_json)
+        return write_json({"lists": [style.written(messages, encoder.order) for messages in lists]}, output)
+    write_array(lists[0], "messages", encoder.order, output, as_json, style)
     tell(f"{_counted(len(lists[0]), 'codeword')} within {_counted(radius, 'error')}")
 
 
@@ -137,42 +153,40 @@ def _with_erasures(url: str | None, id: str, source: str, erased: str | None) ->
 
 def _mend_bytes(
     encoder: "RemoteEncoder",
-    mend: Callable[[Iterable[bytes]], Iterable[bytes]],
+    mend: Callable[..., Iterable[bytes]],
     label: str,
     source: str,
     output: Path | None,
     pad: bool,
     pack: bool,
     as_json: bool,
+    style: Style,
 ) -> None:
-    from planecode.app.files import padding
-
     with input_chunks(source, label, encoder.n * encoder.symbol_bytes, "word") as chunks:
-        data = mend(chunks)
-        size = write_chunks(padding.unpad(data, *layout(encoder, pack)) if pad or pack else data, output)
+        data = mend(chunks, byteorder=style.byteorder)
+        size = write_chunks(unpadded(data, encoder, pack, style) if pad or pack else data, output)
     report_size(size, output, as_json)
 
 
-def _write_decoded(decoded: "Decoded", order: int, output: Path | None, as_json: bool) -> None:
+def _write_decoded(decoded: "Decoded", order: int, output: Path | None, as_json: bool, style: Style) -> None:
     """A word that failed is reported after the others are written, where the format can leave a gap."""
-    from planecode.algorithms.notation.elements import Alphabet, write_elements
     from planecode.app.operations.decode import require_all
 
     messages, ok, errors = decoded
     if wants_json(output, as_json):
         members = {
-            "messages": write_elements(Alphabet(order, order), messages),
+            "messages": style.written(messages, order),
             "error_positions": [row.nonzero()[0].tolist() for row in errors],
         }
         gapped = {name: [row if ok[t] else None for t, row in enumerate(rows)] for name, rows in members.items()}
         write_json(gapped, output)
     elif ok.all():
-        write_array(messages, "messages", order, output, as_json)
+        write_array(messages, "messages", order, output, as_json, style)
         tell(f"corrected {_counted(int(errors.sum()), 'error')} in {_counted(len(ok), 'word')}")
     elif ok.any() and (output is None or output.suffix.lower() in ("", ".csv", ".tsv", ".txt")):
         gaps = messages.astype(object)
         gaps[~ok] = "?"
-        write_array(gaps, "messages", order, output, as_json)
+        write_array(gaps, "messages", order, output, as_json, style)
     require_all(ok)
 
 

@@ -1,19 +1,17 @@
 """planecode encode."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.files import input_name, located
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
-from planecode.app.cli.rows import Binary, Input, input_chunks, is_binary, layout, read_rows, report_size, write_chunks
+from planecode.app.cli.rows import Binary, Input, input_chunks, is_binary, padded, read_rows, report_size, write_chunks
+from planecode.app.cli.style import BigEndian, Hex, Style
 from planecode.app.cli.terminal import progress_bar
 from planecode.app.cli.writing import write_array
 from planecode.app.readers import shapes
-
-if TYPE_CHECKING:
-    pass
 
 
 def encode(
@@ -27,6 +25,8 @@ def encode(
     pack: Annotated[
         bool, Option("--pack", help="As --pad, and spread the bits so that any file fits any field.")
     ] = False,
+    hexadecimal: Hex = False,
+    big_endian: BigEndian = False,
     as_json: Json = False,
     url: Url = None,
 ) -> None:
@@ -36,21 +36,21 @@ def encode(
       planecode encode ID messages.csv -o codewords.csv
       planecode encode ID photo.jpg --pad -o photo.coded
     """
+    style = Style(hexadecimal, big_endian)
     with open_encoder(url, id) as encoder:
-        if not is_binary(source, output, binary or pad or pack, as_json):
-            messages = read_rows(source, shapes.read_messages, encoder.k)
+        if not is_binary(source, output, binary or pad or pack, as_json, style):
+            messages = read_rows(source, shapes.read_messages, encoder.k, style.spelling(encoder))
             with progress_bar("encoding", None), located({"messages": (source, messages)}):
                 codewords = encoder.encode(messages)
-            return write_array(codewords, "codewords", encoder.order, output, as_json)
+            return write_array(codewords, "codewords", encoder.order, output, as_json, style)
         from planecode.algorithms.notation.symbols import SymbolError
-        from planecode.app.files import padding
 
         row_bytes = None if pad or pack else encoder.k * encoder.symbol_bytes
         with input_chunks(source, "encoding", row_bytes, "message", "; --pad fills the last one") as chunks:
             if pad or pack:
-                chunks = padding.pad(chunks, *layout(encoder, pack))
+                chunks = padded(chunks, encoder, pack, style)
             try:
-                size = write_chunks(encoder.encode_bytes(chunks), output)
+                size = write_chunks(encoder.encode_bytes(chunks, byteorder=style.byteorder), output)
             except SymbolError as fault:
                 raise InputError(f"{input_name(source)}: {fault}; --pack fits any file to this field") from None
         report_size(size, output, as_json)

@@ -11,28 +11,30 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
-from planecode.algorithms.errors import InputError
+from planecode.algorithms.errors import InputError, LimitError
 from planecode.app.cli.terminal import tell
 from planecode.app.files.whole_file import whole_file
-from planecode.app.readers.decoding import decode
-from planecode.app.readers.shapes import NPY
+from planecode.app.readers.compressed import GZIP, unpacked
+from planecode.app.readers.decoding import NPY, decode
 from planecode.app.readers.table import Lined
 
 T = TypeVar("T")
 
 _LOOKS_LIKE_A_PATH = re.compile(r"[/\\]|\.[A-Za-z]\w*$|^[A-Za-z_][\w-]{2,}$")
-_LOOKS_LIKE_DATA = re.compile(r"[xyXY\d\s()*^+=/-]*|\s*\[.*|.*\n.*", re.DOTALL)
+_LOOKS_LIKE_DATA = re.compile(
+    r"(?:[xyzXYatw\d\s()*^+=/-]|alpha|omega)*|\s*[\[$].*|.*(?:\n|\^|\\(?:cdot|times|alpha|omega|left)\b).*", re.DOTALL
+)
 _START_BYTES = 2**16
 
 
-def read(source: str, reader: Callable[..., T], *arguments: Any, flag: str = "the text given") -> T:
+def read(source: str, reader: Callable[..., T], *arguments: Any, flag: str = "the text given", **options: Any) -> T:
     """`source` is a file, - for standard input, or the data itself, which errors call `flag`."""
     is_file = _is_file(source)
     name = input_name(source) if is_file else flag
     try:
         data = _content(source) if is_file else os.fsencode(source)
-        return reader(data, lambda note: tell(f"{name}: {note}"), *arguments)
-    except InputError as fault:
+        return reader(data, lambda note: tell(f"{name}: {note}"), *arguments, **options)
+    except (InputError, LimitError) as fault:
         raise type(fault)(f"{name}: {fault}") from None
 
 
@@ -58,11 +60,16 @@ def _is_file(source: str) -> bool:
 def _content(source: str) -> bytes:
     with open_input(source) as file:
         start = file.read(_START_BYTES)
-        if len(start) < _START_BYTES:  # a terminal would wait for a second Ctrl-D
-            return start
-        if not start.startswith(NPY):
-            decode(start, whole=False)  # a large binary file is refused before it fills the memory
-        return start + file.read()
+        if len(start) == _START_BYTES:  # else a terminal would wait for a second Ctrl-D
+            if not start.startswith((NPY, GZIP)):
+                decode(start, whole=False)  # a large binary file is refused before it fills the memory
+            start += file.read()
+    if not start.startswith(GZIP):
+        return start
+    from planecode.app.runtime.settings import Settings  # pydantic would slow down every other input
+
+    limit = os.environ.get("PLANECODE_MAX_BODY_BYTES", "")
+    return unpacked(start, int(limit) if limit.isdecimal() else Settings.model_fields["max_body_bytes"].default)
 
 
 def input_name(source: str) -> str:

@@ -10,6 +10,7 @@ from typer import Option
 from planecode.algorithms.catalogue.members import MEMBERS, Form, Member
 from planecode.app.readers import shapes
 from planecode.app.readers.roots_of_unity import read_axis
+from planecode.app.readers.table import Spelling
 
 Command = TypeVar("Command", bound=Callable[..., None])
 _PLAIN = {
@@ -20,16 +21,17 @@ _PLAIN = {
 }
 
 
-def data_reader(name: str, variables: Any = None) -> Callable[..., Any] | None:
+def data_reader(name: str, spelling: Spelling, variables: Any = None) -> Callable[..., Any] | None:
     """For a member whose flag takes a file, or the data itself. `variables` is that member, not yet checked."""
     coordinates = max(int(variables), 1) if str(variables).isdecimal() else 2
     readers: dict[Form, Callable[..., Any]] = {
-        Form.POINTS: partial(shapes.read_points, variables=coordinates),
+        Form.POINTS: partial(shapes.read_points, variables=coordinates, spelling=spelling),
         Form.EXPONENTS: shapes.read_monomials,
-        Form.EQUATION: shapes.read_polynomial,
-        Form.UNIVARIATE: partial(shapes.read_univariate, member=name),
-        Form.ELEMENTS: partial(shapes.read_list, member=name),
-        Form.AXIS: partial(read_axis, member=name),
+        Form.EQUATION: partial(shapes.read_polynomial, member=name, spelling=spelling),
+        Form.UNIVARIATE: partial(shapes.read_univariate, member=name, spelling=spelling),
+        Form.ELEMENT: partial(shapes.read_element, spelling=spelling),
+        Form.ELEMENTS: partial(shapes.read_list, member=name, spelling=spelling),
+        Form.AXIS: partial(read_axis, member=name, spelling=spelling),
         Form.INTEGERS: partial(shapes.read_list, member=name),
     }
     return readers.get(MEMBERS[name].form) if name in MEMBERS else None

@@ -14,7 +14,7 @@ from planecode.app.client.errors import NotFoundError, ServiceError
 
 # The first match counts. Typer ends a wrong command line with 2, and an interrupt with 130.
 EXIT_CODES = {InputError: 3, NotFoundError: 4, LimitError: 5, ServiceError: 6, PlanecodeError: 1}
-_NEGATIVE = re.compile(r"-[\dxy(][\dxy\s,;?()*^+=-]*")
+_NEGATIVE = re.compile(r"-(?:[\dxy(αω]|[atwz](?=.))[\dxyzatwαω²³\s,;?()*^+=-]*")
 
 program = typer.Typer(
     no_args_is_help=True,

@@ -11,39 +11,67 @@ from typer import Argument, BadParameter, Option
 
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.files import input_name, is_standard, open_input, open_output, read, size_left
+from planecode.app.cli.style import Style
 from planecode.app.cli.terminal import progress_bar, tell
 from planecode.app.cli.writing import write_json
 from planecode.app.readers.decoding import NotTextError
+from planecode.app.readers.table import Spelling
 
 if TYPE_CHECKING:
     from planecode.app.client.encoder import RemoteEncoder
 
 Input = Annotated[str, Argument(metavar="INPUT", help="A file, - for standard input, or the numbers themselves.")]
-Binary = Annotated[
-    bool, Option("--binary", "-b", help="Raw little-endian symbols in and out. An INPUT named *.bin implies it.")
-]
+Binary = Annotated[bool, Option("--binary", "-b", help="Raw symbols in and out. An INPUT named *.bin implies it.")]
 _CHUNK_BYTES = 2**20
 
 
-def is_binary(source: str, output: Path | None, asked: bool, as_json: bool) -> bool:
+def is_binary(source: str, output: Path | None, asked: bool, as_json: bool, style: Style) -> bool:
     if not asked and not source.lower().endswith(".bin"):
+        if style.is_big_endian and (output is None or output.suffix.lower() != ".bin"):
+            raise BadParameter("--big-endian is about bytes: give --binary too")
         return False
+    if style.is_hexadecimal:
+        raise BadParameter("--hex is about text, but the input is binary")
     if is_standard(output) and (as_json or os.isatty(1)):
         raise BadParameter("binary output needs -o FILE" + (", since --json is given" if as_json else ", or a pipe"))
     return True
 
 
-def read_rows(source: str, reader: Callable[..., Any], width: int) -> Any:
+def read_rows(source: str, reader: Callable[..., Any], width: int, spelling: Spelling) -> Any:
     try:
-        return read(source, reader, width)
+        return read(source, reader, width, spelling=spelling)
     except NotTextError as fault:
         raise InputError(f"{fault}; give --binary for raw symbols, or --pad for any file") from None
 
 
-def layout(encoder: "RemoteEncoder", pack: bool) -> tuple[int, int, int]:
-    """The bytes of a message, those of a symbol, and how many bits of a file a symbol takes."""
-    bits = encoder.order.bit_length() - 1 if pack else 8 * encoder.symbol_bytes
-    return encoder.k * encoder.symbol_bytes, encoder.symbol_bytes, bits
+def padded(chunks: Iterable[bytes], encoder: "RemoteEncoder", pack: bool, style: Style) -> Iterable[bytes]:
+    from planecode.app.files import padding
+
+    return _around_padding(padding.pad, chunks, encoder, (not pack, True), pack, style)
+
+
+def unpadded(chunks: Iterable[bytes], encoder: "RemoteEncoder", pack: bool, style: Style) -> Iterable[bytes]:
+    from planecode.app.files import padding
+
+    return _around_padding(padding.unpad, chunks, encoder, (True, not pack), pack, style)
+
+
+def _around_padding(
+    step: Callable[..., Iterable[bytes]],
+    chunks: Iterable[bytes],
+    encoder: "RemoteEncoder",
+    has_symbols: tuple[bool, bool],
+    pack: bool,
+    style: Style,
+) -> Iterable[bytes]:
+    """Padding works on little-endian symbols. A packed file is a run of bits, and has no byte order."""
+    from planecode.app.files.padding import reversed_symbols
+
+    size = encoder.symbol_bytes
+    before, after = (style.is_big_endian and size > 1 and side for side in has_symbols)
+    bits = encoder.order.bit_length() - 1 if pack else 8 * size
+    chunks = step(reversed_symbols(chunks, size) if before else chunks, encoder.k * size, size, bits)
+    return reversed_symbols(chunks, size) if after else chunks
 
 
 @contextmanager

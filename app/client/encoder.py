@@ -105,8 +105,7 @@ class RemoteEncoder(BaseEncoder):
         """The members of one JSON answer."""
         path = f"{self._path}/{operation.path}"
         if operation.input:
-            body = JsonBody({operation.input.members[0].name: value[0], **options})
-            body.check_field(self._elements)
+            body = JsonBody({operation.input.members[0].name: value[0], **options}, lambda: self._elements)
             answer = self._transport.json("POST", path, **body.request)
         else:
             answer = self._transport.json("GET", path, params=options or None)

@@ -5,20 +5,19 @@ import time
 from collections.abc import Iterator
 from typing import Any, Self
 
-from planecode.algorithms.notation.elements import Alphabet
 from planecode.algorithms.progress import Progress
 from planecode.app.client.encoder import RemoteEncoder, encoder_path
 from planecode.app.client.errors import ServiceError
 from planecode.app.client.json_body import JsonBody
 from planecode.app.client.transport import Transport
-from planecode.app.library.base import registration_body
+from planecode.app.library.members import alphabet_of, registration_body
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 Description = dict[str, Any]
 
 
 class Client:
-    """A connection to a service, which threads may share.
+    """A connection to a service, which threads and forked processes may share.
 
     `url` and `api_key` default to PLANECODE_URL and PLANECODE_API_KEY. `timeout` bounds a silence within one request.
     A busy service is asked again, as its Retry-After says, for up to `retry_seconds`.
@@ -50,9 +49,9 @@ class Client:
 
     def submit(self, /, kind: str, **members: Any) -> Description:
         """Register an encoder and return its description at once."""
-        body = JsonBody(registration_body(kind, members))
+        members = registration_body(kind, members)
+        body = JsonBody(members, lambda: alphabet_of(members.get("field")))
         description: Description = self._transport.json("POST", "/v1/encoders", **body.request)
-        body.check_field(Alphabet.described(description["field"]))
         return description
 
     def encoder(self, id: str, *, timeout: float | None = None, progress: Progress | None = None) -> RemoteEncoder:

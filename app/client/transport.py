@@ -1,6 +1,8 @@
 """The client's HTTP: retries, and each failure as one of Planecode's errors."""
 
+import os
 import time
+import weakref
 from contextlib import suppress
 from typing import Any
 
@@ -18,10 +20,28 @@ class Transport:
         address = _address(url)
         self.url = str(address.copy_with(userinfo=b"")).rstrip("/")
         self._retry_seconds = retry_seconds
-        self._http = open_connection(address, api_key, timeout)
+        self._settings = str(address), api_key, timeout
+        self._connections: dict[int, httpx.Client] = {}
+        self._connect()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_connections": {}}
+
+    @property
+    def _http(self) -> httpx.Client:
+        """This process's own. A forked one that used its parent's sockets would read the answers of others."""
+        return self._connections.get(os.getpid()) or self._connect()
+
+    def _connect(self) -> httpx.Client:
+        address, api_key, timeout = self._settings
+        connection, process = open_connection(httpx.URL(address), api_key, timeout), os.getpid()
+        weakref.finalize(self, _close_in, process, connection).atexit = False  # nobody closes a copy from a pickle
+        self._connections = {process: connection}
+        return connection
 
     def close(self) -> None:
-        self._http.close()
+        for process, connection in self._connections.items():
+            _close_in(process, connection)
 
     def json(self, method: str, path: str, **request: Any) -> Any:
         answer = self.send(method, path, **request)
@@ -79,6 +99,11 @@ class Transport:
                 return _failure(status, str(problem["detail"]), problem)
         # A proxy's or another program's 404 must not pass for a missing encoder.
         return ServiceError(f"{self.url} answered {status} {answer.reason_phrase}, but not as Planecode does", status)
+
+
+def _close_in(process: int, connection: httpx.Client) -> None:
+    if process == os.getpid():  # a child may have inherited the pool's lock while it was held
+        connection.close()
 
 
 def _address(url: str) -> httpx.URL:

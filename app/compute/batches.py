@@ -1,6 +1,7 @@
 """One batch of a stream: its bytes or lines in, and the answers up to its first fault out."""
 
 import codecs
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.algorithms.errors import InputError, WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import read_vector
-from planecode.algorithms.notation.symbols import SymbolError, from_bytes, to_bytes
+from planecode.algorithms.notation.symbols import ByteOrder, SymbolError, from_bytes, to_bytes
 from planecode.algorithms.quoting import show
 from planecode.app.compute.json_text import parse
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
@@ -31,13 +32,14 @@ class _Read(NamedTuple):
 
 
 def run_batch(code: PreparedCode, operation: Operation, task: Task, settings: Settings) -> Result:
-    """The option `batch` has `binary`, the number of the `first` row or line, and the ranges that are `erased`."""
+    """The option `batch` has `binary`, `byteorder`, the number of the `first` row or line, and the `erased` ranges."""
     options, form, stream = dict(task.options), operation.rows, operation.stream
     assert form and stream
     batch = options.pop("batch")
     binary, erased = batch["binary"], as_mask(batch["erased"], form.width(code))
+    byteorder = batch.get("byteorder", "little")
     if binary:
-        rows, numbers, fault = _read_bytes(code, form, task.payload, batch["first"], erased)
+        rows, numbers, fault = _read_bytes(code, form, task.payload, batch["first"], erased, byteorder)
     else:
         rows, numbers, fault = _read_lines(code, form, stream, task.payload, batch["first"], erased, settings)
     options |= operation.progress_option(logged_progress(operation.name))
@@ -46,7 +48,10 @@ def run_batch(code: PreparedCode, operation: Operation, task: Task, settings: Se
     while count:
         try:
             answer = (stream.run or operation.run)(code, rows[:count], **options)
-            body = _write_bytes(code, stream.symbols(answer)) if binary else _write_lines(code, operation, answer)
+            if binary:
+                body = _write_bytes(code, stream.symbols(answer), byteorder)
+            else:
+                body = _write_lines(code, operation, answer)
             break
         except WordError as misfit:  # the rows before it are still owed their answers
             count = misfit.word
@@ -54,14 +59,14 @@ def run_batch(code: PreparedCode, operation: Operation, task: Task, settings: Se
     return Result(body, {"count": count, "problem": fault and as_problem(fault).arguments()})
 
 
-def _read_bytes(code: PreparedCode, form: Rows, data: Buffer, first: int, erased: Array) -> _Read:
+def _read_bytes(code: PreparedCode, form: Rows, data: Buffer, first: int, erased: Array, byteorder: ByteOrder) -> _Read:
     width, fault = len(erased), None
     ignored = np.flatnonzero(erased) if erased.any() else None
     try:
-        symbols = from_bytes(code.field, data, width, form.noun, first, ignored)
+        symbols = from_bytes(code.field, data, width, form.noun, first, ignored, byteorder)
     except SymbolError as refusal:
         sound = data[: (refusal.word + 1 - first) * width * code.registration.symbol_bytes]
-        symbols, fault = from_bytes(code.field, sound, width, form.noun, first, ignored), refusal
+        symbols, fault = from_bytes(code.field, sound, width, form.noun, first, ignored, byteorder), refusal
     rows = form.gather(symbols, np.broadcast_to(erased, symbols.shape))
     return _Read(rows, range(first, first + len(symbols)), fault)
 
@@ -104,16 +109,16 @@ def _parse_line(line: bytes, width: int, place: str, settings: Settings) -> Any:
     return parse(line, settings, place)
 
 
-def _write_bytes(code: PreparedCode, answers: Array) -> Buffer:
+def _write_bytes(code: PreparedCode, answers: Array, byteorder: ByteOrder) -> Buffer:
     """Without a copy, where the array's memory is already in the binary format."""
     if (
         answers.size
         and answers.flags.c_contiguous
         and answers.dtype.str[1:] == f"u{code.registration.symbol_bytes}"
-        and np.little_endian
+        and (byteorder == sys.byteorder or answers.itemsize == 1)
     ):
         return answers.data.cast("B")
-    return to_bytes(code.field, answers)
+    return to_bytes(code.field, answers, byteorder)
 
 
 def _write_lines(code: PreparedCode, operation: Operation, answer: Any) -> bytes:

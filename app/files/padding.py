@@ -58,6 +58,13 @@ def unpad(chunks: Chunks, message_bytes: int, symbol_bytes: int, bits: int) -> I
     yield data[:-1]
 
 
+def reversed_symbols(chunks: Chunks, symbol_bytes: int) -> Iterator[bytes]:
+    """In the other byte order. What is left after the last whole symbol stays as it is."""
+    for chunk in _in_multiples(chunks, symbol_bytes):
+        is_whole = not len(chunk) % symbol_bytes
+        yield np.frombuffer(chunk, np.uint8).reshape(-1, symbol_bytes)[:, ::-1].tobytes() if is_whole else chunk
+
+
 def _check(crc: int, symbol_bytes: int) -> bytes:
     return b"".join((crc >> bit & 1).to_bytes(symbol_bytes, "little") for bit in range(_CHECK_SYMBOLS))
 

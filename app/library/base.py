@@ -1,8 +1,7 @@
 """What an encoder offers, whether it runs in this process or on a service."""
 
-import sys
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import islice, starmap
 from typing import Any, NamedTuple, TypeVar
@@ -21,7 +20,8 @@ from planecode.algorithms.notation.elements import (
     read_words,
     size,
 )
-from planecode.algorithms.notation.symbols import from_bytes, to_bytes
+from planecode.algorithms.notation.foreign import require_array_field
+from planecode.algorithms.notation.symbols import ByteOrder, from_bytes, read_byteorder, to_bytes
 from planecode.algorithms.progress import Progress
 from planecode.app.library.shards import check_enough, naming_columns, through_words, with_gaps
 from planecode.app.operations.decode import DECODE
@@ -41,27 +41,12 @@ from planecode.app.operations.tables import (
 )
 from planecode.app.readers.byte_batches import ByteSource, batches
 from planecode.app.readers.erased import blanked, erasure_mask
+from planecode.app.readers.objects import as_row, listed, unwrapped
+from planecode.app.readers.polynomial_objects import plain_polynomial
 from planecode.app.readers.shards import read_shards
 
 T = TypeVar("T")
 BATCH_BYTES = 4 * 2**20
-
-
-def registration_body(kind: str, members: Mapping[str, Any]) -> dict[str, Any]:
-    """The members of a registration, with galois's fields and polynomials in the contract's form."""
-    body = {"kind": kind} | {name: _listed(from_galois(value)) for name, value in members.items()}
-    return {name: value for name, value in body.items() if value is not None}
-
-
-def from_galois(value: Any) -> Any:
-    galois = sys.modules.get("galois")
-    if galois and isinstance(value, galois.Poly):
-        return value.coeffs[::-1]
-    if galois and isinstance(value, Mapping) and isinstance(value.get("modulus"), galois.Poly):
-        return {**value, "modulus": value["modulus"].coeffs[::-1].tolist()}
-    if galois and isinstance(value, type(galois.FieldArray)):
-        return {"order": value.order, "modulus": int(value.irreducible_poly)} if value.degree > 1 else value.order
-    return value
 
 
 class _Dimensions(NamedTuple):
@@ -92,7 +77,7 @@ class BaseEncoder(ABC):
         """The codeword of one message, or one row for each of several: shape (k,) gives (n,), (r, k) gives (r, n)."""
         if isinstance(messages, bytes | bytearray | memoryview):
             raise InputError("encode takes lists and arrays: give bytes to encode_bytes")
-        if _is_one(messages := _listed(messages)):
+        if _is_one(messages := listed(messages)):
             return self._typed(
                 self._run_rows(ENCODE, read_vector(self._elements, messages, "message", self.k)[None])[0]
             )
@@ -102,14 +87,14 @@ class BaseEncoder(ABC):
         """One codeword for each message of any iterable, which is read `batch` messages at a time."""
         if batch is not None and batch < 1:
             raise InputError(f"batch is {batch}, but must be at least 1")
-        numbered = enumerate(messages)
-        while some := list(islice(numbered, batch or self._batch)):
-            rows = list(starmap(self._message, some))
+        # Each message is copied before the next is asked for, since a generator may fill one buffer again and again.
+        copies = (self._message(index, message).copy() for index, message in enumerate(unwrapped(messages)))
+        while rows := list(islice(copies, batch or self._batch)):
             yield from self._typed(self._run_rows(ENCODE, np.stack(rows)))
 
-    def encode_bytes(self, source: ByteSource) -> Iterator[bytes]:
-        """Codewords for bytes, a binary file or chunks cut anywhere. A symbol is `symbol_bytes`, little-endian."""
-        return self._run_bytes(ENCODE, source)
+    def encode_bytes(self, source: ByteSource, *, byteorder: ByteOrder = "little") -> Iterator[bytes]:
+        """Codewords for bytes, a binary file or chunks cut anywhere. A symbol has `symbol_bytes` bytes."""
+        return self._run_bytes(ENCODE, source, None, byteorder)
 
     def recover(self, words: Any, erased: Any = None) -> Array:
         """The message of one word, or of each of several. No errors are corrected.
@@ -120,9 +105,11 @@ class BaseEncoder(ABC):
         messages = self._run_rows(RECOVER, received)
         return self._typed(messages[0] if one else messages)
 
-    def recover_bytes(self, source: ByteSource, erased: Any = None) -> Iterator[bytes]:
+    def recover_bytes(
+        self, source: ByteSource, erased: Any = None, *, byteorder: ByteOrder = "little"
+    ) -> Iterator[bytes]:
         """The inverse of `encode_bytes`, for words that are all erased at the same places, whatever stands there."""
-        return self._run_bytes(RECOVER, source, erased)
+        return self._run_bytes(RECOVER, source, erased, byteorder)
 
     def encode_shards(self, shards: Any, parity_only: bool = False) -> Array:
         """The n shards of w codewords, from the k shards of their messages. Shard i has symbol i of each word.
@@ -136,7 +123,7 @@ class BaseEncoder(ABC):
         """
         if parity_only and not self.description["systematic"]:
             raise InputError("parity_only needs a systematic encoder: register it with systematic")
-        message, _ = read_shards(self._elements, _listed(shards), self.k)
+        message, _ = read_shards(self._elements, listed(shards), self.k)
         return self._typed(self._encode_shards(message, bool(parity_only)))
 
     def recover_shards(self, shards: Any) -> Array:
@@ -149,7 +136,7 @@ class BaseEncoder(ABC):
         >>> code.recover_shards([None, None, *shards[2:]]).tolist()
         [[1, 0, 3], [2, 0, 3]]
         """
-        survivors, lost = read_shards(self._elements, _listed(shards), self.n, may_be_lost=True)
+        survivors, lost = read_shards(self._elements, listed(shards), self.n, may_be_lost=True)
         check_enough(lost, self.k)
         with naming_columns():
             return self._typed(self._recover_shards(survivors, lost))
@@ -186,9 +173,11 @@ class BaseEncoder(ABC):
         parts = self._typed(messages), ok, errors
         return Decoded(*(part[0] if one else part for part in parts))
 
-    def decode_bytes(self, source: ByteSource, erased: Any = None, beyond: bool = False) -> Iterator[bytes]:
+    def decode_bytes(
+        self, source: ByteSource, erased: Any = None, beyond: bool = False, *, byteorder: ByteOrder = "little"
+    ) -> Iterator[bytes]:
         """As `recover_bytes`, for words with errors too. DecodingError names the first that is not decoded."""
-        return self._run_bytes(DECODE, source, erased, beyond=bool(beyond))
+        return self._run_bytes(DECODE, source, erased, byteorder, beyond=bool(beyond))
 
     def list_decode(self, word: Any, radius: int, erased: Any = None, *, progress: Progress | None = None) -> Array:
         """Every message whose codeword differs from `word` in at most `radius` positions that are not erased.
@@ -208,19 +197,20 @@ class BaseEncoder(ABC):
 
     def evaluate(self, polynomial: Any) -> Array:
         """f at the points, for f as text or as rows: f[j][i] is the coefficient of x^i y^j."""
-        return self._typed(self._run(EVALUATE, polynomial))
+        return self._typed(self._run(EVALUATE, self._polynomial(polynomial)))
 
     def compose(self, polynomial: Any) -> Array:
         """The n coefficients of f(x, A) rem M, for f as `evaluate` takes it."""
-        return self._typed(self._run(COMPOSE, polynomial))
+        return self._typed(self._run(COMPOSE, self._polynomial(polynomial)))
 
     def interpolate(self, values: Any) -> Array:
         """The rows of a polynomial with these values at the points."""
-        return self._typed(self._run(INTERPOLATE, read_vector(self._elements, values, "values", self.n)))
+        symbols = read_vector(self._elements, as_row(values), "values", self.n)
+        return self._typed(self._run(INTERPOLATE, symbols.copy()))
 
     def points(self) -> Array:
         """One row of coordinates, such as (x, y), for each place of a codeword."""
-        return self._typed(self._run(POINTS))
+        return self._typed(self._run(POINTS)).copy()
 
     def monomials(self) -> Array:
         """One row of exponents, such as (i, j) for x^i y^j, for each coefficient."""
@@ -276,36 +266,42 @@ class BaseEncoder(ABC):
         return np.setdiff1d(np.arange(self.n), self.information_set())
 
     def _run_bytes(
-        self, operation: Operation, source: ByteSource, erased: Any = None, **options: Any
+        self, operation: Operation, source: ByteSource, erased: Any, byteorder: ByteOrder, **options: Any
     ) -> Iterator[bytes]:
         form = operation.rows
         assert form
-        width = form.width(self._dimensions)
+        width, byteorder = form.width(self._dimensions), read_byteorder(byteorder)
         (mask,) = erasure_mask(erased, 1, width)
         ignored = np.flatnonzero(mask) if mask.any() else None
 
         def run(first: int, data: bytes) -> bytes:
-            symbols = from_bytes(self._elements, data, width, form.noun, first + 1, ignored)
+            symbols = from_bytes(self._elements, data, width, form.noun, first + 1, ignored, byteorder)
             rows = form.gather(symbols, np.broadcast_to(mask, symbols.shape))
-            return to_bytes(self._elements, self._run_rows(operation, rows, first, **options))
+            return to_bytes(self._elements, self._run_rows(operation, rows, first, **options), byteorder)
 
-        return self._map(run, batches(source, width * self.symbol_bytes, self._batch, form.noun))
+        return self._map(run, batches(self._elements, source, width * self.symbol_bytes, self._batch, form.noun))
 
     def _message(self, index: int, message: Any) -> Array:
         try:
-            return read_vector(self._elements, message, f"messages[{index}]", self.k)
+            return read_vector(self._elements, as_row(message), f"messages[{index}]", self.k)
         except InputError as fault:
             fault.word = index
             raise
 
+    def _polynomial(self, polynomial: Any) -> Any:
+        variables = self.description.get("variables", 2)
+        return listed(plain_polynomial(polynomial, variables, lambda: self._elements, "polynomial"))
+
     def _received(self, words: Any, erased: Any) -> tuple[Received, bool]:
         """Words with their erasures however they are marked, and whether one word stood alone."""
-        one = _is_one(words := _listed(words))
+        one = _is_one(words := listed(words, is_words=True))
         if one:
             words = words[None] if isinstance(words, np.ndarray) else [words]
         mask = erasure_mask(erased, size(words, "words", "lists"), self.n)
-        if isinstance(words, list) and any(map(np.ma.is_masked, words)):
-            words = [word.tolist() if np.ma.is_masked(word) else word for word in words]  # with None where masked
+        if isinstance(words, list | tuple) and any(map(np.ma.isMaskedArray, words)):
+            for t, word in enumerate(words):
+                require_array_field(self._elements, word, f"words[{t}]")
+            words = [word.tolist() if np.ma.isMaskedArray(word) else word for word in words]  # with None where masked
         symbols, missing = read_words(self._elements, blanked(words, mask), "words", self.n)
         return Received(symbols, missing | mask if missing.any() else mask), one
 
@@ -316,11 +312,6 @@ class BaseEncoder(ABC):
         if elements.dtype == np.uint64 and self.dtype == np.int64:
             return elements.view(self.dtype)
         return elements.astype(self.dtype, copy=False)
-
-
-def _listed(value: Any) -> Any:
-    """A generator or a zip is as good as a list."""
-    return list(value) if isinstance(value, Iterator) else value
 
 
 def _is_one(rows: Any) -> bool:

@@ -16,8 +16,10 @@ from planecode.algorithms.paper.compute_reshaper import Fail
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES
 from planecode.algorithms.reshapers.solver import Request, TooCostly, compute_reshapers
-from planecode.app.library.base import from_galois
 from planecode.app.library.local import limits_from_environment
+from planecode.app.library.members import plain_field
+from planecode.app.readers.objects import listed
+from planecode.app.readers.polynomial_objects import plain_polynomial
 
 
 def groebner_basis(field: Any, points: Any) -> list[Array]:
@@ -27,8 +29,8 @@ def groebner_basis(field: Any, points: Any) -> list[Array]:
     [[[0, 6, 1]], [[6, 5], [1, 0]]]
     """
     limits = limits_from_environment()
-    K = make_field(from_galois(field), max_bits=limits.max_field_bits)
-    xs, ys = MemberReader(K, limits).read("points", points).T
+    K = make_field(plain_field(field), max_bits=limits.max_field_bits)
+    xs, ys = MemberReader(K, limits).read("points", listed(points, ("x", "y"))).T
     return groebner.groebner_basis(PointSet(K, xs, ys))
 
 
@@ -42,10 +44,11 @@ def compute_reshaper(field: Any, basis: Any, eta: int, delta: int) -> Array | No
     [[3], [3], [1]]
     """
     limits = limits_from_environment()
-    K = make_field(from_galois(field), max_bits=limits.max_field_bits)
+    K = make_field(plain_field(field), max_bits=limits.max_field_bits)
     eta, delta = read_integer(eta, "eta"), read_integer(delta, "delta")
     if not 1 <= delta <= eta:
         raise InputError(f"delta is {delta}, but must be from 1 to eta, which is {eta}")
+    basis = listed(basis)
     polynomials = [_read(K, basis[t], f"basis[{t}]", limits) for t in range(size(basis, "basis", "polynomials"))]
     ideal = groebner.GroebnerIdeal(K, polynomials)
     limits.check("max_box", eta + 1, "the reshaper has {} rows")
@@ -62,6 +65,7 @@ def compute_reshaper(field: Any, basis: Any, eta: int, delta: int) -> Array | No
 
 
 def _read(field: Field, polynomial: Any, place: str, limits: Limits) -> Array:
+    polynomial = listed(plain_polynomial(polynomial, 2, lambda: field, place))
     if isinstance(polynomial, str):
         terms = parse(field, polynomial, limits, place)
         exponents = np.array(list(terms), np.int64).reshape(-1, 2)

@@ -1,5 +1,6 @@
 """An encoder in this process, with no service and no Redis."""
 
+import copy
 import os
 from dataclasses import fields
 from pathlib import Path
@@ -15,7 +16,8 @@ from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.files.whole_file import whole_file
-from planecode.app.library.base import BaseEncoder, registration_body
+from planecode.app.library.base import BaseEncoder
+from planecode.app.library.members import registration_body
 from planecode.app.operations.record import Operation
 from planecode.storage.format import FormatError, pack, unpack
 
@@ -35,7 +37,7 @@ class Encoder(BaseEncoder):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the encoder with its precomputation. The file loads on any machine."""
         with whole_file(Path(path)) as file:
-            file.write(pack({"registration": self._code.registration.stored_body(), "code": self._code.state()}))
+            file.write(self._packed())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
@@ -47,13 +49,26 @@ class Encoder(BaseEncoder):
         if not stored.keys() >= {"registration", "code"}:
             raise InputError(f"{path}: the stored data is no encoder")
         encoder = cls.__new__(cls)
-        encoder._adopt(
-            PreparedCode.from_state(restore(stored["registration"], limits_from_environment()), stored["code"])
-        )
+        encoder._restore(stored, limits_from_environment())
         return encoder
 
     def registration(self) -> dict[str, Any]:
-        return self._code.registration.body()
+        return {name: copy.copy(value) for name, value in self._code.registration.body().items()}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A prepared code holds locks and FLINT's objects, which do not pickle. Its stored form does."""
+        own = {name: value for name, value in vars(self).items() if name not in ("_code", "_elements")}
+        return {"attributes": own, "packed": self._packed(), "limits": self._code.registration.limits}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._restore(unpack(state["packed"]), state["limits"])
+        vars(self).update(state["attributes"])
+
+    def _packed(self) -> bytes:
+        return pack({"registration": self._code.registration.stored_body(), "code": self._code.state()})
+
+    def _restore(self, stored: dict[str, Any], limits: Limits) -> None:
+        self._adopt(PreparedCode.from_state(restore(stored["registration"], limits), stored["code"]))
 
     def _adopt(self, code: PreparedCode) -> None:
         super().__init__(code.describe(), code.field)

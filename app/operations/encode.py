@@ -15,8 +15,7 @@ ENCODE = Operation(
     cost=lambda timings, demand: Effort(demand.rows * timings.encode, demand.rows * demand.length),
     run=lambda code, messages: code.encode(messages),
     stream=Stream(
-        summary="Encode a message a line, or little-endian symbols back to back. "
-        "A fault in mid-stream breaks the answer off.",
+        summary="Encode a message a line, or symbols back to back. A fault in mid-stream breaks the answer off.",
         example=(examples.MESSAGE, examples.CODEWORD),
         cost=lambda timings: StreamEffort(timings.encode),
     ),

@@ -1,4 +1,4 @@
-"""Sets of positions in a URL, as 3,17,40-47."""
+"""Sets of positions in a URL, as 3,17,40-47 or as a mask."""
 
 import re
 
@@ -7,12 +7,15 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.quoting import show
+from planecode.app.readers.places import ITEM, mask_positions
 
 Ranges = list[list[int]]  # each with its first and its last position
 _RANGE = re.compile(r"\s*([0-9]{1,20})(?:-([0-9]{1,20}))?\s*")
 
 
 def read_ranges(text: str, length: int) -> Ranges:
+    if (positions := mask_positions(ITEM.findall(text), length)) is not None:
+        return [[position, position] for position in positions]
     ranges = []
     for part in text.split(",") if text.strip() else []:
         if not (found := _RANGE.fullmatch(part)):

@@ -1,222 +1,189 @@
-"""Lists in brackets: JSON, NDJSON, and what Sage, Magma, PARI and NumPy print.
-
-One parser reads them all, since `json` knows only the first and cannot name the line of a value.
-"""
+"""Lists and objects in brackets as a table."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
-from planecode.app.readers.cells import integers, is_value, refuse_thousands
+from planecode.app.readers.brackets import List, Node, Token, parse
+from planecode.app.readers.cells import elements, is_data, is_value
+from planecode.app.readers.headers import counts_up, numbered_columns
+from planecode.app.readers.hexadecimal import marked
 from planecode.app.readers.table import Row, Table, quoted, refusal
 
-MAX_DEPTH = 32
-_CLOSERS = {"[": "]", "(": ")", "<": ">", "{": "}", "{@": "@}"}
 _OPENING = re.compile(
-    r"[ \t]*(?:\w+ ?:?= *)?(?:(?:(?:np\.)?array|matrix|vector|Mat|Vecsmall)(?=\()|GF(?=\(\[))?(?=[\[(<{])"
+    r"[ \t]*(?:\w+ ?:?= *)?(?:(?:(?:np\.)?array|[mM]atrix|vector|Mat|Vecsmall)(?=\()|GF(?=\(\[))?(?=[\[(<{])"
 )
 _SURELY_DATA = re.compile(r'[\[(<{@\s]+(?:$|"|-?\d+\s*[,;])')
-_TOKEN = re.compile(
-    r"""(?P<flat>\[[0-9]++(?:,\ ?[0-9]++)*+\])   # the common row, taken in one step
-      | (?P<space>(?:\s|(?://|\#\ |\\\\)[^\n]*+)++
-          | ,\s*+(?:dtype|order)=[\w^*]++(?=\))   # after an array of NumPy or galois
-          | (?<=\()GF\([0-9^]++\),(?=\ ?\[) | GF\([0-9^,\ ]++\)\ ?\|)   # the field, in Sage's and Magma's input
-      | (?P<transpose>~)
-      | (?P<open>\{@|[\[(<{]) | (?P<close>@\}|[\])>}]) | (?P<mark>[,;:])
-      | (?P<text>"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')
-      | (?P<word>[^\s\[\](){}<>,;:"~@]++)
-      | (?P<stray>.)""",
-    re.VERBOSE,
-)
-
-
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    line: int
-
-
-@dataclass
-class _List:
-    line: int
-    items: list["_Token | _List | Row"] = field(default_factory=list)
-    marks: list[str] = field(default_factory=list)  # what stands between the items: , ; : or a space
-    braces: bool = False
-
-    @property
-    def is_object(self) -> bool:
-        return self.braces and ":" in self.marks
-
-
-_Node = _Token | _List | Row
 
 
 def read_bracketed(text: str, names: Sequence[str] = (), member: str = "") -> Table | None:
     """None if the text is not in brackets. `member` names the list to take from an object, `names` its columns."""
     lines = text.split("\n")
-    ends_in_bracket = text.rstrip(" \t\n;,~").endswith(tuple(_CLOSERS.values()))
+    ends_in_bracket = text.rstrip(" \t\n;,~").endswith(tuple("])>}"))
     for index, line in enumerate(lines):
         if (opening := _OPENING.match(line)) and (ends_in_bracket or _SURELY_DATA.match(line, opening.end())):
-            body = "\n".join([line[opening.end() :], *lines[index + 1 :]])
-            table = _table(_parse(_tokens(body, index + 1), index + 1, None, 0), names, member)
-            table.skipped = [Row(n, [title.strip()]) for n, title in enumerate(lines[:index], 1) if title.strip()]
+            top, comments = parse("\n".join([line[opening.end() :], *lines[index + 1 :]]), index + 1)
+            table = _Reader(names, member).table(top)
+            titles = [Row(n, [title.strip()]) for n, title in enumerate(lines[:index], 1) if title.strip()]
+            table.skipped += titles + comments
             return table
-        if is_value(line.strip()):
+        if is_value(line.strip()) or is_data(re.split(r"""[\s,;"']+""", line)):
             break
     return None
 
 
-def read_nested(text: str, member: str) -> Any:
-    """Lists of integers, nested to any depth."""
+def read_nested(text: str, member: str, is_hexadecimal: bool) -> Any:
+    """Lists of elements, nested to any depth."""
 
-    def lists(node: _Node) -> Any:
-        if isinstance(node, _List):
-            return lists(_member(node, member)) if node.is_object else list(map(lists, node.items))
-        return integers(node) if isinstance(node, Row) else integers(Row(node.line, [node.text]))[0]
+    def lists(node: Node) -> Any:
+        if isinstance(node, List):
+            return lists(reader.member_of(node)) if node.is_object else list(map(lists, node.items))
+        found = elements(marked(_row(node)) if is_hexadecimal else _row(node))
+        return found if isinstance(node, Row) else found[0]
 
-    top = _parse(_tokens(text, 1), 1, None, 0)
+    reader, (top, _) = _Reader((), member), parse(text, 1)
     if len(top.items) != 1:
         raise refusal(1, "a polynomial in more than two variables is text, or one list of nested lists")
     return lists(top.items[0])
 
 
-def _tokens(text: str, line: int) -> Iterator[_Token]:
-    for match in _TOKEN.finditer(text):
-        kind, found = match.lastgroup or "", match[0]
-        if kind == "stray":
-            raise refusal(line, f"{quoted(found)} is out of place")
-        if found in ("...", "…"):
-            raise refusal(line, "'...' stands for entries that were left out: print or save all of them")
-        if kind == "text":
-            yield _Token(kind, found[1:-1].strip(), line)
-        elif kind != "space":
-            yield _Token(kind, found, line)
-        line += found.count("\n")
+class _Reader:
+    def __init__(self, names: Sequence[str], member: str) -> None:
+        self.names, self.member = names, member.lower()
+        self.notes: list[str] = []
+
+    def table(self, node: Node) -> Table:
+        table = self._table(node)
+        table.notes += dict.fromkeys(self.notes)
+        if table.header and not set(self.names) & set(table.header.cells):
+            table.skipped.append(table.header)
+        return table
+
+    def member_of(self, node: List) -> Node:
+        members = node.members()
+        is_pandas = "data" in members and members.keys() <= {"data", "index", "name", "schema"}
+        name = "data" if is_pandas else self.member if self.member in members else next(iter(members))
+        if not is_pandas and name != self.member and (len(members) > 1 or name.isdecimal()):
+            raise refusal(node.line, f"the object has no member {quoted(self.member)}, only {_listed(members)}")
+        if others := [other for other in members if other != name]:
+            self.notes.append(f"members that are not read: {_listed(others)}")
+        return members[name]
+
+    def _table(self, node: Node) -> Table:
+        while isinstance(node, List):
+            if node.is_object:
+                if frame := self._frame(node):
+                    return frame
+                node = self.member_of(node)
+            elif len(node.items) == 1 and not isinstance(node.items[0], Token):
+                node = node.items[0]
+            else:
+                break
+        if isinstance(node, List) and ";" in node.marks and all(isinstance(item, Token) for item in node.items):
+            return Table(self._rows(node.matrix_rows()))
+        if isinstance(node, List) and not any(isinstance(item, Token) for item in node.items):
+            return self._records(node.items) or Table(self._rows(node.items))
+        return Table(self._rows([node]))
+
+    def _frame(self, node: List) -> Table | None:
+        """An object whose members are columns, or one record, or a frame as pandas writes it."""
+        members = node.members()
+        labels, columns = list(members), list(members.values())
+        if self.member in members:
+            return None
+        if {"columns", "data"} <= members.keys() <= {"columns", "index", "data"}:
+            rows = members["data"].items if isinstance(members["data"], List) else [members["data"]]
+            return Table(self._rows(rows), _row(members["columns"]))
+        inner = [column.members() for column in columns if isinstance(column, List) and column.is_object]
+        if len(inner) == len(columns) and "".join(labels).isdecimal():
+            if not "".join(inner[0]).isdecimal():
+                return self._records(columns)
+            self.notes.append("each member is read as a column, as pandas writes them unless it is told otherwise")
+        elif not (self.names and set(self.names) <= members.keys()) and not numbered_columns(labels, len(labels)):
+            if len(inner) < len(columns) or not "".join(inner[0]).isdecimal():
+                return None
+        elif labels[0].isdecimal():  # a series, unless its keys are exponents or positions
+            return Table([_row(node)]) if all(isinstance(column, Token) for column in columns) else None
+        if any(list(column) != list(inner[0]) for column in inner):
+            raise refusal(node.line, "the columns have different row labels")
+        if self.names and set(self.names) <= members.keys():
+            if others := [label for label in labels if label not in self.names]:
+                self.notes.append(f"members that are not read: {_listed(others)}")
+            labels = list(self.names)
+        return _columns(node.line, labels, [_row(_values(members[label])) for label in labels])
+
+    def _records(self, nodes: Sequence[Node]) -> Table | None:
+        records = [node.members() for node in nodes if isinstance(node, List) and node.is_object]
+        if not records or len(records) < len(nodes) or (len(records[0]) == 1 and not self.names):
+            return None
+        labels = list(records[0])
+        if self.names and set(self.names) <= {*labels}:
+            if others := sorted({label for record in records for label in record} - {*self.names}):
+                self.notes.append(f"members that are not read: {_listed(others)}")
+            labels = list(self.names)
+        rows = []
+        for node, record in zip(nodes, records, strict=True):
+            if not record.keys() >= {*labels} or (len(record) > len(labels) and labels != list(self.names)):
+                raise refusal(node.line, f"expected {_listed(labels)}, not {_listed(record)}")
+            rows.append(_row(List(node.line, [record[label] for label in labels])))
+        return Table(rows, Row(nodes[0].line, labels))
+
+    def _rows(self, nodes: Sequence[Node]) -> list[Row]:
+        rows = []
+        for node in nodes:
+            row = _row(node)
+            if isinstance(node, List) and not node.is_object and set(node.marks) == {":"}:
+                # Sage and Magma print a point of a curve as (x : y : 1).
+                point, last = f"({' : '.join(row.cells):.60})", row.cells[2:]
+                if self.member == "points" and last == ["0"]:
+                    self.notes.append(f"line {row.line}: {point} is at infinity, and is left out")
+                    continue
+                if last != ["1"]:
+                    raise refusal(row.line, f"{point} is not an affine point (x : y : 1)")
+                row = row._replace(cells=row.cells[:2])
+            rows.append(row)
+        return rows
 
 
-def _parse(tokens: Iterator[_Token], line: int, opener: str | None, depth: int) -> _List:
-    if depth > MAX_DEPTH:
-        raise refusal(line, f"brackets are nested more than {MAX_DEPTH} deep")
-    result = _List(line, braces=opener == "{")
-    mark = " "
-    for token in tokens:
-        if token.kind == "close":
-            if opener is None or token.text != _CLOSERS[opener]:
-                raise refusal(token.line, f"{quoted(token.text)} closes nothing that is open")
-            return result
-        if token.kind == "transpose":  # PARI prints it after a column, which is read as a row is
-            if result.items and isinstance(last := result.items[-1], _List) and {",", ";"} <= set(last.marks):
-                raise refusal(token.line, "~ would transpose this matrix: write its rows as they are meant")
-            continue
-        if token.kind == "mark":
-            if (mark != " " and (opener or token.text != ";")) or not result.items:  # GAP ends with ;;
-                raise refusal(token.line, f"a value is missing before {quoted(token.text)}")
-            mark = token.text
-            continue
-        if result.items:
-            result.marks.append(mark)
-        mark = " "
-        if token.kind == "open":
-            result.items.append(_parse(tokens, token.line, token.text, depth + 1))
-        elif token.kind == "flat":
-            refuse_thousands(token.text, token.line)
-            result.items.append(Row(token.line, token.text[1:-1].replace(" ", "").split(",")))
-        else:
-            result.items.append(token)
-    if opener is not None:
-        raise refusal(line, f"{quoted(opener)} is never closed")
-    return result
+def _listed(names: Any) -> str:
+    return quoted(", ".join(names))
 
 
-def _table(top: _List, names: Sequence[str], member: str) -> Table:
-    node: _Node = top
-    while isinstance(node, _List):
-        if node.is_object:
-            members = _members(node)
-            if names and all(name in members for name in names):
-                return _columns(node, [members[name] for name in names], names)
-            node = _member(node, member)
-        elif len(node.items) == 1 and not isinstance(node.items[0], _Token):
-            node = node.items[0]
-        else:
-            break
-    if isinstance(node, _List) and ";" in node.marks and all(isinstance(item, _Token) for item in node.items):
-        return Table([_row(part, names) for part in _matrix_rows(node)])
-    if isinstance(node, _List) and not any(isinstance(item, _Token) for item in node.items):
-        return Table([_row(item, names) for item in node.items])
-    return Table([_row(node, names)])
+def _values(column: Node) -> Node:
+    return List(column.line, column.items[1::2]) if isinstance(column, List) and column.is_object else column
 
 
-def _members(node: _List) -> dict[str, _Node]:
-    keys = [key.text.lower() for key in node.items[::2] if isinstance(key, _Token)]
-    if node.marks != [":", ","] * (len(keys) - 1) + [":"] or 2 * len(set(keys)) != len(node.items):
-        raise refusal(node.line, 'an object must be {"name": value, …}, with each name once')
-    return dict(zip(keys, node.items[1::2], strict=True))
+def _columns(line: int, labels: list[str], columns: list[Row]) -> Table:
+    if len({len(column.cells) for column in columns}) > 1:
+        raise refusal(line, f"the columns {_listed(labels)} have different numbers of entries")
+    rows = [
+        Row(columns[0].line_of(index), list(cells), [column.line_of(index) for column in columns])
+        for index, cells in enumerate(zip(*(column.cells for column in columns), strict=True))
+    ]
+    return Table(rows, Row(line, labels))
 
 
-def _member(node: _List, name: str) -> _Node:
-    members = _members(node)
-    if name.lower() in members:
-        return members[name.lower()]
-    if len(members) == 1:
-        return next(iter(members.values()))
-    raise refusal(node.line, f"the object has no member {quoted(name)}, only {quoted(', '.join(members))}")
-
-
-def _columns(node: _List, columns: list[_Node], names: Sequence[str]) -> Table:
-    """{"x": […], "y": […]}, or one point as {"x": 1, "y": 2}."""
-    lists = [_row(column, ()) for column in columns]
-    if len({len(column.cells) for column in lists}) > 1:
-        raise refusal(node.line, f"{' and '.join(names)} have different numbers of entries")
-    return Table(
-        [
-            Row(lists[0].line_of(index), list(cells), [column.line_of(index) for column in lists])
-            for index, cells in enumerate(zip(*(column.cells for column in lists), strict=True))
-        ]
-    )
-
-
-def _matrix_rows(node: _List) -> list[_List]:
-    """PARI's [1,2;3,4]."""
-    rows: list[_List] = []
-    for mark, item in zip([";", *node.marks], node.items, strict=True):
-        if mark == ";":
-            rows.append(_List(item.line))
-        else:
-            rows[-1].marks.append(mark)
-        rows[-1].items.append(item)
-    return rows
-
-
-def _row(node: _Node, names: Sequence[str]) -> Row:
+def _row(node: Node) -> Row:
     if isinstance(node, Row):
         return node
-    if isinstance(node, _Token):
+    if isinstance(node, Token):
         return Row(node.line, [node.text])
-    items = node.items
     if node.is_object:
-        members = _members(node)
-        if not names and len(members) == 1:
-            return _row(items[1], names)
-        if not names or not all(name in members for name in names):
-            raise refusal(node.line, f"expected {' and '.join(names) or 'a list'}, not {quoted(', '.join(members))}")
-        items = [members[name] for name in names]
-    tokens = [item for item in items if isinstance(item, _Token)]
+        labels = list(node.members())
+        if counts_up(labels):
+            return _row(_values(node))
+        if len(labels) > 1 or labels[0].isdecimal():
+            raise refusal(node.line, f"expected a list, not an object of {_listed(labels)}")
+        return _row(node.items[1])
+    items = node.items
+    tokens = [item for item in items if isinstance(item, Token)]
     if len(tokens) < len(items):
-        odd = next(item for item in items if isinstance(item, _Token) != isinstance(items[0], _Token) or not tokens)
+        odd = next(item for item in items if isinstance(item, Token) != isinstance(items[0], Token) or not tokens)
         if stray := next((token for token in tokens if not is_value(token.text)), None):
             raise refusal(stray.line, f"{quoted(stray.text)} is out of place")
         raise refusal(odd.line, "numbers and lists are mixed, or nested too deep: expected a list of rows of numbers")
     row = Row(node.line, [token.text for token in tokens], [token.line for token in tokens])
-    return row if node.is_object else _plain(row, set(node.marks))
-
-
-def _plain(row: Row, marks: set[str]) -> Row:
-    if marks == {":"}:  # Sage and Magma print a point of a curve as (x : y : 1)
-        if row.cells[2:] != ["1"]:
-            raise refusal(row.line, f"({' : '.join(row.cells):.60}) is not an affine point (x : y : 1)")
-        return row._replace(cells=row.cells[:2])
-    if len(marks) > 1 and all(map(is_value, row.cells)):  # otherwise the cell that is no number says more
+    if len(set(node.marks)) > 1:
+        elements(row._replace(cells=[cell for cell in row.cells if not is_value(cell)]))  # no number says more
         raise refusal(row.line, "a list mixes separators, which is ambiguous: write 1234, not 1 234 or 1,234")
     return row

@@ -7,17 +7,22 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.notation.foreign import require_array_field
+from planecode.algorithms.notation.presentation import Presentation
 from planecode.algorithms.quoting import show
 
 _BUFFERS = (bytes, bytearray, memoryview, np.ndarray)
 ByteSource = bytes | bytearray | memoryview | BinaryIO | Iterable[bytes]
 
 
-def batches(source: ByteSource, row_bytes: int, rows: int, noun: str) -> Iterator[tuple[int, bytes]]:
+def batches(
+    field: Presentation, source: ByteSource, row_bytes: int, rows: int, noun: str
+) -> Iterator[tuple[int, bytes]]:
     """Up to `rows` rows at a time, each batch with the number of rows before it."""
     size = rows * row_bytes
     done, held = 0, bytearray()
     for chunk in _chunks(source, size):
+        require_array_field(field, chunk, "the input")
         view = _view(chunk)
         while len(held) + len(view) >= size:
             cut = size - len(held)
@@ -45,5 +50,7 @@ def _chunks(source: Any, size: int) -> Iterable[Any]:
 def _view(chunk: Any) -> memoryview:
     if not isinstance(chunk, _BUFFERS) or (isinstance(chunk, np.ndarray) and chunk.dtype != np.uint8):
         raise InputError(f"{show(chunk)} is not bytes: give bytes, a file that is open in binary mode, or chunks")
+    if np.ma.is_masked(chunk):
+        raise InputError("the input has masked entries, which bytes cannot show: fill them, and name them in erased")
     view = memoryview(chunk)  # type: ignore[arg-type]
     return view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())

@@ -1,28 +1,59 @@
-"""One cell's text as an exact integer. What a spreadsheet may have rounded or regrouped is refused."""
+"""One cell's text as an exact integer, or as an element that names the root.
+
+What a spreadsheet may have rounded or regrouped is refused.
+"""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.notation.names import element_names, is_root_name
+from planecode.algorithms.notation.tokens import SUPERSCRIPTS
 from planecode.app.readers.table import Row, quoted, refusal
 
 MAX_DIGITS = 4000  # within what Python converts, and far above any field
-ERASED = frozenset({"", "?", "null", "none"})
-_MISSING = frozenset({"nan", "na", "n/a", "inf", "-inf", "infinity", "-infinity", "true", "false", "-"})
+ERASED = frozenset({"", "?", "--", "nan", "null", "none"})
+_MISSING = frozenset({"<na>", "na", "n/a", "inf", "-inf", "infinity", "-infinity", "true", "false", "-"})
 _EXACT_IN_A_SPREADSHEET = 10**15
 
 _INTEGER = re.compile(r"[+-]?[0-9]+")
-_HEXADECIMAL = re.compile(r"0[xX][0-9a-fA-F]+")
+_HEXADECIMAL = re.compile(r"[+-]?0[xX][0-9a-fA-F]+")
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:[,.'\s][0-9]{3})+(?:[,.][0-9]{1,2})?")
 _FLOAT = re.compile(r"[+-]?[0-9]+(?:[.,](?P<decimals>[0-9]*))?(?:[eE](?P<exponent>[+-]?[0-9]{1,4}))?")
 _THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]{0,2},[0-9]{3}\b")
 _ZERO_LED_THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]?,0[0-9]{2}\b")
 _STARTS_AS_A_VALUE = re.compile(r"[+\-\N{MINUS SIGN}.]?\d|#[A-Z/0]+[!?]?$")
+# In a letter that is no root's name: a sum, or a power that is no monomial's.
+_IN_ONE_LETTER = re.compile(
+    rf"(?=[^+]*\+|[^xy]*[\^{SUPERSCRIPTS}][^xy]*$)-?([^\W\d])(?:[-+*^\d {SUPERSCRIPTS}]++\1?+)++", re.IGNORECASE
+)
+_SPACED_OPERATOR = re.compile(r" ([-−+*^]) |(?<=[+*^]) ")
 
 
 def is_value(cell: str) -> bool:
-    """Whether a cell was meant as a number, even a faulty one. Such a cell is never taken for a title."""
-    return bool(cell) and (bool(_STARTS_AS_A_VALUE.match(cell)) or cell.lower() in ERASED or cell.lower() in _MISSING)
+    """Whether a cell was meant as an element, even a faulty one. Such a cell is never taken for a title."""
+    if not cell:
+        return False
+    if _STARTS_AS_A_VALUE.match(cell) or cell.lower() in ERASED or cell.lower() in _MISSING:
+        return True
+    return not is_root_name(cell) and bool(element_names(cell) or _IN_ONE_LETTER.fullmatch(cell))
+
+
+def is_data(cells: Sequence[str]) -> bool:
+    """Whether all that is filled in was meant as elements. A bare name counts, unless there are only other names."""
+    if "".join(cells).isdecimal():
+        return True
+    count = sum(map(bool, cells))
+    names = [cell for cell in cells if cell and not is_value(cell)]
+    if len(names) < count:
+        return all(map(is_root_name, names))
+    return len(set(names)) == 1 and (is_root_name(names[0]) or (count > 1 and len(names[0]) == 1))
+
+
+def split_at_spaces(line: str) -> list[str]:
+    """Sage and galois print a + 1 among cells that only spaces part."""
+    return _SPACED_OPERATOR.sub(r"\1", re.sub(r"[ \t]+", " ", line.strip())).split(" ")
 
 
 def refuse_thousands(text: str, line: int) -> None:
@@ -48,8 +79,11 @@ def integer(cell: str) -> int:
         return _whole(cell, Decimal(text.replace(",", ".")), match)
     if not cell:
         raise InputError("the cell is empty")
-    algebraic = re.search(r"[\^*+]|^[a-z]\d?$", cell)
-    hint = ": give each element in its integer form, as Sage's to_integer() does" if algebraic else ""
+    hint = ""
+    if re.search(r"[\^*+]|^[a-z]\d?$", cell):
+        hint = ": write each element in its integer form, or as a polynomial in a, t, w or α"
+    if re.fullmatch(r"[0-9a-fA-F]{2,}", cell):
+        hint = ": give --hex if the numbers are hexadecimal"
     raise InputError(f"{quoted(cell)} is not an integer{hint}")
 
 
@@ -64,25 +98,28 @@ def _whole(cell: str, value: Decimal, match: re.Match[str]) -> int:
     return int(value)
 
 
-def integer_at(row: Row, column: int) -> int:
+def element_at(row: Row, column: int) -> int | str:
+    cell = row.cells[column] if column < len(row.cells) else ""
     try:
-        return integer(row.cells[column] if column < len(row.cells) else "")
+        if cell[:1] == "+" and (element_names(cell) or (column and element_names(row.cells[column - 1]))):
+            raise InputError(f"{quoted(cell)} may belong to the element before it: write a + 1 or a+1")
+        return cell if element_names(cell) else integer(cell)
     except InputError as fault:
         line = row.line_of(min(column, len(row.cells) - 1))
         raise refusal(line, f"entry {column + 1}: {fault}") from None
 
 
-def integers(row: Row) -> list[int]:
+def elements(row: Row) -> list[int | str]:
     digits = "".join(row.cells)
     if digits.isascii() and digits.isdigit() and all(row.cells) and max(map(len, row.cells)) <= MAX_DIGITS:
         return list(map(int, row.cells))
-    return [integer_at(row, column) for column in range(len(row.cells))]
+    return [element_at(row, column) for column in range(len(row.cells))]
 
 
-def symbols(row: Row) -> list[int | None]:
-    """Integers, with None where one is marked as erased."""
+def symbols(row: Row) -> list[int | str | None]:
+    """Elements, with None where one is marked as erased."""
     erased = [cell.lower() in ERASED for cell in row.cells]
-    numbers = integers(
+    numbers = elements(
         row._replace(cells=["0" if gone else cell for cell, gone in zip(row.cells, erased, strict=True)])
     )
     return [None if gone else number for number, gone in zip(numbers, erased, strict=True)]

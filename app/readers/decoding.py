@@ -5,6 +5,7 @@ import re
 
 from planecode.algorithms.errors import InputError
 
+NPY = b"\x93NUMPY"
 _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,7 +30,7 @@ def decode(data: bytes, whole: bool = True) -> str:
     except UnicodeDecodeError as fault:
         if encoding != "utf-8":
             raise NotTextError(f"this is not text: byte {fault.start} breaks its {encoding.upper()}") from None
-        text = data.decode("cp1252", errors="replace")  # a wrong guess can only change a title: digits are ASCII
+        text = data.decode("cp1252", errors="replace")  # digits are ASCII, so a wrong guess changes no number
     text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1

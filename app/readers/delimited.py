@@ -3,70 +3,90 @@
 import csv
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
-from planecode.app.readers.cells import is_value, refuse_thousands
+from planecode.algorithms.notation.names import element_names, is_root_name
+from planecode.app.readers.cells import is_data, is_value, refuse_thousands, split_at_spaces
+from planecode.app.readers.headers import counts_up, named_columns, numbered_columns
+from planecode.app.readers.hexadecimal import marked
+from planecode.app.readers.layouts import plain_layout
 from planecode.app.readers.table import Row, Table, filled, refusal
 
 _DECLARED = re.compile(r'\s*"?sep=([,;\t|])"?[ ,;]*$', re.IGNORECASE | re.MULTILINE)
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]{3})|//)")  # but not a spreadsheet's #N/A or #REF!
 _DATA = re.compile(r"""[\s"',;?+-]*\d""")
-_NUMBERED = re.compile(r"(\D+)([0-9]{1,9})[\])]?")
+_MOST_TITLES = 100
 _QUOTED = re.compile(r'"[^"]*"')
 
 
-def read_delimited(text: str, names: Sequence[str] = ()) -> Table:
+def read_delimited(
+    text: str, names: Sequence[str] = (), is_hexadecimal: bool = False, has_erasures: bool = False
+) -> Table:
     """`names` are the columns that a header may name."""
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    declared = _DECLARED.match(text)
-    separator = declared[1] if declared else _separator([line for _, line in lines])
-    rows: list[Row] = []
-    comments, blank = [], []
-    started = False
-    for number, line in lines[1 if declared else 0 :]:
+    layout = plain_layout(text)
+    lines = {number: line for number, line in enumerate(layout.lines, 1) if line.strip()}
+    if declared := _DECLARED.match(text):
+        del lines[min(lines)]
+    separator = declared[1] if declared else layout.separator or _separator(list(lines.values()))
+    table = _read_lines(lines, separator, names)
+    stated = _take_index(table, lines, has_erasures)
+    if stated is None and table.rows:
+        numbered = (at for at, row in enumerate(table.rows) if row.line == layout.header_line and counts_up(row.cells))
+        stated = next(numbered, None)
+    written = table.rows
+    rows = list(map(marked, written)) if is_hexadecimal else written
+    start, header = _start(rows, names) if stated is None else (stated + 1, written[stated])
+    table.rows, table.header = rows[start:], header
+    if is_hexadecimal and table.rows and len(first := written[start].cells) > 1 and numbered_columns(first, len(first)):
+        table.notes.append(f"line {written[start].line} is read as hexadecimal, though it may be a header")
+    if separator == "," and not is_hexadecimal:
+        for row in table.rows:
+            if is_data(row.cells):
+                refuse_thousands(lines[row.line], row.line)
+    is_named = header and named_columns(header.cells, names)
+    table.skipped += layout.skipped + [row for row in written[:start] if not is_named or row != header]
+    if header and not header.cells[0] and not is_named and not numbered_columns(header.cells, len(header.cells) - 1):
+        table.notes.append("the first column has no name, and is read as data: remove it if it numbers the rows")
+    return table
+
+
+def _read_lines(lines: dict[int, str], separator: str, names: Sequence[str]) -> Table:
+    table, started = Table([], separator=separator), False
+    for number, line in lines.items():
         if comment := _COMMENT.match(line):
             row = Row(number, _cells(line[comment.end() :].replace('"', ""), separator, number))
-            if started or not named_columns(row, names):  # NumPy writes its header as a comment
-                comments.append(Row(number, [line.strip()]))
+            if started or not named_columns(row.cells, names):  # NumPy writes its header as a comment
+                table.skipped.append(Row(number, [line.strip()]))
                 continue
         else:
             row = Row(number, _cells(line, separator, number))
         if any(row.cells):
-            rows.append(row)
-            started = started or _all_values(row)
+            table.rows.append(row)
+            started = started or is_data(row.cells)
         else:
-            blank.append(number)
-    start, header = _start(rows, names)
-    if separator == ",":
-        written = dict(lines)
-        for row in filter(_all_values, rows[start:]):
-            refuse_thousands(written[row.line], row.line)
-    titles = [row for row in rows[:start] if row is not header or not named_columns(row, names)]
-    return Table(rows[start:], header, separator, sorted(titles + comments), blank)
+            table.blank.append(number)
+    return table
 
 
-def named_columns(header: Row, names: Sequence[str]) -> list[int] | None:
-    """Where each of `names` stands, if the row names them all: `x`, `X`, `x coordinate` and `point_x` all name x."""
-    places = [columns_named(header, name) for name in names]
-    columns = [found[0] for found in places if len(found) == 1]
-    return columns if names and len(set(columns)) == len(names) else None
-
-
-def columns_named(header: Row, name: str) -> list[int]:
-    cells = [cell.lower() for cell in header.cells]
-    exact = [column for column, cell in enumerate(cells) if cell == name]
-    return exact or [column for column, cell in enumerate(cells) if {name, name + "s"} & {*re.findall("[a-z]+", cell)}]
-
-
-def numbered_columns(header: Row, count: int) -> list[int] | None:
-    """Where m0, m1, … stand, in that order, if `count` columns share a name and count up from 0 or 1."""
-    stems: dict[str, list[tuple[int, int]]] = {}
-    for column, cell in enumerate(header.cells):
-        if match := _NUMBERED.fullmatch(cell.lower()):
-            stems.setdefault(match[1], []).append((int(match[2]), column))
-    runs = [sorted(run) for run in stems.values() if len(run) == count]
-    if len(runs) != 1 or [number for number, _ in runs[0]] not in (list(range(count)), list(range(1, count + 1))):
-        return None
-    return [column for _, column in runs[0]]
+def _take_index(table: Table, lines: dict[int, str], has_erasures: bool) -> int | None:
+    """Removes pandas' index: 0, 1, 2, … under an empty header cell. Gives the header's place among the rows."""
+    rows = table.rows
+    for at, (header, below) in enumerate(pairwise(rows)):
+        labels = filled(header.cells)
+        # Where pandas prints a frame, only the indent shows the empty cell.
+        is_indented = table.separator == " " and lines[header.line][:2] == "  " and len(labels) + 1 == len(below.cells)
+        if is_indented and (counts_up(labels) or not any(map(is_value, labels))) and lines[below.line][0] == "0":
+            labels = ["", *labels]
+        if not labels[0] and all(labels[1:]) and counts_up([row.cells[0] for row in rows[at + 1 :]]):
+            if has_erasures:
+                table.notes.append("the first column is read as symbols: if it is pandas' index, give index=False")
+                return None
+            table.notes.append("the first column is pandas' index, and is not read")
+            rows[at:] = [row._replace(cells=row.cells[1:]) for row in [header._replace(cells=labels), *rows[at + 1 :]]]
+            return at
+        if is_data(header.cells) or at > _MOST_TITLES:
+            break
+    return None
 
 
 def _separator(lines: list[str]) -> str:
@@ -83,7 +103,7 @@ def _separator(lines: list[str]) -> str:
 
 def _cells(line: str, separator: str, number: int) -> list[str]:
     if separator == " ":
-        line = re.sub(r"[ \t]+", " ", line.strip())
+        line = " ".join(split_at_spaces(line))
     cells = line.split(separator)
     if '"' in line:
         try:
@@ -93,8 +113,12 @@ def _cells(line: str, separator: str, number: int) -> list[str]:
     return [cell.strip().strip("'") for cell in cells]
 
 
-def _all_values(row: Row) -> bool:
-    return "".join(row.cells).isdecimal() or all(is_value(cell) for cell in row.cells if cell)
+def _is_data(rows: list[Row], index: int) -> bool:
+    """A lone name above a column of plain integers is its header."""
+    cells = filled(rows[index].cells)
+    if len(cells) == 1 and is_root_name(cells[0]) and index + 1 < len(rows):
+        return any(element_names(cell) for row in rows[index + 1 :] for cell in row.cells)
+    return is_data(cells) and not _is_prose(rows[index])
 
 
 def _start(rows: list[Row], names: Sequence[str]) -> tuple[int, Row | None]:
@@ -103,9 +127,9 @@ def _start(rows: list[Row], names: Sequence[str]) -> tuple[int, Row | None]:
     first = len(rows)
     for index, row in enumerate(rows):
         values = sum(map(is_value, row.cells))
-        if not values and named_columns(row, names):
+        if not values and named_columns(row.cells, names):
             named = index
-        elif (values and named is not None) or (_all_values(row) and not _is_prose(row)):
+        elif (values and named is not None) or _is_data(rows, index):
             first = index
             break
     if named is not None:
@@ -124,7 +148,7 @@ def _start(rows: list[Row], names: Sequence[str]) -> tuple[int, Row | None]:
 def _is_prose(row: Row) -> bool:
     """A title in one cell may start with a number: `64 points on a curve`."""
     cells = filled(row.cells)
-    return len(cells) == 1 and bool(re.search(r"\s[^\W\d]{2}", cells[0]))
+    return len(cells) == 1 and bool(re.search(r"\s[^\W\d]{2}", cells[0])) and not element_names(cells[0])
 
 
 def _is_title(row: Row, width: int) -> bool:

@@ -1,6 +1,6 @@
 """The ways in which a caller marks erased symbols."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.quoting import show
+from planecode.app.readers.objects import listed
 
 
 def erasure_mask(erased: Any, count: int, length: int) -> Array:
@@ -16,8 +17,15 @@ def erasure_mask(erased: Any, count: int, length: int) -> Array:
     mask = np.zeros(length, bool)
     if erased is None:
         return np.broadcast_to(mask, (count, length))
-    if isinstance(erased, str | bytes) or not isinstance(erased, Iterable) or getattr(erased, "ndim", 1) == 0:
+    erased = listed(erased)
+    if (
+        isinstance(erased, str | bytes | bytearray | Mapping)
+        or not isinstance(erased, Iterable)
+        or getattr(erased, "ndim", 1) == 0
+    ):
         raise InputError(f"erased is {show(erased)}, but must be a list of places, or of booleans")
+    if np.ma.is_masked(erased):
+        raise InputError("erased has masked entries: give its mask, or its values")
     places = erased if isinstance(erased, np.ndarray) else np.array(list(erased), object)
     if places.dtype == bool or (places.size and all(isinstance(place, bool | np.bool_) for place in places.flat)):
         if places.shape not in ((count, length), (length,)):

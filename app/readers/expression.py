@@ -3,41 +3,65 @@
 import re
 from itertools import pairwise
 
-from planecode.algorithms.errors import InputError
-from planecode.app.readers.table import quoted, refusal
+from planecode.algorithms.notation.names import element_names
+from planecode.algorithms.notation.printed import POLY
+from planecode.algorithms.notation.tokens import SUPERSCRIPTS, without_dollars
+from planecode.app.readers.cells import split_at_spaces
+from planecode.app.readers.table import Note, quoted, refusal
 
-_COMMENT = re.compile(r"\s*(?:#|//|\\\\)")
-_HEXADECIMAL = re.compile(r"\b0x[0-9a-f]+\b(?!\s*\^)", re.IGNORECASE)
-_ALGEBRA = re.compile(r"[xy]|\d *[*^+]", re.IGNORECASE)
-_ASSIGNMENT = re.compile(r"^(?![xy\d]+\b)\w+(?:\(x(?:, ?y)?\))? *:?=(?!=) *", re.IGNORECASE)
-_TERM = re.compile(r"([+-]?)(?:([0-9]{1,1000})\*?)?(?:([a-z]\w*|\$\.1)(?:\^([0-9]{1,4}))?)?", re.IGNORECASE)
+_COMMENT = re.compile(r"#|//|\\\\(?! *[-+])")  # in LaTeX, \\ starts the next line of a sum
+_NUMBER = re.compile(r"\b0x[0-9a-f]+\b|(?<=[0-9.])e[+-]?[0-9]+\b", re.IGNORECASE)
+_OPERATOR = re.compile(rf"[*^+{SUPERSCRIPTS}]|\\cdot")
+_LIST = re.compile(r"(?<!\\)[,;\[]|^\{")
+_ASSIGNMENT = re.compile(rf"([^\W\d][^\W{SUPERSCRIPTS}]*+)(\([xyz][0-9]*(?:, ?[xyz][0-9]*)*+\))? *(:?=)(?!=) *", re.I)
+_VARIABLES = "(?:[xy]_?[0-9₀-₉]*+)+"
+_MONOMIAL = re.compile(_VARIABLES, re.IGNORECASE)
+_TERM = re.compile(rf"(?:alpha|omega|[a-zαω][0-9]*+)?{_VARIABLES}[a-zαω]?", re.IGNORECASE)
 
 
-def read_expression(text: str) -> str | None:
-    """The text on one line, for the service to parse. None if it is rather a table."""
-    numbered = enumerate(text.split("\n"), 1)
-    lines = [(number, line.strip()) for number, line in numbered if line.strip() and not _COMMENT.match(line)]
-    joined = _ASSIGNMENT.sub("", " ".join(line for _, line in lines)).rstrip("; ")
-    if re.search(r"[,;\[{]", joined) or not _ALGEBRA.search(_HEXADECIMAL.sub("0", joined)):
-        return None
-    if len(lines) > 1 and not re.search(r"[*^+]", joined):
+def read_expression(text: str, note: Note, member: str, variables: int = 2) -> str | None:
+    """The text on one line, for `notation` to parse. None if it is rather a table."""
+    numbered = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    lines = [(number, line) for number, line in numbered if not _COMMENT.match(line)]
+    written = " ".join(line for _, line in lines).rstrip(";, ")
+    written = without_dollars(
+        written[1:-1] if written.count('"') == 2 and written[0] == written[-1] == '"' else written
+    )
+    name, joined = _split_name(written.strip(), member == "equation")
+    if not POLY.match(joined) and not _is_algebra(joined, member, variables, len(lines)):
         return None
     for (_, above), (number, below) in pairwise(lines):
-        # Joined by a space, the two lines would be multiplied.
-        if above[-1] not in "+-*^=(" and below[0] not in "+-*^=);":
+        if above[-1] in "+-−*^=(,$":
+            continue
+        if below[0] not in "+-−*^=);$":  # joined by a space, the two lines would be multiplied
             raise refusal(number, "no operator joins this line to the one above: give one polynomial")
-    return " ".join(joined.split())
+        if re.match(r"[-−]\S", below):
+            note(f"line {number} is read as going on with the polynomial above it")
+    for number, line in [entry for entry in numbered if _COMMENT.match(entry[1])][:5]:
+        note(f"line {number} is not read as data: {quoted(line)}")
+    if name and member == "equation" and "=" not in joined:
+        note(f"{quoted(name)} is read as the polynomial's name: the curve is where that is 0")
+    return joined
 
 
-def coefficients_of(text: str) -> list[int]:
-    """Of a sum of terms in one variable, as a field's modulus is printed. The service takes no text for it."""
-    terms, variables = {}, set()
-    for part in filter(None, re.split(r"(?=[+-])", re.sub(r" *([+*^-]) *", r"\1", text))):
-        match = _TERM.fullmatch(part)
-        sign, coefficient, variable, power = match.groups() if match else [None] * 4
-        degree = int(power or 1) if variable else 0
-        variables |= {variable} - {None}
-        if not (coefficient or variable) or degree in terms or len(variables) > 1:
-            raise InputError(f"{quoted(part)} is out of place: write a sum of different powers, such as t^4 + 2*t + 1")
-        terms[degree] = int(f"{sign}{coefficient or 1}")
-    return [terms.get(degree, 0) for degree in range(max(terms) + 1)]
+def _split_name(text: str, is_equation: bool) -> tuple[str | None, str]:
+    """f = … gives a polynomial a name. In y³ = … and ay = …, the left side is part of what is meant."""
+    if not (found := _ASSIGNMENT.match(text)) or _MONOMIAL.fullmatch(name := found[1]):
+        return None, text
+    rest = text[found.end() :]
+    may_be_a_side = is_equation and found[3] == "=" and "=" not in rest
+    if may_be_a_side and (_TERM.fullmatch(name) or element_names(name)):
+        return None, text
+    return name, rest
+
+
+def _is_algebra(text: str, member: str, variables: int, lines: int) -> bool:
+    bare = _NUMBER.sub("0", text)
+    has_operator = bool(_OPERATOR.search(bare))
+    if _LIST.search(text) or (lines > 1 and not has_operator):
+        return False
+    if member == "modulus":
+        return has_operator or bool(re.search(r"[^\W\d] *[-−]", bare))
+    if re.search("[xyXY]|z" if variables > 2 else "[xyXY]", bare):
+        return True
+    return has_operator and len(split_at_spaces(bare)) == 1  # a constant, and no row of elements

@@ -20,15 +20,19 @@ def read_npy(data: bytes) -> Table:
 
 
 def read_array(data: bytes) -> np.ndarray:
-    """Object arrays are refused, since they are pickles."""
+    """Object arrays are refused, since they are pickles. NaN stays, for a reader of words to take as an erasure."""
     array = _array(data)
     if array.dtype.kind == "f":
         with np.errstate(invalid="ignore"):
             inexact = ~((np.abs(array) < 2.0 ** (np.finfo(array.dtype).nmant + 1)) & (array == np.floor(array)))
-        if inexact.any():
-            place = [int(index) for index in np.argwhere(inexact)[0]]
+        missing = np.isnan(array)
+        if (inexact & ~missing).any():
+            place = [int(index) for index in np.argwhere(inexact & ~missing)[0]]
             raise InputError(f"entry {place} is {array[tuple(place)]}, which is no integer or may have lost digits")
-        array = array.astype(np.int64 if array.itemsize <= 8 else object)
+        array = np.where(missing, 0, array).astype(np.int64 if array.itemsize <= 8 else object)
+        if missing.any():
+            array = array.astype(object)
+            array[missing] = math.nan
     return array
 
 
@@ -45,7 +49,7 @@ def _array(data: bytes) -> np.ndarray:
     except (ValueError, TypeError, SyntaxError, TokenError):
         raise InputError("the header of this .npy file is damaged") from None
     kinds = {dtype[name].kind for name in dtype.names} if dtype.names else {dtype.kind}
-    if not kinds <= set("iuf") or len(shape) not in ((1,) if dtype.names else (1, 2)) or min(shape) < 1:
+    if not kinds <= set("iufb") or len(shape) not in ((1,) if dtype.names else (1, 2)) or min(shape) < 1:
         raise InputError(
             f"the array has type {dtype} and shape {shape}, but one or two axes of integers are needed; "
             "write numbers beyond 64 bits as text"

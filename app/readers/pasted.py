@@ -1,26 +1,31 @@
-"""What comes along when numbers are copied from Sage, Magma, PARI or Python: prompts, commands and wrapped lines."""
+"""What comes along when numbers are copied from a console: prompts, commands, labels and wrapped lines."""
 
 import re
 
+from planecode.app.readers.cells import is_data, split_at_spaces
 from planecode.app.readers.table import Note, Row, refusal
 
 # PARI's prompt is also the mark of an erased symbol, so it counts only before a name or a bracket.
 _PROMPT = re.compile(
-    r" *(?:(?:sage:|\.{3,4}:|>>>|>|(?:\([\d:]+\) )?gp ?>|In \[\d+\]:)(?: |$)|\? (?=(?!null|none)[a-z\[]))",
+    r" *(?:(?:sage:|\.{3,4}:|>{1,3}|(?:\([\d:]+\) )?gp ?>|gap>|octave(?::\d+)?>|i\d+ :|In \[\d+\]:)(?: |$)"
+    r"|(?P<pari>\? )(?=[a-z\[]))",
     re.IGNORECASE,
 )
-_RESULT_LABEL = re.compile(r"^ *(?:%\d+ =|Out\[\d+\]:)", re.MULTILINE)
-_MOD = re.compile(r"Mod\(\s*(-?[0-9]+),\s*([0-9]+)\s*\)")
+_RESULT_LABEL = re.compile(r"^ *(?:%\d+ =|o\d+ =|Out\[\d+\]:)", re.MULTILINE)
+_MACAULAY2_TYPE = re.compile(r" *o\d+ : ")
+_MOD = re.compile(r"(?:Mod|ZmodpZObj)\(\s*(-?[0-9]+),\s*([0-9]+)\s*\)")
+_MASKED = re.compile(r"masked_array\(\s*+data=(\[[^=]*\]),\s*+mask=[\s\[\],a-zA-Z]*=[^()]*\)")
 _NUMPY_SCALAR = re.compile(r"np\.u?int[0-9]+\((-?[0-9]+)\)")
 
 
 def without_console(text: str, note: Note) -> tuple[str, list[Row]]:
     """The data, with each line at its own number, and the commands that were taken out."""
     lines = _unwrapped(text.split("\n"))
-    commands = _commands(lines)
+    types = _take_types(lines)
+    commands = _commands(lines, has_labels=bool(_RESULT_LABEL.search(text)))
     if _RESULT_LABEL.search(text) or commands:
         filled = [index for index, line in enumerate(lines) if line.strip()]
-        if lines[filled[-1]].strip() == "?":
+        if filled and lines[filled[-1]].strip() == "?":
             commands[filled[-1]] = ""
         printed = [index for index in filled if index not in commands]
         if printed and (between := [index for index in commands if printed[0] < index < printed[-1]]):
@@ -28,8 +33,8 @@ def without_console(text: str, note: Note) -> tuple[str, list[Row]]:
         skipped = [Row(index + 1, [lines[index].strip()]) for index, typed in commands.items() if printed and typed]
         for index, typed in commands.items():
             lines[index] = "" if printed else typed  # with no output, the data is in the command
-        return _bare_numbers(_RESULT_LABEL.sub("", "\n".join(lines)), note), skipped
-    return _bare_numbers("\n".join(lines), note), []
+        return _bare_numbers(_RESULT_LABEL.sub("", "\n".join(lines)), note), skipped + types
+    return _bare_numbers("\n".join(lines), note), types
 
 
 def _unwrapped(lines: list[str]) -> list[str]:
@@ -46,12 +51,31 @@ def _unwrapped(lines: list[str]) -> list[str]:
     return result
 
 
-def _commands(lines: list[str]) -> dict[int, str]:
+def _take_types(lines: list[str]) -> list[Row]:
+    """Macaulay2 prints a result's type below it, with exponents and fractions on the lines above and below that."""
+    taken = []
+    for index in [index for index, line in enumerate(lines) if _MACAULAY2_TYPE.match(line)]:
+        taken.append(Row(index + 1, [lines[index].strip()]))
+        for near in range(max(index - 1, 0), min(index + 2, len(lines))):
+            if near == index or re.fullmatch(r" {6}[ \dZ]*", lines[near]):
+                lines[near] = ""
+    return taken
+
+
+def _is_word(line: str) -> bool:
+    cells = split_at_spaces(line)
+    return is_data(cells) or all(re.fullmatch(r"[0-9a-fA-F]+|\?", cell) for cell in cells)
+
+
+def _commands(lines: list[str], has_labels: bool) -> dict[int, str]:
     """What was typed on each line with a prompt, and on the lines after it while a bracket is open."""
     commands = {}
     depth = 0
     for index, line in enumerate(lines):
-        if (prompt := _PROMPT.match(line)) or depth > 0:
+        prompt = _PROMPT.match(line)
+        if prompt and prompt["pari"] and not has_labels and _is_word(line):
+            prompt = None
+        if prompt or depth > 0:
             commands[index] = typed = line[prompt.end() if prompt else 0 :].strip()
             depth = max(0, depth + sum(map(typed.count, "[(")) - sum(map(typed.count, "])")))
     return commands
@@ -63,4 +87,5 @@ def _bare_numbers(text: str, note: Note) -> str:
             raise refusal(text.count("\n", 0, other.start()) + 1, f"Mod(…, {other[2]:.40}) follows another modulus")
         note(f"each Mod(a, {first[2]:.40}) is read as a, whatever the encoder's field is")
         text = _MOD.sub(lambda found: found[1] + "\n" * found[0].count("\n"), text)
+    text = _MASKED.sub(lambda found: "\n" * text.count("\n", found.start(), found.start(1)) + found[1], text, 1)
     return _NUMPY_SCALAR.sub(r"\1", text)

@@ -1,22 +1,59 @@
-"""Lists of places in a word, such as 3,17,40-47."""
+"""Erased positions as text: a list such as 3,17,40-47, or a mask."""
 
 import re
+from collections.abc import Sequence
 
-from planecode.app.readers.decoding import decode
+from planecode.algorithms.errors import InputError
+from planecode.app.readers.decoding import NPY, decode
+from planecode.app.readers.pasted import without_console
 from planecode.app.readers.table import Note, quoted, refusal
 
+ITEM = re.compile(r"""[^\s,;\[\]()"']+""")
 _PLACES = re.compile(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")
+_BIT = re.compile(r"(?:(0|false)|1|true)(?:\.0*(?:e\+00)?)?", re.IGNORECASE)
+_ARRAY = re.compile(r"(?:np\.)?array(?=\()|, *dtype=\w+")
+
+
+def mask_positions(items: Sequence[str], length: int) -> list[int] | None:
+    """Where a mask is true, or None if the items are no mask. As positions, they could only repeat 0 and 1."""
+    if len(items) == 1 and len(items[0]) == length > 2:
+        items = items[0]
+    bits = []
+    for item in items:
+        if not (bit := _BIT.fullmatch(item)):
+            return None
+        bits.append(not bit[1])
+    has_booleans = any(item.isalpha() for item in items)
+    if len(bits) == length and (length > 2 or has_booleans):
+        return [position for position, bit in enumerate(bits) if bit]
+    if has_booleans or len(bits) > max(3, length // 2):
+        kind = "booleans" if has_booleans else "zeros and ones"
+        raise InputError(f"erased has {len(bits)} {kind}, but a mask has one for each of the {length} symbols")
+    return None
 
 
 def read_places(data: bytes, note: Note, length: int) -> list[int]:
     """Ranges include both ends, and may overlap."""
+    items = _items(data, note)
+    if (positions := mask_positions([item for _, item in items], length)) is not None:
+        return positions
+    if len(items) > 2 and {item for _, item in items} <= {"0", "1"}:
+        note(f"these are read as the places 0 and 1: a mask has {length} entries")
     erased = bytearray(length)
-    for number, line in enumerate(decode(data).split("\n"), 1):
-        for item in re.findall(r"[^\s,;\[\]()]+", line):
-            if not (match := _PLACES.fullmatch(item)):
-                raise refusal(number, f"{quoted(item)} is no place, such as 17, and no range, such as 40-47")
-            first, last = int(match[1]), int(match[2] or match[1])
-            if not first <= last < length:
-                raise refusal(number, f"{item} must {'rise' if first > last else f'lie within 0-{length - 1}'}")
-            erased[first : last + 1] = b"\1" * (last + 1 - first)
+    for number, item in items:
+        if not (match := _PLACES.fullmatch(item)):
+            raise refusal(number, f"{quoted(item)} is no place, such as 17, and no range, such as 40-47")
+        first, last = int(match[1]), int(match[2] or match[1])
+        if not first <= last < length:
+            raise refusal(number, f"{item[:60]} must {'rise' if first > last else f'lie within 0-{length - 1}'}")
+        erased[first : last + 1] = b"\1" * (last + 1 - first)
     return [place for place, is_erased in enumerate(erased) if is_erased]
+
+
+def _items(data: bytes, note: Note) -> list[tuple[int, str]]:
+    if data.startswith(NPY):
+        from planecode.app.readers.npy import read_npy
+
+        return [(row.line, cell) for row in read_npy(data).rows for cell in row.cells]
+    lines = _ARRAY.sub("", without_console(decode(data), note)[0]).split("\n")
+    return [(number, item) for number, line in enumerate(lines, 1) for item in ITEM.findall(line)]

@@ -1,106 +1,139 @@
-"""A file as points, messages, words, a list or a polynomial. The content decides the format, never the file's name."""
+"""A file as points, messages, words, a list or a polynomial. An element that names the root stays text."""
 
 import re
-from collections.abc import Callable, Sequence
-from itertools import pairwise
 from typing import Any
 
 from planecode.algorithms.errors import InputError
-from planecode.app.readers.bracketed import read_bracketed, read_nested
-from planecode.app.readers.cells import ERASED, integer_at, integers, symbols
-from planecode.app.readers.decoding import decode
-from planecode.app.readers.delimited import columns_named, named_columns, numbered_columns, read_delimited
-from planecode.app.readers.expression import coefficients_of, read_expression
-from planecode.app.readers.pasted import without_console
-from planecode.app.readers.table import Lined, Note, Row, Table, filled, quoted, refusal
+from planecode.algorithms.notation.printed import unwrapped
+from planecode.app.readers import columns
+from planecode.app.readers.bracketed import read_nested
+from planecode.app.readers.cells import elements, symbols
+from planecode.app.readers.decoding import NPY, decode
+from planecode.app.readers.expression import read_expression
+from planecode.app.readers.headers import coordinate_names
+from planecode.app.readers.loading import load_table, load_text, note_skipped
+from planecode.app.readers.named_fields import report_other_fields
+from planecode.app.readers.table import DECIMAL, Lined, Note, Row, Spelling, Table, refusal
 
 MAX_RANGE = 2**24
-NPY = b"\x93NUMPY"
-_RANGE = re.compile(r"\s*+\[?\s*+([0-9]{1,400})\s*+\.\.\s*+([0-9]{1,400})\s*+\]?[\s;]*+")
-_NOTED_LINES = 5
+_RANGE = r"\s*+\[?\s*+({0}{{1,400}})\s*+\.\.\s*+({0}{{1,400}})\s*+\]?[\s;]*+"
+_RANGES = {10: re.compile(_RANGE.format("[0-9]")), 16: re.compile(_RANGE.format("[0-9a-fA-F]"))}
 
 
-def read_points(data: bytes, note: Note, variables: int = 2) -> list[list[int]]:
+def read_points(data: bytes, note: Note, variables: int = 2, spelling: Spelling = DECIMAL) -> list[Any]:
     """A row of coordinates for each point."""
-    if variables == 2:
-        return _pairs(data, note, "points", ("x", "y"))
-    return _read_rows(_table(data, note, "points"), note, variables, "a point", integers)
+    names = coordinate_names(variables)
+    table = load_table(data, note, spelling, "points", names)
+    if variables == 2 or (names and table.header):
+        what = "a pair (x, y)" if variables == 2 else "a point"
+        return Lined(columns.named_rows(table, note, names, what), (row.line for row in table.rows))
+    rows = columns.numbered_rows(table, note, variables, "a point")
+    return Lined(map(elements, rows), (row.line for row in rows))
 
 
-def read_monomials(data: bytes, note: Note) -> list[list[int]]:
-    return _pairs(data, note, "monomials", ("i", "j"))
+def read_monomials(data: bytes, note: Note) -> list[Any]:
+    table = load_table(data, note, DECIMAL, "monomials", ("i", "j"))
+    return Lined(columns.named_rows(table, note, ("i", "j"), "a pair (i, j)"), (row.line for row in table.rows))
 
 
-def read_messages(data: bytes, note: Note, width: int) -> Any:
+def read_messages(data: bytes, note: Note, width: int, spelling: Spelling = DECIMAL) -> Any:
     """One message a row, or a single message as a column."""
     if (array := _whole_array(data, width)) is not None:
         return array
-    return _read_rows(_table(data, note, "messages"), note, width, "a message", integers)
+    rows = columns.numbered_rows(load_table(data, note, spelling, "messages"), note, width, "a message")
+    return Lined(map(elements, rows), (row.line for row in rows))
 
 
-def read_words(data: bytes, note: Note, width: int) -> Any:
-    """As messages, but an empty cell, ? or null is an erased symbol."""
+def read_words(data: bytes, note: Note, width: int, spelling: Spelling = DECIMAL) -> Any:
+    """As messages, but an empty cell, ?, --, NaN or null is an erased symbol."""
     if (array := _whole_array(data, width)) is not None:
         return array
-    table = _table(data, note, "words")
-    if empty := sorted({*_gaps(table), *table.blank}):
-        more = f", nor are {len(empty) - 1} more such lines" if empty[1:] else ""
-        note(f"line {empty[0]} holds no symbol and is not read{more}: write ? for what is erased")
-    return _read_rows(table, note, width, "a word", symbols)
+    table = load_table(data, note, spelling, "words")
+    _note_empty_lines(table, note, "symbol", "write ? for what is erased")
+    rows = columns.numbered_rows(table, note, width, "a word")
+    return Lined(map(symbols, rows), (row.line for row in rows))
 
 
-def read_list(data: bytes, note: Note, member: str = "") -> list[int]:
+def read_list(data: bytes, note: Note, member: str = "", spelling: Spelling = DECIMAL) -> list[Any]:
     """One row, one column, or a range such as 0..255."""
-    if not data.startswith(NPY) and (bounds := _RANGE.fullmatch(decode(data))):
-        first, last = map(int, bounds.groups())
+    base = 16 if spelling.is_hexadecimal else 10
+    if not data.startswith(NPY) and (bounds := _RANGES[base].fullmatch(decode(data))):
+        first, last = int(bounds[1], base), int(bounds[2], base)
         if not 0 <= last - first < MAX_RANGE:
-            raise InputError(f"the range {first}..{last} must rise, and have at most {MAX_RANGE} entries")
+            raise InputError(f"the range {bounds[0].strip():.60} must rise, and have at most {MAX_RANGE} entries")
         return list(range(first, last + 1))
-    table = _table(data, note, member)
-    rows = _trimmed(table)
-    for row in rows if len(rows) > 1 else ():
-        _require_width(table, row, 1, "a row of a list that is written as a column")
-    row = _column(rows) if len(rows) > 1 else rows[0]
-    return Lined(integers(row), map(row.line_of, range(len(row.cells))))
+    table = load_table(data, note, spelling, member)
+    rows = columns.trimmed(table)
+    if len(rows) == 1:
+        (row,) = columns.numbered_rows(table, note, len(rows[0].cells), "the list") if table.header else rows
+    else:
+        for row in rows:
+            columns.require_width(table, row, 1, "a row of a list that is written as a column")
+        _note_empty_lines(table, note, "number", "write 0 for a zero")
+        row = columns.as_column(rows)
+    return Lined(elements(row), map(row.line_of, range(len(row.cells))))
 
 
-def read_univariate(data: bytes, note: Note, member: str) -> list[int] | str:
+def read_element(data: bytes, note: Note, spelling: Spelling = DECIMAL) -> Any:
+    found = read_list(data, note, spelling=spelling)
+    if len(found) != 1:
+        raise InputError(f"there are {len(found)} entries, but one element is wanted")
+    return found[0]
+
+
+def read_univariate(data: bytes, note: Note, member: str, spelling: Spelling = DECIMAL) -> list[Any] | str:
     """A list of coefficients, or text in x."""
-    return _expression(data, note) or read_list(data, note, member)
+    return _expression(data, note, spelling, member, 1) or read_list(data, note, member, spelling)
 
 
-def read_modulus(data: bytes, note: Note) -> list[int] | int:
-    """A field's modulus: text in any one variable, coefficients, or one integer."""
-    modulus = read_univariate(data, note, "modulus")
-    if isinstance(modulus, str):
-        return coefficients_of(modulus)
+def read_modulus(data: bytes, note: Note, spelling: Spelling = DECIMAL) -> Any:
+    """A field's modulus: text in any one letter, coefficients, or one integer."""
+    modulus = read_univariate(data, note, "modulus", spelling._replace(field=None))
     return modulus[0] if len(modulus) == 1 else modulus
 
 
-def read_polynomial(data: bytes, note: Note, variables: int = 2) -> Any:
+def read_polynomial(
+    data: bytes, note: Note, variables: int = 2, spelling: Spelling = DECIMAL, member: str = "polynomial"
+) -> Any:
     """Text, or coefficients in lists that are nested as deep as there are variables."""
     if variables == 1:
-        return read_univariate(data, note, "polynomial")
-    if expression := _expression(data, note):
-        return expression
+        return read_univariate(data, note, member, spelling)
+    if expression := _expression(data, note, spelling, member, variables):
+        if isinstance(expression, str):
+            return expression
+        return [expression] if variables == 2 else f"{len(expression)}  {' '.join(map(str, expression))}"
     if variables > 2:
-        return read_nested(decode(data), "polynomial")
-    table = _table(data, note, "polynomial")
-    if gaps := _gaps(table):
+        return read_nested(load_text(data, note, spelling)[0], member, spelling.is_hexadecimal)
+    table = load_table(data, note, spelling, member)
+    if gaps := columns.gaps(table):
         raise refusal(gaps[0], "an empty row is ambiguous, since each row is a power of y: write 0 there, or remove it")
-    return Lined(map(integers, _trimmed(table)), (row.line for row in table.rows))
+    rows = columns.trimmed(table)
+    if table.header and len({len(row.cells) for row in rows}) == 1 and len(rows[0].cells) > 1:
+        rows = columns.numbered_rows(table, note, len(rows[0].cells), "a row")
+    columns.note_counting_row(table, rows, note, "the coefficients of y^0")
+    if len(rows) == 1 and len(set(rows[0].lines or ())) > 1:
+        note("the numbers in one pair of brackets are one row, the coefficients of y^0, whatever lines they are on")
+    return Lined(map(elements, rows), (row.line for row in rows))
 
 
-def _expression(data: bytes, note: Note) -> str | None:
+def _expression(data: bytes, note: Note, spelling: Spelling, member: str, variables: int) -> list[Any] | str | None:
+    """Text, or the coefficients in FLINT's text. A modulus stays as it was printed, since its field is not ours."""
     if data.startswith(NPY):
         return None
     notes: list[str] = []  # held back, since a table would tell them again
-    text, commands = without_console(decode(data), notes.append)
-    if expression := read_expression(text):
-        for held in notes:
-            note(held)
-        _note_skipped(Table([], skipped=commands), note)
-    return expression
+    text, commands = load_text(data, notes.append, spelling)
+    polynomial: list[Any] | str | None = None
+    if not spelling.is_hexadecimal and isinstance((printed := unwrapped(text, member)).polynomial, list):
+        notes.append("this is read as FLINT's text, which starts with the length: commas keep every number")
+        report_other_fields(printed.field or "", spelling.field, notes.append)
+        polynomial = text.strip() if member == "modulus" else elements(Row(1, printed.polynomial))
+    elif polynomial := read_expression(text, notes.append, member, variables):
+        polynomial = polynomial if member == "modulus" else unwrapped(polynomial, member).polynomial
+        if spelling.is_hexadecimal:
+            notes.append("--hex does not apply to polynomial text, whose numbers are decimal unless they have 0x")
+    if polynomial:
+        note_skipped(Table([], skipped=commands, notes=notes), note)
+    return polynomial
 
 
 def _whole_array(data: bytes, width: int) -> Any:
@@ -113,117 +146,7 @@ def _whole_array(data: bytes, width: int) -> Any:
     return array if array.shape[1:] == (width,) and array.dtype.kind in "iu" else None
 
 
-def _table(data: bytes, note: Note, member: str, names: Sequence[str] = ()) -> Table:
-    if data.startswith(NPY):
-        from planecode.app.readers.npy import read_npy  # NumPy would slow down --help
-
-        table = read_npy(data)
-    else:
-        text, commands = without_console(decode(data), note)
-        table = read_bracketed(text, names, member) or read_delimited(text, names)
-        table.skipped = sorted(table.skipped + commands)
-    if not any(row.cells for row in table.rows):
-        raise InputError("there are no numbers in it")
-    _note_skipped(table, note)
-    return table
-
-
-def _note_skipped(table: Table, note: Note) -> None:
-    for row in table.skipped[:_NOTED_LINES]:
-        note(f"line {row.line} is not read as data: {_text(table, row)}")
-    if rest := table.skipped[_NOTED_LINES:]:
-        note(f"nor are {len(rest)} more lines of title or comment, the last being line {rest[-1].line}")
-
-
-def _pairs(data: bytes, note: Note, member: str, names: tuple[str, str]) -> list[list[int]]:
-    table = _table(data, note, member, names)
-    header = table.header
-    columns = named_columns(header, names) if header else None
-    if (
-        header
-        and not columns
-        and (columns_named(header, names[1])[:1] == [0] or columns_named(header, names[0])[-1:] == [1])
-    ):
-        raise refusal(header.line, f"the header {_text(table, header)} must name {' and '.join(names)} once each")
-    width = len(filled(header.cells)) if header and columns else 2
-    pairs = []
-    for row in _trimmed(table):
-        if not columns or len(row.cells) > width:
-            _require_width(table, row, width, "the header" if columns else f"a pair ({', '.join(names)})")
-        pairs.append([integer_at(row, column) for column in columns or (0, 1)])
-    if header and columns:
-        _note_other_columns(header, columns, note)
-    return Lined(pairs, (row.line for row in table.rows))
-
-
-def _read_rows(table: Table, note: Note, width: int, what: str, read: Callable[[Row], list[Any]]) -> list[list[Any]]:
-    header = table.header
-    if header and width > 1 and (columns := numbered_columns(header, width)):
-        rows = _rows(table, len(filled(header.cells)), "the header")
-        rows = [row._replace(cells=[row.cells[column] for column in columns]) for row in rows]
-        if columns != sorted(columns):
-            note(f"the columns are taken in the order of their numbers, from {quoted(header.cells[columns[0]])} up")
-        _note_other_columns(header, columns, note)
-    else:
-        rows = _rows(table, width, what)
-    if not header and table.separator and rows[1:] and width > 2 and rows[0].cells == list(map(str, range(width))):
-        note(f"line {rows[0].line} is read as {what}, though it may be the header that pandas writes")
-    return Lined(map(read, rows), (row.line for row in rows))
-
-
-def _note_other_columns(header: Row, columns: list[int], note: Note) -> None:
-    if others := sorted({*range(len(filled(header.cells)))} - {*columns}):
-        note(f"columns that are not read: {quoted(', '.join(header.cells[at] or f'no. {at + 1}' for at in others))}")
-
-
-def _rows(table: Table, width: int, what: str) -> list[Row]:
-    trimmed = _trimmed(table)
-    if width > 1 and len(trimmed) == width and all(len(row.cells) == 1 for row in table.rows):
-        return [_column(trimmed)]
-    if width == 1 and len(trimmed) == 1 and table.separator is None:
-        return [Row(trimmed[0].line_of(column), [cell]) for column, cell in enumerate(trimmed[0].cells)]
-    # Empty cells within the width stay: they are erasures, or faults to name.
-    rows = [
-        short._replace(cells=row.cells[: max(width, len(short.cells))])
-        for row, short in zip(table.rows, trimmed, strict=True)
-    ]
-    for row in rows:
-        _require_width(table, row, width, what)
-    return rows
-
-
-def _trimmed(table: Table) -> list[Row]:
-    return [row._replace(cells=filled(row.cells)) for row in table.rows] if table.separator else table.rows
-
-
-def _column(rows: list[Row]) -> Row:
-    return Row(rows[0].line, [row.cells[0] for row in rows], [row.line for row in rows])
-
-
-def _gaps(table: Table) -> list[int]:
-    """The empty lines between rows that are not in brackets."""
-    comments = {row.line for row in table.skipped}
-    between = (line for above, below in pairwise(table.rows) for line in range(above.line + 1, below.line))
-    return [line for line in between if line not in comments] if table.separator else []
-
-
-def _require_width(table: Table, row: Row, width: int, what: str) -> None:
-    count = len(row.cells)
-    if count == width:
-        return
-    for column, cell in enumerate(row.cells):
-        if cell.lower() not in ERASED and not cell[0].isdigit():
-            integer_at(row, column)  # a cell that is no number explains the count best
-    hint = ""
-    if count > width and (grouped := re.search(r"\b\d{1,3}[, ]\d{3}\b", _joined(table, row))):
-        hint = f"; if {grouped[0]} is one number, write it with no thousands separator"
-    entries = "1 entry" if count == 1 else f"{count} entries"
-    raise refusal(row.line, f"{_text(table, row)} has {entries}, but {what} has {width}{hint}")
-
-
-def _joined(table: Table, row: Row) -> str:
-    return (table.separator or ",").join(filled(row.cells))
-
-
-def _text(table: Table, row: Row) -> str:
-    return quoted(_joined(table, row))
+def _note_empty_lines(table: Table, note: Note, noun: str, advice: str) -> None:
+    if empty := sorted({*columns.gaps(table), *table.blank}):
+        more = f", nor are {len(empty) - 1} more such lines" if empty[1:] else ""
+        note(f"line {empty[0]} holds no {noun} and is not read{more}: {advice}")

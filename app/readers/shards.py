@@ -8,6 +8,7 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.notation.elements import Elements, read_vector, size, symbol_bytes
+from planecode.algorithms.notation.foreign import require_array_field
 from planecode.algorithms.notation.symbols import SymbolError, from_bytes
 from planecode.algorithms.quoting import show
 
@@ -67,6 +68,7 @@ def _read_shard(field: Elements, shard: Any, position: int) -> Array:
             view = memoryview(shard)
         except TypeError:
             raise InputError(f"{name} is {show(shard)}, but must be a buffer or a list of elements") from None
+        require_array_field(field, view, name)
         if view.format in ("B", "c"):
             return _read_buffer(field, view if view.c_contiguous else memoryview(bytes(view)), name, position)
         shard = np.asarray(view)

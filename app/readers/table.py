@@ -2,13 +2,23 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from planecode.algorithms.errors import InputError
 
 T = TypeVar("T")
 # Told of whatever has content and is not read as it stands.
 Note = Callable[[str], None]
+
+
+class Spelling(NamedTuple):
+    """What a reader is told of the elements in a file."""
+
+    field: Any = None  # the encoder's, in any spelling
+    is_hexadecimal: bool = False
+
+
+DECIMAL = Spelling()
 
 
 class Row(NamedTuple):
@@ -27,6 +37,10 @@ class Table:
     separator: str | None = None  # None for text in brackets
     skipped: list[Row] = field(default_factory=list)  # lines with content that are no data, for the user to see
     blank: list[int] = field(default_factory=list)  # lines with only separators
+    notes: list[str] = field(default_factory=list)
+
+    def joined(self, row: Row) -> str:
+        return (self.separator or ",").join(filled(row.cells))
 
 
 class Lined(list[T]):

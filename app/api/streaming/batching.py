@@ -36,6 +36,7 @@ class Batcher:
         assert form and stream
         self._exchange, self._encoder, self._name, self._binary = exchange, encoder, operation.name, binary
         self._erased = read_ranges(self._options.pop("erased", ""), encoder.length)
+        self._byteorder = self._options.pop("byteorder", "little")
         effort, answer_width = stream.cost(encoder.timings), operation.output.rows.width(encoder)
         self._noun, self._row_bytes = form.noun, form.width(encoder) * encoder.symbol_bytes
         line_bytes = answer_width * encoder.symbol_text_bytes + effort.other_line_bytes
@@ -110,7 +111,7 @@ class Batcher:
             yield self._batch(text, first, 1)
 
     def _batch(self, payload: Buffer, first: int, rows: int) -> Batch:
-        batch = {"binary": self._binary, "first": first, "erased": self._erased}
+        batch = {"binary": self._binary, "first": first, "erased": self._erased, "byteorder": self._byteorder}
         task = Task(self._name, payload, self._options | {"batch": batch})
         seconds, answer_bytes = rows * self._row_seconds + self._setup_seconds, rows * self._answer_bytes
         self._setup_seconds = 0

@@ -51,7 +51,8 @@ def test_only_a_prime_field_takes_negative_values(p):
 
 
 @pytest.mark.parametrize(
-    "value", [1.5, 2.0, True, None, "", "1e3", " 1", "1_0", "٣", "0x1", [1], {}, "9" * 5000, np.True_]
+    "value",
+    [1.5, 2.0, True, None, "", "1e3", " 1", "1_0", "٣", "0x", "a", "1+1", "2020-12", [1], {}, "9" * 5000, np.True_],
 )
 @pytest.mark.parametrize("neighbour", [1, "1"])
 def test_what_is_no_integer_is_refused_with_its_place(value, neighbour):

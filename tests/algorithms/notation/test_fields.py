@@ -36,7 +36,7 @@ def test_every_spelling_gives_the_same_field(spelling):
 def test_an_order_may_be_a_sum_of_powers():
     assert make_field("2^61-1").order == 2**61 - 1
     assert make_field("GF(2^64 - 2**32 + 1)").order == 2**64 - 2**32 + 1
-    for text in ("-7", "7+", "2-9", "2^8+-1", "+".join("1" * 23)):
+    for text in ("-7", "7+", "2-9", "2^8+-1", "7/1"):
         with pytest.raises(InputError, match="prime power"):
             make_field(text)
 

@@ -1,4 +1,3 @@
-import io
 import json
 import os
 import pty
@@ -7,39 +6,13 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
-from typing import NamedTuple
 
 import pytest
 
 from planecode.app.cli.describing import chain_drawing
-from planecode.app.cli.program import run
 from tests.processes import PLANECODE, eventually, free_port
 
 LINE = ["points", "--field", "7", "--points", "[(1, 0), (2, 0), (3, 0)]", "--x-degree", "1", "--y-degree", "0"]
-
-
-class Result(NamedTuple):
-    code: int
-    out: str
-    err: str
-
-
-@pytest.fixture
-def planecode(service_url, tmp_path, monkeypatch, capfd):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PLANECODE_URL", service_url)
-
-    def call(*arguments, stdin=b"", code=0):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        with pytest.raises(SystemExit) as ended:
-            run(list(arguments))
-        result = Result(ended.value.code, *capfd.readouterr())
-        assert result.code == code, result
-        if code not in (0, 2):
-            assert result.err.startswith("planecode: ") and result.err.count("\n") == 1
-        return result
-
-    return call
 
 
 @pytest.fixture

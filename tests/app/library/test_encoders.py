@@ -7,8 +7,7 @@ import random
 import numpy as np
 import pytest
 
-import planecode
-from planecode import Client, InputError, LimitError
+from planecode import InputError, LimitError
 
 P = 101
 POINTS = [[x, (x**3 + 5) % P] for x in range(12)]
@@ -22,15 +21,6 @@ def codeword(message, points=POINTS, p=P):
 
 
 CODEWORDS = [codeword(message) for message in MESSAGES]
-
-
-@pytest.fixture(scope="module", params=["in process", "on a service"])
-def make(request):
-    if request.param == "in process":
-        yield planecode.Encoder
-    else:
-        with Client(request.getfixturevalue("service_url")) as client:
-            yield client.register
 
 
 @pytest.fixture(scope="module")

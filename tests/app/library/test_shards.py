@@ -5,8 +5,7 @@ import array
 import numpy as np
 import pytest
 
-import planecode
-from planecode import Client, InputError
+from planecode import InputError
 
 GRID = {"xs": range(5), "ys": range(4), "x_degree": 2, "y_degree": 1}
 CODES = [
@@ -16,15 +15,6 @@ CODES = [
     ("product", {"field": 2**31 - 1, **GRID, "systematic": True}),
     ("product", {"field": 2**127 - 1, **GRID}),
 ]
-
-
-@pytest.fixture(scope="module", params=["in process", "on a service"])
-def make(request):
-    if request.param == "in process":
-        yield planecode.Encoder
-    else:
-        with Client(request.getfixturevalue("service_url")) as client:
-            yield client.register
 
 
 @pytest.fixture(scope="module")

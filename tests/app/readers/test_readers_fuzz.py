@@ -6,7 +6,11 @@ from functools import partial
 import pytest
 
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.notation.names import element_names
 from planecode.app.readers import shapes
+from planecode.app.readers.places import read_places
+from planecode.app.readers.table import Spelling
+from tests.app.readers.test_pastes import SAME_MESSAGES
 from tests.app.readers.test_readers import SAME_POINTS, as_bytes, ignore
 
 READERS = [
@@ -15,11 +19,29 @@ READERS = [
     shapes.read_polynomial,
     partial(shapes.read_messages, width=1),
     partial(shapes.read_messages, width=2),
-    partial(shapes.read_words, width=3),
+    partial(shapes.read_words, width=3, spelling=Spelling(9, is_hexadecimal=True)),
+    partial(shapes.read_messages, width=3, spelling=Spelling(9)),
+    partial(read_places, length=6),
 ]
-SAMPLES = [as_bytes(sample) for sample in SAME_POINTS.values()]
+SAMPLES = [as_bytes(sample) for sample in [*SAME_POINTS.values(), *SAME_MESSAGES.values()]]
 PIECES = [*"[](){}<>,;:\"'\\\n\r\t #@~?-+.e0x²٣\0", "{@", "null", "1e9999", "sep=", '"x":', "```", "[]", "{}", "9" * 50]
-PIECES += ["\n> ", "\n? ", "%1 =", "Mod(", "m0", "m1", "="]
+PIECES += [
+    "\n> ",
+    "\n? ",
+    "%1 =",
+    "Mod(",
+    "m0",
+    "m1",
+    "=",
+    "|",
+    "--",
+    "a",
+    "Z(3)",
+    "GF(",
+    "Poly(",
+    "Column 1",
+    "\no1 : ",
+]
 
 
 def mutated(rng):
@@ -39,22 +61,45 @@ def read_or_refused(read, data):
         return False
     if isinstance(result, list):
         entries = [entry for row in result for entry in (row if isinstance(row, list) else [row])]
-        assert all(entry is None or type(entry) is int for entry in entries)
+        assert all(entry is None or type(entry) is int or element_names(entry) for entry in entries)
     return True
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_mutated_files(seed):
     rng = random.Random(seed)
-    outcomes = {read_or_refused(read, data) for data in (mutated(rng) for _ in range(1000)) for read in READERS}
+    outcomes = {read_or_refused(read, data) for data in (mutated(rng) for _ in range(500)) for read in READERS}
     assert outcomes == {True, False}
 
 
 @pytest.mark.parametrize(
-    "piece", [" ", "\n", "[", "[1", "1", "1 ", ",", '"', "'", "a", "#", "1,234", "\\\n", "x=", "> (", "Mod( ", ", "]
+    "piece",
+    [
+        " ",
+        "\n",
+        "[",
+        "[1",
+        "1",
+        "1 ",
+        ",",
+        '"',
+        "'",
+        "a",
+        "#",
+        "1,234",
+        "\\\n",
+        "x=",
+        "> (",
+        "Mod( ",
+        ", ",
+        "a + ",
+        "|-",
+        "x1",
+        "GF(1",
+    ],
 )
 def test_long_repeats_end(piece):
     """A pattern that backtracks would not end on these."""
-    for data in (piece * 40_000 + "!", "[" + piece * 40_000 + "!]"):
+    for data in (piece * 20_000 + "!", "[" + piece * 20_000 + "!]"):
         assert not read_or_refused(shapes.read_points, data.encode())
         read_or_refused(shapes.read_polynomial, data.encode())

@@ -12,7 +12,7 @@ from planecode.app.readers.roots_of_unity import read_axis
         ("roots_of_unity(16,bit_reversed)\n", {"roots_of_unity": "16", "bit_reversed": True}),
         (
             " roots_of_unity( 8, shift = 7, generator=2, bit_reversed=false )",
-            {"roots_of_unity": "8", "shift": "7", "generator": "2", "bit_reversed": False},
+            {"roots_of_unity": "8", "shift": 7, "generator": 2, "bit_reversed": False},
         ),
     ],
 )

@@ -1,0 +1,112 @@
+"""Elements and fields of galois, python-flint, SymPy and SageMath. They are recognised without an import."""
+
+import operator
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.notation.presentation import Presentation
+from planecode.algorithms.quoting import show
+
+
+class Home(NamedTuple):
+    """The field, or the ring of residues, that an object belongs to. In another, its integers mean other elements."""
+
+    library: str
+    characteristic: int
+    modulus: tuple[int, ...] | None = None
+
+    @property
+    def order(self) -> int:
+        return int(self.characteristic ** (len(self.modulus) - 1 if self.modulus else 1))
+
+    def require(self, field: Presentation, place: str) -> None:
+        if (self.characteristic, self.modulus) == (field.characteristic, field.modulus):
+            return
+        theirs = f"integers modulo {show(self.order)}"
+        if self.modulus or self.library == "galois":
+            power = f"^{len(self.modulus) - 1}) with modulus {show(list(self.modulus))}" if self.modulus else ")"
+            theirs = f"GF({show(self.characteristic)}{power}"
+        ours = f"order {show(field.order)}" + (f" and modulus {list(field.modulus)}" if field.modulus else "")
+        raise InputError(f"{place} is in {self.library}'s {theirs}, but the field has {ours}")
+
+
+def library_of(value: Any) -> str:
+    return type(value).__module__.partition(".")[0]
+
+
+def is_a(value: Any, library: str, *classes: str) -> bool:
+    return library_of(value) == library and any(kind.__name__ in classes for kind in type(value).__mro__)
+
+
+def array_home(array: Any) -> Home | None:
+    """Of an array from galois, also beneath a mask or a memoryview."""
+    array = array.obj if isinstance(array, memoryview) else array
+    kind: Any = array.baseclass if isinstance(array, np.ma.MaskedArray) else type(array)
+    return _galois_home(kind) if hasattr(kind, "irreducible_poly") else None
+
+
+def require_array_field(field: Presentation, array: Any, place: str) -> None:
+    if home := array_home(array):
+        home.require(field, place)
+
+
+def field_home(field: Any) -> Home | None:
+    """Of an object that is a field."""
+    if isinstance(field, type) and hasattr(field, "irreducible_poly"):
+        return _galois_home(field)
+    if is_a(field, "flint", "fq_default_ctx"):
+        return _home("python-flint", field.characteristic(), field.modulus().coeffs())
+    if is_a(field, "flint", "fmpz_mod_ctx"):
+        return _home("python-flint", field.modulus())
+    if is_a(field, "sympy", "FiniteField"):
+        return _home("SymPy", field.characteristic())
+    if is_a(field, "sage", "IntegerModRing_generic"):
+        return _home("Sage", field.characteristic())
+    if is_a(field, "sage", "FiniteField"):
+        return _home("Sage", field.characteristic(), field.modulus().list())
+    return None
+
+
+def foreign_element(value: Any) -> tuple[int, Home] | None:
+    """The integer form and the home of a finite field's element. None for anything else, plain integers too."""
+    if isinstance(value, np.ndarray):
+        return (int(value), home) if not value.ndim and (home := array_home(value)) else None
+    if is_a(value, "flint", "nmod", "fmpz_mod"):
+        return int(value), _home("python-flint", int(value * 0 - 1) + 1)  # fmpz_mod does not tell its modulus
+    if is_a(value, "flint", "fq_default"):
+        return _from_flint(value)
+    if is_a(value, "sympy", "ModularInteger"):
+        return int(value.val), _home("SymPy", value.mod)
+    if is_a(value, "sage", "Element") and (home := field_home(value.parent())):
+        return int(value.to_integer() if home.modulus else value), home
+    return None
+
+
+def plain_integer(value: Any) -> int | None:
+    """A polynomial of galois has an integer form too, but is no integer."""
+    if isinstance(value, bool) or is_a(value, "galois", "Poly"):
+        return None
+    try:
+        return int(operator.index(value))
+    except (TypeError, ValueError):
+        return None
+
+
+def _from_flint(value: Any) -> tuple[int, Home]:
+    """An fq_default does not tell its field either, but the m-th power of the root shows the modulus."""
+    digits, polynomial = value.to_list(), value.polynomial()
+    p, root = int(polynomial.modulus()), value * 0 + polynomial.context().gen()
+    modulus = [*(-(root ** len(digits))).to_list(), 1]
+    return sum(int(digit) * p**i for i, digit in enumerate(digits)), _home("python-flint", p, modulus)
+
+
+def _home(library: str, characteristic: Any, modulus: Any = ()) -> Home:
+    return Home(library, int(characteristic), tuple(map(int, modulus)) if len(modulus) > 2 else None)
+
+
+@lru_cache(maxsize=32)
+def _galois_home(kind: Any) -> Home:
+    return _home("galois", kind.characteristic, kind.irreducible_poly.coeffs[::-1])

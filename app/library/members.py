@@ -1,0 +1,61 @@
+"""The keywords of a registration in Python, with other libraries' objects in the form that JSON can carry."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from planecode.algorithms.catalogue.members import MEMBERS, Form
+from planecode.algorithms.notation.elements import Alphabet
+from planecode.algorithms.notation.foreign import array_home, field_home, foreign_element
+from planecode.app.readers.headers import coordinate_names
+from planecode.app.readers.objects import listed
+from planecode.app.readers.polynomial_objects import plain_polynomial
+
+
+def registration_body(kind: str, members: Mapping[str, Any]) -> dict[str, Any]:
+    spelling = plain_field(members.get("field"))
+    field = cache(lambda: alphabet_of(spelling))
+    body = {"kind": kind, "field": spelling}
+    for name, value in members.items():
+        form = MEMBERS[name].form if name in MEMBERS else None
+        if form in (Form.UNIVARIATE, Form.EQUATION):
+            value = plain_polynomial(value, 1 if form is Form.UNIVARIATE else 2, field, name)
+        elif form is Form.ORDER and (home := field_home(value)):
+            value = home.order
+        names = ("i", "j") if form is Form.EXPONENTS else coordinate_names(_variables(members))
+        body.setdefault(name, listed(value, names))
+    return {name: value for name, value in body.items() if value is not None}
+
+
+def alphabet_of(field: Any) -> Alphabet:
+    from planecode.algorithms.notation.fields import make_alphabet  # FLINT would slow down every short command
+
+    return make_alphabet(field)
+
+
+def plain_field(field: Any) -> Any:
+    if not isinstance(field, Mapping):
+        home = field_home(field)
+        if home and home.modulus:
+            return {"order": home.order, "modulus": list(home.modulus)}
+        # Spelt so, the integers modulo 4 are refused, and not taken for GF(4).
+        return {"order": home.order, "characteristic": home.order} if home else field
+
+    def prime_field() -> Alphabet:
+        p = alphabet_of(field.get("order")).characteristic
+        return Alphabet(p, p)
+
+    modulus = listed(plain_polynomial(field.get("modulus"), 1, prime_field, "field.modulus"))
+    if home := array_home(modulus):
+        home.require(prime_field(), "field.modulus")
+        modulus = modulus.tolist()
+    if isinstance(modulus, list | tuple):
+        found = list(map(foreign_element, modulus))
+        for home in {element[1] for element in found if element}:
+            home.require(prime_field(), "field.modulus")
+        modulus = [element[0] if element else c for element, c in zip(found, modulus, strict=True)]
+    return {**field, "modulus": modulus}
+
+
+def _variables(members: Mapping[str, Any]) -> int:
+    return int(variables) if (variables := str(members.get("variables"))) in ("1", "3") else 2
