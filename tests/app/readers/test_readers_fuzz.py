@@ -25,23 +25,8 @@ READERS = [
 ]
 SAMPLES = [as_bytes(sample) for sample in [*SAME_POINTS.values(), *SAME_MESSAGES.values()]]
 PIECES = [*"[](){}<>,;:\"'\\\n\r\t #@~?-+.e0x²٣\0", "{@", "null", "1e9999", "sep=", '"x":', "```", "[]", "{}", "9" * 50]
-PIECES += [
-    "\n> ",
-    "\n? ",
-    "%1 =",
-    "Mod(",
-    "m0",
-    "m1",
-    "=",
-    "|",
-    "--",
-    "a",
-    "Z(3)",
-    "GF(",
-    "Poly(",
-    "Column 1",
-    "\no1 : ",
-]
+PIECES += ["\n> ", "\n? ", "%1 =", "Mod(", "m0", "m1", "=", "|", "--", "a", "Z(3)"]
+PIECES += ["GF(", "Poly(", "Column 1", "\no1 : "]
 
 
 def mutated(rng):
