@@ -3,13 +3,16 @@
 from typing import NamedTuple
 
 from planecode.app.api.cache import ReadyEncoder
-from planecode.app.compute.tasks import Task
+from planecode.app.compute.tasks import Buffer, Task
 from planecode.app.operations.record import Demand, Operation
 
 # Text is read and written under the GIL, so a thread takes only as much as delays the event loop by milliseconds.
 _THREAD_INPUT_BYTES = 2 << 20
 _THREAD_ANSWER_BYTES = 16 << 20
 _THREAD_SECONDS = 2
+_THREAD_ALGEBRA_BYTES = 1024  # elements such as "a^7 + 1" are worked out in Python
+_OPERATORS = b"^+*(\\"
+_SECONDS_A_BYTE_OF_ALGEBRA = 3e-6
 _SECONDS_A_BYTE_READ = 2e-8
 _SECONDS_A_BYTE_WRITTEN = 3e-9
 
@@ -29,13 +32,15 @@ def request_cost(encoder: ReadyEncoder, operation: Operation, task: Task, lists:
     effort = operation.cost(encoder.timings, demand)
     answer_bytes = effort.symbols * encoder.symbol_text_bytes + effort.other_bytes
     threaded = effort.in_kernels and (rows <= 1 or effort.seconds <= _THREAD_SECONDS)
-    return text_cost(encoder, effort.seconds, len(task.payload), answer_bytes, threaded)
+    return text_cost(encoder, effort.seconds, task.payload, answer_bytes, threaded)
 
 
-def text_cost(encoder: ReadyEncoder, seconds: float, input_bytes: int, answer_bytes: int, threaded: bool) -> Workload:
+def text_cost(encoder: ReadyEncoder, seconds: float, text: Buffer, answer_bytes: int, threaded: bool) -> Workload:
     """Adds the reading and writing of JSON to some arithmetic."""
-    small = input_bytes <= _THREAD_INPUT_BYTES and answer_bytes <= _THREAD_ANSWER_BYTES
-    seconds += text_seconds(input_bytes, answer_bytes)
+    small = len(text) <= _THREAD_INPUT_BYTES and answer_bytes <= _THREAD_ANSWER_BYTES
+    seconds += text_seconds(len(text), answer_bytes)
+    if small and len(text) > _THREAD_ALGEBRA_BYTES and any(map(bytes(text).__contains__, _OPERATORS)):
+        seconds, small = seconds + len(text) * _SECONDS_A_BYTE_OF_ALGEBRA, False
     return Workload(seconds, answer_bytes, threaded and small and encoder.releases_gil)
 
 

@@ -4,9 +4,8 @@ import re
 from typing import Any
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.quoting import show
 from planecode.app.readers.shapes import read_element, read_list
-from planecode.app.readers.table import DECIMAL, Note, Spelling
+from planecode.app.readers.table import DECIMAL, Note, Spelling, quoted
 
 _START = re.compile(rb"\s*roots_of_unity\s*\(")
 _NAMED = ("generator", "shift")
@@ -29,5 +28,5 @@ def read_axis(data: bytes, note: Note, member: str, spelling: Spelling = DECIMAL
         elif name in _NAMED and value:
             roots[name] = read_element(value.encode(), note, spelling)
         else:
-            raise InputError(f"roots_of_unity has {show(option)}, but takes bit_reversed, generator=… and shift=…")
+            raise InputError(f"roots_of_unity has {quoted(option)}, but takes bit_reversed, generator=… and shift=…")
     return roots

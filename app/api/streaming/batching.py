@@ -117,4 +117,4 @@ class Batcher:
         self._setup_seconds = 0
         if self._binary:
             return Batch(task, Workload(seconds, answer_bytes, self._threaded))
-        return Batch(task, text_cost(self._encoder, seconds, len(payload), answer_bytes, self._threaded))
+        return Batch(task, text_cost(self._encoder, seconds, payload, answer_bytes, self._threaded))

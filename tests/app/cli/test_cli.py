@@ -217,7 +217,7 @@ def test_a_terminal_shows_progress(planecode, bytewise, tmp_path):
         ("register points --field 7 --points missing.csv", 1, "missing.csv: No such file"),
         ("register reed-muller --field 2147483647 --degree 1", 5, "PLANECODE_MAX_"),
         ("register hermitian --modulus 19 --dimension 3", 2, "--field"),
-        ("register hermitian --field 16 --modulus t^4+u+1", 3, "--modulus: '+u' is out of place"),
+        ("register hermitian --field 16 --dimension 3 --modulus t^4+u+1", 3, "modulus has 'u' at character 5"),
         ("encode ID 1,1 -o /dev/full", 1, "/dev/full: No space"),
         ("encode ID 1,1 -o folder/", 2, "no file's name"),
         ("encode ID 1,1 -o out.xlsx", 3, "name a .csv"),

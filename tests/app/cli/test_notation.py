@@ -59,11 +59,12 @@ def test_big_endian_symbols(planecode, line_over, client, tmp_path):
     planecode("decode", id, "w.bin", "--big-endian", "-o", "back.bin")
     assert [(tmp_path / name).read_bytes() for name in ("w.bin", "text.bin", "back.bin")] == [word, word, message]
     planecode("encode", id, "255,1", "--big-endian", code=2)
+    (tmp_path / "odd").write_bytes(message * 2 + b"\0")
     for flag in ("--pad", "--pack"):
-        planecode("encode", id, flag, "--big-endian", "-o", "padded", stdin=message * 2 + b"\7")
+        planecode("encode", id, "odd", flag, "--big-endian", "-o", "padded")
         assert flag == "--pack" or (tmp_path / "padded").read_bytes().startswith(word * 2)
         planecode("recover", id, "padded", flag, "--big-endian", "-o", "file")
-        assert (tmp_path / "file").read_bytes() == message * 2 + b"\7"
+        assert (tmp_path / "file").read_bytes() == message * 2 + b"\0"
     headers = {"Content-Type": "application/octet-stream"}
     for route, body, answer in (("encode", message, word), ("recover", word, message), ("decode", word, message)):
         assert (
