@@ -3,13 +3,9 @@
 With M = ∏(x - xᵢ) over the first k points, symbol j ≥ k is vⱼ·M(xⱼ) · Σ cᵢ/(vᵢ·M'(xᵢ)) / (xⱼ - xᵢ).
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.fields.binary.field import BinaryField
-from planecode.algorithms.fields.binary.lane_map import LaneMap
 from planecode.algorithms.polynomials.arithmetic import derivative, pad
 from planecode.algorithms.polynomials.cost import matrix_cost, product_cost
 from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES
@@ -17,7 +13,6 @@ from planecode.algorithms.polynomials.progressions import common_ratio, progress
 from planecode.algorithms.polynomials.tree import vanishing
 from planecode.algorithms.strategies.grid.lines import line_evaluator
 
-_LANES_FROM = 24  # rows
 _TABULATING_NANOSECONDS = 3e8  # a matrix is built again each time that its plan is loaded
 
 
@@ -29,33 +24,23 @@ def parity_encoder(field: Field, points: Array, k: int, multipliers: Array | Non
     multipliers = field.ones(n) if multipliers is None else multipliers
     steps = field.sub(points[1:], points[:-1])
     is_regular, entries = common_ratio(field, steps) is not None, k * (n - k)
-    by_products = product_cost(field, 1, 1, 1, n).each * (1 if is_regular else n.bit_length())
+    by_products = product_cost(field, 1, 1, 1, n).each * (2 if is_regular else 2 * n.bit_length())
     is_small = entries <= DENSE_ENTRIES and 60 * entries * field.costs.element < _TABULATING_NANOSECONDS
-    if is_small and (isinstance(field, BinaryField) or matrix_cost(field, k, n - k).each < by_products):
+    if is_small and matrix_cost(field, k, n - k).each < by_products:
         return _ByMatrix(field, points, k, multipliers)
     return _ByOneProduct(field, points, k, multipliers, steps) if is_regular else None
 
 
 class _ByMatrix:
     def __init__(self, field: Field, points: Array, k: int, multipliers: Array) -> None:
-        M, self.length = vanishing(field, points[None, :k])[0], len(points)
+        M = vanishing(field, points[None, :k])[0]
         slopes, values = line_evaluator(field, points, k + 1, 2)(np.stack([pad(derivative(field, M), k + 1), M]))
         below = field.mul(field.sub(points[k:], points[:k, None]), field.mul(slopes, multipliers)[:k, None])
         matrix = field.mul(field.inv(below), field.mul(values, multipliers)[k:])
         self.product = field.matrix_multiplier(matrix)
-        self.lanes = LaneMap.of_matrix(field, matrix) if isinstance(field, BinaryField) else None
 
     def __call__(self, messages: Array) -> Array:
-        words, k = np.empty((len(messages), self.length), messages.dtype), messages.shape[1]
-        for rows, parity in self._parities(messages):
-            words[rows, :k], words[rows, k:] = messages[rows], parity
-        return words
-
-    def _parities(self, messages: Array) -> Iterator[tuple[slice, Array]]:
-        if self.lanes and len(messages) >= _LANES_FROM:
-            yield from self.lanes.products(messages)
-        else:
-            yield slice(None), self.product(messages)
+        return np.concatenate([messages, self.product(messages)], axis=1)
 
 
 class _ByOneProduct:

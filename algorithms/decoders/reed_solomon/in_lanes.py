@@ -32,7 +32,7 @@ def lanes_seconds(field: Field, n: int, redundancy: int, rows: int) -> float:
         return np.inf
     terms = min(_transform_terms(field, redundancy), 2 * n * redundancy) + 5 * redundancy**2
     return 1e-9 * (
-        10 * field.costs.call + -(-rows // LANES) * LANES * (terms * field.schoolbook_term + 4 * redundancy + n)
+        30 * field.costs.call + -(-rows // LANES) * LANES * (terms * field.schoolbook_term + 4 * redundancy + n)
     )
 
 
@@ -62,7 +62,7 @@ class LaneCorrector:
         codewords, ok = np.empty(words.shape, words.dtype), np.empty(len(words), bool)
         erased, most_errors = np.ascontiguousarray(erased if erased.any() else erased[:0]), has_errors * self.redundancy
         correct = errata.correct(self.field.path)
-        for rows, syndromes in self.syndromes.in_lanes(words):
+        for rows, syndromes in self.syndromes.runs(words):
             codewords[rows], patterns = words[rows], erased[rows] if len(erased) > 1 else erased
             correct(self.tables, syndromes, self.redundancy, patterns, most_errors, codewords[rows], ok[rows])
             progress(rows.stop / len(words))

@@ -53,9 +53,8 @@ class Transforms:
 
     def interpolant(self, words: Array) -> Array:
         """The n coefficients of the f that gives each word."""
-        return self._interpolate(
-            words if self.multipliers is None else self.field.mul(words, self._inverse_multipliers)
-        )
+        unscaled = words if self.multipliers is None else self.field.mul(words, self._inverse_multipliers)
+        return self._interpolate(unscaled)
 
     @cached_property
     def error_scales(self) -> Array:

@@ -31,7 +31,7 @@ class LaneMap:
     def of_matrix(cls, field: BitMatrixField, fixed: Array) -> "LaneMap":
         return cls(field.dtype, *fixed.shape, partial(matrix_product(field.path), field.matrices, whole_sums(fixed.T)))
 
-    def in_lanes(self, rows: Array) -> Iterator[tuple[slice, Array]]:
+    def runs(self, rows: Array) -> Iterator[tuple[slice, Array]]:
         """Runs of rows, each with its sums, which the next one overwrites."""
         inner, outer, most = self.inner, -(-self.columns // SUMS) * SUMS, -(-min(len(rows), self.run) // LANES)
         vectors = aligned_rows(self.dtype, most * (inner + outer) + rearrange.TRANSPOSE_WORK // LANES, LANES)
@@ -45,12 +45,3 @@ class LaneMap:
             rearrange.transpose(run.ravel(), terms[:blocks].ravel(), work, blocks, (LANES, inner, inner, LANES), False)
             self.apply(terms[:blocks], sums[:blocks])
             yield span, sums[:blocks]
-
-    def products(self, rows: Array) -> Iterator[tuple[slice, Array]]:
-        """As `in_lanes`, but each result has shape (rows of the run, columns)."""
-        work, width = aligned_rows(self.dtype, 1, rearrange.TRANSPOSE_WORK)[0], -(-self.columns // LANES) * LANES
-        out = aligned_rows(self.dtype, min(-(-len(rows) // LANES) * LANES, self.run), width)
-        for span, sums in self.in_lanes(rows):
-            layout = self.columns, LANES, LANES, width
-            rearrange.transpose(sums.ravel(), out[: len(sums) * LANES].ravel(), work, len(sums), layout, False)
-            yield span, out[: span.stop - span.start, : self.columns]
