@@ -221,6 +221,8 @@ class PreparedCode:
         lost = shared_pattern(erased, self.length) if len(words) >= FEWEST_WORDS else None
         if self._shards and lost is not None and (recovery := self._shards.recovery(lost)):
             return recovery(words)
+        if lost is None and erased is not None and (filled := self._correction.fill(words, erased, progress)):
+            return self._recovery.complete(filled, words, erased)
         return self._recovery.recover(words, erased, progress)
 
     def recoverer(self, erased: Iterable[int]) -> LinearMap:

@@ -84,6 +84,8 @@ class Decoder:
     Each does one or more of three things, and gives None for the others.
     """
 
+    takes_any_patterns = False  # whether `correct` on a batch of many patterns beats an offer for each
+
     def __init__(self, code: Code) -> None:
         self.code = code
 

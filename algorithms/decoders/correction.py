@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.decoders.base import Code, Decoder, Guesses, Received
+from planecode.algorithms.decoders.base import Code, Decoder, Guesses, Received, alike
 from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
@@ -41,12 +41,21 @@ class Correction:
 
     def decode(self, words: Array, erased: Array | None, beyond: bool, progress: Progress) -> Decoded:
         """`erased` has shape (r, n) or (1, n)."""
-        (r, n), field = words.shape, self.code.field
         if erased is None:
-            erased = np.zeros((1, n), bool)
+            erased = np.zeros((1, words.shape[1]), bool)
         elif len(erased) > 1 and (not erased.strides[0] or (erased == erased[0]).all()):
             erased = erased[:1]
-        received = Received(words, erased, np.broadcast_to(self.radius(row_counts(erased)), r), beyond)
+        radii = np.broadcast_to(self.radius(row_counts(erased)), len(words))
+        return self._in_runs(Received(words, erased, radii, beyond), progress)
+
+    def fill(self, words: Array, erased: Array, progress: Progress) -> Decoded | None:
+        """Words without errors whose patterns are too many to solve one by one, if the first decoder takes those."""
+        if not self.decoders[0].takes_any_patterns or len(alike(erased)) <= max(len(words) // _SAMPLE, 2):
+            return None
+        return self._in_runs(Received(words, erased, np.minimum(self.radius(row_counts(erased)), 0)), progress)
+
+    def _in_runs(self, received: Received, progress: Progress) -> Decoded:
+        (r, n), field = received.words.shape, self.code.field
         result = Decoded(field.zeros((r, self.code.problem.dimension)), np.zeros(r, bool), np.zeros((r, n), bool))
         for rows in _runs(r, n):
             part = Decoded(*(array[rows] for array in result))
@@ -70,7 +79,7 @@ class Correction:
         """Most words have no error, and cost only their check. Where a sample all have some, that try is spared."""
         if received.erased.all(axis=0).any() or (self.information_set is None and self.whole_solver() is None):
             return False
-        if len(received) < 8 * _SAMPLE:
+        if len(received) < 16 * _SAMPLE:
             return True
         sample = received[np.arange(_SAMPLE) * len(received) // _SAMPLE]
         return bool((self._compared(sample, _as_they_stand(sample))[2] <= sample.radii).any())
@@ -97,7 +106,7 @@ class Correction:
         errors = codewords != received.words
         if received.erased.any():
             errors &= ~received.erased
-        return messages, errors, row_counts(errors) if errors.any() else np.zeros(len(errors), np.int64)
+        return messages, errors, row_counts(errors)
 
     def _encoded(self, guesses: Guesses) -> tuple[Array, Array]:
         """The messages, and their codewords from the encoder itself."""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planecode.algorithms.decoders.base import Code, Decoder, Offer, alike
+from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.decoders.solver_cache import SolverCache
 from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap
@@ -109,6 +110,15 @@ class Recovery:
                 raise RecoveryError.at(int(rows[error.word]), error.cause) from None
         progress(1.0)
         return messages
+
+    def complete(self, filled: Decoded, words: Array, erased: Array) -> Array:
+        """The messages, with those that are not `ok` recovered one by one, which names the first fault."""
+        for row in np.flatnonzero(~filled.ok).tolist():
+            try:
+                filled.messages[row] = self.recover(words[row : row + 1], erased[row : row + 1])[0]
+            except RecoveryError as error:
+                raise RecoveryError.at(row, error.cause) from None
+        return filled.messages
 
     def recoverer(self, erased: Array) -> Recoverer:
         k = self.code.problem.dimension

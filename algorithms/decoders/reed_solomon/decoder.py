@@ -17,6 +17,8 @@ from planecode.algorithms.strategies.grid.problem import GridEvaluation
 class ReedSolomonDecoder(Decoder):
     """For a whole grid of one axis, whose messages are the coefficients from the constant term up."""
 
+    takes_any_patterns = True
+
     def __init__(self, code: Code, problem: GridEvaluation) -> None:
         super().__init__(code)
         self.problem = problem
@@ -30,7 +32,10 @@ class ReedSolomonDecoder(Decoder):
         return Offer(0, 10 * self.code.encode_seconds, partial(_ErasureSolver, self._corrector.transforms, erased))
 
     def correct(self, received: Received, progress: Progress) -> Guesses:
-        codewords, ok = self._corrector.correct(received.words, received.erased, progress)
+        if received.radii.max() > 0:
+            codewords, ok = self._corrector.correct(received.words, received.erased, progress)
+        else:
+            codewords, ok = self._corrector.fill(received.words, received.erased)
         return Guesses(np.flatnonzero(ok), codewords=codewords if ok.all() else codewords[ok])
 
     def correction_seconds(self, erasures: int, radius: int) -> float:

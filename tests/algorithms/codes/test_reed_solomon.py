@@ -152,6 +152,32 @@ def test_recovery_says_why_it_fails(erasures, errors, cause):
         code.recover(*damaged(code.field, code.encode(messages(code, 1)), erasures, errors, np.random.default_rng(0)))
 
 
+@pytest.mark.parametrize(("order", "systematic"), [(256, True), (P31, False)])
+def test_a_batch_is_recovered_though_each_word_has_its_own_pattern(order, systematic):
+    code, rng = build(body(order, 12, length=40, systematic=systematic)), np.random.default_rng(0)
+    sent = messages(code, 20_000 if systematic else 50)
+    words, erased = damaged(code.field, code.encode(sent), rng.integers(8, 29, size=len(sent)), 0, rng)
+    assert (code.recover(words, erased) == sent).all()
+    erased[40, :29] = True
+    with pytest.raises(RecoveryError, match=r"40.*more than one"):
+        code.recover(words, erased)
+    words[30], erased[30] = damaged(code.field, code.encode(sent[30:31]), 5, 1, rng)
+    with pytest.raises(RecoveryError, match=r"30.*no codeword"):
+        code.recover(words, erased)
+
+
+@pytest.mark.parametrize("clean", [[], [1], range(0, 5000, 2)], ids=["none", "one outside the sample", "half"])
+def test_words_without_errors_are_decoded_among_many_with_some(clean):
+    code, rng = build(body(256, 223, length=255, first_root=1, systematic=True)), np.random.default_rng(0)
+    sent, errors = messages(code, 5000), rng.integers(1, 18, size=5000)
+    errors[list(clean)] = 0
+    codewords = code.encode(sent)
+    words, _ = damaged(code.field, codewords, 0, errors, rng)
+    found, ok = code.decode(words), errors[:, None] <= 16
+    assert (found.ok == ok[:, 0]).all() and (found.messages == sent * ok).all()
+    assert (found.errors == (words != codewords) & ok).all()
+
+
 def test_one_encoder_has_one_id():
     cyclic = build(body(16, 3, length=9, first_root=4)).registration.family.problem
     groups = [
