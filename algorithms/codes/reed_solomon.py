@@ -15,6 +15,7 @@ from planecode.algorithms.fields.orders import order_dividing, require_primitive
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.polynomials.progressions import common_ratio, progression_slopes
 from planecode.algorithms.quoting import show
+from planecode.algorithms.strategies.grid.lines import line_evaluation_cost
 from planecode.algorithms.strategies.grid.monomials import Box
 from planecode.algorithms.strategies.grid.problem import GridEvaluation
 from planecode.algorithms.systematic.information_set import Solver
@@ -64,6 +65,11 @@ class ReedSolomon(GridFamily):
     def decoders(self, code: Code) -> list[Decoder]:
         problem = self.problem
         return [ReedSolomonDecoder(code, problem), GuruswamiSudan(code, multipliers=lambda: problem.multipliers)]
+
+    def systematic_cost(self, encode_seconds: float) -> tuple[float, float]:
+        """Interpolation at the first k points takes a tree up and, to prepare that, one down."""
+        tree = line_evaluation_cost(self.field, self.dimension, self.dimension)
+        return 60e-9 * tree.time(), 2 * tree.bytes
 
     def systematic_encoder(self, solver: Solver, plan_seconds: float) -> LinearMap | None:
         return parity_encoder(self.field, self.problem.axes[0], self.dimension, self.problem.multipliers)
