@@ -42,7 +42,7 @@ def erasure_mask(erased: Any, count: int, length: int) -> Array:
 
 def blanked(words: Any, mask: Array) -> Any:
     """The words with zeros where `mask` is true, since what stands there need not be an element."""
-    if not mask.any():
+    if not (mask if mask.strides[0] else mask[:1]).any():  # words that share a pattern repeat one row
         return words
     if isinstance(words, np.ndarray):
         if words.shape == mask.shape:
