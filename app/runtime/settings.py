@@ -89,7 +89,7 @@ class Settings(_MathematicalLimits):
     job_attempts: PositiveInt = 3
 
     max_body_bytes: PositiveInt = 128 << 20
-    max_json_depth: int = Field(default=16, ge=3, le=200)
+    max_json_depth: int = Field(default=32, ge=3, le=200)
     max_digits: int = Field(default=2000, ge=20, le=4000)
     max_batch_symbols: PositiveInt = 1 << 24
     max_answer_bytes: PositiveInt = 256 << 20

@@ -27,6 +27,15 @@ def bytewise(planecode):
     return planecode("register", "product", "--field", "2^8", *axes).out.strip()
 
 
+def test_a_code_in_three_variables_takes_and_gives_three_coordinates(planecode):
+    members = ["--field", "3", "--degree", "1", "--variables", "3", "--points", "-"]
+    id = planecode("register", "reed-muller", *members, stdin=b"0,0,0\n1,0,2\n0,1,1\n").out.strip()
+    assert json.loads(planecode("show", id, "--json").out)["variables"] == 3
+    assert planecode("show", id, "points").out.split() == ["0,0,0", "1,0,2", "0,1,1"]
+    assert planecode("show", id, "monomials").out.split() == ["0,0,0", "1,0,0", "0,1,0", "0,0,1"]
+    assert planecode("evaluate", id, "1 + x + 2z").out.split() == ["1", "0", "0"]
+
+
 def test_help_imports_no_numba():
     done = subprocess.run([sys.executable, "-X", "importtime", "-m", "planecode", "--help"], capture_output=True)
     assert b"interpolate" in done.stdout and b"typer" in done.stderr
