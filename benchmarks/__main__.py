@@ -22,6 +22,7 @@ SECTIONS = {
     "systematic": "decoding.systematic",
     "recovery": "decoding.recovery",
     "reed-solomon": "reed_solomon.reed_solomon_decoding",
+    "curve-decoding": "curve_decoding.curve_decoding",
     "grid-decoding": "grid_decoding.grid_decoding",
     "lists": "lists.lists",
     "files": "files.files",

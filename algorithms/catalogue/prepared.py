@@ -229,7 +229,7 @@ class PreparedCode:
         """A map from (r, n) words erased at these 0-based positions to (r, k) messages, with the solve done once."""
         pattern = np.zeros(self.length, bool)
         for t, value in enumerate(erased):
-            place = read_integer(value, f"erased[{t}]")
+            place = value if type(value) is int else read_integer(value, f"erased[{t}]")
             if not 0 <= place < self.length:
                 raise InputError(f"erased has place {show(place)}, but the places are 0 to {self.length - 1}")
             pattern[place] = True

@@ -31,7 +31,9 @@ def erasure_mask(erased: Any, count: int, length: int) -> Array:
         if places.shape not in ((count, length), (length,)):
             raise InputError(f"erased has shape {places.shape}, but the words have shape {(count, length)}")
         return np.broadcast_to(places.astype(bool), (count, length))
-    numbers = [read_integer(place, f"erased[{t}]") for t, place in enumerate(places.tolist())]
+    numbers = [
+        place if type(place) is int else read_integer(place, f"erased[{t}]") for t, place in enumerate(places.tolist())
+    ]
     if (outside := next((place for place in numbers if not 0 <= place < length), None)) is not None:
         raise InputError(f"erased holds {show(outside)}, but the places are 0 to {length - 1}")
     if len(numbers) == length > 2 and max(numbers) <= 1:
