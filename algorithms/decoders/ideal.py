@@ -15,7 +15,7 @@ from planecode.algorithms.decoders.plane_interpolant import PlaneInterpolant, bo
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.linear.dense import chunks
 from planecode.algorithms.polynomials.arithmetic import pad, trim
-from planecode.algorithms.polynomials.matrix_division import Divisor, division_cost
+from planecode.algorithms.polynomials.matrix_division import RowRemainder, remainder_seconds
 from planecode.algorithms.polynomials.point_ideals import fibre_sizes, point_ideal, point_ideal_cost
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.repeats import distinct_count, first_indices, labels, pair_labels
@@ -58,11 +58,11 @@ class _Rows:
         m, xs = len(self.lengths), self.xs[positions]
         seconds, memory = point_ideal_cost(self.field, xs, m)
         degree = max(len(xs) // m, int(self.lengths.max()))
-        preparing, each = division_cost(self.field, m, degree, distinct_count(xs))
+        preparing, each = remainder_seconds(self.field, m, degree, _height(xs, m), distinct_count(xs))
         interpolating = 1e-9 * len(xs) * 60 * self.field.costs.transform
         return _Price(seconds + preparing + 20 * interpolating, each + interpolating, memory)
 
-    def solver(self, choices: list[Array], progress: Progress = ignore_progress) -> "_Remainder":
+    def solver(self, choices: list[Array], progress: Progress = ignore_progress) -> "_Solver":
         field, limits, m = self.field, self.code.limits, len(self.lengths)
         for positions in choices:
             seconds, _, memory = self.price(positions)
@@ -72,14 +72,19 @@ class _Rows:
             basis, degrees = point_ideal(field, xs, ys, -self.lengths, 1, part_of(progress, 0, 0.7), limits)
             if is_unique := bool((degrees >= self.lengths).all()):
                 break
-        interpolate, columns = self.whole_interpolant, len(self.xs) // m
+        interpolate, height, columns = self.whole_interpolant, m, len(self.xs) // m
         if interpolate is None or columns > 4 * distinct_count(xs):
-            interpolate, columns = PlaneInterpolant(field, xs, ys, m), distinct_count(xs)
+            interpolate, height, columns = PlaneInterpolant(field, xs, ys, m), _height(xs, m), distinct_count(xs)
         else:
             positions = np.arange(len(self.xs))
-        divisor = Divisor(field, trim(field, basis), -self.lengths, columns)
+        reduce = RowRemainder(field, trim(field, basis), -self.lengths, height, columns)
         progress(1.0)
-        return _Remainder(positions, is_unique, interpolate, divisor, self.support, m * columns)
+        return _Solver(positions, is_unique, interpolate, reduce, self.support, m * columns)
+
+
+def _height(xs: Array, m: int) -> int:
+    """How many powers of y an interpolant needs."""
+    return min(int(fibre_sizes(xs).max()), m)
 
 
 class _Price(NamedTuple):
@@ -88,19 +93,19 @@ class _Price(NamedTuple):
     memory: float
 
 
-class _Remainder:
+class _Solver:
     def __init__(
-        self, positions: Array, is_unique: bool, interpolate: LinearMap, divisor: Divisor, support: Support, size: int
+        self, positions: Array, is_unique: bool, interpolate: LinearMap, reduce: LinearMap, support: Support, size: int
     ) -> None:
         self.positions, self.is_unique, self.support, self.size = positions, is_unique, support, size
-        self.interpolate, self.divisor = interpolate, divisor
+        self.interpolate, self.reduce = interpolate, reduce
 
     def __call__(self, values: Array) -> Array:
         return np.concatenate([self._solve(values[rows]) for rows in chunks(len(values), 8 * self.size)])
 
     def _solve(self, values: Array) -> Array:
         f = self.interpolate(values).reshape(len(values), self.support.rows, -1)
-        remainder = pad(self.divisor.divide(f)[1], self.support.columns)
+        remainder = pad(self.reduce(f), self.support.columns)
         return remainder.reshape(len(f), -1).take(self.support.places, axis=1)
 
 

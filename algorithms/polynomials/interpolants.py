@@ -92,7 +92,7 @@ def interpolant_cost(field: Field, m: int, conditions: int, runs: int) -> tuple[
         each = m * (leaf + 64 * m / size + 256) * costs.matrix
         term = 12 * costs.matrix
     else:
-        each = 10 * costs.call + 3 * m * (leaf + m) * costs.element
+        each = 10 * costs.call + (2 if field.dtype == object else 6) * m * (leaf + m) * costs.element
         term = 3 * costs.pointwise
     level = m * m * term + m * (40 * costs.transform + 30 * costs.element * (m > 8 * size)) + 500 * costs.call / leaf
     return 1e-9 * conditions * (each + levels * level), m * (conditions + m) * 8 * costs.transform_bytes

@@ -1,11 +1,17 @@
 """Division of rows of polynomials by a square matrix, through the matrix's inverse as a series in 1/x."""
 
+from math import log2
+
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.polynomials.arithmetic import identity, significant_length
+from planecode.algorithms.fields.base import Array, Field, ProductShape
+from planecode.algorithms.fields.tables import TableField
+from planecode.algorithms.polynomials.arithmetic import identity, pad, significant_length
 from planecode.algorithms.polynomials.cost import product_cost
-from planecode.algorithms.polynomials.matrices import multiply_matrices
+from planecode.algorithms.polynomials.matrices import PREPARED_BYTES, best_product, multiply_matrices
+
+_MOST_BLOCKS = 8  # of a quotient, past which a table pays
+_MOST_TABLE_BYTES = 2**28
 
 
 def shifted(a: Array, shifts: Array, length: int) -> Array:
@@ -38,11 +44,22 @@ def _inverse_series(field: Field, a: Array, precision: int) -> Array:
     return np.concatenate([inverse, field.neg(correction)], axis=-1)
 
 
-def division_cost(field: Field, m: int, degree: int, length: int) -> tuple[float, float]:
-    """Rough seconds to make a `Divisor`, and for each dividend."""
-    blocks = max(1, length / (degree + 1))
-    block = product_cost(field, 1, m, m, 2 * degree + 1)
-    return 1e-9 * (200 * field.costs.call + 2 * block.time(m)), 2e-9 * blocks * block.each
+class _FixedProduct:
+    """Rows times a fixed matrix. For many rows, or a large matrix, products that prepare nothing are better."""
+
+    def __init__(self, field: Field, matrix: Array, length: int, start: int, stop: int) -> None:
+        self.field, self.matrix = field, matrix
+        self.shape = ProductShape(1, *matrix.shape[:2], length, matrix.shape[2], start, stop)
+        self.cost = product_cost(field, 1, *matrix.shape[:2], max(stop, length + matrix.shape[2] - 1 - start))
+        # A table field prepares a large matrix as polynomials over its prime field, at many times its size.
+        is_small = len(matrix) <= 8 if isinstance(field, TableField) else self.cost.bytes <= PREPARED_BYTES
+        self.prepared = field.multiplier(matrix[None], length, start, stop) if is_small else None
+
+    def __call__(self, rows: Array) -> Array:
+        shape = self.shape._replace(rows=len(rows))
+        if self.prepared is None or best_product(self.field, shape).time < self.cost.time(len(rows)):
+            return multiply_matrices(self.field, rows, self.matrix, shape.start, shape.stop)
+        return self.prepared(rows[:, None])[:, 0]
 
 
 class Divisor:
@@ -65,8 +82,8 @@ class Divisor:
         self.blocks = -(-needed // max(self.degree + 1, 2**14 // m**2))
         self.block = block = max(-(-needed // self.blocks), min(needed, self.spread + 1))
         inverse = _inverse_series(field, aligned[..., ::-1], block)[..., ::-1]
-        self._leading = field.multiplier(inverse[None], block, block - 1, 2 * block - 1)
-        self._multiple = field.multiplier(aligned[None], block, 0, block + self.degree)
+        self._leading = _FixedProduct(field, inverse, block, block - 1, 2 * block - 1)
+        self._multiple = _FixedProduct(field, aligned, block, 0, block + self.degree)
 
     def divide(self, v: Array) -> tuple[Array, Array]:
         """Quotients and remainders of shape (r, m, ·)."""
@@ -75,9 +92,57 @@ class Divisor:
         quotient = field.zeros((*v.shape[:2], self.blocks * block))
         for start in range((self.blocks - 1) * block, -1, -block):
             window = rest[..., start : start + block + degree]
-            part = self._leading(window[:, None, :, degree:])
+            part = self._leading(window[..., degree:])
             if not start:
                 part = np.where(np.arange(block) >= self.lags[:, None], part, field.zeros(()))
-            quotient[..., start : start + block] = part[:, 0]
-            window[:] = field.sub(window, self._multiple(part)[:, 0])
+            quotient[..., start : start + block] = part
+            window[:] = field.sub(window, self._multiple(part))
         return shifted(quotient, -self.lags, quotient.shape[2]), shifted(rest, -self.shifts - self.spread, degree + 1)
+
+
+class RowRemainder:
+    """The remainders of rows of at most `length` coefficients, in which only the first `height` entries are not zero.
+
+    A row that is far longer than the matrix is cut into pieces. A table holds the remainder of each piece's power of x,
+    so that one product folds the row down to twice the matrix's length.
+    """
+
+    def __init__(self, field: Field, matrix: Array, shifts: Array, height: int, length: int) -> None:
+        m, self.height, self.piece = len(matrix), height, matrix.shape[2] + int(np.ptp(shifts))
+        self.pieces, self._fold = -(-length // self.piece), None
+        if not _is_folded(field, m, self.piece, height, length):
+            self._divisor = Divisor(field, matrix, shifts, length)
+            return
+        self._divisor = Divisor(field, matrix, shifts, 2 * self.piece)
+        table = pad(identity(field, m)[..., None], self.piece)
+        power, table = self._short(np.concatenate([field.zeros(table.shape), table], axis=2)), table[:height]
+        while missing := height * self.pieces - len(table):
+            # The power of x is squared in the same product, if it is needed again.
+            rows = np.concatenate([table, power]) if missing > len(table) else table[:missing]
+            further, power = np.split(self._short(multiply_matrices(field, rows, power)), [min(missing, len(table))])
+            table = np.concatenate([table, further])
+        self._fold = _FixedProduct(field, table, self.piece, 0, 2 * self.piece)
+
+    def _short(self, rows: Array) -> Array:
+        return pad(self._divisor.divide(rows)[1], self.piece)
+
+    def __call__(self, rows: Array) -> Array:
+        if self._fold is not None:
+            cut = pad(rows[:, : self.height], self.pieces * self.piece).reshape(len(rows), self.height, self.pieces, -1)
+            rows = self._fold(cut.swapaxes(1, 2).reshape(len(rows), -1, self.piece))
+        return self._short(rows)
+
+
+def _is_folded(field: Field, m: int, piece: int, height: int, length: int) -> bool:
+    table_bytes = height * length * m * (field.costs.matrix_bytes if field.dtype == object else field.dtype.itemsize)
+    return length > _MOST_BLOCKS * max(piece, 2**14 // m**2) and 8 * height <= m and table_bytes <= _MOST_TABLE_BYTES
+
+
+def remainder_seconds(field: Field, m: int, degree: int, height: int, length: int) -> tuple[float, float]:
+    """Roughly, to make a `RowRemainder`, and for each row."""
+    blocks, row = max(1, length / (degree + 1)), product_cost(field, 1, m, m, 2 * degree + 1).each
+    square = best_product(field, ProductShape(m, m, m, degree + 1, degree + 1, 0, 2 * degree + 1)).time
+    if _is_folded(field, m, degree + 1, height, length):
+        tabled = height * blocks / m
+        return 1e-9 * (3 + 4 * (log2(blocks) + tabled)) * square, 1e-9 * (3 + tabled) * row
+    return 1e-9 * (200 * field.costs.call + 3 * square), 2e-9 * blocks * row

@@ -37,7 +37,7 @@ class _Trial:
         positions = self.rng.choice(self.words.shape[1], errors + erasures, replace=False)
         words, wrong = self.words.copy(), positions[:errors]
         noise = self.field.array(self.rng.integers(1, self.field.order, (len(words), errors)))
-        words[:, wrong] = self.field.add(words[:, wrong], noise)
+        words[:, wrong] = self.field.add(self.field.array(words[:, wrong]), noise)
         return self.encoder.decode(words, positions[errors:] if erasures else None)
 
     def _recover(self, erasures: int) -> Array:

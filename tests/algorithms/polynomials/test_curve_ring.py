@@ -8,7 +8,7 @@ from planecode.algorithms.notation.polynomial_text import parse
 from planecode.algorithms.polynomials import interpolants
 from planecode.algorithms.polynomials.arithmetic import matrix_product, pad, total, trim
 from planecode.algorithms.polynomials.curve_ring import CurveRing
-from planecode.algorithms.polynomials.matrix_division import Divisor
+from planecode.algorithms.polynomials.matrix_division import Divisor, RowRemainder
 from planecode.algorithms.polynomials.point_ideals import point_ideal
 from planecode.algorithms.repeats import first_indices, pair_labels
 from tests.algorithms.codes.reference import BLS, P61, Slow
@@ -74,3 +74,15 @@ def test_wide_bases_agree_with_the_plain_iteration(order, m, size, monkeypatch):
     for x, conditions in zip(xs[:, None], values, strict=True):
         at_x = total(field, field.mul(basis, field.powers(x, basis.shape[2])[:, 0]).transpose(2, 0, 1))
         assert not field.matmul(at_x, conditions).any()
+
+
+@pytest.mark.parametrize("order", [2**16, 25, P61])
+@pytest.mark.parametrize(("height", "length"), [(1, 700), (3, 333)])
+def test_folding_gives_the_remainder_of_long_division(order, height, length):
+    field, rng, shifts = make_field(order), np.random.default_rng(2), np.arange(24) // 5
+    basis = point_ideal(field, *scattered(field, 150, 900, rng), shifts, 1).basis
+    rows = pad(field.random((2, height, length), rng), 24, axis=1)
+    folding = RowRemainder(field, basis, shifts, height, length)
+    assert folding._fold is not None
+    expected = Divisor(field, basis, shifts, length).divide(rows)[1]
+    assert np.array_equal(trim(field, folding(rows)), trim(field, expected))
