@@ -60,14 +60,6 @@ class _CurveDecoder(Decoder, ABC):
         return self.curve.cost(self.problem.length - erasures - self.ring.a * min(spared, whole))[0]
 
 
-def _solve(equation: KeyEquation, words: Array, progress: Progress) -> Array:
-    field, (messages, rests) = equation.ring.field, equation.reencode(words)
-    for t, rest in enumerate(rests):
-        basis, levels = equation.basis(rest, part_of(progress, t / len(words), (t + 0.9) / len(words)))
-        messages[t] = field.add(messages[t], equation.quotient(basis, levels))
-    return messages
-
-
 class KeyEquationDecoder(_CurveDecoder):
     """Right if 2t + e + g < n - w, for the genus g and the largest weight w. Nearly always right without the g."""
 
@@ -75,7 +67,7 @@ class KeyEquationDecoder(_CurveDecoder):
         if len(survivors) <= self.curve.weight:
             return None
         equation = self._equation(survivors, self.curve.weight, len(words))
-        return Guesses(np.arange(len(words)), _solve(equation, words, progress))
+        return Guesses(np.arange(len(words)), equation.solve(words, progress))
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
         is_likely = 2 * radius + erasures + self.curve.weight < self.problem.length
@@ -107,7 +99,7 @@ class VotingDecoder(_CurveDecoder):
                 messages[t, is_voted] = field.add(taken[t, is_voted], voted)
             words = field.sub(words, self.code.encode(messages))
         if floor >= 0:
-            lighter = _solve(self._equation(survivors, floor, len(words)), words, part_of(progress, share, 1))
+            lighter = self._equation(survivors, floor, len(words)).solve(words, part_of(progress, share, 1))
             messages = field.add(messages, lighter)
         return Guesses(np.arange(len(words)), messages)
 

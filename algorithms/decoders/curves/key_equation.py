@@ -16,10 +16,11 @@ from planecode.algorithms.polynomials.interpolants import Runs, interpolant_basi
 from planecode.algorithms.polynomials.multipoint import evaluator
 from planecode.algorithms.polynomials.point_ideals import fibre_sizes
 from planecode.algorithms.polynomials.tree import vanishing
-from planecode.algorithms.progress import Progress
+from planecode.algorithms.progress import Progress, part_of
 from planecode.algorithms.repeats import first_indices, labels
 from planecode.algorithms.strategies.points.problem import Evaluation
 
+_BATCH_ENTRIES = 2**19  # of the matrices of the short words that are divided together
 _FEWEST_SAVED = 2**13  # conditions, for which it pays to prepare a re-encoding that serves only one pattern
 
 
@@ -103,8 +104,17 @@ class KeyEquation:
         reduced, locators = np.split(rows, 2, axis=-2)
         return multiply(self.ring.field, reduced, self.V), locators
 
-    def quotient(self, basis: Array, levels: Array) -> Array:
-        """The message Ψ/Λ, for the lightest Λ."""
-        a = self.ring.a
-        product, locator = self.split(basis[a + levels[a:].argmin()])
-        return self.curve.messages(self.ring.quotient(product, locator)[None])[0]
+    def solve(self, words: Array, progress: Progress) -> Array:
+        """For each word, the message Ψ/Λ of the lightest Λ."""
+        ring, a, (messages, rests) = self.ring, self.ring.a, self.reencode(words)
+        batch = max(1, _BATCH_ENTRIES // (a * (words.shape[1] + 2 * a * ring.b)))
+        for start in range(0, len(words), batch):
+            lightest = []
+            for t, rest in enumerate(rests[start : start + batch], start):
+                basis, levels = self.basis(rest, part_of(progress, t / len(words), (t + 0.9) / len(words)))
+                lightest.append(basis[a + levels[a:].argmin()].copy())
+            length = max(row.shape[1] for row in lightest)
+            quotients = ring.quotients(*self.split(np.stack([pad(row, length) for row in lightest])))
+            part = messages[start : start + batch]
+            part[:] = ring.field.add(part, self.curve.messages(quotients))
+        return messages

@@ -30,12 +30,17 @@ def scattered(field, count, fibres, rng):
 @pytest.mark.parametrize("text", ["y = x^3 + 1", "y^3 + xy^2 + x^2y + 1 = x^4", "y^5 + y^4 + xy = x^2"])
 def test_products_and_quotients(order, text):
     field, rng = make_field(order), np.random.default_rng(0)
-    ring = CurveRing(field, Equation(field, parse(field, text, is_equation=True)).terms)
-    f, g = field.random((ring.a, 30), rng), field.random((ring.a, 9), rng)
-    product = ring.multiply(f, g)
-    assert ring.weight(product) == ring.weight(f) + ring.weight(g)
-    assert np.array_equal(trim(field, product), trim(field, matrix_product(field, f[None], ring.multiples(g))[0]))
-    assert np.array_equal(trim(field, ring.quotient(product, g)), trim(field, f))
+    terms = Equation(field, parse(field, text, is_equation=True)).terms
+    ring, a = CurveRing(field, terms), max(j for _, j in terms)
+    equation = field.zeros((a + 1, ring.b + 1))
+    for (i, j), coefficient in terms.items():
+        equation[j, i] = coefficient
+    assert not field.nonzero(ring.multiples(ring.reduce(equation))).any()
+    f, g = field.random((3, a, 30), rng), field.random((3, a, 9), rng)
+    f[1, :, 20:], g[2, :, 4:], f[:, 0, 0], g[:, 0, 0] = 0, 0, 1, 1
+    product = np.concatenate([matrix_product(field, u[None], v) for u, v in zip(f, ring.multiples(g), strict=True)])
+    assert (ring.weights(product) == ring.weights(f) + ring.weights(g)).all()
+    assert np.array_equal(trim(field, ring.quotients(product, g)), trim(field, f))
 
 
 @pytest.mark.parametrize("leaf", [3, 1000])
