@@ -4,7 +4,8 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
-from planecode.algorithms.fields.binary.lanes import InLanes, Transform, aligned_rows
+from planecode.algorithms.fields.binary.in_lanes import InLanes
+from planecode.algorithms.fields.binary.lanes import Transform, aligned_rows
 from planecode.algorithms.fields.binary.subspaces import Cosets, levels_for
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 

@@ -14,9 +14,8 @@ from planecode.algorithms.kernels.binary.additive import transforms
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.cantor import cantor_transforms
 
-_CACHE_BYTES = 2**19  # of buffers that one pass through the steps should keep warm
+CACHE_BYTES = 2**19  # of buffers that one pass through the steps should keep warm
 _KEPT_BYTES = 2**25  # of buffers that a thread keeps: fresh pages cost more than a transform of them
-_STRIP_VECTORS = 8  # the most that are taken from a shard at one visit
 _thread = threading.local()
 
 
@@ -121,12 +120,12 @@ class Pipeline:
         self.steps, self.sizes = steps, sizes
         self.work_size = max(getattr(step, "work_size", rearrange.TRANSPOSE_WORK) for step in steps)
         self.cost = sum(step.cost for step in steps)
-        self.chunk = max(_CACHE_BYTES // (2 * max(sizes[1:-1]) * itemsize), 1)
+        self.chunk = max(CACHE_BYTES // (2 * max(sizes[1:-1]) * itemsize), 1)
 
     def run(self, source: Array, target: Array, backward: bool) -> None:
         chunk, inner = min(self.chunk, len(source)), self.sizes[-2:0:-1] if backward else self.sizes[1:-1]
         calls = [step.backward for step in self.steps[::-1]] if backward else [step.forward for step in self.steps]
-        work, *buffers = _buffers(source.dtype, self.work_size, [chunk * size for size in inner])
+        work, *buffers = scratch_buffers(source.dtype, self.work_size, [chunk * size for size in inner])
         buffers = [buffer.reshape(chunk, -1) for buffer in buffers]
         for first in range(0, len(source), chunk):
             rows = source[first : first + chunk]
@@ -135,47 +134,11 @@ class Pipeline:
                 call(stops[i], stops[i + 1], work)
 
 
-class InLanes:
-    """Transforms on 64 of the caller's rows at a time, one in each lane. Sizes count vectors."""
-
-    def __init__(self, steps: Sequence[Transform], sizes: list[int], itemsize: int) -> None:
-        self.steps, self.sizes = steps, sizes
-        self.work_size = max(rearrange.TRANSPOSE_WORK, *(step.work_size for step in steps))
-        self.bytes = sum(sizes) * LANES * itemsize
-        spilled = self.bytes > 2 * _CACHE_BYTES
-        self.cost = sum(step.cost for step in steps) + (1.2 + 2 * spilled) * itemsize * sum(sizes)
-
-    def run(self, source: Array, target: Array, backward: bool) -> None:
-        sizes = self.sizes[::-1] if backward else self.sizes
-        calls = [step.backward for step in self.steps[::-1]] if backward else [step.forward for step in self.steps]
-        work, *flat = _buffers(source.dtype, self.work_size, [size * LANES for size in sizes])
-        buffers = [buffer[None] for buffer in flat]
-        for first in range(0, len(source), LANES):
-            rows, out = source[first : first + LANES], target[first : first + LANES]
-            rearrange.transpose(rows.ravel(), flat[0], work, 1, (len(rows), sizes[0], sizes[0], LANES), False)
-            for i, call in enumerate(calls):
-                call(buffers[i], buffers[i + 1], work)
-            rearrange.transpose(flat[-1], out.ravel(), work, 1, (sizes[-1], len(rows), LANES, sizes[-1]), True)
-
-    def run_on_shards(self, addresses: Array, target: Array) -> None:
-        """Forwards, from the shards at these addresses to the rows of `target`."""
-        columns, group = target.shape[1], min(max(2 * _CACHE_BYTES // self.bytes, 2), _STRIP_VECTORS)
-        work, *flat = _buffers(target.dtype, self.work_size, [group * size * LANES for size in self.sizes])
-        buffers, rows = [buffer.reshape(group, -1) for buffer in flat], row_addresses(target)
-        for first in range(0, columns, group * LANES):
-            width = min(group * LANES, columns - first)
-            stops = [buffer[: whole_vectors(width) // LANES] for buffer in buffers]
-            rearrange.move_strip(addresses, first, width, stops[0], False)
-            for i, step in enumerate(self.steps):
-                step.forward(stops[i], stops[i + 1], work)
-            rearrange.move_strip(rows, first, width, stops[-1], True)
-
-
 def row_addresses(matrix: Array) -> Array:
     return matrix.ctypes.data + matrix.strides[0] * np.arange(len(matrix))
 
 
-def _buffers(dtype: np.dtype, work_size: int, sizes: list[int]) -> list[Array]:
+def scratch_buffers(dtype: np.dtype, work_size: int, sizes: list[int]) -> list[Array]:
     """Work space, then buffers that take turns in two pieces of this thread's memory. Sizes are whole vectors."""
     starts = work_size, work_size + max(sizes[::2])
     memory = arena((starts[1] + max(sizes[1::2])) * dtype.itemsize).view(dtype)

@@ -3,14 +3,11 @@
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.fields.binary.lanes import aligned_rows, arena, whole_vectors
+from planecode.algorithms.fields.binary.lanes import CACHE_BYTES, aligned_rows, arena, whole_vectors
 from planecode.algorithms.fields.binary.shard_map import ShardMap
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.rearrange import TRANSPOSE_WORK
-from planecode.algorithms.kernels.binary.words import word_encoder
-
-_CACHE_BYTES = 2**19
-_MOST_LANES = 256  # more would gain nothing, and push a block of a transform out of the first-level cache
+from planecode.algorithms.kernels.binary.words import MOST_LANES, word_encoder
 
 
 def runs_of(*lists: Array) -> Array:
@@ -31,7 +28,7 @@ class WordMap:
         if blocks[-1] == self.n // LANES:
             transposed = np.vstack([transposed, [max(self.n - LANES, 0), min(self.n, LANES)]])
         self._runs = transposed, runs_of(np.arange(self.k), information)
-        self._slots = self.k + self.n + shards.slots
+        self._slots, self._slots_across = self.k + self.n + shards.slots, 0
         self._along = self._across = shards.bind(1 + np.arange(self.k), 1 + self.k + parity)
 
     def __call__(self, messages: Array) -> Array:
@@ -40,10 +37,11 @@ class WordMap:
     def _encode(self, messages: Array, lines: int) -> Array:
         dtype, count = self.field.dtype, len(messages)
         words = aligned_rows(dtype, count * lines, self.n).reshape(count, lines, self.n)
-        lanes = min(
-            max(_CACHE_BYTES // (self._slots * dtype.itemsize) & -LANES, LANES), _MOST_LANES, whole_vectors(lines)
-        )
-        scratch = arena((TRANSPOSE_WORK + self._slots * lanes) * dtype.itemsize).view(dtype)
+        most = min(max(CACHE_BYTES // (self._slots * dtype.itemsize) & -LANES, LANES), MOST_LANES)
+        pieces = -(-messages.shape[1] // most)
+        lanes = whole_vectors(-(-messages.shape[1] // pieces))
+        size = TRANSPOSE_WORK + self._slots * lanes + self._slots_across * MOST_LANES
+        scratch = arena(size * dtype.itemsize).view(dtype)
         encode = word_encoder(self.field.path)
         encode(np.ascontiguousarray(messages), words, scratch, lanes, self._runs, self._along, self._across)
         return words
@@ -59,7 +57,7 @@ class ProductMap(WordMap):
         super().__init__(along, np.arange(row[0]), np.arange(*row))
         self.known_lines, self.lines = column
         self._across = across.bind(1 + np.arange(column[0]), 1 + np.arange(*column))
-        self._slots = self.k + self.n + max(along.slots, across.slots)
+        self._slots_across = across.slots
 
     def __call__(self, messages: Array) -> Array:
         boxes = messages.reshape(len(messages), self.known_lines, self.k)

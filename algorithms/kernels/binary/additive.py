@@ -192,8 +192,12 @@ class Transforms(NamedTuple):
     interpolate: Kernel
 
 
+def tables_type(path: str) -> Any:
+    return Tuple((*[writes(int32, 2)] * 4, writes(uint16, 2), writes(table_type(path))))
+
+
 def compiled(evaluate: Kernel, interpolate: Kernel, path: str, symbols: tuple[Any, ...]) -> Transforms:
-    tables = Tuple((*[writes(int32, 2)] * 4, writes(uint16, 2), writes(table_type(path))))
+    tables = tables_type(path)
     signatures = [void(reads(s, 2), writes(s, 2), writes(s), reads(uint16), tables, boolean) for s in symbols]
     return Transforms(kernel(*signatures)(evaluate), kernel(*signatures)(interpolate))
 

@@ -66,7 +66,7 @@ def _mover(length: int, backward: bool = False) -> Any:
                 ]
                 return both[::-1] if backward else both
 
-            additions = _expansion(length, 16)[:: -1 if backward else 1]
+            additions = _expansion(1 << (length - 1).bit_length(), 16)[:: -1 if backward else 1]
             for residue in range(15):  # an addition spans a multiple of 15, so each class fits the registers alone
                 addresses = {t: ends(t) for t in range(residue, length, 15)}
                 v = {t: builder.load(source, align=1) for t, (source, _) in addresses.items()}
@@ -79,8 +79,11 @@ def _mover(length: int, backward: bool = False) -> Any:
     return intrinsic(move)
 
 
-def _transformer(length: int, backward: bool = False, streaming: bool = False) -> Any:
-    """Between 16 values at a node of the twiddles' heap and `length` coefficients, 8 or 16, a register of each."""
+def _transformer(length: int, backward: bool = False, streaming: bool = False, at_root: bool = False) -> Any:
+    """Between 16 values at a node of the twiddles' heap and `length` coefficients, 8 to 16, a register of each.
+
+    A transform of 256 points is on all of GF(256). So `at_root` of its heap, each level's first twiddle is 0.
+    """
 
     def transform(_: Any, target: Any, to: Any, source: Any, where: Any, heap: Any, node: Any, table: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -94,15 +97,16 @@ def _transformer(length: int, backward: bool = False, streaming: bool = False) -
 
             v = [None if backward else read(t) for t in range(length)]
             _add(builder, v, [] if backward else [pair for pair in _CHANGE_OF_BASIS if pair[0] < length])
-            v *= 16 // length  # which is all that the top butterflies would do with zeros
-            for depth, low, high in _BUTTERFLIES[::-1] if backward else _BUTTERFLIES[16 - length :]:
+            v += v[length - 8 : 8]  # which is all that the top butterflies would do with zeros
+            for depth, low, high in _BUTTERFLIES[::-1] if backward else _BUTTERFLIES[: length - 8] + _BUTTERFLIES[8:]:
                 if backward and depth == 3:
                     v[low], v[high] = read(low), read(high)
                 at = builder.add(builder.shl(root, root.type(depth)), root.type(low >> 4 - depth))
                 twiddle = builder.zext(builder.load(builder.gep(twiddles, [at])), root.type)
                 _add(builder, v, [(low, high)] if backward else [])
-                product = apply_matrix(builder, load_matrix(builder, table.dtype, matrices, twiddle, WIDTH), v[high])
-                v[low] = builder.xor(v[low], product)
+                if not at_root or low >> 4 - depth:
+                    matrix = load_matrix(builder, table.dtype, matrices, twiddle, WIDTH)
+                    v[low] = builder.xor(v[low], apply_matrix(builder, matrix, v[high]))
                 _add(builder, v, [] if backward else [(low, high)])
                 for t in (low, high) if depth == 3 and not backward else ():
                     write(t)
@@ -124,11 +128,19 @@ def _transformer(length: int, backward: bool = False, streaming: bool = False) -
     return on_vector
 
 
-_expand_16, _expand_128, _expand_256 = _mover(16), _mover(128), _mover(256)
+_expand_16, _expand_128, _expand_160, _expand_256 = map(_mover, (16, 128, 160, 256))
 _collect_16, _collect_256 = _mover(16, backward=True), _mover(256, backward=True)
-_values_of_8, _values_of_16, _coefficients = _transformer(8), _transformer(16), _transformer(16, backward=True)
+_start_8, _start_10, _start_16 = (_transformer(length, at_root=True) for length in (8, 10, 16))
+_values, _coefficients = _transformer(16), _transformer(16, backward=True)
 _stream_values = _transformer(16, streaming=True)
 _ROW = 16 * LANES
+
+
+@inlined
+def _on_columns(transform: Any, work: Pointer, columns: int, heap: Pointer, table: Pointer) -> None:
+    """There are 16. Were that a constant, LLVM would unroll the loop until it left the cache of instructions."""
+    for column in range(0, columns * LANES, LANES):
+        transform(advance(work, column), _ROW, advance(work, column), _ROW, heap, 1, table)
 
 
 def _evaluate(sources: Array, targets: Array, scratch: Array, scales: Array, tables: Any, streams: bool) -> None:
@@ -144,18 +156,19 @@ def _evaluate(sources: Array, targets: Array, scratch: Array, scales: Array, tab
                 _expand_16(source, places, work, zero)
             elif jobs[job, LENGTH] <= 128:
                 _expand_128(source, places, work, zero)
-                for column in range(0, _ROW, LANES):
-                    _values_of_8(advance(work, column), _ROW, advance(work, column), _ROW, heap, 1, table)
+                _on_columns(_start_8, work, blocks, heap, table)
+            elif jobs[job, LENGTH] <= 160:
+                _expand_160(source, places, work, zero)
+                _on_columns(_start_10, work, blocks, heap, table)
             else:
                 _expand_256(source, places, work, zero)
-                for column in range(0, _ROW, LANES):
-                    _values_of_16(advance(work, column), _ROW, advance(work, column), _ROW, heap, 1, table)
+                _on_columns(_start_16, work, blocks, heap, table)
             for block in range(blocks):
                 row, places = advance(work, block * _ROW * (size > 16)), advance(row_of(value_places, job), 16 * block)
                 if WIDTH == LANES and streams and is_aligned(target):  # part of a line at a time would be slow
                     _stream_values(target, places, row, LANES, heap, blocks + block, table)
                 else:
-                    _values_of_16(target, places, row, LANES, heap, blocks + block, table)
+                    _values(target, places, row, LANES, heap, blocks + block, table)
     fence()
 
 
@@ -176,8 +189,7 @@ def _interpolate(sources: Array, targets: Array, scratch: Array, scales: Array, 
             if size == 16:
                 _collect_16(target, row_of(coefficient_places, job), work, unwanted)
             else:
-                for column in range(0, _ROW, LANES):
-                    _coefficients(advance(work, column), _ROW, advance(work, column), _ROW, heap, 1, table)
+                _on_columns(_coefficients, work, blocks, heap, table)
                 _collect_256(target, row_of(coefficient_places, job), work, unwanted)
 
 

@@ -33,6 +33,7 @@ from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
 Array = np.ndarray
 FORWARD_TWO, INVERSE_TWO, FORWARD, INVERSE, ADD, COMBINE, SCALE, COPY, LOAD, STORE = range(10)
+IN_SHARDS = 2**30  # slot IN_SHARDS + e is the shard of entry e itself, if shards are bytes that lie as slots do
 AHEAD = 8  # shards between the one that is moved and the one that is fetched; both lists of addresses run on so far
 
 
@@ -44,6 +45,12 @@ def _shard_and_next(shards: Pointer, origin: int, unit: int, like: Pointer) -> A
 
 
 @inlined
+def _slot(number: int, work: Pointer, origin: int, lanes: int) -> Pointer:
+    start = work if number < IN_SHARDS else at_address(origin, work)
+    return advance(start, (number & IN_SHARDS - 1) * lanes)
+
+
+@inlined
 def _run_strip(
     work: Pointer, lanes: int, origin: int, unit: int, differences: Any, compares: bool, tables: Any
 ) -> None:
@@ -52,7 +59,7 @@ def _run_strip(
     for index in range(len(steps)):
         step = advance(pointer(steps), 6 * index)
         operation, other, count, detail = step[0], np.int64(step[3]), np.int64(step[4]), np.int64(step[5])
-        target, source, size = advance(work, step[1] * lanes), advance(work, step[2] * lanes), count * lanes
+        target, source, size = _slot(step[1], work, origin, lanes), _slot(step[2], work, origin, lanes), count * lanes
         if operation == FORWARD_TWO:
             two_levels(target, source, size, other, lanes, advance(constants, detail), table, False)
         elif operation == INVERSE_TWO:
@@ -62,9 +69,11 @@ def _run_strip(
         elif operation == INVERSE:
             one_level(target, source, size, other, lanes, advance(constants, detail), table, True)
         elif operation == ADD:
-            each(add, size, stride, (target, source, advance(work, other * lanes)))
+            each(add, size, stride, (target, source, _slot(other, work, origin, lanes)))
         elif operation == COMBINE:
-            each(combine, size, stride, (target, source, factor(table, detail, work), advance(work, other * lanes)))
+            each(
+                combine, size, stride, (target, source, factor(table, detail, work), _slot(other, work, origin, lanes))
+            )
         elif operation == SCALE:
             for slot in range(count):
                 each(rescale, lanes, stride, (target, source, factor(table, constants[detail + slot], work)))

@@ -6,7 +6,7 @@ import numpy as np
 from numba import int64, void
 from numba.types import UniTuple
 
-from planecode.algorithms.kernels.binary.byte_paths import LANES, for_each_path
+from planecode.algorithms.kernels.binary.byte_paths import for_each_path
 from planecode.algorithms.kernels.binary.machine import machine, program_type
 from planecode.algorithms.kernels.binary.rearrange import TRANSPOSE_WORK, transpose
 from planecode.algorithms.kernels.jit import Kernel, inlined, kernel, reads, writes
@@ -14,6 +14,7 @@ from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
 Array = np.ndarray
+MOST_LANES = 256  # more would gain nothing, and push a block of a transform out of the first-level cache
 
 
 @inlined
@@ -45,7 +46,7 @@ def word_encoder(path: str) -> Kernel:
             for first in range(0, lines, lanes):
                 count = min(lanes, lines - first)
                 transpose(sources[first * k :], staged, scratch, 1, (count, k, k, lanes), False)
-                run(work, (count + LANES - 1) & -LANES, lanes, origin, lanes * size, nothing, along)
+                run(work, lanes, lanes, origin, lanes * size, nothing, along)
                 for t in range(len(transposed)):
                     position, layout = transposed[t, 0], (transposed[t, 1], count, lanes, n)
                     transpose(
@@ -54,7 +55,7 @@ def word_encoder(path: str) -> Kernel:
                 for line in range(first, first + count):
                     _copy_runs(advance(pointer(sources), line * k), advance(pointer(targets), line * n), copied)
             if words.shape[1] > lines:
-                run(work, n, lanes, np.int64(targets.ctypes.data) - n * size, n * size, nothing, across)
+                run(work, n, MOST_LANES, np.int64(targets.ctypes.data) - n * size, n * size, nothing, across)
 
     runs, program = UniTuple(writes(int64, 2), 2), program_type(path)
     return kernel(*(void(reads(s, 3), writes(s, 3), writes(s), int64, runs, program, program) for s in SYMBOLS))(

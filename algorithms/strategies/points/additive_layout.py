@@ -10,8 +10,8 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.fields.binary.field import BinaryField
+from planecode.algorithms.fields.binary.in_lanes import CantorInLanes, InLanes
 from planecode.algorithms.fields.binary.lanes import (
-    InLanes,
     Move,
     Pass,
     Pipeline,
@@ -80,7 +80,10 @@ class Layout:
         points[self.fibres, self.along.positions] = np.arange(self.length) * LANES
         along = Transform(self.field, self.along, fibres[:, None] + rows, points, self.along.classes)
         sizes = [len(support), distinct * pitch, self.length]
-        return InLanes([self._across(monomials, rows, fibres), along], sizes, self.field.dtype.itemsize)
+        across = self._across(monomials, rows, fibres)
+        if self.across.fit_registers and self.along.fit_registers:
+            return CantorInLanes(across, along, sizes, self.field.path)
+        return InLanes([across, along], sizes, self.field.dtype.itemsize)
 
     def message_by_message(self) -> Pipeline:
         support, distinct, (i, j) = self.support, len(self.xs), self.support.exponents.T

@@ -58,8 +58,8 @@ class InShards:
 class InRow:
     """Value i is in slot `row` + i. Those from `start` to `stop` are wanted."""
 
-    def __init__(self, row: int, start: int, stop: int) -> None:
-        self.row, self.start, self.stop = row, start, stop
+    def __init__(self, program: Program, row: int, start: int, stop: int) -> None:
+        self.program, self.row, self.start, self.stop = program, row, start, stop
 
     def fetch(self, first: int, slot: int, size: int) -> int:
         return self.row + first
@@ -68,7 +68,7 @@ class InRow:
         return max(first, self.start) < min(first + size, self.stop)
 
     def slot(self, first: int, size: int) -> int:
-        return self.row + first
+        return self.row + first if first + size <= self.stop else self.program.reserve(size)
 
     def deliver(self, first: int, slot: int, size: int) -> None:
-        pass
+        self.program.copy(self.row + first, slot, min(size, self.stop - first))

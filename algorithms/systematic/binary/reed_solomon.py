@@ -94,7 +94,7 @@ def _from_syndrome(
         program.combine(syndrome, syndrome, 1, part, size if index else 0)
     for base in bases:
         first, target = base * size, syndrome if base == bases[-1] else part
-        product = InRow(target - first, first, first + size)
+        product = InRow(program, target - first, first, first + size)
         line.evaluate(syndrome, size, first, size, product)
         program.scale(target, target, size, program.table(locator[first : first + size]))
         line.interpolate(target, first, size, product)

@@ -48,7 +48,7 @@ def staircase_map(problem: Evaluation, known: Array, wanted: Array) -> ShardMap 
 
 def _program(field: BinaryField, row: Array, fibres: Array, heights: list[int], ends: Array) -> Program:
     program, full = Program(field), heights[0]
-    pitch = row.size | 1  # odd, so that a fibre's slots spread over the cache's sets
+    pitch = len(heights) | 1  # odd, so that a fibre's slots spread over the cache's sets
     grid, fibre = program.reserve(full * pitch), program.reserve(full)
     (twiddles,) = twiddles_of(field, row)
     across = Line(program, twiddles, program.table(twiddles))
@@ -56,7 +56,7 @@ def _program(field: BinaryField, row: Array, fibres: Array, heights: list[int], 
     lines = [Line(program, twiddles, program.table(twiddles)) for twiddles in twiddles_of(field, fibres[firsts])]
     for t, height in enumerate(heights):
         for j in range(height, heights[max(t - 1, 0)]):
-            values = InRow(grid + j * pitch, t, len(heights))
+            values = InRow(program, grid + j * pitch, t, len(heights))
             across.complete(values, t, 0, t, values)
         known, wanted = InShards(program, ends[0, t]), InShards(program, ends[1, t])
         program.copy(fibre + height, grid + height * pitch + t, full - height, source_stride=pitch)

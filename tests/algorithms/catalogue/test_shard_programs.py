@@ -18,6 +18,8 @@ ON_THE_PLANE = [
     {"kind": "hermitian", "field": 64, "dimension": 200},
     {"kind": "reed-muller", "field": 32, "degree": 19},
     GRID,
+    GRID | {"xs": range(192), "ys": range(201), "x_degree": 128, "y_degree": 99},
+    GRID | {"xs": range(255, 0, -2), "ys": [*range(50, 70), *range(50)]},
     GRID | {"field": 2**16, "xs": range(300), "y_degree": 31},
     GRID | {"xs": range(33), "x_degree": 9},
 ]
