@@ -19,7 +19,6 @@ ON_THE_PLANE = [
     {"kind": "reed-muller", "field": 32, "degree": 19},
     GRID,
     GRID | {"xs": range(192), "ys": range(201), "x_degree": 128, "y_degree": 99},
-    GRID | {"xs": range(255, 0, -2), "ys": [*range(50, 70), *range(50)]},
     GRID | {"field": 2**16, "xs": range(300), "y_degree": 31},
     GRID | {"xs": range(33), "x_degree": 9},
 ]
@@ -45,6 +44,11 @@ def test_batches_and_shards_of_any_width(body, no_words):
         shards = np.ascontiguousarray(messages.T)[:, :count]  # a stripe of longer ones
         assert np.array_equal(code.encode_shards(shards), words[:count].T)
         assert np.array_equal(code.recover_shards(words[:count].T), shards)
+
+
+def test_a_product_on_points_in_any_order():
+    code, messages, words = encoded(GRID | {"xs": range(255, 0, -2), "ys": [*range(50, 70), *range(50)]}, 3)
+    assert np.array_equal(code.encode(messages), words)
 
 
 @pytest.mark.parametrize("body", REED_SOLOMON, ids=str)
