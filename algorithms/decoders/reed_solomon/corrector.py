@@ -91,7 +91,8 @@ class Corrector:
         evaluators = multiply(field, syndromes, locators, 0, redundancy) if degrees.any() else syndromes
         counts = np.broadcast_to(redundancy - degrees, rows)
         unexplained = _windows(evaluators, degrees, int(counts.max()))
-        ok, is_root = ~field.nonzero(unexplained).any(axis=1), erased
+        ok: Array = np.asarray(~field.nonzero(unexplained).any(axis=1))
+        is_root = erased
         if has_errors and not ok.all():
             recurrences, lengths = shortest_recurrences(field, unexplained, counts, part_of(progress, 0.1, 0.9))
             ok = 2 * lengths <= counts

@@ -56,15 +56,16 @@ class LaneCorrector:
             factors = whole_sums(field.powers(np.where(points, field.inv(points), points), self.redundancy + 1).T)
             twiddles, positions = field.zeros(0), np.full(len(factors), -1, np.int32)
             positions[: len(points)] = np.arange(len(points))
-        self.tables = field.matrices, field.log, field.exp, points.copy(), scales, factors, positions, twiddles
+        zero_at = -1 if points.all() else int(points.argmin())
+        self.tables = field.matrices, field.log, field.exp, points.copy(), scales, factors, positions, twiddles, zero_at
 
     def __call__(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
         codewords, ok = np.empty(words.shape, words.dtype), np.empty(len(words), bool)
         erased, most_errors = np.ascontiguousarray(erased if erased.any() else erased[:0]), has_errors * self.redundancy
-        correct = errata.correct(self.field.path)
+        correct, memory = errata.correct(self.field.path), errata.scratch(words.dtype, self.redundancy)
         for rows, syndromes in self.syndromes.runs(words):
             codewords[rows], patterns = words[rows], erased[rows] if len(erased) > 1 else erased
-            correct(self.tables, syndromes, self.redundancy, patterns, most_errors, codewords[rows], ok[rows])
+            correct(self.tables, syndromes, patterns, most_errors, codewords[rows], ok[rows], memory)
             progress(rows.stop / len(words))
         if not ok.all():
             codewords[~ok] = words[~ok]

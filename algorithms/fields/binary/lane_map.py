@@ -29,7 +29,8 @@ class LaneMap:
 
     @classmethod
     def of_matrix(cls, field: BitMatrixField, fixed: Array) -> "LaneMap":
-        return cls(field.dtype, *fixed.shape, partial(matrix_product(field.path), field.matrices, whole_sums(fixed.T)))
+        product = partial(matrix_product(field.path), field.matrices, whole_sums(fixed.T))
+        return cls(field.dtype, len(fixed), fixed.shape[1], product)
 
     def runs(self, rows: Array) -> Iterator[tuple[slice, Array]]:
         """Runs of rows, each with its sums, which the next one overwrites."""

@@ -62,10 +62,11 @@ def _power_sums(
     """out[block, j] = Σ weights[x]·blocks[block, sources[x]]·x^j over all x. powers[j] is x^j in the basis."""
     (rows, pitch), table = powers.shape, pointer(matrices)
     size = transform_size(rows)
-    work = np.empty((2, size, LANES), out.dtype)
-    values, sums = pointer(work[0]), pointer(work[1])
+    work = np.empty(2 * size * LANES, out.dtype)
     for block in range(len(blocks)):
-        terms = pointer(blocks[block])
+        values = pointer(work)  # in the loop, since Numba frees an array after its last use
+        sums = advance(values, size * LANES)
+        terms = advance(pointer(blocks), block * blocks.shape[1] * LANES)
         for i in range(size):
             store(sums, i * LANES, zeros(sums))
         for first in range(0, len(twiddles), size):

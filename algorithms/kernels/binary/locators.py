@@ -12,15 +12,13 @@ from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.lane_products import chosen, spread, times_spread
 from planecode.algorithms.kernels.binary.symbols import load, plus, store, zeros
 from planecode.algorithms.kernels.jit import helper, inlined
-from planecode.algorithms.kernels.vector import Pointer, advance, pointer
+from planecode.algorithms.kernels.vector import Pointer, advance
 
-Array = np.ndarray
 ERASURES, LENGTHS, MOST, ROOTS = range(4)  # the rows of `counts`, with an entry for each lane. MOST bounds L.
 
 
-@inlined
 def work_vectors(checks: int, bits: int) -> int:
-    return 4 + (checks + 2) * (bits + 2)
+    return 4 + (checks + 2) * (bits + 3)
 
 
 @helper
@@ -34,7 +32,7 @@ def _coefficient(locator: Pointer, top: int, multiples: Pointer, degree: int, bi
 
 
 @inlined
-def _steer(step: Any, counts: Pointer, discrepancies: Pointer, grows: Pointer, is_erasure: Pointer) -> int:
+def _steer(step: Any, counts: Pointer, discrepancies: Pointer, grows: Pointer, is_erasure: Pointer) -> Any:
     """Updates L, and sets two masks. Returns the greatest L of the words that may yet succeed.
 
     All is cut back to 16 bits, so that the loop becomes a few vector instructions.
@@ -51,31 +49,36 @@ def _steer(step: Any, counts: Pointer, discrepancies: Pointer, grows: Pointer, i
 
 
 @helper
-def solve(table: Pointer, S: Pointer, erased_points: Pointer, counts: Array, solution: Array, work: Array) -> int:
-    """solution[0] becomes C, and solution[1] becomes Ω = C·S mod z^L. Returns the greatest L that is within MOST."""
-    checks, bits, fewest, top = solution.shape[1] - 1, 8 * work.itemsize, counts[ERASURES].min(), 0
-    C, off, grows, is_erasure = pointer(solution), pointer(work[0]), pointer(work[1]), pointer(work[2])
-    scale, earlier, by_scale = pointer(work[3]), work[4 : 2 * checks + 6], pointer(work[2 * checks + 6])
+def solve(table: Pointer, S: Pointer, checks: int, counts: Pointer, C: Pointer, work: Pointer, bits: int) -> int:
+    """Fills C, and Ω = C·S mod z^L after it, which each have checks + 1 vectors. Returns the greatest L within MOST.
+
+    `work` starts with the erased points, in as many vectors.
+    """
+    size, fewest, top = (checks + 1) * LANES, checks, 0
+    erased_points, earlier, off = work, advance(work, size), advance(work, 3 * size)
+    grows, is_erasure, scale = advance(off, LANES), advance(off, 2 * LANES), advance(off, 3 * LANES)
+    by_scale = advance(off, 4 * LANES)
     by_discrepancy, multiples = advance(by_scale, bits * LANES), advance(by_scale, 2 * bits * LANES)
     for j in range(checks):
         spread(table, load(S, j * LANES), advance(multiples, j * bits * LANES), bits)
-    solution[0].fill(0)
-    earlier.fill(0)
-    for one in (solution[0, 0], earlier[checks], work[3]):
-        one.fill(1)
+    for i in range(size):
+        C[i] = earlier[i] = earlier[size + i] = 0
+    for lane in range(LANES):
+        C[lane] = earlier[checks * LANES + lane] = scale[lane] = 1
+        fewest = min(fewest, counts[ERASURES * LANES + lane])
     for step in range(checks):
         _coefficient(C, top if step >= fewest else -1, multiples, step, bits, off)
-        top = _steer(np.int16(step), pointer(counts), off, grows, is_erasure)
+        top = _steer(np.int16(step), counts, off, grows, is_erasure)
         discrepancy = chosen(load(is_erasure, 0), load(erased_points, step * LANES), load(off, 0))
         spread(table, discrepancy, by_discrepancy, bits)
         spread(table, load(scale, 0), by_scale, bits)
         store(scale, 0, chosen(load(grows, 0), discrepancy, load(scale, 0)))
-        B = advance(pointer(earlier), (checks - step - 1) * LANES)  # a window that slides down multiplies by z
+        B = advance(earlier, (checks - step - 1) * LANES)  # a window that slides down multiplies by z
         for i in range(top + 1):
             old, shifted = load(C, i * LANES), load(B, i * LANES)
             new = plus(times_spread(by_scale, old), times_spread(by_discrepancy, shifted))
             store(C, i * LANES, new)
             store(B, i * LANES, chosen(load(is_erasure, 0), new, chosen(load(grows, 0), old, shifted)))
     for j in range(top):
-        _coefficient(C, top, multiples, j, bits, advance(C, (checks + 1 + j) * LANES))
+        _coefficient(C, top, multiples, j, bits, advance(C, size + j * LANES))
     return top

@@ -1,4 +1,5 @@
 import itertools
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -81,3 +82,15 @@ def test_words_in_lanes_agree_with_the_general_method_within_the_radius_and_past
             theirs = decode(words, erased)
             assert ours.ok.any() and not ours.ok.all()
             assert (ours.ok == theirs.ok).all() and (ours.codewords == theirs.codewords).all()
+
+
+def test_threads_share_a_corrector():
+    field, rng = make_field(256), np.random.default_rng(0)
+    points, multipliers = random_code(field, 250, rng)
+    corrector = Corrector(field, points, 200, multipliers)
+    codewords = plain_codewords(field, points, multipliers, field.random((700, 200), rng))
+    batches = [damaged(field, codewords, erasures, 25 - erasures // 2, rng) for erasures in range(0, 48, 4)]
+    with ThreadPoolExecutor(4) as pool:
+        assert all(
+            (found.codewords == codewords).all() for found in pool.map(corrector.correct, *zip(*batches, strict=True))
+        )
