@@ -76,6 +76,7 @@ class Field(ABC):
     modulus: tuple[int, ...] | None  # constant term first; None for a prime field
     dtype: np.dtype[Any]
     costs: Costs
+    memory_share = 1 / 6  # of `costs.transform`: what planners charge for keeping one transformed coefficient
     short_tree_cost = inf  # nanoseconds for one term of a `short_tree`, where the field has one
     releases_gil: bool  # False where long operations run in python-flint or on Python integers
     m_basis: MBasis | None = None  # without one, approximant bases start from a loop over `eliminate`

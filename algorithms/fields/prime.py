@@ -8,9 +8,10 @@ from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
 from planecode.algorithms.fields.m_basis import CompiledMBasis
 from planecode.algorithms.kernels.jit import Kernel
 from planecode.algorithms.kernels.prime import horner, m_basis, words
+from planecode.algorithms.kernels.prime.int32 import few_columns
 from planecode.algorithms.kernels.prime.int32.remainders import SHORT_LIMIT
 from planecode.algorithms.kernels.prime.int32.short_tree import ShortTree
-from planecode.algorithms.kernels.prime.int32.systems import transform_primes
+from planecode.algorithms.kernels.prime.int32.systems import MAX_SIZE, transform_primes
 from planecode.algorithms.kernels.prime.limb_matrix import LimbMatrix, limb_counts
 from planecode.algorithms.kernels.prime.multiplier import (
     BivariateMultiplier,
@@ -30,6 +31,7 @@ class PrimeField(Field):
     modulus = None
     dtype = np.dtype(np.uint64)
     releases_gil = True
+    memory_share = 1 / 14
 
     def __init__(self, p: int) -> None:
         self.order = self.characteristic = p
@@ -38,15 +40,15 @@ class PrimeField(Field):
             self.m_basis = CompiledMBasis(m_basis.on_half_words, m_basis.ring_of(p), np.uint32, 0.28)
         else:
             self.m_basis = CompiledMBasis(m_basis.on_words, m_basis.ring_of(p), np.uint64, 1.6)
-        primes, (limbs, fixed_limbs) = len(transform_primes(p, 2**14, 2**13)), limb_counts(p, 256)
+        primes, (limbs, fixed_limbs) = len(transform_primes(p, 2**14, MAX_SIZE).moduli), limb_counts(p, 256)
         self.costs = Costs(
             call=3000,
             element=1.0,
-            horner=0.14 if p < LAZY_LIMIT else 0.5,
+            horner=0.17 if p < LAZY_LIMIT else 0.9,
             matrix=0.032 * limbs * fixed_limbs,
             matrix_entry=0.35 * fixed_limbs,
-            transform=0.8 * primes + 0.2,
-            pointwise=0.12 * primes,
+            transform=primes + 0.3,
+            pointwise=0.09 * primes,
             matrix_bytes=8 * fixed_limbs,
             transform_bytes=4 * primes,
         )
@@ -75,6 +77,8 @@ class PrimeField(Field):
         return self.array([pow(value, -1, self.order) for value in a.ravel().tolist()]).reshape(a.shape)
 
     def matrix_multiplier(self, fixed: Array) -> LinearMap:
+        if few_columns.suits(self.order, fixed):
+            return few_columns.FewColumns(self.order, fixed)
         return LimbMatrix(self.order, fixed)
 
     def multiplier(self, fixed: Array, length: int, start: int, stop: int) -> LinearMap:

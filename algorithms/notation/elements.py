@@ -197,6 +197,10 @@ def _read_flat(field: Elements, values: Any, place: Callable[[int], str], width:
         return np.zeros(0, field.dtype)
     if numbers.dtype.kind == "u" and 256**numbers.itemsize <= field.order:
         return numbers.astype(field.dtype, copy=False)
+    if numbers.dtype == np.int64 and field.dtype == np.uint64 and field.order < 2**63:
+        words = numbers.view(np.uint64)  # negative numbers become large ones, so one pass checks both ends
+        if int(words.max()) < field.order:
+            return words
     least, greatest = int(numbers.argmin()) if numbers.dtype.kind != "u" else 0, int(numbers.argmax())
     for i in sorted((least, greatest)):
         read(i, numbers[i])

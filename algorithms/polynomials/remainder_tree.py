@@ -10,7 +10,7 @@ from math import prod
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided, sliding_window_view
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.arithmetic import identity, pad, reciprocal
@@ -83,7 +83,9 @@ class _Descent:
 
     def __call__(self, parents: Array) -> Array:
         if self.windowed:
-            children = self.product(sliding_window_view(parents, 2 * self.child, axis=-1)[:, :, :: self.child])
+            (r, count, size), (*outer, step) = parents.shape, parents.strides
+            shape = r, count, size // self.child - 1, 2 * self.child
+            children = self.product(as_strided(parents, shape, (*outer, self.child * step, step), writeable=False))
         else:
             children = self.product(parents[:, :, None])
         return children.reshape(len(parents), -1, self.child)

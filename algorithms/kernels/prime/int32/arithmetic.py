@@ -52,7 +52,7 @@ def centred(a: Vector, modulus: Any) -> Vector:
 @inlined
 def least(a: Vector, P: Vector) -> Vector:
     """The residues of least size, as int32, of what `multiply` gives."""
-    return reinterpret(centred(a if is_signed(P) else shrink(a, P), P), np.int32)
+    return centred(reinterpret(a if is_signed(P) else shrink(a, P), np.int32), reinterpret(P, np.int32))
 
 
 @inlined

@@ -15,6 +15,12 @@ Ring = Any  # P and 1/P modulo 2^32, as vectors
 _SIGNED_TERMS, _UNSIGNED_TERMS = 32, 8
 
 
+def as_fixed(words: np.ndarray, p: int) -> np.ndarray:
+    """Residues modulo p < 2^31 as the w's of `inner_products`, with the factor that cancels its division."""
+    shifted, modulus = (words << np.uint64(32)) + np.uint64(p // 2), np.uint64(p)
+    return (shifted - shifted // modulus * modulus).astype(np.int32) - p // 2
+
+
 @inlined
 def ask(ahead: Ahead) -> Ahead:
     prefetch_far(ahead[0], 0)

@@ -36,7 +36,8 @@ _low_halves, _high_halves = (selection(lambda lane, k=k: 2 * lane + k) for k in 
 
 
 @inlined
-def _short_lanes(first: Vector, second: Vector, p: Word, P: Vector) -> Vector:
+def short_lanes(first: Vector, second: Vector, p: Word, P: Vector) -> Vector:
+    """Two vectors of words modulo p < 2^31, as one like P."""
     low = _low_halves(reinterpret(first, P), reinterpret(second, P))
     return centred(low, p) if is_signed(P) else low
 
@@ -56,7 +57,7 @@ def to_lanes(source: Pointer, count: int, prime: Prime, out: Pointer) -> None:
     shift = splat(prime.constants[SHIFT]), splat(prime.constants[SHIFT + 1])
     short = p < _SHORT or not is_signed(P)
     for i in range(0, whole if short else 0, WIDTH):
-        store(out, i, _short_lanes(load(source, i), load(source, i + LANES), p, P))
+        store(out, i, short_lanes(load(source, i), load(source, i + LANES), p, P))
     for i in range(0, 0 if short else whole, WIDTH):
         store(out, i, _long_lanes(load(source, i), load(source, i + LANES), p, shift, P))
     if whole < count:
@@ -64,7 +65,7 @@ def to_lanes(source: Pointer, count: int, prime: Prime, out: Pointer) -> None:
             load_first(source, whole, count - whole),
             load_first(source, whole + LANES, count - whole - LANES),
         )
-        store(out, whole, _short_lanes(first, second, p, P) if short else _long_lanes(first, second, p, shift, P))
+        store(out, whole, short_lanes(first, second, p, P) if short else _long_lanes(first, second, p, shift, P))
 
 
 @helper

@@ -6,16 +6,17 @@ import numpy as np
 from numba import int32, uint32, uint64, void
 
 from planecode.algorithms.kernels.jit import kernel, reads, writes
+from planecode.algorithms.kernels.lanewise import reinterpret
 from planecode.algorithms.kernels.prime.buffers import aligned, scratch
 from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH, centred
-from planecode.algorithms.kernels.prime.int32.inner_products import inner_products
+from planecode.algorithms.kernels.prime.int32.inner_products import as_fixed, inner_products
 from planecode.algorithms.kernels.vector import advance, load, pointer, splat, store
 
 
 @kernel(void(reads(uint64, 3), reads(int32, 3), uint32, uint32, writes(uint32), writes(uint64, 3)))
 def _descend(scaled: np.ndarray, siblings: np.ndarray, p: int, inverse: int, work: np.ndarray, out: np.ndarray) -> None:
     inputs, nodes, size = scaled.shape
-    P, ring = splat(p), (splat(p), splat(inverse))
+    P, ring = splat(np.int32(p)), (splat(p), splat(inverse))
     for tile in range(len(siblings)):
         lanes = min(WIDTH, nodes - tile * WIDTH)
         for r in range(inputs):
@@ -32,7 +33,7 @@ def _descend(scaled: np.ndarray, siblings: np.ndarray, p: int, inverse: int, wor
             ahead = advance(w, siblings.shape[1] * WIDTH), np.int64(2)  # the next tile
             while half:
                 for i in range(0, size * WIDTH, WIDTH):
-                    store(parents, i, centred(load(parents, i), P))
+                    store(parents, i, reinterpret(centred(reinterpret(load(parents, i), P), P), np.uint32))
                 for node in range(0, size, 2 * half):
                     for i in range(node, node + half):
                         x = advance(parents, (half + i) * WIDTH)
@@ -55,10 +56,8 @@ class ShortTree:
         nodes, tiles = self.shape[0], -(-self.shape[0] // WIDTH)
         words = np.zeros((tiles * WIDTH, sum(level[0].size for level in siblings)), np.uint64)
         np.concatenate([level.reshape(nodes, -1) for level in siblings], axis=1, out=words[:nodes])
-        words = (words << np.uint64(32)) + np.uint64(p // 2)  # the kernel divides by 2^32, and takes least residues
-        least = (words - words // np.uint64(p) * np.uint64(p)).astype(np.int32) - p // 2
         self.siblings = aligned((tiles, words.shape[1], WIDTH), np.int32)
-        self.siblings[:] = least.reshape(tiles, WIDTH, -1).swapaxes(1, 2)
+        self.siblings[:] = as_fixed(words, p).reshape(tiles, WIDTH, -1).swapaxes(1, 2)
 
     def __call__(self, scaled: np.ndarray) -> np.ndarray:
         if scaled.shape[1:] != self.shape:  # the kernel checks no bounds

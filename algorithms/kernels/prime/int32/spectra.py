@@ -7,7 +7,7 @@ from planecode.algorithms.kernels.prime.int32 import bivariate, convolution
 from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH
 from planecode.algorithms.kernels.prime.int32.convolution import ROW_GAP
 from planecode.algorithms.kernels.prime.int32.leaves import LEAF
-from planecode.algorithms.kernels.prime.int32.systems import transform_primes
+from planecode.algorithms.kernels.prime.int32.systems import system, transform_primes
 from planecode.algorithms.kernels.prime.int32.tables import System
 
 _BLOCK, _BLOCK_ENTRIES = 4, 2**22  # more rows at once would leave the last-level cache
@@ -28,16 +28,16 @@ class Int32Spectra:
     def __init__(self, p: int, fixed: np.ndarray, terms: int, size: int, points: int) -> None:
         groups, inner, columns, _ = fixed.shape
         self.p, self.size, self.primes = p, size, transform_primes(p, terms, size)
-        self.values = aligned((groups, len(self.primes), points // WIDTH, columns, inner, WIDTH), np.int32)
+        self.values = aligned((groups, len(self.primes.moduli), points // WIDTH, columns, inner, WIDTH), np.int32)
         work = scratch(size + ROW_GAP, self.primes.lane)
-        convolution.prepare(fixed, self.primes.system(p, size, size), work, self.values)
+        convolution.prepare(fixed, system(p, self.primes, size, size), work, self.values)
 
     def multiply(self, a: np.ndarray, start: int, count: int, out: np.ndarray) -> None:
         _, primes, _, columns, inner, _ = self.values.shape
         entries = (inner + primes * columns) * (self.size + ROW_GAP)
-        block, system = _block(len(a), entries), self.primes.system(self.p, self.size, self.size)
+        block, numbers = _block(len(a), entries), system(self.p, self.primes, self.size, self.size)
         work = scratch(block * entries, self.primes.lane)
-        convolution.apply(a, self.values, (self.size, block, start, count), system, work, out)
+        convolution.apply(a, self.values, (self.size, block, start, count), numbers, work, out)
 
 
 class BivariateSpectra:
@@ -51,7 +51,7 @@ class BivariateSpectra:
         self.largest = max(size, LEAF * self.y_size)
         terms = inner * min(rows, fixed_rows) * min(columns, count * self.piece)
         self.primes = transform_primes(p, terms, self.largest)
-        self.values = aligned((len(self.primes), heights, points // WIDTH, count, inner, WIDTH), np.int32)
+        self.values = aligned((len(self.primes.moduli), heights, points // WIDTH, count, inner, WIDTH), np.int32)
         work = scratch(size + self.y_size * _whole_vectors(self.piece) + ROW_GAP, self.primes.lane)
         bivariate.prepare(pieces, self._layout(1), self._system(), work, self.values)
 
@@ -67,4 +67,4 @@ class BivariateSpectra:
         return self.size, self.y_size, block, self.piece, self.narrow, self.wide
 
     def _system(self) -> System:
-        return self.primes.system(self.p, self.largest, self.size * self.y_size)
+        return system(self.p, self.primes, self.largest, self.size * self.y_size)

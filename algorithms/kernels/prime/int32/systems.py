@@ -1,7 +1,9 @@
 """The primes that products are transformed modulo, with their roots of unity and their constants."""
 
+from bisect import bisect_left
 from functools import lru_cache
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,12 +17,12 @@ from planecode.algorithms.kernels.prime.residues import least_residue
 # All the primes within 1/12 of 2^28 that are 1 modulo MAX_SIZE.
 PRIMES = (290455553, 274726913, 270532609, 257949697, 249561089, 246415361)
 MAX_SIZE = 2**20
+_LARGEST_SUMS = [2047 * prod(PRIMES[: k + 1]) // 4096 for k in range(len(PRIMES))]
 
 
 def primes_needed(p: int, terms: int) -> int:
     """The fewest of PRIMES that tell any sum of `terms` products of centred residues, with 2^-12 to spare."""
-    largest = terms * (p // 2) ** 2
-    return next(k for k in range(1, len(PRIMES) + 1) if 4096 * largest <= 2047 * prod(PRIMES[:k]))
+    return 1 + bisect_left(_LARGEST_SUMS, terms * (p // 2) ** 2)
 
 
 def own_roots(p: int) -> int:
@@ -57,23 +59,19 @@ def _fill(table: np.ndarray, pairs: np.ndarray) -> None:
     table[leaves * LEAF_TWIDDLES :] = pairs[: 2 * leaves].ravel()
 
 
-class TransformPrimes:
+class TransformPrimes(NamedTuple):
     """Some of PRIMES on signed lanes, or one prime with roots of its own on unsigned lanes."""
 
-    def __init__(self, primes: tuple[int, ...], signed: bool) -> None:
-        self.primes, self.signed, self.lane = primes, signed, np.int32 if signed else np.uint32
+    moduli: tuple[int, ...]
+    signed: bool
 
-    def __len__(self) -> int:
-        return len(self.primes)
-
-    def system(self, p: int, largest: int, scale: int) -> System:
-        """For transforms of up to `largest` points, whose inverses multiply by `scale`."""
-        tables = _twiddles(self.primes, self.signed).grown(largest)
-        return np.uint64(p), _constants(self.primes, self.signed, scale), tables, *_weights(p, self.primes)
+    @property
+    def lane(self) -> type[np.integer]:
+        return np.int32 if self.signed else np.uint32
 
 
 def transform_primes(p: int, terms: int, size: int) -> TransformPrimes:
-    """For sums of `terms` products and a size up to `largest_transform`. Signed lanes are faster, if one serves."""
+    """For sums of `terms` products, and a size up to `largest_transform`. Signed lanes are faster, if one serves."""
     count = primes_needed(p, terms)
     if size > own_roots(p) or (count == 1 and size <= MAX_SIZE):
         return TransformPrimes(PRIMES[:count], True)
@@ -87,17 +85,16 @@ def largest_transform(p: int) -> int:
 class _Twiddles:
     """The forward and the inverse table of each prime. All products share them, and they grow with the largest."""
 
-    def __init__(self, primes: tuple[int, ...], signed: bool) -> None:
-        self.primes, self.signed = primes, signed
-        self.tables = np.empty((0, 2, 0), np.int32 if signed else np.uint32)
+    def __init__(self, primes: TransformPrimes) -> None:
+        self.primes, self.tables = primes, np.empty((0, 2, 0), primes.lane)
 
     def grown(self, size: int) -> np.ndarray:
-        tables, leaves = self.tables, max(size // LEAF, 4)
+        tables, leaves, (moduli, signed) = self.tables, max(size // LEAF, 4), self.primes
         if tables.shape[2] < leaves * LEAF_ENTRIES:
-            tables = aligned((len(self.primes), 2, leaves * LEAF_ENTRIES), tables.dtype)
-            for pair, P in zip(tables, self.primes, strict=True):
+            tables = aligned((len(moduli), 2, leaves * LEAF_ENTRIES), tables.dtype)
+            for pair, P in zip(tables, moduli, strict=True):
                 for table, direction in zip(pair, (1, -1), strict=True):
-                    _fill(table, factors(node_twiddles(P, leaves * LEAF // 2, direction), P, self.signed))
+                    _fill(table, factors(node_twiddles(P, leaves * LEAF // 2, direction), P, signed))
             self.tables = tables
         return tables
 
@@ -105,13 +102,18 @@ class _Twiddles:
 _twiddles = lru_cache(maxsize=12)(_Twiddles)
 
 
+def system(p: int, primes: TransformPrimes, largest: int, scale: int) -> System:
+    """For transforms of up to `largest` points, whose inverses multiply by `scale`."""
+    return np.uint64(p), _constants(primes, scale), _twiddles(primes).grown(largest), *_weights(p, primes.moduli)
+
+
 @lru_cache(maxsize=256)
-def _constants(primes: tuple[int, ...], signed: bool, scale: int) -> np.ndarray:
-    rows = []
-    for P in primes:
-        pairs = factors(np.array([2**32 % P, 2**32 * pow(scale * prod(primes) // P, -1, P) % P, 1]), P, signed)
+def _constants(primes: TransformPrimes, scale: int) -> np.ndarray:
+    rows, (moduli, signed) = [], primes
+    for P in moduli:
+        pairs = factors(np.array([2**32 % P, 2**32 * pow(scale * prod(moduli) // P, -1, P) % P, 1]), P, signed)
         rows.append([P, pow(P, -1, 2**32), *pairs.ravel().tolist()])
-    return np.array(rows).astype(np.int32 if signed else np.uint32)
+    return np.array(rows).astype(primes.lane)
 
 
 @lru_cache(maxsize=256)

@@ -89,7 +89,7 @@ def test_sums_of_the_largest_terms(P, signed, terms):
     values = np.tile(lanes * (-1) ** np.arange(WIDTH), (terms, 1))
     fixed = np.array([P // 2, -(P // 2), P // 2], np.int32)[:, None, None] * np.ones((terms, WIDTH), np.int32)
     inner_products(
-        values.astype(primes.lane), fixed, got := np.empty((3, WIDTH), primes.lane), primes.system(P, 64, 64)
+        values.astype(primes.lane), fixed, got := np.empty((3, WIDTH), primes.lane), systems.system(P, primes, 64, 64)
     )
     assert not ((got.astype(object) * 2**32 - (values.astype(object) * fixed).sum(axis=1)) % P).any()
     assert abs(got.astype(int)).max() < (2 * U if signed else P)

@@ -135,7 +135,7 @@ def test_bivariate_products_at_the_bound(count):
 
 
 def test_a_prime_with_its_own_roots_needs_no_other_up_to_their_order():
-    assert [len(systems.transform_primes(2147352577, 2**16, 2**bits)) for bits in (17, 18)] == [1, 3]
+    assert [len(systems.transform_primes(2147352577, 2**16, 2**bits).moduli) for bits in (17, 18)] == [1, 3]
     assert_exact_on_extremes(2147352577, 5, 2**16)
 
 

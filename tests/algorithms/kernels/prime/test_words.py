@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.fields.prime import PrimeField
+from planecode.algorithms.kernels.prime.int32.few_columns import FewColumns
 from planecode.algorithms.kernels.prime.limb_matrix import limb_counts
 from tests.algorithms.kernels.prime.samples import ORDERS, samples
 
@@ -51,3 +52,13 @@ def test_matrix_products(p):
         a, b = (field.array([p - 1, p // 2, (p + 1) // 2 % p, half % 2 ** (p.bit_length() - 1)]) for half in halves)
         got = field.matmul(np.repeat(a[:, None], inner, axis=1), np.repeat(b[None], inner, axis=0))
         assert (got == inner * np.outer(a.astype(object), b.astype(object)) % p).all()
+
+
+@pytest.mark.parametrize("p", [3, 65537, 2**31 - 1])
+@pytest.mark.parametrize(("inner", "columns"), [(128, 1), (137, 8), (1001, 3), (200, 0)])
+def test_matrices_of_few_columns(p, inner, columns):
+    field, rng = PrimeField(p), np.random.default_rng(inner)
+    a, b = samples(field, (4, inner), rng), samples(field, (inner, columns), rng)
+    a[0], a[1], b[:, :1] = p // 2, p // 2 + 1, p // 2 * pow(2**32, -1, p) % p  # the largest terms, all of one sign
+    assert isinstance(product := field.matrix_multiplier(b), FewColumns)
+    assert np.array_equal(product(a), a.astype(object) @ b.astype(object) % p)
