@@ -48,7 +48,7 @@ class PrimeField(Field):
             matrix=0.032 * limbs * fixed_limbs,
             matrix_entry=0.35 * fixed_limbs,
             transform=primes + 0.3,
-            pointwise=0.09 * primes,
+            pointwise=0.12 * primes,
             matrix_bytes=8 * fixed_limbs,
             transform_bytes=4 * primes,
         )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
-from planecode.algorithms.polynomials.bivariate import ideal_pieces
+from planecode.algorithms.polynomials.bivariate import cheapest_cut, ideal_pieces
 from planecode.algorithms.polynomials.cost import memory_charge, transform_time
 from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES, basis_time, step_bytes
 
@@ -17,6 +17,7 @@ MAX_ETA = 2**24
 AMORTISED = 10_000  # messages that a precomputation is taken to serve
 STEP_CALLS = 8  # array operations in one step of Reshape
 _ROOMY_BYTES = 2**28  # of reshapers, past which their memory is charged more
+_FINALISTS = 12  # whole routes that are priced again, with the products that they would really use
 _KEPT = 4  # trade-offs of time against width that the search keeps for each η
 
 
@@ -74,6 +75,18 @@ def _steps(goal: Goal, rows: int, eta: int) -> Iterator[tuple[int, int]]:
         yield delta, -(-excess // (eta + 1 - delta))
 
 
+def _repriced(field: Field, goal: Goal, route: Route) -> Route:
+    """The search guesses how a step's factors are cut, which is too rough to tell the best few routes apart."""
+    rows, columns, time, entries = goal.rows, goal.columns, 0.0, 0.0
+    for eta, delta in route.steps:
+        blocks, tail = -(-(rows - eta) // (eta + 1 - delta)), -(-goal.n // delta)
+        cost = cheapest_cut(field, blocks, eta, columns, tail).cost
+        time += cost.each + STEP_CALLS * field.costs.call
+        entries += (cost.bytes + blocks * goal.n * field.dtype.itemsize) / field.costs.transform_bytes
+        rows, columns = eta, columns + tail - 1
+    return route._replace(time=time, entries=entries)
+
+
 @lru_cache(maxsize=256)
 def cheapest_route(field: Field, goal: Goal) -> Route:
     """Dynamic programming over η. A step costs by the width that it meets, so several routes to each η are kept."""
@@ -106,9 +119,13 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
                     totals = route.time + time, route.setup + setup, route.entries + entries
                     steps = (*route.steps, (eta, delta))
                     routes.append(Route(*totals, route.columns + tail - 1, steps, max(route.peak, peak)))
+        routes.sort(key=lambda route: (*excess(route), price(route, eta)))
+        if eta == goal.final_rows:
+            finalists = (_repriced(field, goal, route) for route in routes[:_FINALISTS])
+            return min(finalists, key=lambda route: (*excess(route), price(route, eta)))
         kept: list[Route] = []
-        for route in sorted(routes, key=lambda route: (*excess(route), price(route, eta))):
+        for route in routes:
             if not kept or route.columns < 0.93 * kept[-1].columns:
                 kept.append(route)
         best[eta] = kept[:_KEPT]
-    return best[min(goal.rows, goal.final_rows)][0]
+    return best[goal.rows][0]
