@@ -54,6 +54,13 @@ def _as_terms(x: Vectors, P: Vector) -> Vectors:
     return a, b, reinterpret(least(x[2], P), P), reinterpret(least(x[3], P), P)
 
 
+@inlined
+def ask_for_twiddles(tables: Tables, leaf: int, count: int) -> None:
+    """Those of a long transform come from far caches."""
+    for i in range(leaf * LEAF_TWIDDLES, (leaf + count) * LEAF_TWIDDLES, WIDTH):
+        prefetch_far(tables[1], i)
+
+
 @helper
 def forward_leaves(data: Pointer, block: Block, tables: Tables, ahead: Ahead) -> Ahead:
     polynomials, stride, node, count = block

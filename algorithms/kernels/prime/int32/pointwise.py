@@ -16,12 +16,19 @@ from planecode.algorithms.kernels.prime.int32.arithmetic import (
     multiply,
 )
 from planecode.algorithms.kernels.prime.int32.inner_products import Ahead, inner_products
-from planecode.algorithms.kernels.prime.int32.leaves import LEAF, LEAF_STEPS, forward_leaves, inverse_leaves
+from planecode.algorithms.kernels.prime.int32.leaves import (
+    LEAF,
+    LEAF_STEPS,
+    ask_for_twiddles,
+    forward_leaves,
+    inverse_leaves,
+)
 from planecode.algorithms.kernels.prime.int32.tables import INVERSE, ONE, Prime
 from planecode.algorithms.kernels.vector import Pointer, advance, load, splat, store
 
 Shape = Any  # (points, r, s, t)
 _LEAVES_AT_ONCE = 16
+_CACHED_POINTS = 4096  # up to here a transform's twiddles stay in the cache
 _SPAN_LINES = 2048  # of the fixed matrix: two spans must fit the second-level cache
 _SPAN = 4  # leaves of each polynomial between two rounds of products
 
@@ -65,7 +72,8 @@ def multiply_leaves(
     ahead, span = (asked, step), max(1, min(_SPAN, _SPAN_LINES // lines))
     for leaf in range(0, points // LEAF, span):
         count, i = min(span, points // LEAF - leaf), leaf * LEAF
-        at_once = _LEAVES_AT_ONCE // count
+        at_once, next_span = _LEAVES_AT_ONCE // count, span if points > _CACHED_POINTS else 0
+        ask_for_twiddles(prime.forward, leaf + span, next_span)
         for j in range(0, rows * inner, at_once):
             block = min(at_once, rows * inner - j), stride, leaf, count
             ahead = forward_leaves(advance(inputs, j * stride + i), block, prime.forward, ahead)
@@ -75,6 +83,7 @@ def multiply_leaves(
             advance(inputs, i), advance(fixed, i * entries), advance(sums, i), part, stride, prime, ahead
         )
         ahead = ahead[0], step
+        ask_for_twiddles(prime.inverse, leaf + span, next_span)
         for j in range(0, rows * columns, at_once):
             block = min(at_once, rows * columns - j), stride, leaf, count
             ahead = inverse_leaves(advance(sums, j * stride + i), block, prime.inverse, ahead)
@@ -85,8 +94,9 @@ def multiply_leaves(
 def keep_leaves(work: Pointer, points: int, prime: Prime, fixed: Pointer, entries: int) -> None:
     """Finish a forward transform, and store it as one of the `entries` of a fixed matrix."""
     P, one = splat(prime.modulus), (splat(prime.constants[ONE]), splat(prime.constants[ONE + 1]))
-    for first in range(0, points, _LEAVES_AT_ONCE * LEAF):
-        count = min(_LEAVES_AT_ONCE * LEAF, points - first)
+    for first in range(0, points, _SPAN * LEAF):
+        count = min(_SPAN * LEAF, points - first)
+        ask_for_twiddles(prime.forward, first // LEAF + _SPAN, _SPAN if points > _CACHED_POINTS else 0)
         block = np.int64(1), np.int64(0), first // LEAF, count // LEAF
         forward_leaves(advance(work, first), block, prime.forward, (fixed, np.int64(0)))
         for i in range(first, first + count, WIDTH):
