@@ -94,7 +94,7 @@ def test_random_ideals_are_balanced(n):
 
 def test_a_basis_past_the_memory_limit_gives_way_to_a_smaller_delta(monkeypatch):
     xs = distinct(LARGE, 900, np.random.default_rng(0))
-    hyperbola, goal = VanishingIdeal(PointSet(LARGE, xs, LARGE.inv(xs))), Goal(900, 60, 30)
+    hyperbola, goal = VanishingIdeal(PointSet(LARGE, xs, LARGE.inv(xs))), Goal(900, 200, 4)
     free = precompute_steps(hyperbola, goal, Options())
     monkeypatch.setattr(solver, "BASIS_BYTES", 2**20)
     assert precompute_steps(hyperbola, goal, Options())[0].delta < free[0].delta
