@@ -25,6 +25,7 @@ __all__ = [
     "groebner_basis",
     "protect",
     "repair",
+    "simulate",
     "verify",
 ]
 
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from planecode.app.protection.protecting import protect
     from planecode.app.protection.repairing import repair
     from planecode.app.protection.verifying import verify
+    from planecode.app.simulation.running import simulate
 else:
     _MODULES = {
         "Decoded": "algorithms.decoders.decoded",
@@ -45,6 +47,7 @@ else:
         "Encoder": "app.library.local",
         "compute_reshaper": "app.library.ideals",
         "groebner_basis": "app.library.ideals",
+        "simulate": "app.simulation.running",
         "protect": "app.protection.protecting",
         "verify": "app.protection.verifying",
         "repair": "app.protection.repairing",

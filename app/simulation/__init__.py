@@ -1,0 +1,1 @@
+"""How often words fail on a channel of errors or of erasures."""
