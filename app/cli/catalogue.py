@@ -1,15 +1,17 @@
 """planecode list, show and delete."""
 
+from contextlib import ExitStack
 from enum import StrEnum
 from typing import Annotated
 
 from typer import Argument
 
 from planecode.app.cli.describing import chain_drawing, details, listing
+from planecode.app.cli.local_codes import described, is_local, open_here
 from planecode.app.cli.options import Id, Json, Output, Url, connect, describe, open_encoder
 from planecode.app.cli.style import Hex, Style
 from planecode.app.cli.terminal import tell
-from planecode.app.cli.writing import write_array, write_json, write_text
+from planecode.app.cli.writing import wants_json, write_array, write_json, write_text
 
 
 class Part(StrEnum):
@@ -48,11 +50,17 @@ def show(
     """
     if part:
         return _show_part(id, part, output, as_json, url, Style(hexadecimal))
-    with connect(url) as client:
-        description = describe(client, id)
-        if as_json or (output and output.suffix.lower() == ".json"):
+    with ExitStack() as stack:
+        if is_local(id):
+            description = described(encoder := open_here(id))
+        else:  # it is described in any status
+            client = stack.enter_context(connect(url))
+            description = describe(client, id)
+        if wants_json(output, as_json):
             return write_json(description, output)
-        chains = client.encoder(description["id"]).reshapers() if description["balanced"] is not None else []
+        chains = []
+        if description["balanced"] is not None:
+            chains = (encoder if is_local(id) else client.encoder(description["id"])).reshapers()
     sections = [details(description), *(chain_drawing(chain) for chain in chains if chain["steps"])]
     write_text("\n\n".join(sections), output)
 

@@ -30,7 +30,7 @@ from planecode.app.readers.places import read_places
 
 if TYPE_CHECKING:
     from planecode.algorithms.decoders.decoded import Decoded
-    from planecode.app.client.encoder import RemoteEncoder
+    from planecode.app.library.base import BaseEncoder
 
 
 Erased = Annotated[
@@ -144,7 +144,7 @@ def list_decode(
 
 
 @contextmanager
-def _with_erasures(url: str | None, id: str, source: str, erased: str | None) -> Iterator[tuple["RemoteEncoder", Any]]:
+def _with_erasures(url: str | None, id: str, source: str, erased: str | None) -> Iterator[tuple["BaseEncoder", Any]]:
     if source == erased == "-":
         raise BadParameter("only one of INPUT and --erased can read standard input")
     with open_encoder(url, id) as encoder:
@@ -152,7 +152,7 @@ def _with_erasures(url: str | None, id: str, source: str, erased: str | None) ->
 
 
 def _mend_bytes(
-    encoder: "RemoteEncoder",
+    encoder: "BaseEncoder",
     mend: Callable[..., Iterable[bytes]],
     label: str,
     source: str,

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, BadParameter, Option
 
 from planecode.algorithms.errors import InputError
+from planecode.app.cli.local_codes import is_local, open_here
 from planecode.app.cli.terminal import progress_bar
-from planecode.app.client.errors import NotFoundError
+from planecode.app.client.errors import NotFoundError, ServiceError, UnreachableError
 
 if TYPE_CHECKING:
     from planecode.app.client.encoder import RemoteEncoder
     from planecode.app.client.service import Client, Description
+    from planecode.app.library.base import BaseEncoder
 
 
 def _output_path(name: str) -> Path:
@@ -22,7 +24,14 @@ def _output_path(name: str) -> Path:
     return Path(name)
 
 
-Id = Annotated[str, Argument(metavar="ID", help="An encoder's id, or its first four or more characters.")]
+Id = Annotated[
+    str,
+    Argument(
+        metavar="CODE",
+        help="An id on the service, or its first four or more characters. With no service: "
+        "KIND:member=value,… such as hermitian:field=16,dimension=15, a registration in JSON, or a saved encoder.",
+    ),
+]
 Url = Annotated[
     str | None,
     Option("--url", metavar="URL", help="The service. Default: PLANECODE_URL, or else http://127.0.0.1:8000."),
@@ -40,10 +49,16 @@ Output = Annotated[
 ]
 
 
-def connect(url: str | None) -> "Client":
+@contextmanager
+def connect(url: str | None) -> Iterator["Client"]:
     from planecode.app.client.service import Client
 
-    return Client(url)
+    try:
+        with Client(url) as client:
+            yield client
+    except UnreachableError as fault:
+        here = "name the code in place of an id, as in `planecode encode hermitian:field=16,dimension=15`"
+        raise ServiceError(f"{fault} Start it, or work without one: {here}, or give `register` an --output") from None
 
 
 def describe(client: "Client", id: str) -> "Description":
@@ -69,6 +84,9 @@ def when_ready(client: "Client", description: "Description") -> "RemoteEncoder":
 
 
 @contextmanager
-def open_encoder(url: str | None, id: str) -> Iterator["RemoteEncoder"]:
+def open_encoder(url: str | None, id: str) -> Iterator["BaseEncoder"]:
+    if is_local(id):
+        yield open_here(id)
+        return
     with connect(url) as client:
         yield when_ready(client, describe(client, id))

@@ -8,7 +8,18 @@ from typing import Annotated
 import typer
 
 from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
-from planecode.app.cli import algebra, catalogue, compiling, decoding, demo, encoding, protection, register, running
+from planecode.app.cli import (
+    algebra,
+    catalogue,
+    compiling,
+    decoding,
+    demo,
+    encoding,
+    protection,
+    register,
+    running,
+    simulating,
+)
 from planecode.app.cli.terminal import tell
 from planecode.app.client.errors import NotFoundError, ServiceError
 
@@ -38,6 +49,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "evaluate": algebra.evaluate,
     "compose": algebra.compose,
     "interpolate": algebra.interpolate,
+    "simulate": simulating.simulate,
     "protect": protection.protect,
     "verify": protection.verify,
     "repair": protection.repair,
@@ -60,7 +72,8 @@ def _options(
 ) -> None:
     """Fast, exact encoding with bivariate polynomials over finite fields.
 
-    Start with `planecode demo`. PLANECODE_URL names the service, and PLANECODE_API_KEY holds its key.
+    Start with `planecode demo`. A CODE such as hermitian:field=16,dimension=15 needs no service. For an id,
+    PLANECODE_URL names the service, and PLANECODE_API_KEY holds its key.
     """
 
 

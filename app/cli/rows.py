@@ -18,7 +18,7 @@ from planecode.app.readers.decoding import NotTextError
 from planecode.app.readers.table import Spelling
 
 if TYPE_CHECKING:
-    from planecode.app.client.encoder import RemoteEncoder
+    from planecode.app.library.base import BaseEncoder
 
 Input = Annotated[str, Argument(metavar="INPUT", help="A file, - for standard input, or the numbers themselves.")]
 Binary = Annotated[bool, Option("--binary", "-b", help="Raw symbols in and out. An INPUT named *.bin implies it.")]
@@ -44,13 +44,13 @@ def read_rows(source: str, reader: Callable[..., Any], width: int, spelling: Spe
         raise InputError(f"{fault}; give --binary for raw symbols, or --pad for any file") from None
 
 
-def padded(chunks: Iterable[bytes], encoder: "RemoteEncoder", pack: bool, style: Style) -> Iterable[bytes]:
+def padded(chunks: Iterable[bytes], encoder: "BaseEncoder", pack: bool, style: Style) -> Iterable[bytes]:
     from planecode.app.files import padding
 
     return _around_padding(padding.pad, chunks, encoder, (not pack, True), pack, style)
 
 
-def unpadded(chunks: Iterable[bytes], encoder: "RemoteEncoder", pack: bool, style: Style) -> Iterable[bytes]:
+def unpadded(chunks: Iterable[bytes], encoder: "BaseEncoder", pack: bool, style: Style) -> Iterable[bytes]:
     from planecode.app.files import padding
 
     return _around_padding(padding.unpad, chunks, encoder, (True, not pack), pack, style)
@@ -59,7 +59,7 @@ def unpadded(chunks: Iterable[bytes], encoder: "RemoteEncoder", pack: bool, styl
 def _around_padding(
     step: Callable[..., Iterable[bytes]],
     chunks: Iterable[bytes],
-    encoder: "RemoteEncoder",
+    encoder: "BaseEncoder",
     has_symbols: tuple[bool, bool],
     pack: bool,
     style: Style,

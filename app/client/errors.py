@@ -13,3 +13,7 @@ class ServiceError(PlanecodeError):
 
 class NotFoundError(ServiceError):
     """The service has no such encoder."""
+
+
+class UnreachableError(ServiceError):
+    """Nothing answers at the service's address."""

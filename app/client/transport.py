@@ -10,7 +10,7 @@ import httpx
 
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.app.client.connection import open_connection
-from planecode.app.client.errors import NotFoundError, ServiceError
+from planecode.app.client.errors import NotFoundError, ServiceError, UnreachableError
 
 _LONGEST_PAUSE = 30.0
 
@@ -69,7 +69,7 @@ class Transport:
             except (httpx.RemoteProtocolError, httpx.ReadError):  # the service had just closed an idle connection
                 answer = self._http.send(request, stream=True)
         except httpx.ConnectError as fault:
-            raise ServiceError(f"cannot reach {self.url} ({fault}): is `planecode serve` running there?") from None
+            raise UnreachableError(f"cannot reach {self.url} ({fault}): is `planecode serve` running there?") from None
         except httpx.RequestError as fault:
             raise ServiceError(f"no answer from {self.url}: {fault or type(fault).__name__}") from None
         try:

@@ -64,6 +64,12 @@ class Encoder(BaseEncoder):
         self._restore(unpack(state["packed"]), state["limits"])
         vars(self).update(state["attributes"])
 
+    @classmethod
+    def _of(cls, code: PreparedCode) -> Self:
+        encoder = cls.__new__(cls)
+        encoder._adopt(code)
+        return encoder
+
     def _packed(self) -> bytes:
         return pack({"registration": self._code.registration.stored_body(), "code": self._code.state()})
 

@@ -1,0 +1,104 @@
+"""A registration from a command line: from flags, from KIND:member=value,… or from a JSON file."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from typer import BadParameter
+
+from planecode.algorithms.catalogue.members import MEMBERS, Form
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.quoting import show
+from planecode.app.cli.files import read
+from planecode.app.cli.member_flags import data_reader
+from planecode.app.readers import shapes
+from planecode.app.readers.decoding import decode
+from planecode.app.readers.table import Spelling
+
+Inputs = dict[str, tuple[str, Any]]  # for `located`
+_SWITCHES = {None: True, "true": True, "false": False}
+
+
+def from_flags(
+    kind: str | None,
+    field: str | None,
+    modulus: str | None,
+    members: dict[str, Any],
+    source: str | None = None,
+    hexadecimal: bool = False,
+) -> tuple[dict[str, Any], Inputs]:
+    body = read(source, read_registration, flag="--from") if source else {}
+    body |= {name: value for name, value in {"kind": kind, "field": field}.items() if value is not None}
+    if "field" not in body:
+        raise BadParameter("give --field, such as --field 257 or --field 2^8")
+    if modulus is not None:
+        order = body["field"].get("order") if isinstance(body["field"], dict) else body["field"]
+        given = read(modulus, shapes.read_modulus, flag="--modulus", spelling=Spelling(None, hexadecimal))
+        body["field"] = {"order": order, "modulus": given}
+    inputs, variables = {}, members.get("variables") or body.get("variables")
+    for name, value in members.items():
+        if value is None or value is False:
+            continue
+        body[name] = value
+        if reader := data_reader(name, Spelling(body["field"], hexadecimal), variables):
+            body[name] = read(value, reader, flag="--" + name.replace("_", "-"))
+            inputs[name] = value, body[name]
+    return body, inputs
+
+
+def from_text(text: str) -> tuple[dict[str, Any], Inputs]:
+    """As in hermitian:field=16,dimension=15. A value is written as for its flag, and in brackets if it has commas."""
+    kind, _, rest = text.partition(":")
+    members: dict[str, Any] = {}
+    for part in filter(None, map(str.strip, _outside_brackets(rest))):
+        written, equals, value = (piece.strip() for piece in part.partition("="))
+        name = written.replace("-", "_")
+        if not name.isidentifier():
+            raise InputError(f"the code has {show(part)} where member=value should be: write a list as xs=[1,4,9]")
+        if name in members:
+            raise InputError(f"the code gives {name} twice")
+        if name in MEMBERS and MEMBERS[name].form is Form.SWITCH:
+            members[name] = _SWITCHES.get(value.lower() if equals else None, value)
+        elif not value:
+            raise InputError(f"the code gives no value for {show(name)}: write member=value")
+        else:
+            members[name] = value
+    if "field" not in members:
+        raise InputError(f"the code {show(text)} has no field: write it as in hermitian:field=16,dimension=15")
+    return from_flags(kind.strip(), members.pop("field"), members.pop("modulus", None), members)
+
+
+def _outside_brackets(text: str) -> Iterator[str]:
+    """Cut at the commas that no bracket encloses."""
+    depth = start = 0
+    for mark in re.finditer(r"[][(){},]", text):
+        depth += (mark[0] in "[({") - (mark[0] in "])}")
+        if mark[0] == "," and not depth:
+            yield text[start : mark.start()]
+            start = mark.end()
+    if depth:
+        raise InputError(f"the brackets of {show(text[start:])} do not match")
+    yield text[start:]
+
+
+def _each_once(members: list[tuple[str, Any]]) -> dict[str, Any]:
+    if repeated := [name for name, count in Counter(name for name, _ in members).items() if count > 1]:
+        raise InputError(f"the member {repeated[0]!r:.60} is given twice")
+    return dict(members)
+
+
+def read_registration(data: bytes, note: object) -> dict[str, Any]:
+    text = decode(data)
+    try:
+        body = json.loads(text, object_pairs_hook=_each_once)
+    except json.JSONDecodeError as fault:
+        raise InputError(f"line {fault.lineno}: this is not JSON: {fault.msg}") from None
+    except InputError:
+        raise
+    except (ValueError, RecursionError):
+        raise InputError("the JSON is nested too deep, or has a number that is too long") from None
+    if not isinstance(body, dict):
+        raise InputError('a registration must be an object, such as {"kind": "hermitian", "field": 16, …}')
+    return body

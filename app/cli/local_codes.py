@@ -1,0 +1,50 @@
+"""A code that a command names in place of an id, and that runs in this process."""
+
+import os
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from planecode.algorithms.catalogue.kinds import KINDS
+from planecode.algorithms.errors import InputError
+from planecode.app.cli.bodies import Inputs, from_flags, from_text
+from planecode.app.cli.files import located
+from planecode.app.cli.terminal import progress_bar
+
+if TYPE_CHECKING:
+    from planecode.app.library.base import BaseEncoder
+    from planecode.app.library.local import Encoder
+
+_ID = re.compile(r"[0-9a-fA-F]{4,32}")
+
+
+def is_local(name: str) -> bool:
+    """Any other word goes to the service, which says that it is no id."""
+    return not _ID.fullmatch(name) and (bool(re.search(r"[:./\\]", name)) or name in KINDS or os.path.isfile(name))
+
+
+def open_here(name: str) -> "Encoder":
+    from planecode.app.library.local import Encoder
+    from planecode.storage.format import MAGIC
+
+    if not os.path.exists(name):
+        if ":" in name or name in KINDS:
+            return make_here(*from_text(name))
+        raise InputError(f"{name}: there is no such file, and it is no id and no KIND:member=value,…")
+    if os.path.isfile(name):  # a pipe can be read only once, and holds JSON
+        with Path(name).open("rb") as file:
+            if file.read(len(MAGIC)) == MAGIC:
+                return Encoder.load(name)
+    return make_here(*from_flags(None, None, None, {}, name))
+
+
+def make_here(body: dict[str, Any], inputs: Inputs) -> "Encoder":
+    from planecode.app.library.kept import kept_encoder
+
+    with located(inputs), progress_bar("precomputing", 1) as progress:
+        return kept_encoder(body.pop("kind", None), body, progress)
+
+
+def described(encoder: "BaseEncoder") -> dict[str, Any]:
+    """As a service would describe it."""
+    return {"status": "ready", "progress": 1.0, "error": None} | encoder.description
