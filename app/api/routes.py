@@ -9,7 +9,7 @@ from fastapi.responses import JSONResponse, PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from redis import RedisError
 
-from planecode.app.api import handlers, schemas
+from planecode.app.api import handlers, page, schemas
 from planecode.app.api.exchange import Handled
 from planecode.app.api.metrics import render_metrics
 from planecode.app.api.openapi import problems, registration_body
@@ -37,7 +37,7 @@ using = APIRouter(
 reading = APIRouter(prefix="/v1/encoders/{encoder_id}", tags=["The code"], responses=problems(*_ALWAYS, 404, 409))
 status = APIRouter(tags=["Status"])
 removing = APIRouter(prefix="/v1/encoders", tags=["Removing"], responses=problems(*_ALWAYS, 404))
-ROUTERS = (encoders, using, reading, status, removing)  # an order in which the examples work
+ROUTERS = (encoders, using, reading, status, removing, page.router)  # an order in which the examples work
 
 
 def _service(request: Request) -> Service:
@@ -93,6 +93,12 @@ async def registration(encoder_id: Id) -> Response:
 
 
 add_routes(reading, STRUCTURE)
+
+
+@status.get("/v1/kinds", response_model=schemas.Declarations, responses=problems(401, 403))
+async def kinds() -> Any:
+    """Each kind with its members and an example, and the options that all kinds take."""
+    return page.declarations()
 
 
 @status.get("/v1/streams/{stream_id}", response_model=schemas.StreamState, responses=problems(*_ALWAYS, 404))

@@ -130,6 +130,27 @@ class Chain(BaseModel):
 ChainList = list[Chain]
 
 
+class MemberDeclaration(BaseModel):
+    name: str
+    form: str = Field(description="What its value is, such as integer, elements or points")
+    meaning: str
+    needed: bool
+    instead: list[str] = Field(description="The members that may stand in its place")
+    choices: list[str] | None
+
+
+class KindDeclaration(BaseModel):
+    kind: KindName
+    summary: str = Field(description="Of the example")
+    example: dict[str, Any]
+    members: list[MemberDeclaration]
+
+
+class Declarations(BaseModel):
+    kinds: list[KindDeclaration]
+    options: list[MemberDeclaration]
+
+
 class StreamState(BaseModel):
     id: str
     encoder: str

@@ -14,7 +14,6 @@ from typing import Any, NoReturn
 import uvicorn
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
@@ -110,7 +109,6 @@ def _application(service: Service, guard: BrowserGuard | None) -> FastAPI:
     )
     for router in ROUTERS:
         app.include_router(router)
-    app.add_route("/", lambda _: RedirectResponse("docs"), include_in_schema=False)
     app.add_middleware(Gate, settings=service.settings, guard=guard)
     complete_document(app, has_key=bool(service.settings.api_key))
     return app

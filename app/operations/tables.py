@@ -2,6 +2,11 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.quoting import show
 from planecode.app.operations.forms import Integers, SymbolTable, WireForm
 from planecode.app.operations.record import Body, BodyMember, Demand, Effort, Operation, Option
 
@@ -9,6 +14,8 @@ if TYPE_CHECKING:
     from planecode.algorithms.catalogue.timings import Timings
 
 _SECONDS_A_PLAN_BYTE = 3e-7  # to write reshapers out as text
+_SECONDS_AN_ENTRY = 5e-9  # to list it
+_SAMPLE = Option("sample", int, "Give only so many, chosen at random and in their order; 0 for all", default=0)
 _MATRIX = Body("Rows", BodyMember("rows", SymbolTable("Matrix")))
 
 
@@ -18,12 +25,27 @@ def _reshapers_effort(_: "Timings", demand: Demand) -> Effort:
     return Effort(0)
 
 
+def _sampled(rows: Array, sample: int) -> Array:
+    if sample < 0:
+        raise InputError(f"sample is {show(sample)}, but must be at least 0", value=sample)
+    if not 0 < sample < len(rows):
+        return rows
+    return rows[np.sort(np.random.default_rng(0).choice(len(rows), sample, replace=False))]
+
+
+def _listing_effort(demand: Demand, rows: int, symbols: int = 0, other_bytes: int = 0) -> Effort:
+    """With so many symbols and bytes for each row that is written."""
+    written = min(rows, max(demand.options.get("sample", 0), 0) or rows)
+    return Effort(_SECONDS_AN_ENTRY * (rows - written) * demand.variables, written * symbols, written * other_bytes)
+
+
 POINTS = Operation(
     name="points",
     summary="The points, in the order of a codeword's symbols.",
     output=Body("Points", BodyMember("points", SymbolTable("Points"))),
-    cost=lambda _, demand: Effort(0, demand.variables * demand.length),
-    run=lambda code: code.points(),
+    options=(_SAMPLE,),
+    cost=lambda _, demand: _listing_effort(demand, demand.length, symbols=demand.variables),
+    run=lambda code, sample=0: _sampled(code.points(), sample),
 )
 
 MONOMIALS = Operation(
@@ -31,8 +53,9 @@ MONOMIALS = Operation(
     summary="The exponents of each monomial, such as [i, j] for x^i y^j, in the order of a message's symbols.",
     output=Body("Monomials", BodyMember("monomials", Integers("Exponents"))),
     # Within the default limits no monomial's text is longer.
-    cost=lambda _, demand: Effort(0, other_bytes=demand.message_length * (7 + 3 * demand.variables)),
-    run=lambda code: code.monomials(),
+    cost=lambda _, demand: _listing_effort(demand, demand.message_length, other_bytes=7 + 3 * demand.variables),
+    options=(_SAMPLE,),
+    run=lambda code, sample=0: _sampled(code.monomials(), sample),
 )
 
 GENERATOR_MATRIX = Operation(

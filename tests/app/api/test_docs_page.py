@@ -1,21 +1,13 @@
 """/docs in a real browser that can reach nothing but the service."""
 
 import json
-import os
-import shutil
-import subprocess
+from functools import partial
 
-import httpx
 import pytest
-from websockets.sync.client import connect
 
 from planecode.app.api import examples
 from planecode.app.operations import examples as sample
-from tests.processes import eventually
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync
---disable-component-update --no-proxy-server --remote-debugging-port=0"""
+from tests.app.browser import browser_tab
 
 # Opens an operation, presses "Try it out" and "Execute", and gives the status and the body that the page shows.
 TRY_IT_OUT = """async (name, example) => {
@@ -46,30 +38,9 @@ TRY_IT_OUT = """async (name, example) => {
 
 @pytest.fixture
 def try_it_out(service_url, tmp_path):
-    if not CHROMIUM:
-        pytest.skip("needs Chromium")
-    flags = [*FLAGS.split(), f"--user-data-dir={tmp_path}", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-    flags += ["--no-sandbox"] if os.geteuid() == 0 else []
-    port_file = tmp_path / "DevToolsActivePort"
-    with subprocess.Popen([CHROMIUM, *flags, f"{service_url}/docs"], stderr=subprocess.DEVNULL) as browser:
-        try:
-            port = eventually(lambda: port_file.exists() and port_file.read_text().split())[0]
-
-            def docs_pages():
-                pages = httpx.get(f"http://127.0.0.1:{port}/json", trust_env=False).json()
-                return [page for page in pages if page["title"].startswith("Planecode")]
-
-            with connect(eventually(docs_pages)[0]["webSocketDebuggerUrl"], proxy=None) as link:
-
-                def run(name, example=None):
-                    call = {"expression": f"({TRY_IT_OUT})(...{json.dumps([name, example])})"}
-                    call |= {"awaitPromise": True, "returnByValue": True}
-                    link.send(json.dumps({"id": 1, "method": "Runtime.evaluate", "params": call}))
-                    return json.loads(link.recv(timeout=60))["result"]["result"]["value"]
-
-                yield run
-        finally:
-            browser.terminate()
+    with browser_tab(tmp_path) as tab:
+        tab.open(f"{service_url}/docs")
+        yield partial(tab.call, TRY_IT_OUT)
 
 
 def test_every_example_works_as_given(try_it_out, client):

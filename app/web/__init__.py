@@ -1,0 +1,1 @@
+"""The page at /: plain files, which use only the public routes."""
