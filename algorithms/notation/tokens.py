@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 END = "<end>"
-GAP = r"Z\( *[0-9]{1,2500} *(?:[\^,] *[0-9]{1,4} *)?\)"  # Z(16), Z(2^4) or Z(2,4)
+GAP = r"[Zz]\( *[0-9]{1,2500} *(?:[\^,] *[0-9]{1,4} *)?\)"  # Z(16), Z(2^4) or Z(2,4); z(9) is no product
 HEXADECIMAL = r"0[xX][0-9a-fA-F]+"
 _TOKEN = re.compile(
     rf"""\\left|\\right|\\[,;:!\ ]   # LaTeX's sizes and spaces mean nothing

@@ -97,15 +97,17 @@ class _Reader:
         inner = [column.members() for column in columns if isinstance(column, List) and column.is_object]
         if len(inner) == len(columns) and "".join(labels).isdecimal():
             if not "".join(inner[0]).isdecimal():
-                return self._records(columns)
+                return self._records([members[label] for label in _row_labels(members)])
             self.notes.append("each member is read as a column, as pandas writes them unless it is told otherwise")
         elif not (self.names and set(self.names) <= members.keys()) and not numbered_columns(labels, len(labels)):
             if len(inner) < len(columns) or not "".join(inner[0]).isdecimal():
                 return None
         elif labels[0].isdecimal():  # a series, unless its keys are exponents or positions
             return Table([_row(node)]) if all(isinstance(column, Token) for column in columns) else None
-        if any(list(column) != list(inner[0]) for column in inner):
+        if any(_row_labels(column) != _row_labels(inner[0]) for column in inner):
             raise refusal(node.line, "the columns have different row labels")
+        if inner and _row_labels(inner[0]) != list(inner[0]):
+            self.notes.append("the rows are taken in the order of their numbers")
         if self.names and set(self.names) <= members.keys():
             if others := [label for label in labels if label not in self.names]:
                 self.notes.append(f"members that are not read: {_listed(others)}")
@@ -150,7 +152,16 @@ def _listed(names: Any) -> str:
 
 
 def _values(column: Node) -> Node:
-    return List(column.line, column.items[1::2]) if isinstance(column, List) and column.is_object else column
+    if not isinstance(column, List) or not column.is_object:
+        return column
+    members = column.members()
+    return List(column.line, [members[label] for label in _row_labels(members)])
+
+
+def _row_labels(members: dict[str, Node]) -> list[str]:
+    """The members of a JSON object have no order, and programs do shuffle them."""
+    is_numbered = all(map(str.isdecimal, members))
+    return sorted(members, key=lambda label: (len(label), label)) if is_numbered else list(members)
 
 
 def _columns(line: int, labels: list[str], columns: list[Row]) -> Table:
@@ -169,7 +180,7 @@ def _row(node: Node) -> Row:
     if isinstance(node, Token):
         return Row(node.line, [node.text])
     if node.is_object:
-        labels = list(node.members())
+        labels = _row_labels(node.members())
         if counts_up(labels):
             return _row(_values(node))
         if len(labels) > 1 or labels[0].isdecimal():

@@ -10,7 +10,8 @@ from planecode.app.readers.table import Note, quoted, refusal
 
 ITEM = re.compile(r"""[^\s,;\[\]()"']+""")
 _PLACES = re.compile(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")
-_BIT = re.compile(r"(?:(0|false)|1|true)(?:\.0*(?:e\+00)?)?", re.IGNORECASE)
+_BIT = re.compile(r"(?:(0|false)|1|true)(?:\.0*)?(?:e\+00)?", re.IGNORECASE)
+_TITLE = re.compile(r'(?!.*(?i:true|false))"?[^\W\d]{3}\D*')
 _ARRAY = re.compile(r"(?:np\.)?array(?=\()|, *dtype=\w+")
 
 
@@ -56,4 +57,12 @@ def _items(data: bytes, note: Note) -> list[tuple[int, str]]:
 
         return [(row.line, cell) for row in read_npy(data).rows for cell in row.cells]
     lines = _ARRAY.sub("", without_console(decode(data), note)[0]).split("\n")
-    return [(number, item) for number, line in enumerate(lines, 1) for item in ITEM.findall(line)]
+    items: list[tuple[int, str]] = []
+    for number, line in enumerate(lines, 1):
+        if line.lstrip().startswith("# ") or (not items and _TITLE.fullmatch(line)):
+            note(f"line {number} is not read as data: {quoted(line)}")
+        else:
+            items += [(number, item) for item in ITEM.findall(line)]
+    if not items and any(map(_TITLE.fullmatch, lines)):
+        raise InputError("there are no places in it: give them as in 3,17,40-47, or as a mask")
+    return items

@@ -82,6 +82,7 @@ def test_elements_as_gap_converts_them():
         (256, ["0x2*0x3"], "must be an integer"),
         (256, ["0x100"], "out of range"),
         (7, ["a"], "prime field"),
+        (16, ["z(4)"], "no element"),
         (16, ["Z(8)"], "no subfield"),
         (16, ["Z(2^9999)"], "no subfield"),
         (AES, ["Z(4)"], "Conway"),

@@ -41,6 +41,7 @@ SAME_MESSAGES = {
     "pandas print": str(FRAME),
     "pandas lines": FRAME.to_json(orient="records", lines=True),
     "pandas names": FRAME.set_axis(list("pqr"), axis=1).to_json(),
+    "shuffled keys": '{"2": {"1": 7, "0": 3}, "0": {"0": 3, "1": 1}, "1": {"1": 0, "0": 4}}',
     "pandas named rows": FRAME.add_prefix("m").to_json(orient="index"),
     **{f"pandas {orient}": FRAME.to_json(orient=orient) for orient in ("columns", "split", "records", "table")},
 }
@@ -93,13 +94,14 @@ def test_a_lone_name_is_a_header_only_above_integers(text, entries):
         ("a,a\n[1,0]", "line 2"),
         ("1,NaN", "line 1.*'NaN'"),
         ("[1 --]", "line 1.*'--'"),
+        ("1,z(3)", "line 1"),
         ("a +1", "may belong"),
         ("   1.0e+03 *\n\n    1.0000    2.0000", "scaled"),
         ("Columns 2 and 3:\n1 2", "start at column 1"),
         ("Column 1:\n1\n2\nColumn 2:\n3", "as many rows"),
         (",0,1\n0,5,6\n2,7,8", "3 entries"),
         ('{"0": 1, "3": 1}', "no member"),
-        ('{"p": {"0": 1, "1": 2}, "q": {"1": 3, "0": 4}}', "row labels"),
+        ('{"p": {"0": 1, "1": 2}, "q": {"2": 3, "0": 4}}', "row labels"),
         ("[(0 : 1 : 0), (1 : 2 : 1)]", "not an affine point"),
     ],
 )
@@ -195,7 +197,7 @@ def test_polynomials_in_one_variable(text, polynomial, note):
     "mask",
     [
         *("(0, 0, 0, 1, 1)", "0\n0\n0\n1\n1", "00011", "[0. 0. 0. 1. 1.]", "FALSE;FALSE;FALSE;TRUE;TRUE", "3-4"),
-        *(repr(np.arange(5) > 2), npy(np.arange(5) > 2), npy([3, 4])),
+        *(repr(np.arange(5) > 2), npy(np.arange(5) > 2), npy([3, 4]), "sep=;\n# run 7\nerased\n3;4"),
     ],
 )
 def test_erased_positions_as_a_mask(mask):
