@@ -17,10 +17,7 @@ from planecode.algorithms.notation.elements import (
     read_integer,
     read_matrix,
     read_vector,
-    read_words,
-    size,
 )
-from planecode.algorithms.notation.foreign import require_array_field
 from planecode.algorithms.notation.symbols import ByteOrder, from_bytes, read_byteorder, to_bytes
 from planecode.algorithms.progress import Progress
 from planecode.app.library.shards import check_enough, naming_columns, through_words, with_gaps
@@ -40,8 +37,8 @@ from planecode.app.operations.tables import (
     RESHAPERS,
 )
 from planecode.app.readers.byte_batches import ByteSource, batches
-from planecode.app.readers.erased import blanked, erasure_mask
-from planecode.app.readers.objects import as_row, listed, unwrapped
+from planecode.app.readers.erased import erasure_mask, read_received
+from planecode.app.readers.objects import as_row, is_one, listed, unwrapped
 from planecode.app.readers.polynomial_objects import plain_polynomial
 from planecode.app.readers.shards import read_shards
 
@@ -77,7 +74,7 @@ class BaseEncoder(ABC):
         """The codeword of one message, or one row for each of several: shape (k,) gives (n,), (r, k) gives (r, n)."""
         if isinstance(messages, bytes | bytearray | memoryview):
             raise InputError("encode takes lists and arrays: give bytes to encode_bytes")
-        if _is_one(messages := listed(messages)):
+        if is_one(messages := listed(messages)):
             return self._typed(
                 self._run_rows(ENCODE, read_vector(self._elements, messages, "message", self.k)[None])[0]
             )
@@ -294,16 +291,8 @@ class BaseEncoder(ABC):
 
     def _received(self, words: Any, erased: Any) -> tuple[Received, bool]:
         """Words with their erasures however they are marked, and whether one word stood alone."""
-        one = _is_one(words := listed(words, is_words=True))
-        if one:
-            words = words[None] if isinstance(words, np.ndarray) else [words]
-        mask = erasure_mask(erased, size(words, "words", "lists"), self.n)
-        if isinstance(words, list | tuple) and any(map(np.ma.isMaskedArray, words)):
-            for t, word in enumerate(words):
-                require_array_field(self._elements, word, f"words[{t}]")
-            words = [word.tolist() if np.ma.isMaskedArray(word) else word for word in words]  # with None where masked
-        symbols, missing = read_words(self._elements, blanked(words, mask), "words", self.n)
-        return Received(symbols, missing | mask if missing.any() else mask), one
+        symbols, mask, one = read_received(self._elements, words, erased, self.n)
+        return Received(symbols, mask), one
 
     def _map(self, work: Callable[..., T], parts: Iterable[tuple[Any, ...]]) -> Iterator[T]:
         return starmap(work, parts)
@@ -312,12 +301,3 @@ class BaseEncoder(ABC):
         if elements.dtype == np.uint64 and self.dtype == np.int64:
             return elements.view(self.dtype)
         return elements.astype(self.dtype, copy=False)
-
-
-def _is_one(rows: Any) -> bool:
-    """Whether this is one row of symbols, and not a list of rows."""
-    if isinstance(rows, np.ndarray):
-        return rows.ndim == 1
-    if not isinstance(rows, list | tuple | range) or not rows:
-        return False
-    return not isinstance(rows[0], list | tuple | range) and getattr(rows[0], "ndim", 0) == 0

@@ -7,9 +7,31 @@ import numpy as np
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.notation.elements import read_integer
+from planecode.algorithms.notation.elements import Elements, read_integer, read_words, size
+from planecode.algorithms.notation.foreign import require_array_field
 from planecode.algorithms.quoting import show
-from planecode.app.readers.objects import listed
+from planecode.app.readers.objects import is_one, listed
+
+
+def read_received(field: Elements, words: Any, erased: Any, length: int) -> tuple[Array, Array, bool]:
+    """Words with zeros where they are erased, where that is, and whether one word stood alone."""
+    words = _plainly_masked(field, listed(words, is_words=True), "words")
+    if one := is_one(words):
+        words = words[None] if isinstance(words, np.ndarray) else [words]
+    mask = erasure_mask(erased, size(words, "words", "lists"), length)
+    if isinstance(words, list | tuple) and any(map(np.ma.isMaskedArray, words)):
+        words = [_plainly_masked(field, word, f"words[{t}]") for t, word in enumerate(words)]
+        words = [word.tolist() if np.ma.isMaskedArray(word) else word for word in words]  # with None where masked
+    symbols, missing = read_words(field, _blanked(words, mask), "words", length)
+    return symbols, missing | mask if missing.any() else mask, one
+
+
+def _plainly_masked(field: Elements, array: Any, place: str) -> Any:
+    """Over an array of galois, NumPy's mask cannot even be indexed."""
+    if not np.ma.isMaskedArray(array):
+        return array
+    require_array_field(field, array, place)
+    return np.ma.masked_array(np.ndarray.view(array, np.ndarray), np.ma.getmask(array))
 
 
 def erasure_mask(erased: Any, count: int, length: int) -> Array:
@@ -42,7 +64,7 @@ def erasure_mask(erased: Any, count: int, length: int) -> Array:
     return np.broadcast_to(mask, (count, length))
 
 
-def blanked(words: Any, mask: Array) -> Any:
+def _blanked(words: Any, mask: Array) -> Any:
     """The words with zeros where `mask` is true, since what stands there need not be an element."""
     if not (mask if mask.strides[0] else mask[:1]).any():  # words that share a pattern repeat one row
         return words
@@ -58,4 +80,4 @@ def blanked(words: Any, mask: Array) -> Any:
 def _blanked_word(word: Any, mask: Array) -> Any:
     if isinstance(word, list | tuple) and len(word) == len(mask):
         return [0 if gone else symbol for symbol, gone in zip(word, mask.tolist(), strict=True)]
-    return blanked(word, mask) if isinstance(word, np.ndarray) else word
+    return _blanked(word, mask) if isinstance(word, np.ndarray) else word

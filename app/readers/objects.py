@@ -44,6 +44,15 @@ def unwrapped(value: Any, names: Sequence[str] = (), is_words: bool = False) -> 
     return value.list() if is_a(value, "sage", "FreeModuleElement") else value
 
 
+def is_one(rows: Any) -> bool:
+    """Whether this is one row of symbols, and not a list of rows."""
+    if isinstance(rows, np.ndarray):
+        return rows.ndim == 1
+    if not isinstance(rows, list | tuple | range) or not rows:
+        return False
+    return not isinstance(rows[0], list | tuple | range) and getattr(rows[0], "ndim", 0) == 0
+
+
 def _listed(value: Any, names: Sequence[str], is_words: bool) -> Any:
     if isinstance(value, Iterator):
         # Each item is copied before the next is asked for, since a generator may fill one buffer again and again.

@@ -26,6 +26,7 @@ def residues(p):
     return matrices + [[list(map(element, row)) for row in MESSAGES] for element in rings]
 
 
+@pytest.mark.filterwarnings("ignore:the matrix subclass")
 def test_matrices_and_frames(line):
     code, frame = line(7, 4), pd.DataFrame(MESSAGES)
     plain = [flint.fmpz_mat(MESSAGES), sympy.Matrix(MESSAGES), np.matrix(MESSAGES), list(np.matrix(MESSAGES))]
@@ -93,6 +94,7 @@ def test_an_array_of_galois_is_checked_on_every_way_in(line):
     code, aes = line(256, 2), galois_field(256, 0x11B)([1, 2])
     masked = np.ma.masked_array(aes, [False, False])
     assert b"".join(code.encode_bytes(galois_field(256)([1, 2]))) == bytes([1, 3])
+    assert code.recover(np.ma.masked_array(galois_field(256)([1, 3]), False)).tolist() == [1, 2]
     for call in (
         *(lambda source=source: list(code.encode_bytes(source)) for source in (aes, [aes], memoryview(aes))),
         *(lambda words=words: code.recover(words) for words in (masked, [masked], iter([aes]))),
