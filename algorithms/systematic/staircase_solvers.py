@@ -12,6 +12,7 @@ from planecode.algorithms.systematic.staircase import Staircase
 _LONGEST_NEWTON_SIDE = 4096  # each side has two triangular matrices
 _MOST_TABLE_ENTRIES = 2**25
 _MOST_FIBRE_MATRIX_ENTRIES = 2**20
+_BLOCK = 64  # short fibres whose corrections reach all later ones in one product
 
 
 class StaircaseSolver:
@@ -117,8 +118,10 @@ class _FibreInterpolation:
         for u in range(1, len(rest)):
             newton[u] = field.mul(newton[u - 1], field.sub(rest, rest[u - 1 : u]))
         newton = field.mul(newton, field.inv(newton.diagonal())[:, None])
+        starts = range(_BLOCK, len(rest), _BLOCK)
+        self.later = {t: field.matrix_multiplier(newton[t - _BLOCK : t, t:]) for t in starts}
         for t, leader in enumerate(range(len(fibres)) if has_own_tables else _leaders(fibres)):
-            earlier = field.matrix_multiplier(newton[:t, t : t + 1]) if t else None
+            earlier = field.matrix_multiplier(newton[t - t % _BLOCK : t, t : t + 1]) if t % _BLOCK else None
             if leader == t:
                 points = fibres[t][None]
                 interpolate = interpolator(field, points) if has_own_tables else _PrefixInterpolator(field, points[0])
@@ -137,13 +140,15 @@ class _FibreInterpolation:
         return _rowwise(self.across, rows)
 
     def _short_fibres(self, full: Array, values: Array) -> Array:
-        field, r, start = self.field, len(values), 0
+        field, start = self.field, 0
         fibres = np.array(_rowwise(self.extend, _rowwise(self.across_full, full)))
         corrections = field.zeros(fibres.shape)
         for t, (height, earlier, evaluate, interpolate) in enumerate(self.steps):
+            if t in self.later:
+                fibres[:, :, t:] = field.add(fibres[:, :, t:], _times(corrections[:, :, t - _BLOCK : t], self.later[t]))
             guess = fibres[:, :, t]
             if earlier is not None:
-                guess = field.add(guess, earlier(corrections.reshape(r * self.height, -1)[:, :t]).reshape(r, -1))
+                guess = field.add(guess, _times(corrections[:, :, t - t % _BLOCK : t], earlier)[..., 0])
             missing = field.sub(values[:, start : start + height], _rowwise(evaluate, guess)[:, :height])
             corrections[:, :height, t] = _rowwise(interpolate, missing)
             fibres[:, :, t] = field.add(guess, corrections[:, :, t])
@@ -172,7 +177,7 @@ class _GridInterpolation:
 
 
 def _times(rows: Array, matrix: LinearMap) -> Array:
-    return matrix(rows.reshape(-1, rows.shape[-1])).reshape(rows.shape)
+    return matrix(rows.reshape(-1, rows.shape[-1])).reshape(*rows.shape[:-1], -1)
 
 
 def newton_maps(field: Field, points: Array) -> tuple[LinearMap, LinearMap]:

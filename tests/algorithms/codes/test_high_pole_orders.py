@@ -75,9 +75,11 @@ def test_encoding_and_the_systematic_form(body):
 def test_short_fibres_share_their_tables_where_their_own_are_too_large(field, subfield, dimension, monkeypatch):
     body = {"kind": "norm-trace", "field": field, "subfield": subfield, "dimension": dimension, "systematic": True}
     own = build(body)
+    sent = messages(own, 2)
+    expected = own.encode(sent)
     monkeypatch.setattr(staircase_solvers, "_MOST_TABLE_ENTRIES", 7000)
-    shared, sent = build(body, max_solve_dimension=1), messages(own, 2)
-    assert (shared.encode(sent) == own.encode(sent)).all()
+    monkeypatch.setattr(staircase_solvers, "_BLOCK", 5)
+    assert (build(body, max_solve_dimension=1).encode(sent) == expected).all()
 
 
 def test_a_slow_search_needs_a_length(monkeypatch):
