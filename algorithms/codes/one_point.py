@@ -8,7 +8,7 @@ from planecode.algorithms.codes.monomials import by_weight, largest_weight, weig
 from planecode.algorithms.codes.plane import PlaneFamily
 from planecode.algorithms.codes.standard_monomials import order_bound, standard_support
 from planecode.algorithms.decoders.base import Code, Decoder
-from planecode.algorithms.decoders.curves.decoders import KeyEquationDecoder, VotingDecoder
+from planecode.algorithms.decoders.curves.decoders import FewErrorsDecoder, KeyEquationDecoder, VotingDecoder
 from planecode.algorithms.decoders.lists.guruswami_sudan import GuruswamiSudan
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
@@ -63,5 +63,7 @@ class OnePointCode(PlaneFamily):
         return self._order_bound or self.expected_length - self.weight
 
     def decoders(self, code: Code) -> list[Decoder]:
-        correcting = (decoder(code, self.problem, self.ring) for decoder in (KeyEquationDecoder, VotingDecoder))
+        correcting = (
+            decoder(code, self.problem, self.ring) for decoder in (FewErrorsDecoder, KeyEquationDecoder, VotingDecoder)
+        )
         return [*super().decoders(code), *correcting, GuruswamiSudan(code, self.equation.terms)]

@@ -100,6 +100,7 @@ def curve_decoding(small: bool) -> Iterator[Row]:
     )
     for trial in map(_Trial, longer):
         yield trial.decoding(trial.radius)
+        yield trial.decoding(trial.radius // 100 + 1)
         yield trial.recovery(trial.distance - 1)
     side = 8 if small else 128
     yield _Trial(_scattered(side)).recovery(side**2 - 8)

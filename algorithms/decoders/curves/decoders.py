@@ -10,7 +10,7 @@ from planecode.algorithms.decoders.curves.key_equation import CurveCode, KeyEqua
 from planecode.algorithms.decoders.curves.voting import vote
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.polynomials.curve_ring import CurveRing
-from planecode.algorithms.progress import Progress, part_of
+from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.strategies.points.problem import Evaluation
 
 
@@ -18,7 +18,7 @@ class _CurveDecoder(Decoder, ABC):
     def __init__(self, code: Code, problem: Evaluation, ring: CurveRing) -> None:
         super().__init__(code)
         self.problem, self.ring = problem, ring
-        self._unerased: dict[tuple[int, int], KeyEquation] = {}
+        self._unerased: dict[int, KeyEquation] = {}
 
     @cached_property
     def curve(self) -> CurveCode:
@@ -45,19 +45,33 @@ class _CurveDecoder(Decoder, ABC):
                 is_guessed[rows] = errors.sum(axis=1) <= radius
         return Guesses(np.flatnonzero(is_guessed), coefficients=messages[is_guessed])
 
-    def _equation(self, positions: Array, weight: int, words: int) -> KeyEquation:
-        """Those of words with no erasure are kept. There are two at most."""
-        key = len(positions), weight
-        if len(positions) < self.problem.length:
-            return KeyEquation(self.curve, positions, weight, words >= 16)
-        if key not in self._unerased:
-            self._unerased[key] = KeyEquation(self.curve, positions, weight, True)
-        return self._unerased[key]
+    def _equation(self, survivors: Array, weight: int, words: int, used: int | None = None) -> KeyEquation:
+        """On the first `used` survivors. Those of words with no erasure are kept, and there are two at most."""
+        if len(survivors) < self.problem.length:
+            return KeyEquation(self.curve, survivors[:used], weight, words >= 16)
+        if weight not in self._unerased:
+            self._unerased[weight] = KeyEquation(self.curve, survivors[:used], weight, True)
+        return self._unerased[weight]
 
-    def _equation_seconds(self, erasures: int, weight: int) -> float:
-        spared = 0 if erasures else self.curve.spared_fibres(weight)
-        whole = int(np.count_nonzero(self.problem.points.fibre_sizes == self.ring.a))
-        return self.curve.cost(self.problem.length - erasures - self.ring.a * min(spared, whole))[0]
+    def _equation_seconds(self, erasures: int, weight: int, used: int | None = None) -> float:
+        n, a = self.problem.length, self.ring.a
+        used = used or n - erasures
+        whole = np.count_nonzero(self.problem.points.fibre_sizes == a) * used / n * (1 - erasures / n) ** a
+        return self.curve.cost(used - a * min(self.curve.spared_fibres(weight), int(whole)))[0]
+
+
+class FewErrorsDecoder(_CurveDecoder):
+    """The key equation with a sixteenth of the redundancy, where that costs a long word little. It has no guarantee."""
+
+    def _messages(self, words: Array, survivors: Array, radius: int, progress: Progress) -> Guesses | None:
+        weight, erasures = self.curve.weight, self.problem.length - len(survivors)
+        used = weight + 1 + (len(survivors) - weight) // 16
+        if used <= weight + 2 or 8 * self._equation_seconds(erasures, weight, used) > self._equation_seconds(
+            erasures, weight
+        ):
+            return None
+        equation = self._equation(survivors, weight, len(words), used)
+        return Guesses(np.arange(len(words)), equation.solve(words, ignore_progress))
 
 
 class KeyEquationDecoder(_CurveDecoder):

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from planecode.algorithms.decoders.curves.decoders import KeyEquationDecoder, VotingDecoder
+from planecode.algorithms.decoders.curves.decoders import FewErrorsDecoder, KeyEquationDecoder, VotingDecoder
 from planecode.algorithms.errors import LimitError
 from planecode.algorithms.polynomials import interpolants
 from tests.algorithms.codes.reference import BLS, P61, build, messages
@@ -131,6 +131,15 @@ def test_the_key_equation_alone_within_its_proof_and_in_halves(name, monkeypatch
     words, erased = damaged(code.field, code.encode(sent), [0, 5], [sure // 2, (sure - 5) // 2], rng)
     assert (code.decode(words, erased, progress=shares.append).messages == sent).all()
     assert len(set(shares)) > 8 and np.diff(shares).min() > -1e-9 and shares[-1] == 1
+
+
+def test_light_damage_to_a_long_word_takes_a_part_of_it():
+    code, rng = (
+        only(build({"kind": "hermitian", "field": 1024, "dimension": 2**14}), FewErrorsDecoder),
+        np.random.default_rng(6),
+    )
+    sent = messages(code, 2)
+    assert_decodes(code, sent, *damaged(code.field, code.encode(sent), [0, 2], [300, 1], rng))
 
 
 def test_beyond_gives_no_codeword_that_is_merely_a_failed_guess():
