@@ -75,10 +75,6 @@ class LayeredIdeal(Ideal):
         x = self.field.array([0, 1])
         return self._join([M.powers(x, count, first, step)[:, None].repeat(layers, 1) for M, layers in self.moduli])
 
-    @property
-    def parts(self) -> Sequence["LayeredIdeal"]:
-        return [self]
-
 
 class ModularIdeal(LayeredIdeal):
     """⟨M, y - A⟩, for monic M and reduced A."""
@@ -143,7 +139,7 @@ class VanishingIdeal(LayeredIdeal):
         return self._join([like.powers(count, first, step) for like in self._like_layers])
 
     @cached_property
-    def parts(self) -> Sequence[LayeredIdeal]:
+    def parts(self) -> Sequence[Ideal]:
         groups: list[list[Array]] = []
         for layer in self.points.layers():
             if not groups or _MOST_PADDING * len(layer) < len(groups[-1][0]):

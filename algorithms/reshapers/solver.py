@@ -76,7 +76,7 @@ def _over_x(ideal: Ideal, request: Request, progress: Progress) -> Array:
     cap = min(balanced_bound(ideal.dimension, m), enough)
     targets = methodcaller("powers_of_y", request.count, request.eta, request.block)
     if m == len(ideal.widths) == 1:
-        return targets(ideal.parts[0])
+        return targets(ideal)
     while True:
         try:
             return _solve(ideal.parts, m, request, targets, cap, progress)
@@ -95,7 +95,7 @@ def _over_y(exchanged: LayeredIdeal, request: Request, progress: Progress) -> Ar
     """Relations over K[y] among 1, x, …, x^(m-1) and y^η, for m near n/δ. None if m would have to pass √n."""
     n, cap = exchanged.dimension, min(request.delta, exchanged.widths[0]) - 1
     m, too_few = -(-n // request.delta), 0
-    targets = methodcaller("powers_of_x", request.count, request.eta, request.block)
+    targets = methodcaller("powers_of_x", request.count, request.eta, request.block)  # its parts are layered too
 
     def attempt(m: int) -> Array | None:
         try:

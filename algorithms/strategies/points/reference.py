@@ -12,13 +12,13 @@ from planecode.algorithms.strategies.points.given import MonomialsAtPoints
 
 _NANOSECONDS = 1e9  # spent on a check: at every point where that is enough, else on a sample
 _FEWEST_POINTS = 8
-_ENTRIES = 2**17  # terms at one time, which then stay in the cache
+_ENTRIES = 2**19  # terms at one time
 
 
 def _point_time(field: Field, monomials: int, rows: int, columns: int) -> float:
     """Nanoseconds to check one point."""
     digits = digit_count(monomials, rows - 1) + digit_count(monomials, columns - 1)
-    return 6 * digits * field.costs.element * monomials
+    return 12 * digits * field.costs.element * monomials
 
 
 def reference_time(outline: Outline) -> float:
