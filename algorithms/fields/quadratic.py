@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Field, LinearMap, Shape
+from planecode.algorithms.fields.base import Array, Field, LinearMap, MBasis, Shape
 
 
 def _irreducible_constant(base: Field) -> int:
@@ -31,6 +31,7 @@ class QuadraticExtension(Field):
         self.dtype = np.dtype([("u", base.dtype), ("v", base.dtype)])
         self.releases_gil = base.releases_gil
         self.theta = self.join(base.zeros(()), base.ones(()))
+        self.m_basis = base.m_basis and _MBasisOverBase(self, base.m_basis)
         costs = base.costs
         self.costs = replace(
             costs,
@@ -130,6 +131,25 @@ class _OverBase:
     def __call__(self, a: Array) -> Array:
         both = self.base_map(np.concatenate([a["u"], a["v"]], axis=self.axis))
         return self.field.join(*np.split(both, 2, axis=self.axis))
+
+
+class _MBasisOverBase:
+    """Approximants over K[θ] are those over K of the rows and θ times the rows.
+
+    Their basis comes in pairs of rows of equal degree, and the first of each pair make a basis over K[θ].
+    """
+
+    def __init__(self, field: QuadraticExtension, over_base: MBasis) -> None:
+        self.field, self.over_base, self.term = field, over_base, 8 * over_base.term
+
+    def __call__(self, F: Array, degrees: Array, cap: int) -> Array | None:
+        m, rows, doubled = len(degrees), np.arange(len(F)), degrees.repeat(2)
+        pairs = np.stack([rows[:m], len(F) + rows[:m]], axis=1).ravel()
+        basis = self.over_base(self.field._over_base(F, 0)[np.concatenate([pairs, rows[m:]])], doubled, cap)
+        if basis is None:
+            return None
+        degrees[:], basis = doubled[::2], basis[np.concatenate([2 * rows[:m], m + rows[m:]])]
+        return self.field.join(basis[:, ::2], basis[:, 1::2])
 
 
 quadratic_extension = lru_cache(maxsize=64)(QuadraticExtension)

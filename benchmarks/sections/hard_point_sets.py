@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from math import isqrt
+from pathlib import Path
 
 import numpy as np
 
@@ -42,16 +43,27 @@ def long_fibres(small: bool) -> Iterator[Row]:
         yield time_row(f"{work}: one call", ours, distinct.name, theirs, at_most=4)
 
 
+def _peak_bytes() -> int:
+    """Linux's `ru_maxrss` would count the parent's peak too."""
+    if sys.platform == "linux":
+        return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
 def _large_job(n: int) -> list[Row]:
+    random_points(PRIME_31, 4000).code()  # loads the kernels
     large, base = random_points(PRIME_31, n), random_points(PRIME_31, n // 16)
+    before = _peak_bytes()
     estimate, (code, seconds) = large.registration().estimate, large.precomputed()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    peak = _peak_bytes()
     ours, theirs = partial(code.encode, large.messages(1)), partial(base.code().encode, base.messages(1))
     ours, theirs = in_turns({"large": ours, "base": theirs}, 3 if n > 2**16 else 0.1).values()
     return [
         time_row(f"evaluation at {large.name}", ours, base.name, theirs, at_most=36),
         memory_row("its precomputation", peak, "the default limit", DEFAULT_LIMITS.max_precompute_bytes, at_most=1),
-        memory_row("its precomputation", peak, "the estimate", estimate.bytes, at_most=3),
+        memory_row(
+            "its precomputation, less what the process had", peak - before, "the estimate", estimate.bytes, at_most=3
+        ),
         time_row("its precomputation", seconds, "the estimate", estimate.seconds, at_most=3),
     ]
 

@@ -17,7 +17,7 @@ PRIMES = [2, 3, 2**31 - 1, 2**32 - 5, 2**64 - 59, 2**89 - 1]
 FIELDS = {
     **{str(order): lambda order=order: make_field(order) for order in [*PRIMES, 4, 32, 4096, 65536, 9, 251**2]},
     **{f"AES-{path}": lambda path=path: on_path(AES, path) for path in available_paths()},
-    "quadratic": lambda: quadratic_extension(make_field(7)),
+    **{f"{order}²": lambda order=order: quadratic_extension(make_field(order)) for order in (7, 4)},
 }
 
 
