@@ -94,7 +94,8 @@ class PlaneFamily(BivariateFamily):
         valency = min(2, y_degree + 1) if self.length is None else self.x_valency()
         check_valency(y_degree, valency)
         sizes = self.expected_length, self.distinct_xs, valency
-        return interpolation_cost(self.field, *sizes, y_degree, self.curve_y_degree)
+        ys_differ = self.points is not None and self.problem.points.y_valency == 1
+        return interpolation_cost(self.field, *sizes, y_degree, self.curve_y_degree, ys_differ)
 
     def _reshaped_ideals(self, strategy: str) -> tuple[Field, int, int]:
         if strategy == "shear":

@@ -39,13 +39,13 @@ def _estimate(plain: Outline, swapped: Outline, strategy: str) -> Estimate:
 
 
 def interpolation_cost(
-    field: Field, n: int, distinct_xs: int, valency: int, y_degree: int, curve_y_degree: int | None
+    field: Field, n: int, distinct_xs: int, valency: int, y_degree: int, curve_y_degree: int | None, ys_differ: bool
 ) -> tuple[float, float]:
     """Seconds and bytes to precompute interpolation, and to check it."""
     n = min(n, distinct_xs * valency)  # a repeated point counts once
     coefficients, setup, memory = distinct_xs * valency, 0.0, 0.0
     if is_worth_reshaping(n, distinct_xs, y_degree, curve_y_degree):
-        if field.order < n**2 // 8:  # no θ in the field is likely to separate the y's
+        if not ys_differ and field.order < n**2 // 8:  # no θ in the field is likely to separate the y's
             field = quadratic_extension(field)
         route = cheapest_route(field, interpolation_goal(n, y_degree + 1, valency))
         # Past a valency of √n the reshapers are seldom within reach, and the fibres serve after all.
