@@ -5,7 +5,7 @@ import {cell, list} from "./pasted.js"
 import {ask} from "./service.js"
 import {operating, snippetPanel} from "./snippets.js"
 
-const LONGEST = 1 << 17, PAGE = 256
+const LONGEST = 1 << 17
 const LEGEND = ["wrong", "erased", "mended"]
 
 function randomBelow(bound) {
@@ -18,16 +18,17 @@ function shuffled(items) {
 }
 
 // The symbols as buttons, a page at a time. They are one stop for Tab, and the arrow keys move among them.
-function symbolGrid(length, look, press) {
+function symbolGrid(length, isWide, look, press) {
+  const page = isWide ? 64 : 256
   let current = 0
-  const cells = h("div", {class: "symbols", role: "group", "aria-label": "The word's symbols", onkeydown: move})
+  const cells = h("div", {class: isWide ? "symbols wide" : "symbols", role: "group", "aria-label": "The word's symbols", onkeydown: move})
   const range = h("span", {class: "hint"})
   const turn = (label, step) => h("button", {type: "button", onclick: () => go(current + step)}, label)
-  const pager = length > PAGE && h("div", {class: "row"}, turn("Earlier", -PAGE), turn("Later", PAGE), range)
+  const pager = length > page && h("div", {class: "row"}, turn("Earlier", -page), turn("Later", page), range)
 
   function go(position, focus = false) {
     current = Math.min(Math.max(position, 0), length - 1)
-    const first = current - current % PAGE, count = Math.min(PAGE, length - first)
+    const first = current - current % page, count = Math.min(page, length - first)
     cells.replaceChildren(...Array.from({length: count}, (_, i) => button(first + i)))
     range.textContent = `Positions ${number(first)} to ${number(first + count - 1)} of ${number(length)}`
     if (focus) cells.children[current - first].focus()
@@ -70,7 +71,7 @@ export function playground(code) {
 
   const stateOf = i => (mended.has(i) ? "mended" : word[i] === null ? "erased" : word[i] !== sent[i] ? "wrong" : null)
   const another = symbol => cell(`${(BigInt(symbol) + 1n + randomBelow(order - 1n)) % order}`)
-  const grid = symbolGrid(n, i => ({value: word[i], state: stateOf(i)}), i => change(() => {
+  const grid = symbolGrid(n, order > 10000n, i => ({value: word[i], state: stateOf(i)}), i => change(() => {
     word[i] = word[i] === null ? sent[i] : word[i] === sent[i] ? another(sent[i]) : null
   }))
 
@@ -81,7 +82,7 @@ export function playground(code) {
     const errors = word.filter((symbol, i) => symbol !== sent[i]).length - erasures, weight = 2 * errors + erasures
     const outlook = distance === null ? "This code has no designed distance, so it mends erasures only."
       : `2 × ${errors} + ${erasures} is ${weight < distance ? "" : "not "}below the designed distance, ${distance}.`
-    tally.textContent = `${counted(errors, "error")} and ${counted(erasures, "erasure")}. ${outlook}`
+    tally.textContent = weight ? `${counted(errors, "error")} and ${counted(erasures, "erasure")}. ${outlook}` : "The word is whole."
     verdict.textContent = decodeLine.textContent = ""
     grid.draw()
   }

@@ -14,14 +14,15 @@ export function scatter(rows, tops, names, label) {
   const spacing = SIDE / Math.min(Math.max(...tops.map(Number)) + 1, isLine ? rows.length : 2 * Math.sqrt(rows.length))
   const text = (x, y, anchor, words) => svg("text", {x, y, "text-anchor": anchor}, words)
   const tick = top => (top > 999999 ? Number(top).toPrecision(2).replace("+", "") : `${top}`).replace("Infinity", "q − 1")
+  const labels = axis => (Number(tops[axis])
+    ? [[along(0, axis), "0"], [SIDE / 2, names[axis]], [along(tops[axis], axis), tick(tops[axis])]]
+    : [[SIDE / 2, `${names[axis]} = 0`]])
   const below = TOP + height + 15
-  return svg("svg", {class: "plot", viewBox: `0 0 ${LEFT + SIDE + 4} ${below + 5}`, role: "img", "aria-label": label},
+  return svg("svg", {class: "plot", viewBox: `0 0 ${LEFT + SIDE + 8} ${below + 5}`, role: "img", "aria-label": label},
     svg("rect", {class: "frame", x: LEFT - 2, y: TOP - 2, width: SIDE + 4, height: height + 4}),
     svg("path", {class: "dots", d: dots.join(""), "stroke-width": Math.min(Math.max(0.7 * spacing, 2), 10)}),
-    text(LEFT, below, "start", "0"), text(LEFT + SIDE / 2, below, "middle", names[0]), text(LEFT + SIDE, below, "end", tick(tops[0])),
-    !isLine && [
-      text(LEFT - 7, TOP + SIDE, "end", "0"), text(LEFT - 7, TOP + SIDE / 2, "end", names[1]), text(LEFT - 7, TOP + 9, "end", tick(tops[1])),
-    ])
+    labels(0).map(([at, words]) => text(LEFT + at, below, words.length > 2 ? "end" : "middle", words)),
+    !isLine && labels(1).map(([at, words]) => text(LEFT - 7, TOP + SIDE + 4 - at, "end", words)))
 }
 
 export function caption(rows, total, noun) {
