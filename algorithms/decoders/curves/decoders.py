@@ -8,10 +8,12 @@ import numpy as np
 from planecode.algorithms.decoders.base import Code, Decoder, Guesses, Received
 from planecode.algorithms.decoders.curves.key_equation import CurveCode, KeyEquation
 from planecode.algorithms.decoders.curves.voting import vote
+from planecode.algorithms.decoders.ideal import IdealDecoder
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.polynomials.curve_ring import CurveRing
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.strategies.points.problem import Evaluation
+from planecode.algorithms.systematic.information_set import OnWords
 
 
 class _CurveDecoder(Decoder, ABC):
@@ -71,21 +73,28 @@ class FewErrorsDecoder(_CurveDecoder):
         ):
             return None
         equation = self._equation(survivors, weight, len(words), used)
-        return Guesses(np.arange(len(words)), equation.solve(words, ignore_progress))
+        return Guesses(np.arange(len(words)), equation.solve(words, ignore_progress)[0])
 
 
 class KeyEquationDecoder(_CurveDecoder):
     """Right if 2t + e + g < n - w, for the genus g and the largest weight w. Nearly always right without the g."""
 
     def _messages(self, words: Array, survivors: Array, radius: int, progress: Progress) -> Guesses | None:
-        if len(survivors) <= self.curve.weight:
-            return None
-        equation = self._equation(survivors, self.curve.weight, len(words))
-        return Guesses(np.arange(len(words)), equation.solve(words, progress))
+        messages, heavy = self._equation(survivors, self.curve.weight, len(words)).solve(words, progress)
+        for t, locator in heavy.items():  # its zeros are taken as erased
+            erased = np.ones(self.problem.length, bool)
+            erased[survivors] = self.curve.zeros(locator)[survivors]
+            if offer := self._erasures.offer(erased):
+                messages[t] = OnWords(offer.build())(words[t : t + 1])[0]
+        return Guesses(np.arange(len(words)), messages)
+
+    @cached_property
+    def _erasures(self) -> IdealDecoder:
+        return IdealDecoder(self.code, self.problem)
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
-        is_likely = 2 * radius + erasures + self.curve.weight < self.problem.length
-        return self._equation_seconds(erasures, self.curve.weight) if is_likely else 0.0
+        is_heavy = radius + self.ring.genus + self.curve.weight >= self.problem.length - erasures
+        return self._equation_seconds(erasures, self.curve.weight) * (2 if is_heavy else 1)
 
 
 class VotingDecoder(_CurveDecoder):
@@ -113,7 +122,7 @@ class VotingDecoder(_CurveDecoder):
                 messages[t, is_voted] = field.add(taken[t, is_voted], voted)
             words = field.sub(words, self.code.encode(messages))
         if floor >= 0:
-            lighter = self._equation(survivors, floor, len(words)).solve(words, part_of(progress, share, 1))
+            lighter, _ = self._equation(survivors, floor, len(words)).solve(words, part_of(progress, share, 1))
             messages = field.add(messages, lighter)
         return Guesses(np.arange(len(words)), messages)
 

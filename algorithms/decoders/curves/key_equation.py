@@ -37,6 +37,15 @@ class CurveCode:
         support = self.problem.support
         return pad(f[:, : support.rows], support.columns).reshape(len(f), -1).take(support.places, axis=1)
 
+    def zeros(self, f: Array) -> Array:
+        """A boolean for each position: whether one function vanishes there."""
+        field, points = self.ring.field, self.problem.points
+        rows = evaluator(field, points.distinct_xs()[None], f.shape[1], len(f))(f[:, None])[:, 0]
+        values = field.zeros(len(points))
+        for row in rows[::-1]:
+            values = field.add(field.mul(values, points.ys), row[points.x_ranks])
+        return ~field.nonzero(values)[points.places]
+
     def spared_fibres(self, weight: int) -> int:
         """On this many whole fibres, any values are those of a function of at most this weight."""
         return max(0, (weight - self.ring.b * (self.ring.a - 1)) // self.ring.a + 1)
@@ -104,17 +113,24 @@ class KeyEquation:
         reduced, locators = np.split(rows, 2, axis=-2)
         return multiply(self.ring.field, reduced, self.V), locators
 
-    def solve(self, words: Array, progress: Progress) -> Array:
-        """For each word, the message Ψ/Λ of the lightest Λ."""
+    def solve(self, words: Array, progress: Progress) -> tuple[Array, dict[int, Array]]:
+        """For each word, the message Ψ/Λ of the lightest Λ.
+
+        Where Ψ may be as heavy as there are points, it need only have the values of Λ·f. Such a word gets its Λ.
+        """
         ring, a, (messages, rests) = self.ring, self.ring.a, self.reencode(words)
-        batch = max(1, _BATCH_ENTRIES // (a * (words.shape[1] + 2 * a * ring.b)))
+        batch, heavy = max(1, _BATCH_ENTRIES // (a * (words.shape[1] + 2 * a * ring.b))), {}
         for start in range(0, len(words), batch):
-            lightest = []
+            light = {}
             for t, rest in enumerate(rests[start : start + batch], start):
                 basis, levels = self.basis(rest, part_of(progress, t / len(words), (t + 0.9) / len(words)))
-                lightest.append(basis[a + levels[a:].argmin()].copy())
-            length = max(row.shape[1] for row in lightest)
-            quotients = ring.quotients(*self.split(np.stack([pad(row, length) for row in lightest])))
-            part = messages[start : start + batch]
-            part[:] = ring.field.add(part, self.curve.messages(quotients))
-        return messages
+                row = basis[a + levels[a:].argmin()].copy()
+                if levels[a:].min() < len(self.spared) + len(self.others):
+                    light[t] = row
+                else:
+                    heavy[t] = row[a:]
+            if light:
+                length, rows = max(row.shape[1] for row in light.values()), list(light)
+                quotients = ring.quotients(*self.split(np.stack([pad(row, length) for row in light.values()])))
+                messages[rows] = ring.field.add(messages[rows], self.curve.messages(quotients))
+        return messages, heavy

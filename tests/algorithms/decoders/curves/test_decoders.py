@@ -133,6 +133,16 @@ def test_the_key_equation_alone_within_its_proof_and_in_halves(name, monkeypatch
     assert len(set(shares)) > 8 and np.diff(shares).min() > -1e-9 and shares[-1] == 1
 
 
+@pytest.mark.parametrize(("field", "subfield", "dimension"), [(32, 2, 200), (32, 2, 300), (27, 3, 140)])
+def test_a_heavy_locator_gives_erasures_and_spares_the_vote(field, subfield, dimension):
+    code = only(
+        build({"kind": "norm-trace", "field": field, "subfield": subfield, "dimension": dimension}), KeyEquationDecoder
+    )
+    sent, radius = messages(code, 2), (code.describe()["designed_distance"] - 1) // 2
+    errors = [radius, radius - 1]
+    assert_decodes(code, sent, *damaged(code.field, code.encode(sent), [0, 2], errors, np.random.default_rng(7)))
+
+
 def test_light_damage_to_a_long_word_takes_a_part_of_it():
     code, rng = (
         only(build({"kind": "hermitian", "field": 1024, "dimension": 2**14}), FewErrorsDecoder),
@@ -148,6 +158,6 @@ def test_beyond_gives_no_codeword_that_is_merely_a_failed_guess():
 
 
 def test_a_basis_too_large_for_the_memory_is_refused():
-    code = build(curve(7, "y^1001 = x^1000 + 1", dimension=1), max_precompute_bytes=2**24)
+    code = build(curve(7, "y^1001 = x^1000 + 1", dimension=1), max_precompute_bytes=2**27)
     with pytest.raises(LimitError, match=r"decoding takes.*PRECOMPUTE_BYTES"):
         code.decode(code.field.array([[1] + [0] * (code.length - 1)]))
