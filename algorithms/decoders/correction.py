@@ -93,9 +93,7 @@ class Correction:
         # A codeword that is too far stands only until a later decoder finds a near one.
         is_kept = is_near | ~result.ok[rows] if beyond else is_near
         kept, sources = (slice(None),) * 2 if is_kept.all() and guessed is received else (rows[is_kept], is_kept)
-        if (
-            counts[sources].any() or result.ok[kept].any()
-        ):  # else the zeros there are right, and their pages stay unused
+        if counts[sources].any() or result.ok[kept].any():  # else its zeros are right, and their pages stay unused
             result.errors[kept] = errors[sources]
         result.messages[kept], result.ok[kept] = messages[sources], True
         return rows[is_near]

@@ -40,11 +40,8 @@ def progression_slopes(field: Field, points: Array) -> Array:
     """
     distances, steps = field.sub(points[1:], points[:1]), field.sub(points[1:], points[:-1])
     growth = field.mul(steps[::-1], field.inv(steps[:1]))
-    earlier, later = (
-        running_products(field, field.mul(distances, growth)),
-        running_products(field, field.neg(distances)),
-    )
-    return field.mul(earlier, later[::-1])
+    earlier = running_products(field, field.mul(distances, growth))
+    return field.mul(earlier, running_products(field, field.neg(distances))[::-1])
 
 
 def common_ratio(field: Field, terms: Array) -> Array | None:
