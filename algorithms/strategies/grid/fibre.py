@@ -3,6 +3,8 @@
 from math import prod
 
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.binary.field import BinaryField
+from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.polynomials.cost import Cost, pass_cost
 from planecode.algorithms.strategies.grid.given import MOST_ENTRIES, GridOutline, MonomialsOnGrid
 from planecode.algorithms.strategies.grid.lines import AxisByAxis, line_evaluation_cost, line_evaluator
@@ -42,6 +44,8 @@ class Axes(Method):
         maps = [line_evaluator(problem.field, axis, length, lines) for axis, (_, length, lines) in steps]
         self.evaluate = AxisByAxis(maps, problem.support.sides)
         self.batch = max(1, BATCH_ENTRIES // 4 // _widest(problem.outline))
+        if len(problem.axes) == 1 and isinstance(problem.field, BinaryField):
+            self.batch = max(self.batch, LANES)  # each message takes one lane of the additive FFT
 
     def __call__(self, messages: Array) -> Array:
         problem = self.problem

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.chirp import ChirpEvaluator, ChirpInterpolator, chirp_cost
@@ -10,11 +11,13 @@ from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluation_cost, evaluator
 from planecode.algorithms.polynomials.progressions import Progression, find_progression
 
+_FEW_LINES = 2
+
 
 def line_evaluator(field: Field, points: Array, length: int, lines: int = 1) -> LinearMap:
     """From (r, length) coefficients to the (r, len(points)) values; tuned for r = `lines`."""
     if progression := cheaper_progression(field, points, length, lines):
-        return _OneGroup(ChirpEvaluator(field, progression, length))
+        return _OneGroup(_ChirpForFew(field, points, ChirpEvaluator(field, progression, length)))
     return _OneGroup(evaluator(field, points[None], length, lines))
 
 
@@ -38,6 +41,22 @@ def cheaper_progression(field: Field, points: Array, length: int, lines: int = 1
 
     found = find_progression(field, points) if is_cheaper(min(len(points), field.order - 1)) else None
     return found if found and is_cheaper(found.terms) else None
+
+
+@dataclass(eq=False)
+class _ChirpForFew:
+    """A field's own evaluator takes up to 64 lines for the price of a few chirps. It is made for the first batch."""
+
+    field: Field
+    points: Array
+    chirp: ChirpEvaluator
+
+    def __call__(self, polynomials: Array) -> Array:
+        return (self._own if len(polynomials) > _FEW_LINES else self.chirp)(polynomials)
+
+    @cached_property
+    def _own(self) -> LinearMap:
+        return self.field.evaluator(self.points[None], len(self.chirp.before)) or self.chirp
 
 
 @dataclass(frozen=True, eq=False)

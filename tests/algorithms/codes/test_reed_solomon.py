@@ -121,6 +121,7 @@ def test_long_codes_are_encoded_recovered_and_decoded_with_no_dense_solve(member
     words = plain_codewords(field, problem.axes[0], scales, coefficients)
     sent = words[:, : code.message_length] if systematic else coefficients
     assert (code.encode(sent) == words).all()
+    assert (code.encode(np.tile(sent, (9, 1))) == np.tile(words, (9, 1))).all()  # a batch may take another way
     assert (code.recover(*damaged(field, words, [redundancy, 3], 0, rng)) == sent).all()
     shares, erasures = [], np.array([0, 101])
     found = code.decode(*damaged(field, words, erasures, (redundancy - erasures) // 2, rng), progress=shares.append)
