@@ -18,6 +18,7 @@ from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.grid.lines import line_evaluation_cost
 from planecode.algorithms.strategies.grid.monomials import Box
 from planecode.algorithms.strategies.grid.problem import GridEvaluation
+from planecode.algorithms.systematic.binary.coset_inverse import coset_inverse
 from planecode.algorithms.systematic.information_set import Solver
 from planecode.algorithms.systematic.parity import parity_encoder
 
@@ -65,6 +66,9 @@ class ReedSolomon(GridFamily):
     def decoders(self, code: Code) -> list[Decoder]:
         problem = self.problem
         return [ReedSolomonDecoder(code, problem), GuruswamiSudan(code, multipliers=lambda: problem.multipliers)]
+
+    def inverse(self) -> LinearMap | None:
+        return coset_inverse(self.field, self.problem.axes[0], self.dimension, self.problem.multipliers)
 
     def systematic_cost(self, encode_seconds: float) -> tuple[float, float]:
         """Interpolation at the first k points takes a tree up and, to prepare that, one down."""
