@@ -13,8 +13,8 @@ _MAX_VECTORS = 2**18  # of coefficients and positions, for all groups together
 _FEWEST_TERMS = 2**16  # below this a matrix or Horner's rule is done before a transform starts
 
 
-def additive_evaluator(field: BitMatrixField, points: Array, length: int) -> LinearMap | None:
-    """Offered where it keeps up with a tree even for one polynomial. Up to 64 take it no longer."""
+def additive_evaluator(field: BitMatrixField, points: Array, length: int, trees: float = 2) -> LinearMap | None:
+    """Offered where it costs at most so many `trees` even for one polynomial. Up to 64 take it no longer."""
     groups, count = points.shape
     levels = levels_for(length)
     if levels > field.degree or count * length < _FEWEST_TERMS or groups * (count + length) > _MAX_VECTORS:
@@ -32,7 +32,7 @@ def additive_evaluator(field: BitMatrixField, points: Array, length: int) -> Lin
     lanes = InLanes([transform], [groups * length, len(distinct)], field.dtype.itemsize)
     descent = count.bit_length() * (2 * count + field.product_cost(1, 1, count) / 4)
     by_tree = groups * (descent + 2 * field.product_cost(1, 1, length)) + 20 * field.costs.call
-    if lanes.cost > 2 * by_tree:
+    if lanes.cost > trees * by_tree:
         return None
     return AdditiveEvaluator(lanes, points.shape, values[group_of, cosets.positions][copies] // LANES)
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.fields.binary.additive_evaluator import AdditiveEvaluator
+from planecode.algorithms.fields.binary.additive_evaluator import AdditiveEvaluator, additive_evaluator
 from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.binary.lanes import aligned_rows
+
+_TREES = 4  # of evaluation, which interpolation costs twice as much as
 
 
 def coset_inverse(field: Field, points: Array, dimension: int, multipliers: Array | None) -> LinearMap | None:
@@ -17,7 +19,7 @@ def coset_inverse(field: Field, points: Array, dimension: int, multipliers: Arra
     size = 1 << (dimension - 1).bit_length()
     cosets = points.astype(np.int64) // size
     positions = np.flatnonzero(cosets == np.bincount(cosets).argmax())
-    evaluator = field.evaluator(points[None, positions], size) if len(positions) == size else None
+    evaluator = additive_evaluator(field, points[None, positions], size, _TREES) if len(positions) == size else None
     if not isinstance(evaluator, AdditiveEvaluator):
         return None
     inverses = None if multipliers is None else field.inv(multipliers[positions])
