@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from math import inf, isqrt
 
 from planecode.algorithms.errors import LimitError
@@ -10,6 +10,7 @@ from planecode.algorithms.fields.base import Field
 from planecode.algorithms.paper.compute_reshaper import balanced_bound
 from planecode.algorithms.paper.ideals import Ideal
 from planecode.algorithms.paper.reshape import Step
+from planecode.algorithms.polynomials.bivariate import trim_bivariate
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES
 from planecode.algorithms.reshapers.routes import Goal, cheapest_route
@@ -71,10 +72,15 @@ def _searched_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
     if _is_cramped(ideal.field, goal):
         options.held_back("reshapers of large delta would take too much memory to compute")
     while route := cheapest_route(ideal.field, goal).steps:
-        eta, delta = route[0]
-        block, bound = eta + 1 - delta, balanced_bound(goal.n, delta)
-        request = Request(eta, delta, -(-(goal.rows - eta) // block), block, False, options.patience * bound)
-        reached = done + (1 - done) / len(route)
+        together = route[: len(list(takewhile(goal.pins, (delta for _, delta in route))))]
+        delta, runs, rows = goal.min_delta if together else route[0][1], [], goal.rows
+        for eta, planned_delta in together or route[:1]:
+            block = eta + 1 - planned_delta
+            runs.append((-(-(rows - eta) // block), eta, block))
+            rows = eta
+        (count, eta, block), widest = runs[0], options.patience * balanced_bound(goal.n, delta)
+        request = Request(eta, delta, count, block, False, widest, tuple(runs[1:]))
+        reached = done + (1 - done) * len(runs) / len(route)
         try:
             tails = compute_reshapers(ideal, request, options.share(done, reached).progress)
         except TooCostly:
@@ -84,6 +90,9 @@ def _searched_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
             options.held_back("this input has no reshapers of large delta within reach")
             continue
         options.progress(reached)  # a step with δ = 1 solves nothing, and reports nothing
-        steps.append(_check_width(ideal, Step(eta, block, tails), options))
-        goal, done = replace(goal, rows=eta, columns=goal.columns + tails.shape[2] - 1), reached
+        for count, eta, block in runs:
+            step, tails = Step(eta, block, trim_bivariate(ideal.field, tails[:count])), tails[count:]
+            steps.append(_check_width(ideal, step, options))
+            goal = replace(goal, rows=eta, columns=goal.columns + step.tails.shape[2] - 1)
+        done = reached
     return steps

@@ -49,6 +49,10 @@ class Goal:
     max_columns: float = inf  # of the result; met where any route meets it
     max_bytes: float = BASIS_BYTES  # to compute one step's reshapers; met likewise, and first
 
+    def pins(self, delta: int) -> bool:
+        """Whether a δ is so near the least that its step takes the least, and shares a basis with others that do."""
+        return 1 < delta <= self.min_delta * 9 // 8
+
 
 class Route(NamedTuple):
     time: float  # nanoseconds for one polynomial
@@ -116,7 +120,9 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
                     time = size * ((blocks + pieces) * transform_time(field, size) + blocks * pieces * costs.pointwise)
                     time += 2 * eta * (route.columns + tail) * costs.element + STEP_CALLS * costs.call
                     entries = blocks * (size * pieces + goal.n * field.dtype.itemsize / costs.transform_bytes)
-                    totals = route.time + time, route.setup + setup, route.entries + entries
+                    shares = route.steps and goal.pins(delta) and goal.pins(route.steps[-1][1])
+                    own = setup * blocks / (delta + blocks) if shares else setup
+                    totals = route.time + time, route.setup + own, route.entries + entries
                     steps = (*route.steps, (eta, delta))
                     routes.append(Route(*totals, route.columns + tail - 1, steps, max(route.peak, peak)))
         routes.sort(key=lambda route: (*excess(route), price(route, eta)))

@@ -4,11 +4,10 @@
 basis and reduces y^η by it in one pass, for several η at once, under a cap on the x-degree that doubles if need be.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from math import isqrt
-from operator import methodcaller
 
 import numpy as np
 
@@ -43,10 +42,15 @@ class Request:
     block: int = 1
     minimal: bool = True  # otherwise any x-degree near the bound will do
     widest: float = float("inf")  # the x-degree past which to give up
+    later: tuple[tuple[int, int, int], ...] = ()  # (count, η, block) of further steps that share the basis
+
+    @property
+    def runs(self) -> tuple[tuple[int, int, int], ...]:
+        return (self.count, self.eta, self.block), *self.later
 
 
 def compute_reshapers(ideal: Ideal, request: Request, progress: Progress = ignore_progress) -> Array:
-    """The ĝ's, of shape (count, at most δ, ·)."""
+    """The ĝ's, of shape (count, at most δ, ·), run after run."""
     request = replace(request, delta=min(request.delta, ideal.y_span))
     if request.delta**2 > ideal.dimension and request.delta >= len(ideal.widths):
         tails = _over_y(ideal.exchanged, request, progress) if ideal.exchanged else None
@@ -57,15 +61,17 @@ def compute_reshapers(ideal: Ideal, request: Request, progress: Progress = ignor
     return trim_bivariate(ideal.field, _over_x(ideal, request, progress))
 
 
-def _solve(
-    parts: Sequence[Ideal], m: int, request: Request, targets: Callable[[Ideal], Array], cap: int, progress: Progress
-) -> Array:
-    """For each target, the least combination over K[x] of the first m powers of y that is equal to it."""
-    if any(basis_bytes(part.field, m, request.count, part.widths, cap) > BASIS_BYTES for part in parts):
+def _solve(parts: Sequence[Ideal], m: int, request: Request, powers: str, cap: int, progress: Progress) -> Array:
+    """For each target, the least combination over K[x] of the first m powers of y that is equal to it.
+
+    `powers` names the parts' method that gives a run of targets.
+    """
+    count = sum(run[0] for run in request.runs)
+    if any(basis_bytes(part.field, m, count, part.widths, cap) > BASIS_BYTES for part in parts):
         raise TooCostly
 
     def rows(part: Ideal) -> Array:
-        return np.concatenate([part.powers_of_y(m), targets(part)])
+        return np.concatenate([part.powers_of_y(m), *(getattr(part, powers)(*run) for run in request.runs)])
 
     return solve_together([(part.module(), partial(rows, part)) for part in parts], m, cap, progress)
 
@@ -74,12 +80,11 @@ def _over_x(ideal: Ideal, request: Request, progress: Progress) -> Array:
     """Relations over K[x] among 1, y, …, y^(δ-1) and y^η: about δ²n operations."""
     m, enough = request.delta, ideal.widths[0] - 1  # y^η rem G is no wider
     cap = min(balanced_bound(ideal.dimension, m), enough)
-    targets = methodcaller("powers_of_y", request.count, request.eta, request.block)
     if m == len(ideal.widths) == 1:
-        return targets(ideal)
+        return np.concatenate([ideal.powers_of_y(*run) for run in request.runs])
     while True:
         try:
-            return _solve(ideal.parts, m, request, targets, cap, progress)
+            return _solve(ideal.parts, m, request, "powers_of_y", cap, progress)
         except NoSolution:
             if cap == enough:
                 raise Fail from None
@@ -95,11 +100,10 @@ def _over_y(exchanged: LayeredIdeal, request: Request, progress: Progress) -> Ar
     """Relations over K[y] among 1, x, …, x^(m-1) and y^η, for m near n/δ. None if m would have to pass √n."""
     n, cap = exchanged.dimension, min(request.delta, exchanged.widths[0]) - 1
     m, too_few = -(-n // request.delta), 0
-    targets = methodcaller("powers_of_x", request.count, request.eta, request.block)  # its parts are layered too
 
     def attempt(m: int) -> Array | None:
         try:
-            return _solve(exchanged.parts, m, request, targets, cap, progress).transpose(0, 2, 1)
+            return _solve(exchanged.parts, m, request, "powers_of_x", cap, progress).transpose(0, 2, 1)
         except NoSolution:
             return None
 

@@ -10,7 +10,7 @@ from planecode.algorithms.paper.groebner import GroebnerIdeal, groebner_basis
 from planecode.algorithms.paper.ideals import ModularIdeal, VanishingIdeal
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.polynomials.arithmetic import significant_length
-from planecode.algorithms.reshapers import solver
+from planecode.algorithms.reshapers import precompute, solver
 from planecode.algorithms.reshapers.precompute import Options, precompute_steps
 from planecode.algorithms.reshapers.routes import Goal, check_sequence
 from planecode.algorithms.reshapers.solver import Request, compute_reshapers
@@ -90,6 +90,20 @@ def test_random_ideals_are_balanced(n):
     # Lemma 8.2: the Popov basis has degrees as even as they can be.
     degrees = sorted(significant_length(LARGE, row) - 1 for row in of_points.popov_basis(7))
     assert degrees == [n // 7] * (7 - n % 7) + [n // 7 + 1] * (n % 7)
+
+
+def test_steps_whose_delta_is_the_valency_share_one_basis(monkeypatch):
+    rng, requests = np.random.default_rng(1), []
+    xs, ys = distinct(LARGE, 1024, rng), distinct(LARGE, 1024, rng)
+    xs[:32] = xs[0]
+    solve = precompute.compute_reshapers
+    monkeypatch.setattr(precompute, "compute_reshapers", lambda *given: requests.append(given[1]) or solve(*given))
+    steps = precompute_steps(VanishingIdeal(PointSet(LARGE, xs, ys)), Goal(1024, 300, 1, 32, 32, 35), Options())
+    assert len(steps) > len(requests) == 1 and steps[-1].eta == 32
+    for step in steps:
+        for k, tail in enumerate(step.tails):
+            power = LARGE.power(ys[24:40], step.eta + k * step.block)
+            assert len(tail) <= step.delta and SlowField(LARGE).evaluate(tail, xs[24:40], ys[24:40]) == power.tolist()
 
 
 def test_a_basis_past_the_memory_limit_gives_way_to_a_smaller_delta(monkeypatch):
