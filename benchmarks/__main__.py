@@ -30,6 +30,7 @@ SECTIONS = {
     "growth": "planning.growth",
     "scaling": "scaling.scaling",
     "streams": "service.streams",
+    "stream-clients": "stream_clients.stream_clients",
     "requests": "service.requests",
     "startup": "startup.startup",
 }
