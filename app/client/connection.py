@@ -3,11 +3,12 @@
 import ipaddress
 import ssl
 from contextlib import suppress
-from urllib.request import proxy_bypass
+from urllib.request import getproxies, proxy_bypass
 
 import httpx
 
 from planecode.algorithms.errors import InputError
+from planecode.app.client.bulk import BulkTransport
 
 _PROXY_VARIABLES = "ALL_PROXY, HTTP_PROXY or HTTPS_PROXY"
 
@@ -23,7 +24,11 @@ def open_connection(address: httpx.URL, api_key: str | None, timeout: float | No
 
     def client(proxies: bool) -> httpx.Client:
         limits = httpx.Timeout(timeout, connect=10)
-        return httpx.Client(base_url=address, headers=headers, timeout=limits, verify=verify, trust_env=proxies)
+        is_direct = address.scheme == "http" and not (proxies and getproxies().keys() & {"http", "all"})
+        transport = BulkTransport() if is_direct else None
+        return httpx.Client(
+            base_url=address, headers=headers, timeout=limits, verify=verify, trust_env=proxies, transport=transport
+        )
 
     try:
         return client(proxies=not _is_loopback(address.host))  # a proxy cannot reach this machine's own service

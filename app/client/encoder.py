@@ -16,13 +16,14 @@ import numpy as np
 from planecode.algorithms.errors import WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import Alphabet
-from planecode.algorithms.notation.symbols import from_bytes, to_bytes
+from planecode.algorithms.notation.symbols import ByteOrder, from_bytes, to_bytes
 from planecode.algorithms.progress import Progress
 from planecode.algorithms.quoting import show
+from planecode.app.client.bulk import BINARY
 from planecode.app.client.errors import NotFoundError, ServiceError
 from planecode.app.client.json_body import JsonBody
 from planecode.app.client.transport import Transport
-from planecode.app.library.base import BaseEncoder, T
+from planecode.app.library.base import BATCH_BYTES, BaseEncoder, T
 from planecode.app.operations.record import Operation
 
 _LONGEST_QUERY = 30_000  # the service and httpx both end at 64 KiB, and a comma may be sent as three characters
@@ -59,25 +60,30 @@ class RemoteEncoder(BaseEncoder):
     def _run_rows(
         self, operation: Operation, rows: Any, first: int = 0, progress: Progress | None = None, **options: Any
     ) -> Array:
-        form, stream = operation.rows, operation.stream
-        assert form and stream
+        assert operation.stream
         answers = np.empty((len(rows), operation.output.rows.width(self._dimensions)), self._elements.dtype)
         if not len(rows):
             return answers
-        query = form.stream_query(rows)
-        if query is None or sum(map(len, query.values())) > _LONGEST_QUERY:
+        if (route := _stream_route(operation, rows, options)) is None:
             answer = self._post_rows(operation, rows, first, options, progress)
             with _numbered(operation, first):
-                return stream.symbols(answer)
-        route = f"{operation.path}-stream?{urlencode(query | options, safe=',')}".rstrip("?")
+                return operation.stream.symbols(answer)
 
         def send(start: int) -> None:
             part = slice(start, start + self._batch)
-            with _numbered(operation, first + start, form.noun):
-                answers[part] = self._stream(route, form.symbols(rows[part]), answers.shape[1])
+            data = self._stream(operation, route, rows[part], first + start)
+            answers[part] = from_bytes(self._elements, data, answers.shape[1])
 
         self._in_parts(send, range(0, len(rows), self._batch), progress)
         return answers
+
+    def _answer_bytes(
+        self, operation: Operation, rows: Any, first: int, byteorder: ByteOrder, options: dict[str, Any]
+    ) -> bytes:
+        """As they came, where they need no change."""
+        if byteorder == "little" and (route := _stream_route(operation, rows, options)):
+            return self._stream(operation, route, rows, first)
+        return super()._answer_bytes(operation, rows, first, byteorder, options)
 
     def _post_rows(
         self, operation: Operation, rows: Any, first: int, options: dict[str, Any], progress: Progress | None
@@ -112,13 +118,17 @@ class RemoteEncoder(BaseEncoder):
         members = operation.output.members
         return [form.read(self._elements, self._dimensions, answer[name], name) for name, form, *_ in members]
 
-    def _stream(self, route: str, rows: Array, width: int) -> Array:
-        headers = {"Content-Type": "application/octet-stream"}
-        body = to_bytes(self._elements, rows)
-        data = self._transport.send("POST", f"{self._path}/{route}", content=body, headers=headers).content
-        if len(data) != (expected := len(rows) * width * self.symbol_bytes):
-            raise ServiceError(f"the stream broke off: {len(data)} bytes came back, not {expected}")
-        return from_bytes(self._elements, data, width)
+    def _stream(self, operation: Operation, route: str, rows: Any, first: int) -> bytes:
+        assert operation.rows
+        body = to_bytes(self._elements, operation.rows.symbols(rows))
+        # A body that the service holds in memory anyway is then encoded whole, and not in scraps as it arrives.
+        headers = {"Content-Type": BINARY, "Planecode-Duplex": "half" if len(body) <= BATCH_BYTES else "full"}
+        with _numbered(operation, first, operation.rows.noun):
+            answer = self._transport.send("POST", f"{self._path}/{route}", content=body, headers=headers)
+        expected = len(rows) * operation.output.rows.width(self._dimensions) * self.symbol_bytes
+        if len(answer.content) != expected:
+            raise ServiceError(f"the stream broke off: {len(answer.content)} bytes came back, not {expected}")
+        return answer.content
 
     def _map(self, work: Callable[..., T], parts: Iterable[tuple[Any, ...]]) -> Iterator[T]:
         """Requests overlap, so that neither side waits for the other. The first goes alone: its solve serves all."""
@@ -131,6 +141,15 @@ class RemoteEncoder(BaseEncoder):
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+
+
+def _stream_route(operation: Operation, rows: Any, options: dict[str, Any]) -> str | None:
+    """None where a binary stream cannot carry these rows."""
+    assert operation.rows
+    query = operation.rows.stream_query(rows)
+    if query is None or sum(map(len, query.values())) > _LONGEST_QUERY:
+        return None
+    return f"{operation.path}-stream?{urlencode(query | options, safe=',')}".rstrip("?")
 
 
 @contextmanager

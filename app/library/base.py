@@ -45,6 +45,10 @@ from planecode.app.readers.shards import read_shards
 T = TypeVar("T")
 BATCH_BYTES = 4 * 2**20
 
+# glibc hands freed blocks back to the system until it has seen a large one freed. Until then each batch pays a page
+# fault for every 4 KiB, which can take longer than its encoding. This block is never touched.
+np.empty(30 * 2**20, np.uint8)
+
 
 class _Dimensions(NamedTuple):
     length: int
@@ -274,9 +278,14 @@ class BaseEncoder(ABC):
         def run(first: int, data: bytes) -> bytes:
             symbols = from_bytes(self._elements, data, width, form.noun, first + 1, ignored, byteorder)
             rows = form.gather(symbols, np.broadcast_to(mask, symbols.shape))
-            return to_bytes(self._elements, self._run_rows(operation, rows, first, **options), byteorder)
+            return self._answer_bytes(operation, rows, first, byteorder, options)
 
         return self._map(run, batches(self._elements, source, width * self.symbol_bytes, self._batch, form.noun))
+
+    def _answer_bytes(
+        self, operation: Operation, rows: Any, first: int, byteorder: ByteOrder, options: dict[str, Any]
+    ) -> bytes:
+        return to_bytes(self._elements, self._run_rows(operation, rows, first, **options), byteorder)
 
     def _message(self, index: int, message: Any) -> Array:
         try:
