@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from benchmarks.machine import describe_machine, use_best_blas_kernel, use_one_thread
-from benchmarks.report import COLUMNS, PAGE, Row, table_head, table_line, write_region
+from benchmarks.report import COLUMNS, PAGE, Row, page_table, table_head, table_line, write_region
 
 # By module and function, since nothing may import NumPy before the environment is set.
 SECTIONS = {
@@ -76,7 +76,7 @@ def main() -> None:
         print(f"\n({time.monotonic() - started:.0f} s)")
         missed[name] = sum(row.missed for row in rows)
         if arguments.write:
-            write_region(name, "\n".join([table_head(COLUMNS), *(table_line(row.cells()) for row in rows)]))
+            write_region(name, page_table(rows))
     print("\nTargets missed:", ", ".join(f"{count} in {name}" for name, count in missed.items() if count) or "none")
 
 

@@ -79,6 +79,11 @@ def table_head(columns: Sequence[str]) -> str:
     return f"{table_line(columns)}\n|{'---|' * len(columns)}"
 
 
+def page_table(rows: Iterable[Row]) -> str:
+    """Without the targets, which are for whoever tunes."""
+    return "\n".join([table_head(COLUMNS[:-1]), *(table_line(row.cells()[:-1]) for row in rows)])
+
+
 def write_region(name: str, text: str, page: Path = PAGE) -> None:
     """Replaces what stands between <!-- name --> and <!-- /name -->."""
     start, end = f"<!-- {name} -->", f"<!-- /{name} -->"

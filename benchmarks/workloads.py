@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmarks.timing import timed
+from planecode import Encoder
 from planecode.algorithms.catalogue.prepared import PreparedCode, prepare
 from planecode.algorithms.catalogue.registration import Registration, resolve
 from planecode.algorithms.fields.base import Array
@@ -53,6 +54,10 @@ class Workload:
 
     def code(self, **options: Any) -> PreparedCode:
         return self.precomputed(**options)[0]
+
+    def encoder(self, **options: Any) -> Encoder:
+        """The same code behind its public methods, which check their input. Those are what is timed."""
+        return Encoder._of(self.code(**options))
 
     def messages(self, count: int) -> Array:
         registration = self.registration()

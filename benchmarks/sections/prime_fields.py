@@ -36,7 +36,7 @@ UNIVARIATE_PEERS: dict[str, Peer] = {
 def race(workload: Workload, peer: Peer, budget: float = _BUDGET) -> Race:
     """A peer against `auto`, once its output has proved equal. Sections share the figures."""
     if peer not in workload.races:
-        job, encode = peer(*workload.peer_input()), partial(workload.code().encode, workload.messages(1))
+        job, encode = peer(*workload.peer_input()), partial(workload.encoder().encode, workload.messages(1))
         result, first = timed(job.run)
         require_equal(encode()[0], job.read(result), f"{workload.name}, {peer}")
         slow = first > _SLOW_SECONDS
@@ -73,7 +73,7 @@ def evaluation(small: bool) -> Iterator[Row]:
     workload, side = random_points(PRIME_31, n), isqrt(n)
     message, yardstick = workload.messages(1), f"three float64 products, {n:,} × {side} × {side}"
     require_equal(workload.code(strategy="reshape").encode(message), workload.code().encode(message), workload.name)
-    encode = partial(workload.code(strategy="reshape").encode, message)
+    encode = partial(workload.encoder(strategy="reshape").encode, message)
     ours, theirs = in_turns({"ours": encode, "theirs": three_products(n, side).run}, 1).values()
     yield speed_row(f"{workload.name}, forced to `reshape`", ours, yardstick, theirs, at_least=5)
 
@@ -90,9 +90,9 @@ def interpolation(small: bool) -> Iterator[Row]:
     n = 1024 if small else 16384
     for p in (PRIME_31, PRIME_61):
         workload, y_degree = random_points(p, n), isqrt(n) - 1
-        code, (values,) = workload.code(interpolation_y_degree=y_degree), workload.messages(1)
-        interpolate, evaluate = partial(code.interpolate, values), partial(workload.code().encode, values[None])
-        check_by_horner(code.describe()["field"], interpolate(), code.points(), values, "the interpolant")
+        code, (values,) = workload.encoder(interpolation_y_degree=y_degree), workload.messages(1)
+        interpolate, evaluate = partial(code.interpolate, values), partial(workload.encoder().encode, values[None])
+        check_by_horner(code.description["field"], interpolate(), code.points(), values, "the interpolant")
         seconds, evaluation = in_turns({"interpolate": interpolate, "evaluate": evaluate}, 1).values()
         work = f"interpolation with y-degree {y_degree}"
         yield time_row(work, seconds, f"evaluation at {workload.name}", evaluation, at_most=4)

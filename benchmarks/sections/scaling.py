@@ -35,7 +35,9 @@ def _curves(workloads: Mapping[int, Workload], peers: Mapping[str, Peer]) -> Gen
     """Yields a row for each peer that is missing."""
     curves: dict[str, Curve] = {name: {} for name in _OURS.values()}
     for n, workload in workloads.items():
-        runs = {name: partial(workload.code(strategy=key).encode, workload.messages(1)) for key, name in _OURS.items()}
+        runs = {
+            name: partial(workload.encoder(strategy=key).encode, workload.messages(1)) for key, name in _OURS.items()
+        }
         for name, seconds in in_turns(runs, _BUDGET).items():
             curves[name][n] = seconds
     for name, peer in peers.items():
