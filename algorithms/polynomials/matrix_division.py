@@ -48,11 +48,11 @@ class _FixedProduct:
     """Rows times a fixed matrix. For many rows, or a large matrix, products that prepare nothing are better."""
 
     def __init__(self, field: Field, matrix: Array, length: int, start: int, stop: int) -> None:
-        self.field, self.matrix = field, matrix
-        self.shape = ProductShape(1, *matrix.shape[:2], length, matrix.shape[2], start, stop)
-        self.cost = product_cost(field, 1, *matrix.shape[:2], max(stop, length + matrix.shape[2] - 1 - start))
+        self.field, self.matrix, (inner, columns, fixed_length) = field, matrix, matrix.shape
+        self.shape = ProductShape(1, inner, columns, length, fixed_length, start, stop)
+        self.cost = product_cost(field, 1, inner, columns, max(stop, length + fixed_length - 1 - start))
         # A table field prepares a large matrix as polynomials over its prime field, at many times its size.
-        is_small = len(matrix) <= 8 if isinstance(field, TableField) else self.cost.bytes <= PREPARED_BYTES
+        is_small = inner <= 8 if isinstance(field, TableField) else self.cost.bytes <= PREPARED_BYTES
         self.prepared = field.multiplier(matrix[None], length, start, stop) if is_small else None
 
     def __call__(self, rows: Array) -> Array:
