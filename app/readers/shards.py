@@ -1,6 +1,6 @@
 """Shards as storage systems hold them: shard i has symbol i of each of w words."""
 
-from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from planecode.algorithms.notation.foreign import require_array_field
 from planecode.algorithms.notation.symbols import SymbolError, from_bytes
 from planecode.algorithms.quoting import show
 
-_JOINED_BYTES = 4096  # shorter shards are copied together in less time than it takes to wrap each in an array
+_JOINED_BYTES = 2048  # shorter shards are copied together in less time than it takes to wrap each in an array
 _PLAIN_ARRAYS = (np.ndarray, np.memmap)
 
 
@@ -26,14 +26,14 @@ def read_shards(field: Elements, shards: Any, count: int, may_be_lost: bool = Fa
         raise InputError(f"shards has {found} {'entry' if found == 1 else 'entries'}, but must have {count}{hint}")
     if _is_sound(field, shards, 2):
         return np.asarray(shards), np.zeros(count, bool)
-    if (joined := _joined(field, shards)) is not None:
-        return joined, np.zeros(count, bool)
-    shards = list(shards)
-    lost = np.array([shard is None for shard in shards])
-    if lost.any() and not may_be_lost:
+    present = [shard for shard in shards if shard is not None]
+    lost = np.array([shard is None for shard in shards]) if len(present) < count else np.zeros(count, bool)
+    if len(present) < count and not may_be_lost:
         raise InputError(f"shards[{lost.argmax()}] is None, but encoding takes every shard of the message")
+    if (plain := _plain_bytes(field, present)) is not None:
+        return plain, lost
     positions = np.flatnonzero(~lost).tolist()
-    rows = [_read_shard(field, shards[position], position) for position in positions]
+    rows = list(map(partial(_read_shard, field), present, positions))
     for position, row in zip(positions, rows, strict=True):
         if len(row) != len(rows[0]):
             first = f"shards[{positions[0]}] has {len(rows[0])}"
@@ -48,14 +48,17 @@ def _is_sound(field: Elements, array: Any, dimensions: int) -> bool:
     return array.dtype.kind == "u" and (256**array.itemsize == field.order or int(array.max(initial=0)) < field.order)
 
 
-def _joined(field: Elements, shards: Sequence[Any]) -> Array | None:
+def _plain_bytes(field: Elements, shards: list[Any]) -> Shards | None:
+    """The usual input, with the least work for each shard. None for any other, and for any fault."""
     width = symbol_bytes(field.order)
-    if width > 8 or not set(map(type, shards)) <= {bytes, bytearray}:
+    if width > 8 or not shards or not set(map(type, shards)) <= {bytes, bytearray}:
         return None
-    length, *others = set(map(len, shards))
-    if others or length > _JOINED_BYTES or length % width:
+    (length, *others), dtype = set(map(len, shards)), np.dtype(f"<u{width}")
+    if others or length % width:
         return None
-    symbols = np.frombuffer(b"".join(shards), f"<u{width}").reshape(len(shards), length // width)
+    if length > _JOINED_BYTES:
+        return [np.frombuffer(shard, dtype) for shard in shards] if field.order == 256**width else None
+    symbols = np.frombuffer(b"".join(shards), dtype).reshape(len(shards), length // width)
     return symbols if _is_sound(field, symbols, 2) else None
 
 

@@ -8,7 +8,7 @@ from benchmarks.peers.blas import blas_evaluation
 from benchmarks.peers.galois_peers import galois_parity, galois_product
 from benchmarks.peers.isal import isal_parity, isal_product
 from benchmarks.peers.job import NotInstalled, require
-from benchmarks.peers.leopard import leopard_round_trip
+from benchmarks.peers.leopard import leopard_parity
 from benchmarks.peers.libfec import Libfec, with_errors
 from benchmarks.peers.ntl import ntl_compmod
 from benchmarks.reference import as_rows, check_by_horner
@@ -89,7 +89,7 @@ def test_rows_then_columns(peer, uncompiled_galois):
 
 def test_reed_solomon_round_trip():
     messages = product(256, 8).messages(64)
-    assert np.array_equal(output(leopard_round_trip, 24, messages), messages)
+    assert np.array_equal(output(leopard_parity, [shard.tobytes() for shard in messages.T], 8), messages.T)
 
 
 @pytest.mark.parametrize("workload", [hermitian(16), product(257, 4)], ids=lambda workload: workload.name)
