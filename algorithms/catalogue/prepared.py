@@ -9,7 +9,7 @@ import numpy as np
 
 from planecode.algorithms.catalogue import matrices
 from planecode.algorithms.catalogue.registration import Registration
-from planecode.algorithms.catalogue.shards import FEWEST_WORDS, SystematicShards, shared_pattern
+from planecode.algorithms.catalogue.shards import SystematicShards, is_shared
 from planecode.algorithms.codes.family import Family
 from planecode.algorithms.decoders.base import Code
 from planecode.algorithms.decoders.correction import Correction
@@ -218,22 +218,25 @@ class PreparedCode:
         self._check_width(words, self.length, "words")
         if not len(words):
             return self.field.zeros((0, self.message_length))
-        lost = shared_pattern(erased, self.length) if len(words) >= FEWEST_WORDS else None
-        if self._shards and lost is not None and (recovery := self._shards.recovery(lost)):
+        if self._shards and (recovery := self._shards.word_recovery(erased, len(words))):
             return recovery(words)
-        if lost is None and erased is not None and (filled := self._correction.fill(words, erased, progress)):
+        if erased is not None and not is_shared(erased) and (filled := self._correction.fill(words, erased, progress)):
             return self._recovery.complete(filled, words, erased)
         return self._recovery.recover(words, erased, progress)
 
-    def recoverer(self, erased: Iterable[int]) -> LinearMap:
-        """A map from (r, n) words erased at these 0-based positions to (r, k) messages, with the solve done once."""
+    def recoverer(self, erased: Iterable[int], count: int = 1) -> LinearMap:
+        """A map from (r, n) words erased at these 0-based positions to (r, k) messages, with the solve done once.
+
+        It is tuned for r = `count`.
+        """
         pattern = np.zeros(self.length, bool)
         for t, value in enumerate(erased):
             place = value if type(value) is int else read_integer(value, f"erased[{t}]")
             if not 0 <= place < self.length:
                 raise InputError(f"erased has place {show(place)}, but the places are 0 to {self.length - 1}")
             pattern[place] = True
-        return (self._shards and self._shards.recovery(pattern)) or self._recovery.recoverer(pattern)
+        recovery = self._shards and self._shards.word_recovery(pattern[None], count)
+        return recovery or self._recovery.recoverer(pattern)
 
     def decode(
         self, words: Array, erased: Array | None = None, beyond: bool = False, progress: Progress = ignore_progress

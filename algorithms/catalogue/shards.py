@@ -16,7 +16,7 @@ from planecode.algorithms.fields.binary.word_map import WordMap, runs_of
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.systematic.binary.ends import numbered
 
-FEWEST_WORDS = LANES // 4  # fewer leave too many lanes idle
+_FEWEST_SYMBOLS = 2**14  # in a batch of words. For fewer a program gains too little to be written and compiled.
 _PIECE_BYTES = 2**20  # of words that are transposed together for recovery
 
 
@@ -40,9 +40,18 @@ class SystematicShards:
 
     def encode_words(self, messages: Array) -> Array:
         """From (r, k) messages to (r, n) codewords, by the program if they fill enough of its lanes."""
-        if len(messages) < FEWEST_WORDS or self._word_map is None:
+        if not self._pays(len(messages)) or self._word_map is None:
             return self._encode(messages)
         return self._word_map(messages)
+
+    def word_recovery(self, erased: Array | None, count: int) -> "ShardRecovery | None":
+        """For `count` words, if they are many and all are erased alike. `erased` has a row for each, or one for all."""
+        # In two variables the general way back from a whole word is made of additive FFTs too, and is nearly as quick.
+        if not self._pays(count // (4 if self.family.problem.variables == 1 else 64)):
+            return None
+        if erased is None:
+            return self.recovery(np.zeros(self.length, bool))
+        return self.recovery(erased[0]) if is_shared(erased) else None
 
     def recovery(self, lost: Array) -> "ShardRecovery | None":
         """For shards that are lost where this is true. Its program is kept with the solvers of other patterns."""
@@ -60,6 +69,10 @@ class SystematicShards:
                 return None
             solvers.put(key, filling, self.family.limits.max_solver_cache_bytes, self)
         return ShardRecovery(lost, self.information, self._parity, self._parity_map, used, filling)
+
+    def _pays(self, count: int) -> bool:
+        """A program takes as long for one word as for 64. It spares the solve, which is little work at a low rate."""
+        return count >= max(4, 2 * self.length // len(self.information)) and count * self.length >= _FEWEST_SYMBOLS
 
     @cached_property
     def _parity(self) -> Array:
@@ -120,11 +133,9 @@ class ShardRecovery:
             raise RecoveryError.at(first + int(wrong[0]), NO_CODEWORD)
 
 
-def shared_pattern(erased: Array | None, length: int) -> Array | None:
-    """Where all of some words are erased, if they are alike."""
-    if erased is None:
-        return np.zeros(length, bool)
-    return erased[0] if not erased.strides[0] or (erased == erased[0]).all() else None
+def is_shared(erased: Array) -> bool:
+    """Whether all words are erased alike."""
+    return not erased.strides[0] or bool((erased == erased[0]).all())
 
 
 def _copy_rows(target: Array, rows: Array, source: Shards, numbers: Array) -> None:

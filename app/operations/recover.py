@@ -20,7 +20,7 @@ WORDS = BodyMember("words", Words("WordRows"), "null stands for an erased symbol
 
 def _recover_alike(code: "PreparedCode", words: Received, progress: Progress = ignore_progress) -> Array:
     """A stream's words share their erasures, so a pattern that leaves several messages is no one word's fault."""
-    messages = code.recoverer(np.flatnonzero(words.erased[0]).tolist())(words.symbols)
+    messages = code.recoverer(np.flatnonzero(words.erased[0]).tolist(), len(words))(words.symbols)
     progress(1.0)
     return messages
 

@@ -16,6 +16,7 @@ from planecode.algorithms.kernels.binary.cantor import cantor_transforms
 
 CACHE_BYTES = 2**19  # of buffers that one pass through the steps should keep warm
 _KEPT_BYTES = 2**25  # of buffers that a thread keeps: fresh pages cost more than a transform of them
+_STREAMING_SYMBOLS = 2**18  # a transform's result this large is not worth keeping in the cache
 _thread = threading.local()
 
 
@@ -95,7 +96,7 @@ class Transform:
         levels = np.maximum(np.frexp(lengths - 1)[1], MIN_LEVELS)
         jobs, values = np.stack([lengths, levels, classes], axis=1), np.ascontiguousarray(values, np.int32)
         self.scales, self.inverse_scales = chain.scales.astype(np.uint16), field.inv(chain.scales).astype(np.uint16)
-        self.work_size, self.may_stream = 2 * size * LANES, may_stream
+        self.work_size, self.may_stream = (2 * size + 1) * LANES, may_stream
         if cosets.fit_registers:
             self.kernels = cantor_transforms(field.path)
             operations = len(jobs) * cosets.size * (2 + cosets.levels / 4)
@@ -106,7 +107,7 @@ class Transform:
         self.cost = float(operations) * LANES * field.schoolbook_term
 
     def forward(self, source: Array, target: Array, work: Array) -> None:
-        streams = self.may_stream and target.size >= rearrange.STREAMING_SYMBOLS
+        streams = self.may_stream and target.size >= _STREAMING_SYMBOLS
         self.kernels.evaluate(source, target, work, self.scales, self.tables, streams)
 
     def backward(self, source: Array, target: Array, work: Array) -> None:

@@ -128,6 +128,17 @@ def _transformer(length: int, backward: bool = False, streaming: bool = False, a
     return on_vector
 
 
+@intrinsic
+def _stream(_: Any, target: Any, place: Any, source: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        to, at = (
+            builder.bitcast(p, BYTES.as_pointer()) for p in (builder.gep(arguments[0], [arguments[1]]), arguments[2])
+        )
+        write_vector(builder, builder.load(at, align=1), to, streaming=True)
+
+    return types.none(target, types.intp, source), emit
+
+
 _expand_16, _expand_128, _expand_160, _expand_256 = map(_mover, (16, 128, 160, 256))
 _collect_16, _collect_256 = _mover(16, backward=True), _mover(256, backward=True)
 _start_8, _start_10, _start_16 = (_transformer(length, at_root=True) for length in (8, 10, 16))
@@ -165,10 +176,14 @@ def _evaluate(sources: Array, targets: Array, scratch: Array, scales: Array, tab
                 _on_columns(_start_16, work, blocks, heap, table)
             for block in range(blocks):
                 row, places = advance(work, block * _ROW * (size > 16)), advance(row_of(value_places, job), 16 * block)
-                if WIDTH == LANES and streams and is_aligned(target):  # part of a line at a time would be slow
-                    _stream_values(target, places, row, LANES, heap, blocks + block, table)
-                else:
+                if not (streams and is_aligned(target)):
                     _values(target, places, row, LANES, heap, blocks + block, table)
+                elif WIDTH == LANES:
+                    _stream_values(target, places, row, LANES, heap, blocks + block, table)
+                else:  # to stream part of a line at a time would be slow
+                    _values(advance(zero, LANES), LANES, row, LANES, heap, blocks + block, table)
+                    for t in range(16):
+                        _stream(target, places[t], advance(zero, (t + 1) * LANES))
     fence()
 
 

@@ -18,8 +18,8 @@ Array = np.ndarray
 _BLOCK = LANES * LANES
 _TILE = 4 * LANES  # symbols of a long row that are taken in one go, since the caches fetch runs of lines best
 TRANSPOSE_WORK = LANES * _TILE + _BLOCK  # a half-done tile, and a whole block that stands in at a matrix's edge
-# A result this large is not worth keeping in the cache. Writing past it pays early only if one store fills a line.
-STREAMING_SYMBOLS = 2**18 if WIDTH == LANES else 2**25
+# A result this large is not worth keeping in the cache. On AVX2, writing past it halved the speed of 4 MiB.
+_STREAMING_SYMBOLS = 2**18 if WIDTH == LANES else 2**25
 
 
 @inlined
@@ -67,7 +67,7 @@ def transpose(sources: Array, targets: Array, scratch: Array, count: int, layout
     """Transpose `count` matrices that share each array equally. The padding of the target's rows is overwritten."""
     rows, columns, source_pitch, target_pitch = layout
     work, edge, step = pointer(scratch), advance(pointer(scratch), LANES * _TILE), WIDTH // sources.itemsize
-    streams = is_result and len(targets) >= STREAMING_SYMBOLS and not target_pitch % LANES
+    streams = is_result and len(targets) >= _STREAMING_SYMBOLS and not target_pitch % LANES
     # Whole blocks can be read and written as far as these.
     most_rows, most_columns = rows & -LANES, columns & -LANES
     for item in range(count):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from planecode import Encoder, InputError
+from planecode.algorithms.catalogue.shards import SystematicShards
 from planecode.algorithms.fields.binary import shard_map
 from planecode.app.library import base
 
@@ -26,6 +27,8 @@ ON_THE_PLANE = [
 
 @pytest.fixture
 def no_words(monkeypatch):
+    """And batches of any size take the programs."""
+    monkeypatch.setattr(SystematicShards, "_pays", lambda *_: True)
     monkeypatch.setattr(base, "through_words", lambda *_: pytest.fail("the shards were turned into words"))
 
 
@@ -68,6 +71,16 @@ def test_reed_solomon_recovers_from_any_k_and_checks_the_rest(body, no_words):
                     recover(*arguments)
                 assert caught.value.word == 690
             received[690, position] ^= 1
+
+
+def test_only_large_batches_with_one_pattern_take_a_program(monkeypatch):
+    code, messages, words = encoded(REED_SOLOMON[1], 700)
+    erased = np.arange(code.n) == np.arange(700)[:, None] % 7
+    with monkeypatch.context() as patched:
+        patched.setattr(shard_map.ShardMap, "__init__", lambda *_: pytest.fail("a program was written"))
+        assert np.array_equal(code.recover(code.encode(messages[:9]), [0]), messages[:9])
+        assert np.array_equal(code.recover(words, erased), messages)
+    assert code._code._shards.word_recovery(erased[::7], 700) is not None
 
 
 def test_a_pattern_s_program_is_written_once(monkeypatch):
