@@ -89,7 +89,7 @@ class SystematicShards:
 
     @cached_property
     def _word_map(self) -> WordMap | None:
-        return self._parity_map and WordMap(self._parity_map, self.information, self._parity)
+        return WordMap(self._parity_map, self.information, self._parity) if self._parity_map else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,7 +64,7 @@ def _plain_bytes(field: Elements, shards: list[Any]) -> Shards | None:
 
 def _read_shard(field: Elements, shard: Any, position: int) -> Array:
     if _is_sound(field, shard, 1):
-        return shard  # type: ignore[no-any-return]
+        return shard
     name = f"shards[{position}]"
     if not isinstance(shard, np.ndarray | list | tuple | range):
         try:

@@ -10,6 +10,7 @@ s'·S·Z_W by s, and every transform has m points.
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.binary.program import Program
 from planecode.algorithms.fields.binary.shard_map import ShardMap
@@ -102,7 +103,7 @@ def _from_syndrome(
     line.evaluate(syndrome, size, 0, span, InShards(program, outputs, scales))
 
 
-def _logs_of_products(field: BinaryField, span: int, *sets: Array) -> list[Array]:
+def _logs_of_products(field: BitMatrixField, span: int, *sets: Array) -> list[Array]:
     """For each set and each x below `span`, a logarithm of the product of x - a over its members a ≠ x.
 
     That is a convolution for exclusive or. With the logarithms below 2^16, no sum passes 2^49.
