@@ -31,7 +31,7 @@ class Cut(NamedTuple):
     by_field: bool  # with `Field.bivariate_multiplier`
 
 
-def cut_in(field: Field, pieces: int, terms: int, rows: int, columns: int, fixed_columns: int) -> Cut:
+def _cut_in(field: Field, pieces: int, terms: int, rows: int, columns: int, fixed_columns: int) -> Cut:
     """The cheaper way with so many pieces, for a result of these rows."""
     costs, length = field.costs, columns - 1 - -fixed_columns // pieces
     copies = pass_cost(field, 2 * rows * (columns + fixed_columns)) + Cost(3 * costs.call)
@@ -39,18 +39,15 @@ def cut_in(field: Field, pieces: int, terms: int, rows: int, columns: int, fixed
     if not field.has_bivariate_multiplier(rows, length):
         return packed
     in_y = rows * (terms * columns + fixed_columns) * (rows > 1) * transform_time(field, rows) / 2
-    return min(
-        packed,
-        Cut(product_cost(field, rows, terms, pieces, length) + Cost(each=in_y), pieces, True),
-        key=lambda cut: cut.cost.price(field),
-    )
+    own = Cut(product_cost(field, rows, terms, pieces, length) + Cost(each=in_y), pieces, True)
+    return min(packed, own, key=lambda cut: cut.cost.price(field))
 
 
 @lru_cache(maxsize=2**12)
 def cheapest_cut(field: Field, terms: int, rows: int, columns: int, fixed_columns: int) -> Cut:
     ideal, most = ideal_pieces(field, terms, columns, fixed_columns), max(fixed_columns // columns, 1)
     counts = range(max(int(ideal / 1.5), 1), min(int(1.5 * ideal) + 1, most) + 1)
-    cuts = (cut_in(field, count, terms, rows, columns, fixed_columns) for count in counts)
+    cuts = (_cut_in(field, count, terms, rows, columns, fixed_columns) for count in counts)
     return min(cuts, key=lambda cut: cut.cost.price(field))
 
 

@@ -22,6 +22,7 @@ def _leaves(field: Field, points: int, size: int, inputs: int) -> Iterator[_Desc
         matrices = Cost(*(count * part for part in astuple(matrix_cost(field, size, size))))
         yield matrices + pass_cost(field, points), (), "matrices"
     if field.short_tree_cost < inf and size <= _SHORT_TREE:
+        # Nodes go sixteen at a time, and each level adds about four terms' time.
         each = -(-count // 16) * 16 * size * ((size + 4 * size.bit_length()) * field.short_tree_cost + costs.element)
         yield Cost(2 * costs.call, each, 4 * points * size.bit_length()), (), "short_tree"
 
@@ -48,24 +49,23 @@ def _descent(field: Field, points: int, top: int, inputs: int) -> _Descent:
 def tree_shapes(
     field: Field, groups: int, count: int, length: int, inputs: int, factors: int = 1
 ) -> Iterator[tuple[Cost, TreeShape]]:
-    """Shapes worth comparing, for polynomials of this length at groups of `count` points."""
+    """Shapes worth comparing, for polynomials of this length at groups of `count` points.
+
+    With several `factors`, the roots take a sum of so many products.
+    """
     largest = ((min(count, length) if factors == 1 else count) - 1).bit_length()
     for top in (2**k for k in range(max(largest - 4, 2), largest + 1)):
         cuts = {(top, min(top, length)), (top, min(3 * top, length))}
         if top < length < 1.5 * top:  # fewer points at a root leave room for all of f in a transform of two roots' size
             cuts.add((2 * top + 1 - length, length))
-        descents = {
-            roots: _descent(field, groups * roots * top, top, inputs)
-            for roots in {-(-count // fill) for fill, _ in cuts}
-        }
+        counts = {-(-count // fill) for fill, _ in cuts}
+        descents = {roots: _descent(field, groups * roots * top, top, inputs) for roots in counts}
         for fill, chunk in sorted(cuts):
             roots = -(-count // fill)
             cost, levels, leaves = descents[roots]
             cost += product_cost(field, groups, factors * -(-length // chunk), roots, _middle_length(chunk, fill))
-            yield (
-                cost + pass_cost(field, groups * (length + 2 * count * (fill < top))),
-                TreeShape(top, fill, chunk, levels, leaves),
-            )
+            copies = pass_cost(field, groups * (length + 2 * count * (fill < top)))
+            yield cost + copies, TreeShape(top, fill, chunk, levels, leaves)
 
 
 def _middle_length(chunk: int, terms: int) -> int:

@@ -53,7 +53,7 @@ def multiply(a: Vector, w: Vector, ring: Ring) -> Vector:
 @inlined
 def as_float(a: int) -> float:
     """For |a| < 2^51. AVX2 has no instruction that converts vectors of 64-bit integers, so a cast would be slow."""
-    return np.int64(a + _ROUNDER_BITS).view(np.float64) - ROUNDER  # type: ignore[return-value]
+    return np.int64(a + _ROUNDER_BITS).view(np.float64) - ROUNDER
 
 
 @inlined

@@ -11,7 +11,7 @@ from planecode.algorithms.kernels.vector import Pointer, Vector, advance, load, 
 
 Ahead = Any  # (the next entry of a fixed factor to ask for, the step to the one after)
 Ring = Any  # P and 1/P modulo 2^32, as vectors
-# Signed, a term is below 4.4U·0.55U, so that 32 reduce to less than 5.4U. Unsigned, it is below P²/4 < 2^60.
+# Signed, a term is below 4.4U·0.542U, so that 32 reduce to less than 5.4U. Unsigned, it is below P²/4 < 2^60.
 _SIGNED_TERMS, _UNSIGNED_TERMS = 32, 8
 
 
@@ -38,15 +38,13 @@ def inner_products(x: Pointer, step: int, w: Pointer, count: int, ring: Ring, bo
     """Σ x_k·w_k/2^32 over `count` vectors and, if `both`, the same with the next `count` of w.
 
     The x's are `step` apart. They are what a forward pass gives on signed lanes, and least residues on unsigned ones.
-    The w's are least residues. The sums are within the bounds of an inverse pass.
+    The w's are least residues. The sums are within the bounds of an inverse pass. Each term moves `ahead` a step,
+    and it is the third result.
     """
     P, inverse = ring
     first = second = P - P
-    terms, column, zero = (
-        _SIGNED_TERMS if is_signed(P) else _UNSIGNED_TERMS,
-        count * WIDTH,
-        reinterpret(first, np.int32),
-    )
+    terms = _SIGNED_TERMS if is_signed(P) else _UNSIGNED_TERMS
+    column, zero = count * WIDTH, reinterpret(first, np.int32)
     while count > 0:
         a = b = products(zero, zero)
         for _ in range(min(count, terms)):

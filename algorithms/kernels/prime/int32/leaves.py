@@ -20,7 +20,8 @@ LEAF_STEPS = 12  # lines that one leaf can ask for
 Tables = Any  # (w, leaf_w, P): see `tables`
 Block = Any  # (polynomials, the stride between them, the number of the first leaf, leaves of each)
 _transpose_runs, _transpose_lanes = transposition(4), transposition(1)
-_first, _second, _third = (selection(lambda lane, k=k: lane & ~3 | k) for k in range(3))
+_first = selection(lambda lane: lane & ~3)  # of each run of four, in all its lanes
+_second, _third = selection(lambda lane: lane & ~3 | 1), selection(lambda lane: lane & ~3 | 2)
 
 
 @inlined

@@ -10,11 +10,7 @@ import numpy as np
 
 from planecode.algorithms.kernels.jit import helper
 from planecode.algorithms.kernels.lanewise import is_signed, reinterpret
-from planecode.algorithms.kernels.prime.int32.arithmetic import (
-    WIDTH,
-    least,
-    multiply,
-)
+from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH, least, multiply
 from planecode.algorithms.kernels.prime.int32.inner_products import Ahead, inner_products
 from planecode.algorithms.kernels.prime.int32.leaves import (
     LEAF,
@@ -65,7 +61,8 @@ def multiply_leaves(
     """
     points, rows, inner, columns = shape
     entries = inner * columns
-    # The requests for one span are spread evenly over the time of the span before it. A leaf's takes two terms' time.
+    # The lines of one span are asked for evenly during the span before it. The leaves' requests come half as often as
+    # the terms', and a step of less than WIDTH asks for a line more than once.
     lines, in_leaves = LEAF // WIDTH * entries, LEAF_STEPS * rows * (inner + columns)
     step = min(WIDTH, -(-2 * WIDTH * lines // (2 * in_leaves + rows * lines)))
     term_step = max(0, -((step * in_leaves - WIDTH * lines) // (rows * lines)))
@@ -100,7 +97,5 @@ def keep_leaves(work: Pointer, points: int, prime: Prime, fixed: Pointer, entrie
         block = np.int64(1), np.int64(0), first // LEAF, count // LEAF
         forward_leaves(advance(work, first), block, prime.forward, (fixed, np.int64(0)))
         for i in range(first, first + count, WIDTH):
-            value = load(work, i)
-            store(
-                fixed, i * entries, least(multiply(value, one, P), P) if is_signed(P) else reinterpret(value, np.int32)
-            )
+            value = least(multiply(load(work, i), one, P), P) if is_signed(P) else reinterpret(load(work, i), np.int32)
+            store(fixed, i * entries, value)

@@ -32,7 +32,7 @@ SHORT_LIMIT = 2**31  # below it, residues modulo p fit signed lanes
 Weights = Any  # pointers to: the halves of each weight, low then high; each weight over p, and then 1/P_i
 _SHORT = np.uint64(SHORT_LIMIT)
 _SINGLE_ROUNDER = 1.5 * 2.0**23
-_low_halves, _high_halves = (selection(lambda lane, k=k: 2 * lane + k) for k in range(2))
+_low_halves, _high_halves = selection(lambda lane: 2 * lane), selection(lambda lane: 2 * lane + 1)
 
 
 @inlined
