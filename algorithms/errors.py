@@ -7,14 +7,27 @@ _MOST_VALUE_BITS = 14_000  # Python converts at most 4,300 digits
 
 
 class PlanecodeError(Exception):
-    """The base of every error that Planecode raises on purpose."""
+    """The base of every error that Planecode raises on purpose.
+
+    >>> try:
+    ...     Encoder("reed-muller", field=6, degree=1)
+    ... except PlanecodeError as error:
+    ...     print(error)
+    field 6 is not a prime power
+    """
 
 
 class InputError(PlanecodeError, ValueError):
-    """Bad input. The message names the cause, the place and the value.
+    """Bad input. The message names the cause, where it is, and the value.
 
     Programs find the same in fields, each None where it does not apply: `word` is the index of the word or message
     in the input and `position` that of the symbol in it, both from 0, and `value` is what stands there.
+
+    >>> try:
+    ...     Encoder("reed-muller", field=2, degree=1).encode([[0, 1, 5]])
+    ... except InputError as error:
+    ...     print(error.word, error.position, error.value)
+    0 2 5
     """
 
     def __init__(self, *args: object, word: int | None = None, position: int | None = None, value: Any = None) -> None:
@@ -62,8 +75,23 @@ class RecoveryError(WordError):
 
 
 class DecodingError(WordError):
-    """No codeword is near enough to a word."""
+    """No codeword is near enough to a word. `word` is its index in the input.
+
+    >>> code = Encoder("reed-solomon", field=7, length=6, dimension=2)
+    >>> try:
+    ...     code.decode([[1, 3, 5, 0, 2, 4], [1, 1, 1, 4, 4, 4]])
+    ... except DecodingError as error:
+    ...     print(error.word)
+    1
+    """
 
 
 class LimitError(PlanecodeError):
-    """Input past a stated limit. The message names the limit and its setting."""
+    """Input past a stated limit. The message names the limit and its setting.
+
+    >>> try:
+    ...     Encoder("reed-muller", field="2^31 - 1", degree=1)
+    ... except LimitError as error:
+    ...     print("PLANECODE_MAX_POINTS" in str(error))
+    True
+    """

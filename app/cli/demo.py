@@ -4,10 +4,11 @@ import random
 from typing import Any
 
 from planecode.algorithms.errors import InputError
-from planecode.app.cli.describing import field_name, parameters
+from planecode.app.cli.describing import parameters
 from planecode.app.cli.options import Json
 from planecode.app.cli.terminal import progress_bar
 from planecode.app.cli.writing import write_json, write_text
+from planecode.app.library.naming import field_name
 
 TEXT = "Hello, curves!"
 

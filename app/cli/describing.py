@@ -6,15 +6,10 @@ from operator import itemgetter
 from typing import Any
 
 from planecode.app.cli.terminal import printable
+from planecode.app.library.naming import field_name, polynomial_in_t
 
 Description = dict[str, Any]
 _BAR = 32
-
-
-def field_name(field: dict[str, Any]) -> str:
-    p = int(field["characteristic"])
-    base = str(p) if p < 2**64 else f"{str(p)[:6]}...{str(p)[-6:]}"
-    return f"GF({base})" if field["degree"] == 1 else f"GF({base}^{field['degree']})"
 
 
 def parameters(encoder: Description) -> str:
@@ -51,7 +46,7 @@ def details(encoder: Description) -> str:
         "status": status(encoder),
         "error": encoder["error"],
         "field": field_name(field) if field["degree"] > 1 else f"GF({field['order']})",
-        "modulus": field["modulus"] and _polynomial_in_t(field["modulus"]),
+        "modulus": field["modulus"] and polynomial_in_t(field["modulus"]),
         "length": encoder["length"],
         "message length": encoder["message_length"],
         "variables": encoder.get("variables"),
@@ -91,12 +86,3 @@ def _bar(step: dict[str, Any]) -> str:
     if ratio <= 1:
         return ("#" * round(ratio * _BAR)).ljust(_BAR, ".") + "|"
     return "#" * _BAR + "|" + "!" * min(max(round((ratio - 1) * _BAR), 1), _BAR // 4) + f" {ratio:.2f}x"
-
-
-def _polynomial_in_t(coefficients: list[int | str]) -> str:
-    terms = []
-    for i, c in reversed(list(enumerate(map(int, coefficients)))):
-        power = "" if i == 0 else "t" if i == 1 else f"t^{i}"
-        if c:
-            terms.append(power if c == 1 and i else f"{c}*{power}".removesuffix("*"))
-    return " + ".join(terms)

@@ -38,10 +38,14 @@ def encoder_path(id: str) -> str:
 
 
 class RemoteEncoder(BaseEncoder):
-    """An encoder on a service, from `Client.register` or `Client.encoder`.
+    """An encoder on a service, from `Client.register` or `Client.encoder`. It computes what `Encoder` does.
 
-    Input of any size travels as a series of short requests. httpx sends a whole request before it reads, so one
-    long request would make the service hold all of its answer.
+    Each method may also raise a ServiceError. Input of any size travels as a series of short requests: httpx sends a
+    whole request before it reads, so one long request would make the service hold all of its answer.
+
+    >>> with Client() as client:
+    ...     client.register("reed-muller", field=2, degree=1).encode([0, 1, 1]).tolist()
+    [0, 1, 1, 0]
     """
 
     def __init__(self, transport: Transport, description: dict[str, Any]) -> None:

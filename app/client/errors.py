@@ -4,7 +4,16 @@ from planecode.algorithms.errors import PlanecodeError
 
 
 class ServiceError(PlanecodeError):
-    """The service could not be reached, or could not do what was asked. `status` is None if it gave none."""
+    """The service could not be reached, or could not do what was asked.
+
+    `status` is the HTTP status of its answer, or None if it gave none.
+
+    >>> try:
+    ...     Client().describe("0" * 32)
+    ... except ServiceError as error:
+    ...     print(error.status)
+    404
+    """
 
     def __init__(self, detail: str, status: int | None = None) -> None:
         super().__init__(detail)
@@ -12,7 +21,14 @@ class ServiceError(PlanecodeError):
 
 
 class NotFoundError(ServiceError):
-    """The service has no such encoder."""
+    """The service has no such encoder: it was never registered there, or it was deleted.
+
+    >>> try:
+    ...     Client().delete("0" * 32)
+    ... except NotFoundError as error:
+    ...     print("it is gone")
+    it is gone
+    """
 
 
 class UnreachableError(ServiceError):

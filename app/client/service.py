@@ -17,10 +17,19 @@ Description = dict[str, Any]
 
 
 class Client:
-    """A connection to a service, which threads and forked processes may share.
+    """A connection to a service, which threads and forked processes may share. `with` closes it.
 
-    `url` and `api_key` default to PLANECODE_URL and PLANECODE_API_KEY. `timeout` bounds a silence within one request.
-    A busy service is asked again, as its Retry-After says, for up to `retry_seconds`.
+    Args:
+        url: The service. By default PLANECODE_URL, or else http://127.0.0.1:8000.
+        api_key: Its key, if it has one. By default PLANECODE_API_KEY.
+        timeout: The longest silence within one request, in seconds.
+        retry_seconds: How long a busy service is asked again, as its Retry-After says.
+
+    Each method raises a ServiceError if the service cannot be reached, refuses the key or stays busy.
+
+    >>> with Client() as client:
+    ...     client.register("reed-muller", field=2, degree=1)
+    <RemoteEncoder: reed-muller [4, 3] over GF(2)>
     """
 
     def __init__(
@@ -41,21 +50,74 @@ class Client:
         self.close()
 
     def close(self) -> None:
+        """Close the connections. The encoders stay on the service.
+
+        >>> client = Client()
+        >>> client.close()
+        """
         self._transport.close()
 
     def register(self, kind: str, *, progress: Progress | None = None, **members: Any) -> RemoteEncoder:
-        """Register an encoder and wait until it is ready. `progress` is told the share done, from 0 to 1."""
+        """Register an encoder and wait until it is ready. One that the service has already is not computed again.
+
+        Args:
+            kind: As for `Encoder`.
+            progress: Is told the share of the precomputation that is done, from 0 to 1.
+            **members: As for `Encoder`.
+
+        Returns:
+            The encoder.
+
+        Raises:
+            InputError: A member is missing, unknown or out of range.
+            LimitError: The encoder is too large for the service.
+            ServiceError: The precomputation failed.
+
+        >>> with Client() as client:
+        ...     client.register("reed-muller", field=2, degree=1).n
+        4
+        """
         return self.encoder(self.submit(kind, **members)["id"], progress=progress)
 
     def submit(self, /, kind: str, **members: Any) -> Description:
-        """Register an encoder and return its description at once."""
+        """As `register`, but without waiting for the precomputation.
+
+        Returns:
+            The description, as from `describe`. Give its "id" to `encoder`.
+
+        Raises:
+            InputError: A member is missing, unknown or out of range.
+            LimitError: The encoder is too large for the service.
+
+        >>> with Client() as client:
+        ...     client.submit("reed-muller", field=2, degree=1)["length"]
+        4
+        """
         members = registration_body(kind, members)
         body = JsonBody(members, lambda: alphabet_of(members.get("field")))
         description: Description = self._transport.json("POST", "/v1/encoders", **body.request)
         return description
 
     def encoder(self, id: str, *, timeout: float | None = None, progress: Progress | None = None) -> RemoteEncoder:
-        """The encoder with this id, once it is ready. Past `timeout` seconds this raises, and the job goes on."""
+        """Wait until a registered encoder is ready.
+
+        Args:
+            id: Its whole id.
+            timeout: The most seconds to wait. The precomputation goes on in any case.
+            progress: Is told the share done, from 0 to 1.
+
+        Returns:
+            The encoder.
+
+        Raises:
+            NotFoundError: The service has no such encoder.
+            ServiceError: The precomputation failed, or the time is up.
+
+        >>> with Client() as client:
+        ...     id = client.submit("reed-muller", field=2, degree=1)["id"]
+        ...     client.encoder(id).k
+        3
+        """
         start = time.monotonic()
         hold = 0.0
         while True:
@@ -71,11 +133,33 @@ class Client:
                 raise ServiceError(f"encoder {id} is still {description['status']} after {timeout:g} s", 409)
 
     def describe(self, id: str) -> Description:
+        """What the service says of an encoder now, ready or not.
+
+        Args:
+            id: Its whole id.
+
+        Returns:
+            JSON data, with "status", "progress", "length", "message_length", "designed_distance" and more.
+
+        Raises:
+            NotFoundError: The service has no such encoder.
+
+        >>> with Client() as client:
+        ...     id = client.submit("reed-muller", field=2, degree=1)["id"]
+        ...     client.describe(id)["designed_distance"]
+        2
+        """
         description: Description = self._transport.json("GET", encoder_path(id))
         return description
 
     def encoders(self) -> Iterator[Description]:
-        """The description of every encoder."""
+        """An iterator over the descriptions of all encoders on the service, in the order of their ids.
+
+        >>> with Client() as client:
+        ...     id = client.submit("reed-muller", field=2, degree=1)["id"]
+        ...     id in [description["id"] for description in client.encoders()]
+        True
+        """
         page = self._transport.json("GET", "/v1/encoders")
         yield from page["encoders"]
         while page["next"]:
@@ -83,4 +167,15 @@ class Client:
             yield from page["encoders"]
 
     def delete(self, id: str) -> None:
+        """Remove an encoder from the service, for all its users, and stop its precomputation.
+
+        Args:
+            id: Its whole id.
+
+        Raises:
+            NotFoundError: The service has no such encoder.
+
+        >>> with Client() as client:
+        ...     client.delete(client.submit("reed-solomon", field=13, length=11, dimension=3)["id"])
+        """
         self._transport.send("DELETE", encoder_path(id))

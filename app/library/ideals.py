@@ -23,7 +23,17 @@ from planecode.app.readers.polynomial_objects import plain_polynomial
 
 
 def groebner_basis(field: Any, points: Any) -> list[Array]:
-    """The reduced lexicographic Gröbner basis (x < y) of the polynomials that vanish on the points, each as rows.
+    """The reduced lexicographic Gröbner basis (x < y) of the polynomials that vanish on some points.
+
+    Args:
+        field: As for `Encoder`.
+        points: Pairs (x, y).
+
+    Returns:
+        Its polynomials, each as rows: b[j][i] is the coefficient of x^i y^j.
+
+    Raises:
+        InputError: The field is none, or a point is not a pair of its elements.
 
     >>> [b.tolist() for b in groebner_basis(7, [(0, 1), (1, 3)])]  # x² - x and y - 2x - 1
     [[[0, 6, 1]], [[6, 5], [1, 0]]]
@@ -35,10 +45,20 @@ def groebner_basis(field: Any, points: Any) -> list[Array]:
 
 
 def compute_reshaper(field: Any, basis: Any, eta: int, delta: int) -> Array | None:
-    """The rows of a g = y^eta - ĝ in the ideal, with ĝ of y-degree below `delta` and of the least x-degree.
+    """A reshaper: a g = y^eta - ĝ in an ideal, with ĝ of y-degree below `delta` and of the least x-degree.
 
-    `basis` is the ideal's lexicographic Gröbner basis (x < y), each polynomial as rows or text. The result is None
-    where the paper's algorithm fails: the ideal has no such element.
+    Args:
+        field: As for `Encoder`.
+        basis: The lexicographic Gröbner basis (x < y) of a zero-dimensional ideal, each polynomial as rows or text.
+        eta: The power of y that is to be replaced.
+        delta: From 1 to `eta`.
+
+    Returns:
+        The rows of g, or None if the ideal has no such element.
+
+    Raises:
+        InputError: `basis` is no such basis, or `delta` is out of range.
+        LimitError: The computation would take too much memory.
 
     >>> compute_reshaper(7, ["x^2 - x", "y - 2x - 1"], eta=2, delta=2).tolist()  # (y - 1)(y - 3)
     [[3], [3], [1]]

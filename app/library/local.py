@@ -23,7 +23,19 @@ from planecode.storage.format import FormatError, pack, unpack
 
 
 class Encoder(BaseEncoder):
-    """An encoder that is precomputed here and now. It takes the members of a registration, and threads may share it.
+    """An encoder that is precomputed here and now, with no service. Threads may share it.
+
+    It maps messages of `k` symbols to codewords of `n`. A symbol is an integer from 0 to `order` - 1.
+
+    Args:
+        kind: "reed-solomon", "reed-muller", "product", "hermitian", "norm-trace", "curve", "points" or "modular".
+        progress: Is told the share of the precomputation that is done, from 0 to 1.
+        **members: `field`, such as 256 or "2^61 - 1", and what the kind takes, such as `length` and `dimension`.
+            With `systematic=True`, each codeword holds its message.
+
+    Raises:
+        InputError: A member is missing, unknown or out of range.
+        LimitError: The encoder is too large. The message names the environment variable that lifts the limit.
 
     >>> code = Encoder("reed-muller", field=3, degree=1)
     >>> code.encode([1, 1, 0]).tolist()  # 1 + x on the plane
@@ -35,13 +47,37 @@ class Encoder(BaseEncoder):
         self._adopt(prepare(registration, progress or ignore_progress))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the encoder with its precomputation. The file loads on any machine."""
+        """Write the encoder with its precomputation, for `load` on any machine.
+
+        Args:
+            path: The file. One that exists is replaced, and only when the new one is whole.
+
+        Raises:
+            OSError: The file cannot be written.
+
+        >>> Encoder("reed-muller", field=2, degree=1).save("small.planecode")
+        """
         with whole_file(Path(path)) as file:
             file.write(self._packed())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """Read what `save` wrote. Nothing in the file is run, and a damaged one is refused."""
+        """Read what `save` wrote. Nothing in the file is run, but its precomputation is trusted.
+
+        Args:
+            path: The file.
+
+        Returns:
+            The encoder, with the same id and codewords.
+
+        Raises:
+            InputError: The file is damaged, or is no saved encoder.
+            OSError: It cannot be read.
+
+        >>> Encoder("reed-muller", field=2, degree=1).save("small.planecode")
+        >>> Encoder.load("small.planecode")
+        <Encoder: reed-muller [4, 3] over GF(2)>
+        """
         try:
             stored = unpack(Path(path).read_bytes())
         except FormatError as fault:

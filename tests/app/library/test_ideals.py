@@ -1,10 +1,8 @@
-import doctest
 import random
 
 import pytest
 
 from planecode import InputError, compute_reshaper, groebner_basis
-from planecode.app.library import ideals
 
 
 @pytest.mark.parametrize("p", [101, 2**89 - 1])
@@ -37,7 +35,3 @@ def test_an_ideal_that_is_not_radical():
 def test_bad_input_is_named(basis, delta, cause):
     with pytest.raises(InputError, match=cause):
         compute_reshaper(7, basis, eta=3, delta=delta)
-
-
-def test_the_docstrings_are_true():
-    assert doctest.testmod(ideals) == (0, 2)

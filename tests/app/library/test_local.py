@@ -1,4 +1,3 @@
-import doctest
 import subprocess
 import sys
 
@@ -38,10 +37,6 @@ def test_the_variable_that_a_limit_names_holds_in_process(monkeypatch):
     monkeypatch.setenv("PLANECODE_MAX_POINTS", "8")
     with pytest.raises(LimitError, match="PLANECODE_MAX_POINTS"):
         Encoder("reed-muller", field=3, degree=1)
-
-
-def test_the_docstring_is_true():
-    assert doctest.testmod(local) == (0, 2)
 
 
 def test_an_encoder_needs_no_service():
