@@ -13,7 +13,7 @@ class PlanecodeError(Exception):
     ...     Encoder("reed-muller", field=6, degree=1)
     ... except PlanecodeError as error:
     ...     print(error)
-    field 6 is not a prime power
+    field order 6 is not a prime power
     """
 
 

@@ -1,58 +1,42 @@
-"""The README and the guides, followed as they are written. A `text` block is the output of the block before it."""
+"""The README and the manual say what the product does."""
 
-import doctest
-import os
 import re
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 import typer
 
+from planecode import Encoder
 from planecode.app.cli.program import program
+from tests.docs.following import ROOT, blocks, check_commands, follow
 
-ROOT = Path(__file__).parents[2]
-BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```\n(?:```text\n(.*?)^```$)?", re.MULTILINE | re.DOTALL)
-SET_UP = ("make ", ". .venv/bin/activate")  # the service and the path of the tests stand in for these
+PROGRAMS = Path(sys.executable).parent
+PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in (ROOT / "docs").glob("*.md"))]
 NEEDS_CURL = pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")
-BETWEEN = "-- next block --"
+FOR_SAGE = "docs/conventions.md"
 
 
-def blocks(page, language):
-    found = BLOCK.findall((ROOT / page).read_text())
-    return [(code, output) for kind, code, output in found if kind == language and not code.startswith(SET_UP)]
+@pytest.mark.parametrize("page", ["README.md", pytest.param("docs/tutorial.md", marks=NEEDS_CURL), "docs/choosing.md"])
+def test_the_commands_print_what_the_page_shows(page, service_url, tmp_path):
+    check_commands(page, PROGRAMS, service_url, tmp_path)
 
 
-@pytest.fixture
-def follow(service_url, tmp_path):
-    def run(*command):
-        path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
-        variables = os.environ | {"PATH": path, "PLANECODE_URL": service_url, "no_proxy": "127.0.0.1"}
-        command = [part.replace("http://127.0.0.1:8000", service_url) for part in command]
-        done = subprocess.run(command, cwd=tmp_path, env=variables, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-        assert done.returncode == 0, done.stdout.decode()
-        return done.stdout.decode()
-
-    return run
-
-
-@pytest.mark.parametrize("page", [pytest.param("README.md", marks=NEEDS_CURL), "docs/tutorial.md"])
-def test_the_commands_print_what_the_page_shows(page, follow):
-    steps = blocks(page, "sh")
-    outputs = follow("bash", "-e", "-o", "pipefail", "-c", f"echo '{BETWEEN}'\n".join(code for code, _ in steps))
-    assert len(steps) >= 2
-    for (code, shown), output in zip(steps, outputs.split(BETWEEN), strict=True):
-        agrees = doctest.OutputChecker().check_output(shown.strip(), output.strip(), doctest.ELLIPSIS)
-        assert agrees or not shown, f"{code}\n{output}"
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_python_runs(page, follow):
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python") and page != FOR_SAGE])
+def test_the_python_runs(page, service_url, tmp_path):
     code = "\n".join(code for code, _ in blocks(page, "python"))
     assert "assert" in code
-    follow(sys.executable, "-c", code)
+    follow([sys.executable, "-c", code], PROGRAMS, service_url, tmp_path)
+
+
+def test_the_tables_of_the_worked_example_are_true():
+    page = (ROOT / "docs/reshaping.md").read_text()
+    code = Encoder("points", field=7, points=[(0, 1), (1, 3), (2, 2), (3, 6)], x_degree=4, y_degree=2)
+    equations, steps = re.findall(r"^\| `(.*)` \| `(.*)` \|", page, re.M), re.findall(r"`(.*)` \| ([\d, ]+) \|", page)
+    assert (len(equations), len(steps)) == (2, 3)
+    assert not any(code.evaluate(f"{left} - ({right})").any() for left, right in equations)
+    assert all(str(code.evaluate(polynomial).tolist()) == f"[{values}]" for polynomial, values in steps)
 
 
 def test_the_reference_names_every_command_and_flag():
@@ -63,7 +47,17 @@ def test_the_reference_names_every_command_and_flag():
         assert [flag for flag in flags if not re.search(rf"{flag}(?![\w-])", page)] == []
 
 
-def test_every_link_leads_to_a_file():
-    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
-    links = [(page, link) for page in pages for link in re.findall(r"\]\(([\w./-]+\.\w+)[#)]", page.read_text())]
-    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    for name, anchor in re.findall(r"\]\(([\w./-]+\.\w+|(?=#))(?:#([\w-]+))?\)", (ROOT / page).read_text()):
+        target = (ROOT / page).parent / name if name else ROOT / page
+        assert target.exists() and (not anchor or anchor in anchors(target)), f"{name}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    assert [page for page in PAGES[1:] if f"]({page})" not in (ROOT / "README.md").read_text()] == []

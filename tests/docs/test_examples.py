@@ -13,10 +13,15 @@ def output_of(name, *arguments):
     return done.stdout
 
 
-def test_a_protected_file_comes_back(tmp_path):
+def test_a_file_comes_back_from_its_shards(tmp_path):
     data = random.Random(1).randbytes(50_001)
     (tmp_path / "data").write_bytes(data)
-    assert hashlib.sha256(data).hexdigest() in output_of("protect_file.py", tmp_path / "data")
+    assert hashlib.sha256(data).hexdigest() in output_of("spread_shards.py", tmp_path / "data")
+
+
+def test_errors_are_corrected_and_then_listed():
+    output = output_of("correct_errors.py")
+    assert output.count("decoded b'Hello, curves!'") == 2 and "within 30 errors are [b'Hello, curves!']" in output
 
 
 def test_a_square_is_extended_and_recovered():

@@ -9,8 +9,10 @@ import venv
 import zipfile
 from pathlib import Path
 
+import httpx
 import pytest
 
+from tests.docs.following import check_commands
 from tests.processes import Service
 
 ROOT = Path(__file__).parents[2]
@@ -51,6 +53,7 @@ def wheel(repository, tmp_path_factory):
 
 def test_the_wheel_holds_every_module_under_one_package(wheel):
     sources = {path.relative_to(ROOT) for folder in FOLDERS for path in (ROOT / folder).rglob("*.py")}
+    sources |= {path.relative_to(ROOT) for path in (ROOT / "app/web").iterdir() if path.is_file()}
     expected = {"planecode/" + path.as_posix().removeprefix("planecode/") for path in sources} | {"planecode/py.typed"}
     assert {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info/" not in name} == expected
 
@@ -76,3 +79,7 @@ def test_an_installed_planecode_serves_and_encodes(origin, wheel, repository, tm
         code = "register reed-muller --field 3 --degree 1 --strategy reshape"
         id = output_of(planecode, *code.split(), "--url", service.url, cwd=tmp_path).strip()
         assert output_of(planecode, "encode", id, "1,1,0", "--url", service.url, cwd=tmp_path) == "1,2,0,1,2,0,1,2,0\n"
+        assert httpx.get(f"{service.url}/page/main.js", trust_env=False).text == (ROOT / "app/web/main.js").read_text()
+        if origin == "wheel" and shutil.which("curl"):
+            for page in ("README.md", "docs/tutorial.md"):
+                check_commands(page, home / "bin", service.url, tmp_path)
