@@ -19,9 +19,11 @@ from planecode.algorithms.decoders.recovery import Recovery
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
 from planecode.algorithms.fields.binary.word_map import WordMap
+from planecode.algorithms.fields.limbs import LimbMap, are_elements, read_limbs, write_limbs
 from planecode.algorithms.linear.dense import chunks
 from planecode.algorithms.notation.elements import read_integer, write_elements
 from planecode.algorithms.notation.polynomial_input import read_polynomial
+from planecode.algorithms.notation.symbols import ByteOrder
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.chains import Chain
@@ -108,7 +110,7 @@ class _SystematicEncoder:
 
     def __call__(self, messages: Array) -> Array:
         if self.own is not None:
-            cuts_batches = isinstance(self.own, WordMap)
+            cuts_batches = isinstance(self.own, WordMap | LimbMap)
             return self.own(messages) if cuts_batches else _in_chunks(self.own, messages, self.plan.length)
         return self.plan(_in_chunks(self.solver, messages, messages.shape[1]))
 
@@ -124,10 +126,12 @@ class PreparedCode:
         self._systematic, seconds = None, registration.estimate.encode_seconds
         self._encode: LinearMap = plan
         self._shards: SystematicShards | None = None
+        self._limb_map = plan.single.limb_map
         if registration.systematic:
             self._systematic = load_information_set(problem, family.information_set, state["information_set"])
             own = family.systematic_encoder(self._systematic, seconds) if registration.strategy == "auto" else None
             self._encode = _SystematicEncoder(self._systematic, plan, own)
+            self._limb_map = own if isinstance(own, LimbMap) else None
             if registration.strategy == "auto":
                 self._shards = SystematicShards(registration.id, family, self._systematic.positions, self._encode)
                 self._encode = self._encode if isinstance(own, WordMap) else self._shards.encode_words
@@ -175,6 +179,19 @@ class PreparedCode:
         if not len(messages):
             return self.field.zeros((0, self.length))
         return self._encode(messages)
+
+    def encode_bytes(self, data: bytes | bytearray | memoryview, byteorder: ByteOrder) -> memoryview | None:
+        """From messages in the binary format to their codewords, for a large prime, with no Python integers between.
+
+        None if the code has no such way, or if the data has a fault, which the general way then names.
+        """
+        size, k = self.registration.symbol_bytes, self.message_length
+        if self._limb_map is None or self.field.dtype != object or not len(data) or len(data) % (size * k):
+            return None
+        limbs = read_limbs(data, size, byteorder)
+        if not are_elements(self.field, limbs):
+            return None
+        return write_limbs(self._limb_map.on_limbs(limbs.reshape(-1, k, limbs.shape[1])), size, byteorder)
 
     def encode_shards(self, message: Shards, parity_only: bool) -> Array | None:
         """From k equally long shards to all n, or to the parity. None where they must be turned into words."""

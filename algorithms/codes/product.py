@@ -1,5 +1,7 @@
 """The kind `product`: Reed–Solomon codes along the rows and the columns of a grid, with x running fastest."""
 
+from functools import cached_property, partial
+
 import numpy as np
 
 from planecode.algorithms.codes.grid import require_distinct
@@ -14,10 +16,13 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.quoting import show
+from planecode.algorithms.strategies.estimate import Estimate
+from planecode.algorithms.strategies.points.cosets import CosetGrid, EvaluationOnCosets, find_coset_grid
+from planecode.algorithms.strategies.points.problem import Evaluation
 from planecode.algorithms.systematic.binary.product import additive_product
 from planecode.algorithms.systematic.fibres import StructuredSolver
-from planecode.algorithms.systematic.information_set import Solver
-from planecode.algorithms.systematic.product import rows_then_columns
+from planecode.algorithms.systematic.information_set import InformationSet, Solver
+from planecode.algorithms.systematic.product import CosetExtension, CosetSolver, corner, rows_then_columns
 
 
 class Product(PlaneFamily):
@@ -31,6 +36,31 @@ class Product(PlaneFamily):
         self.canonical = {"xs": xs, "ys": ys, "x_degree": x_degree, "y_degree": y_degree}
         self.length = self.expected_length = len(xs) * len(ys)
         self.distinct_xs, self.curve_y_degree = len(xs), len(ys)  # the curve is the rows' lines
+
+    @cached_property
+    def _grid(self) -> CosetGrid | None:
+        return find_coset_grid(self.field, self.support, self.xs, self.ys)
+
+    @property
+    def _quick_grid(self) -> CosetGrid | None:
+        return self._grid if self._grid and self._grid.is_quickest else None
+
+    @cached_property
+    def problem(self) -> Evaluation:
+        given = self.field, self.support, *self.coordinates(), self.curve_y_degree
+        return EvaluationOnCosets(*given, self._grid) if self._grid else Evaluation(*given)
+
+    def estimate(self, strategy: str) -> Estimate:
+        return (self._grid and self._grid.estimate(strategy)) or super().estimate(strategy)
+
+    def information_set(self) -> InformationSet | None:
+        if not (grid := self._quick_grid):
+            return super().information_set()
+        positions = corner(len(self.xs), self.support)
+        return InformationSet(positions, partial(CosetSolver, grid, positions))
+
+    def inverse(self) -> LinearMap | None:
+        return None if self._quick_grid else super().inverse()
 
     def coordinates(self) -> tuple[Array, Array]:
         return np.tile(self.xs, len(self.ys)), np.repeat(self.ys, len(self.xs))
@@ -47,6 +77,8 @@ class Product(PlaneFamily):
         return len(self.ys)
 
     def systematic_encoder(self, solver: Solver, plan_seconds: float) -> LinearMap | None:
+        if grid := self._quick_grid:
+            return CosetExtension(grid)
         if additive := additive_product(self.field, self.xs, self.ys, self.support.columns, self.support.rows):
             return additive
         if isinstance(solver, StructuredSolver) and solver.is_additive:

@@ -56,7 +56,7 @@ def find_progression(field: Field, points: Array) -> Progression | None:
     """If the points are one in order, or much of a coset of order 2^s, or much of the field."""
     if (ratio := common_ratio(field, points)) is not None:
         return Progression(points[:1], ratio, np.arange(len(points)))
-    if coset := _in_coset(field, points):
+    if coset := in_coset(field, points):
         return coset
     return in_whole_field(field, points) if field.order <= MOST_TERMS * len(points) else None
 
@@ -67,7 +67,8 @@ def in_whole_field(field: Field, points: Array) -> Progression:
     return Progression(field.ones(1), ratio, exponents[points.astype(np.int64)])
 
 
-def _in_coset(field: Field, points: Array) -> Progression | None:
+def in_coset(field: Field, points: Array) -> Progression | None:
+    """If the points are much of a coset of order 2^s. The ratio generates its subgroup."""
     units = field.order - 1
     most = min(units & -units, MOST_TERMS * len(points))
     if most < max(len(points), 2) or not field.nonzero(points).all():

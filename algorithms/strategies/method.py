@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from planecode.algorithms.fields.base import Array, Shards
+from planecode.algorithms.fields.limbs import LimbMap
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies.chains import Chain
@@ -22,6 +23,7 @@ class Method(ABC):
     summary: ClassVar[str]  # for the planner's reason
     symmetric: ClassVar[bool] = False  # exchanging x and y changes nothing
     chains: Sequence[Chain] = ()
+    limb_map: LimbMap | None = None  # the same map, if it can do without Python integers
     batch: int  # the most messages that one call should take
 
     @staticmethod

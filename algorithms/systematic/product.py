@@ -3,10 +3,14 @@
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.fields.limbs import LimbMap
 from planecode.algorithms.polynomials.arithmetic import identity
+from planecode.algorithms.polynomials.cosets.grids import BothAxes, cached_runs, columns_of
+from planecode.algorithms.polynomials.cosets.maps import coset_extender, coset_interpolator
 from planecode.algorithms.polynomials.cost import matrix_cost
 from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluator
+from planecode.algorithms.strategies.points.cosets import CosetGrid
 from planecode.algorithms.strategies.support import Support
 
 
@@ -44,3 +48,43 @@ def _extrapolation(field: Field, points: Array, known: int) -> LinearMap | None:
         return None
     lagrange = interpolator(field, points[None, :known])(identity(field, known)[:, None])
     return field.matrix_multiplier(evaluator(field, points[None, known:], known, known)(lagrange)[:, 0])
+
+
+class CosetExtension(LimbMap):
+    """Rows then columns by transforms, where both axes lie in cosets of order 2^s."""
+
+    def __init__(self, grid: CosetGrid) -> None:
+        self.field, self.shape = grid.field, (len(grid.y), len(grid.x))
+        self.rows, self.columns = grid.support.rows, grid.support.columns
+        self.in_x = coset_extender(grid.x, self.columns) if self.columns < len(grid.x) else None
+        self.in_y = coset_extender(grid.y, self.rows) if self.rows < len(grid.y) else None
+
+    def on_limbs(self, rows: Array) -> Array:
+        (count, _, limbs), height, width = rows.shape, self.rows, self.columns
+        messages, words = rows.reshape(count, height, width, limbs), np.empty((count, *self.shape, limbs), np.uint64)
+        for run in cached_runs(words):
+            top = words[run, :height]
+            top[:, :, :width] = messages[run]
+            if self.in_x:
+                self.in_x.write(messages[run], top[:, :, width:])
+            if self.in_y:
+                self.in_y.write(columns_of(top), columns_of(words[run, height:]))
+        return words.reshape(count, self.shape[0] * self.shape[1], limbs)
+
+
+def corner(width: int, support: Support) -> Array:
+    """The first information set of a product with rows of this length."""
+    return (width * np.arange(support.rows)[:, None] + np.arange(support.columns)).ravel()
+
+
+class CosetSolver:
+    """From the symbols in the corner to the coefficients."""
+
+    is_unique = True
+
+    def __init__(self, grid: CosetGrid, positions: Array) -> None:
+        self.positions, rows, columns = positions, grid.support.rows, grid.support.columns
+        self._solve = BothAxes(coset_interpolator(grid.x, columns), coset_interpolator(grid.y, rows), rows, columns)
+
+    def __call__(self, values: Array) -> Array:
+        return self._solve(values)

@@ -38,6 +38,9 @@ def run_batch(code: PreparedCode, operation: Operation, task: Task, settings: Se
     batch = options.pop("batch")
     binary, erased = batch["binary"], as_mask(batch["erased"], form.width(code))
     byteorder = batch.get("byteorder", "little")
+    if binary and stream.on_bytes and (direct := stream.on_bytes(code, task.payload, byteorder)):
+        count = len(task.payload) // (len(erased) * code.registration.symbol_bytes)
+        return Result(direct, {"count": count, "problem": None})
     if binary:
         rows, numbers, fault = _read_bytes(code, form, task.payload, batch["first"], erased, byteorder)
     else:

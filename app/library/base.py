@@ -515,11 +515,17 @@ class BaseEncoder(ABC):
         ignored = np.flatnonzero(mask) if mask.any() else None
 
         def run(first: int, data: bytes) -> bytes:
+            if direct := self._on_bytes(operation, data, byteorder):
+                return bytes(direct)
             symbols = from_bytes(self._elements, data, width, form.noun, first + 1, ignored, byteorder)
             rows = form.gather(symbols, np.broadcast_to(mask, symbols.shape))
             return self._answer_bytes(operation, rows, first, byteorder, options)
 
         return self._map(run, batches(self._elements, source, width * self.symbol_bytes, self._batch, form.noun))
+
+    def _on_bytes(self, operation: Operation, data: bytes, byteorder: ByteOrder) -> memoryview | None:
+        """The answer, if there is a way to it that reads no symbols into an array of elements."""
+        return None
 
     def _answer_bytes(
         self, operation: Operation, rows: Any, first: int, byteorder: ByteOrder, options: dict[str, Any]

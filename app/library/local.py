@@ -14,6 +14,7 @@ from planecode.algorithms.errors import InputError, WordError
 from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_integer
+from planecode.algorithms.notation.symbols import ByteOrder
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.files.whole_file import whole_file
 from planecode.app.library.base import BaseEncoder
@@ -123,6 +124,10 @@ class Encoder(BaseEncoder):
     def _recover_shards(self, survivors: Shards, lost: Array) -> Array:
         direct = self._code.recover_shards(survivors, lost)
         return super()._recover_shards(survivors, lost) if direct is None else direct
+
+    def _on_bytes(self, operation: Operation, data: bytes, byteorder: ByteOrder) -> memoryview | None:
+        assert operation.stream
+        return operation.stream.on_bytes(self._code, data, byteorder) if operation.stream.on_bytes else None
 
     def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:
         if operation.require:

@@ -91,6 +91,7 @@ class Stream:
     example: tuple[Any, Any]  # a line and its answer
     cost: Callable[["Timings"], StreamEffort]
     run: Callable[..., Any] | None = None  # in place of the operation's, where a stream has a way of its own
+    on_bytes: Callable[..., memoryview | None] | None = None  # (code, data, byteorder): a short cut, which may decline
     symbols: Callable[[Any], Array] = _itself  # the rows of an answer for the binary format; may raise a WordError
     line_members: tuple[str, ...] = ()  # if given, a line is an object that has the output's members by these names
     takes_null: bool = False  # whether a line may have erasures of its own

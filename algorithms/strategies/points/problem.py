@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from planecode.algorithms.progress import Progress
 from planecode.algorithms.repeats import first_indices, pair_labels
 from planecode.algorithms.strategies.bivariate import BivariateProblem
 from planecode.algorithms.strategies.candidates import Candidate, rank
+from planecode.algorithms.strategies.method import Method
 from planecode.algorithms.strategies.points.additive import AdditiveFibres
 from planecode.algorithms.strategies.points.additive_layout import recognise
 from planecode.algorithms.strategies.points.direct import GeneratorMatrix, PowerTables
@@ -31,7 +32,7 @@ ON_ANY_POINTS = (GeneratorMatrix, PowerTables, Fibres, ReshapePoints, Shear)
 class Evaluation(MonomialsAtPoints, BivariateProblem):
     """f ↦ its values at the points."""
 
-    methods = (*ON_ANY_POINTS, AdditiveFibres)
+    methods: ClassVar[tuple[type[Method], ...]] = (*ON_ANY_POINTS, AdditiveFibres)
 
     def candidates(self, strategy: str, may_swap: bool = True) -> list[Candidate]:
         is_additive = strategy in ("auto", "fibre") and recognise(self) is not None

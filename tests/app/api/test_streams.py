@@ -185,3 +185,18 @@ def test_200_megabytes_come_back_right_to_curl_and_httpx_in_little_memory(servic
         sent.unlink()
     assert max(readings) - readings[0] < 200 * 2**20
     eventually(lambda: metric(client, "planecode_spool_bytes") == 0)
+
+
+@pytest.mark.parametrize("byteorder", ["little", "big"])
+def test_large_prime_on_roots_of_unity(client, byteorder):
+    """Its bytes take a way of their own, which leaves faults to the general one."""
+    p, axis = 2**64 * 25 + 1, {"roots_of_unity": 32, "bit_reversed": True}
+    body = {"kind": "product", "field": str(p), "xs": axis, "ys": axis, "x_degree": 15, "y_degree": 15}
+    path, messages = register(client, body), [[p - 1 - i * j for i in range(256)] for j in range(3)]
+    assert "number-theoretic" in client.get(path).json()["reason"]
+    words = integers(client.post(f"{path}/encode", json={"messages": messages}).json()["codewords"])
+    sent, expected = (b"".join(s.to_bytes(9, byteorder) for row in rows for s in row) for rows in (messages, words))
+    route = f"{path}/encode-stream?byteorder={byteorder}"
+    assert client.post(route, content=sent, headers=BINARY).content == expected
+    refused = client.post(route, content=p.to_bytes(9, byteorder) + sent[9:], headers=BINARY)
+    assert refused.status_code == 422 and "message 1 has" in refused.json()["detail"]

@@ -1,0 +1,68 @@
+"""Transforms of a strip of `digits`. Factors are rows of digits, times R modulo p.
+
+Both directions use the butterfly (x + t, x - t + 2p) with t = w·y < 2p, so a level adds at most 2p. Numbers that start
+below 2p therefore stay below 64p ≤ R for 31 levels, and only `scale` reduces them.
+"""
+
+import numpy as np
+from numba import int64, uint64, void
+
+from planecode.algorithms.kernels.jit import helper, kernel, reads, writes
+from planecode.algorithms.kernels.roots.digits import Ring, digit_mask, multiply
+from planecode.algorithms.kernels.roots.strips import LANE_STEP
+from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, pointer, splat, store
+
+Array = np.ndarray
+
+
+@helper
+def _butterflies(x: Pointer, y: Pointer, lanes: int, factor: Pointer, spare: Array, ring: Ring) -> None:
+    """On two slots. -t is its complement plus one, modulo R."""
+    p, count, bits, _ = ring
+    mask, product = digit_mask(bits), pointer(spare)
+    for first in range(0, lanes, LANE_STEP):
+        multiply(advance(y, first), lanes, factor, product, ring)
+        for lane in range(0, LANE_STEP, LANES):
+            plus, minus = splat(np.uint64(0)), splat(np.uint64(1))
+            for d in range(count):
+                at = d * lanes + first + lane
+                a, t = load(x, at), load(product, d * LANE_STEP + lane)
+                plus, minus = plus + (a + t), minus + (a - t + (p[d] + p[d] + mask))
+                store(x, at, plus & mask)
+                store(y, at, minus & mask)
+                plus, minus = plus >> bits, minus >> bits
+
+
+@kernel(void(writes(uint64, 3), int64, reads(uint64, 2), reads(uint64), int64, uint64))
+def transform(strip: Array, node: int, w: Array, p: Array, bits: int, minus_inverse: int) -> None:
+    """From coefficients to the values at the leaves of `node`, where w[j] is the factor of node j.
+
+    With a negative `node`, from the values at the first leaves to len(strip) times the coefficients. Then w lists the
+    first half of the powers of 1/ω, for the root ω of the whole tree.
+    """
+    size, count, lanes = strip.shape
+    ring, spare = (pointer(p), count, bits, minus_inverse), np.empty(count * LANE_STEP, np.uint64)
+    half = 1 if node < 0 else size >> 1
+    while 0 < half < size:
+        blocks, stride = size // (2 * half), len(w) // half
+        for block in range(blocks):
+            for i in range(half):
+                x = advance(pointer(strip), (2 * half * block + i) * count * lanes)
+                factor = advance(pointer(w), count * (i * stride if node < 0 else node * blocks + block))
+                _butterflies(x, advance(x, half * count * lanes), lanes, factor, spare, ring)
+        half = half << 1 if node < 0 else half >> 1
+
+
+@kernel(void(writes(uint64, 3), reads(int64), reads(uint64, 2), reads(uint64), int64, uint64))
+def scale(strip: Array, slots: Array, factors: Array, p: Array, bits: int, minus_inverse: int) -> None:
+    """Each slot times its factor, or all times the only one."""
+    count, lanes = strip.shape[1], strip.shape[2]
+    ring, spare = (pointer(p), count, bits, minus_inverse), np.empty(count * LANE_STEP, np.uint64)
+    for i in range(len(slots)):
+        factor = advance(pointer(factors), count * min(i, len(factors) - 1))
+        for first in range(0, lanes, LANE_STEP):
+            rows = advance(pointer(strip), slots[i] * count * lanes + first)
+            multiply(rows, lanes, factor, pointer(spare), ring)
+            for d in range(count):
+                for lane in range(0, LANE_STEP, LANES):
+                    store(rows, d * lanes + lane, load(pointer(spare), d * LANE_STEP + lane))
