@@ -82,7 +82,8 @@ def simulate(
             words, done, failed, batch = -(-symbols // code.k), 0, 0, 1
             while done < trials and failed < failures:
                 hit = rng.random((min(batch, trials - done) * words, code.n)) < rate
-                lost = ~CHANNELS[channel](code, hit, bool(beyond), rng).reshape(-1, words).all(axis=1)
+                came_back = CHANNELS[channel](code, hit, bool(beyond), rng)
+                lost = np.count_nonzero(came_back.reshape(-1, words), axis=1) < words
                 lost = lost[: np.searchsorted(np.cumsum(lost), failures - failed) + 1]
                 done, failed = done + len(lost), failed + int(lost.sum())
                 batch = min(2 * batch, max(1, _BATCH_SYMBOLS // (words * code.n)))
