@@ -250,7 +250,7 @@ class PreparedCode:
         for t, value in enumerate(erased):
             place = value if type(value) is int else read_integer(value, f"erased[{t}]")
             if not 0 <= place < self.length:
-                raise InputError(f"erased has place {show(place)}, but the places are 0 to {self.length - 1}")
+                raise InputError(f"erased has position {show(place)}, but the positions are 0 to {self.length - 1}")
             pattern[place] = True
         recovery = self._shards and self._shards.word_recovery(pattern[None], count)
         return recovery or self._recovery.recoverer(pattern)

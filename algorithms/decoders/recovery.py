@@ -180,7 +180,7 @@ class Recovery:
         )
         if offer.dimension > most and len(erased) - erased.sum() < k:
             raise RecoveryError.at(row, _ambiguity(erased, k) + ", if any fits")
-        limits.check(limit, offer.dimension, "recovery from these places takes a dense solve of dimension {}")
+        limits.check(limit, offer.dimension, "recovery from these positions takes a dense solve of dimension {}")
         return _Choice(offer, words)
 
     def _key(self, erased: Array) -> tuple[str, bytes]:

@@ -104,7 +104,7 @@ def eliminate(
         positions, candidates = candidates[:size], candidates[size:]
         work += len(positions) * system.dimension(size) ** 2
         if work > SOLVES_ALLOWED * getattr(limits, limit) ** 3:
-            raise limits.exceeded(limit, f"so many places are dependent that they cost {SOLVES_ALLOWED} dense solves")
+            raise limits.exceeded(limit, f"the dependent positions cost more than {SOLVES_ALLOWED} dense solves")
         equations, before = system.equations(positions), echelon.rank
         for start in range(0, len(positions), BLOCK):
             chosen.append(positions[start + echelon.extend(equations[start : start + BLOCK])])

@@ -59,7 +59,7 @@ def from_bytes(
         value = int(rows[row, position])
         fits_reversed = int.from_bytes(value.to_bytes(size, "little"), "big") < field.order
         raise SymbolError(
-            f"{noun} {first + row} has {show(value)} at place {position}, "
+            f"{noun} {first + row} has {show(value)} at position {position}, "
             f"out of range: the elements are 0 to {show(field.order - 1)}{_HINTS[byteorder] if fits_reversed else ''}",
             word=first - 1 + row,
             position=position,

@@ -19,7 +19,7 @@ _Erased = Annotated[
     str,
     Query(
         default_factory=str,
-        description="Places from 0, and inclusive ranges: `3,17,40-47`, or a mask of n zeros and ones. "
+        description="Positions from 0, and inclusive ranges: `3,17,40-47`, or a mask of n zeros and ones. "
         "What stands there is ignored.",
         openapi_examples={"the first symbol": {"value": examples.ERASED}},
     ),

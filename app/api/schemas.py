@@ -169,5 +169,5 @@ ProblemDetails = create_model(
     type=str,
     title=str,
     status=int,
-    detail=(str, Field(description="The cause, the place and the value")),
+    detail=(str, Field(description="The cause, where it is, and the value")),
 )

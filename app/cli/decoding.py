@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 Erased = Annotated[
     str | None,
-    Option(metavar="PLACES", help="Places erased in every word, from 0: 3,17,40-47, a mask, or a file of either."),
+    Option(metavar="POSITIONS", help="Erased in every word, counted from 0: 3,17,40-47, a mask, or a file of either."),
 ]
 Unpad = Annotated[bool, Option("--pad", help="Binary, and undo encode's --pad.")]
 Unpack = Annotated[bool, Option("--pack", help="Binary, and undo encode's --pack.")]

@@ -39,7 +39,7 @@ RECOVER = Operation(
     reports_progress=True,
     word_error=RecoveryError,
     stream=Stream(
-        summary="Recover whole words that share their erased places, in the formats of encode-stream.",
+        summary="Recover whole words that share their erased positions, in the formats of encode-stream.",
         example=([0, *examples.CODEWORD[1:]], examples.MESSAGE),
         cost=lambda timings: StreamEffort(timings.recover, setup_seconds=timings.solve, in_kernels=False),
         run=_recover_alike,

@@ -35,7 +35,7 @@ def _plainly_masked(field: Elements, array: Any, place: str) -> Any:
 
 
 def erasure_mask(erased: Any, count: int, length: int) -> Array:
-    """Shape (count, length), read-only, from places or from booleans."""
+    """Shape (count, length), read-only, from positions or from booleans."""
     mask = np.zeros(length, bool)
     if erased is None:
         return np.broadcast_to(mask, (count, length))
@@ -45,7 +45,7 @@ def erasure_mask(erased: Any, count: int, length: int) -> Array:
         or not isinstance(erased, Iterable)
         or getattr(erased, "ndim", 1) == 0
     ):
-        raise InputError(f"erased is {show(erased)}, but must be a list of places, or of booleans")
+        raise InputError(f"erased is {show(erased)}, but must be a list of positions, or of booleans")
     if np.ma.is_masked(erased):
         raise InputError("erased has masked entries: give its mask, or its values")
     places = erased if isinstance(erased, np.ndarray) else np.array(list(erased), object)
@@ -57,9 +57,9 @@ def erasure_mask(erased: Any, count: int, length: int) -> Array:
         place if type(place) is int else read_integer(place, f"erased[{t}]") for t, place in enumerate(places.tolist())
     ]
     if (outside := next((place for place in numbers if not 0 <= place < length), None)) is not None:
-        raise InputError(f"erased holds {show(outside)}, but the places are 0 to {length - 1}")
+        raise InputError(f"erased holds {show(outside)}, but the positions are 0 to {length - 1}")
     if len(numbers) == length > 2 and max(numbers) <= 1:
-        raise InputError(f"erased has {length} zeros and ones, which would be the places 0 and 1: give booleans")
+        raise InputError(f"erased has {length} zeros and ones, which would be the positions 0 and 1: give booleans")
     mask[numbers] = True
     return np.broadcast_to(mask, (count, length))
 

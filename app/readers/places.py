@@ -39,11 +39,11 @@ def read_places(data: bytes, note: Note, length: int) -> list[int]:
     if (positions := mask_positions([item for _, item in items], length)) is not None:
         return positions
     if len(items) > 2 and {item for _, item in items} <= {"0", "1"}:
-        note(f"these are read as the places 0 and 1: a mask has {length} entries")
+        note(f"these are read as the positions 0 and 1: a mask has {length} entries")
     erased = bytearray(length)
     for number, item in items:
         if not (match := _PLACES.fullmatch(item)):
-            raise refusal(number, f"{quoted(item)} is no place, such as 17, and no range, such as 40-47")
+            raise refusal(number, f"{quoted(item)} is no position, such as 17, and no range, such as 40-47")
         first, last = int(match[1]), int(match[2] or match[1])
         if not first <= last < length:
             raise refusal(number, f"{item[:60]} must {'rise' if first > last else f'lie within 0-{length - 1}'}")
@@ -64,5 +64,5 @@ def _items(data: bytes, note: Note) -> list[tuple[int, str]]:
         else:
             items += [(number, item) for item in ITEM.findall(line)]
     if not items and any(map(_TITLE.fullmatch, lines)):
-        raise InputError("there are no places in it: give them as in 3,17,40-47, or as a mask")
+        raise InputError("there are no positions in it: give them as in 3,17,40-47, or as a mask")
     return items

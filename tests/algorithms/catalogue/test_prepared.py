@@ -141,7 +141,7 @@ def test_routes_that_an_encoder_does_not_offer():
     for ask, names in [
         (lambda: points.compose("x"), "needs kind modular"),
         (lambda: points.interpolate(points.field.zeros(30)), "interpolation_y_degree"),
-        (lambda: points.recoverer([30]), "place 30"),
+        (lambda: points.recoverer([30]), "position 30"),
         (lambda: points.encode(points.field.zeros((1, 5))), "12 entries"),
         (lambda: modular.evaluate("x"), "use compose"),
         (modular.points, "no points"),

@@ -79,7 +79,7 @@ def test_erased_symbols_are_none_or_masked():
 
 
 def test_bytes_are_checked_except_at_ignored_places():
-    with pytest.raises(SymbolError, match="word 11 has 200 at place 1") as error:
+    with pytest.raises(SymbolError, match="word 11 has 200 at position 1") as error:
         from_bytes(GF17, bytes([1, 2, 3, 200]), 2, "word", 10)
     assert (error.value.word, error.value.position, error.value.value) == (10, 1, 200)
     assert from_bytes(GF17, bytes([1, 2, 3, 200]), 2, ignored=np.array([1])).tolist() == [[1, 0], [3, 0]]
