@@ -56,15 +56,20 @@ _OF_KINDS = (
     Member("generator", Form.ELEMENT, "Of a cyclic code's roots; by default the least primitive element."),
     Member("subfield", Form.ORDER, "The order of the subfield.", least=2),
     Member("equation", Form.EQUATION, "A C_ab equation, such as y^2 = x^3 + 7."),
-    Member("pole_order", Form.INTEGER, "The greatest weight of a monomial, in place of the dimension."),
+    Member("pole_order", Form.INTEGER, "The greatest weight (pole order at infinity) of a message's monomials."),
     Member("dimension", Form.INTEGER, "The length of a message.", least=1),
     Member("length", Form.INTEGER, "The length of a codeword: take the first so many points.", least=1),
 )
 # Every kind takes these.
 OPTIONS = (
     Member("strategy", Form.STRATEGY, "How to encode: auto, direct, reshape, shear or fibre."),
-    Member("reshaping_sequence", Form.INTEGERS, "The paper's sequence, such as 4,3,2,1.", limit="max_sequence_length"),
+    Member(
+        "reshaping_sequence",
+        Form.INTEGERS,
+        "How many powers of y are left at each step of reshaping, such as 4,3,2,1.",
+        limit="max_sequence_length",
+    ),
     Member("interpolation_y_degree", Form.INTEGER, "Also prepare interpolation, to this y-degree."),
-    Member("systematic", Form.SWITCH, "The message stands in its codeword."),
+    Member("systematic", Form.SWITCH, "The message stands unchanged in its codeword."),
 )
 MEMBERS = {member.name: member for member in (*_OF_KINDS, *OPTIONS)}

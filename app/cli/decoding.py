@@ -91,8 +91,8 @@ def decode(
 ) -> None:
     """Get messages back from words with errors and erasures.
 
-    A word is decoded when twice its errors plus its erasures are below the designed distance. In text, the message of
-    any other word is a row of ?, and the exit code is 3.
+    A word is decoded when twice its errors plus its erasures are below the designed distance. Any other word makes
+    the exit code 3, and is a row of ? among the messages of those that were decoded.
 
     \b
       planecode decode ID words.csv

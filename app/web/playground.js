@@ -124,7 +124,7 @@ export function playground(code) {
       h("div", {class: "row"}, amount, damage("Add errors", another), damage("Erase", () => null),
         action("Undo all", damageLine, () => change(() => { word = [...sent] }))),
       damageLine, grid.nodes,
-      h("div", {class: "row", "aria-hidden": "true"}, LEGEND.map(state => h("span", {class: `symbol ${state}`}, state))),
+      h("div", {class: "row", "aria-hidden": "true"}, hint("Marks:"), LEGEND.map(state => h("span", {class: `symbol ${state}`}, state))),
       tally,
       h("h2", {}, "3. Get the message back"), action("Decode", decodeLine, decode, {class: "primary"}), verdict, decodeLine))
 

@@ -37,6 +37,19 @@ function bar(step, longest) {
     svg("line", {x1: share(step.bound), x2: share(step.bound), y2: "100%"}))
 }
 
+// Neighbours that differ only in η share a row.
+function runs(steps) {
+  const found = []
+  for (const step of steps) {
+    const last = found.at(-1)
+    if (last?.delta === step.delta && last.x_degree === step.x_degree) last.etas.push(step.eta)
+    else found.push({...step, etas: [step.eta]})
+  }
+  return found
+}
+
+const etasOf = ({etas}) => (etas.length > 2 ? [etas[0], "…", etas.at(-1)] : etas).join(", ")
+
 export function reshapers(chains) {
   const tables = chains.slice(0, MOST_CHAINS).flatMap(({purpose, n, steps}) => {
     const longest = Math.max(...steps.flatMap(step => [step.x_degree, step.bound]))
@@ -44,14 +57,15 @@ export function reshapers(chains) {
       h("p", {}, `To ${purpose}, for n = ${number(n)}:`),
       h("table", {},
         h("tr", {}, ["η", "δ", "x-degree", "bound"].map(name => h("th", {scope: "col"}, name)), h("td")),
-        steps.map(step => h("tr", {},
-          [step.eta, step.delta, step.x_degree, step.bound].map(value => h("td", {}, brief(number(value)))),
+        runs(steps).map(step => h("tr", {},
+          h("td", {}, etasOf(step)),
+          [step.delta, step.x_degree, step.bound].map(value => h("td", {}, brief(number(value)))),
           h("td", {}, bar(step, longest))))),
     ]
   })
   return [
     hint("A reshaper replaces y^η by a polynomial of y-degree below δ that gives the same codeword. Its bar is its ",
-      "x-degree, and the mark is the paper's bound n/δ + 1. Within the bound, encoding is quasi-linear."),
+      "x-degree, and the mark is the bound n/δ + 1 that random points meet. Within the bound, encoding is quasi-linear."),
     ...tables,
     chains.length > MOST_CHAINS && hint(`These are the first ${MOST_CHAINS} of ${number(chains.length)} chains.`),
   ]

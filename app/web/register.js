@@ -107,7 +107,7 @@ export async function registerView() {
     const rare = h("details", {open: options.some(({name}) => name in kind.example && name !== "systematic")},
       h("summary", {}, "More options"), h("div", {class: "pair"}, nodes(false)))
     members.replaceChildren(h("div", {class: "pair"}, nodes(true)), rare)
-    example.textContent = `Filled in with an example. ${kind.summary.split(": the encoder")[0]}.`
+    example.textContent = `The form holds an example. ${kind.summary.split(": the encoder")[0]}.`
     preview()
   }
 

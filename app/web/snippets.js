@@ -63,6 +63,7 @@ export function snippetPanel() {
     for (const tab of tabs) tab.ariaPressed = tab.textContent === language
   }
 
-  const node = h("section", {}, h("h2", {}, "The same request elsewhere"), h("div", {class: "row"}, tabs, copy, status), code, line)
+  const node = h("section", {}, h("div", {class: "row title"}, h("h2", {}, "The same request elsewhere"), copy),
+    h("div", {class: "row"}, tabs, status), code, line)
   return {node, show}
 }

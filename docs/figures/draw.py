@@ -15,6 +15,7 @@ from planecode import Encoder
 HERE = Path(__file__).parent
 GREY, BLUE, RED, GREEN = "#7a828c", "#3b8ad9", "#e5534b", "#2ea05a"  # each can be read on white and on black
 STYLE = {"svg.hashsalt": "planecode", "svg.fonttype": "none", "font.size": 11, "axes.titlesize": 12, "text.color": GREY}
+STYLE["font.sans-serif"] = ["DejaVu Sans", "Verdana"]  # an SVG repeats this list for each text
 
 
 def mending() -> Figure:
@@ -73,8 +74,16 @@ def error_rates() -> None:
     subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=HERE, check=True)
 
 
+def compact(svg: str) -> str:
+    """Without indentation, and with coordinates to a hundredth of a point."""
+    svg = re.sub(r"(?<=\d\.\d\d)\d{3,}", "", svg)
+    return re.sub(r"(?m)^ +| +$", "", svg)
+
+
 if __name__ == "__main__":
     with matplotlib.rc_context(STYLE):
         for draw in (mending, reshaping):
             draw().savefig(HERE / f"{draw.__name__}.svg", transparent=True, metadata={"Date": None, "Creator": None})
     error_rates()
+    for picture in HERE.glob("*.svg"):
+        picture.write_text(compact(picture.read_text()))
