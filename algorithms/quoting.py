@@ -1,9 +1,8 @@
 """A user's value, as an error quotes it."""
 
 import reprlib
+import sys
 from typing import Any
-
-import numpy as np
 
 
 class _Brief(reprlib.Repr):
@@ -18,7 +17,8 @@ _brief.maxlist, _brief.maxlevel = 20, 2
 
 def show(value: Any) -> str:
     """A user's value for an error message: short, on one line, and spelt as in JSON where that differs."""
-    if isinstance(value, np.generic):
+    numpy = sys.modules.get("numpy")  # not imported here, so that `planecode --help` starts without it
+    if numpy and isinstance(value, numpy.generic):
         value = value.item()
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
