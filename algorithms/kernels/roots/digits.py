@@ -1,7 +1,9 @@
 """Numbers modulo any odd p as L digits of B ≤ 29 bits, in a strip's 64-bit lanes: a row for each digit.
 
-Let R = 2^(B·L) ≥ 64p. Montgomery's product of any number below R and a factor below p is below 2p. A column of that
-product is a sum of 2L products of digits and a carry, so it is exact if (2L + 1)·4^B ≤ 2^64.
+Let R = 2^(B·L) ≥ 64p. A factor w serves many lanes, so it is first expanded to the L residues Tᵢ = w·2^(B·(i + 2)) mod p.
+For a number below R with digits aᵢ, the sum of the aᵢ·Tᵢ is below L·2^B·p, and two steps of Montgomery's reduction leave
+a·w, below 2p. That takes L² + 2L products of digits, where a whole reduction takes 2L². A column is a sum of L + 2 of them
+and a carry, so it is exact if (L + 3)·4^B ≤ 2^64.
 """
 
 from typing import Any
@@ -23,7 +25,7 @@ _ZERO, _ONE = np.uint64(0), np.uint64(1)
 def digit_sizes(p: int) -> tuple[int, int]:
     """L and B."""
     sizes = ((-(-(p.bit_length() + _HEADROOM_BITS) // bits), bits) for bits in range(29, 0, -1))
-    return next((count, bits) for count, bits in sizes if (2 * count + 1) * 4**bits <= 2**64)
+    return next((count, bits) for count, bits in sizes if (count + 3) * 4**bits <= 2**64)
 
 
 @inlined
@@ -38,28 +40,55 @@ def _times(a: Vector, b: Vector) -> Vector:
 
 
 @helper
-def multiply(a: Pointer, step: int, factor: Pointer, out: Pointer, ring: Ring) -> None:
-    """a·factor/R on LANE_STEP lanes. The rows of a are `step` apart, and those of `out` follow each other.
+def expand(factor: Pointer, table: Pointer, ring: Ring) -> None:
+    """From the digits of the last Tᵢ to those of all, one after another."""
+    p, count, bits, minus_inverse = ring
+    mask = digit_mask(bits)
+    for d in range(count):
+        table[(count - 1) * count + d] = factor[d]
+    for i in range(count - 1, 0, -1):
+        known, lower = advance(table, i * count), advance(table, (i - 1) * count)
+        quotient = known[0] * minus_inverse & mask
+        carry = known[0] + quotient * p[0] >> np.uint64(bits)
+        for d in range(1, count):
+            carry += known[d] + quotient * p[d]
+            lower[d - 1], carry = carry & mask, carry >> np.uint64(bits)
+        lower[count - 1] = carry
 
-    `out` holds the digits of Montgomery's quotient until each has been used for the last time.
+
+@inlined
+def _add_product(left: Vector, right: Vector, row: Pointer, digit: int) -> tuple[Vector, Vector]:
+    factor = splat(np.uint32(digit))  # as 32 bits it is broadcast straight from memory
+    return left + _times(load(row, 0), factor), right + _times(load(row, LANES), factor)
+
+
+@helper
+def multiply(a: Pointer, step: int, table: Pointer, out: Pointer, ring: Ring) -> None:
+    """a·w on LANE_STEP lanes. The rows of a are `step` apart, and those of `out` follow each other.
+
+    `out` has two more rows, for the digits of Montgomery's quotient.
     """
     p, count, bits, minus_inverse = ring
     mask, left, right = digit_mask(bits), splat(_ZERO), splat(_ZERO)
-    for column in range(2 * count):
-        for i in range(max(0, column - count + 1), min(column, count)):
-            w, m, at = splat(factor[column - i]), splat(p[column - i]), i * LANE_STEP
-            left = left + (_times(load(a, i * step), w) + _times(load(out, at), m))
-            right = right + (_times(load(a, i * step + LANES), w) + _times(load(out, at + LANES), m))
+    first, second = advance(out, count * LANE_STEP), advance(out, (count + 1) * LANE_STEP)
+    for column in range(count + 2):
         if column < count:
-            w, m, at = splat(factor[0]), splat(p[0]), column * LANE_STEP
-            left = left + _times(load(a, column * step), w)
-            right = right + _times(load(a, column * step + LANES), w)
-            low, high = _times(left, splat(minus_inverse)) & mask, _times(right, splat(minus_inverse)) & mask
-            left, right = left + _times(low, m), right + _times(high, m)
+            for i in range(count):
+                left, right = _add_product(left, right, advance(a, i * step), table[i * count + column])
+        if column == 1:
+            left, right = _add_product(left, right, first, p[1])
+        if column < 2:
+            quotient = advance(first, column * LANE_STEP)
+            store(quotient, 0, _times(left, splat(minus_inverse)) & mask)
+            store(quotient, LANES, _times(right, splat(minus_inverse)) & mask)
+            left, right = _add_product(left, right, quotient, p[0])
         else:
-            low, high, at = left & mask, right & mask, (column - count) * LANE_STEP
-        store(out, at, low)
-        store(out, at + LANES, high)
+            if column < count:
+                left, right = _add_product(left, right, first, p[column])
+            if column <= count:
+                left, right = _add_product(left, right, second, p[column - 1])
+            store(out, (column - 2) * LANE_STEP, left & mask)
+            store(out, (column - 2) * LANE_STEP + LANES, right & mask)
         left, right = left >> bits, right >> bits
 
 

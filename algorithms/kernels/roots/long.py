@@ -1,4 +1,4 @@
-"""Transforms of a strip of `digits`. Factors are rows of digits, times R modulo p.
+"""Transforms of a strip of `digits`. Factors are rows of digits, times 2^B·R modulo p.
 
 Both directions use the butterfly (x + t, x - t + 2p) with t = w·y < 2p, so a level adds at most 2p. Numbers that start
 below 2p therefore stay below 64p ≤ R for 31 levels, and only `scale` reduces them.
@@ -8,7 +8,7 @@ import numpy as np
 from numba import int64, uint64, void
 
 from planecode.algorithms.kernels.jit import helper, kernel, reads, writes
-from planecode.algorithms.kernels.roots.digits import Ring, digit_mask, multiply
+from planecode.algorithms.kernels.roots.digits import Ring, digit_mask, expand, multiply
 from planecode.algorithms.kernels.roots.strips import LANE_STEP
 from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, pointer, splat, store
 
@@ -16,12 +16,12 @@ Array = np.ndarray
 
 
 @helper
-def _butterflies(x: Pointer, y: Pointer, lanes: int, factor: Pointer, spare: Array, ring: Ring) -> None:
+def _butterflies(x: Pointer, y: Pointer, lanes: int, table: Pointer, spare: Array, ring: Ring) -> None:
     """On two slots. -t is its complement plus one, modulo R."""
     p, count, bits, _ = ring
     mask, product = digit_mask(bits), pointer(spare)
     for first in range(0, lanes, LANE_STEP):
-        multiply(advance(y, first), lanes, factor, product, ring)
+        multiply(advance(y, first), lanes, table, product, ring)
         for lane in range(0, LANE_STEP, LANES):
             plus, minus = splat(np.uint64(0)), splat(np.uint64(1))
             for d in range(count):
@@ -41,15 +41,19 @@ def transform(strip: Array, node: int, w: Array, p: Array, bits: int, minus_inve
     first half of the powers of 1/ω, for the root ω of the whole tree.
     """
     size, count, lanes = strip.shape
-    ring, spare = (pointer(p), count, bits, minus_inverse), np.empty(count * LANE_STEP, np.uint64)
+    ring, spare = (pointer(p), count, bits, minus_inverse), np.empty((count + 2) * LANE_STEP, np.uint64)
+    table = np.empty(count * count, np.uint64)
     half = 1 if node < 0 else size >> 1
     while 0 < half < size:
-        blocks, stride = size // (2 * half), len(w) // half
-        for block in range(blocks):
-            for i in range(half):
-                x = advance(pointer(strip), (2 * half * block + i) * count * lanes)
-                factor = advance(pointer(w), count * (i * stride if node < 0 else node * blocks + block))
-                _butterflies(x, advance(x, half * count * lanes), lanes, factor, spare, ring)
+        blocks = size // (2 * half)
+        # The butterflies that share a factor follow each other: a block's, or one of every block.
+        groups, members, apart, step = (half, blocks, 1, 2 * half) if node < 0 else (blocks, half, 2 * half, 1)
+        for group in range(groups):
+            number = group * (len(w) // half) if node < 0 else node * blocks + group
+            expand(advance(pointer(w), count * number), pointer(table), ring)
+            for member in range(members):
+                x = advance(pointer(strip), (group * apart + member * step) * count * lanes)
+                _butterflies(x, advance(x, half * count * lanes), lanes, pointer(table), spare, ring)
         half = half << 1 if node < 0 else half >> 1
 
 
@@ -57,12 +61,14 @@ def transform(strip: Array, node: int, w: Array, p: Array, bits: int, minus_inve
 def scale(strip: Array, slots: Array, factors: Array, p: Array, bits: int, minus_inverse: int) -> None:
     """Each slot times its factor, or all times the only one."""
     count, lanes = strip.shape[1], strip.shape[2]
-    ring, spare = (pointer(p), count, bits, minus_inverse), np.empty(count * LANE_STEP, np.uint64)
+    ring, spare = (pointer(p), count, bits, minus_inverse), np.empty((count + 2) * LANE_STEP, np.uint64)
+    table = np.empty(count * count, np.uint64)
     for i in range(len(slots)):
-        factor = advance(pointer(factors), count * min(i, len(factors) - 1))
+        if i < len(factors):
+            expand(advance(pointer(factors), count * i), pointer(table), ring)
         for first in range(0, lanes, LANE_STEP):
             rows = advance(pointer(strip), slots[i] * count * lanes + first)
-            multiply(rows, lanes, factor, pointer(spare), ring)
+            multiply(rows, lanes, pointer(table), pointer(spare), ring)
             for d in range(count):
                 for lane in range(0, LANE_STEP, LANES):
                     store(rows, d * lanes + lane, load(pointer(spare), d * LANE_STEP + lane))

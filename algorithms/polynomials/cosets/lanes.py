@@ -70,7 +70,7 @@ class LongLanes:
 
     def factors(self, elements: Array) -> Array:
         field, count = self.field, len(elements)
-        scaled = field.mul(elements, field.array([pow(2, self.rows * self.bits, field.order)]))
+        scaled = field.mul(elements, field.array([pow(2, (self.rows + 1) * self.bits, field.order)]))
         strip = np.zeros((1, self.rows, count + -count % LANE_STEP), np.uint64)
         self.read(as_limbs(field, scaled)[None, :, None], np.zeros(1, np.int64), strip)
         return strip[0, :, :count].T.copy()

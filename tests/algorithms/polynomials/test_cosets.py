@@ -16,8 +16,8 @@ def last_prime(bits, order=64):
     return next(p for p in range(2**bits - order + 1, 0, -order) if flint.fmpz(p).is_probable_prime())
 
 
-# 29·L - 6 bits leave the least headroom, and 893 bits have the most digits of 29 bits.
-BITS = [8, 31, 32, 52, 64, 65, 128, 255, 893, 894]
+# 29·L - 6 bits leave the least headroom.
+BITS = [8, 31, 32, 52, 64, 65, 128, 255, 516]
 
 
 def roots(p, order, shift=1):
@@ -60,16 +60,19 @@ def test_long_lines_in_several_strips(bits):
     assert np.array_equal(coset_extender(coset, 2048)(values[:, :2048]), values[:, 2048:])
 
 
-@pytest.mark.parametrize("bits", [52, 255, 893, 2048])
+@pytest.mark.parametrize("bits", [52, 255, 1763, 1764, 4096])
 def test_product_of_digits_at_its_bound(bits):
-    """Every digit of the number, and nearly every one of the factor and the modulus, is the largest."""
+    """Every digit of the number, and nearly every one of the factor and the modulus, is the largest.
+
+    1,763 bits have the most digits of 29 bits.
+    """
     p = 2**bits - 1  # the kernel needs no prime
     count, size = digits.digit_sizes(p)
     modulus, factor = (np.array([n >> size * d & 2**size - 1 for d in range(count)], np.uint64) for n in (p, p - 1))
     strip, R = np.full((1, count, 16), 2**size - 1, np.uint64), 2 ** (size * count)
     long.scale(strip, np.zeros(1, np.int64), factor[None], modulus, size, np.uint64(pow(-p, -1, 2**size)))
     product = sum(int(digit) << size * d for d, digit in enumerate(strip[0, :, 15]))
-    assert 64 * p <= R and product < 2 * p and (product * R - (R - 1) * (p - 1)) % p == 0
+    assert 64 * p <= R and product < 2 * p and ((product * R << size) - (R - 1) * (p - 1)) % p == 0
 
 
 def test_other_points_are_no_coset():
