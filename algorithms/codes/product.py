@@ -22,7 +22,7 @@ from planecode.algorithms.strategies.points.problem import Evaluation
 from planecode.algorithms.systematic.binary.product import additive_product
 from planecode.algorithms.systematic.fibres import StructuredSolver
 from planecode.algorithms.systematic.information_set import InformationSet, Solver
-from planecode.algorithms.systematic.product import CosetExtension, CosetSolver, corner, rows_then_columns
+from planecode.algorithms.systematic.product import CosetSolver, corner, coset_extension, rows_then_columns
 
 
 class Product(PlaneFamily):
@@ -53,6 +53,10 @@ class Product(PlaneFamily):
     def estimate(self, strategy: str) -> Estimate:
         return (self._grid and self._grid.estimate(strategy)) or super().estimate(strategy)
 
+    def systematic_cost(self, encode_seconds: float) -> tuple[float, float]:
+        """On cosets a plan is so quick to build that the check's solve and encodings count."""
+        return (8 * encode_seconds, 0.0) if self._quick_grid else super().systematic_cost(encode_seconds)
+
     def information_set(self) -> InformationSet | None:
         if not (grid := self._quick_grid):
             return super().information_set()
@@ -78,7 +82,7 @@ class Product(PlaneFamily):
 
     def systematic_encoder(self, solver: Solver, plan_seconds: float) -> LinearMap | None:
         if grid := self._quick_grid:
-            return CosetExtension(grid)
+            return coset_extension(grid)
         if additive := additive_product(self.field, self.xs, self.ys, self.support.columns, self.support.rows):
             return additive
         if isinstance(solver, StructuredSolver) and solver.is_additive:

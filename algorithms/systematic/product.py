@@ -6,29 +6,53 @@ from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.limbs import LimbMap
 from planecode.algorithms.polynomials.arithmetic import identity
 from planecode.algorithms.polynomials.cosets.grids import BothAxes, cached_runs, columns_of
-from planecode.algorithms.polynomials.cosets.maps import coset_extender, coset_interpolator
+from planecode.algorithms.polynomials.cosets.maps import coset_extender, coset_extension_cost, coset_interpolator
 from planecode.algorithms.polynomials.cost import matrix_cost
 from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluator
 from planecode.algorithms.strategies.points.cosets import CosetGrid
 from planecode.algorithms.strategies.support import Support
 
+_TURNING = 2  # lines that are turned and copied for a matrix take about so many times its own cost
+
 
 def rows_then_columns(field: Field, xs: Array, ys: Array, support: Support, plan_seconds: float) -> LinearMap | None:
     """From (r, k) messages to (r, n) codewords, where that is cheaper than the plan."""
-    nx, ny, columns, rows = len(xs), len(ys), support.columns, support.rows
-    cost = matrix_cost(field, columns, nx - columns).repeated(rows) + matrix_cost(field, rows, ny - rows).repeated(nx)
-    if max(nx * columns, ny * rows) > DENSE_ENTRIES or cost.time() > 1e9 * plan_seconds:
+    if not _matrices_pay(field, len(xs), len(ys), support, 1e9 * plan_seconds):
         return None
-    return _RowsThenColumns(field, xs, ys, support)
+    in_x, in_y = _extrapolation(field, xs, support.columns), _extrapolation(field, ys, support.rows)
+    return _RowsThenColumns(field, (len(ys), len(xs)), support, in_x, in_y)
+
+
+def coset_extension(grid: CosetGrid) -> LinearMap:
+    """The same on cosets: by transforms, unless the parity is so little that its matrices are quicker."""
+    field, x, y, rows, columns = grid.field, grid.x, grid.y, grid.support.rows, grid.support.columns
+    transforms = _CosetExtension(grid)
+    cost = coset_extension_cost(x, columns, rows).repeated(rows) + coset_extension_cost(y, rows, len(x)).repeated(
+        len(x)
+    )
+    # Matrices would bring Python integers back.
+    if field.dtype == object or not _matrices_pay(field, len(x), len(y), grid.support, cost.time() / _TURNING):
+        return transforms
+    in_x, in_y = (
+        extend and field.matrix_multiplier(extend(identity(field, known)))
+        for extend, known in ((transforms.in_x, columns), (transforms.in_y, rows))
+    )
+    return _RowsThenColumns(field, transforms.shape, grid.support, in_x, in_y)
+
+
+def _matrices_pay(field: Field, nx: int, ny: int, support: Support, nanoseconds: float) -> bool:
+    columns, rows = support.columns, support.rows
+    cost = matrix_cost(field, columns, nx - columns).repeated(rows) + matrix_cost(field, rows, ny - rows).repeated(nx)
+    return max(nx * columns, ny * rows) <= DENSE_ENTRIES and cost.time() <= nanoseconds
 
 
 class _RowsThenColumns:
-    def __init__(self, field: Field, xs: Array, ys: Array, support: Support) -> None:
-        self.field, self.shape = field, (len(ys), len(xs))
+    def __init__(
+        self, field: Field, shape: tuple[int, int], support: Support, in_x: LinearMap | None, in_y: LinearMap | None
+    ) -> None:
+        self.field, self.shape, self.in_x, self.in_y = field, shape, in_x, in_y
         self.rows, self.columns = support.rows, support.columns
-        self.in_x = _extrapolation(self.field, xs, self.columns)
-        self.in_y = _extrapolation(self.field, ys, self.rows)
 
     def __call__(self, messages: Array) -> Array:
         r, rows, columns = len(messages), self.rows, self.columns
@@ -50,7 +74,7 @@ def _extrapolation(field: Field, points: Array, known: int) -> LinearMap | None:
     return field.matrix_multiplier(evaluator(field, points[None, known:], known, known)(lagrange)[:, 0])
 
 
-class CosetExtension(LimbMap):
+class _CosetExtension(LimbMap):
     """Rows then columns by transforms, where both axes lie in cosets of order 2^s."""
 
     def __init__(self, grid: CosetGrid) -> None:

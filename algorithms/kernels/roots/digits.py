@@ -1,9 +1,9 @@
 """Numbers modulo any odd p as L digits of B ≤ 29 bits, in a strip's 64-bit lanes: a row for each digit.
 
-Let R = 2^(B·L) ≥ 64p. A factor w serves many lanes, so it is first expanded to the L residues Tᵢ = w·2^(B·(i + 2)) mod p.
-For a number below R with digits aᵢ, the sum of the aᵢ·Tᵢ is below L·2^B·p, and two steps of Montgomery's reduction leave
-a·w, below 2p. That takes L² + 2L products of digits, where a whole reduction takes 2L². A column is a sum of L + 2 of them
-and a carry, so it is exact if (L + 3)·4^B ≤ 2^64.
+Let R = 2^(B·L) ≥ 64p. A factor w serves many lanes, so it is first expanded to L residues Tᵢ = w·2^(B·(i + 2)) mod p.
+For a number a < R with digits aᵢ, the sum of the aᵢ·Tᵢ is below L·2^B·p, and two steps of Montgomery's reduction leave
+a·w, below 2p. That takes L² + 2L products of digits, where a whole reduction takes 2L². A column is a sum of L + 2 of
+them and a carry, so it is exact if (L + 3)·4^B ≤ 2^64.
 """
 
 from typing import Any

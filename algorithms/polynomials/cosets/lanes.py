@@ -112,7 +112,7 @@ def lane_bytes(field: Field) -> int:
 def strip_cost(field: Field, slots: int, size: int, transforms: float, moved: int, lines: int) -> Cost:
     """Of so many transforms of a size on each line, with `moved` symbols read or written. Idle lanes cost the same."""
     rows, memory = lane_bytes(field) // 8, LANE_STEP * slots * lane_bytes(field)
-    butterfly = 0.12 * rows**2 + 0.5 * rows if rows else 0.2 if memory <= _CACHED_BYTES else 0.3
+    butterfly = 0.07 * rows**2 + 0.7 * rows if rows else 0.2 if memory <= _CACHED_BYTES else 0.3
     arithmetic = transforms * size * (log2(size) / 2 + 1) * butterfly
     each = arithmetic + moved * (limb_count(field) + rows / 3)
     return Cost(20000 + arithmetic * (-lines % LANE_STEP), each, 4 * slots * lane_bytes(field), memory)

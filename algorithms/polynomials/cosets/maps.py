@@ -36,6 +36,13 @@ def coset_extender(coset: Coset, known: int) -> LineMap:
     return Transforms(field, lanes, known, given, wanted - known, interpolates=True, between=shares, node=1)
 
 
+def coset_extension_cost(coset: Coset, known: int, lines: int) -> Cost:
+    if known == len(coset):
+        return Cost()
+    size, transforms = (known, coset.order / known) if coset.starts_with_subgroup(known) else (coset.order, 2)
+    return strip_cost(coset.field, coset.order, size, transforms, len(coset), lines)
+
+
 def _through_derivative(coset: Coset, known: int) -> LineMap:
     """For any points. The shift changes nothing, so take them as N-th roots of unity.
 
@@ -61,14 +68,6 @@ def coset_interpolator(coset: Coset, known: int) -> LineMap:
     extend = coset_extender(coset.with_leaves(np.concatenate([given, missing])), known)
     inside = np.flatnonzero(given < size)
     return _ThroughSubgroup(extend, inside, _from_subgroup(coset, np.append(given[inside], missing), known))
-
-
-def coset_interpolation_cost(coset: Coset, known: int, lines: int) -> Cost:
-    field, size = coset.field, _power_of_two(known)
-    last = strip_cost(field, size, size, 1, 2 * known, lines)
-    if coset.starts_with_subgroup(known):
-        return last
-    return last + strip_cost(field, coset.order, coset.order, 2, 3 * size, lines)
 
 
 def _from_subgroup(coset: Coset, leaves: Array, length: int) -> LineMap:

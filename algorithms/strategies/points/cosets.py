@@ -111,6 +111,7 @@ class EvaluationOnCosets(Evaluation):
         width, rng = len(self.grid.x), np.random.default_rng()
         columns, rows = (rng.permutation(len(axis))[:_CHECKED] for axis in (self.grid.x, self.grid.y))
         f = self.support.polynomials(message[None])[0]
-        by_x = self.field.horner(f[:, :, None], self.xs[columns, None]).swapaxes(0, 1)
+        at = self.xs[columns, None].repeat(len(f), axis=1)  # the rows are the groups, which `horner` takes as lanes
+        by_x = self.field.horner(f.T[None], at)[0, :, :, None]
         values = self.field.horner(by_x, self.ys[rows * width, None])
         return (columns[:, None] + rows * width).ravel(), values.ravel()

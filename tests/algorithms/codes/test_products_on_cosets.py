@@ -7,6 +7,7 @@ from planecode import Encoder, InputError
 from planecode.algorithms.fields import limbs
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.strategies.points.cosets import CosetTransforms
+from planecode.algorithms.systematic import product as extension
 from tests.algorithms.polynomials.test_cosets import last_prime, roots
 
 BABY_BEAR, GOLDILOCKS = 15 * 2**27 + 1, 2**64 - 2**32 + 1
@@ -29,6 +30,7 @@ SHAPES = {
 def forced(monkeypatch):
     """The planner would take small codes by a matrix."""
     monkeypatch.setattr(CosetTransforms, "cost", staticmethod(lambda outline: (Cost(-999), 0)))
+    monkeypatch.setattr(extension, "_matrices_pay", lambda *sizes: False)
 
 
 def product(p, shape, **options):
@@ -68,6 +70,15 @@ def test_words_are_values_and_come_back(forced, p, shape):
         assert b"".join(code.encode_bytes(as_bytes(code, messages))) == as_bytes(code, words)
         assert np.array_equal(code.recover(words), messages)
         assert np.array_equal(code.recover(words, list(range(code.description["designed_distance"] - 1))), messages)
+
+
+@pytest.mark.parametrize("p", [BABY_BEAR, GOLDILOCKS])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_matrices_extend_as_the_transforms_do(forced, monkeypatch, p, shape):
+    transforms = product(p, shape, systematic=True)
+    monkeypatch.setattr(extension, "_matrices_pay", lambda *sizes: True)
+    messages = messages_of(transforms)
+    assert np.array_equal(product(p, shape, systematic=True).encode(messages), transforms.encode(messages))
 
 
 @pytest.mark.parametrize("p", [BABY_BEAR, BLS12_381])
