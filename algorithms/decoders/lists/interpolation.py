@@ -95,6 +95,7 @@ class Interpolants:
         series = branch.expand(self.rows.reshape(-1, parameters.a, length)).reshape(r, count, s)
         residuals = field.matmul(series.transpose(0, 2, 1).reshape(-1, count), derivatives).reshape(r, s, s)
         work = np.concatenate([residuals.transpose(0, 2, 1).reshape(r, -1), self.rows.reshape(r, -1)], axis=1)
+        work = np.ascontiguousarray(work)  # for `eliminate`: the join of two transposed arrays is transposed too
         offset = field.sub(branch.x, pad(x, s))
         for column in (j * s + i for j in range(s) for i in range(s - j)):
             if not len(present := np.flatnonzero(field.nonzero(work[:, column]))):

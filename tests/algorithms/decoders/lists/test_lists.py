@@ -95,3 +95,9 @@ def test_other_codes_have_no_lists(body):
     code = Encoder(**body)
     with pytest.raises(InputError, match="list decoding needs"):
         code.list_decode([0] * code.n, 0)
+
+
+def test_constants_on_a_curve_with_vertical_tangents():
+    """At the largest radius every symbol of the word is listed. With so few rows left, NumPy changes their layout."""
+    code = Encoder("curve", field=5, equation="y^2 + xy = x^3 + 1", pole_order=0)
+    assert code.list_decode([2, 4, 1, 4, 3, 0, 1, 4, 2], 8).tolist() == [[4], [1], [2], [0], [3]]
