@@ -57,7 +57,7 @@ def from_text(text: str) -> tuple[dict[str, Any], Inputs]:
         name = written.replace("-", "_")
         if not name.isidentifier():
             raise InputError(f"the code has {show(part)} where member=value should be: write a list as xs=[1,4,9]")
-        if name in members:
+        if name in members or name == "kind":
             raise InputError(f"the code gives {name} twice")
         if name in MEMBERS and MEMBERS[name].form is Form.SWITCH:
             members[name] = _SWITCHES.get(value.lower() if equals else None, value)

@@ -70,6 +70,7 @@ def test_a_json_file_and_a_saved_encoder(alone):
         ("hermitian:field=16,dimension", "no value for 'dimension'"),
         ("hermitian:field=16,dimenson=3", "did you mean dimension"),
         ("hermitian:field=16,dimension=3,dimension=4", "twice"),
+        ("hermitian:field=16,dimension=3,kind=curve", "kind twice"),
         ("hermitian:field=16,dimension=3,systematic=maybe", "true or false"),
         ("hermetian:field=16,dimension=3", "must be one of"),
         ("reed-solomon:field=17,xs=1,4,9,dimension=2", "xs=[1,4,9]"),
