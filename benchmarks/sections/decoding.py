@@ -39,7 +39,7 @@ def systematic(small: bool) -> Iterator[Row]:
     ):
         yield throughput_row(f"systematic {workload.name}", library_speed(workload, systematic=True), name, peer)
     for workload, count, name in _cases(small):
-        code, plain, messages = workload.code(systematic=True), workload.code(), workload.messages(count)
+        code, plain, messages = workload.encoder(systematic=True), workload.encoder(), workload.messages(count)
         words, seconds = measure(partial(code.encode, messages), _BUDGET)
         require_equal(words[:, code.information_set()], messages, f"the information set of {name}")
         require_equal(words, plain.encode(plain.recover(words)), f"a systematic word of {name}")
@@ -49,7 +49,7 @@ def systematic(small: bool) -> Iterator[Row]:
 
 def recovery(small: bool) -> Iterator[Row]:
     for workload, count, name in _cases(small):
-        code, messages = workload.code(), workload.messages(count)
+        code, messages = workload.encoder(), workload.messages(count)
         words, encoding = measure(partial(code.encode, messages), _BUDGET)
         recovered, seconds = measure(partial(code.recover, words), _BUDGET)
         require_equal(recovered, messages, f"recovery of {name}")
