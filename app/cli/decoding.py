@@ -26,7 +26,7 @@ from planecode.app.cli.style import BigEndian, Hex, Style
 from planecode.app.cli.terminal import progress_bar, tell
 from planecode.app.cli.writing import wants_json, write_array, write_json
 from planecode.app.readers import shapes
-from planecode.app.readers.places import read_places
+from planecode.app.readers.positions import read_positions
 
 if TYPE_CHECKING:
     from planecode.algorithms.decoders.decoded import Decoded
@@ -148,7 +148,7 @@ def _with_erasures(url: str | None, id: str, source: str, erased: str | None) ->
     if source == erased == "-":
         raise BadParameter("only one of INPUT and --erased can read standard input")
     with open_encoder(url, id) as encoder:
-        yield encoder, read(erased, read_places, encoder.n, flag="--erased") if erased else None
+        yield encoder, read(erased, read_positions, encoder.n, flag="--erased") if erased else None
 
 
 def _mend_bytes(

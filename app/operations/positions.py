@@ -7,7 +7,7 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.quoting import show
-from planecode.app.readers.places import ITEM, mask_positions
+from planecode.app.readers.positions import ITEM, mask_positions
 
 Ranges = list[list[int]]  # each with its first and its last position
 _RANGE = re.compile(r"\s*([0-9]{1,20})(?:-([0-9]{1,20}))?\s*")

@@ -13,7 +13,7 @@ from planecode.algorithms.notation.elements import read_matrix
 from planecode.algorithms.notation.fields import make_alphabet
 from planecode.app.readers import shapes
 from planecode.app.readers.compressed import unpacked
-from planecode.app.readers.places import read_places
+from planecode.app.readers.positions import read_positions
 from planecode.app.readers.table import Spelling
 from tests.algorithms.notation.printing import Field, Printer
 from tests.app.readers.test_readers import as_bytes, ignore, npy
@@ -201,14 +201,14 @@ def test_polynomials_in_one_variable(text, polynomial, note):
     ],
 )
 def test_erased_positions_as_a_mask(mask):
-    assert read_places(as_bytes(mask), ignore, 5) == [3, 4]
+    assert read_positions(as_bytes(mask), ignore, 5) == [3, 4]
 
 
 def test_what_is_nearly_a_mask():
-    assert read_places(b"0,1", ignore, 2) == read_places(b"0,1", ignore, 5) == [0, 1]
+    assert read_positions(b"0,1", ignore, 2) == read_positions(b"0,1", ignore, 5) == [0, 1]
     for text in (b"0,0,1,1", b"0,0,0,0,1,1", b"false,true"):
         with pytest.raises(InputError, match="a mask has"):
-            read_places(text, ignore, 5)
+            read_positions(text, ignore, 5)
 
 
 def test_gzip_is_unpacked_within_a_limit():

@@ -8,7 +8,7 @@ import pytest
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.notation.names import element_names
 from planecode.app.readers import shapes
-from planecode.app.readers.places import read_places
+from planecode.app.readers.positions import read_positions
 from planecode.app.readers.table import Spelling
 from tests.app.readers.test_pastes import SAME_MESSAGES
 from tests.app.readers.test_readers import SAME_POINTS, as_bytes, ignore
@@ -21,7 +21,7 @@ READERS = [
     partial(shapes.read_messages, width=2),
     partial(shapes.read_words, width=3, spelling=Spelling(9, is_hexadecimal=True)),
     partial(shapes.read_messages, width=3, spelling=Spelling(9)),
-    partial(read_places, length=6),
+    partial(read_positions, length=6),
 ]
 SAMPLES = [as_bytes(sample) for sample in [*SAME_POINTS.values(), *SAME_MESSAGES.values()]]
 PIECES = [*"[](){}<>,;:\"'\\\n\r\t #@~?-+.e0x²٣\0", "{@", "null", "1e9999", "sep=", '"x":', "```", "[]", "{}", "9" * 50]

@@ -9,7 +9,7 @@ from planecode.app.readers.pasted import without_console
 from planecode.app.readers.table import Note, quoted, refusal
 
 ITEM = re.compile(r"""[^\s,;\[\]()"']+""")
-_PLACES = re.compile(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")
+_RANGE = re.compile(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")
 _BIT = re.compile(r"(?:(0|false)|1|true)(?:\.0*)?(?:e\+00)?", re.IGNORECASE)
 _TITLE = re.compile(r'(?!.*(?i:true|false))"?[^\W\d]{3}\D*')
 _ARRAY = re.compile(r"(?:np\.)?array(?=\()|, *dtype=\w+")
@@ -33,7 +33,7 @@ def mask_positions(items: Sequence[str], length: int) -> list[int] | None:
     return None
 
 
-def read_places(data: bytes, note: Note, length: int) -> list[int]:
+def read_positions(data: bytes, note: Note, length: int) -> list[int]:
     """Ranges include both ends, and may overlap."""
     items = _items(data, note)
     if (positions := mask_positions([item for _, item in items], length)) is not None:
@@ -42,13 +42,13 @@ def read_places(data: bytes, note: Note, length: int) -> list[int]:
         note(f"these are read as the positions 0 and 1: a mask has {length} entries")
     erased = bytearray(length)
     for number, item in items:
-        if not (match := _PLACES.fullmatch(item)):
+        if not (match := _RANGE.fullmatch(item)):
             raise refusal(number, f"{quoted(item)} is no position, such as 17, and no range, such as 40-47")
         first, last = int(match[1]), int(match[2] or match[1])
         if not first <= last < length:
             raise refusal(number, f"{item[:60]} must {'rise' if first > last else f'lie within 0-{length - 1}'}")
         erased[first : last + 1] = b"\1" * (last + 1 - first)
-    return [place for place, is_erased in enumerate(erased) if is_erased]
+    return [position for position, is_erased in enumerate(erased) if is_erased]
 
 
 def _items(data: bytes, note: Note) -> list[tuple[int, str]]:
