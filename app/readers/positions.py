@@ -27,7 +27,8 @@ def mask_positions(items: Sequence[str], length: int) -> list[int] | None:
     has_booleans = any(item.isalpha() for item in items)
     if len(bits) == length and (length > 2 or has_booleans):
         return [position for position, bit in enumerate(bits) if bit]
-    if has_booleans or len(bits) > max(3, length // 2):
+    # Zeros alone are safe either way: as positions they erase one symbol more than as a mask.
+    if has_booleans or (any(bits) and len(bits) > max(3, length // 2)):
         kind = "booleans" if has_booleans else "zeros and ones"
         raise InputError(f"erased has {len(bits)} {kind}, but a mask has one for each of the {length} symbols")
     return None

@@ -205,6 +205,7 @@ def test_erased_positions_as_a_mask(mask):
 
 
 def test_what_is_nearly_a_mask():
+    assert read_positions(b"0,0,0,0", ignore, 5) == [0]
     assert read_positions(b"0,1", ignore, 2) == read_positions(b"0,1", ignore, 5) == [0, 1]
     for text in (b"0,0,1,1", b"0,0,0,0,1,1", b"false,true"):
         with pytest.raises(InputError, match="a mask has"):
