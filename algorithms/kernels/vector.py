@@ -54,7 +54,10 @@ def broadcast(builder: Any, scalar: Any, lanes: int) -> Any:
 
 @intrinsic
 def pointer(_: Any, array: Any) -> Any:
-    """An array's first entry. Pointers spare inner loops the reference counts and index checks of slices."""
+    """An array's first entry. Pointers spare inner loops the reference counts and index checks of slices.
+
+    A pointer does not keep its array alive. Take that of an array which the kernel made inside the loop that uses it.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return context.make_array(array)(context, builder, arguments[0]).data

@@ -131,7 +131,6 @@ def tabled_product(parts: Any, fixed: Any, digit_logs: Any, table: np.ndarray, p
     slots, p = _slots(table), np.int64(table[CONSTANTS, 0])
     multiples = np.zeros((p ** digit_logs.shape[1], TILE), np.uint32)
     sums, unit = np.empty((min(len(out), _ROW_BLOCK), TILE), np.uint32), np.zeros(TILE, np.uint32)
-    tiles = pointer(multiples)
     for first in range(0, len(out), _ROW_BLOCK):
         rows = min(_ROW_BLOCK, len(out) - first)
         for left in range(0, out.shape[1], TILE):
@@ -140,6 +139,7 @@ def tabled_product(parts: Any, fixed: Any, digit_logs: Any, table: np.ndarray, p
             for row in range(len(fixed)):
                 for part in range(len(parts)):
                     known = np.int64(1)
+                    tiles = pointer(multiples)  # in the loop, since Numba frees an array after its last use
                     for digit_log in digit_logs[part]:
                         for j in range(columns):
                             unit[j] = powers[digit_log + fixed[row, np.uint64(left + j)]]
