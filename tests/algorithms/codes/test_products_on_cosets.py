@@ -121,7 +121,7 @@ def test_bytes_make_no_integers(forced, monkeypatch, p, byteorder, systematic):
     assert b"".join(answer) == as_bytes(code, words, byteorder)
     for wrong in (p, p + 1, 256**code.symbol_bytes - 1):
         messages[2, 4] = wrong
-        with pytest.raises(InputError, match=r"message 3 has .* at place 4, out of range"):
+        with pytest.raises(InputError, match=r"message 3 has .* at position 4, out of range"):
             list(code.encode_bytes(as_bytes(code, messages, byteorder), byteorder=byteorder))
 
 
