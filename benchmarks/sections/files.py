@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from importlib.util import find_spec
+from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,8 +38,11 @@ def _planecode(*arguments: object, expected: int = 0) -> _Usage:
 
 
 def _par2() -> Path | None:
-    package = find_spec("par2")
-    return Path(package.origin).with_name("binaries") / "par2" if package and package.origin else None
+    """The program itself, so that the start of the wheel's Python wrapper is not timed."""
+    try:
+        return Path(str(distribution(_PEER).locate_file("par2/binaries/par2")))
+    except PackageNotFoundError:
+        return None
 
 
 def _fill(file: Path, size: int) -> None:
