@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from xxhash import xxh3_128
+
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.progress import Progress
-from planecode.app.protection.layout import HASH_BYTES
 
 Extent = tuple[int, int]  # offset and length
 CHUNK_BYTES = 2**20
@@ -60,14 +61,14 @@ class Source:
 
     def _hash(self, extent: Extent, whole: "hashlib._Hash | None", progress: Progress, done: float) -> bytes | None:
         progress(done)
-        block = hashlib.sha256()
+        block = xxh3_128()
         for piece in self.pieces(*extent):
             if piece is None:
                 return None
             block.update(piece)
             if whole:
                 whole.update(piece)
-        return short(block)
+        return block.digest()
 
     def changed(self) -> InputError:
         return InputError(f"{self.path} changed, or could not be read, while it was in use; nothing was written")
@@ -75,10 +76,6 @@ class Source:
     def require_unchanged(self) -> None:
         if _state(self.path) != self._state:
             raise self.changed()
-
-
-def short(state: "hashlib._Hash") -> bytes:
-    return state.digest()[:HASH_BYTES]
 
 
 @contextmanager

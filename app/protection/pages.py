@@ -1,14 +1,14 @@
 """The pages of a parity file. Each describes the file, and any quarter of them gives the hash of every block."""
 
-import hashlib
 import struct
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from xxhash import xxh3_128_digest
 
 from planecode.algorithms.errors import InputError
-from planecode.app.protection.blocks import CHUNK_BYTES, Source, short
+from planecode.app.protection.blocks import CHUNK_BYTES, Source
 from planecode.app.protection.layout import HASH_BYTES, PAGE_BYTES, PAGE_PAYLOAD, Layout
 from planecode.app.protection.stripes import as_bytes, block_code, symbols
 
@@ -29,7 +29,7 @@ def make_pages(manifest: Manifest) -> list[bytes]:
     shards = symbols(np.frombuffer(table, np.uint8).reshape(-1, PAGE_PAYLOAD))
     payloads = as_bytes(block_code(layout.needed_pages, layout.pages).encode_shards(shards))
     bodies = (_head(layout, manifest.file_hash, page) + payload.tobytes() for page, payload in enumerate(payloads))
-    return [body + short(hashlib.sha256(body)) for body in bodies]
+    return [body + xxh3_128_digest(body) for body in bodies]
 
 
 def read_manifest(parity: Source) -> tuple[Manifest, int]:
@@ -63,7 +63,7 @@ def _head(layout: Layout, file_hash: bytes, page: int) -> bytes:
 
 
 def _is_sealed(page: bytearray) -> bool:
-    return short(hashlib.sha256(page[:-HASH_BYTES])) == page[-HASH_BYTES:]
+    return xxh3_128_digest(page[:-HASH_BYTES]) == page[-HASH_BYTES:]
 
 
 def _description(parity: Source) -> tuple[Layout, bytes]:

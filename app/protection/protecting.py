@@ -5,10 +5,12 @@ import os
 from pathlib import Path
 from typing import BinaryIO
 
+from xxhash import xxh3_128
+
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.app.files.whole_file import whole_file
-from planecode.app.protection.blocks import Source, open_source, short
+from planecode.app.protection.blocks import Source, open_source
 from planecode.app.protection.layout import Layout
 from planecode.app.protection.pages import Manifest, make_pages
 from planecode.app.protection.stripes import as_bytes, block_code, stripes, symbols
@@ -91,7 +93,7 @@ def write_parity(source: Source, layout: Layout, draft: BinaryIO, progress: Prog
 def _write_blocks(source: Source, layout: Layout, draft: BinaryIO, progress: Progress) -> list[bytes]:
     extents, targets = layout.extents(), layout.parity_extents()
     code = block_code(layout.blocks, layout.blocks + layout.parity_blocks)
-    own, of_parity = [hashlib.sha256() for _ in extents], [hashlib.sha256() for _ in targets]
+    own, of_parity = [xxh3_128() for _ in extents], [xxh3_128() for _ in targets]
     blocks, most_bytes = [(source, extent) for extent in extents], _STRIPE_BYTES * code.k // code.n
     for start, rows in stripes(blocks, layout.block_bytes, most_bytes, progress):
         for state, row in zip(own[:-1], rows, strict=False):
@@ -102,4 +104,4 @@ def _write_blocks(source: Source, layout: Layout, draft: BinaryIO, progress: Pro
             state.update(row)
             draft.seek(offset + start)
             draft.write(row)
-    return list(map(short, own + of_parity))
+    return [state.digest() for state in own + of_parity]

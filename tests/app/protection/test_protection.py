@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xxhash
 
 from planecode import InputError, protect, repair, verify
 from planecode.algorithms.notation.fields import make_field
@@ -55,7 +56,7 @@ def resealed(page, /, **changes):
     names = "magic", "version", "page", "size", "block_bytes", "parity_blocks"
     head = dict(zip(names, struct.unpack_from("<8sHHQQI", page), strict=True)) | changes
     body = struct.pack("<8sHHQQI", *head.values()) + page[32:496]
-    return body + hashlib.sha256(body).digest()[:16]
+    return body + xxhash.xxh3_128_digest(body)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -220,6 +221,12 @@ def test_the_first_format_is_read_and_still_written(protected, tmp_path):
     assert parity.read_bytes() == FIXTURE.read_bytes()
     overwrite(file, 600, bytes(600))
     assert repair(file).damaged_blocks == (0, 1) and file.read_bytes() == content(3001)
+
+
+def test_the_first_page_holds_the_documented_hashes():
+    page = FIXTURE.read_bytes()[:PAGE_BYTES]
+    assert page[32:64] == hashlib.sha256(content(3001)).digest()
+    assert page[64:80] == xxhash.xxh3_128_intdigest(content(604)).to_bytes(16, "big")
 
 
 def test_the_documented_code_gives_the_parity():
