@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 from xxhash import xxh3_128_digest
@@ -23,13 +23,15 @@ class Manifest(NamedTuple):
     block_hashes: list[bytes]  # the file's, then the parity's
 
 
-def make_pages(manifest: Manifest) -> list[bytes]:
+def write_pages(manifest: Manifest, draft: BinaryIO) -> None:
     layout = manifest.layout
     table = b"".join(manifest.block_hashes).ljust(layout.needed_pages * PAGE_PAYLOAD, b"\0")
     shards = symbols(np.frombuffer(table, np.uint8).reshape(-1, PAGE_PAYLOAD))
     payloads = as_bytes(block_code(layout.needed_pages, layout.pages).encode_shards(shards))
-    bodies = (_head(layout, manifest.file_hash, page) + payload.tobytes() for page, payload in enumerate(payloads))
-    return [body + xxh3_128_digest(body) for body in bodies]
+    for page, payload in enumerate(payloads):
+        body = _head(layout, manifest.file_hash, page) + payload.tobytes()
+        draft.seek(layout.page_offset(page))
+        draft.write(body + xxh3_128_digest(body))
 
 
 def read_manifest(parity: Source) -> tuple[Manifest, int]:

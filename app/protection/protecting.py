@@ -12,7 +12,7 @@ from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.app.files.whole_file import whole_file
 from planecode.app.protection.blocks import Source, open_source
 from planecode.app.protection.layout import Layout
-from planecode.app.protection.pages import Manifest, make_pages
+from planecode.app.protection.pages import Manifest, write_pages
 from planecode.app.protection.stripes import as_bytes, block_code, stripes, symbols
 
 PathLike = str | os.PathLike[str]
@@ -83,9 +83,7 @@ def write_parity(source: Source, layout: Layout, draft: BinaryIO, progress: Prog
     if hashes[: layout.blocks] != in_order:
         raise source.changed()
     manifest = Manifest(layout, whole.digest(), hashes)
-    for number, page in enumerate(make_pages(manifest)):
-        draft.seek(layout.page_offset(number))
-        draft.write(page)
+    write_pages(manifest, draft)
     progress(1.0)
     return manifest
 

@@ -13,8 +13,8 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.app.files.whole_file import whole_file
-from planecode.app.protection.blocks import Source, open_source
-from planecode.app.protection.pages import Manifest
+from planecode.app.protection.blocks import Extent, Source, open_source
+from planecode.app.protection.pages import Manifest, write_pages
 from planecode.app.protection.protecting import PathLike, parity_path, write_parity
 from planecode.app.protection.stripes import as_bytes, block_code, stripes, symbols
 from planecode.app.protection.verifying import Damage, examine
@@ -65,9 +65,7 @@ def repair(
                 whole = Path(draft.name)
             if not damage.parity_is_whole:
                 drafts[spare] = draft = replacing.enter_context(whole_file(spare.path))
-                with open_source(whole) as mended:
-                    if write_parity(mended, manifest.layout, draft, part_of(progress, 0.7, 1)) != manifest:
-                        raise _contradiction(spare)
+                _write_parity_file(whole, spare, manifest, damage, draft, part_of(progress, 0.7, 1))
             for replaced, draft in drafts.items():
                 _settle(draft, replaced.path)
                 replaced.require_unchanged()
@@ -96,18 +94,39 @@ def _contradiction(parity: Source) -> InputError:
     return InputError(f"what {parity.path} gives does not have the hash that it states; nothing was changed")
 
 
+def _copy(source: Source, extents: list[Extent], draft: BinaryIO, progress: Progress) -> None:
+    for t, (offset, length) in enumerate(extents):
+        progress(t / len(extents))
+        draft.seek(offset)
+        for piece in source.pieces(offset, length):
+            if piece is None:
+                raise source.changed()
+            draft.write(piece)
+
+
+def _write_parity_file(
+    file: Path, parity: Source, manifest: Manifest, damage: Damage, draft: BinaryIO, progress: Progress
+) -> None:
+    """`file` is whole by now. Its parity is computed again only if a block of that is lost."""
+    layout = manifest.layout
+    if damage.damaged_parity_blocks:
+        with open_source(file) as mended:
+            if write_parity(mended, layout, draft, progress) != manifest:
+                raise _contradiction(parity)
+        return
+    _copy(parity, layout.parity_extents(), draft, part_of(progress, 0, 0.5))
+    write_pages(manifest, draft)
+    draft.flush()
+    with open_source(Path(draft.name)) as written:
+        if written.hashes(layout.parity_extents(), part_of(progress, 0.5, 1)) != manifest.block_hashes[layout.blocks :]:
+            raise parity.changed()
+
+
 def _write_file(
     source: Source, parity: Source, manifest: Manifest, damage: Damage, draft: BinaryIO, progress: Progress
 ) -> None:
     extents, lost = manifest.layout.extents(), set(damage.damaged_blocks)
-    for t, (offset, length) in enumerate(extents):
-        if t not in lost:
-            progress(0.1 * t / len(extents))
-            draft.seek(offset)
-            for piece in source.pieces(offset, length):
-                if piece is None:
-                    raise source.changed()
-                draft.write(piece)
+    _copy(source, [extent for t, extent in enumerate(extents) if t not in lost], draft, part_of(progress, 0, 0.1))
     if lost:
         _write_lost(source, parity, manifest, damage, draft, part_of(progress, 0.1, 0.9))
     draft.flush()
