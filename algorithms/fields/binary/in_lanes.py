@@ -15,9 +15,11 @@ from planecode.algorithms.fields.binary.lanes import (
 from planecode.algorithms.kernels.binary import rearrange
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.cantor_words import cantor_encoder
+from planecode.algorithms.kernels.binary.registers import WIDTH
 
 _STRIP_VECTORS = 8  # the most that are taken from a shard at one visit
-_PIECE = 256  # positions whose vectors stay in the first-level cache
+# Positions whose vectors stay in a cache: the first level, or the second where results are written past the caches.
+_PIECE = 4096 if WIDTH == LANES else 256
 
 
 class InLanes:
@@ -63,7 +65,7 @@ class CantorInLanes(InLanes):
         super().__init__([across, along], sizes, 1)
         jobs, coefficients, values, *rest = along.tables
         in_order = (values.ravel() // (_PIECE * LANES) == np.arange(values.size) // _PIECE).all()
-        self.path, self.pieces = path, values.size // _PIECE if in_order else 1
+        self.path, self.pieces = path, max(values.size // _PIECE, 1) if in_order else 1
         length = sizes[-1] // self.pieces
         self.tables = across.tables, (jobs, coefficients, values % np.int32(length * LANES), *rest)
         self.buffer_sizes = [max(sizes[0], length) * LANES, sizes[1] * LANES]

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from planecode.algorithms.fields.binary import in_lanes
 from planecode.algorithms.kernels.binary.byte_paths import available_paths
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.strategies.planner import load, precompute
@@ -75,6 +76,16 @@ def test_every_cpu_path(path, spelling, s, k):
 @pytest.mark.parametrize(("q", "s", "k"), [(16, 4, 15), (16, 4, 1), (16, 4, 58), (8, 2, 9), (64, 8, 400), (64, 4, 100)])
 def test_small_curves_at_every_point(q, s, k):
     check(norm_trace(make_field(q), s, k), invertible=True, samples=1024)
+
+
+@pytest.mark.parametrize("piece", [256, 4096])
+def test_whole_cosets_in_the_pieces_of_every_cpu(monkeypatch, piece):
+    monkeypatch.setattr(in_lanes, "_PIECE", piece)
+    field = make_field(256)
+    check(norm_trace(field, 16, 2048), invertible=True, counts=(70,))
+    for q in (16, 256):
+        xs, ys = (axis.astype(np.uint8) for axis in np.divmod(np.arange(q * q), q))
+        check(Evaluation(make_field(q), Support.box(q // 2, q - 1), xs, ys), invertible=True, counts=(65,), samples=50)
 
 
 @pytest.mark.parametrize(("q", "s", "counts"), [(2**10, 32, (1, 64)), (2**12, 64, (2,))])
