@@ -94,6 +94,11 @@ def keep_busy(url, name, acknowledged, stop):
                 return
 
 
+def is_primary(server):
+    with suppress(redis.ConnectionError):  # Sentinel drops every client of the replica that it promotes
+        return server.client.info()["role"] == "master"
+
+
 def test_a_failover_under_load_loses_nothing_and_needs_no_restart(watched):
     acknowledged, stop, slow = {}, threading.Event(), slow_code(1441)
     eventually(lambda: all(s.client.sentinel_slaves("codes")[0]["flags"] == "slave" for s in watched.sentinels))
@@ -106,7 +111,7 @@ def test_a_failover_under_load_loses_nothing_and_needs_no_restart(watched):
             watched.primary.kill()
             watched.sentinels[0].kill()
             job.resume()
-            eventually(lambda: watched.replica.client.info()["role"] == "master", 120)
+            eventually(lambda: is_primary(watched.replica), 120)
             before = len(acknowledged)
             eventually(lambda: len(acknowledged) >= before + 6)
         finally:
