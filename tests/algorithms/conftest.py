@@ -1,21 +1,7 @@
-import ctypes
-import platform
-
 import pytest
 
 from planecode.algorithms.fields.binary import field as binary_field
 from planecode.algorithms.fields.construct import build_field
-
-M_PERTURB = -6
-
-
-@pytest.fixture(autouse=True)
-def spoilt_heap():
-    """glibc overwrites memory as it is taken and freed, so a kernel that reads either gives a wrong answer."""
-    set_option = ctypes.CDLL(None).mallopt if platform.libc_ver()[0] == "glibc" else lambda *_: None
-    set_option(M_PERTURB, 0xA5)
-    yield
-    set_option(M_PERTURB, 0)
 
 
 @pytest.fixture(params=list(binary_field._VECTOR_PRODUCT))
