@@ -85,6 +85,7 @@ def test_a_full_disk_refuses_only_what_needs_room(confined):
     with connect(confined.url) as client:
         path, unfinished = register(client, kept.body), register(client, slow.body, wait=0)
         _, job = freeze_job([confined], unfinished)
+        refused = metric(client, "planecode_requests_total", status="503") + 4
         with filled(confined.data_dir, confined.scratch):
             job.resume()
             assert_problem(client.post("/v1/encoders", json=new.body), 503, "disk", "PLANECODE_DATA_DIR")
@@ -98,11 +99,12 @@ def test_a_full_disk_refuses_only_what_needs_room(confined):
             assert_problem(client.post(f"{path}/encode-stream", content=bytes(8 << 20), headers=headers), 503, "TMPDIR")
             assert not log_lines(confined, "process died", process="redis")
             assert not log_lines(confined, "process died", process="api")
-            refused = metric(client, "planecode_requests_total", status="503")
+            # The stream is counted only once the rest of its body has been read.
+            eventually(lambda: metric(client, "planecode_requests_total", status="503") == refused)
             children(confined, "api")[0].kill()
             eventually(lambda: _answers(confined))
             kept.assert_encodes(client, path)
-            assert metric(client, "planecode_requests_total", status="503") == refused > 0
+            assert metric(client, "planecode_requests_total", status="503") == refused
         eventually(confined.is_ready)
         new.assert_encodes(client, register(client, new.body))
         assert client.get(unfinished, params={"wait": 100}).json()["status"] == "ready"
