@@ -135,7 +135,8 @@ class EncoderStore:
 
     def lose(self, ticket: Ticket, cause: str, attempts: int, silence: float = 0) -> None:
         """Queue again a job whose process is gone, or fail it if that was its last attempt."""
-        reason = f"the precomputation lost its worker {attempts} times (PLANECODE_JOB_ATTEMPTS); the last time, {cause}"
+        often = "once" if attempts == 1 else f"{attempts} times"
+        reason = f"the precomputation lost its worker {often} (PLANECODE_JOB_ATTEMPTS); the last time, {cause}"
         self._replace(scripts.REQUEUE, ticket, silence, attempts, reason)
 
     def revive(self, lease: float, attempts: int) -> None:

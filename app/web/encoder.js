@@ -68,7 +68,10 @@ export async function encoderView(id, show) {
     code = await ask(`${pathOf(code)}?wait=0.5`)
   }
   if (isPending()) return null
-  if (code.status === "failed") return [...heading(code), h("section", {}, h("p", {class: "error"}, `The precomputation failed: ${code.error}`))]
+  if (code.status === "failed") {
+    const cause = h("p", {class: "error"}, `Failed: ${code.error}`)
+    return [...heading(code), h("section", {}, cause, h("p", {class: "hint"}, "To try once more, register it again."))]
+  }
   return [
     ...heading(code),
     parameters(code),

@@ -10,7 +10,8 @@ import pytest
 from planecode.algorithms.catalogue.kinds import KINDS
 from tests.app.browser import browser_tab
 from tests.app.conftest import STRICT
-from tests.app.support import register
+from tests.app.support import connect, freeze_job, long_code, register
+from tests.processes import Service
 
 # Waits for an element that holds some text, does something to it, and gives its text.
 ON = """async (selector, text, deed, value) => {
@@ -132,6 +133,17 @@ def test_a_large_code_is_sampled_and_its_snippets_run(visitor, tab, client, serv
         done = subprocess.run([program], input=visitor.sees("pre"), capture_output=True, text=True, env=variables)
         assert "18446744073709551001" in done.stdout, done.stderr
     assert tab.complaints == []
+
+
+def test_a_job_is_watched_until_it_fails_with_its_cause(visitor, tab, tmp_path):
+    with Service(tmp_path, job_attempts=1) as service, connect(service.url) as client:
+        path = register(client, long_code(81).body, wait=0)
+        _, job = freeze_job([service], path)
+        tab.open(f"{service.url}/#{path.rpartition('/')[2]}")
+        visitor.sees("[role=status]", "Precomputing")
+        job.kill()
+        assert "register it again" in visitor.sees("section:has(.error)", "signal 9")
+        assert tab.complaints == []
 
 
 def test_it_asks_for_the_key(visitor, tab, strict_service):
