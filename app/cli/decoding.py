@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 
 Erased = Annotated[
-    str | None,
+    list[str] | None,
     Option(metavar="POSITIONS", help="Erased in every word, counted from 0: 3,17,40-47, a mask, or a file of either."),
 ]
 Unpad = Annotated[bool, Option("--pad", help="Binary, and undo encode's --pad.")]
@@ -144,11 +144,15 @@ def list_decode(
 
 
 @contextmanager
-def _with_erasures(url: str | None, id: str, source: str, erased: str | None) -> Iterator[tuple["BaseEncoder", Any]]:
-    if source == erased == "-":
+def _with_erasures(
+    url: str | None, id: str, source: str, erased: list[str] | None
+) -> Iterator[tuple["BaseEncoder", Any]]:
+    given = list(filter(None, erased or []))
+    if [source, *given].count("-") > 1:
         raise BadParameter("only one of INPUT and --erased can read standard input")
     with open_encoder(url, id) as encoder:
-        yield encoder, read(erased, read_positions, encoder.n, flag="--erased") if erased else None
+        positions = {at for text in given for at in read(text, read_positions, encoder.n, flag="--erased")}
+        yield encoder, sorted(positions) if given else None
 
 
 def _mend_bytes(

@@ -118,5 +118,6 @@ DECODE = Operation(
         symbols=_all_messages,
         line_members=("message", "error_positions"),
         takes_null=True,
+        refuses_unknown_parameters=True,
     ),
 )

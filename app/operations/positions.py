@@ -7,7 +7,7 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.quoting import show
-from planecode.app.readers.positions import ITEM, mask_positions
+from planecode.app.readers.positions import BIT, ITEM, mask_positions
 
 Ranges = list[list[int]]  # each with its first and its last position
 _RANGE = re.compile(r"\s*([0-9]{1,20})(?:-([0-9]{1,20}))?\s*")
@@ -25,6 +25,13 @@ def read_ranges(text: str, length: int) -> Ranges:
             raise InputError(f"erased has {show(part)}, but positions run up from 0 to {length - 1}", value=part)
         ranges.append([low, high])
     return ranges
+
+
+def read_repeated(texts: list[str], length: int) -> Ranges:
+    """Each value of a parameter that is given several times. HTTP clients send a list so, with an entry in each."""
+    if len(texts) > 1 and all(BIT.fullmatch(text) for text in texts):
+        texts = [",".join(texts)]
+    return [found for text in texts for found in read_ranges(text, length)]
 
 
 def write_ranges(mask: Array) -> str:

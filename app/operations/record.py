@@ -95,6 +95,7 @@ class Stream:
     symbols: Callable[[Any], Array] = _itself  # the rows of an answer for the binary format; may raise a WordError
     line_members: tuple[str, ...] = ()  # if given, a line is an object that has the output's members by these names
     takes_null: bool = False  # whether a line may have erasures of its own
+    refuses_unknown_parameters: bool = False  # a route that was released without this must go on ignoring them
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

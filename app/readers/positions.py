@@ -10,7 +10,7 @@ from planecode.app.readers.table import Note, quoted, refusal
 
 ITEM = re.compile(r"""[^\s,;\[\]()"']+""")
 _RANGE = re.compile(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")
-_BIT = re.compile(r"(?:(0|false)|1|true)(?:\.0*)?(?:e\+00)?", re.IGNORECASE)
+BIT = re.compile(r"(?:(0|false)|1|true)(?:\.0*)?(?:e\+00)?", re.IGNORECASE)
 _TITLE = re.compile(r'(?!.*(?i:true|false))"?[^\W\d]{3}\D*')
 _ARRAY = re.compile(r"(?:np\.)?array(?=\()|, *dtype=\w+")
 
@@ -21,7 +21,7 @@ def mask_positions(items: Sequence[str], length: int) -> list[int] | None:
         items = items[0]
     bits = []
     for item in items:
-        if not (bit := _BIT.fullmatch(item)):
+        if not (bit := BIT.fullmatch(item)):
             return None
         bits.append(not bit[1])
     has_booleans = any(item.isalpha() for item in items)

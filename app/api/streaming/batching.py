@@ -13,7 +13,7 @@ from planecode.app.api.streaming.inbox import Inbox
 from planecode.app.compute.json_text import check_answer_size
 from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Buffer, Task
-from planecode.app.operations.positions import read_ranges
+from planecode.app.operations.positions import read_repeated
 from planecode.app.operations.record import Operation
 
 _BATCH_BYTES = 2 << 20  # of input, and of output
@@ -35,7 +35,7 @@ class Batcher:
         form, stream, self._options = operation.rows, operation.stream, dict(query)
         assert form and stream
         self._exchange, self._encoder, self._name, self._binary = exchange, encoder, operation.name, binary
-        self._erased = read_ranges(self._options.pop("erased", ""), encoder.length)
+        self._erased = read_repeated(self._options.pop("erased", []), encoder.length)
         self._byteorder = self._options.pop("byteorder", "little")
         effort, answer_width = stream.cost(encoder.timings), operation.output.rows.width(encoder)
         self._noun, self._row_bytes = form.noun, form.width(encoder) * encoder.symbol_bytes

@@ -7,8 +7,10 @@ from collections import deque
 from contextlib import suppress
 from typing import Any
 
+from starlette.datastructures import QueryParams
 from starlette.requests import ClientDisconnect
 
+from planecode.algorithms.quoting import show
 from planecode.app.api.cache import ReadyEncoder
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.forwarding import is_forwarded
@@ -35,9 +37,18 @@ async def stream(exchange: Exchange, encoder_id: str, operation: Operation, quer
         raise HttpProblem(400, f"a stream needs HTTP/1.1: in HTTP/{version} an answer that was broken off looks whole")
     encoder = await service.encoders.ready(encoder_id)
     media = exchange.media_type(NDJSON, BINARY)
-    batcher = Batcher(exchange, encoder, operation, media == BINARY, query)
+    batcher = Batcher(exchange, encoder, operation, media == BINARY, _whole_query(exchange, operation, query))
     with service.streams.claim(exchange.client, 1), STREAMS.track_inprogress():
         await _Stream(exchange, encoder, media, batcher).run()
+
+
+def _whole_query(exchange: Exchange, operation: Operation, query: dict[str, Any]) -> dict[str, Any]:
+    """FastAPI drops unknown parameters and all but the last `erased`. With fewer erasures a word may decode wrongly."""
+    assert operation.stream
+    given = QueryParams(exchange.scope["query_string"])
+    if (unknown := sorted(given.keys() - query.keys())) and operation.stream.refuses_unknown_parameters:
+        raise HttpProblem(422, f"{show(unknown[0])} is no parameter of this route, which takes {', '.join(query)}")
+    return query | {"erased": given.getlist("erased")} if "erased" in query else query
 
 
 class _Stream:

@@ -200,3 +200,16 @@ def test_large_prime_on_roots_of_unity(client, byteorder):
     assert client.post(route, content=sent, headers=BINARY).content == expected
     refused = client.post(route, content=p.to_bytes(9, byteorder) + sent[9:], headers=BINARY)
     assert refused.status_code == 422 and "message 1 has" in refused.json()["detail"]
+
+
+def test_every_erased_counts_and_a_misspelt_one_is_refused(client):
+    path = register(client, {"kind": "reed-solomon", "field": 16, "length": 15, "dimension": 3})
+    near_zero, mask = bytes([0] * 12 + [8, 9, 0]), [True] * 12 + [False] * 3  # the end of the codeword of 1, 2, 3
+
+    def post(route, **query):
+        return client.post(f"{path}/{route}-stream", params=query, content=near_zero, headers=BINARY)
+
+    for erased in (["0-10", 11], list(range(12)), mask, list(map(int, mask)), ["1," * 11 + "0,0,0,0", 11]):
+        assert [post(route, erased=erased).content for route in ("decode", "recover")] == [b"\1\2\3"] * 2
+    assert_problem(post("decode", erasures="0-11"), 422, "'erasures'", "erased")
+    assert post("recover", erased="0-11", note="as released").content == b"\1\2\3"
