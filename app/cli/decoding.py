@@ -10,7 +10,7 @@ from typer import BadParameter, Option
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.progress import part_of
-from planecode.app.cli.files import input_name, located, read
+from planecode.app.cli.files import input_name, is_standard, located, read
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
 from planecode.app.cli.rows import (
     Binary,
@@ -177,6 +177,11 @@ def _write_decoded(decoded: "Decoded", order: int, output: Path | None, as_json:
     from planecode.app.operations.decode import require_all
 
     messages, ok, errors = decoded
+    if output and not is_standard(output) and output.is_file():  # it may be the input, and the failed word's only copy
+        try:
+            require_all(ok)
+        except InputError as fault:
+            raise InputError(f"{fault}; {output} is left as it was") from None
     if wants_json(output, as_json):
         members = {
             "messages": style.written(messages, order),

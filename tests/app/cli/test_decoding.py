@@ -1,11 +1,24 @@
 """The commands that decode, where input is repeated or damaged, or a word fails."""
 
+from pathlib import Path
+
 import pytest
 
 RS = "reed-solomon:field=16,length=15,dimension=3"
+SHORT = "reed-solomon:field=256,length=7,dimension=2"
 NEAR_ZERO = "0,0,0,0,0,0,0,0,0,0,0,0,8,9,0"  # the end of the codeword of 1,2,3
 
 
 @pytest.mark.parametrize("command", ["decode", "recover"])
 def test_several_erased_add_up(planecode, command):
     assert planecode(command, RS, NEAR_ZERO, "--erased", "0-10", "--erased", "11").out == "1,2,3\n"
+
+
+@pytest.mark.parametrize("name", ["words.csv", "old.json"])
+def test_a_word_that_fails_replaces_no_file(planecode, name):
+    words = "1,1,1,1,1,1,1\n1,5,2,9,9,3,7\n"
+    Path("words.csv").write_text(words), Path(name).write_text(words)
+    refusal = planecode("decode", SHORT, "words.csv", "-o", name, code=3).err
+    assert "line 2" in refusal and f"{name} is left as it was" in refusal and Path(name).read_text() == words
+    planecode("decode", SHORT, "words.csv", "-o", "new.csv", code=3)
+    assert Path("new.csv").read_text() == "1,0\n?,?\n"
