@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from planecode.algorithms.decoders.decoded import Decoded
-from planecode.algorithms.errors import InputError
+from planecode.algorithms.errors import InputError, WordError
 from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.notation.elements import (
     Alphabet,
@@ -18,7 +18,7 @@ from planecode.algorithms.notation.elements import (
     read_matrix,
     read_vector,
 )
-from planecode.algorithms.notation.symbols import ByteOrder, from_bytes, read_byteorder, to_bytes
+from planecode.algorithms.notation.symbols import ByteOrder, SymbolError, from_bytes, read_byteorder, to_bytes
 from planecode.algorithms.progress import Progress
 from planecode.app.library.notebook import as_html
 from planecode.app.library.shards import check_enough, naming_columns, through_words, with_gaps
@@ -512,7 +512,7 @@ class BaseEncoder(ABC):
         assert form
         width, byteorder = form.width(self._dimensions), read_byteorder(byteorder)
         (mask,) = erasure_mask(erased, 1, width)
-        ignored = np.flatnonzero(mask) if mask.any() else None
+        ignored, row_bytes = np.flatnonzero(mask) if mask.any() else None, width * self.symbol_bytes
 
         def run(first: int, data: bytes) -> bytes:
             if direct := self._on_bytes(operation, data, byteorder):
@@ -521,7 +521,23 @@ class BaseEncoder(ABC):
             rows = form.gather(symbols, np.broadcast_to(mask, symbols.shape))
             return self._answer_bytes(operation, rows, first, byteorder, options)
 
-        return self._map(run, batches(self._elements, source, width * self.symbol_bytes, self._batch, form.noun))
+        def run_until_fault(first: int, data: bytes) -> tuple[bytes, InputError | None]:
+            try:
+                return run(first, data), None
+            except (WordError, SymbolError) as fault:  # the rows before it are still owed their answers
+                sound = data[: (fault.word - first) * row_bytes]
+                answer, earlier = run_until_fault(first, sound) if 0 < len(sound) < len(data) else (b"", None)
+                return answer, earlier or fault
+
+        def answers() -> Iterator[bytes]:
+            parts = batches(self._elements, source, row_bytes, self._batch, form.noun)
+            for answer, fault in self._map(run_until_fault, parts):
+                if answer:
+                    yield answer
+                if fault:
+                    raise fault
+
+        return answers()
 
     def _on_bytes(self, operation: Operation, data: bytes, byteorder: ByteOrder) -> memoryview | None:
         """The answer, if there is a way to it that reads no symbols into an array of elements."""

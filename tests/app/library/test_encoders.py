@@ -217,3 +217,12 @@ def test_a_refused_registration_raises_with_the_cause(make):
         make("reed-muller", field=12, degree=1)
     with pytest.raises(LimitError, match="PLANECODE_MAX_"):
         make("reed-muller", field=2**31 - 1, degree=1)
+
+
+@pytest.mark.parametrize("sound", [0, 2, 900_000])
+@pytest.mark.parametrize("bad", [[0, 1, 0, 5, 5], [0, 0, 0, 0, 9], [0, 1, 0, 5, 5, 0, 0, 0, 0, 9]])
+def test_bytes_are_answered_up_to_the_first_word_that_fails(line, sound, bad):
+    code, chunks = line(7, 5), []
+    with pytest.raises(InputError) as refusal:
+        chunks.extend(code.decode_bytes(bytes([1, 2, 3, 4, 5] * sound + bad + [0] * 5)))
+    assert refusal.value.word == sound and b"".join(chunks) == b"\1\1" * sound
