@@ -101,7 +101,7 @@ def decode(
     style = Style(hexadecimal, big_endian)
     with _with_erasures(url, id, source, erased) as (encoder, positions):
         if is_binary(source, output, binary or pad or pack, as_json, style):
-            mend = partial(encoder.decode_bytes, erased=positions, beyond=beyond)
+            mend = partial(_decode_bytes, encoder, pad or pack, erased=positions, beyond=beyond)
             return _mend_bytes(encoder, mend, "decoding", source, output, pad, pack, as_json, style)
         words = read_rows(source, shapes.read_words, encoder.n, style.spelling(encoder))
         with located({"words": (source, words)}):
@@ -153,6 +153,17 @@ def _with_erasures(
     with open_encoder(url, id) as encoder:
         positions = {at for text in given for at in read(text, read_positions, encoder.n, flag="--erased")}
         yield encoder, sorted(positions) if given else None
+
+
+def _decode_bytes(
+    encoder: "BaseEncoder", has_checksum: bool, chunks: Iterable[bytes], **options: Any
+) -> Iterable[bytes]:
+    """Without a checksum, a symbol out of range may be the only sign of a wrong field or byte order."""
+    from planecode.app.files.padding import within_field
+
+    if has_checksum:
+        chunks = within_field(chunks, encoder.order, encoder.symbol_bytes, options["byteorder"])
+    return encoder.decode_bytes(chunks, **options)
 
 
 def _mend_bytes(

@@ -65,6 +65,18 @@ def reversed_symbols(chunks: Chunks, symbol_bytes: int) -> Iterator[bytes]:
         yield np.frombuffer(chunk, np.uint8).reshape(-1, symbol_bytes)[:, ::-1].tobytes() if is_whole else chunk
 
 
+def within_field(chunks: Chunks, order: int, symbol_bytes: int, byteorder: str) -> Iterator[bytes]:
+    """With 0 for each symbol that damage has put out of range, which a decoder then takes for an error."""
+    largest, step = (order - 1).to_bytes(symbol_bytes, "big"), 1 if byteorder == "big" else -1
+    for chunk in _in_multiples(chunks, symbol_bytes):
+        if order == 256**symbol_bytes or len(chunk) % symbol_bytes:
+            yield chunk
+            continue
+        symbols = np.frombuffer(chunk, np.uint8).reshape(-1, symbol_bytes)
+        highest_first = np.ascontiguousarray(symbols[:, ::step]).view(f"S{symbol_bytes}")
+        yield (symbols * (highest_first <= largest)).tobytes()
+
+
 def _check(crc: int, symbol_bytes: int) -> bytes:
     return b"".join((crc >> bit & 1).to_bytes(symbol_bytes, "little") for bit in range(_CHECK_SYMBOLS))
 

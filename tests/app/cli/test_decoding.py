@@ -1,5 +1,6 @@
 """The commands that decode, where input is repeated or damaged, or a word fails."""
 
+import random
 from pathlib import Path
 
 import pytest
@@ -22,3 +23,17 @@ def test_a_word_that_fails_replaces_no_file(planecode, name):
     assert "line 2" in refusal and f"{name} is left as it was" in refusal and Path(name).read_text() == words
     planecode("decode", SHORT, "words.csv", "-o", "new.csv", code=3)
     assert Path("new.csv").read_text() == "1,0\n?,?\n"
+
+
+@pytest.mark.parametrize("field", ["16", "257", "2^61 - 1", "2^89 - 1"])
+@pytest.mark.parametrize("flags", [["--pack"], ["--pack", "--big-endian"]])
+def test_damage_may_put_a_packed_file_s_symbols_out_of_range(planecode, field, flags):
+    code, content = f"reed-solomon:field={field},length=15,dimension=3", random.Random(0).randbytes(500)
+    Path("data").write_bytes(content)
+    planecode("encode", code, "data", *flags, "-o", "coded")
+    coded = bytearray(Path("coded").read_bytes())
+    coded[70:75] = b"\xff" * 5
+    Path("coded").write_bytes(coded)
+    planecode("decode", code, "coded", *flags, "-o", "back")
+    assert Path("back").read_bytes() == content
+    assert "out of range" in planecode("decode", code, "coded", "--binary", *flags[1:], "-o", "raw", code=3).err

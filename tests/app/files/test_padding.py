@@ -3,7 +3,7 @@ import random
 import pytest
 
 from planecode import InputError
-from planecode.app.files.padding import pad, unpad
+from planecode.app.files.padding import pad, unpad, within_field
 
 
 def cut(data, rng):
@@ -47,3 +47,12 @@ def test_a_file_cut_where_it_looks_like_padding_is_refused():
 def test_pad_does_not_undo_pack():
     with pytest.raises(InputError, match="--pack"):
         list(unpad(pad([b"abc"], 8, 2, 8), 8, 2, 16))
+
+
+@pytest.mark.parametrize("byteorder", ["little", "big"])
+@pytest.mark.parametrize(("order", "size"), [(2, 1), (251, 1), (257, 2), (65537, 4), (2**64 - 59, 8), (2**72 + 1, 10)])
+def test_only_symbols_out_of_range_become_zeros(order, size, byteorder):
+    values = [0, 1, order - 2, order - 1, order, order + 1, 256**size - 1, *(128 << 8 * t for t in range(size))]
+    data = b"".join(value.to_bytes(size, byteorder) for value in values)
+    expected = b"".join((value * (value < order)).to_bytes(size, byteorder) for value in values)
+    assert b"".join(within_field([data[:3], data[3:]], order, size, byteorder)) == expected
