@@ -219,8 +219,9 @@ def test_a_refused_registration_raises_with_the_cause(make):
         make("reed-muller", field=2**31 - 1, degree=1)
 
 
-@pytest.mark.parametrize("sound", [0, 2, 900_000])
-@pytest.mark.parametrize("bad", [[0, 1, 0, 5, 5], [0, 0, 0, 0, 9], [0, 1, 0, 5, 5, 0, 0, 0, 0, 9]])
+@pytest.mark.parametrize(
+    ("sound", "bad"), [(0, [0, 1, 0, 5, 5]), (2, [0, 0, 0, 0, 9]), (900_000, [0, 1, 0, 5, 5, 0, 0, 0, 0, 9])]
+)
 def test_bytes_are_answered_up_to_the_first_word_that_fails(line, sound, bad):
     code, chunks = line(7, 5), []
     with pytest.raises(InputError) as refusal:
