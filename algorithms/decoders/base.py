@@ -105,6 +105,10 @@ class Decoder:
         """Roughly, for one word. None if it makes no lists, and an InputError for a radius that it cannot reach."""
         return None
 
+    def list_obstacle(self, survivors: int, radius: int) -> str | None:
+        """Why `list_seconds` is endless, if no higher limit would change that."""
+        return None
+
     def shortlist(self, word: Array, erased: Array, radius: int, progress: Progress) -> Array | None:
         """Coefficients of shape (L, k), among which are those of every codeword within `radius` of one word."""
         return None

@@ -1,5 +1,6 @@
 """planecode recover, decode and list-decode."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -132,11 +133,13 @@ def list_decode(
         words = read_rows(source, shapes.read_words, encoder.n, style.spelling(encoder))
         if len(words) != 1 and not wants_json(output, as_json):
             raise InputError(f"{input_name(source)} has {len(words)} words: give one, or --json for a list for each")
-        with progress_bar("decoding", len(words)) as progress:
-            lists = [
-                encoder.list_decode(word, radius, positions, progress=part_of(progress, t, t + 1))
-                for t, word in enumerate(words)
-            ]
+        lists = []
+        with progress_bar("decoding", len(words)) as progress, located({"words": (source, words)}):
+            for t, word in enumerate(words):
+                try:
+                    lists.append(encoder.list_decode(word, radius, positions, progress=part_of(progress, t, t + 1)))
+                except InputError as fault:  # each word goes alone, and so is called the first
+                    raise InputError(re.sub(r"^words\[0\]", f"words[{t}]", str(fault))) from None
     if wants_json(output, as_json):
         return write_json({"lists": [style.written(messages, encoder.order) for messages in lists]}, output)
     write_array(lists[0], "messages", encoder.order, output, as_json, style)

@@ -62,11 +62,14 @@ class GuruswamiSudan(Decoder):
         curve = self._geometry
         return least_parameters(curve.a, curve.b, curve.weight, survivors, survivors - radius - curve.singular)
 
+    def _largest_radius(self, survivors: int) -> int:
+        return survivors - isqrt(survivors * self._geometry.weight) - 1
+
     def list_seconds(self, survivors: int, radius: int) -> float | None:
         field, curve = self.code.field, self._geometry
         if curve.weight >= self.code.problem.length:
             return None
-        if radius > (largest := survivors - isqrt(survivors * curve.weight) - 1):
+        if radius > (largest := self._largest_radius(survivors)):
             johnson = f"the Johnson radius of {survivors} symbols that are not erased"
             reach = f"the largest is {largest}" if largest >= 0 else "no radius is, as so many are erased"
             raise InputError(f"radius is {show(radius)}, but must be below {johnson}: {reach}", value=radius)
@@ -74,6 +77,12 @@ class GuruswamiSudan(Decoder):
         if found is None or found.bytes(field, curve.layers, curve.width) > self.code.limits.max_precompute_bytes:
             return inf
         return found.seconds(field, curve.layers, curve.width, int(curve.is_vertical.sum()))
+
+    def list_obstacle(self, survivors: int, radius: int) -> str | None:
+        curve = self._geometry
+        if radius + curve.singular <= self._largest_radius(survivors):
+            return None
+        return f"singular points count as errors, and with this code's {curve.singular} the Johnson radius is passed"
 
     def shortlist(self, word: Array, erased: Array, radius: int, progress: Progress) -> Array:
         field, curve = self.code.field, self._geometry

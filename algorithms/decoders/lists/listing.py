@@ -5,7 +5,7 @@ from collections import Counter
 
 from planecode.algorithms.decoders.base import Decoder
 from planecode.algorithms.decoders.correction import Correction
-from planecode.algorithms.errors import InputError
+from planecode.algorithms.errors import InputError, LimitError, WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress, part_of
 from planecode.algorithms.quoting import show
@@ -17,9 +17,14 @@ def decode_lists(correction: Correction, words: Array, erased: Array, radius: in
         raise InputError(f"radius is {show(radius)}, but must be at least 0", value=radius)
     counts = erased.sum(axis=1).tolist()
     # Every word is priced before any is decoded.
-    chosen = {
-        count: _cheapest(correction, code.problem.length - count, radius) for count in sorted({*counts} or {0})[::-1]
-    }
+    chosen = {}
+    for count in sorted({*counts} or {0})[::-1]:
+        try:
+            chosen[count] = _cheapest(correction, code.problem.length - count, radius)
+        except InputError as fault:
+            if not count or fault.value is None:
+                raise
+            raise WordError.at(counts.index(count), str(fault)) from None  # its erasures have shrunk the radius
     # Within half the distance a list has one entry at most, which unique decoding finds far sooner.
     is_unique = {count: radius <= correction.radius(count) for count in chosen}
     _check_cost(correction, [count for count in counts if not is_unique[count]], radius)
@@ -60,6 +65,9 @@ def _check_cost(correction: Correction, counts: list[int], radius: int) -> None:
     if is_too_costly(radius):
         largest = bisect_left(range(radius), True, key=is_too_costly) - 1
         reach = f", where radius {largest} would do" if largest >= 0 else ""
+        survivors = code.problem.length - max(counts)
+        if obstacle := _cheapest(correction, survivors, radius)[1].list_obstacle(survivors, radius):
+            raise LimitError(f"lists at radius {radius} are out of reach{reach}: {obstacle}")
         cause = f"lists at radius {radius} take too many seconds or too much memory{reach}"
         raise code.limits.exceeded("max_list_seconds", cause)
 

@@ -37,3 +37,16 @@ def test_damage_may_put_a_packed_file_s_symbols_out_of_range(planecode, field, f
     planecode("decode", code, "coded", *flags, "-o", "back")
     assert Path("back").read_bytes() == content
     assert "out of range" in planecode("decode", code, "coded", "--binary", *flags[1:], "-o", "raw", code=3).err
+
+
+@pytest.mark.parametrize(("end", "cause"), [("1,1,99", "words[2][14] is 99"), ("?,?,?", "the largest is 7")])
+def test_lists_name_the_word_that_is_refused(planecode, end, cause):
+    Path("words.csv").write_text(f"{NEAR_ZERO}\n{NEAR_ZERO}\n{'1,' * 12}{end}\n")
+    refusal = planecode("list-decode", RS, "words.csv", "--radius", "8", "--json", code=3).err
+    assert "words.csv: line 3: words[2]" in refusal and cause in refusal
+
+
+def test_a_radius_that_no_limit_would_allow_names_no_setting(planecode):
+    node = "curve:field=5,equation=y^2=x^3+x^2,dimension=2"
+    refusal = planecode("list-decode", node, "1,2,3,4", "--radius", "1", code=5).err
+    assert "singular point" in refusal and "radius 0 would do" in refusal and "PLANECODE" not in refusal
