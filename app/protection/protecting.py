@@ -60,8 +60,7 @@ def protect(
     with open_source(Path(file)) as source:
         layout = Layout.chosen(source.size, redundancy, blocks)
         _require_free(parity, force)
-        with whole_file(parity) as draft:
-            os.chmod(draft.name, source.path.stat().st_mode & 0o666)  # parity tells much of what the file holds
+        with whole_file(parity, like=source.path) as draft:  # parity tells much of what the file holds
             write_parity(source, layout, draft, progress or ignore_progress)
             source.require_unchanged()
             _require_free(parity, force)

@@ -12,6 +12,7 @@ from typing import BinaryIO
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
+from planecode.app.files.permissions import copy_permissions, copy_user_attributes
 from planecode.app.files.whole_file import whole_file
 from planecode.app.protection.blocks import Extent, Source, open_source
 from planecode.app.protection.pages import Manifest, write_pages
@@ -60,7 +61,9 @@ def repair(
             _require_repairable(damage, source.path, spare.path, force)
             whole = source.path
             if not damage.file_is_whole:
-                drafts[source] = draft = replacing.enter_context(whole_file(source.path))
+                drafts[source] = draft = replacing.enter_context(
+                    whole_file(source.path, spare.path if damage.missing else None)
+                )
                 _write_file(source, spare, manifest, damage, draft, part_of(progress, 0.1, 0.7))
                 whole = Path(draft.name)
             if not damage.parity_is_whole:
@@ -163,11 +166,9 @@ def _settle(draft: BinaryIO, original: Path) -> None:
     """All that can fail for lack of room, before anything is replaced."""
     draft.flush()
     os.fsync(draft.fileno())
-    with suppress(OSError, AttributeError):  # only root may give a file away, and Windows has no such owners
-        state = original.stat()
-        os.chown(draft.name, state.st_uid, state.st_gid)
+    copy_user_attributes(original, Path(draft.name))
     with suppress(FileNotFoundError):
-        shutil.copymode(original, draft.name)  # again, since writing and a new owner both clear set-user-ID
+        copy_permissions(original, Path(draft.name))  # again, since writing clears set-user-ID
 
 
 def _keep(path: Path) -> Path:
@@ -180,7 +181,7 @@ def _keep(path: Path) -> Path:
     except FileExistsError:
         return _keep(path)
     except OSError:
-        with path.open("rb") as original, whole_file(backup) as copy:
-            shutil.copymode(path, copy.name)
+        with path.open("rb") as original, whole_file(backup, like=path) as copy:
+            copy_permissions(path, Path(copy.name))
             shutil.copyfileobj(original, copy)
     return backup

@@ -182,6 +182,34 @@ def test_backups_and_modes_are_kept(protected, tmp_path, monkeypatch, has_links)
     assert {path.stat().st_mode & 0o777 for path in tmp_path.iterdir()} == {0o640}
 
 
+def test_a_private_file_that_was_lost_comes_back_private(protected):
+    file, _ = protected(100)
+    file.chmod(0o600)
+    protect(file, redundancy=100, force=True)
+    file.unlink()
+    assert repair(file, force=True).missing and file.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("can_be_kept", [True, False])
+def test_an_access_control_list_is_kept_or_opens_nothing(protected, monkeypatch, can_be_kept):
+    file, _ = protected(50_000)
+    entries = [(0x01, 6, -1), (0x02, 6, 1234), (0x04, 0, -1), (0x10, 6, -1), (0x20, 0, -1)]  # the owner and one user
+    name, acl = "system.posix_acl_access", struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *e) for e in entries)
+    try:
+        os.setxattr(file, name, acl), os.setxattr(file, "user.note", b"mine")
+    except (OSError, AttributeError):
+        pytest.skip("needs a file system with extended attributes")
+    if not can_be_kept:
+        monkeypatch.setattr(os, "setxattr", lambda *_: os.stat(""))
+    parity = protect(file, force=True)
+    flip(file, 0)
+    repair(file)
+    if can_be_kept:
+        assert [os.getxattr(path, name) for path in (file, parity)] == [acl, acl]
+        assert os.getxattr(file, "user.note") == b"mine"
+    assert {path.stat().st_mode & 0o777 for path in (file, parity)} == {0o660 if can_be_kept else 0o600}
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
