@@ -78,6 +78,8 @@ def repair(
 
 
 def past_repair(damage: Damage, file: Path) -> InputError:
+    if damage.missing:
+        return InputError(f"{file} cannot be repaired: it is missing, and its parity alone is too little to restore it")
     return InputError(
         f"{file} cannot be repaired: {len(damage.damaged_blocks):,} of its {damage.blocks:,} blocks are damaged, and "
         f"{damage.parity_blocks - len(damage.damaged_parity_blocks):,} parity blocks are sound. "
@@ -90,7 +92,9 @@ def _require_repairable(damage: Damage, file: Path, parity: Path, force: bool) -
     if not damage.repairable:
         raise past_repair(damage, file)
     if damage.nothing_matches and not force:
-        raise InputError(f"no block of {file} matches, so {parity} may be another file's: give --force to use it")
+        zeros = " but for zeros" * (len(damage.damaged_blocks) < damage.blocks)
+        found = f"{file} is missing" if damage.missing else f"no block of {file} matches{zeros}"
+        raise InputError(f"{found}, so {parity} may be another file's: give --force to use it")
 
 
 def _contradiction(parity: Source) -> InputError:

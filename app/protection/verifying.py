@@ -22,6 +22,7 @@ class Damage:
     extra_bytes: int  # past the file's proper end
     extra_parity_bytes: int
     missing: bool  # the file does not exist
+    nothing_matches: bool  # or only zeros do, so the parity file may be another file's
     backups: tuple[Path, ...] = ()  # of what `repair` replaced
 
     @property
@@ -44,11 +45,6 @@ class Damage:
     @property
     def repairable(self) -> bool:
         return not self.shortfall
-
-    @property
-    def nothing_matches(self) -> bool:
-        """The parity file may then be another file's."""
-        return not self.file_is_whole and len(self.damaged_blocks) == self.blocks
 
 
 def verify(file: PathLike, parity: PathLike | None = None, *, progress: Progress | None = None) -> Damage:
@@ -82,19 +78,33 @@ def examine(source: Source, parity: Source, progress: Progress) -> tuple[Manifes
     manifest, damaged_pages = read_manifest(parity)
     layout, hashes = manifest.layout, manifest.block_hashes
     split = layout.blocks / max(len(hashes), 1)
+    damaged = _damaged(source, layout.extents(), hashes[: layout.blocks], part_of(progress, 0, split))
     damage = Damage(
         layout.blocks,
         layout.parity_blocks,
         layout.block_bytes,
-        _damaged(source, layout.extents(), hashes[: layout.blocks], part_of(progress, 0, split)),
+        damaged,
         _damaged(parity, layout.parity_extents(), hashes[layout.blocks :], part_of(progress, split, 1)),
         damaged_pages,
         max(source.size - layout.size, 0),
         max(parity.size - layout.parity_size, 0),
         not source.path.exists(),
+        _nothing_matches(source, manifest, set(damaged)),
     )
     progress(1.0)
     return manifest, damage
+
+
+def _nothing_matches(source: Source, manifest: Manifest, damaged: set[int]) -> bool:
+    """Any two disk images share blocks of zeros. Those count only where little else was protected."""
+    layout, hashes = manifest.layout, manifest.block_hashes
+    if not layout.blocks:
+        return source.size > 0 or not source.path.exists()
+    sound = {hashes[t]: extent for t, extent in enumerate(layout.extents()) if t not in damaged}
+    if any(piece and piece.count(0) < len(piece) for extent in sound.values() for piece in source.pieces(*extent)):
+        return False
+    unlike = sum(hashes[t] not in sound for t in damaged)
+    return not sound or unlike > (0 if source.size > layout.size else 1)
 
 
 def _damaged(source: Source, extents: list[Extent], hashes: list[bytes], progress: Progress) -> tuple[int, ...]:

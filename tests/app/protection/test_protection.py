@@ -157,6 +157,28 @@ def test_another_file_s_parity_or_a_missing_file_needs_force(protected):
         assert repair(file, force=True).nothing_matches and file.read_bytes() == content(9000)
 
 
+def test_zeros_alone_do_not_show_whose_the_parity_is(tmp_path):
+    file, zeros = tmp_path / "data", bytes(40_960)
+    for own, other in [(content(4000), content(500_000)[1:]), (content(8192), content(8193)[1:])]:
+        file.write_bytes(zeros + own)
+        protect(file, redundancy=30, force=True)
+        file.write_bytes(zeros + other)
+        with pytest.raises(InputError, match="but for zeros"):
+            repair(file)
+    for own in (b"", b"end"):
+        file.write_bytes(zeros + own)
+        protect(file, redundancy=30, force=True)
+        flip(file, 0), os.truncate(file, 40_000)
+        assert not repair(file).ok and file.read_bytes() == zeros + own
+
+
+def test_a_missing_file_is_called_missing(protected):
+    file, _ = protected(50_000)
+    file.unlink()
+    with pytest.raises(InputError, match="it is missing"):
+        repair(file)
+
+
 def test_a_parity_file_can_itself_be_protected(protected):
     _, inner = protected(100)
     outer, sound = protect(inner, blocks=1), inner.read_bytes()  # its one parity block is a copy, pages and all
