@@ -1,6 +1,7 @@
 """The pages of a parity file. Each describes the file, and any quarter of them gives the hash of every block."""
 
 import struct
+from collections import Counter
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
@@ -36,12 +37,11 @@ def write_pages(manifest: Manifest, draft: BinaryIO) -> None:
 
 def read_manifest(parity: Source) -> tuple[Manifest, int]:
     """With the number of pages that are damaged."""
-    layout, file_hash = _description(parity)
-    payloads: list[bytes | None] = []
-    for number in range(layout.pages):
-        page = parity.read(layout.page_offset(number), PAGE_BYTES)
-        is_sound = page is not None and _is_sealed(page) and page.startswith(_head(layout, file_hash, number))
-        payloads.append(bytes(page[_HEAD.size : -HASH_BYTES]) if page and is_sound else None)
+    layout, file_hash = next(_descriptions(parity))
+    payloads = _payloads(parity, layout, file_hash)
+    if 2 * payloads.count(None) >= layout.pages:  # a write that was lost may have left pages of an older parity file
+        layout, file_hash = Counter(_descriptions(parity)).most_common(1)[0][0]
+        payloads = _payloads(parity, layout, file_hash)
     damaged, needed = payloads.count(None), layout.needed_pages
     if layout.pages - damaged < needed:
         raise InputError(
@@ -60,6 +60,15 @@ def read_manifest(parity: Source) -> tuple[Manifest, int]:
     return Manifest(layout, file_hash, [table[start : start + HASH_BYTES] for start in starts]), damaged
 
 
+def _payloads(parity: Source, layout: Layout, file_hash: bytes) -> list[bytes | None]:
+    payloads: list[bytes | None] = []
+    for number in range(layout.pages):
+        page = parity.read(layout.page_offset(number), PAGE_BYTES)
+        is_sound = page is not None and _is_sealed(page) and page.startswith(_head(layout, file_hash, number))
+        payloads.append(bytes(page[_HEAD.size : -HASH_BYTES]) if page and is_sound else None)
+    return payloads
+
+
 def _head(layout: Layout, file_hash: bytes, page: int) -> bytes:
     return _HEAD.pack(MAGIC, VERSION, page, layout.size, layout.block_bytes, layout.parity_blocks, file_hash)
 
@@ -68,9 +77,9 @@ def _is_sealed(page: bytearray) -> bool:
     return xxh3_128_digest(page[:-HASH_BYTES]) == page[-HASH_BYTES:]
 
 
-def _description(parity: Source) -> tuple[Layout, bytes]:
-    """From the first sound page that stands where it belongs. A parity block may hold a copy of another file's page."""
-    refusal = "is no parity file, or too damaged to use: none of its pages is sound"
+def _descriptions(parity: Source) -> Iterator[tuple[Layout, bytes]]:
+    """Of each sound page that stands where it belongs. A parity block may hold a copy of another file's page."""
+    refusal, has_any = "is no parity file, or too damaged to use: none of its pages is sound", False
     for offset in _magic_offsets(parity):
         page = parity.read(offset, PAGE_BYTES)
         if page is None or not _is_sealed(page):
@@ -82,12 +91,14 @@ def _description(parity: Source) -> tuple[Layout, bytes]:
         elif not layout.is_sound:
             refusal = f"claims impossible sizes: {size:,} bytes, {parity_blocks:,} parity blocks of {block_bytes:,}"
         elif number < layout.pages and offset == layout.page_offset(number):
-            return layout, file_hash
+            has_any = True
+            yield layout, file_hash
         else:
             refusal = "has had bytes inserted or deleted: none of its pages is where it belongs"
-        if not offset:  # no parity block stands there
+        if not (offset or has_any):  # no parity block stands there
             break
-    raise InputError(f"{parity.path} {refusal}")
+    if not has_any:
+        raise InputError(f"{parity.path} {refusal}")
 
 
 def _magic_offsets(parity: Source) -> Iterator[int]:

@@ -125,6 +125,17 @@ def test_half_of_the_parity_file_may_go(protected, tmp_path, start):
     assert repair(file, backup=False).damaged_pages and snapshot(tmp_path) == sound
 
 
+@pytest.mark.parametrize("old_size", [50_000, 900])
+def test_a_stale_first_sector_is_outvoted(protected, tmp_path, old_size):
+    file, parity = protected(old_size)
+    stale = parity.read_bytes()[:4096]
+    file.write_bytes(content(50_001)[1:])
+    protect(file, force=True)
+    sound = snapshot(tmp_path)
+    overwrite(parity, 0, stale)
+    assert repair(file, backup=False).file_is_whole and snapshot(tmp_path) == sound
+
+
 def test_unreadable_sectors_count_as_damage(protected, tmp_path, monkeypatch):
     class Failing(io.FileIO):
         def readinto(self, buffer):
