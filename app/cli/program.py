@@ -25,7 +25,7 @@ from planecode.app.client.errors import NotFoundError, ServiceError
 
 # The first match counts. Typer ends a wrong command line with 2, and an interrupt with 130.
 EXIT_CODES = {InputError: 3, NotFoundError: 4, LimitError: 5, ServiceError: 6, PlanecodeError: 1}
-_NEGATIVE = re.compile(r"-(?:[\dxy(αω]|[atwz](?=.))[\dxyzatwαω²³\s,;?()*^+=-]*")
+_NEGATIVE = re.compile(r"-(?:[\dxy(αω]|[atwz](?=.))[\dxyzatwαω²³\s,;?()*^+=-]*|--[,;\s].*")
 
 program = typer.Typer(
     no_args_is_help=True,
@@ -78,8 +78,9 @@ def _options(
 
 
 def _with_negatives(arguments: list[str]) -> list[str]:
-    """A space before -1,2,3 or -x^2 keeps it from being taken for a flag, and changes no data."""
-    return [f" {text}" if _NEGATIVE.fullmatch(text) else text for text in arguments]
+    """A space before -1,2,3, -x^2 or --,4,5 keeps it from being taken for a flag, and changes no data."""
+    end = arguments.index("--") if "--" in arguments else len(arguments)  # what follows is no flag, and may be a file
+    return [f" {text}" if _NEGATIVE.fullmatch(text) else text for text in arguments[:end]] + arguments[end:]
 
 
 def run(arguments: list[str] | None = None) -> None:

@@ -1,11 +1,13 @@
 """planecode protect, verify and repair."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, BadParameter, Exit, Option
 
-from planecode.app.cli.files import exiting_on_signals
+from planecode.app.cli.files import exiting_on_signals, is_standard
 from planecode.app.cli.terminal import printable, progress_bar, tell
 from planecode.app.cli.writing import write_text
 
@@ -30,7 +32,9 @@ def protect(
     """Write a parity file, with which FILE can be repaired."""
     from planecode.app.protection import protecting
 
-    with exiting_on_signals(), progress_bar("protecting", 1) as progress:
+    if output and is_standard(output):
+        raise BadParameter("a parity file is not written in order, so --output must name a file")
+    with exiting_on_signals(), _naming(file), progress_bar("protecting", 1) as progress:
         parity = protecting.protect(file, redundancy, blocks, output, force, progress=progress)
     tell(f"wrote {parity.stat().st_size:,} bytes to {parity}")
 
@@ -42,7 +46,7 @@ def verify(file: File, parity: Parity = None) -> None:
     """
     from planecode.app.protection import repairing, verifying
 
-    with progress_bar("verifying", 1) as progress:
+    with _naming(file), progress_bar("verifying", 1) as progress:
         damage = verifying.verify(file, parity, progress=progress)
     _describe(damage, file, parity)
     if not damage.repairable:
@@ -62,11 +66,21 @@ def repair(
     """Make FILE and its parity file as they were when it was protected, or change nothing."""
     from planecode.app.protection import repairing
 
-    with exiting_on_signals(), progress_bar("repairing", 1) as progress:
+    with exiting_on_signals(), _naming(file), progress_bar("repairing", 1) as progress:
         damage = repairing.repair(file, parity, not no_backup, force, progress=progress)
     _describe(damage, file, parity)
     kept = f"; what was replaced is kept as {' and '.join(map(str, damage.backups))}" if damage.backups else ""
     tell("nothing to repair" if damage.ok else f"repaired{kept}")
+
+
+@contextmanager
+def _naming(file: Path) -> Iterator[None]:
+    """A read or a write that fails does not say on which file."""
+    try:
+        yield
+    except OSError as fault:
+        fault.filename = fault.filename or f"{file} or its parity file"
+        raise
 
 
 def _describe(damage: "Damage", file: Path, parity: Path | None) -> None:

@@ -19,7 +19,7 @@ def whole_file(path: Path, like: Path | None = None) -> Iterator[BinaryIO]:
             yield file
         return
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+    draft = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.part")  # a name may have 255 bytes
     model = like or (target if target.exists() else None)
     try:
         file = open(draft, "xb", opener=partial(os.open, mode=0o600 if model else 0o666))  # noqa: SIM115

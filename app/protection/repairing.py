@@ -72,7 +72,7 @@ def repair(
             for replaced, draft in drafts.items():
                 _settle(draft, replaced.path)
                 replaced.require_unchanged()
-        kept = tuple(_keep(replaced.path) for replaced in drafts if backup and replaced.path.exists())
+        kept = _keep_all([replaced.path for replaced in drafts if backup and replaced.path.exists()])
     progress(1.0)
     return replace(damage, backups=kept)
 
@@ -173,6 +173,16 @@ def _settle(draft: BinaryIO, original: Path) -> None:
     copy_user_attributes(original, Path(draft.name))
     with suppress(FileNotFoundError):
         copy_permissions(original, Path(draft.name))  # again, since writing clears set-user-ID
+
+
+def _keep_all(paths: list[Path]) -> tuple[Path, ...]:
+    backups = []
+    with ExitStack() as undoing:
+        for path in paths:
+            backups.append(_keep(path))
+            undoing.callback(backups[-1].unlink)
+        undoing.pop_all()
+    return tuple(backups)
 
 
 def _keep(path: Path) -> Path:

@@ -50,3 +50,7 @@ def test_a_radius_that_no_limit_would_allow_names_no_setting(planecode):
     node = "curve:field=5,equation=y^2=x^3+x^2,dimension=2"
     refusal = planecode("list-decode", node, "1,2,3,4", "--radius", "1", code=5).err
     assert "singular point" in refusal and "radius 0 would do" in refusal and "PLANECODE" not in refusal
+
+
+def test_a_word_may_start_with_an_erasure_that_looks_like_a_flag(planecode):
+    assert planecode("decode", SHORT, "--,NaN,3,3,3,3,3").out == "3,0\n"

@@ -367,12 +367,26 @@ def test_the_commands_and_their_exit_codes(tmp_path):
     assert found.returncode == 7 and "2 of 49 blocks damaged (1-2)" in found.stdout
     before = snapshot(tmp_path)
     full = run("repair", file, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000)))
-    assert full.returncode == 1 and snapshot(tmp_path) == before
+    assert full.returncode == 1 and str(file) in full.stderr and snapshot(tmp_path) == before
     assert run("repair", file).returncode == 0 and file.read_bytes() == content(200_000)
     file.write_bytes(b"x" + content(200_000))
     for command in ("verify", "repair"):
         done = run(command, file)
         assert done.returncode == 3 and "inserted or deleted" in done.stderr
+
+
+def test_odd_names(tmp_path):
+    (tmp_path / "-1").write_bytes(content(100))
+    assert run("protect", "-o", "-", "--", "-1", cwd=tmp_path).returncode == 2
+    assert run("protect", "--", "-1", cwd=tmp_path).returncode == 0 and verify(tmp_path / "-1").ok
+    (file := tmp_path / ("文" * 82)).write_bytes(content(50_000))  # no name of a backup of its parity fits
+    flip(protect(file), 0), flip(file, 0)
+    (shorter := file.with_name(file.name[1:])).write_bytes(file.read_bytes())
+    parity, before = Path(f"{file}.parity"), snapshot(tmp_path)
+    with pytest.raises(OSError, match="too long"):
+        repair(shorter, parity)
+    assert snapshot(tmp_path) == before
+    assert repair(file, backup=False).damaged_blocks == (0,) and verify(file).ok
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
