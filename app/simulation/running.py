@@ -19,6 +19,7 @@ from planecode.app.simulation.channels import CHANNELS
 from planecode.app.simulation.outcome import Outcome
 from planecode.app.simulation.writing import renderer
 
+_MOST_TRIAL_SYMBOLS = 2**27  # a trial is held in memory
 _BATCH_SYMBOLS = 2**18
 _USUAL_RATES = 12
 
@@ -68,6 +69,8 @@ def simulate(
     trials, failures = _at_least(1, trials, "trials"), _at_least(1, failures, "failures")
     symbols, seed = _at_least(1, symbols, "symbols"), _at_least(0, seed, "seed")
     named = _named(codes, symbols)
+    if any(-(-symbols // code.k) * code.n > max(_MOST_TRIAL_SYMBOLS, code.n) for code in named.values()):
+        raise InputError(f"symbols is {show(symbols)}, but a trial's words can have {_MOST_TRIAL_SYMBOLS:,} in all")
     for name, code in named.items() if channel == "errors" else ():
         if code.description["designed_distance"] is None:
             raise InputError(f"{name} has no designed distance, so it corrects no errors: choose the channel erasures")

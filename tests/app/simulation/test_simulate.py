@@ -57,6 +57,7 @@ def test_files(tmp_path, name, start):
         ({"rates": "0.1"}, "probabilities"),
         ({"channel": "noise"}, "errors or erasures"),
         ({"trials": 0}, "trials is 0"),
+        ({"symbols": 10**23}, "symbols is 1"),
         ({"codes": "hermitian"}, "one encoder or several"),
         ({"output": "a.gif"}, "name a .csv"),
         ({"channel": "errors"}, "no designed distance"),
