@@ -101,4 +101,5 @@ def _write_blocks(source: Source, layout: Layout, draft: BinaryIO, progress: Pro
             state.update(row)
             draft.seek(offset + start)
             draft.write(row)
+        del parity, row  # else the next stripe's would be held beside them
     return [state.digest() for state in own + of_parity]

@@ -8,6 +8,7 @@ import signal
 import struct
 import subprocess
 import time
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -275,6 +276,17 @@ def test_a_file_that_changes_meanwhile_is_refused(tmp_path, when):
     with pytest.raises(InputError, match="changed"):
         protect(file, progress=edit)
     assert list(tmp_path.iterdir()) == [file]
+
+
+def test_one_stripe_is_held_at_a_time(protected, monkeypatch):
+    monkeypatch.setattr(protecting, "_STRIPE_BYTES", stripe := 2**24)
+    file, _ = protected(4_000_000, redundancy=1000, blocks=40)
+    tracemalloc.start()
+    try:
+        protect(file, redundancy=1000, blocks=40, force=True)
+        assert tracemalloc.get_traced_memory()[1] < 1.5 * stripe
+    finally:
+        tracemalloc.stop()
 
 
 def test_the_first_format_is_read_and_still_written(protected, tmp_path):
