@@ -3,7 +3,7 @@
 import os
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
@@ -21,12 +21,8 @@ def whole_file(path: Path, like: Path | None = None) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.part")  # a name may have 255 bytes
     model = like or (target if target.exists() else None)
-    try:
-        file = open(draft, "xb", opener=partial(os.open, mode=0o600 if model else 0o666))  # noqa: SIM115
-    except OSError as fault:
-        raise OSError(fault.errno, fault.strerror, str(path)) from None
-    try:
-        with file:
+    try:  # from before the draft exists, since a signal may come at any moment
+        with _create(draft, 0o600 if model else 0o666, path) as file:
             if model:
                 copy_permissions(model, draft, 0o666 if like else 0o7777)
             yield file
@@ -34,4 +30,12 @@ def whole_file(path: Path, like: Path | None = None) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         draft.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _create(draft: Path, mode: int, path: Path) -> BinaryIO:
+    try:
+        return open(draft, "xb", opener=partial(os.open, mode=mode))
+    except OSError as fault:
+        raise OSError(fault.errno, fault.strerror, str(path)) from None
