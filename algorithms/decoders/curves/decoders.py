@@ -81,11 +81,14 @@ class KeyEquationDecoder(_CurveDecoder):
 
     def _messages(self, words: Array, survivors: Array, radius: int, progress: Progress) -> Guesses | None:
         messages, heavy = self._equation(survivors, self.curve.weight, len(words)).solve(words, progress)
-        for t, locator in heavy.items():  # its zeros are taken as erased
+        for t, locators in heavy.items():  # their common zeros are taken as erased
             erased = np.ones(self.problem.length, bool)
-            erased[survivors] = self.curve.zeros(locator)[survivors]
-            if offer := self._erasures.offer(erased):
-                messages[t] = OnWords(offer.build())(words[t : t + 1])[0]
+            for locator in locators:  # the lightest alone may vanish on a whole fibre, which can hide a codeword
+                erased[survivors] &= self.curve.zeros(locator)[survivors]
+                if offer := self._erasures.offer(erased):
+                    messages[t] = OnWords(offer.build())(words[t : t + 1])[0]
+                    if np.count_nonzero((self.code.encode(messages[t : t + 1])[0] != words[t])[survivors]) <= radius:
+                        break
         return Guesses(np.arange(len(words)), messages)
 
     @cached_property

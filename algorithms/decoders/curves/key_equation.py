@@ -116,7 +116,8 @@ class KeyEquation:
     def solve(self, words: Array, progress: Progress) -> tuple[Array, dict[int, Array]]:
         """For each word, the message Ψ/Λ of the lightest Λ.
 
-        Where Ψ may be as heavy as there are points, it need only have the values of Λ·f. Such a word gets its Λ.
+        Where Ψ may be as heavy as there are points, it need only have the values of Λ·f. Such a word gets the two
+        lightest Λ.
         """
         ring, a, (messages, rests) = self.ring, self.ring.a, self.reencode(words)
         batch, heavy = max(1, _BATCH_ENTRIES // (a * (words.shape[1] + 2 * a * ring.b))), {}
@@ -128,7 +129,7 @@ class KeyEquation:
                 if levels[a:].min() < len(self.spared) + len(self.others):
                     light[t] = row
                 else:
-                    heavy[t] = row[a:]
+                    heavy[t] = basis[a + levels[a:].argsort()[:2], a:]
             if light:
                 length, rows = max(row.shape[1] for row in light.values()), list(light)
                 quotients = ring.quotients(*self.split(np.stack([pad(row, length) for row in light.values()])))

@@ -143,6 +143,15 @@ def test_a_heavy_locator_gives_erasures_and_spares_the_vote(field, subfield, dim
     assert_decodes(code, sent, *damaged(code.field, code.encode(sent), [0, 2], errors, np.random.default_rng(7)))
 
 
+@pytest.mark.parametrize(("field", "subfield", "dimension"), [(32, 2, 400), (27, 3, 225)])
+def test_one_error_spares_the_vote_where_a_fibre_is_longer_than_the_distance(field, subfield, dimension):
+    code = only(
+        build({"kind": "norm-trace", "field": field, "subfield": subfield, "dimension": dimension}), KeyEquationDecoder
+    )
+    sent = messages(code, 4)
+    assert_decodes(code, sent, *damaged(code.field, code.encode(sent), [0] * 4, [1] * 4, np.random.default_rng(8)))
+
+
 def test_light_damage_to_a_long_word_takes_a_part_of_it():
     code, rng = (
         only(build({"kind": "hermitian", "field": 1024, "dimension": 2**14}), FewErrorsDecoder),
