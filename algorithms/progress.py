@@ -12,3 +12,14 @@ def ignore_progress(share: float) -> None:
 def part_of(progress: Progress, start: float, stop: float) -> Progress:
     """For a step that takes the whole from `start` to `stop`."""
     return lambda done: progress(start + done * (stop - start))
+
+
+def rising(progress: Progress) -> Progress:
+    """For work that may start again by another method. The share then waits until that has caught up."""
+    most = 0.0
+
+    def report(done: float) -> None:
+        nonlocal most
+        progress(most := max(most, done))
+
+    return report

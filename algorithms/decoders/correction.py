@@ -12,7 +12,7 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.kernels.counting import row_counts
 from planecode.algorithms.linear.dense import chunks
-from planecode.algorithms.progress import Progress, part_of
+from planecode.algorithms.progress import Progress, part_of, rising
 
 _CACHED_SYMBOLS, _FEWEST_WORDS = 2**20, 1024
 _SAMPLE = 64  # words
@@ -59,7 +59,7 @@ class Correction:
         result = Decoded(field.zeros((r, self.code.problem.dimension)), np.zeros(r, bool), np.zeros((r, n), bool))
         for rows in _runs(r, n):
             part = Decoded(*(array[rows] for array in result))
-            self._decode(received[rows], part, part_of(progress, rows.start / r, rows.stop / r))
+            self._decode(received[rows], part, rising(part_of(progress, rows.start / r, rows.stop / r)))
         progress(1.0)
         return result
 

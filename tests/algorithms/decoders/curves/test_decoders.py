@@ -161,6 +161,12 @@ def test_light_damage_to_a_long_word_takes_a_part_of_it():
     assert_decodes(code, sent, *damaged(code.field, code.encode(sent), [0, 2], [300, 1], rng))
 
 
+def test_progress_does_not_fall_when_the_next_decoder_starts():
+    code, shares = build(LARGER["hermitian"]), []
+    assert not code.decode(code.field.random((1, 64), np.random.default_rng(5)), progress=shares.append).ok.any()
+    assert shares == sorted(shares) and len(set(shares)) > 1
+
+
 def test_beyond_gives_no_codeword_that_is_merely_a_failed_guess():
     code = build(LARGER["hermitian"])
     assert not code.decode(code.field.random((3, 64), np.random.default_rng(5)), beyond=True).ok.any()
