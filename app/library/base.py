@@ -561,6 +561,9 @@ class BaseEncoder(ABC):
 
     def _received(self, words: Any, erased: Any) -> tuple[Received, bool]:
         """Words with their erasures however they are marked, and whether one word stood alone."""
+        first = words[0] if isinstance(words, list | tuple) and words else words
+        if isinstance(first, bytes | bytearray):
+            raise InputError("words are lists and arrays: give bytes to recover_bytes or decode_bytes")
         symbols, mask, one = read_received(self._elements, words, erased, self.n)
         return Received(symbols, mask), one
 

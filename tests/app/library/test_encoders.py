@@ -227,3 +227,10 @@ def test_bytes_are_answered_up_to_the_first_word_that_fails(line, sound, bad):
     with pytest.raises(InputError) as refusal:
         chunks.extend(code.decode_bytes(bytes([1, 2, 3, 4, 5] * sound + bad + [0] * 5)))
     assert refusal.value.word == sound and b"".join(chunks) == b"\1\1" * sound
+
+
+@pytest.mark.parametrize("words", [bytes(5), [bytes(5)] * 3])
+def test_words_as_bytes_are_sent_to_the_methods_for_bytes(line, words):
+    for method in (line(7, 5).decode, line(7, 5).recover):
+        with pytest.raises(InputError, match="decode_bytes"):
+            method(words)
