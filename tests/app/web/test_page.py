@@ -97,13 +97,13 @@ def test_register_encode_damage_and_decode(visitor, tab):
 def test_every_kind_s_example_registers_and_fits_a_phone(visitor, tab, client):
     tab.send("Emulation.setDeviceMetricsOverride", width=360, height=700, deviceScaleFactor=1, mobile=False)
     for name, kind in KINDS.items():
-        visitor.presses("Register a code", "a")
         visitor.fills("#kind", name)
         visitor.presses("Register")
         visitor.presses("Encode")
         visitor.sees("button.symbol"), visitor.sees("svg.plot")
         assert tab.call("() => location.hash.slice(1)") in register(client, {"kind": name, **kind.example})
         assert tab.call("() => document.documentElement.scrollWidth") <= 360
+        visitor.presses("Register a code", "a")
     assert tab.complaints == []
 
 
