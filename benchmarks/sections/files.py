@@ -1,7 +1,6 @@
 """protect and repair against par2cmdline-turbo, as whole commands on one thread."""
 
 import hashlib
-import os
 import random
 import shutil
 import subprocess
@@ -18,6 +17,13 @@ from benchmarks.report import Row, duration, mebibytes, skipped_row, speed_row, 
 
 _PEER = "par2cmdline-turbo"
 _SECTOR = 4096
+# Linux counts a parent's peak in its child's, so a small process stands between.
+_MEASURE = """
+import resource, subprocess, sys
+code = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(code, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 
 class _Usage(NamedTuple):
@@ -26,11 +32,9 @@ class _Usage(NamedTuple):
 
 
 def _run(*command: object, expected: int = 0) -> _Usage:
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    assert process.returncode == expected, (command, process.returncode)
-    return _Usage(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024)
+    code, seconds, kibibytes = subprocess.check_output([sys.executable, "-c", _MEASURE, *map(str, command)]).split()
+    assert int(code) == expected, (command, code)
+    return _Usage(float(seconds), int(kibibytes) * 1024)
 
 
 def _planecode(*arguments: object, expected: int = 0) -> _Usage:
