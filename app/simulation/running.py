@@ -69,7 +69,7 @@ def simulate(
     trials, failures = _at_least(1, trials, "trials"), _at_least(1, failures, "failures")
     symbols, seed = _at_least(1, symbols, "symbols"), _at_least(0, seed, "seed")
     named = _named(codes, symbols)
-    if any(-(-symbols // code.k) * code.n > max(_MOST_TRIAL_SYMBOLS, code.n) for code in named.values()):
+    if any(_trial_words(code, symbols) * code.n > max(_MOST_TRIAL_SYMBOLS, code.n) for code in named.values()):
         raise InputError(f"symbols is {show(symbols)}, but a trial's words can have {_MOST_TRIAL_SYMBOLS:,} in all")
     for name, code in named.items() if channel == "errors" else ():
         if code.description["designed_distance"] is None:
@@ -82,7 +82,7 @@ def simulate(
         for t, (name, rate) in enumerate(runs):
             code, part = named[name], part_of(progress or ignore_progress, t / len(runs), (t + 1) / len(runs))
             rng = np.random.default_rng([seed, int(code.id, 16), *rate.as_integer_ratio()])
-            words, done, failed, batch = -(-symbols // code.k), 0, 0, 1
+            words, done, failed, batch = _trial_words(code, symbols), 0, 0, 1
             while done < trials and failed < failures:
                 hit = rng.random((min(batch, trials - done) * words, code.n)) < rate
                 came_back = CHANNELS[channel](code, hit, bool(beyond), rng)
@@ -103,6 +103,10 @@ def _at_least(least: int, value: Any, name: str) -> int:
     return number
 
 
+def _trial_words(code: BaseEncoder, symbols: int) -> int:
+    return -(-symbols // code.k)
+
+
 def _named(codes: Any, symbols: int) -> dict[str, BaseEncoder]:
     given = codes.values() if isinstance(codes, Mapping) else codes if isinstance(codes, Iterable) else [codes]
     if not (encoders := list(given)) or not all(isinstance(code, BaseEncoder) for code in encoders):
@@ -111,7 +115,7 @@ def _named(codes: Any, symbols: int) -> dict[str, BaseEncoder]:
         return dict(zip(map(str, codes), encoders, strict=True))
     named: dict[str, BaseEncoder] = {}
     for code in encoders:
-        blocks = f"{-(-symbols // code.k)} × " if symbols > code.k else ""
+        blocks = f"{_trial_words(code, symbols)} × " if symbols > code.k else ""
         name = f"{blocks}{code.description['kind']} [{code.n}, {code.k}]"
         named[f"{name} {code.id[:6]}" if name in named else name] = code
     return named
