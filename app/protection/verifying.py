@@ -100,6 +100,8 @@ def _nothing_matches(source: Source, manifest: Manifest, damaged: set[int]) -> b
     layout, hashes = manifest.layout, manifest.block_hashes
     if not layout.blocks:
         return source.size > 0 or not source.path.exists()
+    if not damaged:
+        return False
     sound = {hashes[t]: extent for t, extent in enumerate(layout.extents()) if t not in damaged}
     if any(piece and piece.count(0) < len(piece) for extent in sound.values() for piece in source.pieces(*extent)):
         return False
