@@ -22,7 +22,7 @@ from planecode.algorithms.fields.binary.word_map import WordMap
 from planecode.algorithms.fields.limbs import LimbMap, are_elements, read_limbs, write_limbs
 from planecode.algorithms.linear.dense import chunks
 from planecode.algorithms.notation.elements import read_integer, write_elements
-from planecode.algorithms.notation.polynomial_input import read_polynomial
+from planecode.algorithms.notation.polynomials import read_polynomial
 from planecode.algorithms.notation.symbols import ByteOrder
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.quoting import show

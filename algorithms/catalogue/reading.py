@@ -17,7 +17,7 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import Alphabet, read_element, read_integer, read_matrix, read_vector, size
 from planecode.algorithms.notation.fields import read_order
-from planecode.algorithms.notation.polynomial_input import read_terms, read_text_in_x
+from planecode.algorithms.notation.polynomials import read_terms, read_text_in_x
 from planecode.algorithms.quoting import show
 
 _EXPONENTS = Alphabet(order=2**62, characteristic=2)  # reads integers from 0 up, and no negative ones

@@ -11,7 +11,7 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.notation.foreign import array_home, foreign_element, plain_integer
-from planecode.algorithms.notation.tokens import HEXADECIMAL
+from planecode.algorithms.notation.grammar import HEXADECIMAL
 from planecode.algorithms.quoting import show
 
 if TYPE_CHECKING:

@@ -4,28 +4,60 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import flint
 import numpy as np
 
-from planecode.algorithms.errors import InputError, PlanecodeError
+from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.conway_degrees import conway_degrees
-from planecode.algorithms.fields.moduli import Modulus, default_modulus, is_irreducible, to_digits
+from planecode.algorithms.fields.moduli import Modulus, default_modulus, flint_polynomial, is_irreducible, to_digits
+from planecode.algorithms.notation.element_text import Constants
 from planecode.algorithms.notation.elements import Alphabet
-from planecode.algorithms.notation.field_text import FieldText, read_field_text, too_large
-from planecode.algorithms.notation.foreign import plain_integer
-from planecode.algorithms.notation.modulus_text import modulus_coefficients
-from planecode.algorithms.notation.presentation import Presentation
-from planecode.algorithms.notation.printed import unwrapped
-from planecode.algorithms.notation.tokens import HEXADECIMAL
+from planecode.algorithms.notation.foreign import Presentation, plain_integer
+from planecode.algorithms.notation.grammar import (
+    GAP,
+    HEXADECIMAL,
+    SHORT_TEXT,
+    Integers,
+    Misfit,
+    evaluate,
+    is_gap_name,
+    without_dollars,
+)
+from planecode.algorithms.notation.printed import Call, read_call, read_printed, unquoted
 from planecode.algorithms.quoting import show
 
 MAX_BITS = 2048
 _EXACT_BITS = 8192  # the kernels for long integers are exact up to here, so no setting admits more
 _INTEGER = re.compile(rf"-?[0-9]+|{HEXADECIMAL}")
 _QUICK_SEARCH_DEGREE = 32
+
+NAMED_ORDERS = {
+    "babybear": 15 * 2**27 + 1,
+    "koalabear": 2**31 - 2**24 + 1,
+    "goldilocks": 2**64 - 2**32 + 1,
+    "mersenne31": 2**31 - 1,
+    "bls12-381-scalar": 0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001,
+    "bn254-scalar": 0x30644E72E131A029B85045B68181585D2833E84879B9709143E1F593F0000001,
+}
+CONSTRUCTOR = re.compile(r"(?:galois\.Field|(?:galois\.)?GF|FiniteField|GaloisField) *\(", re.IGNORECASE)
+_ASSIGNMENT = re.compile(r"[A-Za-z]\w*+(?:\.?<\w+,?>)? *+:?= *+")  # F.<a> = in Sage, F<w> := in Magma
+_PRINTED = re.compile(
+    r"<class '(galois\.GF\(.*\))'>|Finite field (?:in \w+ )?of size (.+)|\\(?:mathbb|Bold)\{F\}_(.+)", re.IGNORECASE
+)
+_QUOTED_NAME = re.compile(r"""(['"])\w+\1""")
+_MODULUS_KEYWORDS = ("modulus", "irreducible_poly")
+# These change how a program prints or computes, but not what an integer form means.
+_IDLE_KEYWORDS = {"name", "names", "impl", "implementation", "proof", "repr", "compile", "verify", "primitive_element"}
+
+_WORD = re.compile(rf"{HEXADECIMAL}|[0-9]+|{GAP}|\\[a-z]+|[$F]\.1|([A-Za-z][A-Za-z0-9_]+)")
+
+
+class FieldText(NamedTuple):
+    order: int
+    modulus: str | list[str] | None = None
 
 
 def make_field(spelling: Any, max_bits: int = MAX_BITS) -> Field:
@@ -147,7 +179,7 @@ def _read_modulus(value: Any, p: int, degree: int, max_bits: int) -> Modulus:
         value = value.tolist()
     is_text = isinstance(value, str) and not _INTEGER.fullmatch(value.strip())
     if is_text:
-        value, named_field = unwrapped(value, "field.modulus")
+        value, named_field = read_printed(value, "field.modulus")
         require_named_field(Alphabet(p, p), named_field, "field.modulus")
     if isinstance(value, list | tuple):
         digits = [_read_integer(c, f"field.modulus[{i}]", max_bits) for i, c in enumerate(value)]
@@ -172,3 +204,111 @@ def _read_modulus(value: Any, p: int, degree: int, max_bits: int) -> Modulus:
 
 
 _is_irreducible = lru_cache(maxsize=256)(is_irreducible)
+
+
+def too_large(place: str, value: object, max_bits: int) -> LimitError:
+    return LimitError(
+        f"{place} is {show(value)}, past the limit of 2^{max_bits} elements in a field (PLANECODE_MAX_FIELD_BITS)"
+    )
+
+
+def read_field_text(text: str, max_bits: int, place: str = "field order") -> FieldText:
+    """
+    >>> read_field_text("F.<a> = GF(2^4, modulus=x^4 + x + 1)", 64), read_field_text("GF(3, 2)", 64).order
+    (FieldText(order=16, modulus='x^4 + x + 1'), 9)
+    """
+    if len(text) > SHORT_TEXT.max_text_length:
+        raise too_large(place, text, max_bits)
+    bare = without_dollars(text).strip().rstrip("; ")
+    if assignment := _ASSIGNMENT.match(bare):
+        bare = bare[assignment.end() :]
+    if printed := _PRINTED.fullmatch(bare):
+        bare = printed[1] or printed[2] or printed[3]
+    try:
+        return _constructed(read_call(bare, CONSTRUCTOR) or Call([bare], {}), Integers(2 * max_bits))
+    except (OverflowError, LimitError):
+        raise too_large(place, text, max_bits) from None
+    except InputError as fault:
+        raise InputError(
+            f'{place} must be a prime power, as in 257, "2^8", "GF(2^8)" or "babybear", not {show(text)}: {fault}'
+        ) from None
+
+
+def _constructed(call: Call, integers: Integers) -> FieldText:
+    def number(text: str) -> int:
+        return NAMED_ORDERS.get(text.lower()) or evaluate(text, integers, SHORT_TEXT, "the order")
+
+    if unknown := call.keywords.keys() - _IDLE_KEYWORDS - {*_MODULUS_KEYWORDS}:
+        raise InputError(f"the keyword {show(min(unknown))} is not known")
+    first, *rest = call.arguments or [""]
+    if (pair := read_call(first, re.compile(r"\("))) and len(pair.arguments) == 2:  # Sage's GF((2, 4))
+        first, rest = pair.arguments[0], [pair.arguments[1], *rest]
+    order = number(first)
+    if rest and re.fullmatch("[0-9]+", rest[0]):
+        order = integers.power(order, number(rest.pop(0)))
+    moduli = {name: call.keywords[name] for name in _MODULUS_KEYWORDS if name in call.keywords}
+    if rest and _QUOTED_NAME.fullmatch(rest[0]):  # Sage takes the root's name, and then the modulus
+        del rest[0]
+        if rest and not moduli:
+            moduli = {"modulus": rest.pop(0)}
+    if rest or len(moduli) > 1:
+        raise InputError(f"{show(rest[0] if rest else 'irreducible_poly')} is out of place")
+    return FieldText(order, _modulus(*moduli.popitem()) if moduli else None)
+
+
+def _modulus(keyword: str, text: str) -> str | list[str] | None:
+    if text.startswith("[") and text.endswith("]"):
+        return text[1:-1].split(",")[:: -1 if keyword == "irreducible_poly" else 1]  # galois lists from the top
+    return None if text == "None" else unquoted(text)
+
+
+class _Polynomials:
+    """The algebra GF(p)[t], up to a degree."""
+
+    def __init__(self, prime_field: Presentation, degree: int) -> None:
+        self.p, self.degree, self.constants = prime_field.order, degree, Constants(prime_field)
+        self.letter: str | None = None
+
+    def number(self, number: int) -> Any:
+        return flint_polynomial(self.p, [number % self.p])
+
+    def name(self, name: str) -> Any:
+        if is_gap_name(name):
+            return self.number(self.constants.name(name))
+        if self.letter not in (None, name):
+            raise Misfit(f"but its variable is {self.letter!r}: use one letter")
+        self.letter = name
+        return flint_polynomial(self.p, [0, 1])
+
+    def add(self, a: Any, b: Any) -> Any:
+        return a + b
+
+    def negate(self, a: Any) -> Any:
+        return -a
+
+    def multiply(self, a: Any, b: Any) -> Any:
+        if a.degree() + b.degree() > self.degree:
+            raise OverflowError
+        return a * b
+
+    def power(self, a: Any, exponent: int) -> Any:
+        if a.degree() <= 0:
+            return self.number(pow(int(a[0]), exponent and (exponent - 1) % (self.p - 1) + 1, self.p))
+        if a.degree() * exponent > self.degree:
+            raise OverflowError
+        return a**exponent
+
+
+def modulus_coefficients(text: str, prime_field: Presentation, degree: int) -> list[int]:
+    """From the constant term up. None are given if a term is past `degree`."""
+    # A name of several characters, such as z8 or x_1, becomes a letter, with spaces to keep the characters' numbers.
+    if len(words := set(_WORD.findall(text)) - {""}) == 1:
+        text = _WORD.sub(lambda found: "ξ".ljust(len(found[1])) if found[1] else found[0], text)
+    algebra = _Polynomials(prime_field, degree)
+    try:
+        polynomial = evaluate(text, algebra, SHORT_TEXT, "field.modulus")
+    except OverflowError:
+        return []
+    if algebra.letter is None or len(words) > 1:
+        raise InputError(f"field.modulus {text[:60]!r} must be one integer, or a polynomial in one letter")
+    return [int(c) for c in polynomial.coeffs()]

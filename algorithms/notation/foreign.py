@@ -2,13 +2,21 @@
 
 import operator
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.presentation import Presentation
 from planecode.algorithms.quoting import show
+
+
+class Presentation(Protocol):
+    @property
+    def order(self) -> int: ...
+    @property
+    def characteristic(self) -> int: ...
+    @property
+    def modulus(self) -> tuple[int, ...] | None: ...
 
 
 class Home(NamedTuple):

@@ -10,13 +10,31 @@ group    := "(" sum ")" | "{" sum "}"
 An `Algebra` says what the numbers and names mean. Nothing here imports NumPy.
 """
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from typing import Any, Generic, Protocol, TypeVar
 
-from planecode.algorithms.errors import InputError, LimitError
+from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.notation.tokens import END, SUPERSCRIPTS, is_name, tokens, without_dollars, written_tokens
+
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+END = "<end>"
+GAP = r"[Zz]\( *[0-9]{1,2500} *(?:[\^,] *[0-9]{1,4} *)?\)"  # Z(16), Z(2^4) or Z(2,4); z(9) is no product
+HEXADECIMAL = r"0[xX][0-9a-fA-F]+"
+_TOKEN = re.compile(
+    rf"""\\left|\\right|\\[,;:!\ ]   # LaTeX's sizes and spaces mean nothing
+      | ( {HEXADECIMAL} | [0-9]+ | [{SUPERSCRIPTS}]+ | \*\* | == | \\cdot | \\times
+        | {GAP.replace(" ", "[ ]")} | \\?alpha | \\?omega | [$F]\.1(?![0-9])
+        | [xXz](?:_?[0-9]+|_\{{[0-9]+\}}|[₀-₉]+) | \S )""",
+    re.VERBOSE,
+)
+_SPELLINGS = {"**": "^", "==": "=", "−": "-", "X": "x", "Y": "y", "Z": "z", "\\alpha": "alpha", "\\omega": "omega"}
+_SPELLINGS |= dict.fromkeys(["·", "⋅", "×", "\\cdot", "\\times"], "*")
+_PLAIN_INDEX = str.maketrans("X₀₁₂₃₄₅₆₇₈₉", "x0123456789", "_{}")
+_MATHEMATICS = (("$$", "$$"), ("$", "$"), ("\\(", "\\)"), ("\\[", "\\]"))
 
 V = TypeVar("V")
 _FROM_SUPERSCRIPTS = str.maketrans(SUPERSCRIPTS, "0123456789")
@@ -26,6 +44,45 @@ _PYTHON_DIGITS = 4300  # the most that `int` converts
 _PYTHON_DEPTH = 120  # five frames each, well within the interpreter's stack
 _EXPONENT_BITS = 2**14
 _EXPONENT = "where an exponent of 0 or more should be"
+
+ROOT_NAMES = ("a", "t", "w", "α", "ω", "alpha", "omega", "$.1", "F.1", "z")
+_SAGE_ROOT = re.compile(r"z[1-9][0-9]{0,3}")
+_VARIABLE = re.compile(r"x(0|[1-9][0-9]{0,6})")
+_MAY_BE_AN_ELEMENT = re.compile(r"[atwαωz$Z]|F\.")
+_HEXADECIMAL = re.compile(HEXADECIMAL)
+Names = frozenset[str]
+
+
+def without_dollars(text: str) -> str:
+    """Spaces in place of what encloses a LaTeX formula, so that each character keeps its number."""
+    bare = text.strip()
+    for opener, closer in _MATHEMATICS:
+        if len(bare) > len(opener + closer) and bare.startswith(opener) and bare.endswith(closer):
+            return text.rstrip().removesuffix(closer).replace(opener, " " * len(opener), 1)
+    return text
+
+
+def tokens(text: str) -> list[str]:
+    """
+    >>> tokens("2X_{1}**3 − α")
+    ['2', 'x1', '^', '3', '-', 'α', '<end>']
+    """
+    found = list(filter(None, _TOKEN.findall(text)))
+    spelt = {token: _spelt(token) for token in set(found)}
+    return [*map(spelt.__getitem__, found), END]
+
+
+def written_tokens(text: str) -> Iterator[re.Match[str]]:
+    """The same tokens, as and where they stand."""
+    return (match for match in _TOKEN.finditer(text) if match[1])
+
+
+def is_name(token: str) -> bool:
+    return token[0].isalpha() or token == "$.1"
+
+
+def _spelt(token: str) -> str:
+    return token.translate(_PLAIN_INDEX) if token[0] in "xXz" else _SPELLINGS.get(token, token)
 
 
 class Misfit(Exception):
@@ -205,3 +262,58 @@ class _Parser(Generic[V]):
             raise self.limits.exceeded("max_text_digits", f"{self._found()}, a number of {len(digits):,} digits")
         self.at += 1
         return int(digits, 16 if is_hexadecimal else 10)
+
+
+def is_root_name(name: str) -> bool:
+    return name in ROOT_NAMES or bool(_SAGE_ROOT.fullmatch(name))
+
+
+def is_gap_name(name: str) -> bool:
+    return name.startswith("Z(")
+
+
+def variable_index(name: str) -> int | None:
+    """x, y and z are x0, x1 and x2."""
+    if name in ("x", "y", "z"):
+        return "xyz".index(name)
+    return int(found[1]) if (found := _VARIABLE.fullmatch(name)) else None
+
+
+class _Names:
+    """The algebra in which a text's value is the set of its names."""
+
+    def number(self, number: int) -> Names:
+        return frozenset()
+
+    def name(self, name: str) -> Names:
+        if not (is_root_name(name) or is_gap_name(name)):
+            raise Misfit
+        return frozenset([name])
+
+    def add(self, a: Names, b: Names) -> Names:
+        if len(a) > 64:  # no field has so many subfields
+            raise Misfit
+        return a | b
+
+    multiply = add
+
+    def negate(self, a: Names) -> Names:
+        return a
+
+    def power(self, a: Names, exponent: int) -> Names:
+        return a
+
+
+@lru_cache(maxsize=2**12)
+def element_names(text: str) -> Names:
+    """The names in what is, in some field, an element written with a root or as GAP does. None in any other text.
+
+    >>> sorted(element_names("a^2 + 1")), sorted(element_names("x + 1")), sorted(element_names("2020-12"))
+    (['a'], [], [])
+    """
+    if not _MAY_BE_AN_ELEMENT.search(text) or _HEXADECIMAL.fullmatch(text):
+        return frozenset()
+    try:
+        return evaluate(text, _Names(), SHORT_TEXT, "")
+    except PlanecodeError:
+        return frozenset()

@@ -1,11 +1,14 @@
-"""What SymPy, galois and FLINT put around a polynomial when they print it."""
+"""What other programs print around a polynomial or a field, such as Poly(x + 1, x, modulus=7). Nothing is run."""
 
 import re
 from typing import NamedTuple
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.calls import read_call, unquoted
-from planecode.algorithms.notation.names import variable_index
+from planecode.algorithms.notation.grammar import variable_index
+
+_PIECE = re.compile(r"""'[^']*'|"[^"]*"|\\,|[()\[\]{},]""")
+_KEYWORD = re.compile(r"\s*([A-Za-z_]\w*)\s*=(?!=)")
+_MOST_ARGUMENTS = 4096
 
 POLY = re.compile(r"(?:(?:sympy|sp|galois)\.)?Poly\(")
 # The length, perhaps the modulus, two spaces, and the coefficients.
@@ -14,14 +17,47 @@ _IDENTIFIER = re.compile(r"[^\W\d]\w*")
 _DOMAIN = re.compile(r"(?:ZZ|QQ|EX|(GF\(.*\)))(?:\[[\w, ]*\])?")
 
 
+class Call(NamedTuple):
+    arguments: list[str]
+    keywords: dict[str, str]
+
+
+def read_call(text: str, function: re.Pattern[str]) -> Call | None:
+    """None unless the whole text is one call. `function` matches up to and with the opening bracket."""
+    if not (opening := function.match(text := text.strip())) or not text.endswith(")"):
+        return None
+    parts: list[str] = []
+    start, depth = opening.end(), 0
+    for piece in _PIECE.finditer(text, start, len(text) - 1):
+        depth += (piece[0] in "([{") - (piece[0] in ")]}")
+        if depth < 0 or len(parts) > _MOST_ARGUMENTS:
+            return None
+        if piece[0] == "," and not depth:
+            parts.append(text[start : piece.start()])
+            start = piece.end()
+    call = Call([], {})
+    for part in [*parts, text[start:-1]]:
+        if not (keyword := _KEYWORD.match(part)):
+            call.arguments.append(part.strip())
+        elif keyword[1] in call.keywords:
+            return None
+        else:
+            call.keywords[keyword[1]] = part[keyword.end() :].strip()
+    return call
+
+
+def unquoted(text: str) -> str:
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"" else text
+
+
 class Printed(NamedTuple):
     polynomial: str | list[str]  # text, or coefficients from the constant term up
     field: str | None = None  # as GF(…) or modulus=…
 
 
-def unwrapped(text: str, place: str) -> Printed:
+def read_printed(text: str, place: str) -> Printed:
     """
-    >>> unwrapped("Poly(u**2 + 1, u, modulus=7)", "M"), unwrapped("3 7  1 0 1", "M").polynomial
+    >>> read_printed("Poly(u**2 + 1, u, modulus=7)", "M"), read_printed("3 7  1 0 1", "M").polynomial
     (Printed(polynomial='x0**2 + 1', field='modulus=7'), ['1', '0', '1'])
     """
     if (flint := _FLINT.fullmatch(text.strip())) and flint[3].count(" ") + 1 == int(flint[1]):

@@ -14,8 +14,8 @@ from planecode.algorithms.quoting import show
 from planecode.app.cli.files import read
 from planecode.app.cli.member_flags import data_reader
 from planecode.app.readers import shapes
-from planecode.app.readers.decoding import decode
 from planecode.app.readers.table import Spelling
+from planecode.app.readers.text import decode
 
 Inputs = dict[str, tuple[str, Any]]  # for `located`
 _SWITCHES = {None: True, "true": True, "false": False}

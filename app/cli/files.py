@@ -14,9 +14,8 @@ from typing import Any, BinaryIO, TypeVar
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.app.cli.terminal import tell
 from planecode.app.files.whole_file import whole_file
-from planecode.app.readers.compressed import GZIP, unpacked
-from planecode.app.readers.decoding import NPY, decode
 from planecode.app.readers.table import Lined
+from planecode.app.readers.text import GZIP, NPY, decode, unpacked
 
 T = TypeVar("T")
 

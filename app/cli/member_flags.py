@@ -9,7 +9,7 @@ from typer import Option
 
 from planecode.algorithms.catalogue.members import MEMBERS, Form, Member
 from planecode.app.readers import shapes
-from planecode.app.readers.roots_of_unity import read_axis
+from planecode.app.readers.shapes import read_axis
 from planecode.app.readers.table import Spelling
 
 Command = TypeVar("Command", bound=Callable[..., None])

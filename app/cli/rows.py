@@ -14,8 +14,8 @@ from planecode.app.cli.files import input_name, is_standard, open_input, open_ou
 from planecode.app.cli.style import Style
 from planecode.app.cli.terminal import progress_bar, tell
 from planecode.app.cli.writing import write_json
-from planecode.app.readers.decoding import NotTextError
 from planecode.app.readers.table import Spelling
+from planecode.app.readers.text import NotTextError
 
 if TYPE_CHECKING:
     from planecode.app.library.base import BaseEncoder

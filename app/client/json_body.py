@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.foreign import array_home, foreign_element, plain_integer
-from planecode.algorithms.notation.presentation import Presentation
+from planecode.algorithms.notation.foreign import Presentation, array_home, foreign_element, plain_integer
 from planecode.algorithms.quoting import show
 
 

@@ -10,7 +10,7 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_integer, read_vector, size
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.notation.polynomial_text import parse
+from planecode.algorithms.notation.polynomials import parse
 from planecode.algorithms.paper import groebner
 from planecode.algorithms.paper.compute_reshaper import Fail
 from planecode.algorithms.paper.point_set import PointSet

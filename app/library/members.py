@@ -7,9 +7,9 @@ from typing import Any
 from planecode.algorithms.catalogue.members import MEMBERS, Form
 from planecode.algorithms.notation.elements import Alphabet
 from planecode.algorithms.notation.foreign import array_home, field_home, foreign_element
-from planecode.app.readers.headers import coordinate_names
 from planecode.app.readers.objects import listed
 from planecode.app.readers.polynomial_objects import plain_polynomial
+from planecode.app.readers.table import coordinate_names
 
 
 def registration_body(kind: str, members: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,23 +1,32 @@
-"""Reading files that may be cut, missing or unreadable in parts."""
+"""A file as blocks: reading them from a file that may be damaged, and the Reed–Solomon code across them."""
 
 import errno
 import hashlib
 import io
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+import numpy as np
 from xxhash import xxh3_128
 
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress
 
 Extent = tuple[int, int]  # offset and length
 CHUNK_BYTES = 2**20
 # What a bad sector gives, and a file system whose own checksum fails.
 _UNREADABLE = (errno.EIO, errno.EBADMSG)
+
+if TYPE_CHECKING:
+    from planecode.app.library.local import Encoder
+
+_WIDEST = 2**16  # a wider stripe is no quicker, and leaves the caches
+_WIDTH_UNIT = 128
 
 
 class Source:
@@ -95,3 +104,37 @@ def _state(path: Path) -> tuple[int, ...] | None:
     except FileNotFoundError:
         return None
     return found.st_ino, found.st_size, found.st_mtime_ns
+
+
+def block_code(needed: int, total: int) -> "Encoder":
+    """Imported late, since checking a sound file takes no arithmetic."""
+    from planecode.app.library.local import Encoder
+
+    return Encoder("reed-solomon", field=2**16, length=total, dimension=needed, systematic=True)
+
+
+def symbols(rows: Array) -> Array:
+    return rows.view("<u2")
+
+
+def as_bytes(shards: Array) -> Array:
+    return shards.astype("<u2", copy=False).view(np.uint8)
+
+
+def stripes(
+    blocks: Sequence[tuple[Source, Extent]], block_bytes: int, most_bytes: int, progress: Progress
+) -> Iterator[tuple[int, Array]]:
+    """Each stripe's offset in a block, and its bytes: a row for each block, filled up with zeros. Rows are reused."""
+    width = min(max(most_bytes // len(blocks) // _WIDTH_UNIT, 1) * _WIDTH_UNIT, _WIDEST, block_bytes)
+    memory = np.empty(len(blocks) * width, np.uint8)
+    for start in range(0, block_bytes, width):
+        progress(start / block_bytes)
+        size, view = min(width, block_bytes - start), memory.data
+        rows = memory[: len(blocks) * size].reshape(-1, size)
+        for t, (source, (offset, length)) in enumerate(blocks):
+            present = min(max(length - start, 0), size)
+            if present and not source.read_into(offset + start, view[t * size : t * size + present]):
+                raise source.changed()
+            if present < size:
+                rows[t, present:] = 0
+        yield start, rows

@@ -10,10 +10,8 @@ from xxhash import xxh3_128
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.app.files.whole_file import whole_file
-from planecode.app.protection.blocks import Source, open_source
-from planecode.app.protection.layout import Layout
-from planecode.app.protection.pages import Manifest, write_pages
-from planecode.app.protection.stripes import as_bytes, block_code, stripes, symbols
+from planecode.app.protection.blocks import Source, as_bytes, block_code, open_source, stripes, symbols
+from planecode.app.protection.parity_file import Manifest, ParityLayout, write_pages
 
 PathLike = str | os.PathLike[str]
 _STRIPE_BYTES = 160 * 2**20  # of the file and its parity together
@@ -58,7 +56,7 @@ def protect(
     """
     parity = parity_path(file, output)
     with open_source(Path(file)) as source:
-        layout = Layout.chosen(source.size, redundancy, blocks)
+        layout = ParityLayout.chosen(source.size, redundancy, blocks)
         _require_free(parity, force)
         with whole_file(parity, like=source.path) as draft:  # parity tells much of what the file holds
             write_parity(source, layout, draft, progress or ignore_progress)
@@ -74,7 +72,7 @@ def _require_free(parity: Path, force: bool) -> None:
         raise InputError(f"{parity} exists: give --force to replace it")
 
 
-def write_parity(source: Source, layout: Layout, draft: BinaryIO, progress: Progress) -> Manifest:
+def write_parity(source: Source, layout: ParityLayout, draft: BinaryIO, progress: Progress) -> Manifest:
     """The file is read twice, in order and in stripes. Unless the hashes of both agree, it changed in between."""
     whole = hashlib.sha256()
     in_order = source.hashes(layout.extents(), part_of(progress, 0, 0.25), whole)
@@ -87,7 +85,7 @@ def write_parity(source: Source, layout: Layout, draft: BinaryIO, progress: Prog
     return manifest
 
 
-def _write_blocks(source: Source, layout: Layout, draft: BinaryIO, progress: Progress) -> list[bytes]:
+def _write_blocks(source: Source, layout: ParityLayout, draft: BinaryIO, progress: Progress) -> list[bytes]:
     extents, targets = layout.extents(), layout.parity_extents()
     code = block_code(layout.blocks, layout.blocks + layout.parity_blocks)
     own, of_parity = [xxh3_128() for _ in extents], [xxh3_128() for _ in targets]

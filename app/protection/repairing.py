@@ -12,12 +12,10 @@ from typing import BinaryIO
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
-from planecode.app.files.permissions import copy_permissions, copy_user_attributes
-from planecode.app.files.whole_file import whole_file
-from planecode.app.protection.blocks import Extent, Source, open_source
-from planecode.app.protection.pages import Manifest, write_pages
+from planecode.app.files.whole_file import copy_permissions, copy_user_attributes, whole_file
+from planecode.app.protection.blocks import Extent, Source, as_bytes, block_code, open_source, stripes, symbols
+from planecode.app.protection.parity_file import Manifest, write_pages
 from planecode.app.protection.protecting import PathLike, parity_path, write_parity
-from planecode.app.protection.stripes import as_bytes, block_code, stripes, symbols
 from planecode.app.protection.verifying import Damage, examine
 
 _STRIPE_BYTES = 64 * 2**20  # recovery holds about three times as much

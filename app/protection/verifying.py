@@ -5,7 +5,7 @@ from pathlib import Path
 
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.app.protection.blocks import Extent, Source, open_source
-from planecode.app.protection.pages import Manifest, read_manifest
+from planecode.app.protection.parity_file import Manifest, read_manifest
 from planecode.app.protection.protecting import PathLike, parity_path
 
 

@@ -7,8 +7,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.foreign import require_array_field
-from planecode.algorithms.notation.presentation import Presentation
+from planecode.algorithms.notation.foreign import Presentation, require_array_field
 from planecode.algorithms.quoting import show
 
 _BUFFERS = (bytes, bytearray, memoryview, np.ndarray)

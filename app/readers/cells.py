@@ -8,9 +8,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.names import element_names, is_root_name
-from planecode.algorithms.notation.tokens import SUPERSCRIPTS
-from planecode.app.readers.table import Row, quoted, refusal
+from planecode.algorithms.notation.grammar import SUPERSCRIPTS, element_names, is_root_name
+from planecode.app.readers.table import Note, Row, Table, numbered_columns, quoted, refusal
 
 MAX_DIGITS = 4000  # within what Python converts, and far above any field
 ERASED = frozenset({"", "?", "--", "nan", "null", "none"})
@@ -29,6 +28,9 @@ _IN_ONE_LETTER = re.compile(
     rf"(?=[^+]*\+|[^xy]*[\^{SUPERSCRIPTS}][^xy]*$)-?([^\W\d])(?:[-+*^\d {SUPERSCRIPTS}]++\1?+)++", re.IGNORECASE
 )
 _SPACED_OPERATOR = re.compile(r" ([-−+*^]) |(?<=[+*^]) ")
+
+_DIGITS = re.compile(r"[0-9a-fA-F]+")
+_UNMARKED = re.compile(r"([+\-−]?)(?!0[xX])([0-9a-fA-F]+|[0-9.]\S*)")
 
 
 def is_value(cell: str) -> bool:
@@ -123,3 +125,39 @@ def symbols(row: Row) -> list[int | str | None]:
         row._replace(cells=["0" if gone else cell for cell, gone in zip(row.cells, erased, strict=True)])
     )
     return [None if gone else number for number, gone in zip(numbers, erased, strict=True)]
+
+
+def marked(row: Row) -> Row:
+    """With 0x before every number. So what is no hexadecimal number, such as 12.0 or a + 1, is refused later."""
+
+    def mark(cell: str) -> str:
+        if found := _UNMARKED.fullmatch(cell):
+            if not _DIGITS.fullmatch(found[2]):
+                return f"0x: {cell}"
+            return f"{found[1]}0x{found[2]}"
+        return f"0x: {cell}" if element_names(cell) else cell
+
+    return row._replace(cells=list(map(mark, row.cells)))
+
+
+def refuse_unmarked(table: Table, note: Note) -> None:
+    """Read as they stand, `de ad` would be a header, `2a` a product and `10 20` other numbers."""
+    for row in [*table.skipped, *table.rows]:
+        if "".join(row.cells).isdecimal():
+            continue
+        cells = [cell for cell in row.cells if cell.lower() not in ERASED]
+        if _look_hexadecimal(cells) and not (row in table.skipped[-50:] and numbered_columns(cells, len(cells))):
+            raise refusal(row.line, f"{quoted(' '.join(cells))} looks hexadecimal: give --hex to read it so")
+    first = table.rows[0].cells if table.rows else []
+    if len(first[0] if first else "") > 1 and any(cell[:1] == "0" and cell.isdecimal() for cell in first):
+        cells = [cell for row in table.rows for cell in row.cells]
+        if len(set(map(len, cells))) == 1 and "".join(cells).isdecimal():
+            note("the numbers are padded with zeros, and are read as decimal: give --hex if they are hexadecimal")
+
+
+def _look_hexadecimal(cells: list[str]) -> bool:
+    digits = "".join(cells)
+    if len(widths := set(map(len, cells))) != 1 or digits.isdecimal() or not _DIGITS.fullmatch(digits):
+        return False
+    width = widths.pop()
+    return width == 2 or (width > 2 and (not digits.isalpha() or (len(cells) > 1 and not width % 2)))

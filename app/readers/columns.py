@@ -5,8 +5,18 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from planecode.app.readers.cells import ERASED, element_at
-from planecode.app.readers.headers import columns_named, counts_up, named_columns, numbered_columns
-from planecode.app.readers.table import Note, Row, Table, filled, quoted, refusal
+from planecode.app.readers.table import (
+    Note,
+    Row,
+    Table,
+    columns_named,
+    counts_up,
+    filled,
+    named_columns,
+    numbered_columns,
+    quoted,
+    refusal,
+)
 
 
 def named_rows(table: Table, note: Note, names: Sequence[str], what: str) -> list[list[int | str]]:

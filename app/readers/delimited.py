@@ -4,13 +4,11 @@ import csv
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-from planecode.algorithms.notation.names import element_names, is_root_name
-from planecode.app.readers.cells import is_data, is_value, refuse_thousands, split_at_spaces
-from planecode.app.readers.headers import counts_up, named_columns, numbered_columns
-from planecode.app.readers.hexadecimal import marked
-from planecode.app.readers.layouts import plain_layout
-from planecode.app.readers.table import Row, Table, filled, refusal
+from planecode.algorithms.notation.grammar import element_names, is_root_name
+from planecode.app.readers.cells import is_data, is_value, marked, refuse_thousands, split_at_spaces
+from planecode.app.readers.table import Row, Table, counts_up, filled, named_columns, numbered_columns, refusal
 
 _DECLARED = re.compile(r'\s*"?sep=([,;\t|])"?[ ,;]*$', re.IGNORECASE | re.MULTILINE)
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]{3})|//)")  # but not a spreadsheet's #N/A or #REF!
@@ -18,20 +16,25 @@ _DATA = re.compile(r"""[\s"',;?+-]*\d""")
 _MOST_TITLES = 100
 _QUOTED = re.compile(r'"[^"]*"')
 
+_RULE = re.compile(r"\|?(?: *:?-+:? *\|)+(?: *:?-+:? *)?")
+_COLUMNS = re.compile(r"Columns? ([0-9]{1,9})(?: (?:through|and) ([0-9]{1,9}))?:?")
+_CAPTION = re.compile(r"\w+ =(?: GF\(.*)?|Array elements =|[0-9]+[×x][0-9]+ \w+ (?:matrix|array|(?:row|column) vector)")
+_SCALE = re.compile(r"[0-9.]+(?:e[+-]?[0-9]+)? +\*|Common scale factor is .*")
+
 
 def read_delimited(
     text: str, names: Sequence[str] = (), is_hexadecimal: bool = False, has_erasures: bool = False
 ) -> Table:
     """`names` are the columns that a header may name."""
-    layout = plain_layout(text)
-    lines = {number: line for number, line in enumerate(layout.lines, 1) if line.strip()}
+    plain = _plain_lines(text)
+    lines = {number: line for number, line in enumerate(plain.lines, 1) if line.strip()}
     if declared := _DECLARED.match(text):
         del lines[min(lines)]
-    separator = declared[1] if declared else layout.separator or _separator(list(lines.values()))
+    separator = declared[1] if declared else plain.separator or _separator(list(lines.values()))
     table = _read_lines(lines, separator, names)
     stated = _take_index(table, lines, has_erasures)
     if stated is None and table.rows:
-        numbered = (at for at, row in enumerate(table.rows) if row.line == layout.header_line and counts_up(row.cells))
+        numbered = (at for at, row in enumerate(table.rows) if row.line == plain.header_line and counts_up(row.cells))
         stated = next(numbered, None)
     written = table.rows
     rows = list(map(marked, written)) if is_hexadecimal else written
@@ -44,7 +47,7 @@ def read_delimited(
             if is_data(row.cells):
                 refuse_thousands(lines[row.line], row.line)
     is_named = header and named_columns(header.cells, names)
-    table.skipped += layout.skipped + [row for row in written[:start] if not is_named or row != header]
+    table.skipped += plain.skipped + [row for row in written[:start] if not is_named or row != header]
     if header and not header.cells[0] and not is_named and not numbered_columns(header.cells, len(header.cells) - 1):
         table.notes.append("the first column has no name, and is read as data: remove it if it numbers the rows")
     return table
@@ -155,3 +158,56 @@ def _is_title(row: Row, width: int) -> bool:
     cells = filled(row.cells)
     values = sum(map(is_value, cells))
     return not values or (len(cells) != width and (2 * values < len(cells) or _is_prose(row)))
+
+
+class _PlainLines(NamedTuple):
+    lines: list[str]
+    skipped: list[Row]
+    separator: str | None = None
+    header_line: int | None = None
+
+
+def _plain_lines(text: str) -> _PlainLines:
+    lines, skipped = text.split("\n"), []
+    for index, line in enumerate(map(str.strip, lines)):
+        if _SCALE.fullmatch(line):
+            raise refusal(index + 1, "the entries are scaled, and so rounded: print them as integers, as mat2str does")
+        if _CAPTION.fullmatch(line):
+            skipped.append(Row(index + 1, [line]))
+            lines[index] = ""
+        elif line[:1].isdigit():
+            break
+    if "Column" in text:
+        lines = _joined_blocks(lines)
+    return _without_bars(lines, skipped) if "|" in text else _PlainLines(lines, skipped)
+
+
+def _joined_blocks(lines: list[str]) -> list[str]:
+    """Octave and MATLAB print a wide matrix in blocks, each under the numbers of its columns."""
+    headings = {index: found for index, line in enumerate(lines) if (found := _COLUMNS.fullmatch(line.strip()))}
+    joined, first_rows, done = [""] * len(lines), None, 0
+    for start, end in pairwise([*headings, len(lines)]):
+        first, last = int(headings[start][1]), int(headings[start][2] or headings[start][1])
+        rows = [index for index in range(start + 1, end) if lines[index].strip()]
+        first_rows = rows if first_rows is None else first_rows
+        if first != done + 1 or len(rows) != len(first_rows):
+            raise refusal(start + 1, f"this block must start at column {done + 1}, and have as many rows as the first")
+        for index, target in zip(rows, first_rows, strict=True):
+            if (count := len(lines[index].split())) != last - first + 1:
+                raise refusal(index + 1, f"the row has {count} entries, but stands under columns {first} to {last}")
+            joined[target] += " " + lines[index]
+        done = last
+    return lines[: min(headings)] + joined[min(headings) :] if headings else lines
+
+
+def _without_bars(lines: list[str], skipped: list[Row]) -> _PlainLines:
+    bare = [line.strip() for line in lines]
+    barred = [index for index, line in enumerate(bare) if "|" in line]
+    if barred[1:] and _RULE.fullmatch(bare[barred[1]]) and barred[1] == barred[0] + 1:
+        for index in barred:
+            lines[index] = "" if index == barred[1] else bare[index].removeprefix("|").removesuffix("|")
+        return _PlainLines(lines, skipped, "|", barred[0] + 1)
+    framed = [index for index in barred if bare[index][0] == bare[index][-1] == "|" and len(bare[index]) > 1]
+    for index in framed:
+        lines[index] = bare[index][1:-1]
+    return _PlainLines(lines, skipped, "|" if any("|" in lines[index] for index in framed) else None)

@@ -3,9 +3,8 @@
 import re
 from itertools import pairwise
 
-from planecode.algorithms.notation.names import element_names
+from planecode.algorithms.notation.grammar import SUPERSCRIPTS, element_names, without_dollars
 from planecode.algorithms.notation.printed import POLY
-from planecode.algorithms.notation.tokens import SUPERSCRIPTS, without_dollars
 from planecode.app.readers.cells import split_at_spaces
 from planecode.app.readers.table import Note, quoted, refusal
 

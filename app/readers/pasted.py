@@ -1,9 +1,13 @@
-"""What comes along when numbers are copied from a console: prompts, commands, labels and wrapped lines."""
+"""What comes along when numbers are copied from a console: prompts, commands, wrapped lines and names of fields."""
 
 import re
+from contextlib import suppress
+from itertools import islice
+from typing import Any
 
+from planecode.algorithms.errors import PlanecodeError
 from planecode.app.readers.cells import is_data, split_at_spaces
-from planecode.app.readers.table import Note, Row, refusal
+from planecode.app.readers.table import Note, Row, quoted, refusal
 
 # PARI's prompt is also the mark of an erased symbol, so it counts only before a name or a bracket.
 _PROMPT = re.compile(
@@ -17,10 +21,23 @@ _MOD = re.compile(r"(?:Mod|ZmodpZObj)\(\s*(-?[0-9]+),\s*([0-9]+)\s*\)")
 _MASKED = re.compile(r"masked_array\(\s*+data=(\[[^=]*\]),\s*+mask=[\s\[\],a-zA-Z]*=[^()]*\)")
 _NUMPY_SCALAR = re.compile(r"np\.u?int[0-9]+\((-?[0-9]+)\)")
 
+_NUMBER = r"[0-9]{1,2500}+(?:(?:\^|\*\*)[0-9]{1,4})?"
+_NAMED = re.compile(
+    rf"""GF\((?P<matlab>2\^[0-9]{{1,2}})\)\ array\.\ Primitive\ polynomial\ =\ \S{{1,200}}\ \((?P<decimal>[0-9]+)
+      | (?P<call>\b(?:GF|FiniteField|GaloisField)\(\ *(?=[0-9(])(?:(?!order=)[^()\n]|\([^()\n]{{0,200}}\)){{1,3000}}+\))
+      | (?:\border\ ?=|"(?:order|field)":|[Ff]inite\ [Ff]ield\ (?:in\ \w{{1,40}}\ )?of\ size|\bGF\ )
+        \ ?"?(?P<order>{_NUMBER})
+      | (?:\bmodulus\ ?=|\b(?:Mod|ZmodpZObj)\(\ *-?[0-9]++,|\bZZ/|\b(?:Zmod|Integers|IntegerModRing)\(|integers\ modulo)
+        \ *(?P<residues>{_NUMBER})""",
+    re.VERBOSE,
+)
+_MAY_NAME = ("GF", "ield", "order", "odul", "Mod", "Zmod", "ZZ", "Integer")
+_MOST_NAMES = 8
+
 
 def without_console(text: str, note: Note) -> tuple[str, list[Row]]:
     """The data, with each line at its own number, and the commands that were taken out."""
-    lines = _unwrapped(text.split("\n"))
+    lines = _rejoined(text.split("\n"))
     types = _take_types(lines)
     commands = _commands(lines, has_labels=bool(_RESULT_LABEL.search(text)))
     if _RESULT_LABEL.search(text) or commands:
@@ -37,7 +54,7 @@ def without_console(text: str, note: Note) -> tuple[str, list[Row]]:
     return _bare_numbers("\n".join(lines), note), types
 
 
-def _unwrapped(lines: list[str]) -> list[str]:
+def _rejoined(lines: list[str]) -> list[str]:
     """Magma breaks a line with a backslash, even within a number. A line with more of them is a path or a comment."""
     result: list[str] = []
     pieces: list[str] = []
@@ -89,3 +106,30 @@ def _bare_numbers(text: str, note: Note) -> str:
         text = _MOD.sub(lambda found: found[1] + "\n" * found[0].count("\n"), text)
     text = _MASKED.sub(lambda found: "\n" * text.count("\n", found.start(), found.start(1)) + found[1], text, 1)
     return _NUMPY_SCALAR.sub(r"\1", text)
+
+
+def report_other_fields(text: str, field: Any, note: Note) -> None:
+    """`field` is the encoder's, in any spelling. It is read only if the text names one, since that may take long."""
+    if field is None or not any(word in text for word in _MAY_NAME):
+        return
+    if not (named := dict.fromkeys(map(_spelling, _NAMED.finditer(text)))):
+        return
+    from planecode.algorithms.fields.moduli import default_modulus
+    from planecode.algorithms.notation.fields import make_alphabet, names_field
+
+    with suppress(PlanecodeError):  # the service says what is wrong with the field
+        ours = make_alphabet(field)
+        for spelling in islice(named, _MOST_NAMES):
+            if not names_field(spelling, ours):
+                theirs = re.sub(r"^modulus=(.*)", r"GF(\1)", spelling)
+                modulus = f" with modulus {quoted(str(list(ours.modulus)))[1:-1]}" if ours.modulus else ""
+                note(f"it names {quoted(theirs)}, but is read in the encoder's field, GF({ours.order}){modulus}")
+        is_from_galois = "α" in text and "order=" in text and ours.modulus
+        if is_from_galois and ours.modulus != default_modulus(ours.characteristic, len(ours.modulus or ()) - 1):
+            note("α is read as the modulus's root, but galois's α is its primitive element, which may be another")
+
+
+def _spelling(found: re.Match[str]) -> str:
+    if found["matlab"]:
+        return f"GF({found['matlab']}, modulus={found['decimal']})"
+    return found["call"] or (f"GF({found['order']})" if found["order"] else f"modulus={found['residues']}")

@@ -4,8 +4,15 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.foreign import Home, array_home, field_home, foreign_element, is_a, plain_integer
-from planecode.algorithms.notation.presentation import Presentation
+from planecode.algorithms.notation.foreign import (
+    Home,
+    Presentation,
+    array_home,
+    field_home,
+    foreign_element,
+    is_a,
+    plain_integer,
+)
 from planecode.algorithms.notation.printed import variable_indices
 from planecode.algorithms.quoting import show
 

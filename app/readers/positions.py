@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from planecode.algorithms.errors import InputError
-from planecode.app.readers.decoding import NPY, decode
 from planecode.app.readers.pasted import without_console
 from planecode.app.readers.table import Note, quoted, refusal
+from planecode.app.readers.text import NPY, decode
 
 ITEM = re.compile(r"""[^\s,;\[\]()"']+""")
 _RANGE = re.compile(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")

@@ -1,23 +1,28 @@
 """A file as points, messages, words, a list or a polynomial. An element that names the root stays text."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.printed import unwrapped
+from planecode.algorithms.notation.printed import read_printed
 from planecode.app.readers import columns
-from planecode.app.readers.bracketed import read_nested
-from planecode.app.readers.cells import elements, symbols
-from planecode.app.readers.decoding import NPY, decode
+from planecode.app.readers.brackets import nested_lists, read_bracketed
+from planecode.app.readers.cells import elements, marked, refuse_unmarked, symbols
+from planecode.app.readers.delimited import read_delimited
 from planecode.app.readers.expression import read_expression
-from planecode.app.readers.headers import coordinate_names
-from planecode.app.readers.loading import load_table, load_text, note_skipped
-from planecode.app.readers.named_fields import report_other_fields
-from planecode.app.readers.table import DECIMAL, Lined, Note, Row, Spelling, Table, refusal
+from planecode.app.readers.pasted import report_other_fields, without_console
+from planecode.app.readers.table import DECIMAL, Lined, Note, Row, Spelling, Table, coordinate_names, quoted, refusal
+from planecode.app.readers.text import NPY, decode
 
 MAX_RANGE = 2**24
 _RANGE = r"\s*+\[?\s*+({0}{{1,400}})\s*+\.\.\s*+({0}{{1,400}})\s*+\]?[\s;]*+"
 _RANGES = {10: re.compile(_RANGE.format("[0-9]")), 16: re.compile(_RANGE.format("[0-9a-fA-F]"))}
+
+_NOTED_LINES = 5
+
+_ROOTS_OF_UNITY = re.compile(rb"\s*roots_of_unity\s*\(")
+_ROOTS_ELEMENTS = ("generator", "shift")
 
 
 def read_points(data: bytes, note: Note, variables: int = 2, spelling: Spelling = DECIMAL) -> list[Any]:
@@ -103,7 +108,7 @@ def read_polynomial(
             return expression
         return [expression] if variables == 2 else f"{len(expression)}  {' '.join(map(str, expression))}"
     if variables > 2:
-        return read_nested(load_text(data, note, spelling)[0], member, spelling.is_hexadecimal)
+        return nested_lists(load_text(data, note, spelling)[0], member, spelling.is_hexadecimal)
     table = load_table(data, note, spelling, member)
     if gaps := columns.gaps(table):
         raise refusal(gaps[0], "an empty row is ambiguous, since each row is a power of y: write 0 there, or remove it")
@@ -123,12 +128,12 @@ def _expression(data: bytes, note: Note, spelling: Spelling, member: str, variab
     notes: list[str] = []  # held back, since a table would tell them again
     text, commands = load_text(data, notes.append, spelling)
     polynomial: list[Any] | str | None = None
-    if not spelling.is_hexadecimal and isinstance((printed := unwrapped(text, member)).polynomial, list):
+    if not spelling.is_hexadecimal and isinstance((printed := read_printed(text, member)).polynomial, list):
         notes.append("this is read as FLINT's text, which starts with the length: commas keep every number")
         report_other_fields(printed.field or "", spelling.field, notes.append)
         polynomial = text.strip() if member == "modulus" else elements(Row(1, printed.polynomial))
     elif polynomial := read_expression(text, notes.append, member, variables):
-        polynomial = polynomial if member == "modulus" else unwrapped(polynomial, member).polynomial
+        polynomial = polynomial if member == "modulus" else read_printed(polynomial, member).polynomial
         if spelling.is_hexadecimal:
             notes.append("--hex does not apply to polynomial text, whose numbers are decimal unless they have 0x")
     if polynomial:
@@ -150,3 +155,61 @@ def _note_empty_lines(table: Table, note: Note, noun: str, advice: str) -> None:
     if empty := sorted({*columns.gaps(table), *table.blank}):
         more = f", nor are {len(empty) - 1} more such lines" if empty[1:] else ""
         note(f"line {empty[0]} holds no {noun} and is not read{more}: {advice}")
+
+
+def load_text(data: bytes, note: Note, spelling: Spelling) -> tuple[str, list[Row]]:
+    """The data, and the commands that stood around it."""
+    text = decode(data)
+    report_other_fields(text, spelling.field, note)
+    return without_console(text, note)
+
+
+def load_table(data: bytes, note: Note, spelling: Spelling, member: str, names: Sequence[str] = ()) -> Table:
+    if data.startswith(NPY):
+        from planecode.app.readers.npy import read_npy  # NumPy would slow down --help
+
+        table = read_npy(data)
+    else:
+        text, commands = load_text(data, note, spelling)
+        if bracketed := read_bracketed(text, names, member):
+            table = bracketed
+            table.rows = list(map(marked, table.rows)) if spelling.is_hexadecimal else table.rows
+        else:
+            table = read_delimited(text, names, spelling.is_hexadecimal, has_erasures=member == "words")
+        if not spelling.is_hexadecimal:
+            refuse_unmarked(table, note)
+        table.skipped = sorted(table.skipped + commands, key=lambda row: row.line)
+    if not any(row.cells for row in table.rows):
+        raise InputError("there are no numbers in it")
+    note_skipped(table, note)
+    return table
+
+
+def note_skipped(table: Table, note: Note) -> None:
+    for row in table.skipped[:_NOTED_LINES]:
+        note(f"line {row.line} is not read as data: {quoted(table.joined(row))}")
+    if rest := table.skipped[_NOTED_LINES:]:
+        note(f"nor are {len(rest)} more lines of title or comment, the last being line {rest[-1].line}")
+    for text in table.notes[:_NOTED_LINES]:
+        note(text)
+
+
+def read_axis(data: bytes, note: Note, member: str, spelling: Spelling = DECIMAL) -> Any:
+    if not (start := _ROOTS_OF_UNITY.match(data)):
+        return read_list(data, note, member, spelling)
+    inside = data[start.end() :].decode(errors="replace").rstrip()
+    if not inside.endswith(")"):
+        raise InputError("roots_of_unity( is not closed: write it as in roots_of_unity(16,bit_reversed)")
+    count, *options = (part.strip() for part in inside[:-1].split(","))
+    roots: dict[str, Any] = {"roots_of_unity": count}
+    for option in options:
+        name, _, value = (part.strip() for part in option.partition("="))
+        if name in roots:
+            raise InputError(f"roots_of_unity has {name} twice")
+        if name == "bit_reversed" and value.lower() in ("", "true", "false"):
+            roots[name] = value.lower() != "false"
+        elif name in _ROOTS_ELEMENTS and value:
+            roots[name] = read_element(value.encode(), note, spelling)
+        else:
+            raise InputError(f"roots_of_unity has {quoted(option)}, but takes bit_reversed, generator=… and shift=…")
+    return roots

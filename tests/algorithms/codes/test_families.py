@@ -12,7 +12,7 @@ from planecode.algorithms.codes.monomials import by_weight, largest_weight, weig
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.notation.polynomial_text import parse
+from planecode.algorithms.notation.polynomials import parse
 from planecode.storage.format import pack, unpack
 from tests.algorithms.codes.reference import BLS, P61, Slow, build, messages
 

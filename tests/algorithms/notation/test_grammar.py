@@ -11,9 +11,8 @@ from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_matrix, read_vector
 from planecode.algorithms.notation.fields import make_alphabet, make_field, read_field
-from planecode.algorithms.notation.names import element_names
-from planecode.algorithms.notation.polynomial_input import read_polynomial
-from planecode.algorithms.notation.polynomial_text import parse
+from planecode.algorithms.notation.grammar import element_names
+from planecode.algorithms.notation.polynomials import parse, read_polynomial
 from planecode.algorithms.notation.symbols import from_bytes, to_bytes
 from tests.algorithms.notation.printing import Field, Printer
 

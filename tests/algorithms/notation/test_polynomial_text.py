@@ -6,7 +6,7 @@ import pytest
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.notation.polynomial_text import parse
+from planecode.algorithms.notation.polynomials import parse
 from planecode.algorithms.polynomials.terms import polynomial_text
 from tests.algorithms.codes.reference import BLS, P61, Slow
 

@@ -4,7 +4,7 @@ import pytest
 from planecode.algorithms.codes.equation import Equation
 from planecode.algorithms.decoders.plane_interpolant import PlaneInterpolant
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.notation.polynomial_text import parse
+from planecode.algorithms.notation.polynomials import parse
 from planecode.algorithms.polynomials import interpolants
 from planecode.algorithms.polynomials.arithmetic import matrix_product, pad, total, trim
 from planecode.algorithms.polynomials.curve_ring import CurveRing

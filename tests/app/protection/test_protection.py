@@ -18,7 +18,7 @@ import xxhash
 from planecode import InputError, protect, repair, verify
 from planecode.algorithms.notation.fields import make_field
 from planecode.app.protection import blocks, protecting, repairing
-from planecode.app.protection.layout import PAGE_BYTES, Layout
+from planecode.app.protection.parity_file import PAGE_BYTES, ParityLayout
 from tests.processes import PLANECODE
 from tests.slow_field import SlowField
 
@@ -68,7 +68,7 @@ def test_any_damage_that_leaves_enough_blocks_is_undone(protected, tmp_path, mon
     size, count = rng.choice([1, 2, 4097, 50_001, 200_000]), rng.choice([None, 1, 7, 300])
     file, parity = protected(size, redundancy=rng.choice([0.5, 30, 150]), blocks=count)
     sound, found = snapshot(tmp_path), verify(file)
-    layout = Layout(size, found.block_bytes, found.parity_blocks)
+    layout = ParityLayout(size, found.block_bytes, found.parity_blocks)
     extents = [(file, extent) for extent in layout.extents()] + [(parity, e) for e in layout.parity_extents()]
     *lost, one_more = rng.sample(range(len(extents)), layout.parity_blocks + 1)
 
@@ -103,7 +103,7 @@ def test_a_cut_or_lengthened_end(protected, tmp_path, name, change):
 @pytest.mark.parametrize("parity_blocks", [0, 1, 2, 3, 14, 15, 16, 17, 29, 44, 3277, 30_000])
 @pytest.mark.parametrize("block_bytes", [2, 4096, 2**15])
 def test_enough_pages_lie_outside_any_half_and_outside_a_twentieth_of_the_sectors(parity_blocks, block_bytes):
-    layout = Layout(min(10 * parity_blocks, 32_768) * block_bytes, block_bytes, parity_blocks)
+    layout = ParityLayout(min(10 * parity_blocks, 32_768) * block_bytes, block_bytes, parity_blocks)
     starts = np.sort([layout.page_offset(page) for page in range(layout.pages)])
     parts = sorted([*layout.parity_extents(), *((start, PAGE_BYTES) for start in starts.tolist())])
     assert [offset for offset, _ in parts] == np.cumsum([0] + [length for _, length in parts])[:-1].tolist()
@@ -303,7 +303,7 @@ def test_the_first_page_holds_the_documented_hashes():
 
 
 def test_the_documented_code_gives_the_parity():
-    slow, layout = SlowField(make_field({"order": 2**16, "modulus": 0x1002D})), Layout(3001, 604, 2)
+    slow, layout = SlowField(make_field({"order": 2**16, "modulus": 0x1002D})), ParityLayout(3001, 604, 2)
     column = [slow.element(int.from_bytes(content(3001)[start : start + 2], "little")) for start, _ in layout.extents()]
     points = [slow.element(t) for t in range(7)]
     for at, (offset, _) in zip(points[5:], layout.parity_extents(), strict=True):
@@ -334,7 +334,7 @@ def test_absurd_headers_are_refused(tmp_path, changes, cause):
 
 def test_a_fuzzed_parity_file_gives_the_file_or_changes_nothing(tmp_path):
     rng, sound, outcomes = random.Random(0), FIXTURE.read_bytes(), set()
-    file, parity, layout = tmp_path / "data", tmp_path / "data.parity", Layout(3001, 604, 2)
+    file, parity, layout = tmp_path / "data", tmp_path / "data.parity", ParityLayout(3001, 604, 2)
     for _ in range(150):
         data = bytearray(sound)
         for _ in range(rng.randrange(4)):

@@ -12,9 +12,9 @@ from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.notation.elements import read_matrix
 from planecode.algorithms.notation.fields import make_alphabet
 from planecode.app.readers import shapes
-from planecode.app.readers.compressed import unpacked
 from planecode.app.readers.positions import read_positions
 from planecode.app.readers.table import Spelling
+from planecode.app.readers.text import unpacked
 from tests.algorithms.notation.printing import Field, Printer
 from tests.app.readers.test_readers import as_bytes, ignore, npy
 

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.names import element_names
+from planecode.algorithms.notation.grammar import element_names
 from planecode.app.readers import shapes
 from planecode.app.readers.positions import read_positions
 from planecode.app.readers.table import Spelling

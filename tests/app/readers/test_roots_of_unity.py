@@ -1,7 +1,7 @@
 import pytest
 
 from planecode.algorithms.errors import InputError
-from planecode.app.readers.roots_of_unity import read_axis
+from planecode.app.readers.shapes import read_axis
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,12 @@
-"""Bytes to text, whatever program saved them."""
+"""From a file's bytes to its text, whatever program saved or packed it."""
 
 import codecs
+import gzip
+import io
 import re
+import zlib
 
-from planecode.algorithms.errors import InputError
+from planecode.algorithms.errors import InputError, LimitError
 
 NPY = b"\x93NUMPY"
 _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it comes first
@@ -14,6 +17,8 @@ _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it comes firs
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _FENCE = re.compile(r"^[ \t]*```[\w-]*[ \t]*$", re.MULTILINE)
+
+GZIP = b"\x1f\x8b\x08"
 
 
 class NotTextError(InputError):
@@ -45,3 +50,15 @@ def _unmarked_encoding(data: bytes) -> str:
         if high.count(0) > 0.75 * len(high) and b"\0\0" not in start:
             return encoding
     return "utf-8"
+
+
+def unpacked(data: bytes, limit: int) -> bytes:
+    """No more than `limit` bytes are ever unpacked: a small file may stand for terabytes."""
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            content = file.read(limit + 1)
+    except (OSError, EOFError, zlib.error) as fault:
+        raise InputError(f"this gzip file is damaged: {fault}") from None
+    if len(content) > limit:
+        raise LimitError(f"unpacked, it is past the limit of {limit:,} bytes (setting PLANECODE_MAX_BODY_BYTES)")
+    return content

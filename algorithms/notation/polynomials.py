@@ -1,22 +1,84 @@
-"""Sparse polynomials in several variables, with arithmetic that stops at a limit on degree and work."""
+"""Polynomials as users give them: lists of coefficients, or text, which is expanded within limits."""
 
 import math
 from operator import add, xor
+from typing import Any
 
 import numpy as np
 
+from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.moduli import flint_field, from_digits, to_digits
-from planecode.algorithms.limits import Limits
-from planecode.algorithms.notation.constants import Constants
-from planecode.algorithms.notation.names import variable_index
+from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
+from planecode.algorithms.notation.element_text import Constants
+from planecode.algorithms.notation.elements import read_nested, read_vector
+from planecode.algorithms.notation.fields import require_named_field
+from planecode.algorithms.notation.grammar import evaluate, variable_index
+from planecode.algorithms.notation.printed import read_printed
 from planecode.algorithms.polynomials.arithmetic import multiply
+from planecode.algorithms.polynomials.terms import Terms, monomial_text
 
 Exponents = tuple[int, ...]
-Terms = dict[Exponents, int]
+Sparse = dict[Exponents, int]
 
 
-def degrees(terms: Terms) -> Exponents:
+def _read(field: Field, polynomial: Any, limits: Limits, place: str, variables: int = 2) -> tuple[Array, Array]:
+    if isinstance(polynomial, str):
+        terms = parse(field, polynomial, limits, place, place == "equation", variables)
+        return np.array(list(terms), np.int64).reshape(-1, variables), field.array(list(terms.values()))
+    return read_nested(field, polynomial, place, variables)
+
+
+def read_text_in_x(field: Field, text: str, limits: Limits, place: str) -> Array:
+    """The coefficients of a univariate polynomial, up to the last that is not zero."""
+    exponents, terms = _read(field, text, limits, place)
+    i, j = exponents.T
+    if j.any():
+        t = j.argmax()
+        raise InputError(f"{place} has the term {monomial_text(int(i[t]), int(j[t]))}, but must be a polynomial in x")
+    degree = int(i.max(initial=-1))
+    limits.check("max_points", degree, f"{place} has degree {{}}")
+    coefficients = field.zeros(degree + 1)
+    coefficients[i] = terms
+    return coefficients
+
+
+def read_terms(field: Field, polynomial: Any, limits: Limits) -> Terms:
+    """The terms of a curve's equation."""
+    exponents, coefficients = _read(field, polynomial, limits, "equation")
+    limits.check("max_equation_terms", len(coefficients), "equation has {} terms")
+    return {(i, j): c for (i, j), c in zip(exponents.tolist(), coefficients.tolist(), strict=True)}
+
+
+def read_polynomial(field: Field, polynomial: Any, limits: Limits, variables: int = 2) -> tuple[Array, Array]:
+    """The exponents of each term, a row each, and the coefficients."""
+    return _read(field, polynomial, limits, "polynomial", variables)
+
+
+def parse(
+    field: Field,
+    text: str,
+    limits: Limits = DEFAULT_LIMITS,
+    place: str = "polynomial",
+    is_equation: bool = False,
+    variables: int = 2,
+) -> Sparse:
+    """The terms of the expanded text; of lhs - rhs for an equation.
+
+    >>> from planecode.algorithms.notation.fields import make_field
+    >>> parse(make_field(7), "3x^2y - (x + 8)")
+    {(2, 1): 3, (1, 0): 6, (0, 0): 6}
+    """
+    limits.check("max_text_length", len(text), f"{place} has {{}} characters")
+    polynomial, named_field = read_printed(text, place)
+    require_named_field(field, named_field, place)
+    if isinstance(polynomial, str):
+        return evaluate(polynomial, Expander(field, limits, place, variables), limits, place, is_equation)
+    others = (0,) * (variables - 1)
+    return {(i, *others): c for i, c in enumerate(read_vector(field, polynomial, place).tolist()) if c}
+
+
+def degrees(terms: Sparse) -> Exponents:
     return next(iter(terms)) if len(terms) == 1 else tuple(map(max, zip(*terms, strict=True)))
 
 
@@ -42,16 +104,16 @@ class Expander:
         if degree > self.limits.max_text_degree:
             self.limits.check("max_text_degree", degree, f"{self.place} has a term of degree {{}}")
 
-    def number(self, number: int) -> Terms:
+    def number(self, number: int) -> Sparse:
         return {self.constant: c} if (c := self._constants.number(number)) else {}
 
-    def name(self, name: str) -> Terms:
+    def name(self, name: str) -> Sparse:
         index = variable_index(name)
         if index is None or index >= len(self.constant):
             return {self.constant: self._constants.name(name)}
         return {(*self.constant[:index], 1, *self.constant[index + 1 :]): 1}
 
-    def add(self, total: Terms, terms: Terms) -> Terms:
+    def add(self, total: Sparse, terms: Sparse) -> Sparse:
         field, shared = self.field, [e for e in terms if e in total]
         old, new = [total[e] for e in shared], [terms[e] for e in shared]
         self._charge(len(terms), bool(shared) and field.characteristic != 2)
@@ -69,10 +131,10 @@ class Expander:
                 del total[e]
         return total
 
-    def negate(self, terms: Terms) -> Terms:
+    def negate(self, terms: Sparse) -> Sparse:
         return self._times_term(terms, self.constant, self.field.characteristic - 1)
 
-    def _times_term(self, terms: Terms, shift: Exponents, c: int) -> Terms:
+    def _times_term(self, terms: Sparse, shift: Exponents, c: int) -> Sparse:
         field = self.field
         self._charge(len(terms), c != 1)
         if c == 1 or field.degree == 1:
@@ -80,7 +142,7 @@ class Expander:
         products = field.mul(field.array(list(terms.values())), field.array([c])).tolist()
         return {tuple(map(add, e, shift)): d for e, d in zip(terms, products, strict=True)}
 
-    def multiply(self, a: Terms, b: Terms) -> Terms:
+    def multiply(self, a: Sparse, b: Sparse) -> Sparse:
         if not a or not b:
             return {}
         if len(a) < len(b):
@@ -103,19 +165,19 @@ class Expander:
             return dict(zip(exponents, product[places].tolist(), strict=True))
         if self.work + 2 * len(a) * len(b) > self.limits.max_text_work:
             self._charge(2 * len(a) * len(b))
-        total: Terms = {}
+        total: Sparse = {}
         for shift, c in b.items():
             self.add(total, self._times_term(a, shift, c))
         return total
 
-    def _packed(self, terms: Terms, strides: Array) -> Array:
+    def _packed(self, terms: Sparse, strides: Array) -> Array:
         """With x^stride for each variable: Kronecker's substitution."""
         places = np.array(list(terms)) @ strides
         packed = self.field.zeros(int(places.max()) + 1)
         packed[places] = self.field.array(list(terms.values()))
         return packed
 
-    def power(self, terms: Terms, exponent: int) -> Terms:
+    def power(self, terms: Sparse, exponent: int) -> Sparse:
         if not exponent or not terms:
             return {} if exponent else {self.constant: 1}
         highest = degrees(terms)
