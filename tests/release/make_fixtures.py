@@ -3,6 +3,7 @@
     PYTHONPATH=. .venv/bin/python PATH/TO/tests/release/make_fixtures.py
 
 It writes fixtures/COMMIT beside itself. A release's fixtures are never written again: they stand for what users have.
+Before a release, add its new kinds and stored methods to `BODIES`.
 """
 
 import io
@@ -23,6 +24,8 @@ from planecode.storage.format import unpack
 from tests.processes import PLANECODE, Service, eventually, free_port
 
 P31, P61, P255 = 2**31 - 1, 2**61 - 1, 2**255 - 19
+BABY_BEAR, GOLDILOCKS = 15 * 2**27 + 1, 2**64 - 2**32 + 1
+BN254 = 21888242871839275222246405745257275088548364400416034343698204186575808495617
 
 
 def elements(count, order):
@@ -45,6 +48,27 @@ def product(field, xs, ys):
     return {"kind": "product", "field": field, "xs": list(xs), "ys": list(ys), "x_degree": 3, "y_degree": 2}
 
 
+def roots(count, **members):
+    return {"roots_of_unity": count, **members}
+
+
+def cosets(field, xs, ys, x_degree, y_degree):
+    return {"kind": "product", "field": field, "xs": xs, "ys": ys, "x_degree": x_degree, "y_degree": y_degree}
+
+
+def reed_solomon(field, dimension, **members):
+    return {"kind": "reed-solomon", "field": field, "dimension": dimension, **members}
+
+
+def reed_muller(field, degree, variables, **members):
+    return {"kind": "reed-muller", "field": field, "degree": degree, "variables": variables, **members}
+
+
+def scattered(count, order, variables):
+    values = elements(count * variables, order)
+    return [values[i : i + variables] for i in range(0, len(values), variables)]
+
+
 ONE_Y_TWICE = [[x, y] for x, y in zip(elements(50, P31), elements(49, P31) * 2, strict=False)]
 EACH_KIND = {
     "points": points(30, P31, 3, 2),
@@ -55,11 +79,40 @@ EACH_KIND = {
     "hermitian": {"kind": "hermitian", "field": 16, "dimension": 15},
     "norm-trace": {"kind": "norm-trace", "field": 8, "subfield": 2, "pole_order": 20},
     "curve": {"kind": "curve", "field": P61, "equation": "y^2 = x^3 + 7", "dimension": 10, "length": 25},
+    "reed-solomon": reed_solomon(257, 8, length=20),
+    "reed-solomon-cyclic": reed_solomon(256, 16, length=26, first_root=0),
+    "reed-solomon-generator": reed_solomon(
+        {"order": 256, "modulus": 0x187}, 9, length=15, first_root=112, generator=173
+    ),
+    "reed-solomon-shards": reed_solomon(256, 10, length=14),
+    "reed-solomon-subspace": reed_solomon(2**16, 130, length=200),
+    "reed-solomon-progression": reed_solomon(257, 130, length=200, first_root=1),
+    "reed-solomon-scattered": reed_solomon(P61, 5, xs=elements(12, P61), multipliers=elements(13, P61)[:12]),
+    "reed-solomon-coset": reed_solomon(BABY_BEAR, 32, xs=roots(64, shift=31)),
+    "reed-solomon-large-prime": reed_solomon(BN254, 4, xs=roots(8, bit_reversed=True)),
+    "reed-solomon-odd-extension": reed_solomon(27, 7, length=20),
+    "cosets": cosets(BABY_BEAR, roots(16), roots(8, shift=31), 7, 3),
+    "cosets-bit-reversed": cosets(GOLDILOCKS, roots(8, bit_reversed=True), roots(4, bit_reversed=True), 3, 1),
+    "cosets-large-prime": cosets(BN254, roots(8, shift=5), roots(4, bit_reversed=True), 2, 1),
+    "cosets-one-row": cosets(BABY_BEAR, [1], roots(32), 0, 15),
+    "reed-muller-binary": reed_muller(2, 2, 7),
+    "reed-muller-ternary": reed_muller(3, 3, 4),
+    "reed-muller-extension": reed_muller(4, 4, 3),
+    "reed-muller-one-variable": reed_muller(13, 4, 1),
+    "reed-muller-scattered": reed_muller(257, 1, 4, points=scattered(12, 257, 4)),
 }
+BY_FIBRES = ["reed-solomon", "reed-solomon-cyclic", "reed-solomon-coset", "reed-solomon-large-prime", "product"]
+BY_FIBRES += ["cosets", "cosets-large-prime", "reed-muller-binary", "reed-muller-ternary", "reed-muller-extension"]
 BODIES = {
     **EACH_KIND,
     **{f"{name}-systematic": body | {"systematic": True} for name, body in EACH_KIND.items()},
     **{strategy: points(40, P31, 4, 5, strategy=strategy) for strategy in ("direct", "reshape", "shear", "fibre")},
+    **{f"{name}-fibre": EACH_KIND[name] | {"strategy": "fibre"} for name in BY_FIBRES},
+    "cosets-fibre-systematic": EACH_KIND["cosets-large-prime"] | {"strategy": "fibre", "systematic": True},
+    "cosets-reshape": EACH_KIND["cosets-bit-reversed"] | {"strategy": "reshape"},
+    "reed-solomon-direct": EACH_KIND["reed-solomon-cyclic"] | {"strategy": "direct", "systematic": True},
+    "reed-muller-direct": EACH_KIND["reed-muller-ternary"] | {"strategy": "direct"},
+    "reed-muller-punctured-fibre": reed_muller(3, 2, 3, points=scattered(20, 3, 3), strategy="fibre"),
     "power-tables": points(300, P31, 39, 39, strategy="direct"),
     "additive": {"kind": "hermitian", "field": 64, "dimension": 200, "strategy": "fibre"},
     "additive-systematic": {"kind": "hermitian", "field": 64, "dimension": 200, "systematic": True},
@@ -84,6 +137,7 @@ BODIES = {
 }
 QUEUED = "reshape"
 PADDED = [("product-bytes-systematic", "--pad"), ("two-bytes", "--pad"), ("hermitian", "--pack"), ("points", "--pack")]
+PADDED += [("reed-solomon-cyclic-systematic", "--pad"), ("reed-muller-binary", "--pack")]
 
 
 def save_encoders(folder):
@@ -95,6 +149,7 @@ def save_encoders(folder):
         codeword = encoder.encode(message).tolist()
         methods = [stored["plan"][part]["method"] for part in ("single", "batch") if part in stored["plan"]]
         known[name] = {"id": encoder.id, "methods": methods, "body": body, "message": message, "codeword": codeword}
+        known[name]["designed_distance"] = encoder.description["designed_distance"]
         if "interpolation_y_degree" in body:
             known[name]["interpolant"] = encoder.interpolate(codeword).tolist()
     return known
@@ -138,7 +193,7 @@ def forget_workers(data_dir):
 
 def archive(data_dir, path):
     with tarfile.open(path, "w:xz") as tar:
-        for file in sorted((data_dir / "redis" / "appendonlydir").iterdir()):
+        for file in [data_dir / "redis" / "written-by", *sorted((data_dir / "redis" / "appendonlydir").iterdir())]:
             content, entry = file.read_bytes(), tarfile.TarInfo(str(file.relative_to(data_dir)))
             assert not any(text.encode() in content for text in (str(data_dir.parent), str(Path.cwd())))
             assert len(socket.gethostname()) < 5 or socket.gethostname().encode() not in content

@@ -21,6 +21,7 @@ def assert_same_code(encoder, known):
     message, codeword = known["message"], known["codeword"]
     assert (encoder.id, encoder.n, encoder.k) == (known["id"], len(codeword), len(message))
     assert encoder.encode(message).tolist() == codeword
+    assert (encoder.description["designed_distance"] or 0) >= (known.get("designed_distance") or 0)
     if known["body"].get("systematic"):
         positions = encoder.information_set().tolist()
         assert [codeword[position] for position in positions] == message
@@ -44,11 +45,11 @@ def test_a_registration_keeps_its_id_and_codewords(saved, known):
 
 def test_the_saved_encoders_are_of_every_kind_and_method():
     encoders = [known for release in RELEASES for known in recorded(release, "encoders").values()]
-    kinds = {"points", "modular", "product", "reed-muller", "hermitian", "norm-trace", "curve"}
+    kinds = {"points", "modular", "reed-solomon", "product", "reed-muller", "hermitian", "norm-trace", "curve"}
     assert {known["body"]["kind"] for known in encoders if known["body"].get("systematic")} >= kinds
     assert {method for known in encoders for method in known["methods"]} >= {
         *("generator-matrix", "power-tables", "fibres", "additive", "mpe-distinct-x", "mpe-shear"),
-        *("composition-matrix", "baby-giant", "mod-comp"),
+        *("composition-matrix", "baby-giant", "mod-comp", "cosets", "axes", "packed-bits", "grid-matrix"),
     }
 
 
