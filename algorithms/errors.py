@@ -32,7 +32,9 @@ class InputError(PlanecodeError, ValueError):
 
     def __init__(self, *args: object, word: int | None = None, position: int | None = None, value: Any = None) -> None:
         super().__init__(*args)
-        self.word, self.position, self.value = word, position, value
+        self.word = word
+        self.position = position
+        self.value = value
 
     def fields(self) -> dict[str, Any]:
         """Those that apply, as JSON data. A value goes along if it is an integer, as text where JSON would round it."""

@@ -10,7 +10,9 @@ def footprint(root: object) -> int:
 
     An object that holds memory elsewhere, as python-flint's do, declares it as `foreign_bytes`.
     """
-    total, seen, pending = 0, set(), [root]
+    total = 0
+    seen = set()
+    pending = [root]
     while pending:
         item = pending.pop()
         if id(item) in seen:

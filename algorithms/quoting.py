@@ -12,7 +12,8 @@ class _Brief(reprlib.Repr):
 
 _brief = _Brief()
 _brief.maxlong = _brief.maxstring = 90
-_brief.maxlist, _brief.maxlevel = 20, 2
+_brief.maxlist = 20
+_brief.maxlevel = 2
 
 
 def show(value: Any) -> str:

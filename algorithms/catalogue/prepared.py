@@ -41,7 +41,8 @@ from planecode.algorithms.systematic.information_set import (
 
 def prepare(registration: Registration, progress: Progress = ignore_progress) -> "PreparedCode":
     """Precompute and verify. InputError and LimitError tell what only the precomputation could find out."""
-    family, y_degree = registration.family, registration.interpolation_y_degree
+    family = registration.family
+    y_degree = registration.interpolation_y_degree
     phases = _Phases(progress, 1 if family.length is None else 0.01, y_degree is not None, 1, registration.systematic)
     points = family.found_points(phases.next())
     state: State = {"points": points, "interpolation": None, "information_set": None}
@@ -77,11 +78,13 @@ class _Phases:
     """Shares the progress out by weight."""
 
     def __init__(self, progress: Progress, *weights: float) -> None:
-        self.progress, self.done = progress, 0.0
+        self.progress = progress
+        self.done = 0.0
         self.shares = [0.99 * weight / sum(weights) for weight in weights if weight]
 
     def next(self) -> Progress:
-        start, share = self.done, self.shares.pop(0)
+        start = self.done
+        share = self.shares.pop(0)
         self.done += share
         return part_of(self.progress, start, self.done)
 
@@ -119,11 +122,18 @@ class PreparedCode:
     """Threads may share one. Arrays hold elements in range, in the field's dtype: `elements` reads them so."""
 
     def __init__(self, registration: Registration, state: State, family: Family, plan: Plan) -> None:
-        self.registration, self.field, problem = registration, registration.field, family.problem
-        self.length, self.message_length = problem.length, registration.message_length
-        self._state, self._family, self._problem, self._plan = state, family, problem, plan
+        self.registration = registration
+        self.field = registration.field
+        problem = family.problem
+        self.length = problem.length
+        self.message_length = registration.message_length
+        self._state = state
+        self._family = family
+        self._problem = problem
+        self._plan = plan
         self._interpolation = state["interpolation"] and problem.interpolator(state["interpolation"])
-        self._systematic, seconds = None, registration.estimate.encode_seconds
+        self._systematic = None
+        seconds = registration.estimate.encode_seconds
         self._encode: LinearMap = plan
         self._shards: SystematicShards | None = None
         self._limb_map = plan.single.limb_map
@@ -140,7 +150,8 @@ class PreparedCode:
         code = Code(
             registration.id, problem, plan, seconds, family.designed_distance(), registration.limits, information
         )
-        decoders, positions = family.decoders(code), self._information_positions
+        decoders = family.decoders(code)
+        positions = self._information_positions
         self._recovery = Recovery(code, decoders, family.inverse, positions)
         self._correction = Correction(code, decoders, self._encode, positions, self._recovery.whole_solver)
 
@@ -162,7 +173,8 @@ class PreparedCode:
             self._problem.verify_interpolator(self._interpolation)
 
     def describe(self) -> dict[str, Any]:
-        chains, interpolation = self._chains(), self._interpolation
+        chains = self._chains()
+        interpolation = self._interpolation
         remark = (self._state["interpolation"] or {}).get("remark")
         return self.registration.describe() | {
             "length": self.length,
@@ -185,7 +197,8 @@ class PreparedCode:
 
         None if the code has no such way, or if the data has a fault, which the general way then names.
         """
-        size, k = self.registration.symbol_bytes, self.message_length
+        size = self.registration.symbol_bytes
+        k = self.message_length
         if self._limb_map is None or self.field.dtype != object or not len(data) or len(data) % (size * k):
             return None
         limbs = read_limbs(data, size, byteorder)
@@ -290,7 +303,8 @@ class PreparedCode:
         return self._information_positions.copy()
 
     def generator_matrix(self) -> Array:
-        k, n = self.message_length, self.length
+        k = self.message_length
+        n = self.length
         matrices.check_size(self.field, self.registration.limits, k, n, "generator matrix")
         return matrices.generator_matrix(self.field, self.encode, k, n)
 

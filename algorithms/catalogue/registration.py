@@ -114,7 +114,8 @@ def resolve(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
 
 
 def _with_options(registration: Registration, limits: Limits) -> Registration:
-    family, cost = registration.family, registration.estimate
+    family = registration.family
+    cost = registration.estimate
     if registration.interpolation_y_degree is not None:
         cost = _admitted(limits, cost.plus(*family.interpolation_cost(registration.interpolation_y_degree)))
     if registration.systematic and family.length is not None:

@@ -25,13 +25,18 @@ class SystematicShards:
 
     def __init__(self, id: str, family: Family, information: Array, encode: LinearMap) -> None:
         """`encode` is the general way from messages to codewords, against which the program is checked."""
-        self.id, self.family, self.information, self._encode = id, family, information, encode
-        self.field, self.length = family.field, family.problem.length
+        self.id = id
+        self.family = family
+        self.information = information
+        self._encode = encode
+        self.field = family.field
+        self.length = family.problem.length
 
     def encode(self, message: Shards, parity_only: bool) -> Array | None:
         if self._parity_map is None:
             return None
-        inputs, count = Rows(message, np.arange(len(message))), len(self._parity)
+        inputs = Rows(message, np.arange(len(message)))
+        count = len(self._parity)
         result = aligned_rows(self.field.dtype, count if parity_only else self.length, inputs.columns)
         self._parity_map.write(inputs, result, np.arange(count) if parity_only else self._parity)
         if not parity_only:
@@ -59,7 +64,8 @@ class SystematicShards:
         if self._parity_map is None or np.count_nonzero(lost) > len(self._parity):
             return None
         # What is left of the information set, and the first parity for what is not.
-        is_used, filling = ~lost, None
+        is_used = ~lost
+        filling = None
         is_used[self._parity[is_used[self._parity]][np.count_nonzero(missing) :]] = False
         used = np.flatnonzero(is_used)
         if missing.any():
@@ -110,10 +116,13 @@ class ShardRecovery:
 
     def __call__(self, words: Array) -> Array:
         """From (r, n) words to (r, k) messages."""
-        (count, n), k = words.shape, len(self.information)
+        count, n = words.shape
+        k = len(self.information)
         piece = max(min(_PIECE_BYTES // (n * words.itemsize), count + LANES - 1) & -LANES, LANES)
-        shards, message = aligned_rows(words.dtype, n, piece), aligned_rows(words.dtype, k, piece)
-        messages, numbers = aligned_rows(words.dtype, count, k), np.where(self.lost, -1, np.arange(n))
+        shards = aligned_rows(words.dtype, n, piece)
+        message = aligned_rows(words.dtype, k, piece)
+        messages = aligned_rows(words.dtype, count, k)
+        numbers = np.where(self.lost, -1, np.arange(n))
         for first in range(0, count, piece):
             width = min(piece, count - first)
             transpose_into(shards, np.ascontiguousarray(words[first : first + width]), n)

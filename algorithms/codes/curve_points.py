@@ -40,7 +40,8 @@ class _TableFibres:
         self._table: tuple[Array, Array] | None = None
 
     def __call__(self, xs: Array) -> tuple[Array, Array]:
-        field, equation = self.equation.field, self.equation
+        field = self.equation.field
+        equation = self.equation
         if self._table is None:
             ys = _elements(field, 0, field.order)
             values = field.sub(equation(field.zeros(len(ys)), ys), equation.row(0, field.zeros(1))).astype(np.int64)
@@ -58,7 +59,8 @@ class _QuadraticFibres:
     batch = 2**13
 
     def __init__(self, equation: Equation) -> None:
-        self.equation, field = equation, equation.field
+        self.equation = equation
+        field = equation.field
         self.twos = ((field.order - 1) & (1 - field.order)).bit_length() - 1
         operations = equation.operations + 2 * field.order.bit_length() + self.twos**2
         self.fibre_seconds = 1e-9 * (operations * field.costs.element + 200)
@@ -89,7 +91,8 @@ class _QuadraticFibres:
         return root
 
     def _non_square(self) -> Array:
-        field, rng = self.equation.field, np.random.default_rng(0)
+        field = self.equation.field
+        rng = np.random.default_rng(0)
         while True:
             trials = field.random(8, rng)
             found = trials[field.power(trials, field.order // 2) == field.neg(field.ones(1))]
@@ -103,7 +106,9 @@ class _RootFibres:
     setup_seconds = 0.0
 
     def __init__(self, equation: Equation) -> None:
-        self.equation, field, a = equation, equation.field, equation.a
+        self.equation = equation
+        field = equation.field
+        a = equation.a
         self.batch = max(1, 2048 // a)
         bits = field.order.bit_length()
         product = 2e-8 * (1 + bits / 64) ** 1.5 * field.degree
@@ -134,8 +139,11 @@ class PointSearch:
 
     def run(self, most_seconds: float, most_points: int, progress: Progress = ignore_progress) -> Array | None:
         """Shape (n, 2). It stops early once n > `most_points`, and gives None if the estimated time runs out."""
-        q, wanted = self.field.order, min(self.wanted or most_points + 1, most_points + 1)
-        parts, found, start = [], 0, 0
+        q = self.field.order
+        wanted = min(self.wanted or most_points + 1, most_points + 1)
+        parts = []
+        found = 0
+        start = 0
         while start < q and found < wanted:
             if self.method.setup_seconds + start * self.method.fibre_seconds > most_seconds:
                 return None
@@ -143,6 +151,7 @@ class PointSearch:
             xs = _elements(self.field, start, stop)
             counts, ys = self.method(xs)
             parts.append(np.stack([np.repeat(xs, counts), ys], axis=1))
-            found, start = found + len(ys), stop
+            found = found + len(ys)
+            start = stop
             progress(min(1.0, max(start / q, found / wanted)))
         return np.concatenate(parts)[:wanted]

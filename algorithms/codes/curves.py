@@ -34,15 +34,20 @@ class NormTrace(OnePointCode):
         self, field: Field, limits: Limits, subfield: int, pole_order: int | None = None, dimension: int | None = None
     ) -> None:
         super().__init__(field, limits)
-        q, s, p, m = field.order, subfield, field.characteristic, field.degree
+        q = field.order
+        s = subfield
+        p = field.characteristic
+        m = field.degree
         if s not in [p**d for d in range(1, m) if m % d == 0]:
             raise InputError(f"subfield is {show(s)}, but the field's order {show(q)} is not subfield^r for an r ≥ 2")
-        self.a, self.b = q // s, (q - 1) // (s - 1)
+        self.a = q // s
+        self.b = (q - 1) // (s - 1)
         limits.check("max_points", q * self.a, "the curve over this field has {} points")
         self.length = self.expected_length = q * self.a
         self.distinct_xs = q
         trace = {(0, s**t): 1 for t in range(m) if s**t <= self.a}
-        self.equation, self.canonical = Equation(field, {**trace, (self.b, 0): p - 1}), {"subfield": s}
+        self.equation = Equation(field, {**trace, (self.b, 0): p - 1})
+        self.canonical = {"subfield": s}
         self._ask(pole_order, dimension)
         self._choose_monomials()
 
@@ -82,7 +87,9 @@ class Curve(OnePointCode):
         points: Array | None = None,
     ) -> None:
         super().__init__(field, limits)
-        self.equation, self.wanted, self._search_seconds = Equation(field, equation), length, 0.0
+        self.equation = Equation(field, equation)
+        self.wanted = length
+        self._search_seconds = 0.0
         check_box(limits, self.equation.b + 1, self.equation.a + 1, "equation")
         self._ask(pole_order, dimension)
         self.canonical = {"equation": str(self.equation)}
@@ -94,7 +101,8 @@ class Curve(OnePointCode):
         return standard_degrees(self.field, self.limits, self.equation.a, self.equation.b, self.points)
 
     def _set_points(self, points: Array | None) -> None:
-        self.points, self.length = points, None if points is None else len(points)
+        self.points = points
+        self.length = None if points is None else len(points)
         self.expected_length = self.length or self.wanted or self.field.order
         self.distinct_xs = -(-self.expected_length * 5 // 8) if points is None else distinct_count(points[:, 0])
 
@@ -112,7 +120,8 @@ class Curve(OnePointCode):
         return points
 
     def _quick_points(self) -> Array | None:
-        q, most = self.field.order, self.equation.a * self.field.order
+        q = self.field.order
+        most = self.equation.a * self.field.order
         if self.wanted is None:
             self.limits.check("max_points", q, "without length or points, the curve has some {} points")
             self._check_dimension(most, "at most ")

@@ -41,7 +41,8 @@ class Family(ABC):
     has_structured_information_set = False  # known without a look at the points
 
     def __init__(self, field: Field, limits: Limits) -> None:
-        self.field, self.limits = field, limits
+        self.field = field
+        self.limits = limits
 
     @cached_property
     @abstractmethod
@@ -87,8 +88,11 @@ class Family(ABC):
         """Seconds and bytes of the job's dense solve, for a known length. Refuses what can be told at once."""
         if self.has_structured_information_set or self.information_set():
             return 0.0, 0.0
-        problem, k, costs = self.problem, self.dimension, self.field.costs
-        system, distinct = problem.system(lambda messages: messages), len(problem.distinct_positions())
+        problem = self.problem
+        k = self.dimension
+        costs = self.field.costs
+        system = problem.system(lambda messages: messages)
+        distinct = len(problem.distinct_positions())
         check_rank(distinct, k, "at most ")
         check_dimension(system, distinct, self.limits, "systematic")
         direct = self.estimate("direct")

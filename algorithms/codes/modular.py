@@ -23,7 +23,8 @@ def _remainder(field: Field, A: Array, M: Array) -> Array:
     """A rem M, a window at a time from the top, so that a long A takes little more memory than itself."""
     n = len(M) - 1
     step = min(len(A) - n, max(n, int(_WINDOW_BYTES / field.costs.transform_bytes)))
-    reduce, rest = Remainder(field, M, n + step), A[-n:]
+    reduce = Remainder(field, M, n + step)
+    rest = A[-n:]
     for stop in range(len(A) - n, 0, -step):
         rest = reduce(np.concatenate([A[max(0, stop - step) : stop], rest]))
     return rest
@@ -44,7 +45,8 @@ class Modular(BivariateFamily):
     ) -> None:
         super().__init__(field, limits)
         self.support, self._monomials = box_or_list(limits, x_degree, y_degree, monomials)
-        self._M, self._A = M, A
+        self._M = M
+        self._A = A
         if len(M) < 2:
             raise InputError(f"M is the constant {M[0] if len(M) else 0}, but must have degree 1 or more")
         self.length = self.expected_length = len(M) - 1
@@ -61,7 +63,8 @@ class Modular(BivariateFamily):
 
     @cached_property
     def problem(self) -> Composition:
-        M, A = self.canonical["M"], pad(self.canonical["A"], self.expected_length)
+        M = self.canonical["M"]
+        A = pad(self.canonical["A"], self.expected_length)
         return Composition(self.field, self.support, M, A)
 
     def estimate(self, strategy: str) -> Estimate:

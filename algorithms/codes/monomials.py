@@ -67,5 +67,6 @@ def by_row_lengths(limits: Limits, a: int, b: int, lengths: Array) -> Support:
     """i < lengths[j], by rising weight a·i + b·j."""
     limits.check("max_monomials", lengths.sum(), "the code has {} monomials")
     check_box(limits, int(lengths[0]), len(lengths))
-    i, j = ramps(lengths), np.repeat(np.arange(len(lengths)), lengths)
+    i = ramps(lengths)
+    j = np.repeat(np.arange(len(lengths)), lengths)
     return Support(np.stack([i, j], axis=1)[np.argsort(a * i + b * j, kind="stable")])

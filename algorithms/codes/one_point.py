@@ -24,20 +24,26 @@ class OnePointCode(PlaneFamily):
     _order_bound: int | None = None
 
     def _ask(self, pole_order: int | None, dimension: int | None) -> None:
-        a, b, self._dimension_asked = self.equation.a, self.equation.b, dimension
+        a = self.equation.a
+        b = self.equation.b
+        self._dimension_asked = dimension
         if dimension is None:
             assert pole_order is not None
-            dimension, self._asked = weighted_count(a, b, pole_order), f"pole_order is {show(pole_order)}"
+            dimension = weighted_count(a, b, pole_order)
+            self._asked = f"pole_order is {show(pole_order)}"
         else:
             self._asked = f"dimension is {show(dimension)}"
-        self.weight, self.curve_y_degree = largest_weight(a, b, dimension), a
+        self.weight = largest_weight(a, b, dimension)
+        self.curve_y_degree = a
 
     def _check_dimension(self, length: int, qualifier: str = "") -> None:
         if (self._dimension_asked or 0) > length:
             raise InputError(f"{self._asked}, too high for the length, which is {qualifier}{show(length)}")
 
     def _choose_monomials(self) -> None:
-        a, b, n = self.equation.a, self.equation.b, self.length
+        a = self.equation.a
+        b = self.equation.b
+        n = self.length
         if n is None or self.weight < n:
             self.support = by_weight(self.limits, a, b, self.weight)
             self.canonical["dimension"] = len(self.support)
@@ -45,7 +51,8 @@ class OnePointCode(PlaneFamily):
         self._check_dimension(n)
         degrees = self._standard_degrees()
         self.support = standard_support(self.limits, a, b, degrees, self.weight, self._dimension_asked)
-        self.weight, self._order_bound = int(self.support.exponents[-1] @ (a, b)), order_bound(b, degrees, self.support)
+        self.weight = int(self.support.exponents[-1] @ (a, b))
+        self._order_bound = order_bound(b, degrees, self.support)
         if self.weight >= n:
             self.canonical["dimension"] = len(self.support)
         else:  # that dimension is a code with the distance n - w, and an id has one distance

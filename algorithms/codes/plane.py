@@ -43,7 +43,10 @@ class BivariateFamily(Family):
         check_box(self.limits, support.columns, max(map(abs, sequence)), "reshaping_sequence")
         check_sequence(sequence, support.total_degree if strategy == "shear" else support.rows - 1)
         field, n, parts = self._reshaped_ideals(strategy)
-        nanoseconds, peak, entries, columns = 0.0, 0.0, 0, min(support.columns, n)
+        nanoseconds = 0.0
+        peak = 0.0
+        entries = 0
+        columns = min(support.columns, n)
         for high, eta in pairwise(sequence):
             delta = 2 * eta - high + 1
             columns += n // delta

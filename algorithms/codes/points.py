@@ -19,6 +19,7 @@ class Points(PlaneFamily):
     ) -> None:
         super().__init__(field, limits)
         self.support, spelling = box_or_list(limits, x_degree, y_degree, monomials)
-        self.points, self.canonical = points, {"points": points, **spelling}
+        self.points = points
+        self.canonical = {"points": points, **spelling}
         self.length = self.expected_length = len(points)
         self.distinct_xs = distinct_count(points[:, 0])

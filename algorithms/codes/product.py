@@ -32,10 +32,13 @@ class Product(PlaneFamily):
         super().__init__(field, limits)
         _check_axis("x", xs, x_degree)
         _check_axis("y", ys, y_degree)
-        self.xs, self.ys, self.support = xs, ys, box(limits, x_degree, y_degree)
+        self.xs = xs
+        self.ys = ys
+        self.support = box(limits, x_degree, y_degree)
         self.canonical = {"xs": xs, "ys": ys, "x_degree": x_degree, "y_degree": y_degree}
         self.length = self.expected_length = len(xs) * len(ys)
-        self.distinct_xs, self.curve_y_degree = len(xs), len(ys)  # the curve is the rows' lines
+        self.distinct_xs = len(xs)
+        self.curve_y_degree = len(ys)  # the curve is the rows' lines
 
     @cached_property
     def _grid(self) -> CosetGrid | None:

@@ -33,7 +33,8 @@ def reed_muller(field: Field, limits: Limits, degree: int, variables: int = 2, p
 class _ReedMuller(Family):
     def __init__(self, field: Field, limits: Limits, degree: int, variables: int, points: Array | None) -> None:
         super().__init__(field, limits)
-        q, m = field.order, variables
+        q = field.order
+        m = variables
         limits.check("max_variables", m, "variables is {}")
         if degree > m * (q - 1):
             raise InputError(f"degree is {show(degree)}, but must be at most {m}(q - 1) = {show(m * (q - 1))}")
@@ -44,7 +45,8 @@ class _ReedMuller(Family):
             points = None
         if (least := max(degree + 1, 2 ** min(degree, m))) > limits.max_monomials:  # too many to count quickly
             limits.check("max_monomials", least, "degree gives at least {} monomials")
-        self.monomials, self.points = TotalDegree.of(m, degree, q), points
+        self.monomials = TotalDegree.of(m, degree, q)
+        self.points = points
         limits.check("max_monomials", self.monomials.count, "degree gives {} monomials")
         self.canonical = {"degree": degree} | ({} if m == 2 else {"variables": m})
         self.canonical |= {} if points is None else {"points": points}
@@ -52,7 +54,10 @@ class _ReedMuller(Family):
         self.has_structured_information_set = points is None
 
     def decoders(self, code: Code) -> list[Decoder]:
-        general, q, m, r = super().decoders(code), self.field.order, self.variables, self.monomials.degree
+        general = super().decoders(code)
+        q = self.field.order
+        m = self.variables
+        r = self.monomials.degree
         if code.distance is None:
             return general
         if m == 1 and self.points is None:
@@ -67,7 +72,8 @@ class _ReedMuller(Family):
         return [*cheap, *proven, Repair(code, lines, proven)]
 
     def designed_distance(self) -> int | None:
-        q, m = self.field.order, self.variables
+        q = self.field.order
+        m = self.variables
         a, b = divmod(self.monomials.degree, q - 1)
         whole = (q - b) * q ** (m - a) // q
         if self.points is None:
@@ -111,7 +117,8 @@ class _OnAxes(_ReedMuller, GridFamily):
 
     @cached_property
     def problem(self) -> GridEvaluation:
-        field, points = self.field, self.points
+        field = self.field
+        points = self.points
         if points is None or field.order == 2:
             axes = (field.array(np.arange(field.order)),) * self.variables
             return GridEvaluation(field, self.support, axes, chosen=None if points is None else points.astype(np.int64))

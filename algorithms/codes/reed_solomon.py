@@ -41,7 +41,8 @@ class ReedSolomon(GridFamily):
         n = self.length = self.expected_length = len(xs) if xs is not None else length or 0
         _check_form(xs, multipliers, first_root, generator)
         _check_sizes(field, limits, n, dimension, first_root is not None)
-        self.support, self.sides = Box((dimension,)), (n,)
+        self.support = Box((dimension,))
+        self.sides = (n,)
         if first_root is not None:
             members = _cyclic_form(field, limits, n, first_root, generator)
         else:
@@ -50,8 +51,11 @@ class ReedSolomon(GridFamily):
 
     @cached_property
     def problem(self) -> GridEvaluation:
-        field, members, (n,) = self.field, self.canonical, self.sides
-        xs, multipliers = members.get("xs"), members.get("multipliers")
+        field = self.field
+        members = self.canonical
+        (n,) = self.sides
+        xs = members.get("xs")
+        multipliers = members.get("multipliers")
         if "first_root" in members:
             generator = field.array([int(members["generator"])])
             xs = field.powers(generator, n)[::-1, 0].copy()

@@ -14,7 +14,8 @@ from planecode.algorithms.kernels.counting import row_counts
 from planecode.algorithms.linear.dense import chunks
 from planecode.algorithms.progress import Progress, part_of, rising
 
-_CACHED_SYMBOLS, _FEWEST_WORDS = 2**20, 1024
+_CACHED_SYMBOLS = 2**20
+_FEWEST_WORDS = 1024
 _SAMPLE = 64  # words
 
 
@@ -55,7 +56,8 @@ class Correction:
         return self._in_runs(Received(words, erased, np.minimum(self.radius(row_counts(erased)), 0)), progress)
 
     def _in_runs(self, received: Received, progress: Progress) -> Decoded:
-        (r, n), field = received.words.shape, self.code.field
+        r, n = received.words.shape
+        field = self.code.field
         result = Decoded(field.zeros((r, self.code.problem.dimension)), np.zeros(r, bool), np.zeros((r, n), bool))
         for rows in _runs(r, n):
             part = Decoded(*(array[rows] for array in result))
@@ -95,7 +97,8 @@ class Correction:
         kept, sources = (slice(None),) * 2 if is_kept.all() and guessed is received else (rows[is_kept], is_kept)
         if counts[sources].any() or result.ok[kept].any():  # else its zeros are right, and their pages stay unused
             result.errors[kept] = errors[sources]
-        result.messages[kept], result.ok[kept] = messages[sources], True
+        result.messages[kept] = messages[sources]
+        result.ok[kept] = True
         return rows[is_near]
 
     def _compared(self, received: Received, guesses: Guesses) -> tuple[Array, Array, Array]:

@@ -12,7 +12,8 @@ from planecode.algorithms.linear.dense import DenseSolver, System, eliminate, el
 
 class DenseDecoder(Decoder):
     def offer(self, erased: Array) -> Offer:
-        code, survivors = self.code, np.flatnonzero(~erased)
+        code = self.code
+        survivors = np.flatnonzero(~erased)
         system = code.problem.system(code.encode)
         dimension = system.dimension(len(survivors))
         seconds = elimination_cost(code.field, dimension)[0]

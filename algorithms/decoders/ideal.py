@@ -27,7 +27,11 @@ class _Rows:
     """A code as polynomials in x, one for each power of y."""
 
     def __init__(self, code: Code, xs: Array, ys: Array, support: Support) -> None:
-        self.code, self.field, self.xs, self.ys, self.support = code, code.field, xs, ys, support
+        self.code = code
+        self.field = code.field
+        self.xs = xs
+        self.ys = ys
+        self.support = support
         self.lengths = np.bincount(support.exponents[:, 1])
 
     @property
@@ -42,7 +46,8 @@ class _Rows:
 
     def choices(self, survivors: Array) -> list[Array]:
         """Distinct points to try in turn. A few more than the dimension nearly always do, and cost less than all."""
-        distance, k = self.code.distance, len(self.support)
+        distance = self.code.distance
+        k = len(self.support)
         if distance is not None and len(survivors) > (enough := len(self.xs) - distance + 1):
             xs = self.xs[survivors]
             return [self._distinct(np.sort(survivors[np.lexsort((labels(xs), -fibre_sizes(xs)))[:enough]]))]
@@ -55,7 +60,8 @@ class _Rows:
         return positions[first_indices(pair_labels(self.xs[positions], self.ys[positions]))]
 
     def price(self, positions: Array) -> "_Price":
-        m, xs = len(self.lengths), self.xs[positions]
+        m = len(self.lengths)
+        xs = self.xs[positions]
         seconds, memory = point_ideal_cost(self.field, xs, m)
         degree = max(len(xs) // m, int(self.lengths.max()))
         preparing, each = remainder_seconds(self.field, m, degree, _height(xs, m), distinct_count(xs))
@@ -63,18 +69,25 @@ class _Rows:
         return _Price(seconds + preparing + 20 * interpolating, each + interpolating, memory)
 
     def solver(self, choices: list[Array], progress: Progress = ignore_progress) -> "_Solver":
-        field, limits, m = self.field, self.code.limits, len(self.lengths)
+        field = self.field
+        limits = self.code.limits
+        m = len(self.lengths)
         for positions in choices:
             seconds, _, memory = self.price(positions)
             limits.check("max_precompute_bytes", memory, "recovery takes an estimated {} bytes of memory")
             limits.check("max_precompute_seconds", seconds, "recovery takes an estimated {} seconds")
-            xs, ys = self.xs[positions], self.ys[positions]
+            xs = self.xs[positions]
+            ys = self.ys[positions]
             basis, degrees = point_ideal(field, xs, ys, -self.lengths, 1, part_of(progress, 0, 0.7), limits)
             if is_unique := bool((degrees >= self.lengths).all()):
                 break
-        interpolate, height, columns = self.whole_interpolant, m, len(self.xs) // m
+        interpolate = self.whole_interpolant
+        height = m
+        columns = len(self.xs) // m
         if interpolate is None or columns > 4 * distinct_count(xs):
-            interpolate, height, columns = PlaneInterpolant(field, xs, ys, m), _height(xs, m), distinct_count(xs)
+            interpolate = PlaneInterpolant(field, xs, ys, m)
+            height = _height(xs, m)
+            columns = distinct_count(xs)
         else:
             positions = np.arange(len(self.xs))
         reduce = RowRemainder(field, trim(field, basis), -self.lengths, height, columns)
@@ -97,8 +110,12 @@ class _Solver:
     def __init__(
         self, positions: Array, is_unique: bool, interpolate: LinearMap, reduce: LinearMap, support: Support, size: int
     ) -> None:
-        self.positions, self.is_unique, self.support, self.size = positions, is_unique, support, size
-        self.interpolate, self.reduce = interpolate, reduce
+        self.positions = positions
+        self.is_unique = is_unique
+        self.support = support
+        self.size = size
+        self.interpolate = interpolate
+        self.reduce = reduce
 
     def __call__(self, values: Array) -> Array:
         return np.concatenate([self._solve(values[rows]) for rows in chunks(len(values), 8 * self.size)])
@@ -117,7 +134,8 @@ class IdealDecoder(Decoder):
     @cached_property
     def _rows(self) -> _Rows | None:
         """In the direction with fewer rows, if the monomials leave no gaps in either."""
-        problem, support = self.problem, self.problem.support
+        problem = self.problem
+        support = self.problem.support
         exchanged = Support(support.exponents[:, ::-1])
         both = _Rows(self.code, problem.xs, problem.ys, support), _Rows(self.code, problem.ys, problem.xs, exchanged)
         return min((rows for rows in both if rows.has_no_gaps), key=lambda rows: len(rows.lengths), default=None)

@@ -13,7 +13,8 @@ from planecode.algorithms.systematic.information_set import Solver
 
 class PatchDecoder(Decoder):
     def offer(self, erased: Array) -> Offer | None:
-        code, base = self.code, self.code.information()
+        code = self.code
+        base = self.code.information()
         if base is None:
             return None
         holes = np.flatnonzero(erased[base.positions])
@@ -52,12 +53,14 @@ class _Patched:
     """Solves with zeros in the holes, then for the symbols there that explain the difference at further positions."""
 
     def __init__(self, filling: _Filling, further: DenseSolver) -> None:
-        self.filling, self.further = filling, further
+        self.filling = filling
+        self.further = further
         self.positions = np.concatenate([filling.base.positions, further.positions])
         self.is_unique = further.is_unique
 
     def __call__(self, values: Array) -> Array:
-        filling, count = self.filling, len(self.filling.base.positions)
+        filling = self.filling
+        count = len(self.filling.base.positions)
         known = values[:, :count].copy()
         known[:, filling.holes] = 0
         guess = filling.encode(filling.base(known)).take(self.further.positions, axis=1)

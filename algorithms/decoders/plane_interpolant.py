@@ -28,10 +28,14 @@ class PlaneInterpolant:
     def __init__(self, field: Field, xs: Array, ys: Array, rows: int) -> None:
         points = PointSet(field, xs, ys)
         sizes = np.minimum(points.fibre_sizes, rows)
-        self.field, self.rows, self.columns, self.height = field, rows, len(sizes), int(sizes.max())
+        self.field = field
+        self.rows = rows
+        self.columns = len(sizes)
+        self.height = int(sizes.max())
         self.additive = box_interpolant(field, xs, ys, rows)
         if self.additive is None:
-            self.across, self.along = interpolator(field, points.distinct_xs()[None]), []
+            self.across = interpolator(field, points.distinct_xs()[None])
+            self.along = []
             for size in np.unique(sizes):
                 fibres = np.flatnonzero(sizes == size)
                 members = points.fibre_starts[fibres, None] + np.arange(size)

@@ -91,7 +91,10 @@ class Recovery:
         information_set: Array | None,
     ) -> None:
         """`inverse` may give a quick map from whole words to coefficients. A systematic encoder gives its set."""
-        self.code, self.decoders, self.inverse, self.information_set = code, decoders, inverse, information_set
+        self.code = code
+        self.decoders = decoders
+        self.inverse = inverse
+        self.information_set = information_set
 
     def recover(self, words: Array, erased: Array | None, progress: Progress = ignore_progress) -> Array:
         """Words that share a pattern share its solve. The fault reported is that of the first pattern with one."""
@@ -149,8 +152,12 @@ class Recovery:
 
     def _choices(self, erased: Array, groups: list[Array]) -> list[_Choice | None]:
         """For all patterns, so that too much work is refused before any is done."""
-        limits, limit = self.code.limits, dimension_limit(self.code.field)
-        choices, work, seconds, most = [], 0, 0.0, getattr(limits, limit)
+        limits = self.code.limits
+        limit = dimension_limit(self.code.field)
+        choices = []
+        work = 0
+        seconds = 0.0
+        most = getattr(limits, limit)
         for rows in groups:
             choices.append(choice := self._choice(erased[rows[0]], len(rows), int(rows[0])))
             offer = choice.offer if choice else None
@@ -165,7 +172,9 @@ class Recovery:
 
     def _choice(self, erased: Array, words: int, row: int = 0) -> _Choice | None:
         """None stands for `_whole`."""
-        field, limits, k = self.code.field, self.code.limits, self.code.problem.dimension
+        field = self.code.field
+        limits = self.code.limits
+        k = self.code.problem.dimension
         if not erased.any() and self._whole is not None:
             return None
         kept: _Kept | None = solvers.get(self._key(erased))
@@ -173,7 +182,8 @@ class Recovery:
         if kept and (words <= 4 * kept.words or words * kept.each < _WORTH_RETHINKING):
             return _Choice(ready[0], kept.words)
         limit = dimension_limit(field)
-        most, offers = getattr(limits, limit), filter(None, (decoder.offer(erased) for decoder in self.decoders))
+        most = getattr(limits, limit)
+        offers = filter(None, (decoder.offer(erased) for decoder in self.decoders))
         # The quickest within the limit. If none is, the least, to be refused.
         offer = min(
             [*ready, *offers], key=lambda offer: (max(most, offer.dimension), offer.seconds + words * offer.each)

@@ -22,7 +22,8 @@ class StaircaseDecoder(Decoder):
 
 
 def _offer(staircase: Staircase) -> Offer:
-    costs, heights = staircase.problem.field.costs, staircase.heights
+    costs = staircase.problem.field.costs
+    heights = staircase.heights
     tables = 2 + (0 if is_small_grid(staircase) else staircase.steps)
     trees = (heights[0] if staircase.is_grid else len(staircase.positions)) + len(heights)
     nanoseconds = 300 * tables * costs.call + 100 * trees * costs.element

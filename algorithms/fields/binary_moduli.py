@@ -14,7 +14,8 @@ def least_irreducible(degree: int) -> int:
 
 def _is_irreducible(degree: int, low: int) -> bool:
     """Rabin's test of t^degree + low, after a look for small factors. Reducing is quick, since `low` is short."""
-    f, power = 1 << degree | low, 2
+    f = 1 << degree | low
+    power = 2
     if low.bit_count() % 2:  # 1 is a root
         return False
     shifts = [shift for shift in range(low.bit_length()) if low >> shift & 1]

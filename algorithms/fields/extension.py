@@ -13,8 +13,10 @@ class ExtensionField(Field):
     modulus: Modulus
 
     def __init__(self, base: Field, modulus: Modulus) -> None:
-        self.base, self.modulus = base, modulus
-        self.characteristic, self.degree = base.order, len(modulus) - 1
+        self.base = base
+        self.modulus = modulus
+        self.characteristic = base.order
+        self.degree = len(modulus) - 1
         self.order = self.characteristic**self.degree
 
     @abstractmethod
@@ -27,7 +29,8 @@ class ExtensionField(Field):
 
     def from_products(self, digits: Array) -> Array:
         """Elements from polynomials in t with 2m - 1 coefficients."""
-        low, high = digits[..., : self.degree], digits[..., self.degree :]
+        low = digits[..., : self.degree]
+        high = digits[..., self.degree :]
         folded = self._fold(high.reshape(-1, self.degree - 1)).reshape(low.shape)
         return self.from_digits(self.base.add(low, folded))
 
@@ -47,14 +50,16 @@ class KroneckerProduct:
     """`Field.multiplier` through x = t^(2m-1): the digits of two coefficients' product never reach the next one."""
 
     def __init__(self, field: ExtensionField, fixed: Array, length: int, start: int, stop: int) -> None:
-        self.field, self.stride = field, 2 * field.degree - 1
+        self.field = field
+        self.stride = 2 * field.degree - 1
         packed_length = length * self.stride - field.degree + 1
         self.product = field.base.multiplier(self._pack(fixed), packed_length, start * self.stride, stop * self.stride)
 
     @staticmethod
     def cost(field: ExtensionField, inner: int, columns: int, length: int) -> float:
         """Rough nanoseconds for one group and one input, where the products have this length."""
-        costs, packing = field.base.costs, 2.5
+        costs = field.base.costs
+        packing = 2.5
         digits = field.base.padded_length(length * (2 * field.degree - 1))
         return digits * ((inner + columns) * (costs.transform + packing) + inner * columns * costs.pointwise)
 
@@ -72,7 +77,8 @@ class ConstantProduct:
     """`Field.matrix_multiplier` as a product of constant polynomials."""
 
     def __init__(self, field: Field, fixed: Array) -> None:
-        self.field, self.columns = field, fixed.shape[1]
+        self.field = field
+        self.columns = fixed.shape[1]
         self.product = field.multiplier(fixed[None, :, :, None], 1, 0, 1) if fixed.size else None
 
     def __call__(self, a: Array) -> Array:

@@ -24,16 +24,20 @@ class CompiledMBasis:
     unpack: Callable[[Array], Array] = np.asarray
 
     def __call__(self, F: Array, degrees: Array, cap: int) -> Array | None:
-        m, (rows, columns, order) = len(degrees), F.shape
+        m = len(degrees)
+        rows, columns, order = F.shape
         series = np.zeros((rows, order + -(-SLACK // columns), columns), self.dtype)
         series[:, :order] = self.pack(F).transpose(0, 2, 1)
-        series, shift = series.reshape(rows, -1), degrees.astype(np.int64)
+        series = series.reshape(rows, -1)
+        shift = degrees.astype(np.int64)
         state = np.zeros((STATE_ROWS, max(rows, 2 * columns)), np.int64)
-        state[0, :rows], state[1, :m] = np.arange(0, series.size, series.shape[1]), m
+        state[0, :rows] = np.arange(0, series.size, series.shape[1])
+        state[1, :m] = m
         # Room for rows of equal degree. It doubles whenever one grows past it.
         basis = np.zeros((rows, _whole_lines(order * columns + 3 * m + SLACK)), self.dtype)
         basis.reshape(-1)[: m * basis.shape[1] : basis.shape[1] + 1] = 1
-        small, scalars = np.zeros((2 * columns, _whole_lines(rows)), self.dtype), np.empty(rows * columns, self.dtype)
+        small = np.zeros((2 * columns, _whole_lines(rows)), self.dtype)
+        scalars = np.empty(rows * columns, self.dtype)
         done = 0
         while True:
             done = self.kernel(self.ring, (series, basis, small, scalars, state, shift), (columns, done, order, cap))

@@ -52,8 +52,11 @@ def is_irreducible(p: int, modulus: Sequence[int]) -> bool:
 
     Most reducible polynomials fail in the first steps, and no step holds the GIL for long.
     """
-    f, t = flint_polynomial(p, modulus), flint_polynomial(p, [0, 1])
-    frobenius, gathered, last = t, flint_polynomial(p, [1]), f.degree() // 2
+    f = flint_polynomial(p, modulus)
+    t = flint_polynomial(p, [0, 1])
+    frobenius = t
+    gathered = flint_polynomial(p, [1])
+    last = f.degree() // 2
     for i in range(1, last + 1):
         frobenius = frobenius.pow_mod(p, f)
         gathered = gathered * (frobenius - t) % f
@@ -89,7 +92,8 @@ def _by_height(p: int, degree: int) -> Iterator[Modulus]:
 def conway_of_prime_degree(p: int, degree: int) -> Modulus:
     """By definition: the first primitive t^m - a₁t^(m-1) + a₂t^(m-2) - … whose norm is the least primitive root."""
     root = next(g for g in count(1) if all(pow(g, e, p) != 1 for e in maximal_divisors(p - 1)))
-    t, exponents = flint_polynomial(p, [0, 1]), maximal_divisors(p**degree - 1)
+    t = flint_polynomial(p, [0, 1])
+    exponents = maximal_divisors(p**degree - 1)
     signed = ((1, *middle, root) for middle in product(range(p), repeat=degree - 1))
     moduli = (tuple((-1) ** i * a % p for i, a in enumerate(terms))[::-1] for terms in signed)
     return next(

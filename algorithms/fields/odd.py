@@ -20,7 +20,8 @@ class OddField(TableField):
         super().__init__(base, modulus)
         self.table = self._packing_table()
         self.packed_powers = self.table[PACK].take(self.exp)
-        tables, pack = (self.table, self.packed_powers, self.order - 1), self.table[PACK].take
+        tables = (self.table, self.packed_powers, self.order - 1)
+        pack = self.table[PACK].take
         self.m_basis = CompiledMBasis(m_basis.on_packed, tables, np.uint32, self.schoolbook_term, pack, self.unpack)
         stride = 2 * self.degree - 1
         self.costs = Costs(
@@ -36,18 +37,23 @@ class OddField(TableField):
         )
 
     def _packing_table(self) -> Array:
-        p, elements = self.characteristic, np.arange(self.order)
-        slot, half = p.bit_length() + 1, (self.degree + 1) // 2
+        p = self.characteristic
+        elements = np.arange(self.order)
+        slot = p.bit_length() + 1
+        half = (self.degree + 1) // 2
         places = 1 << slot * np.arange(self.degree)
         digits = self.digits(elements).astype(np.int64)
-        packed, low, high = digits @ places, elements[: p**half], elements[:: p**half]
+        packed = digits @ places
+        low = elements[: p**half]
+        high = elements[:: p**half]
         table = np.zeros((CONSTANTS + 1, max(self.order, 1 << slot * half)), np.uint32)
         table[LOG, elements], table[PACK, elements], table[PACK_NEGATED, elements] = (
             self.log,
             packed,
             -digits % p @ places,
         )
-        table[UNPACK_LOW, packed[low]], table[UNPACK_HIGH, packed[high] >> slot * half] = low, high
+        table[UNPACK_LOW, packed[low]] = low
+        table[UNPACK_HIGH, packed[high] >> slot * half] = high
         top = 1 << slot - 1
         table[CONSTANTS, :5] = p, (top - p) * places.sum(), top * places.sum(), slot - 1, slot * half
         return table
@@ -77,11 +83,16 @@ class LogarithmProduct:
     """Schoolbook products. A matrix of constants that meets many rows has its rows' multiples tabulated."""
 
     def __init__(self, field: OddField, fixed: Array, start: int, stop: int) -> None:
-        self.field, self.columns, self.start, self.stop = field, fixed.shape[2], start, stop
+        self.field = field
+        self.columns = fixed.shape[2]
+        self.start = start
+        self.stop = stop
         self.logs = field.log.take(by_coefficient(fixed))
 
     def __call__(self, a: Array) -> Array:
-        field, (groups, inner, _), width = self.field, self.logs.shape, self.stop - self.start
+        field = self.field
+        groups, inner, _ = self.logs.shape
+        width = self.stop - self.start
         a = checked_factor(a, groups, inner, self.stop)
         sums = np.zeros((len(a), groups, width * self.columns), np.uint32)
         if groups == self.stop == 1 and (digits := self._digits_to_tabulate(len(a))):
@@ -93,8 +104,11 @@ class LogarithmProduct:
 
     def _digits_to_tabulate(self, rows: int) -> int:
         """How many digits one table should cover, or 0 if tables do not pay."""
-        field, p, m = self.field, self.field.characteristic, self.field.degree
-        padded, costs = -(-self.columns // TILE) * TILE, {0: rows * self.columns * field.schoolbook_term}
+        field = self.field
+        p = self.field.characteristic
+        m = self.field.degree
+        padded = -(-self.columns // TILE) * TILE
+        costs = {0: rows * self.columns * field.schoolbook_term}
         for digits in range(1, m + 1):
             if p**digits <= 256:
                 one_table = (p**digits + rows) * _TABLED_TERM + digits * field.schoolbook_term
@@ -102,7 +116,8 @@ class LogarithmProduct:
         return min(costs, key=costs.__getitem__)
 
     def _by_tables(self, a: Array, digits: int, sums: Array) -> None:
-        field, p = self.field, self.field.characteristic
+        field = self.field
+        p = self.field.characteristic
         count = -(-field.degree // digits)
         weights = p ** np.arange(count * digits).reshape(count, digits)
         parts = (np.arange(field.order) // weights[:, :1] % p**digits).astype(np.uint8)

@@ -40,7 +40,8 @@ class PrimeField(Field):
             self.m_basis = CompiledMBasis(m_basis.on_half_words, m_basis.ring_of(p), np.uint32, 0.28)
         else:
             self.m_basis = CompiledMBasis(m_basis.on_words, m_basis.ring_of(p), np.uint64, 1.6)
-        primes, (limbs, fixed_limbs) = len(transform_primes(p, 2**14, MAX_SIZE).moduli), limb_counts(p, 256)
+        primes = len(transform_primes(p, 2**14, MAX_SIZE).moduli)
+        limbs, fixed_limbs = limb_counts(p, 256)
         self.costs = Costs(
             call=3000,
             element=1.0,

@@ -13,7 +13,8 @@ def _irreducible_constant(base: Field) -> int:
     """A c that makes θ² = θ + c irreducible in characteristic 2, and θ² = c elsewhere. Stored plans rely on it."""
     if base.characteristic == 2:
         # The first t^i of trace 1. By Newton's identities, for even m that is the first odd i with a term t^(m-i).
-        m, modulus = base.degree, base.modulus or ()
+        m = base.degree
+        modulus = base.modulus or ()
         return 1 if m % 2 else 1 << next(i for i in range(1, m, 2) if modulus[m - i])
     # A proper extension may have only squares in its prime field, so start at t.
     first = base.characteristic if base.degree > 1 else 2
@@ -27,7 +28,9 @@ class QuadraticExtension(Field):
 
     def __init__(self, base: Field) -> None:
         self.base = base
-        self.order, self.characteristic, self.degree = base.order**2, base.characteristic, 2 * base.degree
+        self.order = base.order**2
+        self.characteristic = base.characteristic
+        self.degree = 2 * base.degree
         self.dtype = np.dtype([("u", base.dtype), ("v", base.dtype)])
         self.releases_gil = base.releases_gil
         self.theta = self.join(base.zeros(()), base.ones(()))
@@ -55,7 +58,8 @@ class QuadraticExtension(Field):
     def join(self, u: Array, v: Array) -> Array:
         """u + vθ."""
         out = np.empty(np.broadcast(u, v).shape, self.dtype)
-        out["u"], out["v"] = u, v
+        out["u"] = u
+        out["v"] = v
         return out
 
     def array(self, integers: Any) -> Array:
@@ -80,7 +84,8 @@ class QuadraticExtension(Field):
         return self.join(self.base.sub(a["u"], b["u"]), self.base.sub(a["v"], b["v"]))
 
     def _times_theta(self, a: Array) -> tuple[Array, Array]:
-        u, v = a["u"], a["v"]
+        u = a["u"]
+        v = a["v"]
         return self.base.mul(v, self._constant), self.base.add(u, v) if self.characteristic == 2 else u
 
     def mul(self, a: Array, b: Array) -> Array:
@@ -112,7 +117,8 @@ class QuadraticExtension(Field):
 
     def eliminate(self, matrix: Array, row: int, column: int) -> None:
         """Over K, the multiples of the pivot row are spanned by it and θ times it: two eliminations."""
-        live, pivot = matrix[:, column:], matrix[row, column:].copy()
+        live = matrix[:, column:]
+        pivot = matrix[row, column:].copy()
         work = np.empty((len(live) + 1, live.shape[1], 2), self.base.dtype)
         work[:-1, :, 0], work[:-1, :, 1] = live["u"], live["v"]
         work[-1, :, 0], work[-1, :, 1] = self._times_theta(pivot)
@@ -126,7 +132,9 @@ class _OverBase:
     """A map over K[θ], as one over K on the u's followed by the v's along `axis`."""
 
     def __init__(self, field: QuadraticExtension, base_map: LinearMap, axis: int) -> None:
-        self.field, self.base_map, self.axis = field, base_map, axis
+        self.field = field
+        self.base_map = base_map
+        self.axis = axis
 
     def __call__(self, a: Array) -> Array:
         both = self.base_map(np.concatenate([a["u"], a["v"]], axis=self.axis))
@@ -140,10 +148,14 @@ class _MBasisOverBase:
     """
 
     def __init__(self, field: QuadraticExtension, over_base: MBasis) -> None:
-        self.field, self.over_base, self.term = field, over_base, 8 * over_base.term
+        self.field = field
+        self.over_base = over_base
+        self.term = 8 * over_base.term
 
     def __call__(self, F: Array, degrees: Array, cap: int) -> Array | None:
-        m, rows, doubled = len(degrees), np.arange(len(F)), degrees.repeat(2)
+        m = len(degrees)
+        rows = np.arange(len(F))
+        doubled = degrees.repeat(2)
         pairs = np.stack([rows[:m], len(F) + rows[:m]], axis=1).ravel()
         basis = self.over_base(self.field._over_base(F, 0)[np.concatenate([pairs, rows[m:]])], doubled, cap)
         if basis is None:

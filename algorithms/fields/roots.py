@@ -12,7 +12,8 @@ from planecode.algorithms.fields.moduli import Modulus, flint_field, flint_polyn
 
 def roots(field: Field, coefficients: Iterable[Any]) -> list[int]:
     """The distinct roots in the field, in rising order, of a polynomial that is not zero."""
-    integers, p = [int(c) for c in coefficients], field.characteristic
+    integers = [int(c) for c in coefficients]
+    p = field.characteristic
     if not any(integers):
         raise ValueError("every element is a root of the zero polynomial")
     if field.modulus is None:

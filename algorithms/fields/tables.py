@@ -20,7 +20,8 @@ Priced = tuple[float, Callable[[Array, int, int, int], LinearMap]]
 
 def _generator_powers(p: int, modulus: Modulus) -> Array:
     """1, g, …, g^(q-2) for the least generator g. It is t for a Conway polynomial, but not for every modulus."""
-    degree, f = len(modulus) - 1, flint_polynomial(p, modulus)
+    degree = len(modulus) - 1
+    f = flint_polynomial(p, modulus)
     units = p**degree - 1
     candidates = (flint_polynomial(p, to_digits(g, p, degree)) for g in range(p, units + 1))
     step = next(g for g in candidates if all(g.pow_mod(e, f) != 1 for e in maximal_divisors(units)))
@@ -40,7 +41,8 @@ class TableField(ExtensionField):
     def __init__(self, base: Field, modulus: Modulus) -> None:
         super().__init__(base, modulus)
         self.dtype = np.dtype(np.uint8 if self.order <= 256 else np.uint16)
-        powers, units = _generator_powers(self.characteristic, modulus), self.order - 1
+        powers = _generator_powers(self.characteristic, modulus)
+        units = self.order - 1
         self.exp = self.zeros(4 * units + 1)
         self.exp[: 2 * units] = np.tile(powers, 2)
         self.log = np.full(self.order, 2 * units, np.uint32)
@@ -84,7 +86,8 @@ class TableField(ExtensionField):
         return self.array(digits @ self._weights[: digits.shape[-1]])
 
     def from_products(self, digits: Array) -> Array:
-        low, high = self.from_digits(digits[..., : self.degree]), self.from_digits(digits[..., self.degree :])
+        low = self.from_digits(digits[..., : self.degree])
+        high = self.from_digits(digits[..., self.degree :])
         t_to_the_m = self.power(self.array(self.characteristic), self.degree)
         return self.add(low, self.mul(high, t_to_the_m))
 
@@ -102,7 +105,8 @@ class TableField(ExtensionField):
         return methods
 
     def multiplier(self, fixed: Array, length: int, start: int, stop: int) -> LinearMap:
-        fixed, length = fixed[..., :stop], min(length, stop)
+        fixed = fixed[..., :stop]
+        length = min(length, stop)
         methods = self.product_methods(fixed.shape[1], fixed.shape[2], length, fixed.shape[3], stop - start)
         return min(methods, key=itemgetter(0))[1](fixed, length, start, stop)
 

@@ -48,7 +48,10 @@ class System:
     """One equation for each position of a word, in the `unknowns` inputs of `encode`."""
 
     def __init__(self, field: Field, unknowns: int, length: int, encode: LinearMap) -> None:
-        self.field, self.unknowns, self.length, self.encode = field, unknowns, length, encode
+        self.field = field
+        self.unknowns = unknowns
+        self.length = length
+        self.encode = encode
         self.encodings = unknowns  # that its equations take
 
     def equations(self, positions: Array) -> Array:
@@ -66,7 +69,8 @@ class ListedSystem(System):
 
     def __init__(self, field: Field, unknowns: int, length: int, encode: LinearMap, columns: LinearMap) -> None:
         super().__init__(field, unknowns, length, encode)
-        self.columns, self.encodings = columns, 0
+        self.columns = columns
+        self.encodings = 0
 
     def equations(self, positions: Array) -> Array:
         return np.ascontiguousarray(self.columns(positions).T)
@@ -97,15 +101,19 @@ def eliminate(
     system: System, candidates: Array, limits: Limits, progress: Progress = ignore_progress
 ) -> tuple[Array, list[Stage]]:
     """The first of the positions `candidates` whose equations span those of all, and their elimination."""
-    echelon, limit = Echelon(system.field, system.unknowns), dimension_limit(system.field)
-    chosen, work = [candidates[:0]], 0
+    echelon = Echelon(system.field, system.unknowns)
+    limit = dimension_limit(system.field)
+    chosen = [candidates[:0]]
+    work = 0
     while len(candidates) and len(echelon.free):
         size = len(echelon.free) + 32 if not echelon.stages else max(BLOCK, len(echelon.free) + 32)
-        positions, candidates = candidates[:size], candidates[size:]
+        positions = candidates[:size]
+        candidates = candidates[size:]
         work += len(positions) * system.dimension(size) ** 2
         if work > SOLVES_ALLOWED * getattr(limits, limit) ** 3:
             raise limits.exceeded(limit, f"the dependent positions cost more than {SOLVES_ALLOWED} dense solves")
-        equations, before = system.equations(positions), echelon.rank
+        equations = system.equations(positions)
+        before = echelon.rank
         for start in range(0, len(positions), BLOCK):
             chosen.append(positions[start + echelon.extend(equations[start : start + BLOCK])])
             progress(echelon.rank / system.unknowns)
@@ -119,7 +127,8 @@ def _still_independent(system: System, echelon: Echelon) -> Array:
 
     Where the kernel is large, random solutions stand for it and overlook a place with probability below 2^-128.
     """
-    field, free = system.field, len(echelon.free)
+    field = system.field
+    free = len(echelon.free)
     trials = -(-_SCREEN_BITS // (field.order.bit_length() - 1))
     free_values = identity(field, free) if free <= trials else field.random((trials, free), np.random.default_rng())
     solutions = echelon.kernel(free_values)

@@ -26,7 +26,8 @@ class Echelon:
     """Takes equations in order, and keeps each that is independent of those before it: about k³/3 products in all."""
 
     def __init__(self, field: Field, unknowns: int) -> None:
-        self.field, self.unknowns = field, unknowns
+        self.field = field
+        self.unknowns = unknowns
         self.free = np.arange(unknowns)
         self.stages: list[Stage] = []
         self._reducers: list[tuple[Array, Array, LinearMap | None]] = []
@@ -46,7 +47,8 @@ class Echelon:
         return np.concatenate(kept)
 
     def _add_block(self, block: Array) -> Array:
-        field, factors = self.field, [block[:, :0]]
+        field = self.field
+        factors = [block[:, :0]]
         for pivots, others, times_upper in self._reducers:
             assert times_upper is not None
             factors.append(block.take(pivots, axis=1))
@@ -57,7 +59,8 @@ class Echelon:
             return live
         rows, pivots, reduced = _reduce(field, np.concatenate([block[live], identity(field, len(live))], axis=1), width)
         others = np.delete(np.arange(width), pivots)
-        lower, upper = np.concatenate(factors, axis=1)[live[rows]], reduced.take(others, axis=1)
+        lower = np.concatenate(factors, axis=1)[live[rows]]
+        upper = reduced.take(others, axis=1)
         self.stages.append(
             Stage(self.free[pivots], self.free[others], lower, reduced.take(width + rows, axis=1), upper)
         )
@@ -113,12 +116,14 @@ class Substitution:
         def transposed(matrix: Array) -> LinearMap | None:
             return field.matrix_multiplier(matrix.T) if matrix.size else None
 
-        self.field, self.unknowns = field, unknowns
+        self.field = field
+        self.unknowns = unknowns
         self.forward = [(len(s.pivots), transposed(s.lower), field.matrix_multiplier(s.inverse.T)) for s in stages]
         self.backward = [(s.pivots, s.free, transposed(s.upper)) for s in reversed(stages)]
 
     def __call__(self, sides: Array) -> Array:
-        field, stop = self.field, 0
+        field = self.field
+        stop = 0
         reduced = field.zeros(sides.shape)
         for size, lower, inverse in self.forward:
             part = sides[:, stop : stop + size]

@@ -54,7 +54,8 @@ class GroebnerIdeal(Ideal):
 
     def remainder(self, f: Array) -> Array:
         """f rem G, with as many rows as f and deg b₀ columns."""
-        field, modulus = self.field, Modulus(self.field, self.leads[0])
+        field = self.field
+        modulus = Modulus(self.field, self.leads[0])
         f = modulus.reduce(f).copy()
         for j in range(len(f) - 1, 0, -1):
             i = self._divisor(j)
@@ -85,7 +86,8 @@ class GroebnerIdeal(Ideal):
         return self._product(root, _times_y(root, exponent % 2))
 
     def powers_of_y(self, count: int, first: int = 0, step: int = 1) -> Array:
-        powers, factor = [self._power_of_y(first)], self._power_of_y(step)
+        powers = [self._power_of_y(first)]
+        factor = self._power_of_y(step)
         while len(powers) < count:
             powers.append(self._product(powers[-1], factor))
         return np.stack(powers)
@@ -97,8 +99,10 @@ def groebner_basis(points: PointSet) -> list[Array]:
     With layers (M_j, A_j), M_j·(y - A₀)⋯(y - A_(j-1)) is in Γ(P): at each x, either M_j is zero or the fibre has at
     most j points. These have the leading terms of the Hermite basis.
     """
-    field, layers = points.field, VanishingIdeal(points).layers
-    basis, newton = [], field.ones((1, 1))
+    field = points.field
+    layers = VanishingIdeal(points).layers
+    basis = []
+    newton = field.ones((1, 1))
     for modulus, A in layers:
         basis.append(multiply(field, newton, modulus.M))
         newton = add(field, _times_y(newton), pad(layers[0][0].multiply(newton, field.neg(A)), len(newton) + 1, axis=0))

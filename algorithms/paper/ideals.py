@@ -80,7 +80,10 @@ class ModularIdeal(LayeredIdeal):
     """⟨M, y - A⟩, for monic M and reduced A."""
 
     def __init__(self, field: Field, M: Array, A: Array) -> None:
-        self.field, self.widths, self.modulus, self.A = field, (len(M) - 1,), Modulus(field, M), A
+        self.field = field
+        self.widths = (len(M) - 1,)
+        self.modulus = Modulus(field, M)
+        self.A = A
         self.moduli = [(self.modulus, 1)]
 
     def powers_of_y(self, count: int, first: int = 0, step: int = 1) -> Array:
@@ -97,14 +100,16 @@ class _LikeLayers:
 
     def __init__(self, field: Field, xs: Array, ys: Array) -> None:
         interpolate = TreeInterpolator(field, xs[None])
-        self.modulus, self.ys = Modulus(field, interpolate.M[0]), ys
+        self.modulus = Modulus(field, interpolate.M[0])
+        self.ys = ys
         self.interpolate = interpolate if len(xs) <= _SHORT_LAYER else None
         self.interpolants = interpolate(ys[:, None])[:, 0]
 
     def powers(self, count: int, first: int, step: int) -> Array:
         if self.interpolate is None:
             return np.stack([self.modulus.powers(A, count, first, step) for A in self.interpolants], axis=1)
-        field, width = self.modulus.field, self.modulus.degree
+        field = self.modulus.field
+        width = self.modulus.degree
         values = field.mul(field.powers(field.power(self.ys, step), count), field.power(self.ys, first))
         runs = np.array_split(values.reshape(-1, 1, width), -(-values.size // _BATCH_ENTRIES))
         return np.concatenate([self.interpolate(run) for run in runs]).reshape(values.shape)
@@ -114,7 +119,8 @@ class VanishingIdeal(LayeredIdeal):
     """Γ(P): the polynomials that are zero on a point set."""
 
     def __init__(self, points: PointSet) -> None:
-        self.field, self.points = points.field, points
+        self.field = points.field
+        self.points = points
         self.widths = tuple(len(layer) for layer in points.layers())
 
     @property

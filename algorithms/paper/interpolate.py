@@ -25,11 +25,13 @@ class Interpolate:
     """From (r, n) values at `points` to interpolants of shape (r, `rows`, `columns`)."""
 
     def __init__(self, points: PointSet, L: Field, theta: Array, steps: Sequence[Step]) -> None:
-        K, xs = points.field, points.distinct_xs()
+        K = points.field
+        xs = points.distinct_xs()
         self.L = L
         self.in_y = interpolator(L, sheared_ys(points, L, theta)[None])
         self.reshape = Reshape(L, steps, len(points), 1)
-        self.rows, columns = self.reshape.rows, self.reshape.columns
+        self.rows = self.reshape.rows
+        columns = self.reshape.columns
         self.shear_back = ShearPoly(L, self.rows, L.ones(()), theta) if L.nonzero(theta).any() else None
         columns += self.rows - 1 if self.shear_back else 0
         self.narrow = Remainder(K, vanishing(K, xs[None])[0], columns) if columns > len(xs) else None

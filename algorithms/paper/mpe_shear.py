@@ -16,7 +16,9 @@ class MpeShear:
     def __init__(
         self, L: QuadraticExtension, points: PointSet, steps: Sequence[Step], degree: int, columns: int
     ) -> None:
-        self.L, self.rows, self.places = L, degree + 1, points.places
+        self.L = L
+        self.rows = degree + 1
+        self.places = points.places
         self.shear = ShearPoly(L, columns, L.ones(()), L.neg(L.theta))
         self.evaluate = MpeDistinctX(L, L.join(points.xs, points.ys), steps, self.rows, columns)
 

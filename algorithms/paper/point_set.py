@@ -19,10 +19,14 @@ class PointSet:
     """`xs` and `ys` hold the distinct points, fibre after fibre. Given point i is number `places[i]` of them."""
 
     def __init__(self, field: Field, xs: Array, ys: Array) -> None:
-        x_ranks, y_ranks = ranks(xs), ranks(ys)
+        x_ranks = ranks(xs)
+        y_ranks = ranks(ys)
         _, self.firsts, self.places = np.unique(x_ranks * len(xs) + y_ranks, return_index=True, return_inverse=True)
-        self.field, self.xs, self.ys = field, xs[self.firsts], ys[self.firsts]
-        self.x_ranks, self.y_ranks = x_ranks[self.firsts], y_ranks[self.firsts]
+        self.field = field
+        self.xs = xs[self.firsts]
+        self.ys = ys[self.firsts]
+        self.x_ranks = x_ranks[self.firsts]
+        self.y_ranks = y_ranks[self.firsts]
         self.fibre_sizes = np.bincount(self.x_ranks)
         self.fibre_starts = np.cumsum(self.fibre_sizes) - self.fibre_sizes
         self.x_valency = int(self.fibre_sizes.max())
@@ -42,7 +46,9 @@ class PointSet:
 
     def layers(self) -> Iterator[Array]:
         """x-valency many parts with distinct x's, as indices: part j has point j of every fibre that has one."""
-        starts, sizes = self.fibre_starts, self.fibre_sizes
+        starts = self.fibre_starts
+        sizes = self.fibre_sizes
         for j in range(self.x_valency):
-            starts, sizes = starts[sizes > j], sizes[sizes > j]
+            starts = starts[sizes > j]
+            sizes = sizes[sizes > j]
             yield starts + j

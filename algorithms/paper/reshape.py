@@ -26,19 +26,23 @@ class Reshape:
     """f ↦ f̂ ∈ f + I of lower y-degree, from shape (r, rows, columns) to (r, `self.rows`, `self.columns`)."""
 
     def __init__(self, field: Field, steps: Sequence[Step], rows: int, columns: int) -> None:
-        self.field, self.steps = field, []
+        self.field = field
+        self.steps = []
         for step in steps:
             if rows > step.eta:
                 blocks = -(-(rows - step.eta) // step.block)
                 times_tails = SumOfProducts(field, step.tails[:blocks], step.block, columns)
                 self.steps.append((step.eta, blocks, step.block, times_tails))
-                rows, columns = step.eta, times_tails.columns
-        self.rows, self.columns = rows, columns
+                rows = step.eta
+                columns = times_tails.columns
+        self.rows = rows
+        self.columns = columns
 
     def __call__(self, f: Array) -> Array:
         for eta, blocks, block, times_tails in self.steps:
             inputs, _, columns = f.shape
-            low, high = f[:, :eta], pad(f[:, eta:], blocks * block, axis=1)
+            low = f[:, :eta]
+            high = pad(f[:, eta:], blocks * block, axis=1)
             f = pad(times_tails(high.reshape(inputs, blocks, block, columns)), eta, axis=1)
             f[..., :columns] = self.field.add(f[..., :columns], low)
         return f

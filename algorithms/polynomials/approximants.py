@@ -48,7 +48,8 @@ def _some_rows(
     field: Field, F: Array, degrees: Array, cap: int, advance: Advance, wanted: Callable[[], slice]
 ) -> Array:
     """`wanted` is asked once the degrees are final."""
-    m, (rows, columns, order) = len(degrees), F.shape
+    m = len(degrees)
+    rows, columns, order = F.shape
     if not _splits(field, rows, m, columns, order):
         advance(order)
         basis = field.m_basis(F, degrees, cap) if field.m_basis else _m_basis(field, F, degrees, cap)
@@ -79,7 +80,8 @@ def _trimmed(field: Field, basis: Array) -> Array:
 
 def _m_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
     """Nanoseconds, like the times below, for a basis whose rows grow evenly."""
-    costs, rank = field.costs, min(columns, (m + 1) // 2)
+    costs = field.costs
+    rank = min(columns, (m + 1) // 2)
     entries = order * (columns + rank) / 2 + min(m, order * rank) / 2
     if field.m_basis is None:
         return order * columns * (10 * costs.call + rows * entries * 2 * costs.element)
@@ -110,8 +112,10 @@ def _splits(field: Field, rows: int, m: int, columns: int, order: int) -> bool:
 
 def _m_basis(field: Field, F: Array, degrees: Array, cap: int) -> Array:
     """One coefficient at a time: the lowest row that has it clears it from the others, and is multiplied by x."""
-    m, (rows, columns, order) = len(degrees), F.shape
-    split, zero = order * columns, field.zeros(())
+    m = len(degrees)
+    rows, columns, order = F.shape
+    split = order * columns
+    zero = field.zeros(())
     # Each row holds its residual, then its basis vector, both by rising degree.
     work = field.zeros((rows, split + m))
     work[:, :split] = F.transpose(0, 2, 1).reshape(rows, split)

@@ -33,7 +33,8 @@ class Cut(NamedTuple):
 
 def _cut_in(field: Field, pieces: int, terms: int, rows: int, columns: int, fixed_columns: int) -> Cut:
     """The cheaper way with so many pieces, for a result of these rows."""
-    costs, length = field.costs, columns - 1 - -fixed_columns // pieces
+    costs = field.costs
+    length = columns - 1 - -fixed_columns // pieces
     copies = pass_cost(field, 2 * rows * (columns + fixed_columns)) + Cost(3 * costs.call)
     packed = Cut(product_cost(field, 1, terms, pieces, rows * length) + copies, pieces, False)
     if not field.has_bivariate_multiplier(rows, length):
@@ -45,7 +46,8 @@ def _cut_in(field: Field, pieces: int, terms: int, rows: int, columns: int, fixe
 
 @lru_cache(maxsize=2**12)
 def cheapest_cut(field: Field, terms: int, rows: int, columns: int, fixed_columns: int) -> Cut:
-    ideal, most = ideal_pieces(field, terms, columns, fixed_columns), max(fixed_columns // columns, 1)
+    ideal = ideal_pieces(field, terms, columns, fixed_columns)
+    most = max(fixed_columns // columns, 1)
     counts = range(max(int(ideal / 1.5), 1), min(int(1.5 * ideal) + 1, most) + 1)
     cuts = (_cut_in(field, count, terms, rows, columns, fixed_columns) for count in counts)
     return min(cuts, key=lambda cut: cut.cost.price(field))
@@ -60,7 +62,8 @@ class SumOfProducts:
 
     def __init__(self, field: Field, fixed: Array, rows: int, columns: int) -> None:
         terms, fixed_rows, fixed_columns = fixed.shape
-        self.rows, self.columns = rows + fixed_rows - 1, columns + fixed_columns - 1
+        self.rows = rows + fixed_rows - 1
+        self.columns = columns + fixed_columns - 1
         _, count, by_field = cheapest_cut(field, terms, self.rows, columns, fixed_columns)
         piece = -(-fixed_columns // count)
         pieces = pad(fixed, count * piece).reshape(terms, fixed_rows, count, piece).transpose(2, 0, 1, 3)
@@ -78,7 +81,8 @@ class _Kronecker:
 
     def __init__(self, field: Field, pieces: Array, rows: int, columns: int) -> None:
         self.pieces, terms, fixed_rows, self.piece = pieces.shape
-        self.field, self.rows = field, rows + fixed_rows - 1
+        self.field = field
+        self.rows = rows + fixed_rows - 1
         self.stride = self.piece + columns - 1
         packed = pad(pieces.swapaxes(0, 1), self.stride).reshape(1, terms, self.pieces, -1)
         self.length = (rows - 1) * self.stride + columns
@@ -92,7 +96,8 @@ class _Kronecker:
         products = self.product(packed).reshape(inputs, self.pieces, self.rows, self.stride).transpose(0, 2, 1, 3)
         if self.pieces == 1:
             return products[:, :, 0]
-        piece, overlap = self.piece, columns - 1
+        piece = self.piece
+        overlap = columns - 1
         out = self.field.zeros((inputs, self.rows, self.pieces + 1, piece))
         out[:, :, :-1] = products[..., :piece]
         out[:, :, 1:, :overlap] = self.field.add(out[:, :, 1:, :overlap], products[..., piece:])

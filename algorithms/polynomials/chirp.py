@@ -32,9 +32,11 @@ class ChirpEvaluator:
     """From (r, 1, length) coefficients to the values at one group of points."""
 
     def __init__(self, field: Field, points: Progression, length: int) -> None:
-        self.field, self.chirp = field, _Chirp(field, points.ratio, length, points.terms)
+        self.field = field
+        self.chirp = _Chirp(field, points.ratio, length, points.terms)
         self.before = field.mul(self.chirp.scales[:length], field.powers(points.first, length)[:, 0])
-        self.exponents, self.zeros = points.exponents, np.flatnonzero(points.exponents < 0)
+        self.exponents = points.exponents
+        self.zeros = np.flatnonzero(points.exponents < 0)
         self.after = self.chirp.scales[self.exponents]
 
     def __call__(self, polynomials: Array) -> Array:
@@ -52,9 +54,12 @@ class PowerSums:
     """The transpose of evaluation: from (r, n) values wᵢ to the Σ weights[i]·wᵢ·xᵢ^j for j < count, on distinct xᵢ."""
 
     def __init__(self, field: Field, points: Progression, weights: Array, count: int) -> None:
-        self.field, self.chirp = field, _Chirp(field, points.ratio, points.terms, count)
-        used, self.zeros = np.flatnonzero(points.exponents >= 0), np.flatnonzero(points.exponents < 0)
-        self.sources, self.before = np.zeros(points.terms, np.int64), field.zeros(points.terms)
+        self.field = field
+        self.chirp = _Chirp(field, points.ratio, points.terms, count)
+        used = np.flatnonzero(points.exponents >= 0)
+        self.zeros = np.flatnonzero(points.exponents < 0)
+        self.sources = np.zeros(points.terms, np.int64)
+        self.before = field.zeros(points.terms)
         self.sources[points.exponents[used]] = used
         self.before[points.exponents[used]] = field.mul(weights[used], self.chirp.scales[points.exponents[used]])
         self.after = field.mul(self.chirp.scales[:count], field.powers(points.first, count)[:, 0])
@@ -72,7 +77,8 @@ class ChirpInterpolator:
     """From (r, n) values to coefficients: f/M = Σ f(xᵢ)/M'(xᵢ)/(x - xᵢ), whose terms in 1/x are power sums."""
 
     def __init__(self, field: Field, points: Array, progression: Progression) -> None:
-        count, M = len(points), vanishing(field, points[None])[0].copy()
+        count = len(points)
+        M = vanishing(field, points[None])[0].copy()
         slopes = ChirpEvaluator(field, progression, count)(derivative(field, M)[None, None])[0, 0]
         self.sums = PowerSums(field, progression, field.inv(slopes), count)
         self.times_M = field.multiplier(M[None, None, None, :0:-1], count, 0, count)

@@ -46,7 +46,8 @@ def horner_cost(field: Field, points: int, length: int) -> Cost:
 
 
 def matrix_cost(field: Field, inner: int, columns: int) -> Cost:
-    costs, entries = field.costs, inner * columns
+    costs = field.costs
+    entries = inner * columns
     # Outputs are put together from limbs, at about the price of 12 more terms each.
     each = (entries + 12 * columns) * costs.matrix + inner * costs.element
     return Cost(2 * costs.call + entries * costs.matrix_entry, each, entries * costs.matrix_bytes)
@@ -59,7 +60,8 @@ def transform_time(field: Field, points: int) -> float:
 
 def product_cost(field: Field, groups: int, inner: int, columns: int, length: int) -> Cost:
     """A `multiplier` of g × s × t polynomials, whose transforms have this length."""
-    costs, size = field.costs, field.padded_length(length)
+    costs = field.costs
+    size = field.padded_length(length)
     points = groups * size
     each = points * ((inner + columns) * transform_time(field, size) + inner * columns * costs.pointwise)
     return Cost(2 * costs.call, each, points * inner * columns * costs.transform_bytes)

@@ -19,7 +19,8 @@ class CurveRing:
     def __init__(self, field: Field, equation: Terms) -> None:
         """`equation` is that of a C_ab curve, monic in y."""
         self.field = field
-        self.a, self.b = max(j for _, j in equation), max(i for i, _ in equation)
+        self.a = max(j for _, j in equation)
+        self.b = max(i for i, _ in equation)
         self.genus = (self.a - 1) * (self.b - 1) // 2  # the number of weights that no monomial has
         self._tail = [(i, j, field.neg(field.array([c]))) for (i, j), c in equation.items() if j < self.a]  # y^a
 
@@ -37,7 +38,8 @@ class CurveRing:
 
     def leading_part(self, f: Array, tops: Array, count: int) -> Array:
         """For r functions, the coefficients of weight tops[t], tops[t] - 1, …: shape (r, count)."""
-        (r, a, length), lowest = f.shape, int(tops.min()) - count + 1
+        r, a, length = f.shape
+        lowest = int(tops.min()) - count + 1
         i, j = self.exponents(np.arange(int(tops.max()), lowest - 1, -1))
         flat = pad(f.reshape(r, -1), a * length + 1)
         falling = flat.take(np.where((i >= 0) & (i < length), j * length + i, a * length), axis=1)
@@ -45,7 +47,9 @@ class CurveRing:
 
     def reduce(self, f: Array) -> Array:
         """The function of a polynomial with any number of rows."""
-        field, a, reach = self.field, self.a, self.a - max(j for _, j, _ in self._tail)
+        field = self.field
+        a = self.a
+        reach = self.a - max(j for _, j, _ in self._tail)
         while (rows := f.shape[-2]) > a:
             low = max(a, rows - reach)
             high = trim(field, f[..., low:, :])
@@ -64,19 +68,26 @@ class CurveRing:
 
     def quotients(self, f: Array, g: Array) -> Array:
         """f/g for r functions each, where g divides f. Elsewhere some function, though no g may be zero."""
-        field, a, f, leads = self.field, self.a, trim(self.field, f), self.weights(g)
-        multiples, shifts = self.multiples(trim(field, g)), self.b * np.arange(a)
+        field = self.field
+        a = self.a
+        f = trim(self.field, f)
+        leads = self.weights(g)
+        multiples = self.multiples(trim(field, g))
+        shifts = self.b * np.arange(a)
         count = max(int((self.weights(f) - leads).max()), 0) + 1
         length = (count - 1) // a + 1
         if not isinstance(field, BitMatrixField):
             divisors = (Divisor(field, matrix, shifts // a, f.shape[2]) for matrix in multiples)
             return np.concatenate([pad(d.divide(row[None])[0], length) for d, row in zip(divisors, f, strict=True)])
         # Schoolbook division on vectors, which costs less than finding f and g did.
-        rests, tops = self.leading_part(f, leads + count - 1, count + SLACK), (leads[:, None] + shifts).ravel()
+        rests = self.leading_part(f, leads + count - 1, count + SLACK)
+        tops = (leads[:, None] + shifts).ravel()
         width = -(-min(int(tops.max()) + 1, count) // SLACK) * SLACK
         multiples = self.leading_part(multiples.reshape(len(tops), a, -1), tops, width).reshape(len(f), a, width)
-        (i, j), falling = self.exponents(np.arange(count - 1, -1, -1)), field.zeros((len(f), count + 1))
-        divide, chosen = interpolants(field.path).divide, np.where(i < 0, -1, j)
+        i, j = self.exponents(np.arange(count - 1, -1, -1))
+        falling = field.zeros((len(f), count + 1))
+        divide = interpolants(field.path).divide
+        chosen = np.where(i < 0, -1, j)
         for rest, matrix, quotient in zip(rests, multiples, falling, strict=True):
             divide(rest, matrix, chosen, quotient[:count], field.log, field.exp, field.matrices)
         return falling.take(np.maximum(count - 1 - self._monomial_weights(length), -1), axis=1)

@@ -10,7 +10,8 @@ LANES = 128  # groups that `Field.horner` needs to run at full speed
 
 class HornerEvaluator:
     def __init__(self, field: Field, points: Array, length: int) -> None:
-        self.field, (self.groups, self.count) = field, points.shape
+        self.field = field
+        self.groups, self.count = points.shape
         self.copies = min(-(-LANES // self.groups), self.count)  # few groups are cut into more
         self.points = pad(points, -(-self.count // self.copies) * self.copies)
         self.points = np.ascontiguousarray(self.points.reshape(self.groups * self.copies, -1).T)

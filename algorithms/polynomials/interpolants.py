@@ -33,7 +33,8 @@ class Runs:
 
     def __init__(self, xs: Array) -> None:
         fibres = labels(xs)
-        order, sizes = np.argsort(fibres, kind="stable"), np.bincount(fibres)
+        order = np.argsort(fibres, kind="stable")
+        sizes = np.bincount(fibres)
         sizes = sizes[sizes > 0]
         size = int(min(sizes.max(initial=1), max(2 * len(xs) // max(len(sizes), 1), 1)))
         slots = ramps(sizes) % size
@@ -85,7 +86,8 @@ def _leaf_runs(field: Field, m: int, size: int) -> int:
 
 def interpolant_cost(field: Field, m: int, conditions: int, runs: int) -> tuple[float, float]:
     """Rough seconds and bytes, if the rows grow evenly."""
-    costs, size = field.costs, max(1, conditions // max(runs, 1))
+    costs = field.costs
+    size = max(1, conditions // max(runs, 1))
     leaf = min(conditions, size * _leaf_runs(field, m, size)) or 1
     levels = max(0.0, log2(max(conditions, 1) / leaf))
     if isinstance(field, BitMatrixField):
@@ -102,17 +104,20 @@ def _in_vectors(field: Field, xs: Array, values: Array, weights: Array, step: in
     assert isinstance(field, BitMatrixField)
     m = len(weights)
     rows = field.zeros((m, (len(xs) + 3) * m + SLACK))
-    xs, values = np.ascontiguousarray(xs), np.ascontiguousarray(values)
+    xs = np.ascontiguousarray(xs)
+    values = np.ascontiguousarray(values)
     length = interpolants(field.path).interpolate(xs, values, weights, step, rows, field.log, field.exp, field.matrices)
     return rows[:, m : m * (length + 1)].reshape(m, length, m).swapaxes(1, 2)
 
 
 def _point_by_point(field: Field, xs: Array, values: Array, weights: Array, step: int) -> Array:
     """The lightest row that fails a condition clears it from the others, and is multiplied by x - α."""
-    m, xs = len(weights), xs.repeat(values.shape[2])
+    m = len(weights)
+    xs = xs.repeat(values.shape[2])
     values = values.swapaxes(0, 1).reshape(m, -1)
     is_asked = field.nonzero(values).any(axis=0)
-    xs, count = xs[is_asked], int(is_asked.sum())
+    xs = xs[is_asked]
+    count = int(is_asked.sum())
     # Each row holds what it gives for each condition, then its m constant terms, those of x, and so on.
     work = pad(values[:, is_asked], count + 2 * m).copy()
     work[np.arange(m), count + np.arange(m)] = field.ones(())
@@ -134,10 +139,12 @@ def _point_by_point(field: Field, xs: Array, values: Array, weights: Array, step
 
 def _residual(field: Field, basis: Array, xs: Array, values: Array) -> Array:
     """basis(α)·v for each condition."""
-    (runs, m, size), length = values.shape, basis.shape[2]
+    runs, m, size = values.shape
+    length = basis.shape[2]
     if m > 8 * size and runs > 4 * length:
         return _residual_by_interpolation(field, basis, xs, values)
-    residual, entries = np.empty_like(values), np.ascontiguousarray(basis).reshape(m * m, 1, length)
+    residual = np.empty_like(values)
+    entries = np.ascontiguousarray(basis).reshape(m * m, 1, length)
     piece = max(length, _PIECE_ENTRIES // m**2)
     for part in (slice(start, start + piece) for start in range(0, runs, piece)):
         at_xs = evaluator(field, xs[None, part], length, m * m)(entries).reshape(m, m, -1)
@@ -159,7 +166,8 @@ def _products(field: Field, matrices: Array, values: Array) -> Array:
 
 def _residual_by_interpolation(field: Field, basis: Array, xs: Array, values: Array) -> Array:
     """For short runs, where m² values at each x would be too many: a group of x's makes one column of polynomials."""
-    (runs, m, size), residual = values.shape, np.empty_like(values)
+    runs, m, size = values.shape
+    residual = np.empty_like(values)
     # Equal x's are neighbours, so a group that takes every g-th run has none twice.
     groups = max(runs // basis.shape[2], int(np.bincount(labels(xs)).max()))
     count, longer = divmod(runs, groups)

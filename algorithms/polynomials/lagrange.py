@@ -15,14 +15,16 @@ class TreeInterpolator:
     """Σ vᵢ/M'(αᵢ) · M/(x - αᵢ). `M` is the vanishing polynomial of each group."""
 
     def __init__(self, field: Field, points: Array) -> None:
-        self.field, (self.groups, self.count) = field, points.shape
+        self.field = field
+        self.groups, self.count = points.shape
         size, self.top = single_root(self.count)
         tree = SubproductTree(field, points, size, self.top)
         self.M = tree.nodes[self.top][:, self.top - self.count :]
         slopes = evaluator(field, points, self.count)(derivative(field, self.M)[None])[0]
         weights = pad(field.inv(slopes), self.top).reshape(-1, size).T
         # Entry [i, j, leaf]: coefficient j of the leaf's polynomial divided by (x - its point i), weighted.
-        roots, quotients = tree.points.reshape(-1, size).T, [field.ones(weights.shape)]
+        roots = tree.points.reshape(-1, size).T
+        quotients = [field.ones(weights.shape)]
         for coefficient in tree.nodes[size].T[size - 1 : 0 : -1]:
             quotients.append(field.add(field.mul(quotients[-1], roots), coefficient))
         self.leaves = field.mul(np.stack(quotients[::-1], axis=1), weights[:, None])
@@ -35,7 +37,8 @@ class TreeInterpolator:
             size *= arity
 
     def __call__(self, values: Array) -> Array:
-        field, inputs = self.field, len(values)
+        field = self.field
+        inputs = len(values)
         by_leaf = pad(values, self.top).reshape(inputs, -1, len(self.leaves)).transpose(2, 0, 1)[:, :, None]
         nodes = field.mul(by_leaf[0], self.leaves[0])
         for value, quotient in zip(by_leaf[1:], self.leaves[1:], strict=True):
@@ -49,7 +52,8 @@ class TreeInterpolator:
 
 def interpolator(field: Field, points: Array) -> LinearMap:
     """From (r, g, m) values at `points` (g, m), distinct in each group, to the (r, g, m) coefficients."""
-    tree, (groups, count) = TreeInterpolator(field, points), points.shape
+    tree = TreeInterpolator(field, points)
+    groups, count = points.shape
     climb = product_cost(field, 1, 4, 1, count).repeated(len(tree.levels)) + pass_cost(field, 32 * count)
     affordable = groups == 1 and count**2 <= DENSE_ENTRIES and count * climb.each < _TABULATING_NANOSECONDS
     if affordable and matrix_cost(field, count, count).each < climb.each:

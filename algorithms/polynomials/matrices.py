@@ -22,7 +22,8 @@ def multiply_matrices(field: Field, a: Array, b: Array, start: int = 0, stop: in
     """Coefficients start, …, stop - 1 of a·b, by default all: (r, s, ·) and (s, t, ·) give (r, t, stop - start)."""
     stop = a.shape[2] + b.shape[2] - 1 if stop is None else stop
     skipped = max(start + 1 - a.shape[2], 0)
-    a, b = a[..., :stop], b[..., skipped:stop]
+    a = a[..., :stop]
+    b = b[..., skipped:stop]
     if start >= stop or not a.size or not b.size:
         return field.zeros((len(a), b.shape[1], max(stop - start, 0)))
     shape = ProductShape(len(a), len(b), b.shape[1], a.shape[2], b.shape[2], start - skipped, stop - skipped)
@@ -37,7 +38,8 @@ def best_product(field: Field, shape: ProductShape) -> MatrixProduct:
 def product_methods(field: Field, shape: ProductShape) -> list[MatrixProduct]:
     if methods := field.matrix_products(shape):
         return methods
-    a_length, width = shape.a_length, shape.stop - shape.start
+    a_length = shape.a_length
+    width = shape.stop - shape.start
     points = min(isqrt(field.order) if field.dtype.names else field.order, _MOST_POINTS)
     if not shape.start:
         methods.append(ByTransforms(field, shape))
@@ -58,8 +60,12 @@ class InWindows:
     def __init__(
         self, method: Callable[[Field, ProductShape], MatrixProduct], field: Field, shape: ProductShape, step: int
     ) -> None:
-        self.field, self.shape, self.step, self.size = field, shape, step, shape.a_length - 1 + step
-        count, window = -(-(shape.stop - shape.start) // step), shape.inner * shape.columns * self.size
+        self.field = field
+        self.shape = shape
+        self.step = step
+        self.size = shape.a_length - 1 + step
+        count = -(-(shape.stop - shape.start) // step)
+        window = shape.inner * shape.columns * self.size
         rounds = ceil(count / max(PREPARED_BYTES // (window * field.costs.transform_bytes), 1))
         self.count = -(-count // rounds)  # in one round
         windows = shape._replace(columns=shape.columns * self.count, b_length=self.size)
@@ -71,12 +77,15 @@ class InWindows:
         series = self.field.zeros((*b.shape[:2], (self.count - 1) * self.step + self.size))
         part = b[..., max(first, 0) : first + series.shape[2]]
         series[..., max(-first, 0) : max(-first, 0) + part.shape[2]] = part
-        shape, strides = (*b.shape[:2], self.count, self.size), series.strides
+        shape = (*b.shape[:2], self.count, self.size)
+        strides = series.strides
         windows = np.lib.stride_tricks.as_strided(series, shape, (*strides[:2], self.step * strides[2], strides[2]))
         return self.product(a, windows.reshape(len(b), -1, self.size)).reshape(len(a), b.shape[1], -1)
 
     def __call__(self, a: Array, b: Array) -> Array:
-        start, width, stretch = self.shape.start, self.shape.stop - self.shape.start, self.count * self.step
+        start = self.shape.start
+        width = self.shape.stop - self.shape.start
+        stretch = self.count * self.step
         if width <= stretch:
             return self._round(a, b, start)[..., :width]
         product = np.empty((len(a), b.shape[1], width), a.dtype)
@@ -90,7 +99,8 @@ class ByTransforms:
 
     def __init__(self, field: Field, shape: ProductShape) -> None:
         rows, inner, columns, a_length, b_length, start, stop = self.shape = shape
-        self.field, self.transposed = field, rows < columns
+        self.field = field
+        self.transposed = rows < columns
         rows, columns, length = max(rows, columns), min(rows, columns), max(stop, a_length + b_length - 1 - start)
         column = product_cost(field, 1, inner, 1, length)
         self.chunk = int(min(max(PREPARED_BYTES // column.bytes, 1), columns))
@@ -100,7 +110,8 @@ class ByTransforms:
         self.time = _COLD * each * columns / self.chunk
 
     def __call__(self, a: Array, b: Array) -> Array:
-        start, stop = self.shape.start, self.shape.stop
+        start = self.shape.start
+        stop = self.shape.stop
         a, b = (b.swapaxes(0, 1), a.swapaxes(0, 1)) if self.transposed else (a, b)
         if self.chunk == b.shape[1]:
             product = self.field.multiplier(b[None], a.shape[2], start, stop)(a[:, None])[:, 0]
@@ -130,7 +141,8 @@ class ByPoints:
         self.field = field
 
         def time(rows: int, inner: int, columns: int) -> float:
-            cost, entry = matrix_cost(field, inner, columns), 4 * field.costs.element + 60 * field.costs.matrix
+            cost = matrix_cost(field, inner, columns)
+            entry = 4 * field.costs.element + 60 * field.costs.matrix
             return cost.time(rows) + 12 * field.costs.call + (rows + inner) * columns * entry
 
         self.time = time(stop, a_length, rows * inner) + time(stop, b_length, inner * columns)
@@ -148,11 +160,15 @@ class ByPoints:
     def __call__(self, a: Array, b: Array) -> Array:
         rows, inner, columns, a_length, b_length, start, stop = self.shape
         evaluate, interpolate = _vandermonde(self.field, stop)
-        a, b = a.transpose(2, 0, 1), b.transpose(2, 0, 1)
+        a = a.transpose(2, 0, 1)
+        b = b.transpose(2, 0, 1)
         if start:
-            a, b, last = a[::-1], self._apply(interpolate.T, b), evaluate[:, : stop - start].T
+            a = a[::-1]
+            b = self._apply(interpolate.T, b)
+            last = evaluate[:, : stop - start].T
         else:
-            b, last = self._apply(evaluate[:, :b_length], b), interpolate
+            b = self._apply(evaluate[:, :b_length], b)
+            last = interpolate
         a = self._apply(evaluate[:, :a_length], a)
         values = a[..., :columns] if columns <= inner else np.empty((stop, rows, columns), a.dtype)
         for point in range(stop):

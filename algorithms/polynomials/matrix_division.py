@@ -48,7 +48,9 @@ class _FixedProduct:
     """Rows times a fixed matrix. For many rows, or a large matrix, products that prepare nothing are better."""
 
     def __init__(self, field: Field, matrix: Array, length: int, start: int, stop: int) -> None:
-        self.field, self.matrix, (inner, columns, fixed_length) = field, matrix, matrix.shape
+        self.field = field
+        self.matrix = matrix
+        inner, columns, fixed_length = matrix.shape
         self.shape = ProductShape(1, inner, columns, length, fixed_length, start, stop)
         self.cost = product_cost(field, 1, inner, columns, max(stop, length + fixed_length - 1 - start))
         # A table field prepares a large matrix as polynomials over its prime field, at many times its size.
@@ -71,10 +73,13 @@ class Divisor:
 
     def __init__(self, field: Field, matrix: Array, shifts: Array, length: int) -> None:
         """Dividends have at most `length` coefficients."""
-        self.field, self.shifts, m = field, shifts - shifts.min(), len(matrix)
+        self.field = field
+        self.shifts = shifts - shifts.min()
+        m = len(matrix)
         aligned = shifted(matrix, self.shifts, matrix.shape[2] + int(self.shifts.max()))
         degrees = np.array([significant_length(field, row) - 1 for row in aligned])
-        self.degree, self.lags = int(degrees.max()), degrees - degrees.min()
+        self.degree = int(degrees.max())
+        self.lags = degrees - degrees.min()
         self.spread = int(self.lags.max())
         aligned = shifted(aligned.swapaxes(0, 1), self.spread - self.lags, self.degree + 1).swapaxes(0, 1)
         # A long quotient comes in blocks. Only the lowest may reach below a row's degree.
@@ -87,7 +92,9 @@ class Divisor:
 
     def divide(self, v: Array) -> tuple[Array, Array]:
         """Quotients and remainders of shape (r, m, ·)."""
-        field, block, degree = self.field, self.block, self.degree
+        field = self.field
+        block = self.block
+        degree = self.degree
         rest = shifted(v, self.shifts + self.spread, self.blocks * block + degree)
         quotient = field.zeros((*v.shape[:2], self.blocks * block))
         for start in range((self.blocks - 1) * block, -1, -block):
@@ -108,14 +115,18 @@ class RowRemainder:
     """
 
     def __init__(self, field: Field, matrix: Array, shifts: Array, height: int, length: int) -> None:
-        m, self.height, self.piece = len(matrix), height, matrix.shape[2] + int(np.ptp(shifts))
-        self.pieces, self._fold = -(-length // self.piece), None
+        m = len(matrix)
+        self.height = height
+        self.piece = matrix.shape[2] + int(np.ptp(shifts))
+        self.pieces = -(-length // self.piece)
+        self._fold = None
         if not _is_folded(field, m, self.piece, height, length):
             self._divisor = Divisor(field, matrix, shifts, length)
             return
         self._divisor = Divisor(field, matrix, shifts, 2 * self.piece)
         table = pad(identity(field, m)[..., None], self.piece)
-        power, table = self._short(np.concatenate([field.zeros(table.shape), table], axis=2)), table[:height]
+        power = self._short(np.concatenate([field.zeros(table.shape), table], axis=2))
+        table = table[:height]
         while missing := height * self.pieces - len(table):
             # The power of x is squared in the same product, if it is needed again.
             rows = np.concatenate([table, power]) if missing > len(table) else table[:missing]
@@ -140,7 +151,8 @@ def _is_folded(field: Field, m: int, piece: int, height: int, length: int) -> bo
 
 def remainder_seconds(field: Field, m: int, degree: int, height: int, length: int) -> tuple[float, float]:
     """Roughly, to make a `RowRemainder`, and for each row."""
-    blocks, row = max(1, length / (degree + 1)), product_cost(field, 1, m, m, 2 * degree + 1).each
+    blocks = max(1, length / (degree + 1))
+    row = product_cost(field, 1, m, m, 2 * degree + 1).each
     square = best_product(field, ProductShape(m, m, m, degree + 1, degree + 1, 0, 2 * degree + 1)).time
     if _is_folded(field, m, degree + 1, height, length):
         tabled = height * blocks / m

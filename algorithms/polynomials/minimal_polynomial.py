@@ -17,11 +17,14 @@ _GIANTS_AT_ONCE = 16
 
 def _projections(modulus: Modulus, A: Array) -> Array:
     """ℓ(A^i) and ℓ(x·A^i) for i < 2n, where ℓ is the coefficient of x^(n-1) modulo M."""
-    field, n = modulus.field, modulus.degree
+    field = modulus.field
+    n = modulus.degree
     babies = max(1, min(isqrt(2 * n), _BABY_ENTRIES // n))
     against_babies = field.matrix_multiplier(modulus.powers(A, babies).T)
-    giants, stride = modulus.powers(A, _GIANTS_AT_ONCE, step=babies), modulus.power(A, babies * _GIANTS_AT_ONCE)
-    inverse, found = reciprocal(field, modulus.M, n + 1), []
+    giants = modulus.powers(A, _GIANTS_AT_ONCE, step=babies)
+    stride = modulus.power(A, babies * _GIANTS_AT_ONCE)
+    inverse = reciprocal(field, modulus.M, n + 1)
+    found = []
     for _ in range(0, 2 * n, babies * _GIANTS_AT_ONCE):
         # ℓ(W·x^i) is the coefficient of x^(-1-i) in W/M.
         forms = multiply(field, giants, inverse, n - 1, 2 * n)[:, ::-1]
@@ -36,7 +39,8 @@ def invert_composition(modulus: Modulus, A: Array) -> tuple[Array, Array] | None
     ℓ vanishes on no ideal but zero, so no random form is needed: if A generates K[x]/M, the sequence ℓ(A^i) has χ
     as its own minimal polynomial.
     """
-    field, n = modulus.field, modulus.degree
+    field = modulus.field
+    n = modulus.degree
     sequences = _projections(modulus, A)
     degrees = np.array([0, 1])
     series = np.stack([sequences[0], pad(field.ones(1), 2 * n)])[:, None]

@@ -44,7 +44,9 @@ class Remainder:
     """a ↦ a rem M, with n = deg M coefficients, for batches of polynomials of at most `length`."""
 
     def __init__(self, field: Field, M: Array, length: int) -> None:
-        self.field, self.degree, self.length = field, len(M) - 1, length
+        self.field = field
+        self.degree = len(M) - 1
+        self.length = length
         self.table: LinearMap | None = None
         excess = length - self.degree
         if excess > 0 and _table_wins(field, self.degree, length):
@@ -55,7 +57,8 @@ class Remainder:
             self.multiple = SumOfProducts(field, M[None, None, :-1], 1, min(excess, self.degree))
 
     def __call__(self, a: Array) -> Array:
-        n, batch = self.degree, a.shape[:-1]
+        n = self.degree
+        batch = a.shape[:-1]
         if a.shape[-1] <= n or not a.size:
             return pad(a, n)
         if self.table is not None:
@@ -68,7 +71,9 @@ class Modulus:
     """K[x]/M for monic M of degree n ≥ 1. Residues have n coefficients."""
 
     def __init__(self, field: Field, M: Array) -> None:
-        self.field, self.M, self.degree = field, M, len(M) - 1
+        self.field = field
+        self.M = M
+        self.degree = len(M) - 1
 
     @cached_property
     def _of_products(self) -> Remainder:
@@ -97,11 +102,13 @@ class Modulus:
         """Row k is a^(first + k·step), for k < count."""
         table = self.field.zeros((count, self.degree))
         table[0] = self.power(a, first)
-        known, stride = 1, 1
+        known = 1
+        stride = 1
         factor = self.power(a, step if count > 1 else 0)
         while known < count:
             if known == 2 * stride and known * self.degree <= _BATCH_ENTRIES:
-                stride, factor = known, self.multiply(factor, factor)
+                stride = known
+                factor = self.multiply(factor, factor)
             new = min(stride, count - known)
             table[known : known + new] = self.multiply(table[known - stride : known - stride + new], factor)
             known += new

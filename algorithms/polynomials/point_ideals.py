@@ -44,13 +44,15 @@ def point_ideal(
     """
     m = len(weights)
     is_full = fibre_sizes(xs) >= m  # whatever vanishes on such a fibre is divisible by x - α
-    runs, reached = Runs(xs[~is_full]), weights.astype(np.int64)
+    runs = Runs(xs[~is_full])
+    reached = weights.astype(np.int64)
     values = runs.arrange(field.powers(ys[~is_full], m))
     basis = interpolant_basis(field, runs.xs, values, reached, step, progress, limits)
     degrees = (reached - weights) // step
     if is_full.any():
         full = xs[is_full][first_indices(xs[is_full])]
-        basis, degrees = multiply(field, basis, vanishing(field, full[None])[0]), degrees + len(full)
+        basis = multiply(field, basis, vanishing(field, full[None])[0])
+        degrees = degrees + len(full)
     return PointIdeal(basis, degrees)
 
 

@@ -38,7 +38,8 @@ def progression_slopes(field: Field, points: Array) -> Array:
 
     For i < j, xⱼ - xᵢ = ρ^i·(x_(j-i) - x₀). From point i to the next, those powers of ρ gain the factor ρ^(n-2-i).
     """
-    distances, steps = field.sub(points[1:], points[:1]), field.sub(points[1:], points[:-1])
+    distances = field.sub(points[1:], points[:1])
+    steps = field.sub(points[1:], points[:-1])
     growth = field.mul(steps[::-1], field.inv(steps[:1]))
     earlier = running_products(field, field.mul(distances, growth))
     return field.mul(earlier, running_products(field, field.neg(distances))[::-1])
@@ -62,7 +63,8 @@ def find_progression(field: Field, points: Array) -> Progression | None:
 
 
 def in_whole_field(field: Field, points: Array) -> Progression:
-    ratio, exponents = field.array([primitive_element(field)]), np.full(field.order, -1)
+    ratio = field.array([primitive_element(field)])
+    exponents = np.full(field.order, -1)
     exponents[field.powers(ratio, field.order - 1)[:, 0].astype(np.int64)] = np.arange(field.order - 1)
     return Progression(field.ones(1), ratio, exponents[points.astype(np.int64)])
 
@@ -77,9 +79,13 @@ def in_coset(field: Field, points: Array) -> Progression | None:
     if (field.power(roots[:4], 1 << (most.bit_length() - 1)) != 1).any():
         return None
     # The last root to reach 1 by squaring generates all the others.
-    squares, order, last = roots, 1, 0
+    squares = roots
+    order = 1
+    last = 0
     while (is_left := squares != 1).any():
-        squares, order, last = field.mul(squares, squares), 2 * order, int(is_left.argmax())
+        squares = field.mul(squares, squares)
+        order = 2 * order
+        last = int(is_left.argmax())
         if order > most:
             return None
     found = labels(np.concatenate([field.powers(roots[last : last + 1], order)[:, 0], roots]))

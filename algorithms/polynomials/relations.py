@@ -27,7 +27,8 @@ class Module:
 
     def series(self, F: Array, m: int, cap: int) -> Array:
         """The approximant problem for relations of degree at most `cap`. H goes in after the first m rows of F."""
-        top, c = max(self.widths), len(self.widths)
+        top = max(self.widths)
+        c = len(self.widths)
         series = self.field.zeros((len(F) + c, c, top + cap + 1))
         for k, width in enumerate(self.widths):  # a shorter column needs a lower order: move it up
             for first, rows in ((0, F[:m]), (m, self.H), (m + c, F[m:])):
@@ -44,7 +45,8 @@ class Module:
 
     def popov_basis(self, F: Array) -> Array:
         """The Popov basis of the relations among the rows of F: shape (m, m, ·)."""
-        m, cap = len(F), sum(self.widths) // len(F) + 1
+        m = len(F)
+        cap = sum(self.widths) // len(F) + 1
         while True:
             degrees = np.zeros(m + len(self.H), np.int64)
             self._basis(F, degrees, cap)
@@ -52,7 +54,8 @@ class Module:
                 break
             cap *= 2
         # Shifted by minus its pivot degrees, a reduced basis is the Popov one times a constant matrix.
-        pivots, top = degrees[:m], int(degrees[:m].max())
+        pivots = degrees[:m]
+        top = int(degrees[:m].max())
         shift = np.concatenate([top - pivots, np.zeros(len(self.H), np.int64)])
         basis = pad(self._basis(F, shift, top)[:m, :m], top + 1)
         work = np.concatenate([basis[:, np.arange(m), pivots], basis.reshape(m, -1)], axis=1)
@@ -68,10 +71,15 @@ def solve_together(parts: Sequence[tuple[Module, Callable[[], Array]]], m: int, 
     before it, so short parts should come first: they then cost little, where one matrix would pad them to the longest.
     Raises `NoSolution` if a target needs a degree above `cap`. Each part's answers are multiplied out.
     """
-    field, total, done = parts[0][0].field, sum(max(module.widths) for module, _ in parts), 0
-    found, shift = None, np.zeros(m, np.int64)  # the basis so far with the solutions below it, and its degrees
+    field = parts[0][0].field
+    total = sum(max(module.widths) for module, _ in parts)
+    done = 0
+    found = None
+    shift = np.zeros(m, np.int64)  # the basis so far with the solutions below it, and its degrees
     for i, (module, rows) in enumerate(parts):
-        top, c, is_last = max(module.widths), len(module.widths), i == len(parts) - 1
+        top = max(module.widths)
+        c = len(module.widths)
+        is_last = i == len(parts) - 1
         reach = cap if is_last else min(cap, int(shift.max()) + top)  # for H that is diagonal, with nested entries
         series = module.series(_substituted(field, rows(), m, found), m, reach)
         degrees = np.concatenate([shift, np.zeros(c, np.int64)])
@@ -83,7 +91,9 @@ def solve_together(parts: Sequence[tuple[Module, Callable[[], Array]]], m: int, 
         if found is not None:
             step = multiply_matrices(field, trim(field, step), found[:m])
             step[-len(solutions) :] = add(field, step[-len(solutions) :], found[m:])
-        found, shift, done = trim(field, step), degrees[:m], done + top
+        found = trim(field, step)
+        shift = degrees[:m]
+        done = done + top
     assert found is not None
     return found
 

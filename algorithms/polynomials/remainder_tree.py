@@ -43,7 +43,8 @@ class _Roots:
     def __init__(self, field: Field, series: Array, chunk: int, terms: int) -> None:
         windows = sliding_window_view(series, chunk + terms - 1, axis=-1)[..., ::chunk, :][..., ::-1, :]
         groups, _, roots, chunks, _ = windows.shape
-        self.chunk, self.length = chunk, chunks * chunk
+        self.chunk = chunk
+        self.length = chunks * chunk
         fixed = windows.swapaxes(2, 3).reshape(groups, -1, roots, chunk + terms - 1)
         self.product = field.multiplier(fixed, chunk, chunk - 1, chunk - 1 + terms)
 
@@ -61,7 +62,8 @@ def _fractions(field: Field, factors: Array, nodes: Array, terms: int) -> Array:
     """The first terms of g/M past its polynomial part, for each factor g and each node M: (K, nodes, terms)."""
     chunk = (1 << (2 * terms - 1).bit_length()) - terms + 1
     length = -(-factors.shape[1] // chunk) * chunk
-    step, parts = max(1, _SLAB // (2 * length)), []
+    step = max(1, _SLAB // (2 * length))
+    parts = []
     for first in range(0, len(nodes), step):
         series = _reciprocals(field, nodes[first : first + step], length + terms - 1)
         parts.append(_Roots(field, series[None, None], chunk, terms)(factors[:, None, None])[:, 0])
@@ -72,8 +74,10 @@ class _Descent:
     """One level, from (r, parents, d) to the children."""
 
     def __init__(self, field: Field, tree: SubproductTree, size: int, level: Level) -> None:
-        child, self.windowed = size // level.arity, level.windowed
-        cofactors, self.child = tree.cofactors(child, level.arity), child
+        child = size // level.arity
+        self.windowed = level.windowed
+        cofactors = tree.cofactors(child, level.arity)
+        self.child = child
         if level.windowed:
             parts = pad(cofactors[..., :-1].reshape(len(cofactors), level.arity, -1, child), child + 1)
             parts[..., -1, -1] = field.ones(())
@@ -83,7 +87,8 @@ class _Descent:
 
     def __call__(self, parents: Array) -> Array:
         if self.windowed:
-            (r, count, size), (*outer, step) = parents.shape, parents.strides
+            r, count, size = parents.shape
+            *outer, step = parents.strides
             shape = r, count, size // self.child - 1, 2 * self.child
             children = self.product(as_strided(parents, shape, (*outer, self.child * step, step), writeable=False))
         else:
@@ -137,20 +142,23 @@ class TreeEvaluator:
     def __init__(
         self, field: Field, points: Array, length: int, shape: TreeShape, factors: Array | None = None
     ) -> None:
-        (self.groups, self.count), self.top, self.fill = points.shape, shape.top, shape.fill
-        leaf, roots = shape.top // prod(level.arity for level in shape.levels), -(-self.count // shape.fill)
+        self.groups, self.count = points.shape
+        self.top = shape.top
+        self.fill = shape.fill
+        leaf = shape.top // prod(level.arity for level in shape.levels)
+        roots = -(-self.count // shape.fill)
         spread = pad(pad(points, roots * shape.fill).reshape(-1, shape.fill), shape.top)
         tree = SubproductTree(field, spread, min(leaf, SCHOOLBOOK), shape.top)
         # A cofactor's zeros at 0 lift the terms that are left out into the polynomial part.
-        nodes, terms = (
-            tree.nodes[shape.top][:, shape.top - shape.fill :],
-            -(-length // shape.chunk) * shape.chunk + shape.fill - 1,
-        )
+        nodes = tree.nodes[shape.top][:, shape.top - shape.fill :]
+        terms = -(-length // shape.chunk) * shape.chunk + shape.fill - 1
         if factors is None:
             series = _reciprocals(field, nodes, terms).reshape(self.groups, 1, roots, terms)
         else:
             series = _fractions(field, factors, nodes, terms)[None]
-        self.roots, self.levels, size = _Roots(field, series, shape.chunk, shape.fill), [], shape.top
+        self.roots = _Roots(field, series, shape.chunk, shape.fill)
+        self.levels = []
+        size = shape.top
         for level in shape.levels:
             self.levels.append(_Descent(field, tree, size, level))
             size //= level.arity

@@ -14,11 +14,13 @@ _MEMORY = 1.3  # what the products at the roots may take, against the two steps 
 
 class _SumThenEvaluate:
     def __init__(self, field: Field, points: Array, factors: Array, length: int) -> None:
-        self.field, self.sum = field, SumOfProducts(field, factors[:, None], 1, length)
+        self.field = field
+        self.sum = SumOfProducts(field, factors[:, None], 1, length)
         self.evaluate = evaluator(field, points[None], self.sum.columns)
 
     def __call__(self, f: Array) -> Array:
-        total, length = self.sum(f[:, 1:, None]), f.shape[2]
+        total = self.sum(f[:, 1:, None])
+        length = f.shape[2]
         total[..., :length] = self.field.add(total[..., :length], f[:, :1])
         return self.evaluate(total)
 

@@ -27,14 +27,16 @@ class TaylorShift:
     """For batches of polynomials with `length` coefficients."""
 
     def __init__(self, field: Field, length: int, a: Array, b: Array) -> None:
-        self.field, self.length = field, length
+        self.field = field
+        self.length = length
         self.leaf, depth = _layout(field, length)
         powers = field.zeros((self.leaf + 1, self.leaf + 1))  # row i is (az + b)^i
         powers[0, :1] = field.ones(())
         for i in range(self.leaf):
             powers[i + 1] = field.add(field.mul(powers[i], b), field.mul(np.roll(powers[i], 1), a))
         self.leaves = field.matrix_multiplier(powers[:-1, :-1])
-        self.levels, power = [], powers[-1]
+        self.levels = []
+        power = powers[-1]
         for size in (self.leaf << level for level in range(depth)):
             self.levels.append(field.multiplier(power[None, None, None], size, 0, 2 * size))
             power = multiply(field, power, power)
@@ -42,7 +44,8 @@ class TaylorShift:
     def __call__(self, h: Array) -> Array:
         parts = self.leaves(pad(h, self.leaf << len(self.levels)).reshape(-1, self.leaf))
         for level in self.levels:
-            low, size = parts[::2], parts.shape[1]
+            low = parts[::2]
+            size = parts.shape[1]
             parts = level(parts[1::2, None, None])[:, 0, 0]
             parts[:, :size] = self.field.add(parts[:, :size], low)
         return parts.reshape(*h.shape[:-1], -1)[..., : self.length]

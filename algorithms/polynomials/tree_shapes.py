@@ -15,7 +15,8 @@ _Descent = tuple[Cost, tuple[Level, ...], Leaves]
 
 
 def _leaves(field: Field, points: int, size: int, inputs: int) -> Iterator[_Descent]:
-    costs, count = field.costs, points // size
+    costs = field.costs
+    count = points // size
     by_horner = product_cost(field, count, 1, 1, 2 * size) + horner_cost(field, points, size)
     yield by_horner + pass_cost(field, 2 * points), (), "horner"
     if points * size <= DENSE_ENTRIES and size <= 2 * inputs:  # tabulating costs as much as `size` inputs

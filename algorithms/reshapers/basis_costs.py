@@ -19,7 +19,8 @@ def _element_bytes(field: Field) -> float:
 
 def basis_bytes(field: Field, m: int, targets: int, widths: Sequence[int], cap: int) -> float:
     """At the peak of `solve_together` on one part: its series, the halves of a basis, and what is transformed."""
-    rows, columns = m + len(widths) + targets, len(widths)
+    rows = m + len(widths) + targets
+    columns = len(widths)
     degree = min(cap, widths[0] + columns)
     entries = rows * ((m + columns) * (degree + 8) + columns * (widths[0] + cap))
     transformed = min(entries * field.costs.transform_bytes, 4 * PREPARED_BYTES)
@@ -45,7 +46,8 @@ def _time_per_condition(field: Field, n_bits: int, m_bits: int) -> float:
 
 def basis_time(field: Field, n: int, delta: int, blocks: int) -> float:
     """In nanoseconds."""
-    costs, m = field.costs, _generators(n, delta)
+    costs = field.costs
+    m = _generators(n, delta)
     product = 4 * field.padded_length(2 * n) * (costs.transform + costs.pointwise) + 2 * n * costs.element
     powers = (m + blocks) * product + 4 * log2(delta + blocks) * (product + 20 * costs.call)
     if delta == 1:

@@ -26,7 +26,8 @@ def distinct_x_steps(field: Field, xs: Array, ys: Array, rows: int, columns: int
 
 def split_steps(points: PointSet, rows: int, columns: int, options: Options) -> list[list[Step]]:
     """One chain for each layer of the points."""
-    chains, done = [], 0
+    chains = []
+    done = 0
     for layer in points.layers():
         part = options.share(done / len(points), (done := done + len(layer)) / len(points))
         chains.append(distinct_x_steps(points.field, points.xs[layer], points.ys[layer], rows, columns, part))

@@ -43,7 +43,8 @@ def precompute_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
         return _searched_steps(ideal, goal, options)
     steps = []
     for i, (high, eta) in enumerate(pairwise(options.sequence)):
-        request, total = Request(eta, 2 * eta - high + 1), len(options.sequence) - 1
+        request = Request(eta, 2 * eta - high + 1)
+        total = len(options.sequence) - 1
         try:
             tails = compute_reshapers(ideal, request, options.share(i / total, (i + 1) / total).progress)
         except TooCostly:
@@ -73,12 +74,15 @@ def _searched_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
         options.held_back("reshapers of large delta would take too much memory to compute")
     while route := cheapest_route(ideal.field, goal).steps:
         together = route[: len(list(takewhile(goal.pins, (delta for _, delta in route))))]
-        delta, runs, rows = goal.min_delta if together else route[0][1], [], goal.rows
+        delta = goal.min_delta if together else route[0][1]
+        runs = []
+        rows = goal.rows
         for eta, planned_delta in together or route[:1]:
             block = eta + 1 - planned_delta
             runs.append((-(-(rows - eta) // block), eta, block))
             rows = eta
-        (count, eta, block), widest = runs[0], options.patience * balanced_bound(goal.n, delta)
+        count, eta, block = runs[0]
+        widest = options.patience * balanced_bound(goal.n, delta)
         request = Request(eta, delta, count, block, False, widest, tuple(runs[1:]))
         reached = done + (1 - done) * len(runs) / len(route)
         try:
@@ -91,7 +95,8 @@ def _searched_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
             continue
         options.progress(reached)  # a step with δ = 1 solves nothing, and reports nothing
         for count, eta, block in runs:
-            step, tails = Step(eta, block, trim_bivariate(ideal.field, tails[:count])), tails[count:]
+            step = Step(eta, block, trim_bivariate(ideal.field, tails[:count]))
+            tails = tails[count:]
             steps.append(_check_width(ideal, step, options))
             goal = replace(goal, rows=eta, columns=goal.columns + step.tails.shape[2] - 1)
         done = reached

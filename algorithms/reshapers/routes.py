@@ -81,13 +81,18 @@ def _steps(goal: Goal, rows: int, eta: int) -> Iterator[tuple[int, int]]:
 
 def _repriced(field: Field, goal: Goal, route: Route) -> Route:
     """The search guesses how a step's factors are cut, which is too rough to tell the best few routes apart."""
-    rows, columns, time, entries = goal.rows, goal.columns, 0.0, 0.0
+    rows = goal.rows
+    columns = goal.columns
+    time = 0.0
+    entries = 0.0
     for eta, delta in route.steps:
-        blocks, tail = -(-(rows - eta) // (eta + 1 - delta)), -(-goal.n // delta)
+        blocks = -(-(rows - eta) // (eta + 1 - delta))
+        tail = -(-goal.n // delta)
         cost = cheapest_cut(field, blocks, eta, columns, tail).cost
         time += cost.each + STEP_CALLS * field.costs.call
         entries += (cost.bytes + blocks * goal.n * field.dtype.itemsize) / field.costs.transform_bytes
-        rows, columns = eta, columns + tail - 1
+        rows = eta
+        columns = columns + tail - 1
     return route._replace(time=time, entries=entries)
 
 
@@ -112,7 +117,8 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
             if rows > 16 * eta and rows != goal.rows and eta != goal.final_rows:  # prunes the search
                 continue
             for delta, blocks in _steps(goal, rows, eta):
-                tail, setup = -(-goal.n // delta), basis_time(field, goal.n, delta, blocks)
+                tail = -(-goal.n // delta)
+                setup = basis_time(field, goal.n, delta, blocks)
                 peak = step_bytes(field, goal.n, delta, blocks)
                 for route in earlier:
                     pieces = round(ideal_pieces(field, blocks, route.columns, tail))

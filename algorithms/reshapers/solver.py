@@ -78,7 +78,8 @@ def _solve(parts: Sequence[Ideal], m: int, request: Request, powers: str, cap: i
 
 def _over_x(ideal: Ideal, request: Request, progress: Progress) -> Array:
     """Relations over K[x] among 1, y, …, y^(δ-1) and y^η: about δ²n operations."""
-    m, enough = request.delta, ideal.widths[0] - 1  # y^η rem G is no wider
+    m = request.delta
+    enough = ideal.widths[0] - 1  # y^η rem G is no wider
     cap = min(balanced_bound(ideal.dimension, m), enough)
     if m == len(ideal.widths) == 1:
         return np.concatenate([ideal.powers_of_y(*run) for run in request.runs])
@@ -98,8 +99,10 @@ def _over_x(ideal: Ideal, request: Request, progress: Progress) -> Array:
 
 def _over_y(exchanged: LayeredIdeal, request: Request, progress: Progress) -> Array | None:
     """Relations over K[y] among 1, x, …, x^(m-1) and y^η, for m near n/δ. None if m would have to pass √n."""
-    n, cap = exchanged.dimension, min(request.delta, exchanged.widths[0]) - 1
-    m, too_few = -(-n // request.delta), 0
+    n = exchanged.dimension
+    cap = min(request.delta, exchanged.widths[0]) - 1
+    m = -(-n // request.delta)
+    too_few = 0
 
     def attempt(m: int) -> Array | None:
         try:
@@ -119,6 +122,7 @@ def _over_y(exchanged: LayeredIdeal, request: Request, progress: Progress) -> Ar
         if (narrower := attempt(fewer)) is None:
             too_few = fewer
         else:
-            tails, m = narrower, fewer
+            tails = narrower
+            m = fewer
         fewer = (too_few + m) // 2
     return tails

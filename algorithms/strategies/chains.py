@@ -41,7 +41,8 @@ class Chain:
 
     def describe(self, polynomials: bool, write: Callable[[Array], Any]) -> dict[str, Any]:
         """`write` turns an array of integer forms into JSON lists."""
-        field, steps = self.field, []
+        field = self.field
+        steps = []
         for eta, delta, tail in self._reshapers():
             step = {"eta": eta, "delta": delta, "x_degree": tail.shape[1] - 1, "bound": balanced_bound(self.n, delta)}
             if polynomials:

@@ -53,7 +53,8 @@ def precompute(
 ) -> State:
     """What is stored of a plan: the same on every CPU."""
     ranked = problem.candidates(strategy, may_swap=sequence is None)
-    options, abandoned = Options(sequence, _PATIENCE if strategy == "auto" else inf), set()
+    options = Options(sequence, _PATIENCE if strategy == "auto" else inf)
+    abandoned = set()
     causes: list[str] = []
     while True:
         causes[:] = filter(None, [ranked[0].superlinear])
@@ -63,7 +64,8 @@ def precompute(
         except Unbalanced:
             abandoned.add(ranked.pop(0).method.strategy)
     state = {"single": single, "reason": _reason(strategy, ranked, abandoned, causes)}
-    first, second = ranked[0], for_batches(ranked)
+    first = ranked[0]
+    second = for_batches(ranked)
     if second and second.method.strategy not in abandoned:
         start = next((r for r in range(2, BATCH) if second.cost.time(r) < first.cost.time(r)), BATCH)
         with suppress(Unbalanced):
@@ -80,11 +82,14 @@ class Plan:
         def prepare(stored: State) -> Method:
             return methods[stored["method"]](problem.oriented(stored["swapped"]), stored)
 
-        self.length, self.dtype = problem.length, problem.field.dtype
+        self.length = problem.length
+        self.dtype = problem.field.dtype
         self.single = prepare(state["single"])
         self.batched = prepare(state["batch"]) if "batch" in state else self.single
         self.batch_from = state.get("batch", {}).get("from", 1)
-        self.strategy, self.reason, self.chains = self.single.strategy, state["reason"], list(self.single.chains)
+        self.strategy = self.single.strategy
+        self.reason = state["reason"]
+        self.chains = list(self.single.chains)
 
     def __call__(self, messages: Array) -> Array:
         method = self.batched if len(messages) >= self.batch_from else self.single

@@ -8,7 +8,8 @@ from planecode.algorithms.strategies.chains import Chain
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
 from planecode.algorithms.strategies.support import Support
 
-_SHARING, _SHARED_ENTRIES = 4, 2**22
+_SHARING = 4
+_SHARED_ENTRIES = 2**22
 
 
 def reshape_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, float, int]:
@@ -21,7 +22,8 @@ def reshape_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, f
 
 class Reshaping(Method):
     def _hold(self, support: Support, length: int, algorithm: LinearMap, chains: list[Chain]) -> None:
-        self.support, self.algorithm = support, algorithm
+        self.support = support
+        self.algorithm = algorithm
         self.chains = [chain for chain in chains if chain.steps]
         size = max(length, support.rows * support.columns)
         # A long message fills the caches by itself, and then the cost is in reading the plan, which several can share.

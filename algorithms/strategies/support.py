@@ -16,7 +16,9 @@ class Support:
     def __init__(self, exponents: Array) -> None:
         self.exponents = exponents
         i, j = exponents.T
-        self.columns, self.rows, self.total_degree = int(i.max()) + 1, int(j.max()) + 1, int((i + j).max())
+        self.columns = int(i.max()) + 1
+        self.rows = int(j.max()) + 1
+        self.total_degree = int((i + j).max())
 
     @classmethod
     def box(cls, x_degree: int, y_degree: int) -> "Support":

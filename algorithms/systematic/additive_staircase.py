@@ -22,15 +22,19 @@ from planecode.algorithms.systematic.staircase_solvers import StaircaseSolver
 
 def additive_solver(staircase: Staircase) -> LinearMap | None:
     """From (r, len(positions)) values to (r, k) coefficients, or None where the points lack the structure."""
-    problem, heights, steps = staircase.problem, staircase.heights, staircase.steps
-    field, support = problem.field, problem.support
+    problem = staircase.problem
+    heights = staircase.heights
+    steps = staircase.steps
+    field = problem.field
+    support = problem.support
 
     def at(monomials: Support, positions: Array) -> Evaluation:
         return Evaluation(field, monomials, problem.xs[positions], problem.ys[positions])
 
     if not steps:
         return additive_inverse(at(support, staircase.positions))
-    height, full = int(heights[0]), len(heights) - steps
+    height = int(heights[0])
+    full = len(heights) - steps
     box = (staircase.positions[np.cumsum(heights) - heights, None] + np.arange(height)).ravel()
     if (
         staircase.exchanged
@@ -38,12 +42,15 @@ def additive_solver(staircase: Staircase) -> LinearMap | None:
         or (problem.xs[box] != problem.xs[box[::height]].repeat(height)).any()
     ):
         return None
-    low, (on_full, on_short) = Support.box(full - 1, height - 1), np.split(box, [full * height])
+    low = Support.box(full - 1, height - 1)
+    on_full, on_short = np.split(box, [full * height])
     corner = at(Support(support.exponents[support.exponents[:, 0] >= full] - [full, 0]), on_short)
     if len(corner.support) > 2 * len(low):  # most of the work would be left
         return None
-    from_full, guess = additive_inverse(at(low, on_full)), additive_fibres(at(low, on_short))
-    from_box, evaluate_g = additive_inverse(at(support, box)), additive_fibres(corner)
+    from_full = additive_inverse(at(low, on_full))
+    guess = additive_fibres(at(low, on_short))
+    from_box = additive_inverse(at(support, box))
+    evaluate_g = additive_fibres(corner)
     if not (from_full and guess and from_box and evaluate_g):
         return None
     known = np.repeat(np.arange(steps) * height, heights[full:]) + ramps(heights[full:])
@@ -80,7 +87,8 @@ class _FilledBox:
     from_box: LinearMap
 
     def __call__(self, values: Array) -> Array:
-        full, short = values[:, : -len(self.known)], values[:, -len(self.known) :]
+        full = values[:, : -len(self.known)]
+        short = values[:, -len(self.known) :]
         guess = self.guess(self.from_full(full))
         filled = self.field.add(guess, self.fill(self.field.sub(short, guess.take(self.known, axis=1))))
         return self.from_box(np.concatenate([full, filled], axis=1))

@@ -39,9 +39,11 @@ class StructuredSolver:
     is_unique = True
 
     def __init__(self, staircase: Staircase) -> None:
-        problem, positions = staircase.problem, staircase.positions
+        problem = staircase.problem
+        positions = staircase.positions
         inverse = additive_solver(staircase)
-        self.positions, self.is_additive = positions, inverse is not None
+        self.positions = positions
+        self.is_additive = inverse is not None
         self._solve: LinearMap = inverse or StaircaseSolver(staircase)
         if len(positions) <= _TINY:
             self._solve = problem.field.matrix_multiplier(self._solve(identity(problem.field, len(positions))))

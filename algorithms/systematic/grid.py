@@ -28,9 +28,11 @@ def grid_information_set(problem: GridEvaluation) -> InformationSet:
 
 def _corner(problem: GridEvaluation) -> Array:
     """The positions of the box that holds the monomials, rising."""
-    positions, stride = np.zeros(1, np.int64), 1
+    positions = np.zeros(1, np.int64)
+    stride = 1
     for side, length in zip(problem.sides, problem.support.sides, strict=True):
-        positions, stride = (stride * np.arange(length)[:, None] + positions).ravel(), stride * side
+        positions = (stride * np.arange(length)[:, None] + positions).ravel()
+        stride = stride * side
     return positions
 
 
@@ -40,7 +42,8 @@ class _BinarySolver:
     is_unique = True
 
     def __init__(self, variables: int, positions: Array, monomials: Array) -> None:
-        self.positions, self._transform = positions, Moebius(variables, positions, monomials)
+        self.positions = positions
+        self._transform = Moebius(variables, positions, monomials)
 
     def __call__(self, values: Array) -> Array:
         return self._transform(values)
@@ -50,7 +53,9 @@ class _CornerSolver:
     is_unique = True
 
     def __init__(self, problem: GridEvaluation, positions: Array) -> None:
-        self.field, self.support, self.positions = problem.field, problem.support, positions
+        self.field = problem.field
+        self.support = problem.support
+        self.positions = positions
         self.axes = [axis[:side] for axis, side in zip(problem.axes, problem.support.sides, strict=True)]
         self._inverses = None if problem.multipliers is None else problem.field.inv(problem.multipliers[positions])
 
@@ -74,9 +79,11 @@ class _SimplexSolver(_CornerSolver):
 
     def __init__(self, problem: GridEvaluation, inside: Array) -> None:
         super().__init__(problem, _corner(problem)[inside])
-        self._inside, sides = inside, self.support.sides
+        self._inside = inside
+        sides = self.support.sides
         differences, expansions = zip(*(newton_maps(self.field, axis) for axis in self.axes), strict=True)
-        self._differences, self._expand = AxisByAxis(differences, sides), AxisByAxis(expansions, sides)
+        self._differences = AxisByAxis(differences, sides)
+        self._expand = AxisByAxis(expansions, sides)
 
     def __call__(self, values: Array) -> Array:
         boxes = self.field.zeros((len(values), Box(self.support.sides).count))

@@ -53,7 +53,8 @@ def precompute_information_set(
     """Its positions, and unless it is `structured` the stages of their elimination."""
     if structured:
         return {"places": structured.positions, "stages": None}
-    system, candidates = problem.system(encode), problem.distinct_positions()
+    system = problem.system(encode)
+    candidates = problem.distinct_positions()
     check_dimension(system, len(candidates), limits, purpose)
     positions, stages = eliminate(system, candidates, limits, progress)
     return {"places": positions, "stages": [asdict(stage) for stage in stages]}

@@ -23,7 +23,8 @@ def parity_encoder(field: Field, points: Array, k: int, multipliers: Array | Non
         return np.copy
     multipliers = field.ones(n) if multipliers is None else multipliers
     steps = field.sub(points[1:], points[:-1])
-    is_regular, entries = common_ratio(field, steps) is not None, k * (n - k)
+    is_regular = common_ratio(field, steps) is not None
+    entries = k * (n - k)
     by_products = product_cost(field, 1, 1, 1, n).each * (2 if is_regular else 2 * n.bit_length())
     is_small = entries <= DENSE_ENTRIES and 60 * entries * field.costs.element < _TABULATING_NANOSECONDS
     if is_small and matrix_cost(field, k, n - k).each < by_products:
@@ -51,13 +52,15 @@ class _ByOneProduct:
     """
 
     def __init__(self, field: Field, points: Array, k: int, multipliers: Array, steps: Array) -> None:
-        self.field, n = field, len(points)
+        self.field = field
+        n = len(points)
         distances = field.sub(points[1:], points[:1])
         slopes = progression_slopes(field, points[:k])
         growth = field.mul(steps[:k], field.inv(steps[:1]))
         self.before = field.inv(field.mul(field.mul(slopes, growth), multipliers[:k]))
         # M(xⱼ) is ∏gᵢ times d(j - k + 1)⋯d(j).
-        products, constant = running_products(field, distances), running_products(field, growth)[k:]
+        products = running_products(field, distances)
+        constant = running_products(field, growth)[k:]
         values = field.mul(field.mul(products[k:], field.inv(products[: n - k])), constant)
         self.after = field.mul(values, multipliers[k:])
         self.convolve = field.multiplier(field.inv(distances)[None, None, None], k, k - 1, n - 1)

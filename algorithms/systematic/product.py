@@ -20,13 +20,18 @@ def rows_then_columns(field: Field, xs: Array, ys: Array, support: Support, plan
     """From (r, k) messages to (r, n) codewords, where that is cheaper than the plan."""
     if not _matrices_pay(field, len(xs), len(ys), support, 1e9 * plan_seconds):
         return None
-    in_x, in_y = _extrapolation(field, xs, support.columns), _extrapolation(field, ys, support.rows)
+    in_x = _extrapolation(field, xs, support.columns)
+    in_y = _extrapolation(field, ys, support.rows)
     return _RowsThenColumns(field, (len(ys), len(xs)), support, in_x, in_y)
 
 
 def coset_extension(grid: CosetGrid) -> LinearMap:
     """The same on cosets: by transforms, unless the parity is so little that its matrices are quicker."""
-    field, x, y, rows, columns = grid.field, grid.x, grid.y, grid.support.rows, grid.support.columns
+    field = grid.field
+    x = grid.x
+    y = grid.y
+    rows = grid.support.rows
+    columns = grid.support.columns
     transforms = _CosetExtension(grid)
     cost = coset_extension_cost(x, columns, rows).repeated(rows) + coset_extension_cost(y, rows, len(x)).repeated(
         len(x)
@@ -42,7 +47,8 @@ def coset_extension(grid: CosetGrid) -> LinearMap:
 
 
 def _matrices_pay(field: Field, nx: int, ny: int, support: Support, nanoseconds: float) -> bool:
-    columns, rows = support.columns, support.rows
+    columns = support.columns
+    rows = support.rows
     cost = matrix_cost(field, columns, nx - columns).repeated(rows) + matrix_cost(field, rows, ny - rows).repeated(nx)
     return max(nx * columns, ny * rows) <= DENSE_ENTRIES and cost.time() <= nanoseconds
 
@@ -51,11 +57,17 @@ class _RowsThenColumns:
     def __init__(
         self, field: Field, shape: tuple[int, int], support: Support, in_x: LinearMap | None, in_y: LinearMap | None
     ) -> None:
-        self.field, self.shape, self.in_x, self.in_y = field, shape, in_x, in_y
-        self.rows, self.columns = support.rows, support.columns
+        self.field = field
+        self.shape = shape
+        self.in_x = in_x
+        self.in_y = in_y
+        self.rows = support.rows
+        self.columns = support.columns
 
     def __call__(self, messages: Array) -> Array:
-        r, rows, columns = len(messages), self.rows, self.columns
+        r = len(messages)
+        rows = self.rows
+        columns = self.columns
         words = np.empty((r, *self.shape), self.field.dtype)
         words[:, :rows, :columns] = messages.reshape(r, rows, columns)
         if self.in_x is not None:
@@ -78,14 +90,19 @@ class _CosetExtension(LimbMap):
     """Rows then columns by transforms, where both axes lie in cosets of order 2^s."""
 
     def __init__(self, grid: CosetGrid) -> None:
-        self.field, self.shape = grid.field, (len(grid.y), len(grid.x))
-        self.rows, self.columns = grid.support.rows, grid.support.columns
+        self.field = grid.field
+        self.shape = (len(grid.y), len(grid.x))
+        self.rows = grid.support.rows
+        self.columns = grid.support.columns
         self.in_x = coset_extender(grid.x, self.columns) if self.columns < len(grid.x) else None
         self.in_y = coset_extender(grid.y, self.rows) if self.rows < len(grid.y) else None
 
     def on_limbs(self, rows: Array) -> Array:
-        (count, _, limbs), height, width = rows.shape, self.rows, self.columns
-        messages, words = rows.reshape(count, height, width, limbs), np.empty((count, *self.shape, limbs), np.uint64)
+        count, _, limbs = rows.shape
+        height = self.rows
+        width = self.columns
+        messages = rows.reshape(count, height, width, limbs)
+        words = np.empty((count, *self.shape, limbs), np.uint64)
         for run in cached_runs(words):
             top = words[run, :height]
             top[:, :, :width] = messages[run]
@@ -107,7 +124,9 @@ class CosetSolver:
     is_unique = True
 
     def __init__(self, grid: CosetGrid, positions: Array) -> None:
-        self.positions, rows, columns = positions, grid.support.rows, grid.support.columns
+        self.positions = positions
+        rows = grid.support.rows
+        columns = grid.support.columns
         self._solve = BothAxes(coset_interpolator(grid.x, columns), coset_interpolator(grid.y, rows), rows, columns)
 
     def __call__(self, values: Array) -> Array:

@@ -73,11 +73,13 @@ def surviving_staircases(problem: Evaluation, survivors: Array) -> list[Staircas
     """Staircases among the positions `survivors`, one in each direction at most, and a whole box where there is one."""
     if len(survivors) < len(problem.support):
         return []
-    xs, ys = labels(problem.xs[survivors]), labels(problem.ys[survivors])
+    xs = labels(problem.xs[survivors])
+    ys = labels(problem.ys[survivors])
     distinct = first_indices(xs * len(xs) + ys)
     found = []
     for exchanged, fibres in ((False, xs[distinct]), (True, ys[distinct])):
-        heights, sizes = _heights(problem, exchanged), np.bincount(fibres)
+        heights = _heights(problem, exchanged)
+        sizes = np.bincount(fibres)
         chosen = np.argsort(-np.minimum(sizes, heights[0]), kind="stable")[: len(heights)]
         if len(chosen) < len(heights) or (sizes[chosen] < heights).any():
             continue

@@ -19,7 +19,9 @@ class StaircaseSolver:
     is_unique = True
 
     def __init__(self, staircase: Staircase) -> None:
-        field, support, heights = staircase.problem.field, staircase.problem.support, staircase.heights
+        field = staircase.problem.field
+        support = staircase.problem.support
+        heights = staircase.heights
         self.positions = staircase.positions
         by_newton = staircase.steps and is_small_grid(staircase)
         self._interpolate = (_GridInterpolation if by_newton else _FibreInterpolation)(field, staircase)
@@ -46,7 +48,8 @@ def is_affordable(staircase: Staircase) -> bool:
 
 
 def _own_tables_fit(staircase: Staircase) -> bool:
-    height, steps = int(staircase.heights[0]), staircase.steps
+    height = int(staircase.heights[0])
+    steps = staircase.steps
     short = staircase.heights[len(staircase.heights) - steps :]
     return steps**2 + int(short @ (short + height)) <= _MOST_TABLE_ENTRIES
 
@@ -67,7 +70,8 @@ class _PrefixInterpolator:
     """Interpolation at the first points of a list, however many, through its triangular Newton maps."""
 
     def __init__(self, field: Field, points: Array) -> None:
-        self.size, (self.differences, self.expand) = len(points), newton_maps(field, points)
+        self.size = len(points)
+        self.differences, self.expand = newton_maps(field, points)
 
     def __call__(self, values: Array) -> Array:
         count = values.shape[2]
@@ -95,7 +99,8 @@ class _FibreInterpolation:
     """Finds f(α_t, y) for each fibre: all the full ones at once, and the short ones in turn."""
 
     def __init__(self, field: Field, staircase: Staircase) -> None:
-        self.field, self.height = field, int(staircase.heights[0])
+        self.field = field
+        self.height = int(staircase.heights[0])
         self.full = len(staircase.heights) - staircase.steps
         alphas, betas = staircase.coordinates()
         box = betas[: self.full * self.height].reshape(self.full, self.height)
@@ -109,7 +114,9 @@ class _FibreInterpolation:
             self._prepare_steps(alphas, _short_fibres(staircase), _own_tables_fit(staircase))
 
     def _prepare_steps(self, alphas: Array, fibres: list[Array], has_own_tables: bool) -> None:
-        field, known, rest = self.field, alphas[None, : self.full], alphas[self.full :]
+        field = self.field
+        known = alphas[None, : self.full]
+        rest = alphas[self.full :]
         self.across_full = interpolator(field, known)
         self.extend = evaluator(field, rest[None], self.full)
         # newton[u, t]: the value at the t-th short fibre of the polynomial that is 1 at the u-th and 0 before it.
@@ -140,7 +147,8 @@ class _FibreInterpolation:
         return _rowwise(self.across, rows)
 
     def _short_fibres(self, full: Array, values: Array) -> Array:
-        field, start = self.field, 0
+        field = self.field
+        start = 0
         fibres = np.array(_rowwise(self.extend, _rowwise(self.across_full, full)))
         corrections = field.zeros(fibres.shape)
         for t, (height, earlier, evaluate, interpolate) in enumerate(self.steps):
@@ -183,7 +191,8 @@ def _times(rows: Array, matrix: LinearMap) -> Array:
 def newton_maps(field: Field, points: Array) -> tuple[LinearMap, LinearMap]:
     """From values to divided differences, and from those to coefficients."""
     size = len(points)
-    weights, basis = field.zeros((size, size)), field.zeros((size, size))
+    weights = field.zeros((size, size))
+    basis = field.zeros((size, size))
     gaps = field.sub(points[None], points[:, None])
     np.fill_diagonal(gaps, 1)
     # weights[t, i] = 1 / ∏ (points[i] - points[u]) over u ≤ t, u ≠ i: built downwards, with one inversion a point.

@@ -19,7 +19,8 @@ from planecode.algorithms.systematic.information_set import OnWords
 class _CurveDecoder(Decoder, ABC):
     def __init__(self, code: Code, problem: Evaluation, ring: CurveRing) -> None:
         super().__init__(code)
-        self.problem, self.ring = problem, ring
+        self.problem = problem
+        self.ring = ring
         self._unerased: dict[int, KeyEquation] = {}
 
     @cached_property
@@ -31,17 +32,23 @@ class _CurveDecoder(Decoder, ABC):
         """For words that are erased alike."""
 
     def correct(self, received: Received, progress: Progress) -> Guesses | None:
-        field, done = self.code.field, 0
-        messages, is_guessed = field.zeros((len(received), self.problem.dimension)), np.zeros(len(received), bool)
+        field = self.code.field
+        done = 0
+        messages = field.zeros((len(received), self.problem.dimension))
+        is_guessed = np.zeros(len(received), bool)
         for rows in received.patterns():
-            alike, part = received[rows], part_of(progress, done / len(received), (done + len(rows)) / len(received))
-            survivors, radius, done = np.flatnonzero(~alike.erased[0]), int(alike.radii[0]), done + len(rows)
+            alike = received[rows]
+            part = part_of(progress, done / len(received), (done + len(rows)) / len(received))
+            survivors = np.flatnonzero(~alike.erased[0])
+            radius = int(alike.radii[0])
+            done = done + len(rows)
             guesses = self._messages(alike.words, survivors, radius, part) if radius >= 0 else None
             if guesses is None or not len(guesses.rows):
                 continue
             assert guesses.coefficients is not None
             rows = rows[guesses.rows]
-            messages[rows], is_guessed[rows] = guesses.coefficients, True
+            messages[rows] = guesses.coefficients
+            is_guessed[rows] = True
             if received.beyond:  # any codeword would be accepted, but a failed guess is no nearer than another
                 errors = (self.code.encode(guesses.coefficients) != received.words[rows])[:, survivors]
                 is_guessed[rows] = errors.sum(axis=1) <= radius
@@ -56,7 +63,8 @@ class _CurveDecoder(Decoder, ABC):
         return self._unerased[weight]
 
     def _equation_seconds(self, erasures: int, weight: int, used: int | None = None) -> float:
-        n, a = self.problem.length, self.ring.a
+        n = self.problem.length
+        a = self.ring.a
         used = used or n - erasures
         whole = np.count_nonzero(self.problem.points.fibre_sizes == a) * used / n * (1 - erasures / n) ** a
         return self.curve.cost(used - a * min(self.curve.spared_fibres(weight), int(whole)))[0]
@@ -66,7 +74,8 @@ class FewErrorsDecoder(_CurveDecoder):
     """The key equation with a sixteenth of the redundancy, where that costs a long word little. It has no guarantee."""
 
     def _messages(self, words: Array, survivors: Array, radius: int, progress: Progress) -> Guesses | None:
-        weight, erasures = self.curve.weight, self.problem.length - len(survivors)
+        weight = self.curve.weight
+        erasures = self.problem.length - len(survivors)
         used = weight + 1 + (len(survivors) - weight) // 16
         if used <= weight + 2 or 8 * self._equation_seconds(erasures, weight, used) > self._equation_seconds(
             erasures, weight
@@ -112,10 +121,14 @@ class VotingDecoder(_CurveDecoder):
         return min(max(survivors - 2 * radius - self.ring.genus - 1, -1), self.curve.weight)
 
     def _messages(self, words: Array, survivors: Array, radius: int, progress: Progress) -> Guesses:
-        field, curve, floor = self.code.field, self.curve, self.sure_weight(len(survivors), radius)
-        messages, share = field.zeros((len(words), len(curve.weights))), 1.0 if floor < 0 else 0.6
+        field = self.code.field
+        curve = self.curve
+        floor = self.sure_weight(len(survivors), radius)
+        messages = field.zeros((len(words), len(curve.weights)))
+        share = 1.0 if floor < 0 else 0.6
         if floor < curve.weight:
-            equation, is_voted = self._equation(survivors, curve.weight, len(words)), curve.weights > floor
+            equation = self._equation(survivors, curve.weight, len(words))
+            is_voted = curve.weights > floor
             taken, rests = equation.reencode(words)
             for t, rest in enumerate(rests):
                 part = part_of(progress, share * t / len(words), share * (t + 1) / len(words))
@@ -130,7 +143,8 @@ class VotingDecoder(_CurveDecoder):
         return Guesses(np.arange(len(words)), messages)
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
-        costs, weight = self.code.field.costs, self.curve.weight
+        costs = self.code.field.costs
+        weight = self.curve.weight
         floor = self.sure_weight(self.problem.length - erasures, radius)
         voting = (weight - floor) * (40 * costs.call + 5 * self.ring.a * (weight - floor) * costs.element) / 1e9
         return (

@@ -28,7 +28,9 @@ class CurveCode:
     """A code on a curve, as its decoders see it."""
 
     def __init__(self, code: Code, problem: Evaluation, ring: CurveRing) -> None:
-        self.code, self.problem, self.ring = code, problem, ring
+        self.code = code
+        self.problem = problem
+        self.ring = ring
         self.weights = problem.support.exponents @ np.array([ring.a, ring.b])  # rising
         self.weight = int(self.weights[-1])
 
@@ -39,7 +41,8 @@ class CurveCode:
 
     def zeros(self, f: Array) -> Array:
         """A boolean for each position: whether one function vanishes there."""
-        field, points = self.ring.field, self.problem.points
+        field = self.ring.field
+        points = self.problem.points
         rows = evaluator(field, points.distinct_xs()[None], f.shape[1], len(f))(f[:, None])[:, 0]
         values = field.zeros(len(points))
         for row in rows[::-1]:
@@ -52,7 +55,8 @@ class CurveCode:
 
     def cost(self, conditions: int) -> tuple[float, float]:
         """Rough seconds and bytes for one key equation."""
-        ring, problem = self.ring, self.problem
+        ring = self.ring
+        problem = self.problem
         runs = -(-conditions * len(problem.points.fibre_sizes) // problem.length)
         seconds, memory = interpolant_cost(ring.field, 2 * ring.a, conditions, runs)
         division = ring.a**2 * (problem.length // ring.a + 2 * ring.b) * ring.field.costs.transform_bytes
@@ -67,21 +71,26 @@ class KeyEquation:
     """
 
     def __init__(self, curve: CurveCode, positions: Array, weight: int, is_reused: bool) -> None:
-        ring, problem, field = curve.ring, curve.problem, curve.ring.field
-        self.curve, self.ring, self.weight, xs, a = curve, ring, weight, problem.xs[positions], ring.a
+        ring = curve.ring
+        problem = curve.problem
+        field = curve.ring.field
+        self.curve = curve
+        self.ring = ring
+        self.weight = weight
+        xs = problem.xs[positions]
+        a = ring.a
         curve.code.limits.check(
             "max_precompute_bytes", curve.cost(len(positions))[1], "decoding takes an estimated {} bytes of memory"
         )
-        fibres, whole = labels(xs), np.flatnonzero(fibre_sizes(xs) == a)
+        fibres = labels(xs)
+        whole = np.flatnonzero(fibre_sizes(xs) == a)
         firsts = whole[first_indices(fibres[whole])][: curve.spared_fibres(weight)]
         if not is_reused and a * len(firsts) < _FEWEST_SAVED:
             firsts = firsts[:0]
         is_spared = np.isin(fibres, fibres[firsts])
-        self.spared, self.others, self.V = (
-            positions[is_spared],
-            positions[~is_spared],
-            vanishing(field, xs[None, firsts])[0],
-        )
+        self.spared = positions[is_spared]
+        self.others = positions[~is_spared]
+        self.V = vanishing(field, xs[None, firsts])[0]
         self.runs = runs = Runs(xs[~is_spared])
         self.powers = runs.arrange(field.powers(problem.ys[self.others], a))
         self.scaled_powers = field.neg(self.powers)
@@ -95,7 +104,8 @@ class KeyEquation:
 
     def reencode(self, words: Array) -> tuple[Array, Array]:
         """The messages that are taken from the words, and what is left of those at `others`."""
-        curve, field = self.curve, self.ring.field
+        curve = self.curve
+        field = self.ring.field
         if not len(self.spared):
             return field.zeros((len(words), len(curve.weights))), words.take(self.others, axis=1)
         taken = curve.messages(self.interpolate(words.take(self.spared, axis=1)))
@@ -103,7 +113,8 @@ class KeyEquation:
 
     def basis(self, rest: Array, progress: Progress) -> tuple[Array, Array]:
         """Rows (Ψ/V, Λ), of which Ψ leads the first a, and their *levels*: the weight of Ψ, or that of Λ plus f's."""
-        field, levels = self.ring.field, self.levels.copy()
+        field = self.ring.field
+        levels = self.levels.copy()
         values = np.concatenate([self.scaled_powers, field.mul(self.powers, self.runs.arrange(rest[None]))], axis=1)
         limits = self.curve.code.limits
         return interpolant_basis(field, self.runs.xs, values, levels, self.ring.a, progress, limits), levels
@@ -119,8 +130,11 @@ class KeyEquation:
         Where Ψ may be as heavy as there are points, it need only have the values of Λ·f. Such a word gets the two
         lightest Λ.
         """
-        ring, a, (messages, rests) = self.ring, self.ring.a, self.reencode(words)
-        batch, heavy = max(1, _BATCH_ENTRIES // (a * (words.shape[1] + 2 * a * ring.b))), {}
+        ring = self.ring
+        a = self.ring.a
+        messages, rests = self.reencode(words)
+        batch = max(1, _BATCH_ENTRIES // (a * (words.shape[1] + 2 * a * ring.b)))
+        heavy = {}
         for start in range(0, len(words), batch):
             light = {}
             for t, rest in enumerate(rests[start : start + batch], start):
@@ -131,7 +145,8 @@ class KeyEquation:
                 else:
                     heavy[t] = basis[a + levels[a:].argsort()[:2], a:]
             if light:
-                length, rows = max(row.shape[1] for row in light.values()), list(light)
+                length = max(row.shape[1] for row in light.values())
+                rows = list(light)
                 quotients = ring.quotients(*self.split(np.stack([pad(row, length) for row in light.values()])))
                 messages[rows] = ring.field.add(messages[rows], self.curve.messages(quotients))
         return messages, heavy

@@ -25,8 +25,11 @@ class _Known:
     """
 
     def __init__(self, ring: CurveRing, floor: int, count: int) -> None:
-        field, a = ring.field, ring.a
-        self.ring, self.floor, self.table = ring, floor, field.zeros((a, count))
+        field = ring.field
+        a = ring.a
+        self.ring = ring
+        self.floor = floor
+        self.table = field.zeros((a, count))
         last = field.zeros((a, 1))
         last[-1] = 1
         high = ring.multiples(last)
@@ -38,7 +41,8 @@ class _Known:
         self.leads = self.coefficients[self.depths == 0]
 
     def add(self, weight: int, j: int, coefficient: Array) -> None:
-        ring, field = self.ring, self.ring.field
+        ring = self.ring
+        field = self.ring.field
         terms = np.arange(*np.searchsorted(self.powers, [j, j + ring.a]))
         terms = terms[self.depths[terms] < weight - self.floor]
         weights = weight - self.depths[terms]
@@ -47,7 +51,8 @@ class _Known:
 
     def products(self, locators: Array, levels: Array, weight: int) -> Array:
         """The coefficient of Λ·f at each row's level."""
-        field, rows = self.ring.field, self.table[levels % self.ring.a, weight - self.floor - 1 :]
+        field = self.ring.field
+        rows = self.table[levels % self.ring.a, weight - self.floor - 1 :]
         return _row_sums(field, field.mul(locators[:, : rows.shape[1]], rows))
 
 
@@ -63,9 +68,13 @@ def vote(
     ring: CurveRing, products: Array, locators: Array, levels: Array, weights: Array, floor: int, progress: Progress
 ) -> Array:
     """The coefficients at `weights`, which are all of the code's above `floor`, from the key equation's 2a rows."""
-    field, a, top = ring.field, ring.a, int(weights[-1])
-    count, found = top - floor, field.zeros(len(weights))
-    known, index = _Known(ring, floor, count), {weight: t for t, weight in enumerate(weights.tolist())}
+    field = ring.field
+    a = ring.a
+    top = int(weights[-1])
+    count = top - floor
+    found = field.zeros(len(weights))
+    known = _Known(ring, floor, count)
+    index = {weight: t for t, weight in enumerate(weights.tolist())}
     # The rows that Ψ leads are the *pivots*, kept in the order of their levels modulo a. The others vote.
     order = np.concatenate([np.argsort(levels[:a] % a), np.arange(a, 2 * a)])
     pivot_levels, levels = np.split(levels[order], 2)
@@ -86,12 +95,11 @@ def vote(
             known.add(weight, j, winner)
             discrepancies = field.sub(discrepancies, field.mul(slopes, winner))
         if len(wrong := np.flatnonzero(field.nonzero(discrepancies))):
-            partners, is_lower = partners[wrong], gaps[wrong] > 0
-            factors, lower, higher = (
-                field.mul(discrepancies[wrong], inverses[partners]),
-                wrong[is_lower],
-                partners[is_lower],
-            )
+            partners = partners[wrong]
+            is_lower = gaps[wrong] > 0
+            factors = field.mul(discrepancies[wrong], inverses[partners])
+            lower = wrong[is_lower]
+            higher = partners[is_lower]
             for rows, pivots in ((products, pivot_products), (locators, sliding[:, count - done : 2 * count - done])):
                 multiples = field.mul(pivots[partners], factors[:, None])
                 pivots[higher] = rows[lower]
@@ -99,6 +107,7 @@ def vote(
             inverses[higher] = field.inv(discrepancies[lower])
             pivot_levels[higher], levels[lower] = levels[lower], pivot_levels[higher]
         levels -= 1
-        products, pivot_products = products[:, 1:], pivot_products[:, :-1]
+        products = products[:, 1:]
+        pivot_products = pivot_products[:, :-1]
         progress((done + 1) / count)
     return found

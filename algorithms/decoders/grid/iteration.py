@@ -19,10 +19,13 @@ class LineByLine(Decoder):
         self.lines = lines
 
     def correct(self, received: Received, progress: Progress) -> Guesses:
-        words, (r, n) = received.words.copy(), received.words.shape
-        ok, step = np.empty(r, bool), max(1, _SYMBOLS // n)
+        words = received.words.copy()
+        r, n = received.words.shape
+        ok = np.empty(r, bool)
+        step = max(1, _SYMBOLS // n)
         for first in range(0, r, step):
-            rows, share = slice(first, first + step), part_of(progress, first / r, min(first + step, r) / r)
+            rows = slice(first, first + step)
+            share = part_of(progress, first / r, min(first + step, r) / r)
             erased = np.broadcast_to(received.erased, (r, n))[rows].copy()
             ok[rows] = self._settle(self.lines.grids(words[rows]), self.lines.grids(erased), share)
         return Guesses(np.flatnonzero(ok), codewords=words if ok.all() else words[ok])
@@ -33,7 +36,8 @@ class LineByLine(Decoder):
         is_stale = [np.ones(along(grids, axis).shape[:-1], bool) for axis in axes]  # changed since it was corrected
         is_codeword = [~stale for stale in is_stale]
         # Rows and columns can undo each other for ever. To compare with the state of round 2^i finds any such cycle.
-        earlier, earlier_erased = grids.copy(), erased.copy()
+        earlier = grids.copy()
+        earlier_erased = erased.copy()
         for done in range(1, sum(self.lines.sides) + 1):
             for axis in axes:
                 if (stale := is_stale[axis]).any():
@@ -49,13 +53,15 @@ class LineByLine(Decoder):
             if not any(stale.any() for stale in is_stale):
                 break
             if done.bit_count() == 1:
-                earlier, earlier_erased = grids.copy(), erased.copy()
+                earlier = grids.copy()
+                earlier_erased = erased.copy()
             progress(1 - 0.6**done)
         return np.all([_each_all(codeword) for codeword in is_codeword], axis=0)
 
     def _correct(self, axis: int, grids: Array, erased: Array, chosen: Array) -> tuple[Array, Array]:
         """Which of the chosen lines are now codewords, and which symbols of the grids have changed."""
-        words, patterns = along(grids, axis)[chosen], along(erased, axis)[chosen]
+        words = along(grids, axis)[chosen]
+        patterns = along(erased, axis)[chosen]
         codewords, ok = self.lines.correctors[axis].correct(words, patterns if patterns.any() else None)
         changed = np.zeros(grids.shape, bool)
         along(grids, axis)[chosen] = codewords

@@ -14,7 +14,9 @@ class Lines:
     """Words are shaped (r, …, sides[1], sides[0]). Along axis i a line has degree below dimensions[i]."""
 
     def __init__(self, field: Field, axes: Sequence[Array], dimensions: Sequence[int]) -> None:
-        self.field, self.axes, self.dimensions = field, axes, dimensions
+        self.field = field
+        self.axes = axes
+        self.dimensions = dimensions
         self.sides = tuple(map(len, axes))
         self.redundancies = tuple(side - dimension for side, dimension in zip(self.sides, dimensions, strict=True))
 

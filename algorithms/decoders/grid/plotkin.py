@@ -18,7 +18,8 @@ class Plotkin(ReedMullerDecoder):
         if self.points is not None:
             soft = np.zeros((len(signs), 2**self.variables), np.int8)
             soft[:, self._indices] = signs
-        codewords, ok = np.zeros(soft.shape, np.uint8), np.empty(len(soft), bool)
+        codewords = np.zeros(soft.shape, np.uint8)
+        ok = np.empty(len(soft), bool)
         plotkin.decode(soft, self.monomials.degree, self.variables, codewords, ok)
         return codewords, ok
 

@@ -28,7 +28,9 @@ class WeightedRows(Decoder):
         self.lines = lines
 
     def correct(self, received: Received, progress: Progress) -> Guesses:
-        (nx, ny), (kx, ky), (in_x, in_y) = self.lines.sides, self.lines.dimensions, self.lines.correctors
+        nx, ny = self.lines.sides
+        kx, ky = self.lines.dimensions
+        in_x, in_y = self.lines.correctors
         rows = received.words.reshape(-1, nx)
         erased = np.broadcast_to(received.erased, received.words.shape).reshape(-1, nx)
         codewords, ok = in_x.correct(rows, erased)
@@ -44,9 +46,11 @@ class WeightedRows(Decoder):
 
     def _correct_columns(self, columns: Array, weights: Array, progress: Progress) -> Array:
         """In place. Gives the words whose columns all meet the criterion."""
-        ky, is_open = self.lines.dimensions[1], np.ones(columns.shape[:2], bool)
+        ky = self.lines.dimensions[1]
+        is_open = np.ones(columns.shape[:2], bool)
         heaviest = weights.max(axis=1)
-        bounds, erased_up_to = (ky - 1) * heaviest, np.zeros(len(weights), np.int64)
+        bounds = (ky - 1) * heaviest
+        erased_up_to = np.zeros(len(weights), np.int64)
         is_hopeful = weights.sum(axis=1) > bounds
         while True:
             erased = weights <= erased_up_to[:, None]
@@ -57,7 +61,8 @@ class WeightedRows(Decoder):
             given = columns[words, indices]
             codewords, ok = self.lines.correctors[1].correct(given, erased if len(erased) == 1 else erased[words])
             ok = ok & (np.where(codewords == given, weights[words], -weights[words]).sum(axis=1) > bounds[words])
-            columns[words[ok], indices[ok]], is_open[words[ok], indices[ok]] = codewords[ok], False
+            columns[words[ok], indices[ok]] = codewords[ok]
+            is_open[words[ok], indices[ok]] = False
             erased_up_to = np.where(erased, heaviest[:, None], weights).min(axis=1)
             progress(float(np.mean(erased_up_to / np.maximum(heaviest, 1))))
 
@@ -71,7 +76,8 @@ class FullestRows(Decoder):
 
     def __init__(self, code: Code, lines: Lines, problem: Evaluation) -> None:
         super().__init__(code)
-        self.lines, self.problem = lines, problem
+        self.lines = lines
+        self.problem = problem
 
     def offer(self, erased: Array) -> Offer | None:
         base = min(
@@ -82,7 +88,8 @@ class FullestRows(Decoder):
         return PatchDecoder(replace(self.code, information=lambda: base)).offer(erased)
 
     def _information(self, erased: Array, axis: int) -> "_LazySolver":
-        height, count = self.lines.dimensions[axis], self.lines.dimensions[1 - axis]
+        height = self.lines.dimensions[axis]
+        count = self.lines.dimensions[1 - axis]
         patterns, positions = (along(self.lines.grids(a[None]), axis)[0] for a in (erased, np.arange(len(erased))))
         fullest = np.argsort(patterns.sum(axis=1), kind="stable")[:count]
         chosen = positions[fullest[:, None], np.argsort(patterns[fullest], axis=1, kind="stable")[:, :height]]
@@ -95,7 +102,8 @@ class _LazySolver:
     is_unique = True
 
     def __init__(self, staircase: Staircase) -> None:
-        self.staircase, self.positions = staircase, staircase.positions
+        self.staircase = staircase
+        self.positions = staircase.positions
 
     @cached_property
     def _solver(self) -> StaircaseSolver:

@@ -19,7 +19,9 @@ class ReedMullerDecoder(Decoder, ABC):
 
     def __init__(self, code: Code, monomials: TotalDegree, points: Array | None) -> None:
         super().__init__(code)
-        self.monomials, self.points, self.variables = monomials, points, len(monomials.sides)
+        self.monomials = monomials
+        self.points = points
+        self.variables = len(monomials.sides)
 
     @abstractmethod
     def _decode(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
@@ -73,11 +75,13 @@ class Majority(ReedMullerDecoder):
     """Degree 0: a repetition code."""
 
     def _decode(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
-        constants, ok = self.code.field.zeros((len(words), 1)), np.zeros(len(words), bool)
+        constants = self.code.field.zeros((len(words), 1))
+        ok = np.zeros(len(words), bool)
         for row, (word, pattern) in enumerate(zip(words, np.broadcast_to(erased, words.shape), strict=True)):
             if len(symbols := word[~pattern]):
                 votes = labels(symbols)
-                constants[row], ok[row] = symbols[np.bincount(votes)[votes].argmax()], True
+                constants[row] = symbols[np.bincount(votes)[votes].argmax()]
+                ok[row] = True
         return constants, ok
 
     def _is_recoverable(self, erased: Array) -> bool:

@@ -26,7 +26,8 @@ class Repair(Decoder):
 
     def __init__(self, code: Code, lines: Lines, finishers: Sequence[Decoder]) -> None:
         super().__init__(code)
-        self.lines, self.finishers = lines, finishers
+        self.lines = lines
+        self.finishers = finishers
 
     def offer(self, erased: Array) -> Offer | None:
         if np.count_nonzero(~erased) < self.code.problem.dimension:
@@ -40,7 +41,9 @@ class Repair(Decoder):
         return Offer(finish.dimension, seconds, lambda: _Repairing(self.lines, erased, steps, finish.build()), each)
 
     def _schedule(self, erased: Array) -> tuple[list[_Step], Array]:
-        left, steps, idle = erased.copy(), [], 0
+        left = erased.copy()
+        steps = []
+        idle = 0
         for axis, redundancy in cycle(enumerate(self.lines.redundancies)):
             patterns = along(self.lines.grids(left[None]), axis)[0]
             counts = np.count_nonzero(patterns, axis=-1)
@@ -63,8 +66,12 @@ class Repair(Decoder):
 
 class _Repairing:
     def __init__(self, lines: Lines, erased: Array, steps: list[_Step], finish: Solver) -> None:
-        self.lines, self.length, self.steps, self.finish = lines, len(erased), steps, finish
-        self.positions, self.is_unique = np.flatnonzero(~erased), finish.is_unique
+        self.lines = lines
+        self.length = len(erased)
+        self.steps = steps
+        self.finish = finish
+        self.positions = np.flatnonzero(~erased)
+        self.is_unique = finish.is_unique
 
     def __call__(self, values: Array) -> Array:
         words = self.lines.field.zeros((len(values), self.length))

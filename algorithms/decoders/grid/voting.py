@@ -23,7 +23,8 @@ _LONG_SECONDS = 0.1  # a word that takes longer reports each stage
 
 def _tabled(field: Field) -> TabledField:
     units = field.order - 1
-    powers, tables = field.powers(field.array(primitive_element(field)), units), np.zeros((3, 4 * units + 1), np.int32)
+    powers = field.powers(field.array(primitive_element(field)), units)
+    tables = np.zeros((3, 4 * units + 1), np.int32)
     tables[POWER, : 2 * units] = np.tile(powers, 2)
     tables[LOG, 0], tables[LOG, tables[POWER, :units]] = 2 * units, np.arange(units)
     tables[ZECH, : 2 * units] = np.tile(tables[LOG, field.add(powers, field.ones(())).astype(np.int64)], 2)
@@ -38,7 +39,10 @@ class _Tree(NamedTuple):
 
 def _tree(field: TabledField, indices: Array, variables: int) -> _Tree:
     """Of the points that have these rising indices in GF(q)^m."""
-    coordinates, sizes, trials, heaviest = [], [np.zeros(len(indices), np.int64)], [np.zeros(len(indices), np.int64)], 1
+    coordinates = []
+    sizes = [np.zeros(len(indices), np.int64)]
+    trials = [np.zeros(len(indices), np.int64)]
+    heaviest = 1
     for level in range(variables):
         lines, coordinate = np.divmod(indices, field[2])
         indices, counts = np.unique(lines, return_counts=True)
@@ -46,7 +50,8 @@ def _tree(field: TabledField, indices: Array, variables: int) -> _Tree:
         sizes.append(counts)
         trials.append(np.minimum(counts, heaviest if level < variables - 1 else 1))  # one for each distinct weight
         heaviest = min(heaviest * int(counts.max()), field[2])
-    size, levels = np.concatenate(sizes), np.cumsum([0, *map(len, sizes)])
+    size = np.concatenate(sizes)
+    levels = np.cumsum([0, *map(len, sizes)])
     nodes = np.zeros((4, len(size) + 1), np.int64)
     nodes[COORDINATE, :-2] = np.concatenate(coordinates)
     nodes[FIRST, 1:], nodes[STORE, 1:] = np.cumsum(size), np.cumsum(np.concatenate(trials) * (HEADER + 2 * size + 2))
@@ -68,10 +73,12 @@ class Voting(ReedMullerDecoder):
         return _tree(self._field, self._indices[self._order], self.variables)
 
     def _decode(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
-        (nodes, levels, store_size), top = self._tree, self.monomials.sides[0] - 1
+        nodes, levels, store_size = self._tree
+        top = self.monomials.sides[0] - 1
         state = nodes, np.empty((WORK_ROWS, nodes.shape[1]), np.int32), np.empty(store_size, np.int32)
         symbols = np.where(erased, np.int32(-1), words.astype(np.int32)).take(self._order, axis=1)
-        found, counts = np.zeros((len(words), self.monomials.count), np.int32), np.zeros(len(words), np.int64)
+        found = np.zeros((len(words), self.monomials.count), np.int32)
+        counts = np.zeros(len(words), np.int64)
         step = int(_LONG_SECONDS / self.correction_seconds(0, 0))
         runs = [(top, 0)] if step else [(j, j) for j in range(top, -1, -1)]
         for first in range(0, len(words), step or 1):
@@ -84,7 +91,9 @@ class Voting(ReedMullerDecoder):
 
     def _is_recoverable(self, erased: Array) -> bool:
         """A line with s survivors gives the coefficients of x^0, …, x^(s-1). So move them there, axis by axis."""
-        q, m, indices = self.code.field.order, self.variables, self._indices[~erased]
+        q = self.code.field.order
+        m = self.variables
+        indices = self._indices[~erased]
         for _ in range(m):
             lines = np.sort(indices // q)
             indices = lines + q ** (m - 1) * ramps(np.unique(lines, return_counts=True)[1])
@@ -93,7 +102,10 @@ class Voting(ReedMullerDecoder):
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
         """Each level has a word for each monomial in the variables before it."""
-        q, r, n, m = self.code.field.order, self.monomials.degree, self.code.problem.length, self.variables
+        q = self.code.field.order
+        r = self.monomials.degree
+        n = self.code.problem.length
+        m = self.variables
         nodes = sum(
             min(n, q ** (m - level)) * (TotalDegree.of(level, r, q).count if level else 1) for level in range(m)
         )

@@ -47,7 +47,8 @@ def exchanged(terms: Terms) -> Terms:
 
 def value_in(ring: Any, field: Field, terms: Terms, x: Array, y: Array) -> Array:
     """F(x, y), where `ring` has `power` and `multiply`."""
-    x_powers, total = {i: ring.power(x, i) for i in {i for i, _ in terms}}, field.zeros(y.shape)
+    x_powers = {i: ring.power(x, i) for i in {i for i, _ in terms}}
+    total = field.zeros(y.shape)
     for row in {j for _, j in terms}:
         parts = [field.mul(x_powers[i], field.array([c])) for (i, j), c in terms.items() if j == row]
         total = field.add(total, ring.multiply(reduce(field.add, parts), ring.power(y, row)))
@@ -60,7 +61,8 @@ def values_at(field: Field, terms: Terms, xs: Array, ys: Array) -> Array:
 
 def lifted(ring: Modulus, terms: Terms, y: Array, inverse_slope: Array, exponent: int) -> Array:
     """From a root y of F(x, ·) modulo M to one in `ring`, which is modulo M^exponent (Hensel)."""
-    field, y = ring.field, ring.reduce(y)
+    field = ring.field
+    y = ring.reduce(y)
     for _ in range(exponent - 1):
         y = field.sub(y, ring.multiply(value_in(ring, field, terms, field.array([0, 1]), y), inverse_slope))
     return y
@@ -70,7 +72,8 @@ def _series_root(field: Field, terms: Terms, x: Array, y: Array, precision: int)
     """Y(u) with F(x + u, Y) = 0 and Y(0) = y, by Newton's iteration."""
     if precision <= 1:
         return y
-    ring, moving = Series(field, precision), np.concatenate([x, field.ones(1)])
+    ring = Series(field, precision)
+    moving = np.concatenate([x, field.ones(1)])
     root = ring.reduce(_series_root(field, terms, x, y, (precision + 1) // 2))
     error, slope = (value_in(ring, field, F, moving, root) for F in (terms, slope_terms(field, terms)))
     return field.sub(root, ring.divide(error, slope))
@@ -80,7 +83,9 @@ class Branch(ABC):
     """Functions Σ f_j(x)·y^j, j < a, as series in a local parameter u at a smooth point."""
 
     def __init__(self, ring: Series, a: int, y: Array) -> None:
-        self.ring, self.field, self.y_powers = ring, ring.field, ring.powers(y, a)
+        self.ring = ring
+        self.field = ring.field
+        self.y_powers = ring.powers(y, a)
 
     def expand(self, functions: Array) -> Array:
         """From shape (r, a, ·) to (r, precision)."""
@@ -109,7 +114,9 @@ class BranchInX(Branch):
         return _shifted(self.field, polynomials, self.alpha)
 
     def coefficients(self, series: Array, exponents: Array, weights: Array) -> Array:
-        field, a, (i, j) = self.field, len(weights), exponents.T
+        field = self.field
+        a = len(weights)
+        i, j = exponents.T
         order = np.argsort(weights % a, kind="stable")  # ties between degrees go to the earlier row
         F = np.concatenate([self.y_powers[order, : len(series)], field.neg(series)[None]])[:, None]
         degrees = weights[order] // a
@@ -129,7 +136,8 @@ class BranchInY(Branch):
         return self.field.matmul(polynomials.reshape(-1, length), self.ring.powers(self.x, length)).reshape(*batch, -1)
 
     def coefficients(self, series: Array, exponents: Array, weights: Array) -> Array:
-        field, (i, j) = self.field, exponents.T
+        field = self.field
+        i, j = exponents.T
         monomials = multiply(field, self.ring.powers(self.x, int(i.max()) + 1)[i], self.y_powers[j], 0, len(series))
         echelon = Echelon(field, len(exponents))
         kept = echelon.extend(np.ascontiguousarray(monomials.T))

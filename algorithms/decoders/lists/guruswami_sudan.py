@@ -29,8 +29,10 @@ LINE: Terms = {(0, 1): 1}
 
 class _Geometry:
     def __init__(self, code: Code, terms: Terms) -> None:
-        field, problem = code.field, code.problem
-        self.a, self.b = max(j for _, j in terms), max(i for i, _ in terms)
+        field = code.field
+        problem = code.problem
+        self.a = max(j for _, j in terms)
+        self.b = max(i for i, _ in terms)
         self.xs, self.ys = np.ascontiguousarray(pad(problem.coordinates(), 2).T)
         self.exponents = pad(problem.monomials(), 2)
         self.weight = int((self.exponents @ [self.a, self.b]).max())
@@ -39,10 +41,12 @@ class _Geometry:
         across = values_at(field, slope_terms(field, exchanged(terms)), self.ys, self.xs)
         self.is_vertical = field.nonzero(across) & ~self.is_regular
         self.singular = int(np.count_nonzero(~self.is_regular & ~self.is_vertical))
-        self.layers, self.width = 0, 0
+        self.layers = 0
+        self.width = 0
         if self.is_regular.any():
             points = PointSet(field, self.xs[self.is_regular], self.ys[self.is_regular])
-            self.layers, self.width = points.x_valency, len(points.fibre_sizes)
+            self.layers = points.x_valency
+            self.width = len(points.fibre_sizes)
 
 
 class GuruswamiSudan(Decoder):
@@ -52,7 +56,8 @@ class GuruswamiSudan(Decoder):
         self, code: Code, equation: Terms = LINE, multipliers: Callable[[], Array | None] = lambda: None
     ) -> None:
         super().__init__(code)
-        self.terms, self.multipliers = equation, multipliers
+        self.terms = equation
+        self.multipliers = multipliers
 
     @cached_property
     def _geometry(self) -> _Geometry:
@@ -66,7 +71,8 @@ class GuruswamiSudan(Decoder):
         return survivors - isqrt(survivors * self._geometry.weight) - 1
 
     def list_seconds(self, survivors: int, radius: int) -> float | None:
-        field, curve = self.code.field, self._geometry
+        field = self.code.field
+        curve = self._geometry
         if curve.weight >= self.code.problem.length:
             return None
         if radius > (largest := self._largest_radius(survivors)):
@@ -85,7 +91,8 @@ class GuruswamiSudan(Decoder):
         return f"singular points count as errors, and with this code's {curve.singular} the Johnson radius is passed"
 
     def shortlist(self, word: Array, erased: Array, radius: int, progress: Progress) -> Array:
-        field, curve = self.code.field, self._geometry
+        field = self.code.field
+        curve = self._geometry
         parameters = self._parameters(int(np.count_nonzero(~erased)), radius)
         assert parameters is not None
         if (multipliers := self.multipliers()) is not None:
@@ -95,13 +102,15 @@ class GuruswamiSudan(Decoder):
         for i in np.flatnonzero(curve.is_vertical & ~erased):
             interpolants.impose(curve.xs[i : i + 1], curve.ys[i : i + 1], word[i : i + 1])
         # A function that is not zero vanishes to an order of at most its weight, so these precisions decide.
-        branch, wanted = self._branch(parameters.bound), curve.weight + 1
+        branch = self._branch(parameters.bound)
+        wanted = curve.weight + 1
         starts = series_roots(field, branch.expand(interpolants.lightest()), wanted)
         found = [branch.coefficients(start[:wanted], curve.exponents, parameters.weights[0]) for start in starts]
         return np.stack(found) if found else field.zeros((0, len(curve.exponents)))
 
     def _layers(self, word: Array, positions: Array) -> list[Layer]:
-        field, curve = self.code.field, self._geometry
+        field = self.code.field
+        curve = self._geometry
         if not len(positions):
             return []
         points = PointSet(field, curve.xs[positions], curve.ys[positions])

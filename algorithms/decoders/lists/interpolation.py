@@ -32,15 +32,21 @@ class Interpolants:
     def __init__(
         self, field: Field, terms: Terms, parameters: Parameters, layers: list[Layer], progress: Progress
     ) -> None:
-        self.field, self.terms, self.parameters = field, terms, parameters
-        a, cap, weights = parameters.a, parameters.x_degree, parameters.weights.ravel()
+        self.field = field
+        self.terms = terms
+        self.parameters = parameters
+        a = parameters.a
+        cap = parameters.x_degree
+        weights = parameters.weights.ravel()
         order = np.argsort(weights % a, kind="stable")  # ties between degrees go to the earlier row
-        degrees, basis = weights[order] // a, identity(field, len(order))[..., None]
+        degrees = weights[order] // a
+        basis = identity(field, len(order))[..., None]
         if layers:
             basis, degrees = self._approximants(layers, order, degrees, progress)
         self.weights = a * degrees + weights[order] % a
         light = self.weights < parameters.bound
-        self.rows, self.weights = pad(basis[light][:, np.argsort(order)], cap + 1), self.weights[light]
+        self.rows = pad(basis[light][:, np.argsort(order)], cap + 1)
+        self.weights = self.weights[light]
 
     def lightest(self) -> Array:
         """Shape (list_size + 1, a, ·)."""
@@ -50,12 +56,18 @@ class Interpolants:
         self, layers: list[Layer], order: Array, degrees: Array, progress: Progress
     ) -> tuple[Array, Array]:
         """A condition modulo M is an approximant with one more row, for the quotient by M."""
-        field, s, cap, m = self.field, self.parameters.multiplicity, self.parameters.x_degree, len(order)
-        count, top = len(layers) * s, s * max(len(layer.xs) for layer in layers)
-        F, done = field.zeros((m + count, count, top + cap + 1)), 0
+        field = self.field
+        s = self.parameters.multiplicity
+        cap = self.parameters.x_degree
+        m = len(order)
+        count = len(layers) * s
+        top = s * max(len(layer.xs) for layer in layers)
+        F = field.zeros((m + count, count, top + cap + 1))
+        done = 0
         for column, (M, residues) in enumerate(found for layer in layers for found in self._conditions(layer)):
             start = top + 1 - len(M)  # a shorter modulus needs a lower order: move it up
-            F[:m, column, start:top], F[m + column, column, start : top + 1] = residues[order], M
+            F[:m, column, start:top] = residues[order]
+            F[m + column, column, start : top + 1] = M
 
         def advance(stretch: int) -> None:
             nonlocal done
@@ -66,13 +78,16 @@ class Interpolants:
 
     def _conditions(self, layer: Layer) -> Iterator[tuple[Array, Array]]:
         """The j-th Hasse derivative of Q at z = R vanishes modulo M^(s-j), for the layer's M and interpolant R."""
-        field, parameters, s = self.field, self.parameters, self.parameters.multiplicity
+        field = self.field
+        parameters = self.parameters
+        s = self.parameters.multiplicity
         interpolate = TreeInterpolator(field, layer.xs[None])
         Y, inverse_slope, R = interpolate(np.stack(layer[1:])[:, None])[:, 0]
         moduli = [interpolate.M[0]]
         while len(moduli) < s:
             moduli.append(multiply(field, moduli[-1], moduli[0]))
-        ring, count = Modulus(field, moduli[-1]), parameters.list_size + 1
+        ring = Modulus(field, moduli[-1])
+        count = parameters.list_size + 1
         products = ring.powers(R, count)[:, None]
         if parameters.a > 1:
             products = ring.multiply(products, ring.powers(lifted(ring, self.terms, Y, inverse_slope, s), parameters.a))
@@ -88,9 +103,14 @@ class Interpolants:
 
     def impose(self, x: Array, y: Array, symbol: Array) -> None:
         """The conditions at a point with a vertical tangent, one at a time (Kötter)."""
-        field, parameters, r = self.field, self.parameters, len(self.rows)
-        s, count, (_, m, length) = parameters.multiplicity, parameters.list_size + 1, self.rows.shape
-        branch, powers = BranchInY(field, self.terms, parameters.a, x, y, s), field.powers(symbol, count)[:, 0]
+        field = self.field
+        parameters = self.parameters
+        r = len(self.rows)
+        s = parameters.multiplicity
+        count = parameters.list_size + 1
+        _, m, length = self.rows.shape
+        branch = BranchInY(field, self.terms, parameters.a, x, y, s)
+        powers = field.powers(symbol, count)[:, 0]
         derivatives = np.stack([field.mul(self._binomials(j), np.roll(powers, j)) for j in range(s)], axis=1)
         series = branch.expand(self.rows.reshape(-1, parameters.a, length)).reshape(r, count, s)
         residuals = field.matmul(series.transpose(0, 2, 1).reshape(-1, count), derivatives).reshape(r, s, s)
@@ -104,9 +124,11 @@ class Interpolants:
             field.eliminate(work, pivot, column)
             self.weights[pivot] += parameters.a
             if self.weights[pivot] >= parameters.bound:
-                work, self.weights = np.delete(work, pivot, axis=0), np.delete(self.weights, pivot)
+                work = np.delete(work, pivot, axis=0)
+                self.weights = np.delete(self.weights, pivot)
                 continue
-            residual, row = work[pivot, : s * s].reshape(s, s), work[pivot, s * s :].reshape(m, length)
+            residual = work[pivot, : s * s].reshape(s, s)
+            row = work[pivot, s * s :].reshape(m, length)
             residual[:] = branch.ring.multiply(residual, offset)
             row[:] = field.sub(np.roll(row, 1, axis=1), field.mul(row, x))  # its top coefficients are zero
         self.rows = work[:, s * s :].reshape(-1, m, length)

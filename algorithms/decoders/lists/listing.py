@@ -53,7 +53,8 @@ def _cheapest(correction: Correction, survivors: int, radius: int) -> tuple[floa
 
 def _check_cost(correction: Correction, counts: list[int], radius: int) -> None:
     """For words with these numbers of erasures."""
-    code, repeats = correction.code, Counter(counts)
+    code = correction.code
+    repeats = Counter(counts)
 
     def is_too_costly(radius: int) -> bool:
         listed = (count for count in repeats if radius > correction.radius(count))
@@ -75,7 +76,8 @@ def _check_cost(correction: Correction, counts: list[int], radius: int) -> None:
 def _near(correction: Correction, coefficients: Array, word: Array, erased: Array, radius: int) -> Array:
     if not len(coefficients):
         return coefficients
-    codewords, positions = correction.code.encode(coefficients), correction.information_set
+    codewords = correction.code.encode(coefficients)
+    positions = correction.information_set
     messages = coefficients if positions is None else codewords.take(positions, axis=1)
     distances = ((codewords != word) & ~erased).sum(axis=1).tolist()
     rows = {

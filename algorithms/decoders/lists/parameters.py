@@ -33,8 +33,11 @@ class Parameters:
 
     def seconds(self, field: Field, layers: int, width: int, vertical: int) -> float:
         """For layers of up to `width` points each, and so many points with a vertical tangent."""
-        costs, s, size = field.costs, self.multiplicity, (self.list_size + 1) * self.a
-        rows, columns = size + layers * s, layers * s
+        costs = field.costs
+        s = self.multiplicity
+        size = (self.list_size + 1) * self.a
+        rows = size + layers * s
+        columns = layers * s
         product = product_cost(field, 1, 1, 1, 2 * s * max(width, 1))
         time = 6 * columns * (self.list_size + 1) * (self.a * product.each + 20 * costs.call)
         if layers:
@@ -53,7 +56,8 @@ class Parameters:
 def least_parameters(a: int, b: int, z_weight: int, points: int, agreements: int) -> Parameters | None:
     """With more unknowns than conditions. Q(f) then has more zeros than its weight if f has that many agreements."""
     for s in range(1, MOST_MULTIPLICITY + 1) if agreements > 0 else ():
-        bound, conditions = s * agreements, points * s * (s + 1) // 2
+        bound = s * agreements
+        conditions = points * s * (s + 1) // 2
         room = bound - 1 - z_weight * np.arange((bound - 1) // z_weight + 1 if z_weight else conditions + 1)
         unknowns = np.cumsum(sum(np.maximum((room - b * j) // a + 1, 0) for j in range(a)))
         if unknowns[-1] > conditions:

@@ -33,8 +33,10 @@ def series_roots(field: Field, Q: Array, wanted: int) -> list[Array]:
 
 def _after(field: Field, Q: Array, start: Array) -> Array:
     """Q(start + u^len(start)·z), by Horner's rule."""
-    precision, step = Q.shape[1], len(start)
-    rows, result = -(-precision // step), Q[-1:]
+    precision = Q.shape[1]
+    step = len(start)
+    rows = -(-precision // step)
+    result = Q[-1:]
     for coefficient in Q[-2::-1]:
         product = field.mul(result, start) if step == 1 else multiply(field, result, start, 0, precision)
         carried = np.concatenate([coefficient[None], result])[:rows]

@@ -46,7 +46,8 @@ class Corrector:
     """
 
     def __init__(self, field: Field, points: Array, dimension: int, multipliers: Array | None = None) -> None:
-        self.field, self.transforms = field, Transforms(field, points, dimension, multipliers)
+        self.field = field
+        self.transforms = Transforms(field, points, dimension, multipliers)
 
     def correct(self, words: Array, erased: Array | None = None, progress: Progress = ignore_progress) -> Corrected:
         """`ok` exactly where a codeword differs in t positions besides the e erased ones, with 2t + e ≤ n - k."""
@@ -62,7 +63,9 @@ class Corrector:
 
     def _decode(self, words: Array, erased: Array | None, has_errors: bool, progress: Progress) -> Corrected:
         erased = np.zeros((1, words.shape[1]), bool) if erased is None else erased
-        field, (rows, n), redundancy = self.field, words.shape, self.transforms.redundancy
+        field = self.field
+        rows, n = words.shape
+        redundancy = self.transforms.redundancy
         if redundancy and lanes_seconds(field, n, redundancy, rows) < _general_seconds(field, n, redundancy, rows):
             return Corrected(*self._in_lanes(words, erased, has_errors, progress))
         return self._in_any_field(words, erased, has_errors, progress)
@@ -85,7 +88,8 @@ class Corrector:
         return Corrected(codewords, ok)
 
     def _errors(self, syndromes: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
-        field, (rows, redundancy) = self.field, syndromes.shape
+        field = self.field
+        rows, redundancy = syndromes.shape
         degrees = erased.sum(axis=1)
         locators = self._erasure_locators(erased, degrees)
         evaluators = multiply(field, syndromes, locators, 0, redundancy) if degrees.any() else syndromes
@@ -97,7 +101,8 @@ class Corrector:
             recurrences, lengths = shortest_recurrences(field, unexplained, counts, part_of(progress, 0.1, 0.9))
             ok = 2 * lengths <= counts
             lengths = np.where(ok, lengths, 0)
-            recurrences, degrees = recurrences[:, : lengths.max() + 1], degrees + lengths
+            recurrences = recurrences[:, : lengths.max() + 1]
+            degrees = degrees + lengths
             is_root = erased | ~field.nonzero(self.transforms.values(_reversed(recurrences, lengths)))
             ok &= is_root.sum(axis=1) == degrees
             locators = multiply(field, recurrences, locators) if erased.any() else recurrences
@@ -105,7 +110,8 @@ class Corrector:
         errors = field.zeros((rows, erased.shape[1]))
         if (is_root & ok[:, None]).any():
             slopes = self.transforms.values(derivative(field, _reversed(locators, degrees)))
-            is_used, factors = is_root & (ok[:, None] if len(slopes) == rows else True), field.zeros(slopes.shape)
+            is_used = is_root & (ok[:, None] if len(slopes) == rows else True)
+            factors = field.zeros(slopes.shape)
             factors[is_used] = field.inv(slopes[is_used])
             factors = field.mul(factors, self.transforms.error_scales)
             errors = field.mul(self.transforms.values(_reversed(evaluators, degrees - 1)), factors)

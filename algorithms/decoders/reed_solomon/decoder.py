@@ -49,9 +49,12 @@ class _ErasureSolver:
     """
 
     def __init__(self, transforms: Transforms, erased: Array) -> None:
-        field, self.transforms, self.positions = transforms.field, transforms, np.flatnonzero(~erased)
+        field = transforms.field
+        self.transforms = transforms
+        self.positions = np.flatnonzero(~erased)
         self.is_unique = len(self.positions) >= transforms.dimension
-        self._erasures, self._count = int(erased.sum()), min(transforms.dimension, len(self.positions))
+        self._erasures = int(erased.sum())
+        self._count = min(transforms.dimension, len(self.positions))
         if self._count:
             locator = vanishing(field, transforms.points[None, erased])
             self._weights = transforms.values(locator)[0, self.positions]
@@ -59,7 +62,8 @@ class _ErasureSolver:
             self._divide = field.multiplier(series[None, None, None], self._count, 0, self._count)
 
     def __call__(self, values: Array) -> Array:
-        field, k = self.transforms.field, self.transforms.dimension
+        field = self.transforms.field
+        k = self.transforms.dimension
         if not self._count:
             return field.zeros((len(values), k))
         words = field.zeros((len(values), self.transforms.length))

@@ -38,31 +38,41 @@ def lanes_seconds(field: Field, n: int, redundancy: int, rows: int) -> float:
 
 class LaneCorrector:
     def __init__(self, field: BinaryField, transforms: Transforms) -> None:
-        self.field, self.redundancy, points = field, transforms.redundancy, transforms.points
-        scales, q = transforms.error_scales.copy(), field.order
+        self.field = field
+        self.redundancy = transforms.redundancy
+        points = transforms.points
+        scales = transforms.error_scales.copy()
+        q = field.order
         if _transforms_pay(field, len(points), self.redundancy):
-            (twiddles,), positions = twiddles_of(field, field.array(np.arange(q))[None]), np.full(q, -1, np.int32)
+            (twiddles,) = twiddles_of(field, field.array(np.arange(q))[None])
+            positions = np.full(q, -1, np.int32)
             positions[points] = np.arange(len(points))
             powers = _powers_in_basis(field, twiddles, self.redundancy + 1)
-            weights, sources = np.where(positions < 0, 0, field.inv(scales)[positions]), np.maximum(positions, 0)
+            weights = np.where(positions < 0, 0, field.inv(scales)[positions])
+            sources = np.maximum(positions, 0)
             tables = field.matrices, twiddles, sources, weights, whole_sums(powers[: self.redundancy])
             self.syndromes = LaneMap(
                 field.dtype, len(points), self.redundancy, partial(power_sums(field.path), *tables)
             )
-            factors, positions[1:] = powers.T.copy(), positions[field.inv(field.array(np.arange(1, q)))]
+            factors = powers.T.copy()
+            positions[1:] = positions[field.inv(field.array(np.arange(1, q)))]
             positions[0] = -1
         else:
             self.syndromes = LaneMap.of_matrix(field, transforms.parity_checks())
             factors = whole_sums(field.powers(np.where(points, field.inv(points), points), self.redundancy + 1).T)
-            twiddles, positions = field.zeros(0), np.full(len(factors), -1, np.int32)
+            twiddles = field.zeros(0)
+            positions = np.full(len(factors), -1, np.int32)
             positions[: len(points)] = np.arange(len(points))
         zero_at = -1 if points.all() else int(points.argmin())
         self.tables = field.matrices, field.log, field.exp, points.copy(), scales, factors, positions, twiddles, zero_at
 
     def __call__(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
-        codewords, ok = np.empty(words.shape, words.dtype), np.empty(len(words), bool)
-        erased, most_errors = np.ascontiguousarray(erased if erased.any() else erased[:0]), has_errors * self.redundancy
-        correct, memory = errata.correct(self.field.path), errata.scratch(words.dtype, self.redundancy)
+        codewords = np.empty(words.shape, words.dtype)
+        ok = np.empty(len(words), bool)
+        erased = np.ascontiguousarray(erased if erased.any() else erased[:0])
+        most_errors = has_errors * self.redundancy
+        correct = errata.correct(self.field.path)
+        memory = errata.scratch(words.dtype, self.redundancy)
         for rows, syndromes in self.syndromes.runs(words):
             codewords[rows], patterns = words[rows], erased[rows] if len(erased) > 1 else erased
             correct(self.tables, syndromes, patterns, most_errors, codewords[rows], ok[rows], memory)
@@ -75,7 +85,8 @@ class LaneCorrector:
 def _powers_in_basis(field: Field, twiddles: Array, count: int) -> Array:
     """Row j is x^j in the FFT's basis, by the inverse transform of its values."""
     size = max(1 << (count - 1).bit_length(), SUMS)
-    rows, half = field.powers(field.array(np.arange(size)), count), 1
+    rows = field.powers(field.array(np.arange(size)), count)
+    half = 1
     while half < size:
         low, high = np.moveaxis(rows.reshape(count, -1, 2, half), 2, 0)
         high ^= low

@@ -15,7 +15,8 @@ from planecode.algorithms.progress import Progress, part_of
 def shortest_recurrences(field: Field, syndromes: Array, counts: Array, progress: Progress) -> tuple[Array, Array]:
     """C and L for the first `counts` of each row. Where 2L is more than the count, C means nothing."""
     rows, most = syndromes.shape
-    together, alone = _lockstep_seconds(field, rows, most), rows * _approximant_seconds(field, most)
+    together = _lockstep_seconds(field, rows, most)
+    alone = rows * _approximant_seconds(field, most)
     return (berlekamp_massey if together < alone else by_approximants)(field, syndromes, counts, progress)
 
 
@@ -33,9 +34,12 @@ def _approximant_seconds(field: Field, count: int) -> float:
 
 def berlekamp_massey(field: Field, syndromes: Array, counts: Array, progress: Progress) -> tuple[Array, Array]:
     """All rows in step, and with no division (Burton, 1971)."""
-    (rows, most), zero = syndromes.shape, field.zeros(())
-    size, columns = most // 2 + 1, np.ascontiguousarray(syndromes.T)
-    current, earlier = field.zeros((size, rows)), field.zeros((most + size, rows))
+    rows, most = syndromes.shape
+    zero = field.zeros(())
+    size = most // 2 + 1
+    columns = np.ascontiguousarray(syndromes.T)
+    current = field.zeros((size, rows))
+    earlier = field.zeros((most + size, rows))
     current[0] = earlier[most] = scale = field.ones(rows)
     lengths = np.zeros(rows, np.int64)
     for step in range(most):
@@ -58,7 +62,8 @@ def berlekamp_massey(field: Field, syndromes: Array, counts: Array, progress: Pr
 def by_approximants(field: Field, syndromes: Array, counts: Array, progress: Progress) -> tuple[Array, Array]:
     """One row at a time, in quasi-linear time."""
     rows, most = syndromes.shape
-    recurrences, lengths = field.zeros((rows, most // 2 + 1)), np.zeros(rows, np.int64)
+    recurrences = field.zeros((rows, most // 2 + 1))
+    lengths = np.zeros(rows, np.int64)
     recurrences[:, 0] = field.ones(())
     for row, count in enumerate(counts):
         if count > 0:
@@ -70,13 +75,15 @@ def by_approximants(field: Field, syndromes: Array, counts: Array, progress: Pro
 
 def _least_approximant(field: Field, syndromes: Array, progress: Progress) -> tuple[Array, int]:
     """(C, Ω) with C·S + Ω ≡ 0 and the least L = max(deg C, 1 + deg Ω)."""
-    count, done = len(syndromes), 0
+    count = len(syndromes)
+    done = 0
 
     def advance(stretch: int) -> None:
         nonlocal done
         done += stretch
         progress(done / count)
 
-    series, degrees = field.zeros((2, 1, count)), np.array([0, 1])
+    series = field.zeros((2, 1, count))
+    degrees = np.array([0, 1])
     series[0, 0], series[1, 0, :1] = syndromes, field.ones(1)
     return lowest_approximant(field, series, degrees, count + 1, advance)[0], int(degrees.min())

@@ -22,13 +22,18 @@ class Transforms:
     """Symbol i of a codeword is vᵢ·f(xᵢ). With M = ∏(x - xᵢ) and uᵢ = 1/(vᵢ·M'(xᵢ)), syndrome j is Σ uᵢ·xᵢ^j·wᵢ."""
 
     def __init__(self, field: Field, points: Array, dimension: int, multipliers: Array | None) -> None:
-        self.field, self.points, self.dimension, self.multipliers = field, points, dimension, multipliers
-        self.length, self.redundancy = len(points), len(points) - dimension
+        self.field = field
+        self.points = points
+        self.dimension = dimension
+        self.multipliers = multipliers
+        self.length = len(points)
+        self.redundancy = len(points) - dimension
         self._evaluators: dict[tuple[int, int], LinearMap] = {}
 
     def values(self, polynomials: Array) -> Array:
         """At all points, without the multipliers: (r, any) gives (r, n). Few sizes serve all, since each has tables."""
-        length, half = polynomials.shape[1], self.redundancy // 2 + 1
+        length = polynomials.shape[1]
+        half = self.redundancy // 2 + 1
         sizes = max(half // 16, 1), half, self.redundancy + 1, self.length + 1
         key = next(size for size in sizes if size >= length), 1 if len(polynomials) < _MANY_LINES else _MANY_LINES
         if key not in self._evaluators:
@@ -38,7 +43,9 @@ class Transforms:
     @cached_property
     def syndromes(self) -> LinearMap:
         """(r, n) gives (r, n - k), which are zero just for codewords."""
-        field, n, count = self.field, self.length, self.redundancy
+        field = self.field
+        n = self.length
+        count = self.redundancy
         is_cheap = matrix_cost(field, n, count).each <= 2 * line_evaluation_cost(field, n, count, _MANY_LINES).each
         if n * count <= DENSE_ENTRIES and is_cheap:
             return field.matrix_multiplier(self.parity_checks())

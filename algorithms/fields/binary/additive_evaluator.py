@@ -41,7 +41,8 @@ class AdditiveEvaluator:
     """Point i has its value at `places[i]` of the lanes' result."""
 
     def __init__(self, lanes: InLanes, shape: tuple[int, ...], places: Array) -> None:
-        self.lanes, self.shape = lanes, shape
+        self.lanes = lanes
+        self.shape = shape
         self.places = places if len(places) > lanes.sizes[-1] else None  # without repeats they are in order
 
     def __call__(self, polynomials: Array) -> Array:

@@ -13,8 +13,10 @@ class BitMatrixField(TableField):
 
     def __init__(self, base: Field, modulus: Modulus, path: str) -> None:
         super().__init__(base, modulus)
-        self.path, planes = path, self.dtype.itemsize
-        factors, bits = np.arange(256) << 8 * np.arange(planes)[:, None], 1 << np.arange(8 * planes)
+        self.path = path
+        planes = self.dtype.itemsize
+        factors = np.arange(256) << 8 * np.arange(planes)[:, None]
+        bits = 1 << np.arange(8 * planes)
         factors, bits = (self.array(np.where(x < self.order, x, 0)) for x in (factors.reshape(-1, 1), bits))
         # By factor, byte of the product, byte of the symbol, and bit of that byte.
         columns = self.mul(factors, bits).view(np.uint8).reshape(-1, planes, 8, planes).transpose(0, 3, 1, 2)

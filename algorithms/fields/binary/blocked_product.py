@@ -19,7 +19,11 @@ class BlockedProduct:
     """`Field.multiplier`. The field has as many elements as the product has blocks."""
 
     def __init__(self, field: BitMatrixField, fixed: Array, length: int, start: int, stop: int, block: int) -> None:
-        self.field, self.block, self.start, self.stop, self.length = field, block, start, stop, min(length, stop)
+        self.field = field
+        self.block = block
+        self.start = start
+        self.stop = stop
+        self.length = min(length, stop)
         self.points = -(-self.length // block) + -(-fixed.shape[3] // block) - 1
         self.product = field.multiplier(
             self._evaluate(fixed).reshape(-1, *fixed.shape[1:3], block), block, 0, 2 * block
@@ -37,13 +41,16 @@ class BlockedProduct:
         return stack.entries.reshape(self.points, *batch, self.block)
 
     def __call__(self, a: Array) -> Array:
-        (inputs, groups, inner, _), block, points = a.shape, self.block, self.points
+        inputs, groups, inner, _ = a.shape
+        block = self.block
+        points = self.points
         values = self._evaluate(a[..., : self.length]).swapaxes(0, 1)
         values = self.product(values.reshape(inputs, points * groups, inner, block)).reshape(inputs, points, -1)
         stack = Stack(self.field, points, values.size // points)
         stack.entries.reshape(points, inputs, -1)[...] = values.swapaxes(0, 1)
         stack.interpolate()
-        first, last = self.start // block, -(-self.stop // block)
+        first = self.start // block
+        last = -(-self.stop // block)
         halves = _whole(stack.entries.reshape(points, -1, 2, block)).transpose(2, 1, 0, 3)
         low, high = self.field.zeros((2, halves.shape[1], last - first, block))
         _whole(low)[:, : max(min(last, points) - first, 0)] = halves[0, :, first:last]

@@ -21,7 +21,8 @@ from planecode.algorithms.kernels.binary.products import TILES, products
 
 BEST_PATH = available_paths()[0]
 _VECTOR_PRODUCT = {"gfni": 0.6, "shuffle": 1.6, "portable": 6.0}  # nanoseconds for one bit matrix on 64 bytes
-_FEWEST_LEVELS, _MOST_POINTS = 4, 2**12  # of a blocked product's transforms: fewer gain nothing, more leave the cache
+_FEWEST_LEVELS = 4
+_MOST_POINTS = 2**12  # of a blocked product's transforms: fewer gain nothing, more leave the cache
 _BLOCK_STEP = 16
 _COPIES = 0.6  # nanoseconds to lay one symbol out for them
 _SHORT = 128  # coefficients of a product below which its padding to whole vectors costs as much as its terms
@@ -51,11 +52,13 @@ class BinaryField(BitMatrixField):
 
     @cached_property
     def _growth(self) -> list[float]:
-        halves, short = [3 * 2**bits // 8 + 1 for bits in range(25)], 2 * self.costs.transform + self.costs.pointwise
+        halves = [3 * 2**bits // 8 + 1 for bits in range(25)]
+        short = 2 * self.costs.transform + self.costs.pointwise
         return [max(self.product_cost(1, 1, half) / (2 * half * short), 1) for half in halves]
 
     def product_methods(self, inner: int, columns: int, length: int, fixed_length: int, width: int) -> list[Priced]:
-        methods, whole = super().product_methods(inner, columns, length, fixed_length, width), length + fixed_length
+        methods = super().product_methods(inner, columns, length, fixed_length, width)
+        whole = length + fixed_length
         if min(length, fixed_length, width) < 4 * LANES or self.degree < _FEWEST_LEVELS:
             return methods
         least = -(-whole // (min(self.order, _MOST_POINTS) - 1) // _BLOCK_STEP) * _BLOCK_STEP
@@ -93,7 +96,9 @@ class VectorProduct:
 
     def __init__(self, field: BinaryField, fixed: Array, start: int, stop: int) -> None:
         self.groups, self.inner, self.columns, length = fixed.shape
-        self.field, self.stop, self.width = field, stop, stop - start
+        self.field = field
+        self.stop = stop
+        self.width = stop - start
         span = length * self.columns
         useful = min(span + LANES, self.width * self.columns)
         self.tile = next((tile for tile in TILES if tile <= useful), LANES)
@@ -102,7 +107,8 @@ class VectorProduct:
         self.padded[self.tile :].reshape(self.groups, self.inner, -1)[..., :span] = by_coefficient(fixed)
 
     def __call__(self, a: Array) -> Array:
-        field, a = self.field, checked_factor(a, self.groups, self.inner, self.stop)
+        field = self.field
+        a = checked_factor(a, self.groups, self.inner, self.stop)
         sums = field.zeros((len(a), self.groups, -(-self.width * self.columns // self.tile) * self.tile))
         products(field.path).convolve(a, self.padded, self.layout, field.matrices, sums)
         return by_polynomial(sums, self.columns, self.width)

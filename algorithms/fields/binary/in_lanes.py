@@ -26,7 +26,8 @@ class InLanes:
     """Transforms on 64 of the caller's rows at a time, one in each lane. Sizes count vectors."""
 
     def __init__(self, steps: Sequence[Transform], sizes: list[int], itemsize: int) -> None:
-        self.steps, self.sizes = steps, sizes
+        self.steps = steps
+        self.sizes = sizes
         self.work_size = max(rearrange.TRANSPOSE_WORK, *(step.work_size for step in steps))
         self.bytes = sum(sizes) * LANES * itemsize
         spilled = self.bytes > 2 * CACHE_BYTES
@@ -38,7 +39,8 @@ class InLanes:
         work, *flat = scratch_buffers(source.dtype, self.work_size, [size * LANES for size in sizes])
         buffers = [buffer[None] for buffer in flat]
         for first in range(0, len(source), LANES):
-            rows, out = source[first : first + LANES], target[first : first + LANES]
+            rows = source[first : first + LANES]
+            out = target[first : first + LANES]
             rearrange.transpose(rows.ravel(), flat[0], work, 1, (len(rows), sizes[0], sizes[0], LANES), False)
             for i, call in enumerate(calls):
                 call(buffers[i], buffers[i + 1], work)
@@ -46,9 +48,11 @@ class InLanes:
 
     def run_on_shards(self, addresses: Array, target: Array) -> None:
         """Forwards, from the shards at these addresses to the rows of `target`."""
-        columns, group = target.shape[1], min(max(2 * CACHE_BYTES // self.bytes, 2), _STRIP_VECTORS)
+        columns = target.shape[1]
+        group = min(max(2 * CACHE_BYTES // self.bytes, 2), _STRIP_VECTORS)
         work, *flat = scratch_buffers(target.dtype, self.work_size, [group * size * LANES for size in self.sizes])
-        buffers, rows = [buffer.reshape(group, -1) for buffer in flat], row_addresses(target)
+        buffers = [buffer.reshape(group, -1) for buffer in flat]
+        rows = row_addresses(target)
         for first in range(0, columns, group * LANES):
             width = min(group * LANES, columns - first)
             stops = [buffer[: whole_vectors(width) // LANES] for buffer in buffers]
@@ -65,7 +69,8 @@ class CantorInLanes(InLanes):
         super().__init__([across, along], sizes, 1)
         jobs, coefficients, values, *rest = along.tables
         in_order = (values.ravel() // (_PIECE * LANES) == np.arange(values.size) // _PIECE).all()
-        self.path, self.pieces = path, max(values.size // _PIECE, 1) if in_order else 1
+        self.path = path
+        self.pieces = max(values.size // _PIECE, 1) if in_order else 1
         length = sizes[-1] // self.pieces
         self.tables = across.tables, (jobs, coefficients, values % np.int32(length * LANES), *rest)
         self.buffer_sizes = [max(sizes[0], length) * LANES, sizes[1] * LANES]

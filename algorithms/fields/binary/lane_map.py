@@ -24,7 +24,10 @@ class LaneMap:
     """`apply(terms, sums)` goes from shape (blocks, inner, 64) to (blocks, columns in whole SUMS, 64)."""
 
     def __init__(self, dtype: np.dtype, inner: int, columns: int, apply: Callable[[Array, Array], None]) -> None:
-        self.dtype, self.inner, self.columns, self.apply = dtype, inner, columns, apply
+        self.dtype = dtype
+        self.inner = inner
+        self.columns = columns
+        self.apply = apply
         self.run = LANES * max(_RUN_BYTES // (LANES * dtype.itemsize * max(inner, columns)), 1)
 
     @classmethod
@@ -34,13 +37,17 @@ class LaneMap:
 
     def runs(self, rows: Array) -> Iterator[tuple[slice, Array]]:
         """Runs of rows, each with its sums, which the next one overwrites."""
-        inner, outer, most = self.inner, -(-self.columns // SUMS) * SUMS, -(-min(len(rows), self.run) // LANES)
+        inner = self.inner
+        outer = -(-self.columns // SUMS) * SUMS
+        most = -(-min(len(rows), self.run) // LANES)
         vectors = aligned_rows(self.dtype, most * (inner + outer) + rearrange.TRANSPOSE_WORK // LANES, LANES)
-        terms, work = vectors[: most * inner].reshape(most, inner, LANES), vectors[most * (inner + outer) :].ravel()
+        terms = vectors[: most * inner].reshape(most, inner, LANES)
+        work = vectors[most * (inner + outer) :].ravel()
         sums = vectors[most * inner : most * (inner + outer)].reshape(most, outer, LANES)
         for first in range(0, len(rows), self.run):
             run = rows[first : first + self.run]
-            blocks, span = -(-len(run) // LANES), slice(first, first + len(run))
+            blocks = -(-len(run) // LANES)
+            span = slice(first, first + len(run))
             if len(run) % LANES:
                 run = np.concatenate([run, np.zeros((-len(run) % LANES, inner), self.dtype)])
             rearrange.transpose(run.ravel(), terms[:blocks].ravel(), work, blocks, (LANES, inner, inner, LANES), False)

@@ -65,7 +65,9 @@ class Move:
     """Symbol i goes to `places[i]`, or comes from there if `gathers`."""
 
     def __init__(self, places: Array, gathers: bool) -> None:
-        self.places, self.gathers, self.cost = places.astype(np.uint32), gathers, 0.35 * len(places)
+        self.places = places.astype(np.uint32)
+        self.gathers = gathers
+        self.cost = 0.35 * len(places)
 
     def forward(self, source: Array, target: Array, work: Array) -> None:
         (rearrange.gather if self.gathers else rearrange.scatter)(source, target, self.places)
@@ -89,14 +91,18 @@ class Transform:
         classes: Array,
         may_stream: bool = False,
     ) -> None:
-        chain, size = cosets.chain, 1 << cosets.levels
+        chain = cosets.chain
+        size = 1 << cosets.levels
         places = np.full((len(values), size), -1, np.int32)
         places[:, : coefficients.shape[1]] = coefficients
         lengths = np.where(places >= 0, np.arange(1, size + 1), 1).max(axis=1)
         levels = np.maximum(np.frexp(lengths - 1)[1], MIN_LEVELS)
-        jobs, values = np.stack([lengths, levels, classes], axis=1), np.ascontiguousarray(values, np.int32)
-        self.scales, self.inverse_scales = chain.scales.astype(np.uint16), field.inv(chain.scales).astype(np.uint16)
-        self.work_size, self.may_stream = (2 * size + 1) * LANES, may_stream
+        jobs = np.stack([lengths, levels, classes], axis=1)
+        values = np.ascontiguousarray(values, np.int32)
+        self.scales = chain.scales.astype(np.uint16)
+        self.inverse_scales = field.inv(chain.scales).astype(np.uint16)
+        self.work_size = (2 * size + 1) * LANES
+        self.may_stream = may_stream
         if cosets.fit_registers:
             self.kernels = cantor_transforms(field.path)
             operations = len(jobs) * cosets.size * (2 + cosets.levels / 4)
@@ -118,13 +124,15 @@ class Pipeline:
     """Steps between buffers of the given sizes, in symbols. The first and last size are those of the caller's rows."""
 
     def __init__(self, steps: Sequence[Pass], sizes: list[int], itemsize: int) -> None:
-        self.steps, self.sizes = steps, sizes
+        self.steps = steps
+        self.sizes = sizes
         self.work_size = max(getattr(step, "work_size", rearrange.TRANSPOSE_WORK) for step in steps)
         self.cost = sum(step.cost for step in steps)
         self.chunk = max(CACHE_BYTES // (2 * max(sizes[1:-1]) * itemsize), 1)
 
     def run(self, source: Array, target: Array, backward: bool) -> None:
-        chunk, inner = min(self.chunk, len(source)), self.sizes[-2:0:-1] if backward else self.sizes[1:-1]
+        chunk = min(self.chunk, len(source))
+        inner = self.sizes[-2:0:-1] if backward else self.sizes[1:-1]
         calls = [step.backward for step in self.steps[::-1]] if backward else [step.forward for step in self.steps]
         work, *buffers = scratch_buffers(source.dtype, self.work_size, [chunk * size for size in inner])
         buffers = [buffer.reshape(chunk, -1) for buffer in buffers]

@@ -35,7 +35,8 @@ def _rows_adjacent(matrix: Array) -> Array:
     coefficients_adjacent = matrix.strides[2] == matrix.itemsize
     source = np.ascontiguousarray(matrix.swapaxes(0, 1) if coefficients_adjacent else matrix.swapaxes(1, 2))
     height, width = (columns * rows, length) if coefficients_adjacent else (rows, length * columns)
-    target, work = np.empty(matrix.shape[::-1], matrix.dtype), np.empty(rearrange.TRANSPOSE_WORK, matrix.dtype)
+    target = np.empty(matrix.shape[::-1], matrix.dtype)
+    work = np.empty(rearrange.TRANSPOSE_WORK, matrix.dtype)
     rearrange.transpose(source.ravel(), target.ravel(), work, 1, (height, width, width, height), False)
     return target
 
@@ -44,10 +45,15 @@ class PointwiseProduct:
     """A `MatrixProduct` in pieces of these lengths, which are equal if a has several."""
 
     def __init__(self, field: BitMatrixField, shape: ProductShape, a_piece: int, b_piece: int) -> None:
-        self.field, self.shape, self.a_piece, self.b_piece = field, shape, a_piece, b_piece
+        self.field = field
+        self.shape = shape
+        self.a_piece = a_piece
+        self.b_piece = b_piece
         self.points = points = a_piece + b_piece - 1
-        self.a_pieces, self.b_pieces = -(-shape.a_length // a_piece), -(-shape.b_length // b_piece)
-        height, b_columns = _halves(shape.rows), shape.columns * self.b_pieces
+        self.a_pieces = -(-shape.a_length // a_piece)
+        self.b_pieces = -(-shape.b_length // b_piece)
+        height = _halves(shape.rows)
+        b_columns = shape.columns * self.b_pieces
         self.out_columns = b_columns + shape.columns * (self.a_pieces - 1)
         forward = self.a_pieces * shape.inner * height * transform_terms(a_piece)
         forward += 2 * _halves(b_columns * shape.inner // 2 + 1) * transform_terms(b_piece)
@@ -69,12 +75,17 @@ class PointwiseProduct:
         return stack.rows
 
     def __call__(self, a: Array, b: Array) -> Array:
-        field, (rows, inner, columns, _, _, start, stop), piece = self.field, self.shape, self.b_piece
-        height, b_columns = _halves(rows), columns * self.b_pieces
-        a, b = _rows_adjacent(a), self._values(_rows_adjacent(b), piece, inner)
+        field = self.field
+        rows, inner, columns, _, _, start, stop = self.shape
+        piece = self.b_piece
+        height = _halves(rows)
+        b_columns = columns * self.b_pieces
+        a = _rows_adjacent(a)
+        b = self._values(_rows_adjacent(b), piece, inner)
         sums = Stack(field, self.points, self.out_columns * height)
         sums.rows.fill(0)
-        offsets, add_products = np.arange(max(inner, b_columns)) * height, combinations(field.path).add_products
+        offsets = np.arange(max(inner, b_columns)) * height
+        add_products = combinations(field.path).add_products
         for k in range(self.a_pieces):
             values = self._values(a[k * self.a_piece : (k + 1) * self.a_piece], self.a_piece, height)
             layout = height, inner, b_columns, inner, k * columns * height
@@ -86,7 +97,8 @@ class PointwiseProduct:
             return pieces[start:stop].T
         product = np.zeros((stop - start, columns, rows), a.dtype)
         for k in range(self.out_columns // columns):
-            low, high = max(k * piece, start), min(k * piece + self.points, stop)
+            low = max(k * piece, start)
+            high = min(k * piece + self.points, stop)
             if low < high:
                 part = pieces[low - k * piece : high - k * piece, k * columns : (k + 1) * columns]
                 product[low - start : high - start] ^= part
@@ -97,7 +109,8 @@ class _Transposed:
     """(bᵀ·aᵀ)ᵀ, which fills the lanes where a has few rows."""
 
     def __init__(self, product: MatrixProduct) -> None:
-        self.product, self.time = product, product.time * 1.05
+        self.product = product
+        self.time = product.time * 1.05
 
     def __call__(self, a: Array, b: Array) -> Array:
         return self.product(b.swapaxes(0, 1), a.swapaxes(0, 1)).swapaxes(0, 1)
@@ -110,7 +123,8 @@ class _ByMultiplier:
         rows, inner, columns, a_length, b_length, start, stop = self.shape = shape
         each = min(cost for cost, _ in field.product_methods(inner, columns, a_length, b_length, stop - start))
         padding = 1 + 2 * HALF / (columns * b_length)
-        self.field, self.time = field, 2 * _CALLS * field.costs.call + (1.5 * rows + 0.5) * each * padding
+        self.field = field
+        self.time = 2 * _CALLS * field.costs.call + (1.5 * rows + 0.5) * each * padding
 
     def __call__(self, a: Array, b: Array) -> Array:
         return self.field.multiplier(b[None], a.shape[2], self.shape.start, self.shape.stop)(a[:, None])[:, 0]

@@ -16,7 +16,8 @@ class Program:
     """Each method appends steps. A target is either the same as a source, or apart from it."""
 
     def __init__(self, field: BitMatrixField) -> None:
-        self.field, self.slots = field, 0
+        self.field = field
+        self.slots = 0
         self.steps: list[tuple[int, int, int, int, int, int]] = []
         self.constants: list[Array] = []
         self.loaded: list[int] = []  # shards, in the order of their use, so that the machine can fetch ahead

@@ -18,7 +18,8 @@ class Rows:
     """Some of these shards, of which a negative number names none. They are kept alive, and are read by address."""
 
     def __init__(self, shards: Shards, numbers: Array) -> None:
-        self.columns, self.numbers = len(shards[0]), numbers
+        self.columns = len(shards[0])
+        self.numbers = numbers
         if isinstance(shards, np.ndarray):
             self.shards: Shards = shards if shards.strides[1] == shards.itemsize else np.ascontiguousarray(shards)
             self._every = row_addresses(self.shards)
@@ -46,7 +47,8 @@ class ShardMap:
     """Its inputs and outputs are what the program calls shards. Threads may share it."""
 
     def __init__(self, program: Program) -> None:
-        self.field, self.slots = program.field, program.slots
+        self.field = program.field
+        self.slots = program.slots
         constants = np.concatenate(program.constants).astype(np.uint16)
         self._tables = np.array(program.steps, np.int32), constants, self.field.matrices
         self._loaded, self._stored = (np.array(used + [ABSENT] * AHEAD) for used in (program.loaded, program.stored))
@@ -76,6 +78,7 @@ class ShardMap:
     def _run(self, inputs: Rows, outputs: Rows, differences: Array) -> None:
         if inputs.columns != outputs.columns:  # the kernel checks no bounds
             raise ValueError(f"shards of {inputs.columns} and of {outputs.columns} symbols")
-        dtype, program = self.field.dtype, self.bind(inputs.addresses(), outputs.addresses())
+        dtype = self.field.dtype
+        program = self.bind(inputs.addresses(), outputs.addresses())
         work = arena(self.slots * self._lanes * dtype.itemsize).view(dtype)
         machine(self.field.path)(work, inputs.columns, self._lanes, 0, 1, differences, program)

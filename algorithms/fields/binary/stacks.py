@@ -23,8 +23,10 @@ class _FirstCosets(Cosets):
     """The fewest cosets that hold the first `points` elements."""
 
     def __init__(self, field: BitMatrixField, points: int, length: int) -> None:
-        self.levels, self.fit_registers = levels_for(length), False
-        self.chain, self.size = _chain(field, self.levels), -(-points >> self.levels) << self.levels
+        self.levels = levels_for(length)
+        self.fit_registers = False
+        self.chain = _chain(field, self.levels)
+        self.size = -(-points >> self.levels) << self.levels
 
     def twiddles(self) -> Array:
         return self.chain.twiddles(np.arange(self.size >> self.levels)[None])
@@ -42,7 +44,8 @@ class Stack:
 
     def __init__(self, field: BitMatrixField, points: int, count: int) -> None:
         # An odd number of vectors in a row, so that the rows do not share their cache sets.
-        self.field, self.rows = field, aligned_rows(field.dtype, points, whole_vectors(count) | LANES)
+        self.field = field
+        self.rows = aligned_rows(field.dtype, points, whole_vectors(count) | LANES)
         if self.rows.size >= 2**31:
             raise MemoryError(f"a transform of {self.rows.size} symbols at once is past the reach of its tables")
         self.entries = self.rows[:, :count]

@@ -23,7 +23,8 @@ def _members(field: Field, elements: Array) -> Array:
 
 
 def linear_span(field: Field, elements: Array) -> Array:
-    span, outside = field.zeros(1), _members(field, elements)
+    span = field.zeros(1)
+    outside = _members(field, elements)
     while True:
         outside[span] = False
         if not outside.any():
@@ -35,9 +36,12 @@ class SubspaceChain:
     """For polynomials of up to 2^levels coefficients. The basis spans each of `spaces` in turn, then the field."""
 
     def __init__(self, field: Field, spaces: list[Array], levels: int) -> None:
-        self.field, self.levels = field, levels
+        self.field = field
+        self.levels = levels
         everything = field.array(np.arange(field.order))
-        self.elements, self._norms, values = field.zeros(1), [], everything  # values: s_i on the whole field
+        self.elements = field.zeros(1)
+        self._norms = []
+        values = everything  # values: s_i on the whole field
         for space in [*spaces, everything]:
             while (on_space := values[space]).any():
                 # Where s_i(v) = 1 (Cantor), s_(i+1) = s_i² + s_i has few terms, and nothing needs scaling.
@@ -61,7 +65,8 @@ class SubspaceChain:
 
         Below its leading x^h, s_i has degree at most h/2, so a quotient comes in two halves of h/2 independent terms.
         """
-        field, sweeps = self.field, []
+        field = self.field
+        sweeps = []
         terms = field.ones(1)  # of s_i, at x, x², x⁴, …
         for level in range(1, self.levels):
             squares = np.append(field.zeros(1), field.mul(terms, terms))
@@ -86,7 +91,8 @@ class SubspaceChain:
 def _spaces(field: Field, points: Array, hull: Array, levels: int) -> list[Array]:
     """What a basis should span, in turn. The inverse needs a prefix such as 0, 1, 2, … in the first positions."""
     lowest = np.sort(points)[: 1 << levels]
-    offsets, bits = lowest ^ lowest[0], (len(lowest) - 1).bit_length()
+    offsets = lowest ^ lowest[0]
+    bits = (len(lowest) - 1).bit_length()
     if len(points) == len(hull) or len(linear_span(field, offsets)) > 1 << bits:
         return [hull]
     if len(offsets) == 1 << levels:
@@ -126,7 +132,8 @@ class Cosets:
         ranks[inner] = np.arange(len(inner))
         self.positions = ranks[coordinates >> levels] << levels | coordinates % (1 << levels)
         self.size = len(inner) << levels
-        self._outer, self._inner = outer * (width >> levels), inner
+        self._outer = outer * (width >> levels)
+        self._inner = inner
 
     def twiddles(self) -> Array:
         return self.chain.twiddles(self._outer[:, None] + self._inner)

@@ -21,21 +21,25 @@ class WordMap:
     """From (r, k) messages, which stand at `information`, to (r, n) codewords. Each lane has a word."""
 
     def __init__(self, shards: ShardMap, information: Array, parity: Array) -> None:
-        self.field, self.k, self.n = shards.field, len(information), len(information) + len(parity)
+        self.field = shards.field
+        self.k = len(information)
+        self.n = len(information) + len(parity)
         # Only the blocks of positions that hold some parity are transposed. The message is copied over them.
         blocks = np.unique(parity // LANES)
         transposed = runs_of(blocks[blocks < self.n // LANES]) * LANES
         if blocks[-1] == self.n // LANES:
             transposed = np.vstack([transposed, [max(self.n - LANES, 0), min(self.n, LANES)]])
         self._runs = transposed, runs_of(np.arange(self.k), information)
-        self._slots, self._slots_across = self.k + self.n + shards.slots, 0
+        self._slots = self.k + self.n + shards.slots
+        self._slots_across = 0
         self._along = self._across = shards.bind(1 + np.arange(self.k), 1 + self.k + parity)
 
     def __call__(self, messages: Array) -> Array:
         return self._encode(messages.reshape(1, len(messages), self.k), len(messages))[0]
 
     def _encode(self, messages: Array, lines: int) -> Array:
-        dtype, count = self.field.dtype, len(messages)
+        dtype = self.field.dtype
+        count = len(messages)
         words = aligned_rows(dtype, count * lines, self.n).reshape(count, lines, self.n)
         most = min(max(CACHE_BYTES // (self._slots * dtype.itemsize) & -LANES, LANES), MOST_LANES)
         pieces = -(-messages.shape[1] // most)

@@ -19,14 +19,17 @@ _SLAB = 2**22  # digits of elementwise products that are held at once
 class LargeExtensionField(LargeField, ExtensionField):
     def __init__(self, base: Field, modulus: Modulus) -> None:
         super().__init__(base, modulus)
-        m, p = self.degree, self.characteristic
+        m = self.degree
+        p = self.characteristic
         # Python integers are cut into words of this many digits, and NumPy cuts the words.
         self._word_digits = max((count for count in range(1, 64) if p**count < 2**64), default=1)
         self._words = -(-m // self._word_digits)
         self.costs = self._costs()
 
     def _costs(self) -> Costs:
-        m, stride, base = self.degree, 2 * self.degree - 1, self.base.costs
+        m = self.degree
+        stride = 2 * self.degree - 1
+        base = self.base.costs
         transform = 150 * self._words + stride * (base.transform + 3 + m * base.matrix / 4)
         if m <= _SCHOOLBOOK_DEGREE:
             matrix = m * m * base.matrix + transform / 64, m * m * base.matrix_entry, m * base.matrix_bytes
@@ -51,7 +54,8 @@ class LargeExtensionField(LargeField, ExtensionField):
 
     def digits(self, a: Array) -> Array:
         a = objects(a)
-        p, rest = self.characteristic, a.ravel()
+        p = self.characteristic
+        rest = a.ravel()
         words = self.base.zeros((self._words, a.size))
         for word in words[:-1]:
             rest, word[:] = _divmod(rest, objects(p**self._word_digits))
@@ -59,12 +63,14 @@ class LargeExtensionField(LargeField, ExtensionField):
         digits = self.base.zeros((self._words, min(self._word_digits, self.degree), a.size))
         for place in range(digits.shape[1] - 1):
             quotients = words // p
-            digits[:, place], words = words - quotients * p, quotients
+            digits[:, place] = words - quotients * p
+            words = quotients
         digits[:, -1] = words
         return digits.reshape(self._words * digits.shape[1], a.size)[: self.degree].T.reshape(*a.shape, self.degree)
 
     def from_digits(self, digits: Array) -> Array:
-        p, flat = self.characteristic, digits.reshape(-1, self.degree)
+        p = self.characteristic
+        flat = digits.reshape(-1, self.degree)
         weights = self.base.array([p**place for place in range(self._word_digits)])
         words = [flat[:, first : first + len(weights)] for first in range(0, self.degree, len(weights))]
         total, *lower = (objects(word @ weights[: word.shape[1]]) for word in reversed(words))
@@ -79,14 +85,20 @@ class LargeExtensionField(LargeField, ExtensionField):
         return self.from_digits(self.base.sub(self.digits(a), self.digits(b)))
 
     def mul(self, a: Array, b: Array) -> Array:
-        a, b = objects(a), objects(b)
-        shape, m, base = np.broadcast(a, b).shape, self.degree, self.base
+        a = objects(a)
+        b = objects(b)
+        shape = np.broadcast(a, b).shape
+        m = self.degree
+        base = self.base
         if m <= _SCHOOLBOOK_DEGREE:
-            left, right, products = self.digits(a), self.digits(b), base.zeros((*shape, 2 * m - 1))
+            left = self.digits(a)
+            right = self.digits(b)
+            products = base.zeros((*shape, 2 * m - 1))
             for i in range(m):
                 products[..., i : i + m] = base.add(products[..., i : i + m], base.mul(left[..., i : i + 1], right))
             return self.from_products(products)
-        out, step = self.zeros(shape), _SLAB // base.padded_length(2 * m)
+        out = self.zeros(shape)
+        step = _SLAB // base.padded_length(2 * m)
         a, b = (np.broadcast_to(x, shape).reshape(-1, 1, 1, 1) for x in (a, b))
         for first in range(0, out.size, step):
             part = slice(first, first + step)
@@ -109,14 +121,18 @@ class DigitMatrix:
     """`Field.matrix_multiplier` as m matrix products over the prime field, one for each digit of the varying factor."""
 
     def __init__(self, field: ExtensionField, fixed: Array) -> None:
-        self.field, self.columns = field, fixed.shape[1]
+        self.field = field
+        self.columns = fixed.shape[1]
         self.product = field.base.matrix_multiplier(
             field.digits(fixed).reshape(len(fixed), self.columns * field.degree)
         )
 
     def __call__(self, a: Array) -> Array:
-        field, base, m = self.field, self.field.base, self.field.degree
-        digits, sums = field.digits(a), base.zeros((len(a), self.columns, 2 * m - 1))
+        field = self.field
+        base = self.field.base
+        m = self.field.degree
+        digits = field.digits(a)
+        sums = base.zeros((len(a), self.columns, 2 * m - 1))
         for i in range(m):
             sums[..., i : i + m] = base.add(
                 sums[..., i : i + m], self.product(digits[..., i]).reshape(len(a), self.columns, m)
@@ -129,7 +145,8 @@ class LargeBinaryField(LargeExtensionField):
 
     def __init__(self, base: Field, modulus: Modulus) -> None:
         super().__init__(base, modulus)
-        self._words, self._polynomial = -(-self.degree // 64), from_digits(modulus, 2)
+        self._words = -(-self.degree // 64)
+        self._polynomial = from_digits(modulus, 2)
         self._reducer = to_limbs(objects(self._polynomial), self._words + 1, np.uint64)[0, :-1]
         product = 220 + 0.45 * self.degree * self._words
         self.costs = replace(self._costs(), call=20000, element=product, horner=product + 50)
@@ -148,7 +165,8 @@ class LargeBinaryField(LargeExtensionField):
     sub = add
 
     def mul(self, a: Array, b: Array) -> Array:
-        a, b = objects(a), objects(b)
+        a = objects(a)
+        b = objects(b)
         shape = np.broadcast(a, b).shape
         out = np.zeros((self._words, int(np.prod(shape))), np.uint64)
         long_integers.carryless_mul(self._columns(a, shape), self._columns(b, shape), self._reducer, self.degree, out)
@@ -160,10 +178,14 @@ class LargeBinaryField(LargeExtensionField):
 
     def inverse(self, element: int) -> int:
         """Euclid's algorithm, keeping u ≡ g·element and v ≡ h·element."""
-        u, v, g, h = element, self._polynomial, 1, 0
+        u = element
+        v = self._polynomial
+        g = 1
+        h = 0
         while u != 1:
             if u.bit_length() < v.bit_length():
                 u, v, g, h = v, u, h, g
             shift = u.bit_length() - v.bit_length()
-            u, g = u ^ v << shift, g ^ h << shift
+            u = u ^ v << shift
+            g = g ^ h << shift
         return g

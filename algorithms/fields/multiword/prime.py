@@ -20,7 +20,8 @@ class LargePrimeField(LargeField):
 
     def __init__(self, p: int) -> None:
         self.order = self.characteristic = p
-        self._context, self._ring = flint.fmpz_mod_ctx(p), Montgomery(p)
+        self._context = flint.fmpz_mod_ctx(p)
+        self._ring = Montgomery(p)
         size = p.bit_length() / 256
         self.term = 50 + 40 * size + 70 * size**2  # nanoseconds for a product and a sum, without a remainder
         self.costs = Costs(
@@ -44,7 +45,8 @@ class LargePrimeField(LargeField):
     def mul(self, a: Array, b: Array) -> Array:
         if np.broadcast(a, b).size <= _FEW_PRODUCTS:
             return objects(a * b % self.order)
-        ring, (smaller, larger) = self._ring, sorted(map(objects, (a, b)), key=np.size)
+        ring = self._ring
+        smaller, larger = sorted(map(objects, (a, b)), key=np.size)
         return ring.integers(ring.multiply_add(ring.limbs(larger), ring.scaled(smaller), ring.zero))
 
     def inverse(self, element: int) -> int:
@@ -54,17 +56,21 @@ class LargePrimeField(LargeField):
         if len(coefficients) * points.size <= _FEW_PRODUCTS // 4:
             return super().horner(coefficients, points)
         ring = self._ring
-        terms, scaled = ring.limbs(coefficients), ring.scaled(points)
+        terms = ring.limbs(coefficients)
+        scaled = ring.scaled(points)
         values = np.zeros((len(coefficients), *scaled.shape), np.uint32)
         for i in reversed(range(coefficients.shape[1])):
             values = ring.multiply_add(values, scaled, terms[:, i : i + 1])
         return ring.integers(values)
 
     def eliminate(self, matrix: Array, row: int, column: int) -> None:
-        ring, others = self._ring, np.flatnonzero(matrix[:, column])
-        others, columns = others[others != row, None], column + np.flatnonzero(matrix[row, column:])
+        ring = self._ring
+        others = np.flatnonzero(matrix[:, column])
+        others = others[others != row, None]
+        columns = column + np.flatnonzero(matrix[row, column:])
         factors = matrix[others, column] * (self.order - self.inverse(matrix[row, column])) % self.order
-        pivot_row, block = matrix[row, columns], matrix[others, columns]
+        pivot_row = matrix[row, columns]
+        block = matrix[others, columns]
         if block.size <= _FEW_PRODUCTS:
             matrix[others, columns] = (block + factors * pivot_row) % self.order
         else:
@@ -75,7 +81,9 @@ class LargePrimeField(LargeField):
         return ResidueMatrix(self.order, fixed)
 
     def multiplier(self, fixed: Array, length: int, start: int, stop: int) -> LinearMap:
-        fixed, length, costs = fixed[..., :stop], min(length, stop), self.costs
+        fixed = fixed[..., :stop]
+        length = min(length, stop)
+        costs = self.costs
         groups, inner, columns, fixed_length = fixed.shape
         sizes = sorted((length, fixed_length, stop - start))
         points = transform_points(length + fixed_length - 1)
@@ -119,13 +127,17 @@ class IntegerProduct:
     """`Field.multiplier` by the schoolbook, for polynomials too short to repay the way to residues and back."""
 
     def __init__(self, p: int, fixed: Array, start: int, stop: int) -> None:
-        self.p, self.fixed, self.start, self.stop = p, fixed.copy(), start, stop
+        self.p = p
+        self.fixed = fixed.copy()
+        self.start = start
+        self.stop = stop
 
     def __call__(self, a: Array) -> Array:
         groups, _, columns, length = self.fixed.shape
         sums = np.zeros((len(a), groups, columns, self.stop - self.start), object)
         for c in range(min(length, self.stop)):
-            low, high = max(self.start - c, 0), min(self.stop - c, a.shape[3])
+            low = max(self.start - c, 0)
+            high = min(self.stop - c, a.shape[3])
             if low < high:
                 terms = self.fixed[..., c].swapaxes(1, 2) @ a[..., low:high]
                 sums[..., low + c - self.start : high + c - self.start] += terms

@@ -21,13 +21,17 @@ class ResidueSystem:
     """Primes below 2^bits whose product is more than twice any sum of 2^term_bits products of residues modulo p."""
 
     def __init__(self, p: int, bits: int, term_bits: int) -> None:
-        moduli, product, candidate = [], 1, 2**bits - 1
+        moduli = []
+        product = 1
+        candidate = 2**bits - 1
         while product <= p * p << term_bits + 1:
             if flint.fmpz(candidate).is_prime():
                 moduli.append(candidate)
                 product = prod(moduli)
             candidate -= 2
-        self.p, self.moduli, self.limbs = p, np.array(moduli, np.uint64), -(-p.bit_length() // 32)
+        self.p = p
+        self.moduli = np.array(moduli, np.uint64)
+        self.limbs = -(-p.bit_length() // 32)
         self.limb_weights = np.array([[pow(2, 32 * d, m) for d in range(self.limbs)] for m in moduli], np.uint64)
         self.scales = np.array([pow(product // m, -1, m) for m in moduli], np.uint64)
         weights = [(product // m << shift) % p for m in moduli for shift in (0, PART_BITS)] + [-product % p]
@@ -54,7 +58,8 @@ class ResidueProduct:
 
     def __init__(self, p: int, fixed: Array, length: int, start: int, stop: int) -> None:
         terms = fixed.shape[1] * min(length, fixed.shape[3])
-        self.system, self.stop = _residue_system(p, MODULUS_BITS, terms.bit_length()), stop
+        self.system = _residue_system(p, MODULUS_BITS, terms.bit_length())
+        self.stop = stop
         self.products = [
             PrimeMultiplier(modulus, residues, length, start, stop)
             for modulus, residues in zip(self.system.moduli.tolist(), self.system.split(fixed), strict=True)
@@ -74,7 +79,8 @@ class ResidueMatrix:
 
     def __call__(self, a: Array) -> Array:
         count, inner, columns = self.residues.shape
-        out, rows = np.zeros((len(a), columns), object), max(16, _SLAB // (count * max(inner, columns, 1)))
+        out = np.zeros((len(a), columns), object)
+        rows = max(16, _SLAB // (count * max(inner, columns, 1)))
         for first in range(0, len(a), rows):
             residues = self.system.split(a[first : first + rows]).astype(float)
             sums = np.zeros((count, residues.shape[1], columns), np.uint64)

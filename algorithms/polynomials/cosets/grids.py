@@ -25,11 +25,16 @@ class BothAxes(LimbMap):
     """For grids of `rows` by `columns` inputs. Neither map has fewer outputs than inputs."""
 
     def __init__(self, in_x: LineMap, in_y: LineMap, rows: int, columns: int) -> None:
-        self.field, self.in_x, self.in_y, self.shape = in_x.field, in_x, in_y, (rows, columns)
+        self.field = in_x.field
+        self.in_x = in_x
+        self.in_y = in_y
+        self.shape = (rows, columns)
 
     def on_limbs(self, rows: Array) -> Array:
         count, _, limbs = rows.shape
-        grids, height, width = rows.reshape(count, *self.shape, limbs), self.in_y.outputs, self.in_x.outputs
+        grids = rows.reshape(count, *self.shape, limbs)
+        height = self.in_y.outputs
+        width = self.in_x.outputs
         results = np.empty((count, height, width, limbs), np.uint64)
         for run in cached_runs(results):
             top = results[run, : self.shape[0]]

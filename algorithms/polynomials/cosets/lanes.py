@@ -21,10 +21,12 @@ def bit_reversal(order: int) -> Array:
 class ShortLanes:
     """`powers` are all those of a root of unity. Leaf j is its power to the bit reversal of j."""
 
-    dtype, rows = np.dtype(np.uint32), 1
+    dtype = np.dtype(np.uint32)
+    rows = 1
 
     def __init__(self, field: Field, powers: Array) -> None:
-        self.p, exponents = np.uint32(field.order), bit_reversal(len(powers))[::2]
+        self.p = np.uint32(field.order)
+        exponents = bit_reversal(len(powers))[::2]
         self.twiddles, self.inverse_twiddles = self.factors(powers[exponents]), self.factors(powers[-exponents])
 
     def factors(self, elements: Array) -> Array:
@@ -60,16 +62,19 @@ class LongLanes:
     dtype = np.dtype(np.uint64)
 
     def __init__(self, field: Field, powers: Array) -> None:
-        self.field, p = field, field.order
+        self.field = field
+        p = field.order
         self.rows, self.bits = digits.digit_sizes(p)
         self.p = np.array([p >> self.bits * d & 2**self.bits - 1 for d in range(self.rows)], np.uint64)
         self.ring = self.p, self.bits, np.uint64(pow(-p, -1, 2**self.bits))
-        exponents, self.one = bit_reversal(len(powers))[::2], self.factors(field.ones(1))
+        exponents = bit_reversal(len(powers))[::2]
+        self.one = self.factors(field.ones(1))
         self.twiddles = self.factors(powers[exponents])
         self.inverse_twiddles = self.factors(powers[-np.arange(len(exponents))])
 
     def factors(self, elements: Array) -> Array:
-        field, count = self.field, len(elements)
+        field = self.field
+        count = len(elements)
         scaled = field.mul(elements, field.array([pow(2, (self.rows + 1) * self.bits, field.order)]))
         strip = np.zeros((1, self.rows, count + -count % LANE_STEP), np.uint64)
         self.read(as_limbs(field, scaled)[None, :, None], np.zeros(1, np.int64), strip)
@@ -111,7 +116,8 @@ def lane_bytes(field: Field) -> int:
 
 def strip_cost(field: Field, slots: int, size: int, transforms: float, moved: int, lines: int) -> Cost:
     """Of so many transforms of a size on each line, with `moved` symbols read or written. Idle lanes cost the same."""
-    rows, memory = lane_bytes(field) // 8, LANE_STEP * slots * lane_bytes(field)
+    rows = lane_bytes(field) // 8
+    memory = LANE_STEP * slots * lane_bytes(field)
     butterfly = 0.07 * rows**2 + 0.7 * rows if rows else 0.2 if memory <= _CACHED_BYTES else 0.3
     arithmetic = transforms * size * (log2(size) / 2 + 1) * butterfly
     each = arithmetic + moved * (limb_count(field) + rows / 3)

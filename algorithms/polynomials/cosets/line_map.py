@@ -62,7 +62,8 @@ class Transforms(LineMap):
                 self._write_strip(source[part], target[part])
 
     def _write_strip(self, source: Array, target: Array) -> None:
-        lanes, count = self.lanes, source.shape[0] * source.shape[1]
+        lanes = self.lanes
+        count = source.shape[0] * source.shape[1]
         count += -count % LANE_STEP
         entries = self._slots * lanes.rows * count
         strip = scratch(entries, lanes.dtype)[:entries].reshape(self._slots, lanes.rows, count)

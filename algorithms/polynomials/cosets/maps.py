@@ -17,7 +17,8 @@ def _power_of_two(count: int) -> int:
 
 def coset_evaluator(coset: Coset, length: int) -> LineMap:
     """From `length` coefficients, at most the coset's order, to the values at all points."""
-    field, lanes = coset.field, coset.lanes
+    field = coset.field
+    lanes = coset.lanes
     shifts = None if coset.shift[0] == 1 else lanes.factors(field.powers(coset.shift, length)[:, 0])
     return Transforms(field, lanes, _power_of_two(length), np.arange(length), coset.leaves, between=shifts, node=0)
 
@@ -31,7 +32,10 @@ def coset_extender(coset: Coset, known: int) -> LineMap:
     """From a polynomial's values at the first `known` points to those at the others, of which there are some."""
     if not coset.starts_with_subgroup(known):
         return _through_derivative(coset, known)
-    field, lanes, given, wanted = coset.field, coset.lanes, coset.leaves[:known], coset.leaves[known:]
+    field = coset.field
+    lanes = coset.lanes
+    given = coset.leaves[:known]
+    wanted = coset.leaves[known:]
     shares = lanes.factors(field.inv(field.array([known])).repeat(known))
     return Transforms(field, lanes, known, given, wanted - known, interpolates=True, between=shares, node=1)
 
@@ -49,9 +53,14 @@ def _through_derivative(coset: Coset, known: int) -> LineMap:
     Let M vanish at the known ones, and g = f·(x^N - 1)/M. Then g is N·f/(x·M') there and zero at all other roots, at
     which f = M·x·g'/N.
     """
-    field, lanes, order = coset.field, coset.lanes, coset.order
-    given, wanted, exponents = coset.leaves[:known], coset.leaves[known:], np.arange(order)
-    M, degrees = pad(vanishing(field, coset.roots[None, given])[0], order), field.array(exponents)
+    field = coset.field
+    lanes = coset.lanes
+    order = coset.order
+    given = coset.leaves[:known]
+    wanted = coset.leaves[known:]
+    exponents = np.arange(order)
+    M = pad(vanishing(field, coset.roots[None, given])[0], order)
+    degrees = field.array(exponents)
     evaluate = Transforms(field, lanes, order, exponents, coset.leaves, node=0)
     values, slopes = evaluate(np.stack([M, field.mul(M, degrees)]))
     before = field.inv(field.mul(slopes[:known], field.array([order])))
@@ -61,7 +70,8 @@ def _through_derivative(coset: Coset, known: int) -> LineMap:
 
 def coset_interpolator(coset: Coset, known: int) -> LineMap:
     """From the values at the first `known` points to as many coefficients."""
-    size, given = _power_of_two(known), coset.leaves[:known]
+    size = _power_of_two(known)
+    given = coset.leaves[:known]
     if coset.starts_with_subgroup(known):
         return _from_subgroup(coset, given, known)
     missing = np.setdiff1d(np.arange(size), given)
@@ -71,7 +81,8 @@ def coset_interpolator(coset: Coset, known: int) -> LineMap:
 
 
 def _from_subgroup(coset: Coset, leaves: Array, length: int) -> LineMap:
-    field, lanes = coset.field, coset.lanes
+    field = coset.field
+    lanes = coset.lanes
     shares = field.mul(field.powers(field.inv(coset.shift), length)[:, 0], field.inv(field.array([len(leaves)])))
     return Transforms(field, lanes, len(leaves), leaves, np.arange(length), None, True, after=lanes.factors(shares))
 
@@ -80,8 +91,11 @@ class _ThroughSubgroup(LineMap):
     """Completes the values on a subgroup, of which the inputs `inside` are some, and interpolates there."""
 
     def __init__(self, extend: LineMap, inside: Array, interpolate: LineMap) -> None:
-        self.field, self.outputs = interpolate.field, interpolate.outputs
-        self.extend, self.inside, self.interpolate = extend, inside, interpolate
+        self.field = interpolate.field
+        self.outputs = interpolate.outputs
+        self.extend = extend
+        self.inside = inside
+        self.interpolate = interpolate
 
     def write(self, source: Array, target: Array) -> None:
         kept = len(self.inside)

@@ -24,7 +24,8 @@ def residue_cost(field: Field, n: int) -> float:
 
 def _box(modulus: Modulus, powers_of_A: Array, columns: int) -> Array:
     """Row j·columns + i is x^i·A^j rem M. A product by x is a shift, less a multiple of M."""
-    field, n = modulus.field, modulus.degree
+    field = modulus.field
+    n = modulus.degree
     table = field.zeros((len(powers_of_A), columns, n))
     table[:, 0] = powers_of_A
     for i in range(1, columns):
@@ -46,20 +47,27 @@ def _matrix_setup(field: Field, n: int, monomials: int, rows: int, columns: int)
 
 
 class CompositionMatrix(Method):
-    name, strategy, summary = "composition-matrix", "direct", "one product with the generator matrix"
+    name = "composition-matrix"
+    strategy = "direct"
+    summary = "one product with the generator matrix"
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        field, n, k = outline.field, outline.length, outline.monomials
+        field = outline.field
+        n = outline.length
+        k = outline.monomials
         building = Cost(bytes=4 * k * n * field.dtype.itemsize)
         return matrix_cost(field, k, n) + building, _matrix_setup(field, n, k, outline.rows, outline.columns)[0]
 
     def __init__(self, problem: MonomialsModulo, state: State) -> None:
-        field, modulus, support = problem.field, Modulus(problem.field, problem.M), problem.support
+        field = problem.field
+        modulus = Modulus(problem.field, problem.M)
+        support = problem.support
         if _matrix_setup(field, problem.length, len(support), support.rows, support.columns)[1]:
             matrix = _box(modulus, modulus.powers(problem.A, support.rows), support.columns)[support.places]
         else:
-            powers, (i, j) = partial(listed_powers, modulus.powers, modulus.multiply), support.exponents.T
+            powers = partial(listed_powers, modulus.powers, modulus.multiply)
+            i, j = support.exponents.T
             matrix = modulus.multiply(powers(field.array([0, 1]), i), powers(problem.A, j))
         self.product = field.matrix_multiplier(matrix)
         self.batch = max(MATRIX_ROWS, BATCH_ENTRIES // 8 // problem.length)
@@ -71,7 +79,9 @@ class CompositionMatrix(Method):
 @lru_cache(maxsize=256)
 def _layout(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, int, bool]:
     """The cost, the number of baby steps, and whether they are a matrix of constants or of polynomials."""
-    narrow, columns, options = remainder_cost(field, n, columns).repeated(rows), min(columns, n), []
+    narrow = remainder_cost(field, n, columns).repeated(rows)
+    columns = min(columns, n)
+    options = []
     for giants in {min(1 << k, rows) for k in range(rows.bit_length() + 1)}:
         babies = -(-rows // giants)
         sums = {True: matrix_cost(field, babies * columns, n), False: cheapest_cut(field, babies, 1, columns, n)[0]}
@@ -86,22 +96,26 @@ def _layout(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, int, b
 class BabyGiant(Method):
     """f = Σ F_g·y^(gB) with y-degree F_g < B: each F_g(x, A) from a table, then one sum against the A^(gB)."""
 
-    name, strategy, summary = "baby-giant", "direct", "baby steps and giant steps"
+    name = "baby-giant"
+    strategy = "direct"
+    summary = "baby steps and giant steps"
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        field, n = outline.field, outline.length
+        field = outline.field
+        n = outline.length
         cost, babies, dense = _layout(field, n, outline.rows, outline.columns)
         table = _box_cost(field, n, babies, min(outline.columns, n) if dense else 1)
         return cost, 2 * (table + outline.rows / babies * residue_cost(field, n))
 
     def __init__(self, problem: MonomialsModulo, state: State) -> None:
-        field, n, support = problem.field, problem.length, problem.support
-        modulus, columns = Modulus(field, problem.M), min(support.columns, n)
-        self.support, self.narrow = (
-            support,
-            Remainder(field, problem.M, support.columns) if support.columns > n else None,
-        )
+        field = problem.field
+        n = problem.length
+        support = problem.support
+        modulus = Modulus(field, problem.M)
+        columns = min(support.columns, n)
+        self.support = support
+        self.narrow = Remainder(field, problem.M, support.columns) if support.columns > n else None
         _, self.babies, self.dense = _layout(field, n, support.rows, support.columns)
         self.giants = -(-support.rows // self.babies)
         powers = modulus.powers(problem.A, self.babies)

@@ -17,7 +17,11 @@ _ENTRIES = 2**22
 
 def reference_time(outline: Outline) -> float:
     """In nanoseconds."""
-    field, n, k, rows, columns = outline.field, outline.length, outline.monomials, outline.rows, outline.columns
+    field = outline.field
+    n = outline.length
+    k = outline.monomials
+    rows = outline.rows
+    columns = outline.columns
     if _is_sparse(k, rows, columns):
         return 2 * k * (rows * columns).bit_length() * (residue_cost(field, n) + 10 * field.costs.call)
     sums = matrix_cost(field, rows, n) if columns == 1 else product_cost(field, 1, rows, 1, n + columns).repeated(2)
@@ -29,7 +33,9 @@ def _is_sparse(monomials: int, rows: int, columns: int) -> bool:
 
 
 def composed(problem: MonomialsModulo, message: Array) -> Array:
-    field, support, modulus = problem.field, problem.support, Modulus(problem.field, problem.M)
+    field = problem.field
+    support = problem.support
+    modulus = Modulus(problem.field, problem.M)
     if not _is_sparse(len(support), support.rows, support.columns):
         return _horner(problem, support.polynomials(message[None])[0])
     x = field.array([0, 1])
@@ -39,10 +45,13 @@ def composed(problem: MonomialsModulo, message: Array) -> Array:
 
 def _horner(problem: MonomialsModulo, f: Array) -> Array:
     """Horner's rule in A^B, on chunks of B rows."""
-    field, modulus = problem.field, Modulus(problem.field, problem.M)
+    field = problem.field
+    modulus = Modulus(problem.field, problem.M)
     f = modulus.reduce(f) if f.shape[1] > problem.length else f
     count = max(1, min(isqrt(len(f)), _ENTRIES // problem.length))
-    babies, giant, result = modulus.powers(problem.A, count), modulus.power(problem.A, count), field.zeros(1)
+    babies = modulus.powers(problem.A, count)
+    giant = modulus.power(problem.A, count)
+    result = field.zeros(1)
     for chunk in pad(f, -(-len(f) // count) * count, axis=0).reshape(-1, count, f.shape[1])[::-1]:
         if f.shape[1] == 1:
             value = field.matmul(chunk.T, babies)[0]

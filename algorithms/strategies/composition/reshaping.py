@@ -15,11 +15,14 @@ from planecode.algorithms.strategies.state import State
 
 
 class ReshapeModular(Reshaping):
-    name, strategy, summary = "mod-comp", "reshape", "reshaping to y-degree 0 and one remainder"
+    name = "mod-comp"
+    strategy = "reshape"
+    summary = "reshaping to y-degree 0 and one remainder"
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        field, n = outline.field, outline.length
+        field = outline.field
+        n = outline.length
         cost, setup, length = reshape_cost(field, n, outline.rows, outline.columns)
         if outline.rows > 4 * isqrt(n):  # the power projections behind the exchange of x and y
             setup += 60 * n * isqrt(n) * field.costs.transform + 4 * n * n * field.costs.matrix
@@ -28,12 +31,14 @@ class ReshapeModular(Reshaping):
 
     @staticmethod
     def precompute(problem: MonomialsModulo, options: Options) -> State:
-        field, support = problem.field, problem.support
+        field = problem.field
+        support = problem.support
         steps = mod_comp_steps(field, problem.M, problem.A, support.rows, support.columns, options)
         return {"chains": [store_steps(field, steps)]}
 
     def __init__(self, problem: MonomialsModulo, state: State) -> None:
-        field, support = problem.field, problem.support
+        field = problem.field
+        support = problem.support
         steps = load_steps(field, state["chains"][0])
         algorithm = ModComp(field, problem.M, steps, support.rows, support.columns)
         self._hold(problem.support, problem.length, algorithm, [Chain("encode", field, problem.length, steps)])

@@ -11,11 +11,15 @@ from planecode.algorithms.strategies.state import State
 
 
 class GridMatrix(Method):
-    name, strategy, summary = "grid-matrix", "direct", GeneratorMatrix.summary
+    name = "grid-matrix"
+    strategy = "direct"
+    summary = GeneratorMatrix.summary
 
     @staticmethod
     def cost(outline: GridOutline) -> tuple[Cost, float]:
-        field, k, n = outline.field, outline.support.count, outline.length
+        field = outline.field
+        k = outline.support.count
+        n = outline.length
         return matrix_cost(field, k, n), pass_cost(field, (6 + 2 * len(outline.sides)) * k * n).time()
 
     def __init__(self, problem: MonomialsOnGrid, state: State) -> None:

@@ -14,7 +14,8 @@ from planecode.algorithms.strategies.state import State
 
 def _steps(outline: GridOutline) -> list[tuple[int, int, int]]:
     """For each axis: its points, the coefficients of a line along it, and the lines of one message."""
-    steps, entries = [], prod(outline.support.sides)
+    steps = []
+    entries = prod(outline.support.sides)
     for count, length in zip(outline.sides, outline.support.sides, strict=True):
         steps.append((count, length, min(entries // length, MOST_ENTRIES)))
         entries = entries // length * count
@@ -26,11 +27,14 @@ def _widest(outline: GridOutline) -> int:
 
 
 class Axes(Method):
-    name, strategy, summary = "axes", "fibre", "univariate evaluations along each axis"
+    name = "axes"
+    strategy = "fibre"
+    summary = "univariate evaluations along each axis"
 
     @staticmethod
     def cost(outline: GridOutline) -> tuple[Cost, float]:
-        field, setup = outline.field, 0.0
+        field = outline.field
+        setup = 0.0
         cost = pass_cost(field, outline.length)
         for count, length, lines in _steps(outline):
             line = line_evaluation_cost(field, count, length, lines)
@@ -39,7 +43,8 @@ class Axes(Method):
         return cost + Cost(bytes=2 * _widest(outline) * field.dtype.itemsize), setup
 
     def __init__(self, problem: MonomialsOnGrid, state: State) -> None:
-        self.problem, self.indices = problem, problem.grid_indices()
+        self.problem = problem
+        self.indices = problem.grid_indices()
         steps = zip(problem.axes, _steps(problem.outline), strict=True)
         maps = [line_evaluator(problem.field, axis, length, lines) for axis, (_, length, lines) in steps]
         self.evaluate = AxisByAxis(maps, problem.support.sides)

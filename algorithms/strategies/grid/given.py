@@ -71,7 +71,8 @@ class MonomialsOnGrid:
 
     def generator_columns(self, positions: Array) -> Array:
         """Shape (k, len(positions)): the symbols of each monomial's codeword there."""
-        field, exponents = self.field, self.support.exponents()
+        field = self.field
+        exponents = self.support.exponents()
         columns = field.ones((len(exponents), len(positions)))
         for coordinate, exponent in zip(self.coordinates_at(positions), exponents.T, strict=True):
             if len(used := np.flatnonzero(exponent)):

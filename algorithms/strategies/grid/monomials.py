@@ -106,7 +106,9 @@ class TotalDegree(Monomials):
     @cached_property
     def count(self) -> int:
         """By inclusion and exclusion over the exponents that are too large."""
-        m, side, r = len(self.sides), self.sides[0], self.degree
+        m = len(self.sides)
+        side = self.sides[0]
+        r = self.degree
         return sum((-1) ** j * comb(m, j) * comb(r - j * side + m, m) for j in range(min(m, r // side) + 1))
 
     def _walk(self) -> Iterator[tuple[Array, Array]]:
@@ -137,7 +139,8 @@ class TotalDegree(Monomials):
     def exponents(self) -> Array:
         narrow = np.min_scalar_type(self.sides[0])
         steps = [(counts.astype(narrow), exponents.astype(narrow)) for counts, exponents in self._walk()]
-        table, ancestors = np.empty((len(steps), self.count), narrow), self.falling_ranks
+        table = np.empty((len(steps), self.count), narrow)
+        ancestors = self.falling_ranks
         for column, (counts, exponents) in zip(table[::-1], steps[::-1], strict=True):
             column[:] = exponents[ancestors]
             ancestors = np.repeat(np.arange(len(counts)), counts)[ancestors]
@@ -156,11 +159,13 @@ class TotalDegree(Monomials):
 
     def _indices(self, exponents: Array) -> Array:
         """Counts the monomials before each: those of lower degree, and those that first differ by a higher exponent."""
-        side, degrees = self.sides[0], np.arange(self.degree + 1)
+        side = self.sides[0]
+        degrees = np.arange(self.degree + 1)
         below = np.minimum(
             np.arange(self.degree + 2), 1
         )  # below[d]: monomials of degree under d in the later variables
-        indices, spare = np.zeros(len(exponents), np.int64), np.zeros(len(exponents), np.int64)
+        indices = np.zeros(len(exponents), np.int64)
+        spare = np.zeros(len(exponents), np.int64)
         for column in exponents.T[::-1]:
             indices += below[spare] - below[np.maximum(spare + column - side + 1, 0)]
             spare += column

@@ -25,7 +25,8 @@ class Moebius:
     targets: Array | None
 
     def __call__(self, symbols: Array) -> Array:
-        rows, size = len(symbols), 2**self.variables
+        rows = len(symbols)
+        size = 2**self.variables
         bits = np.zeros((rows, -(-size // 64)), np.uint64)
         kernels.scatter(np.ascontiguousarray(symbols), self.sources, bits)
         kernels.moebius(bits.ravel(), self.variables)
@@ -39,11 +40,14 @@ class Moebius:
 
 
 class PackedBits(Method):
-    name, strategy, summary = "packed-bits", "fibre", "sums of packed bits along each axis"
+    name = "packed-bits"
+    strategy = "fibre"
+    summary = "sums of packed bits along each axis"
 
     @staticmethod
     def cost(outline: GridOutline) -> tuple[Cost, float]:
-        m, k = len(outline.sides), outline.support.count
+        m = len(outline.sides)
+        k = outline.support.count
         size = min(2**m, MOST_ENTRIES)
         each = 1.5 * k + m * size / 100 + 0.5 * outline.length
         return Cost(2 * outline.field.costs.call, each, 16 * k + size / 8), 20 * k * m

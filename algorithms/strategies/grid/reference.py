@@ -26,11 +26,14 @@ def reference_time(outline: GridOutline) -> float:
 
 def term_by_term(problem: MonomialsOnGrid, message: Array) -> tuple[Array, Array]:
     """Random positions and the symbols there, by elementwise sums and products alone."""
-    field, exponents = problem.field, problem.support.exponents()
+    field = problem.field
+    exponents = problem.support.exponents()
     positions = np.random.default_rng().choice(problem.length, _sample_size(problem.outline), replace=False)
-    step, values = max(1, _ENTRIES // len(message)), []
+    step = max(1, _ENTRIES // len(message))
+    values = []
     for first in range(0, len(positions), step):
-        terms, coordinates = message[:, None], problem.coordinates_at(positions[first : first + step])
+        terms = message[:, None]
+        coordinates = problem.coordinates_at(positions[first : first + step])
         for coordinate, side, exponent in zip(coordinates, problem.support.sides, exponents.T, strict=True):
             terms = field.mul(terms, field.powers(coordinate, side)[exponent])
         values.append(total(field, terms))

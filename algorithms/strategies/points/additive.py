@@ -42,13 +42,17 @@ def additive_inverse(problem: MonomialsAtPoints) -> LinearMap | None:
 class AdditiveFibres(Method):
     """Only for problems that `recognise` takes."""
 
-    name, strategy, summary = "additive", "fibre", "additive FFTs along the fibres, which lie in cosets of one subspace"
+    name = "additive"
+    strategy = "fibre"
+    summary = "additive FFTs along the fibres, which lie in cosets of one subspace"
     symmetric = True  # `recognise` has looked at one orientation only
     batch = sys.maxsize  # it cuts batches itself, and a copy of the result would cost as much as making it
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        field, n, levels = outline.field, outline.length, levels_for(outline.columns)
+        field = outline.field
+        n = outline.length
+        levels = levels_for(outline.columns)
         # Products on one row, to change its basis and to transform it. A single message leaves lanes idle.
         row = outline.columns * levels**2 / 16 + max(outline.distinct_xs, outline.columns) * levels / 2
         idle = (whole_vectors(outline.rows) - outline.rows) * row * field.costs.matrix
@@ -76,7 +80,8 @@ class AdditiveFibres(Method):
 
 class AdditiveMap:
     def __init__(self, layout: Layout, backward: bool) -> None:
-        self.dtype, self.backward = layout.field.dtype, backward
+        self.dtype = layout.field.dtype
+        self.backward = backward
         self.single = layout.message_by_message()
         self.inputs, self.outputs = (len(layout.support), layout.length)[:: -1 if backward else 1]
         vectors = len(layout.support) + len(layout.xs) * layout.support.rows + layout.length

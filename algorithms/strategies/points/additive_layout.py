@@ -29,13 +29,16 @@ _MAX_SYMBOLS = 2**30  # in a buffer, since its places are 32-bit integers
 
 def recognise(problem: MonomialsAtPoints) -> "Layout | None":
     """Stored plans rely on this: it must answer the same on every CPU, and never decline what it once took."""
-    field, support = problem.field, problem.support
+    field = problem.field
+    support = problem.support
     if not isinstance(field, BinaryField) or levels_for(max(support.columns, support.rows)) > field.degree:
         return None
     if support.columns * _pitch(support.rows) + _MAX_PADDING * problem.length > _MAX_SYMBOLS:
         return None
     layout = Layout(field, problem)
-    distinct, across, along = len(layout.xs), layout.across, layout.along
+    distinct = len(layout.xs)
+    across = layout.across
+    along = layout.along
     if (
         across.size > _MAX_PADDING * max(distinct, support.columns)
         or distinct * along.size > _MAX_PADDING * problem.length
@@ -49,7 +52,9 @@ class Layout:
     """Where each monomial, each distinct x and each point stands in the two rounds of transforms."""
 
     def __init__(self, field: BinaryField, problem: MonomialsAtPoints) -> None:
-        self.field, self.support, self.length = field, problem.support, problem.length
+        self.field = field
+        self.support = problem.support
+        self.length = problem.length
         first_seen = np.full(field.order, problem.length)
         np.minimum.at(first_seen, problem.xs, np.arange(problem.length))
         self.xs = problem.xs[np.sort(first_seen[first_seen < problem.length])]
@@ -71,11 +76,14 @@ class Layout:
         return Transform(self.field, self.across, coefficients, values, np.zeros(len(starts), int))
 
     def messages_in_lanes(self) -> InLanes:
-        support, distinct, (i, j) = self.support, len(self.xs), self.support.exponents.T
+        support = self.support
+        distinct = len(self.xs)
+        i, j = self.support.exponents.T
         pitch = support.rows | 1  # odd, as in `_pitch`
         monomials = np.full((support.rows, support.columns), -1)
         monomials[j, i] = np.arange(len(support)) * LANES
-        rows, fibres = np.arange(support.rows) * LANES, np.arange(distinct) * pitch * LANES
+        rows = np.arange(support.rows) * LANES
+        fibres = np.arange(distinct) * pitch * LANES
         points = np.full((distinct, self.along.size), -1)
         points[self.fibres, self.along.positions] = np.arange(self.length) * LANES
         along = Transform(self.field, self.along, fibres[:, None] + rows, points, self.along.classes)
@@ -86,12 +94,16 @@ class Layout:
         return InLanes([across, along], sizes, self.field.dtype.itemsize)
 
     def message_by_message(self) -> Pipeline:
-        support, distinct, (i, j) = self.support, len(self.xs), self.support.exponents.T
-        height, slots = _pitch(support.rows), np.argsort(np.argsort(self.along.classes, kind="stable"))
+        support = self.support
+        distinct = len(self.xs)
+        i, j = self.support.exponents.T
+        height = _pitch(support.rows)
+        slots = np.argsort(np.argsort(self.along.classes, kind="stable"))
         spread: Pass = Move(i * height + j, gathers=False)
         if support.is_box:
             spread = Transposition(support.rows, support.columns, support.columns, height)
-        strips, columns = np.arange(0, support.rows, LANES), np.arange(support.columns)
+        strips = np.arange(0, support.rows, LANES)
+        columns = np.arange(support.columns)
         widths = np.zeros((len(strips), 1), int)
         np.maximum.at(widths[:, 0], j // LANES, i + 1)
         coefficients = np.where(columns < widths, strips[:, None] + columns * height, -1)
@@ -106,7 +118,9 @@ class Layout:
 
     def _along_fibres(self, slots: Array) -> tuple[int, list[Pass], list[int]]:
         """From rows of f_j(x), with the x's class by class in these slots: the rows' pitch, the steps, their sizes."""
-        along, distinct, firsts = self.along, len(self.xs), [0, *np.cumsum(np.bincount(self.along.classes))]
+        along = self.along
+        distinct = len(self.xs)
+        firsts = [0, *np.cumsum(np.bincount(self.along.classes))]
         # A class's last vector runs on into the next class, whose own job comes later and overwrites it.
         jobs = [(at, number) for number, ends in enumerate(pairwise(firsts)) for at in range(*ends, LANES)]
         starts, classes = np.array(jobs).T
@@ -125,7 +139,8 @@ class Layout:
         distinct = len(self.xs)
         if self.length % distinct:
             return False
-        fibres, positions = self.fibres.reshape(-1, distinct), self.along.positions.reshape(-1, distinct)
+        fibres = self.fibres.reshape(-1, distinct)
+        positions = self.along.positions.reshape(-1, distinct)
         return bool((fibres == np.arange(distinct)).all() and (positions == positions[:, :1]).all())
 
 

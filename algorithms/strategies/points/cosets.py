@@ -54,7 +54,8 @@ class CosetGrid:
     def estimate(self, strategy: str) -> Estimate | None:
         if (ranked := self.candidates(strategy)) is None:
             return None
-        field, entries = self.field, len(self.x) * len(self.y) + 2 * len(self.support)
+        field = self.field
+        entries = len(self.x) * len(self.y) + 2 * len(self.support)
         check = _CHECKED * len(self.support) * field.costs.horner + entries * (field.costs.element + 10)
         element_bytes = 8 if field.dtype != object else 40 + field.order.bit_length() // 4
         return estimate(ranked, check, 2**24 + entries * (16 + 2 * element_bytes))
@@ -72,19 +73,26 @@ def find_coset_grid(field: Field, support: Support, xs: Array, ys: Array) -> Cos
 
 
 class CosetTransforms(Method):
-    name, strategy, summary = "cosets", "fibre", "number-theoretic transforms along each axis"
-    symmetric, batch = True, 2**62
+    name = "cosets"
+    strategy = "fibre"
+    summary = "number-theoretic transforms along each axis"
+    symmetric = True
+    batch = 2**62
 
     @staticmethod
     def cost(outline: _CosetOutline) -> tuple[Cost, float]:
-        field, x, y = outline.field, outline.x, outline.y
+        field = outline.field
+        x = outline.x
+        y = outline.y
         cost = coset_evaluation_cost(x, outline.columns, outline.rows).repeated(outline.rows)
         cost += coset_evaluation_cost(y, outline.rows, len(x)).repeated(len(x))
         cost += Cost(each=(outline.length + outline.monomials) * field.costs.element / 2)
         return cost, 20 * (x.order + y.order) * field.costs.element + 100 * field.costs.call
 
     def __init__(self, problem: "EvaluationOnCosets", state: State) -> None:
-        grid, rows, columns = problem.grid, problem.support.rows, problem.support.columns
+        grid = problem.grid
+        rows = problem.support.rows
+        columns = problem.support.columns
         assert grid is not None
         self.limb_map = BothAxes(coset_evaluator(grid.x, columns), coset_evaluator(grid.y, rows), rows, columns)
 
@@ -108,7 +116,8 @@ class EvaluationOnCosets(Evaluation):
         """By Horner's rule, where some random rows and columns cross."""
         if not (self.grid and self.grid.is_quickest and self.support is self.grid.support):
             return super().reference(message)
-        width, rng = len(self.grid.x), np.random.default_rng()
+        width = len(self.grid.x)
+        rng = np.random.default_rng()
         columns, rows = (rng.permutation(len(axis))[:_CHECKED] for axis in (self.grid.x, self.grid.y))
         f = self.support.polynomials(message[None])[0]
         at = self.xs[columns, None].repeat(len(f), axis=1)  # the rows are the groups, which `horner` takes as lanes

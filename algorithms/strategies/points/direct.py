@@ -26,16 +26,21 @@ def _chosen_powers(field: Field, a: Array, exponents: Array) -> Array:
 
 
 class GeneratorMatrix(Method):
-    name, strategy, summary = "generator-matrix", "direct", "one product with the generator matrix"
+    name = "generator-matrix"
+    strategy = "direct"
+    summary = "one product with the generator matrix"
     symmetric = True
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        field, k, n = outline.field, outline.monomials, outline.length
+        field = outline.field
+        k = outline.monomials
+        n = outline.length
         return matrix_cost(field, k, n), pass_cost(field, 10 * k * n).time()
 
     def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
-        field, (i, j) = problem.field, problem.support.exponents.T
+        field = problem.field
+        i, j = problem.support.exponents.T
         matrix = field.mul(_chosen_powers(field, problem.xs, i), _chosen_powers(field, problem.ys, j))
         self.product = field.matrix_multiplier(matrix)
         self.batch = max(MATRIX_ROWS, BATCH_ENTRIES // 8 // problem.length)
@@ -53,11 +58,15 @@ def _baby_steps(rows: int, columns: int) -> int:
 class PowerTables(Method):
     """Each row f_j(x) at every point by one matrix product, then Horner's rule in y."""
 
-    name, strategy, summary = "power-tables", "direct", "a matrix product with cached powers"
+    name = "power-tables"
+    strategy = "direct"
+    summary = "a matrix product with cached powers"
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        field, n, babies = outline.field, outline.length, _baby_steps(outline.rows, outline.columns)
+        field = outline.field
+        n = outline.length
+        babies = _baby_steps(outline.rows, outline.columns)
         giants = outline.rows * -(-outline.columns // babies)
         product = matrix_cost(field, babies, n).repeated(giants)
         return product + horner_cost(field, n, giants) + Cost(2 * field.costs.call), 5 * pass_cost(
@@ -74,7 +83,8 @@ class PowerTables(Method):
         self.batch = max(self.batch, BATCH_ENTRIES // 8 // (giants * problem.length))
         self.slices = []
         for first in range(0, problem.length, width):
-            xs, ys = problem.xs[None, first : first + width], problem.ys[None, first : first + width]
+            xs = problem.xs[None, first : first + width]
+            ys = problem.ys[None, first : first + width]
             self.slices.append(
                 (field.matrix_multiplier(field.powers(xs[0], self.babies)), field.power(xs, self.babies), ys)
             )

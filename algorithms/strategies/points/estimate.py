@@ -25,7 +25,8 @@ def estimate_on_points(problem: Evaluation, strategy: str) -> Estimate:
 
 def estimate_on_sizes(field: Field, support: Support, length: int, distinct_xs: int, strategy: str) -> Estimate:
     """Fibres are taken to be of like size."""
-    valency, ys = max(round(length / distinct_xs), 1), min(length, field.order)
+    valency = max(round(length / distinct_xs), 1)
+    ys = min(length, field.order)
     if distinct_xs**2 <= length:  # as good as a grid
         ys = valency
     plain = replace(Outline.of(field, length, support), fibres=((valency, distinct_xs),), distinct_ys=ys)
@@ -43,7 +44,9 @@ def interpolation_cost(
 ) -> tuple[float, float]:
     """Seconds and bytes to precompute interpolation, and to check it."""
     n = min(n, distinct_xs * valency)  # a repeated point counts once
-    coefficients, setup, memory = distinct_xs * valency, 0.0, 0.0
+    coefficients = distinct_xs * valency
+    setup = 0.0
+    memory = 0.0
     if is_worth_reshaping(n, distinct_xs, y_degree, curve_y_degree):
         if not ys_differ and field.order < n**2 // 8:  # no θ in the field is likely to separate the y's
             field = quadratic_extension(field)

@@ -18,7 +18,9 @@ from planecode.algorithms.strategies.state import State
 
 def _costs_in_y(outline: Outline) -> tuple[Cost, Cost]:
     """On the whole grid of distinct x's and y's; and on each fibre's own points, in classes of like size."""
-    field, rows, xs = outline.field, outline.rows, outline.distinct_xs
+    field = outline.field
+    rows = outline.rows
+    xs = outline.distinct_xs
     counts: Counter[int] = Counter()
     largest = {}
     for size, count in outline.fibres:
@@ -29,11 +31,15 @@ def _costs_in_y(outline: Outline) -> tuple[Cost, Cost]:
 
 
 class Fibres(Method):
-    name, strategy, summary = "fibres", "fibre", "univariate evaluations along the fibres"
+    name = "fibres"
+    strategy = "fibre"
+    summary = "univariate evaluations along the fibres"
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        field, rows, xs = outline.field, outline.rows, outline.distinct_xs
+        field = outline.field
+        rows = outline.rows
+        xs = outline.distinct_xs
         in_x = evaluation_cost(field, 1, xs, outline.columns, rows)
         in_y = min(_costs_in_y(outline), key=Cost.time)
         between = Cost(field.costs.call, 2 * outline.length * field.costs.element, 2 * rows * xs * field.dtype.itemsize)
@@ -45,9 +51,13 @@ class Fibres(Method):
         return "every row of the message is evaluated at every x" if spread else None
 
     def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
-        field, support, points = problem.field, problem.support, problem.points
-        xs, rows = points.distinct_xs(), support.rows
-        self.support, self.in_x = support, evaluator(field, xs[None], support.columns, rows)
+        field = problem.field
+        support = problem.support
+        points = problem.points
+        xs = points.distinct_xs()
+        rows = support.rows
+        self.support = support
+        self.in_x = evaluator(field, xs[None], support.columns, rows)
         on_grid, own = _costs_in_y(problem.outline)
         self.on_grid = on_grid.time() <= own.time()
         self.classes = []
@@ -56,7 +66,9 @@ class Fibres(Method):
             self.in_y = evaluator(field, ys[None], rows, len(xs))
             places = points.x_ranks * len(ys) + points.y_ranks
         else:
-            places, taken, bits = np.empty(len(points), np.int64), 0, np.frexp(points.fibre_sizes)[1]
+            places = np.empty(len(points), np.int64)
+            taken = 0
+            bits = np.frexp(points.fibre_sizes)[1]
             for fibres in (np.flatnonzero(bits == size_class) for size_class in np.unique(bits)):
                 sizes = points.fibre_sizes[fibres, None]
                 # A short fibre repeats its last point.
@@ -69,7 +81,8 @@ class Fibres(Method):
         self.batch = max(1, BATCH_ENTRIES // 4 // max(rows * len(xs), int(places.max()) + 1))
 
     def __call__(self, messages: Array) -> Array:
-        f, inputs = self.support.polynomials(messages), len(messages)
+        f = self.support.polynomials(messages)
+        inputs = len(messages)
         by_x = self.in_x(f.reshape(-1, 1, f.shape[2])).reshape(inputs, f.shape[1], -1).transpose(0, 2, 1)
         if self.on_grid:
             values = self.in_y(by_x.reshape(-1, 1, f.shape[1])).reshape(inputs, -1)

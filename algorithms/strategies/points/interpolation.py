@@ -28,8 +28,11 @@ class FibreInterpolate:
     """In y along each fibre, then each row across the distinct x's."""
 
     def __init__(self, points: PointSet) -> None:
-        self.field, self.rows, self.columns = points.field, points.x_valency, len(points.fibre_sizes)
-        self.in_x, self.classes = interpolator(self.field, points.distinct_xs()[None]), []
+        self.field = points.field
+        self.rows = points.x_valency
+        self.columns = len(points.fibre_sizes)
+        self.in_x = interpolator(self.field, points.distinct_xs()[None])
+        self.classes = []
         for size in np.unique(points.fibre_sizes):
             fibres = np.flatnonzero(points.fibre_sizes == size)
             members = points.fibre_starts[fibres, None] + np.arange(size)
@@ -56,8 +59,10 @@ def is_worth_reshaping(n: int, distinct_xs: int, y_degree: int, curve_y_degree: 
 
 
 def precompute_interpolation(problem: MonomialsAtPoints, y_degree: int, progress: Progress = ignore_progress) -> State:
-    points, n = problem.points, len(problem.points)
-    xs, valency = len(points.fibre_sizes), points.x_valency
+    points = problem.points
+    n = len(problem.points)
+    xs = len(points.fibre_sizes)
+    valency = points.x_valency
     check_valency(y_degree, valency)
     causes: list[str] = []
     if is_worth_reshaping(n, xs, y_degree, min(problem.curve_y_degree or n, points.y_count)):
@@ -85,17 +90,20 @@ class Interpolation:
     def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
         points = problem.points
         self.chains: list[Chain] = []
-        self.firsts, self.places = points.firsts, points.places
+        self.firsts = points.firsts
+        self.places = points.places
         self.algorithm: Interpolate | FibreInterpolate
         if state["method"] == "fibres":
             self.algorithm = FibreInterpolate(points)
         else:
             L = quadratic_extension(problem.field) if state["extended"] else problem.field
-            theta, steps = L.from_integers(state["theta"]), load_steps(L, state["steps"])
+            theta = L.from_integers(state["theta"])
+            steps = load_steps(L, state["steps"])
             self.algorithm = Interpolate(points, L, theta, steps)
             if steps:
                 self.chains.append(Chain("interpolate", L, len(points), steps, shear=theta))
-        self.x_degree, self.y_degree = self.algorithm.columns - 1, self.algorithm.rows - 1
+        self.x_degree = self.algorithm.columns - 1
+        self.y_degree = self.algorithm.rows - 1
 
     def __call__(self, values: Array) -> Array:
         distinct = values.take(self.firsts, axis=1)

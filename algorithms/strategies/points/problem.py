@@ -55,7 +55,8 @@ class Evaluation(MonomialsAtPoints, BivariateProblem):
         return ListedSystem(self.field, self.dimension, self.length, encode, self._generator_columns)
 
     def _generator_columns(self, positions: Array) -> Array:
-        field, (i, j) = self.field, self.support.exponents.T
+        field = self.field
+        i, j = self.support.exponents.T
         powers = partial(listed_powers, field.powers, field.mul)
         return field.mul(powers(self.xs[positions], i), powers(self.ys[positions], j))
 

@@ -29,10 +29,13 @@ def reference_time(outline: Outline) -> float:
 
 def term_by_term(problem: MonomialsAtPoints, message: Array) -> tuple[Array, Array]:
     """Random positions and the values there, by elementwise sums and products alone."""
-    field, support, (i, j) = problem.field, problem.support, problem.support.exponents.T
+    field = problem.field
+    support = problem.support
+    i, j = problem.support.exponents.T
     affordable = int(_NANOSECONDS / _point_time(field, len(support), support.rows, support.columns))
     positions = np.random.default_rng().permutation(problem.length)[: max(_FEWEST_POINTS, affordable)]
-    powers, values = partial(listed_powers, field.powers, field.mul), []
+    powers = partial(listed_powers, field.powers, field.mul)
+    values = []
     for some in np.array_split(positions, min(len(positions), -(-len(positions) * (len(support) + 16) // _ENTRIES))):
         terms = field.mul(powers(problem.xs[some], i), powers(problem.ys[some], j))
         values.append(total(field, field.mul(terms, message[:, None])))

@@ -25,15 +25,22 @@ def _distinct_x_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cos
 
 
 class ReshapePoints(Reshaping):
-    name, strategy, summary = "mpe-distinct-x", "reshape", "reshaping to y-degree 0 and one univariate evaluation"
+    name = "mpe-distinct-x"
+    strategy = "reshape"
+    summary = "reshaping to y-degree 0 and one univariate evaluation"
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        total, total_setup, n, layers_done = Cost(), 0.0, outline.distinct_xs, 0
+        total = Cost()
+        total_setup = 0.0
+        n = outline.distinct_xs
+        layers_done = 0
         for i, (size, count) in enumerate(outline.fibres):
             rounded = n if i < _SEARCHED_LAYERS else 1 << n.bit_length()
             cost, setup = _distinct_x_cost(outline.field, rounded, outline.rows, outline.columns)
-            layers, layers_done, n = size - layers_done, size, n - count
+            layers = size - layers_done
+            layers_done = size
+            n = n - count
             total += Cost(layers * cost.call, layers * cost.each, layers * cost.bytes, cost.peak)
             total_setup += layers * setup
         return total, total_setup
@@ -51,7 +58,8 @@ class ReshapePoints(Reshaping):
         return {"chains": [store_steps(problem.field, steps) for steps in chains]}
 
     def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
-        field, support = problem.field, problem.support
+        field = problem.field
+        support = problem.support
         chains = [load_steps(field, stored) for stored in state["chains"]]
         layers = zip(problem.points.layers(), chains, strict=True)
         described = [Chain("encode", field, len(layer), steps, state["swapped"]) for layer, steps in layers]
@@ -61,11 +69,15 @@ class ReshapePoints(Reshaping):
 
 
 class Shear(Reshaping):
-    name, strategy, summary = "mpe-shear", "shear", "reshaping on the sheared points, in the extension of degree 2"
+    name = "mpe-shear"
+    strategy = "shear"
+    summary = "reshaping on the sheared points, in the extension of degree 2"
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
-        L, degrees, columns = quadratic_extension(outline.field), outline.rows + outline.columns - 1, outline.columns
+        L = quadratic_extension(outline.field)
+        degrees = outline.rows + outline.columns - 1
+        columns = outline.columns
         cost, setup = _distinct_x_cost(L, outline.points, outline.total_degree + 1, columns)
         copies = pass_cost(L, degrees * columns) + Cost(bytes=4 * degrees * columns * L.dtype.itemsize)
         return cost + taylor_shift_cost(L, columns).repeated(degrees) + copies, setup
@@ -77,12 +89,14 @@ class Shear(Reshaping):
 
     @staticmethod
     def precompute(problem: MonomialsAtPoints, options: Options) -> State:
-        L, support = quadratic_extension(problem.field), problem.support
+        L = quadratic_extension(problem.field)
+        support = problem.support
         steps = shear_steps(L, problem.points, support.total_degree, support.columns, options)
         return {"chains": [store_steps(L, steps)]}
 
     def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
-        L, support = quadratic_extension(problem.field), problem.support
+        L = quadratic_extension(problem.field)
+        support = problem.support
         steps = load_steps(L, state["chains"][0])
         algorithm = MpeShear(L, problem.points, steps, support.total_degree, support.columns)
         self._hold(

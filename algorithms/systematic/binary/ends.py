@@ -35,7 +35,9 @@ class InShards:
     """Value i is shard numbers[i], and is multiplied on its way by the program's constant `scales` + i."""
 
     def __init__(self, program: Program, numbers: Array, scales: int | None = None) -> None:
-        self.program, self.numbers, self.scales = program, numbers.tolist(), scales
+        self.program = program
+        self.numbers = numbers.tolist()
+        self.scales = scales
         self._before = [0, *np.cumsum(numbers != ABSENT).tolist()]
 
     def fetch(self, first: int, slot: int, size: int) -> int:
@@ -59,7 +61,10 @@ class InRow:
     """Value i is in slot `row` + i. Those from `start` to `stop` are wanted."""
 
     def __init__(self, program: Program, row: int, start: int, stop: int) -> None:
-        self.program, self.row, self.start, self.stop = program, row, start, stop
+        self.program = program
+        self.row = row
+        self.start = start
+        self.stop = stop
 
     def fetch(self, first: int, slot: int, size: int) -> int:
         return self.row + first

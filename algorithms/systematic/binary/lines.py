@@ -26,11 +26,14 @@ def binary_order(points: Array) -> Array | None:
 
 def twiddles_of(field: Field, points: Array) -> Array:
     """For rows that `binary_order` gave. Each block's twiddle stands at the index where its upper half starts."""
-    twiddles, half = np.zeros_like(points), 1
+    twiddles = np.zeros_like(points)
+    half = 1
     while points.shape[1] > 1:  # the points' images under the polynomial that vanishes on the first vectors
-        norm, points = points[0, :1] ^ points[0, 1:2], points[:, ::2]
+        norm = points[0, :1] ^ points[0, 1:2]
+        points = points[:, ::2]
         twiddles[:, half :: 2 * half] = field.mul(points, field.inv(norm))
-        points, half = field.mul(points, points ^ norm), 2 * half
+        points = field.mul(points, points ^ norm)
+        half = 2 * half
     return twiddles
 
 
@@ -51,7 +54,9 @@ class Line:
     """
 
     def __init__(self, program: Program, twiddles: Array, table: int) -> None:
-        self.program, self.twiddles, self.table = program, twiddles, table
+        self.program = program
+        self.twiddles = twiddles
+        self.table = table
 
     def interpolate(self, target: int, first: int, size: int, values: Known) -> None:
         """The coefficients of a block."""
@@ -67,7 +72,8 @@ class Line:
         """The wanted values on a block, of the `length` coefficients at `source`, which stay as they are."""
         if not wanted.any(first, size):
             return
-        program, half = self.program, size // 2
+        program = self.program
+        half = size // 2
         with program.scope():
             if (length == size and wanted.any(first, half) and wanted.any(first + half, half)) or size == 1:
                 self._evaluate_whole(wanted.slot(first, size), source, first, size, wanted)
@@ -75,7 +81,9 @@ class Line:
                 self.evaluate(source, length, first, half, wanted)
                 self.evaluate(source, length, first + half, half, wanted)
             else:
-                part, upper, twiddle = program.reserve(half), length - half, int(self.twiddles[first + half])
+                part = program.reserve(half)
+                upper = length - half
+                twiddle = int(self.twiddles[first + half])
                 program.copy(part + upper, source + upper, half - upper)
                 for start, multiple in ((first, twiddle), (first + half, twiddle ^ 1)):
                     if wanted.any(start, half):
@@ -106,7 +114,10 @@ class Line:
 
 class _Completion:
     def __init__(self, line: Line, values: Known, wanted: Wanted) -> None:
-        self.line, self.program, self.values, self.wanted = line, line.program, values, wanted
+        self.line = line
+        self.program = line.program
+        self.values = values
+        self.wanted = wanted
 
     def solve(self, target: int | None, first: int, size: int, known: int, upper: int, length: int) -> None:
         if target is None and not self.wanted.any(first, size):
@@ -123,7 +134,9 @@ class _Completion:
 
     def _past_half(self, target: int | None, first: int, half: int, known: int, upper: int, length: int) -> None:
         """The lower half is interpolated. The upper half's coefficients are those plus the polynomial's upper ones."""
-        program, twiddle, rest = self.program, int(self.line.twiddles[first + half]), known - half
+        program = self.program
+        twiddle = int(self.line.twiddles[first + half])
+        rest = known - half
         low = program.reserve(half) if target is None else target
         self.line.interpolate(low, first, half, self.values)
         high = self._sum(low, 1, upper + half, rest, length - half, half)
@@ -134,9 +147,13 @@ class _Completion:
             program.combine(low + rest, low + rest, twiddle, upper + known, length - known)
 
     def _within_half(self, target: int | None, first: int, half: int, known: int, upper: int, length: int) -> None:
-        program, twiddle, wanted = self.program, int(self.line.twiddles[first + half]), self.wanted
-        top, goes_on = max(length - half, 0), wanted.any(first + half, half)
-        low, lower_length = self._sum(upper, twiddle, upper + half, known, top, half), min(length, half)
+        program = self.program
+        twiddle = int(self.line.twiddles[first + half])
+        wanted = self.wanted
+        top = max(length - half, 0)
+        goes_on = wanted.any(first + half, half)
+        low = self._sum(upper, twiddle, upper + half, known, top, half)
+        lower_length = min(length, half)
         solved = program.reserve(known) if target is None and goes_on else target
         self.solve(solved, first, half, known, low, lower_length)
         if solved is None:

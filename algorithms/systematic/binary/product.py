@@ -28,7 +28,9 @@ def _extension(field: BinaryField, points: Array, k: int, first_output: int, as_
     line = binary_order(points[None])
     if line is None or not as_slots or field.dtype.itemsize > 1 or k == len(points):
         return reed_solomon_map(field, points, None, np.arange(k), np.arange(k, len(points)))
-    program, (twiddles,) = Program(field), twiddles_of(field, line)
-    known, wanted = InRow(program, IN_SHARDS + 1, 0, 0), InRow(program, IN_SHARDS + first_output, k, len(points))
+    program = Program(field)
+    (twiddles,) = twiddles_of(field, line)
+    known = InRow(program, IN_SHARDS + 1, 0, 0)
+    wanted = InRow(program, IN_SHARDS + first_output, k, len(points))
     Line(program, twiddles, program.table(twiddles)).complete(known, k, 0, k, wanted)
     return ShardMap(program)

@@ -28,13 +28,15 @@ def reed_solomon_map(
     """Symbol i is multipliers[i]·f(points[i]). None where few of the elements around the points are among them."""
     if not isinstance(field, BinaryField) or not len(wanted):
         return None
-    program, k = Program(field), len(known)
+    program = Program(field)
+    k = len(known)
     if known[-1] == k - 1 and k < _HIGH_RATE * _power_of_two(len(wanted)):
         line = binary_order(points[None, : wanted.max() + 1])
         if line is not None:
             _extend(program, line, multipliers, k, wanted)
             return ShardMap(program)
-    xs, elements = points[known].astype(np.int64), points[wanted].astype(np.int64)
+    xs = points[known].astype(np.int64)
+    elements = points[wanted].astype(np.int64)
     size = min(_power_of_two(max(len(wanted), k // _MOST_COSETS)), field.order // 2)
     if len(np.unique(np.concatenate([xs, elements]) // size)) * size > _MOST_PADDING * (k + size):
         return None
@@ -52,7 +54,8 @@ def _power_of_two(least: int) -> int:
 
 def _extend(program: Program, points: Array, multipliers: Array | None, k: int, wanted: Array) -> None:
     """From the first k points of a line."""
-    (twiddles,), scales = twiddles_of(program.field, points), None
+    (twiddles,) = twiddles_of(program.field, points)
+    scales = None
     if multipliers is not None:
         factors = np.resize(multipliers, points.size)
         scales = program.table(np.concatenate([program.field.inv(factors[:k]), factors[k:]]))
@@ -64,7 +67,8 @@ def _from_syndrome(
     program: Program, size: int, known: Array, wanted: Array, first_output: int, known_logs: Array, wanted_logs: Array
 ) -> None:
     """`known` and `wanted` are points, and the logarithms are those of their multipliers."""
-    field, units = program.field, program.field.order - 1
+    field = program.field
+    units = program.field.order - 1
     span = max(_power_of_two(int(max(known.max(), wanted.max())) + 1), size)
     if len(np.unique(wanted // size)) * size == span < field.order:
         span *= 2
@@ -79,22 +83,23 @@ def _from_syndrome(
     logs = np.zeros(span, np.int64)
     logs[known] = -(at_known + at_wanted)[known] - known_logs
     logs[wanted] = at_known[wanted] + derivative - divisors + wanted_logs
-    scales, locator = program.table(field.exp[logs % units]), field.exp[at_wanted % units]
+    scales = program.table(field.exp[logs % units])
+    locator = field.exp[at_wanted % units]
     locator[wanted] = 0
     (twiddles,) = twiddles_of(field, field.array(elements[None]))
-    line, outputs = Line(program, twiddles, program.table(twiddles)), numbered(wanted, span)
+    line = Line(program, twiddles, program.table(twiddles))
+    outputs = numbered(wanted, span)
     outputs[wanted] += first_output
 
-    syndrome, part, values = (
-        program.reserve(size),
-        program.reserve(size),
-        InShards(program, numbered(known, span), scales),
-    )
+    syndrome = program.reserve(size)
+    part = program.reserve(size)
+    values = InShards(program, numbered(known, span), scales)
     for index, coset in enumerate(np.unique(known // size).tolist()):
         line.interpolate(part if index else syndrome, coset * size, size, values)
         program.combine(syndrome, syndrome, 1, part, size if index else 0)
     for base in bases:
-        first, target = base * size, syndrome if base == bases[-1] else part
+        first = base * size
+        target = syndrome if base == bases[-1] else part
         product = InRow(program, target - first, first, first + size)
         line.evaluate(syndrome, size, first, size, product)
         program.scale(target, target, size, program.table(locator[first : first + size]))

@@ -36,7 +36,8 @@ def staircase_map(problem: Evaluation, known: Array, wanted: Array) -> ShardMap 
     fibres = along[::size, None] ^ along[:size] ^ along[0]
     if not np.array_equal(fibres.ravel()[: len(along)], along):
         return None
-    row, fibres = binary_order(shared[None]), binary_order(fibres)
+    row = binary_order(shared[None])
+    fibres = binary_order(fibres)
     if row is None or fibres is None:
         return None
     ends = np.full((2, *fibres.shape), ABSENT)
@@ -47,9 +48,11 @@ def staircase_map(problem: Evaluation, known: Array, wanted: Array) -> ShardMap 
 
 
 def _program(field: BinaryField, row: Array, fibres: Array, heights: list[int], ends: Array) -> Program:
-    program, full = Program(field), heights[0]
+    program = Program(field)
+    full = heights[0]
     pitch = len(heights) | 1  # odd, so that a fibre's slots spread over the cache's sets
-    grid, fibre = program.reserve(full * pitch), program.reserve(full)
+    grid = program.reserve(full * pitch)
+    fibre = program.reserve(full)
     (twiddles,) = twiddles_of(field, row)
     across = Line(program, twiddles, program.table(twiddles))
     _, firsts, cosets = np.unique(fibres[:, 0], return_index=True, return_inverse=True)
@@ -58,7 +61,8 @@ def _program(field: BinaryField, row: Array, fibres: Array, heights: list[int], 
         for j in range(height, heights[max(t - 1, 0)]):
             values = InRow(program, grid + j * pitch, t, len(heights))
             across.complete(values, t, 0, t, values)
-        known, wanted = InShards(program, ends[0, t]), InShards(program, ends[1, t])
+        known = InShards(program, ends[0, t])
+        wanted = InShards(program, ends[1, t])
         program.copy(fibre + height, grid + height * pitch + t, full - height, source_stride=pitch)
         lines[cosets[t]].complete(known, height, fibre, full, wanted, fibre)
         program.copy(grid + t, fibre, height, target_stride=pitch)
