@@ -4,7 +4,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.linear.dense import unit_words
+from planecode.algorithms.linear.elimination import unit_words
 from planecode.algorithms.notation.elements import symbol_bytes
 from planecode.algorithms.systematic.information_set import Solver
 

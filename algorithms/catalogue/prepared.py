@@ -20,16 +20,14 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
 from planecode.algorithms.fields.binary.word_map import WordMap
 from planecode.algorithms.fields.limbs import LimbMap, are_elements, read_limbs, write_limbs
-from planecode.algorithms.linear.dense import chunks
+from planecode.algorithms.linear.elimination import chunks
 from planecode.algorithms.notation.elements import read_integer, write_elements
 from planecode.algorithms.notation.polynomials import read_polynomial
 from planecode.algorithms.notation.symbols import ByteOrder
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.quoting import show
-from planecode.algorithms.strategies.chains import Chain
-from planecode.algorithms.strategies.planner import Plan, load, precompute
-from planecode.algorithms.strategies.state import State
-from planecode.algorithms.strategies.verify import verify
+from planecode.algorithms.strategies.method import Chain, State
+from planecode.algorithms.strategies.planner import Plan, load, precompute, verify
 from planecode.algorithms.systematic.information_set import (
     Solver,
     check_rank,

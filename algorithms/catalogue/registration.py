@@ -1,5 +1,7 @@
-"""From a registration body to a checked, canonical description of the encoder."""
+"""From a registration body to a checked, canonical description of the encoder, and its id."""
 
+import hashlib
+import json
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.catalogue.identity import encoder_id
 from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.members import MEMBERS, Form
 from planecode.algorithms.catalogue.reading import MemberReader, check_needs, read_choice, refuse_unknown
@@ -20,8 +21,9 @@ from planecode.algorithms.fields.outline import ModulusNeededError
 from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
 from planecode.algorithms.notation.elements import describe_field, symbol_bytes, write_elements
 from planecode.algorithms.notation.fields import make_field, outline_before_search
+from planecode.algorithms.notation.symbols import to_bytes
 from planecode.algorithms.quoting import show
-from planecode.algorithms.strategies.estimate import Estimate
+from planecode.algorithms.strategies.candidates import Estimate
 
 _DEFAULTS: dict[str, Any] = {
     "strategy": "auto",
@@ -29,6 +31,16 @@ _DEFAULTS: dict[str, Any] = {
     "interpolation_y_degree": None,
     "systematic": False,
 }
+
+
+def encoder_id(field: Field, canonical: dict[str, Any]) -> str:
+    """128 bits of the SHA-256 of the canonical body as compact JSON, with a digest in place of each long list."""
+    members = dict(canonical)
+    for name, value in canonical.items():
+        if isinstance(value, np.ndarray):
+            data = value.astype("<u8").tobytes() if MEMBERS[name].form is Form.EXPONENTS else to_bytes(field, value)
+            members[name] = hashlib.sha256(data).hexdigest()
+    return hashlib.sha256(json.dumps(members, sort_keys=True, separators=(",", ":")).encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True, eq=False)

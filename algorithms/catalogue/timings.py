@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from planecode.algorithms.fields.base import Field
-from planecode.algorithms.linear.dense import elimination_cost
+from planecode.algorithms.linear.elimination import elimination_cost
 
 _RECOVERY_ENCODINGS = 5  # a structured solve, and the encoding that checks it
 _DECODING_ENCODINGS = 100  # where the decoders have not been asked

@@ -1,6 +1,8 @@
 """One-point codes on C_ab curves: the kinds `curve`, `norm-trace` and `hermitian`."""
 
+from abc import abstractmethod
 from copy import copy
+from functools import cached_property
 from math import inf
 from typing import Self
 
@@ -8,21 +10,92 @@ import numpy as np
 
 from planecode.algorithms.codes.curve_points import PointSearch
 from planecode.algorithms.codes.equation import Equation
-from planecode.algorithms.codes.monomials import check_box
-from planecode.algorithms.codes.one_point import OnePointCode
-from planecode.algorithms.codes.standard_monomials import standard_degrees
+from planecode.algorithms.codes.monomials import (
+    by_weight,
+    check_box,
+    largest_weight,
+    order_bound,
+    standard_degrees,
+    standard_support,
+    weighted_count,
+)
+from planecode.algorithms.codes.plane import PlaneFamily
+from planecode.algorithms.decoders.base import Code, Decoder
+from planecode.algorithms.decoders.curves.decoders import FewErrorsDecoder, KeyEquationDecoder, VotingDecoder
+from planecode.algorithms.decoders.lists.guruswami_sudan import GuruswamiSudan
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
+from planecode.algorithms.polynomials.curve_ring import CurveRing
 from planecode.algorithms.polynomials.terms import Terms
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.quoting import show
 from planecode.algorithms.repeats import distinct_count, first_repeat, pair_labels
-from planecode.algorithms.strategies.estimate import Estimate
+from planecode.algorithms.strategies.candidates import Estimate
 
 # A search expected to take longer is left to the job. A stored body whose weight reaches its length relies on its
 # search staying quick, so the estimates must not depend on the CPU, nor rise.
 _QUICK_SECONDS = 0.15
+
+
+class OnePointCode(PlaneFamily):
+    """The functions whose only pole, at infinity, has order at most `weight`."""
+
+    equation: Equation
+    weight: int  # of the last monomial. Until those are chosen, as if none were left out.
+    _order_bound: int | None = None
+
+    def _ask(self, pole_order: int | None, dimension: int | None) -> None:
+        a = self.equation.a
+        b = self.equation.b
+        self._dimension_asked = dimension
+        if dimension is None:
+            assert pole_order is not None
+            dimension = weighted_count(a, b, pole_order)
+            self._asked = f"pole_order is {show(pole_order)}"
+        else:
+            self._asked = f"dimension is {show(dimension)}"
+        self.weight = largest_weight(a, b, dimension)
+        self.curve_y_degree = a
+
+    def _check_dimension(self, length: int, qualifier: str = "") -> None:
+        if (self._dimension_asked or 0) > length:
+            raise InputError(f"{self._asked}, too high for the length, which is {qualifier}{show(length)}")
+
+    def _choose_monomials(self) -> None:
+        a = self.equation.a
+        b = self.equation.b
+        n = self.length
+        if n is None or self.weight < n:
+            self.support = by_weight(self.limits, a, b, self.weight)
+            self.canonical["dimension"] = len(self.support)
+            return
+        self._check_dimension(n)
+        degrees = self._standard_degrees()
+        self.support = standard_support(self.limits, a, b, degrees, self.weight, self._dimension_asked)
+        self.weight = int(self.support.exponents[-1] @ (a, b))
+        self._order_bound = order_bound(b, degrees, self.support)
+        if self.weight >= n:
+            self.canonical["dimension"] = len(self.support)
+        else:  # that dimension is a code with the distance n - w, and an id has one distance
+            self.canonical["pole_order"] = largest_weight(a, b, len(self.support) + 1)
+
+    @abstractmethod
+    def _standard_degrees(self) -> Array:
+        """As `standard_monomials` defines them."""
+
+    @cached_property
+    def ring(self) -> CurveRing:
+        return CurveRing(self.field, self.equation.terms)
+
+    def designed_distance(self) -> int:
+        return self._order_bound or self.expected_length - self.weight
+
+    def decoders(self, code: Code) -> list[Decoder]:
+        correcting = (
+            decoder(code, self.problem, self.ring) for decoder in (FewErrorsDecoder, KeyEquationDecoder, VotingDecoder)
+        )
+        return [*super().decoders(code), *correcting, GuruswamiSudan(code, self.equation.terms)]
 
 
 class NormTrace(OnePointCode):

@@ -12,9 +12,9 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.binary.shard_map import ShardMap
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.linear.dense import check_dimension, elimination_cost
+from planecode.algorithms.linear.elimination import check_dimension, elimination_cost
 from planecode.algorithms.progress import Progress
-from planecode.algorithms.strategies.estimate import Estimate
+from planecode.algorithms.strategies.candidates import Estimate
 from planecode.algorithms.strategies.planner import load, precompute
 from planecode.algorithms.strategies.problem import Problem
 from planecode.algorithms.systematic.information_set import (

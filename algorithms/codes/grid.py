@@ -9,7 +9,7 @@ from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.fields.binary.shard_map import ShardMap
 from planecode.algorithms.quoting import show
 from planecode.algorithms.repeats import first_repeat
-from planecode.algorithms.strategies.estimate import Estimate
+from planecode.algorithms.strategies.candidates import Estimate
 from planecode.algorithms.strategies.grid.given import GridOutline
 from planecode.algorithms.strategies.grid.monomials import Monomials, TotalDegree
 from planecode.algorithms.strategies.grid.problem import GridEvaluation, estimate_on_grid

@@ -13,8 +13,8 @@ from planecode.algorithms.limits import Limits
 from planecode.algorithms.polynomials.arithmetic import monic, pad, significant_length
 from planecode.algorithms.polynomials.cost import product_cost
 from planecode.algorithms.polynomials.modulus import Remainder
-from planecode.algorithms.strategies.composition.problem import Composition, estimate_composition
-from planecode.algorithms.strategies.estimate import Estimate
+from planecode.algorithms.strategies.candidates import Estimate
+from planecode.algorithms.strategies.composition import Composition, estimate_composition
 
 _WINDOW_BYTES = 2**17
 

@@ -14,10 +14,14 @@ from planecode.algorithms.fields.binary.shard_map import ShardMap
 from planecode.algorithms.fields.quadratic import quadratic_extension
 from planecode.algorithms.reshapers.basis_costs import basis_time, step_bytes
 from planecode.algorithms.reshapers.routes import check_sequence
-from planecode.algorithms.strategies.estimate import Estimate
-from planecode.algorithms.strategies.points.estimate import estimate_on_points, estimate_on_sizes, interpolation_cost
+from planecode.algorithms.strategies.candidates import Estimate
 from planecode.algorithms.strategies.points.interpolation import check_valency
-from planecode.algorithms.strategies.points.problem import Evaluation
+from planecode.algorithms.strategies.points.problem import (
+    Evaluation,
+    estimate_on_points,
+    estimate_on_sizes,
+    interpolation_cost,
+)
 from planecode.algorithms.strategies.support import Support
 from planecode.algorithms.systematic.binary.staircase import staircase_map
 from planecode.algorithms.systematic.fibres import staircase_information_set, whole_word_inverse

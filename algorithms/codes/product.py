@@ -16,7 +16,7 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.quoting import show
-from planecode.algorithms.strategies.estimate import Estimate
+from planecode.algorithms.strategies.candidates import Estimate
 from planecode.algorithms.strategies.points.cosets import CosetGrid, EvaluationOnCosets, find_coset_grid
 from planecode.algorithms.strategies.points.problem import Evaluation
 from planecode.algorithms.systematic.binary.product import additive_product

@@ -11,7 +11,7 @@ from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.kernels.counting import row_counts
-from planecode.algorithms.linear.dense import chunks
+from planecode.algorithms.linear.elimination import chunks
 from planecode.algorithms.progress import Progress, part_of, rising
 
 _CACHED_SYMBOLS = 2**20

@@ -7,7 +7,7 @@ import numpy as np
 from planecode.algorithms.decoders.base import Decoder, Offer
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.linear.dense import DenseSolver, System, eliminate, elimination_cost
+from planecode.algorithms.linear.elimination import DenseSolver, System, eliminate, elimination_cost
 
 
 class DenseDecoder(Decoder):

@@ -13,7 +13,7 @@ import numpy as np
 from planecode.algorithms.decoders.base import Code, Decoder, Offer
 from planecode.algorithms.decoders.plane_interpolant import PlaneInterpolant, box_interpolant
 from planecode.algorithms.fields.base import Array, LinearMap
-from planecode.algorithms.linear.dense import chunks
+from planecode.algorithms.linear.elimination import chunks
 from planecode.algorithms.polynomials.arithmetic import pad, trim
 from planecode.algorithms.polynomials.matrix_division import RowRemainder, remainder_seconds
 from planecode.algorithms.polynomials.point_ideals import fibre_sizes, point_ideal, point_ideal_cost

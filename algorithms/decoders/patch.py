@@ -7,7 +7,7 @@ import numpy as np
 from planecode.algorithms.decoders.base import Decoder, Offer
 from planecode.algorithms.decoders.dense import solve
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.linear.dense import DenseSolver, System, elimination_cost
+from planecode.algorithms.linear.elimination import DenseSolver, System, elimination_cost
 from planecode.algorithms.systematic.information_set import Solver
 
 

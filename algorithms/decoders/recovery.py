@@ -13,7 +13,7 @@ from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.decoders.solver_cache import SolverCache
 from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap
-from planecode.algorithms.linear.dense import SOLVES_ALLOWED, chunks, dimension_limit
+from planecode.algorithms.linear.elimination import SOLVES_ALLOWED, chunks, dimension_limit
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.systematic.information_set import OnWords, Solver
 

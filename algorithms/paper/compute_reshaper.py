@@ -7,7 +7,7 @@ from planecode.algorithms.fields.base import Array
 from planecode.algorithms.paper.groebner import GroebnerIdeal
 from planecode.algorithms.polynomials.arithmetic import pad
 from planecode.algorithms.polynomials.bivariate import trim_bivariate
-from planecode.algorithms.polynomials.popov import popov_remainder
+from planecode.algorithms.polynomials.matrix_division import popov_remainder
 
 
 class Fail(ArithmeticError):

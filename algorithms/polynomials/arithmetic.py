@@ -1,10 +1,13 @@
-"""Products and power series, for operands that are used once. Leading axes are batches."""
+"""Products, powers and power series, for operands that are used once. Leading axes are batches."""
 
+from collections.abc import Callable
 from math import prod
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
+
+_LEAST_RADIX = 16
 
 
 def significant_length(field: Field, a: Array) -> int:
@@ -99,3 +102,21 @@ def total(field: Field, terms: Array) -> Array:
         half = len(terms) // 2
         terms = np.concatenate([field.add(terms[:half], terms[half : 2 * half]), terms[2 * half :]])
     return terms[0]
+
+
+def listed_powers(
+    powers: Callable[[Array, int], Array], multiply: Callable[[Array, Array], Array], a: Array, exponents: Array
+) -> Array:
+    """Row t is a^exponents[t], in a field or modulo M: by digits of base about len(exponents), so no table is long."""
+    top = int(exponents.max())
+    radix = min(top + 1, max(_LEAST_RADIX, len(exponents)))
+    table = powers(a, radix)
+    if top < radix:
+        return table[exponents]
+    higher = listed_powers(powers, multiply, multiply(table[-1], a), exponents // radix)
+    return multiply(table[exponents % radix], higher)
+
+
+def digit_count(count: int, top: int) -> int:
+    """About how many digits `listed_powers` takes for `count` exponents up to `top`."""
+    return 1 if top < count else -(-top.bit_length() // (max(_LEAST_RADIX, count).bit_length() - 1))

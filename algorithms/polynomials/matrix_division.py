@@ -1,4 +1,4 @@
-"""Division of rows of polynomials by a square matrix, through the matrix's inverse as a series in 1/x."""
+"""Division of rows of polynomials by a square matrix: through its inverse as a series in 1/x, or by schoolbook."""
 
 from math import log2
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, ProductShape
 from planecode.algorithms.fields.tables import TableField
-from planecode.algorithms.polynomials.arithmetic import identity, pad, significant_length
+from planecode.algorithms.polynomials.arithmetic import add, identity, multiply, pad, quotient, significant_length, trim
 from planecode.algorithms.polynomials.cost import product_cost
 from planecode.algorithms.polynomials.matrices import PREPARED_BYTES, best_product, multiply_matrices
 
@@ -158,3 +158,15 @@ def remainder_seconds(field: Field, m: int, degree: int, height: int, length: in
         tabled = height * blocks / m
         return 1e-9 * (3 + 4 * (log2(blocks) + tabled)) * square, 1e-9 * (3 + tabled) * row
     return 1e-9 * (200 * field.costs.call + 3 * square), 2e-9 * blocks * row
+
+
+def popov_remainder(field: Field, v: Array, P: Array) -> Array:
+    """v rem P, for shapes (m, ·) and (m, m, ·): the vector of least degree that differs from v by a sum of rows.
+
+    Its entry i has a lower degree than P[i, i], which makes it unique. This is schoolbook division, for small sizes.
+    """
+    pivots = [trim(field, P[i, i]) for i in range(len(P))]
+    while too_long := [i for i, pivot in enumerate(pivots) if significant_length(field, v[i]) >= len(pivot)]:
+        for i in too_long:
+            v = trim(field, add(field, v, field.neg(multiply(field, P[i], quotient(field, v[i], pivots[i])))))
+    return v

@@ -6,9 +6,13 @@ from functools import lru_cache, partial
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.chirp import chirp_cost, whole_field_evaluator
 from planecode.algorithms.polynomials.cost import Cost, horner_cost, matrix_cost, pass_cost
-from planecode.algorithms.polynomials.horner import LANES, HornerEvaluator
-from planecode.algorithms.polynomials.remainder_tree import TreeEvaluator
-from planecode.algorithms.polynomials.tree_shapes import DENSE_ENTRIES, tree_shapes
+from planecode.algorithms.polynomials.remainder_tree import (
+    DENSE_ENTRIES,
+    LANES,
+    HornerEvaluator,
+    TreeEvaluator,
+    tree_shapes,
+)
 
 _Builder = Callable[[Field, Array, int], LinearMap]
 

@@ -6,8 +6,7 @@ from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.arithmetic import pad
 from planecode.algorithms.polynomials.bivariate import SumOfProducts, cheapest_cut
 from planecode.algorithms.polynomials.multipoint import evaluation_cost, evaluator
-from planecode.algorithms.polynomials.remainder_tree import TreeEvaluator
-from planecode.algorithms.polynomials.tree_shapes import tree_shapes
+from planecode.algorithms.polynomials.remainder_tree import TreeEvaluator, tree_shapes
 
 _MEMORY = 1.3  # what the products at the roots may take, against the two steps that estimates count
 

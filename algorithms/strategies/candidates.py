@@ -1,7 +1,7 @@
-"""The methods that could serve a problem, ranked by predicted cost."""
+"""The methods that could serve a problem, ranked by predicted cost, and what a registration will cost with them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from planecode.algorithms.polynomials.cost import Cost
@@ -53,3 +53,22 @@ def for_batches(ranked: list[Candidate]) -> Candidate | None:
     )
     second = min(modest, key=lambda candidate: candidate.price(BATCH), default=first)
     return second if first.price(BATCH) > _BATCH_GAIN * second.price(BATCH) else None
+
+
+@dataclass(frozen=True)
+class Estimate:
+    seconds: float  # to precompute
+    bytes: int  # at its peak
+    encode_seconds: float  # for one message
+
+    def plus(self, seconds: float, memory: float = 0.0) -> "Estimate":
+        return replace(self, seconds=self.seconds + seconds, bytes=self.bytes + int(memory))
+
+
+def estimate(ranked: list[Candidate], reference_time: float, memory: float) -> Estimate:
+    """`memory` is taken whatever the method."""
+    setup = reference_time
+    for chosen in filter(None, (ranked[0], for_batches(ranked))):
+        setup += chosen.setup + 3 * chosen.cost.time()
+        memory += max(2 * chosen.cost.bytes, chosen.cost.peak + chosen.cost.bytes / 4)  # reshapers come before tables
+    return Estimate(setup / 1e9, int(memory), ranked[0].cost.time() / 1e9)

@@ -1,4 +1,4 @@
-"""Chooses a method, precomputes it, and loads what was stored as a plan."""
+"""Chooses a method, precomputes it, loads what was stored as a plan, and checks it."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -16,9 +16,8 @@ from planecode.algorithms.strategies.candidates import (
     Candidate,
     for_batches,
 )
-from planecode.algorithms.strategies.method import Method
+from planecode.algorithms.strategies.method import Method, State
 from planecode.algorithms.strategies.problem import Problem
-from planecode.algorithms.strategies.state import State
 
 _PATIENCE = 2  # `auto` gives reshaping up where a reshaper is over about twice its bound
 
@@ -106,3 +105,12 @@ class Plan:
 
 def load(problem: Problem, state: State) -> Plan:
     return Plan(problem, state)
+
+
+def verify(problem: Problem, plan: Plan) -> None:
+    """Raise ArithmeticError unless each of the plan's methods encodes a random message right."""
+    message = problem.field.random((1, problem.dimension), np.random.default_rng())
+    positions, want = problem.reference(message[0])
+    for method in {plan.single, plan.batched}:
+        if (method(message)[0, positions] != want).any():
+            raise ArithmeticError(f"the {method.strategy} plan disagrees with an independent evaluation")

@@ -6,12 +6,14 @@ from typing import ClassVar, Protocol, Self
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.linear.dense import System
+from planecode.algorithms.linear.elimination import System
 from planecode.algorithms.progress import Progress
-from planecode.algorithms.strategies.candidates import Candidate
-from planecode.algorithms.strategies.chains import Chain
-from planecode.algorithms.strategies.method import Method
-from planecode.algorithms.strategies.state import State
+from planecode.algorithms.strategies.candidates import Candidate, Estimate, estimate
+from planecode.algorithms.strategies.method import Chain, Method, State
+from planecode.algorithms.strategies.support import Outline, Support
+
+BOOKKEEPING = 200  # bytes for each point and each entry of the support's box: sorted copies and permutations
+_SCRATCH = 2**25  # bytes that the kernels and a check take at any size
 
 
 class Interpolator(Protocol):
@@ -86,3 +88,27 @@ class Problem(ABC):
     def verify_interpolator(self, interpolate: Interpolator) -> None:
         """Raise ArithmeticError unless the interpolant of random values takes them."""
         raise NotImplementedError
+
+
+class BivariateProblem(Problem):
+    support: Support
+
+    @property
+    def dimension(self) -> int:
+        return len(self.support)
+
+    @property
+    def variables(self) -> int:
+        return 2
+
+    def monomials(self) -> Array:
+        return self.support.exponents.copy()
+
+    def message_of(self, exponents: Array, coefficients: Array) -> Array:
+        return self.support.message_of(exponents, coefficients)
+
+
+def bivariate_estimate(outline: Outline, ranked: list[Candidate], reference_time: float) -> Estimate:
+    """Reshapers are taken to be balanced."""
+    memory = _SCRATCH + BOOKKEEPING * (outline.length + outline.rows * outline.columns // 8)
+    return estimate(ranked, reference_time, memory)

@@ -4,8 +4,7 @@ from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.polynomials.modulus import remainder_cost
 from planecode.algorithms.reshapers.routes import STEP_CALLS, Goal, cheapest_route
-from planecode.algorithms.strategies.chains import Chain
-from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
+from planecode.algorithms.strategies.method import BATCH_ENTRIES, Chain, Method
 from planecode.algorithms.strategies.support import Support
 
 _SHARING = 4

@@ -9,8 +9,8 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.strategies.grid.lines import AxisByAxis, line_interpolator
+from planecode.algorithms.strategies.grid.methods import Moebius
 from planecode.algorithms.strategies.grid.monomials import Box, TotalDegree
-from planecode.algorithms.strategies.grid.packed import Moebius
 from planecode.algorithms.strategies.grid.problem import GridEvaluation
 from planecode.algorithms.systematic.information_set import InformationSet
 from planecode.algorithms.systematic.staircase_solvers import newton_maps

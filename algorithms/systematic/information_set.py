@@ -9,11 +9,10 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.linear.dense import DenseSolver, check_dimension, eliminate
-from planecode.algorithms.linear.elimination import Stage
+from planecode.algorithms.linear.elimination import DenseSolver, Stage, check_dimension, eliminate
 from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.strategies.method import State
 from planecode.algorithms.strategies.problem import Problem
-from planecode.algorithms.strategies.state import State
 
 
 class Solver(Protocol):

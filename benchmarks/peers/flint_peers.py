@@ -16,7 +16,7 @@ from planecode.algorithms.polynomials.arithmetic import pad
 from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.modulus import Modulus
 from planecode.algorithms.polynomials.tree import vanishing
-from planecode.algorithms.strategies.composition.problem import Composition
+from planecode.algorithms.strategies.composition import Composition
 from planecode.algorithms.strategies.points.problem import Evaluation
 
 _LEAF = 512  # points that one Vandermonde matrix takes

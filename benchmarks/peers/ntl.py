@@ -10,7 +10,7 @@ from benchmarks.peers.drivers import compiled_driver
 from benchmarks.peers.job import Job
 from benchmarks.timing import best_seconds
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.strategies.composition.problem import Composition
+from planecode.algorithms.strategies.composition import Composition
 
 _ARGUMENTS = ("zz_pXArgument", "zz_pXNewArgument")
 _ALWAYS_TRIED = 16  # times √n baby steps, so that one noisy time cannot end the search early

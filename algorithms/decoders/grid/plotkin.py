@@ -8,7 +8,7 @@ from planecode.algorithms.decoders.grid.reed_muller import ReedMullerDecoder
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.kernels import plotkin
 from planecode.algorithms.progress import Progress
-from planecode.algorithms.strategies.grid.packed import Moebius
+from planecode.algorithms.strategies.grid.methods import Moebius
 
 
 class Plotkin(ReedMullerDecoder):

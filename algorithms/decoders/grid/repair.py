@@ -9,7 +9,7 @@ import numpy as np
 from planecode.algorithms.decoders.base import Code, Decoder, Offer
 from planecode.algorithms.decoders.grid.lines import Lines, along
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.linear.dense import dimension_limit
+from planecode.algorithms.linear.elimination import dimension_limit
 from planecode.algorithms.systematic.information_set import Solver
 
 _CALLS = 200  # operations on arrays that one step takes, however few its lines

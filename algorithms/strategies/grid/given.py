@@ -6,7 +6,7 @@ from math import prod
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.polynomials.powers import listed_powers
+from planecode.algorithms.polynomials.arithmetic import listed_powers
 from planecode.algorithms.strategies.grid.monomials import Monomials, TotalDegree
 
 MOST_ENTRIES = 2**50  # that a cost counts in the grid around a few chosen points. No limit admits so many.

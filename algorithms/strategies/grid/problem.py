@@ -1,20 +1,50 @@
-"""Evaluation on a grid."""
+"""Evaluation on a grid, and the slow way that a plan is checked against."""
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap
-from planecode.algorithms.linear.dense import ListedSystem, System
+from planecode.algorithms.linear.elimination import ListedSystem, System
+from planecode.algorithms.polynomials.arithmetic import total
 from planecode.algorithms.repeats import first_indices, row_labels
-from planecode.algorithms.strategies.candidates import Candidate, rank
-from planecode.algorithms.strategies.estimate import Estimate, estimate
-from planecode.algorithms.strategies.grid.direct import GridMatrix
-from planecode.algorithms.strategies.grid.fibre import Axes
+from planecode.algorithms.strategies.candidates import Candidate, Estimate, estimate, rank
 from planecode.algorithms.strategies.grid.given import GridOutline, MonomialsOnGrid
-from planecode.algorithms.strategies.grid.packed import PackedBits
-from planecode.algorithms.strategies.grid.reference import reference_time, term_by_term
+from planecode.algorithms.strategies.grid.methods import Axes, GridMatrix, PackedBits
 from planecode.algorithms.strategies.problem import Problem
 
+_NANOSECONDS = 3e8  # spent on a check: at every position where that is enough, else on a sample
+_FEWEST_POSITIONS = 8
+_ENTRIES = 2**20
 _BOOKKEEPING = 64  # bytes for each position and each monomial: a few words, and indices
+
+
+def _position_time(outline: GridOutline) -> float:
+    return 6 * (len(outline.sides) + 1) * outline.field.costs.element * outline.support.count
+
+
+def _sample_size(outline: GridOutline) -> int:
+    return min(outline.length, max(_FEWEST_POSITIONS, min(int(_NANOSECONDS / _position_time(outline)), 2**16)))
+
+
+def reference_time(outline: GridOutline) -> float:
+    """In nanoseconds."""
+    return _sample_size(outline) * _position_time(outline)
+
+
+def term_by_term(problem: MonomialsOnGrid, message: Array) -> tuple[Array, Array]:
+    """Random positions and the symbols there, by elementwise sums and products alone."""
+    field = problem.field
+    exponents = problem.support.exponents()
+    positions = np.random.default_rng().choice(problem.length, _sample_size(problem.outline), replace=False)
+    step = max(1, _ENTRIES // len(message))
+    values = []
+    for first in range(0, len(positions), step):
+        terms = message[:, None]
+        coordinates = problem.coordinates_at(positions[first : first + step])
+        for coordinate, side, exponent in zip(coordinates, problem.support.sides, exponents.T, strict=True):
+            terms = field.mul(terms, field.powers(coordinate, side)[exponent])
+        values.append(total(field, terms))
+    symbols = np.concatenate(values)
+    return positions, symbols if problem.multipliers is None else field.mul(symbols, problem.multipliers[positions])
 
 
 def _ranked(outline: GridOutline, strategy: str, is_binary_cube: bool) -> list[Candidate]:

@@ -14,11 +14,10 @@ from planecode.algorithms.fields.binary.shard_map import Rows
 from planecode.algorithms.fields.binary.subspaces import levels_for
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.polynomials.cost import Cost
-from planecode.algorithms.strategies.method import Method
-from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.method import Method, State
 from planecode.algorithms.strategies.points.additive_layout import Layout, recognise
 from planecode.algorithms.strategies.points.given import MonomialsAtPoints
-from planecode.algorithms.strategies.state import State
+from planecode.algorithms.strategies.support import Outline
 
 _MAX_LANE_BYTES = 2**25  # of buffers for 64 messages at once
 

@@ -10,15 +10,12 @@ from planecode.algorithms.polynomials.cosets.coset import Coset, find_coset
 from planecode.algorithms.polynomials.cosets.grids import BothAxes
 from planecode.algorithms.polynomials.cosets.maps import coset_evaluation_cost, coset_evaluator
 from planecode.algorithms.polynomials.cost import Cost
-from planecode.algorithms.strategies.candidates import Candidate, rank
-from planecode.algorithms.strategies.estimate import Estimate, estimate
-from planecode.algorithms.strategies.method import Method
-from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.candidates import Candidate, Estimate, estimate, rank
+from planecode.algorithms.strategies.method import Method, State
 from planecode.algorithms.strategies.points.direct import GeneratorMatrix, PowerTables
 from planecode.algorithms.strategies.points.fibre import Fibres
 from planecode.algorithms.strategies.points.problem import Evaluation
-from planecode.algorithms.strategies.state import State
-from planecode.algorithms.strategies.support import Support
+from planecode.algorithms.strategies.support import Outline, Support
 
 _CHECKED = 16  # points of each axis
 

@@ -7,10 +7,9 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.polynomials.arithmetic import pad
 from planecode.algorithms.polynomials.cost import Cost, horner_cost, matrix_cost, pass_cost
-from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
-from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method, State
 from planecode.algorithms.strategies.points.given import MonomialsAtPoints
-from planecode.algorithms.strategies.state import State
+from planecode.algorithms.strategies.support import Outline
 
 MATRIX_ROWS = 256  # enough for a matrix product to reach its full speed
 

@@ -10,10 +10,9 @@ import numpy as np
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.polynomials.cost import Cost, pass_cost
 from planecode.algorithms.polynomials.multipoint import evaluation_cost, evaluator
-from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
-from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method, State
 from planecode.algorithms.strategies.points.given import MonomialsAtPoints
-from planecode.algorithms.strategies.state import State
+from planecode.algorithms.strategies.support import Outline
 
 
 def _costs_in_y(outline: Outline) -> tuple[Cost, Cost]:

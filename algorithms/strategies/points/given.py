@@ -8,8 +8,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.paper.point_set import PointSet
-from planecode.algorithms.strategies.outline import Outline
-from planecode.algorithms.strategies.support import Support
+from planecode.algorithms.strategies.support import Outline, Support
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,9 +15,8 @@ from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.reshapers.goals import choose_shear, interpolation_steps
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.reshapers.solver import Unbalanced
-from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
+from planecode.algorithms.strategies.method import Chain, State, load_steps, store_steps
 from planecode.algorithms.strategies.points.given import MonomialsAtPoints
-from planecode.algorithms.strategies.state import State
 
 _PATIENCE = 4
 _MOST_COEFFICIENTS_A_POINT = 8  # of an interpolant that counts as of linear size

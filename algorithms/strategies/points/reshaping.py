@@ -9,11 +9,10 @@ from planecode.algorithms.polynomials.multipoint import evaluation_cost
 from planecode.algorithms.polynomials.taylor_shift import taylor_shift_cost
 from planecode.algorithms.reshapers.goals import shear_steps, split_steps
 from planecode.algorithms.reshapers.precompute import Options
-from planecode.algorithms.strategies.chains import Chain, load_steps, store_steps
-from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.strategies.method import Chain, State, load_steps, store_steps
 from planecode.algorithms.strategies.points.given import MonomialsAtPoints
 from planecode.algorithms.strategies.reshaping import Reshaping, reshape_cost
-from planecode.algorithms.strategies.state import State
+from planecode.algorithms.strategies.support import Outline
 
 _SEARCHED_LAYERS = 4  # sizes of layer that get a search of their own when a cost is predicted
 

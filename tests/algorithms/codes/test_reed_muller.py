@@ -7,7 +7,7 @@ from planecode.algorithms.catalogue.prepared import prepare
 from planecode.algorithms.catalogue.registration import resolve
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.linear.dense import System, eliminate
+from planecode.algorithms.linear.elimination import System, eliminate
 from tests.algorithms.codes.search import all_codewords
 from tests.slow_field import BLS, SlowField
 

@@ -11,7 +11,7 @@ from planecode.algorithms.decoders.patch import PatchDecoder
 from planecode.algorithms.decoders.solver_cache import SolverCache
 from planecode.algorithms.errors import InputError, LimitError, RecoveryError
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.linear import dense
+from planecode.algorithms.linear import elimination
 from planecode.algorithms.systematic.staircase import first_staircase, surviving_staircases
 from planecode.algorithms.systematic.staircase_solvers import StaircaseSolver
 from tests.algorithms.codes.examples import DEFICIENT, FULL_RANK, STRUCTURED
@@ -123,7 +123,7 @@ def test_words_with_one_pattern_share_one_solve(monkeypatch):
 
 
 def test_a_batch_in_several_chunks(monkeypatch):
-    monkeypatch.setattr(dense, "_CHUNK_SYMBOLS", 130)
+    monkeypatch.setattr(elimination, "_CHUNK_SYMBOLS", 130)
     code = build(FULL_RANK["hermitian"] | {"systematic": True})
     sent, G = messages(code, 7), code.generator_matrix()
     words = code.encode(sent)

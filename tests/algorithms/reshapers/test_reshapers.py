@@ -14,7 +14,7 @@ from planecode.algorithms.reshapers import precompute, solver
 from planecode.algorithms.reshapers.precompute import Options, precompute_steps
 from planecode.algorithms.reshapers.routes import Goal, check_sequence
 from planecode.algorithms.reshapers.solver import Request, compute_reshapers
-from planecode.algorithms.strategies.chains import Chain
+from planecode.algorithms.strategies.method import Chain
 from tests.algorithms.paper.reference import least_x_degree, point_sets
 from tests.slow_field import SlowField, distinct, random_modulus
 

@@ -8,8 +8,7 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.strategies.grid.monomials import Box, TotalDegree
 from planecode.algorithms.strategies.grid.problem import GridEvaluation
-from planecode.algorithms.strategies.planner import load, precompute
-from planecode.algorithms.strategies.verify import verify
+from planecode.algorithms.strategies.planner import load, precompute, verify
 from planecode.algorithms.systematic.grid import BoxSolver, grid_information_set
 
 

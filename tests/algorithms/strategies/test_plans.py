@@ -8,11 +8,11 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.strategies import planner
-from planecode.algorithms.strategies.composition.problem import Composition
+from planecode.algorithms.strategies.composition import Composition
+from planecode.algorithms.strategies.planner import verify
 from planecode.algorithms.strategies.points.interpolation import Interpolation, precompute_interpolation
 from planecode.algorithms.strategies.points.problem import Evaluation
 from planecode.algorithms.strategies.support import Support
-from planecode.algorithms.strategies.verify import verify
 from planecode.storage.format import pack, unpack
 from tests.slow_field import ORDERS, SlowField, distinct, grid, random_modulus
 

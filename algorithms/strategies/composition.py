@@ -1,20 +1,46 @@
-"""Strategy `direct` for composition: baby steps and giant steps (Brent and Kung; Nüsken and Ziegler)."""
+"""Modular composition, f ↦ f(x, A) rem M: its methods, and the slow way that a plan is checked against.
 
+Strategy `direct` takes baby steps and giant steps (Brent and Kung; Nüsken and Ziegler). Strategy `reshape` is the
+paper's ModComp.
+"""
+
+from dataclasses import dataclass
 from functools import lru_cache, partial
+from math import isqrt
+
+import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.polynomials.arithmetic import pad
+from planecode.algorithms.paper.mod_comp import ModComp
+from planecode.algorithms.polynomials.arithmetic import add, digit_count, listed_powers, matrix_product, pad, total
 from planecode.algorithms.polynomials.bivariate import SumOfProducts, cheapest_cut
 from planecode.algorithms.polynomials.cost import Cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.modulus import Modulus, Remainder, remainder_cost
-from planecode.algorithms.polynomials.powers import digit_count, listed_powers
-from planecode.algorithms.strategies.composition.given import MonomialsModulo
-from planecode.algorithms.strategies.method import BATCH_ENTRIES, Method
-from planecode.algorithms.strategies.outline import Outline
+from planecode.algorithms.reshapers.goals import mod_comp_steps
+from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.strategies.candidates import Candidate, Estimate, rank
+from planecode.algorithms.strategies.method import BATCH_ENTRIES, Chain, Method, State, load_steps, store_steps
 from planecode.algorithms.strategies.points.direct import MATRIX_ROWS
-from planecode.algorithms.strategies.state import State
+from planecode.algorithms.strategies.problem import BivariateProblem, bivariate_estimate
+from planecode.algorithms.strategies.reshaping import Reshaping, reshape_cost
+from planecode.algorithms.strategies.support import Outline, Support
 
 _TABLE_BYTES = 2**28
+_ENTRIES = 2**22
+
+
+@dataclass(frozen=True, eq=False)
+class MonomialsModulo:
+    """M is monic of degree n ≥ 1, and A is reduced, with n coefficients."""
+
+    field: Field
+    support: Support
+    M: Array
+    A: Array
+
+    @property
+    def length(self) -> int:
+        return len(self.M) - 1
 
 
 def residue_cost(field: Field, n: int) -> float:
@@ -136,3 +162,97 @@ class BabyGiant(Method):
         parts = f.reshape(len(f) * self.giants, *((-1,) if self.dense else (self.babies, 1, -1)))
         sums = self.baby_steps(parts).reshape(len(f), 1, self.giants, -1)
         return self.remainder((self.giant_steps(sums) if self.giants > 1 else sums)[:, 0, 0])
+
+
+class ReshapeModular(Reshaping):
+    name = "mod-comp"
+    strategy = "reshape"
+    summary = "reshaping to y-degree 0 and one remainder"
+
+    @staticmethod
+    def cost(outline: Outline) -> tuple[Cost, float]:
+        field = outline.field
+        n = outline.length
+        cost, setup, length = reshape_cost(field, n, outline.rows, outline.columns)
+        if outline.rows > 4 * isqrt(n):  # the power projections behind the exchange of x and y
+            setup += 60 * n * isqrt(n) * field.costs.transform + 4 * n * n * field.costs.matrix
+        cost += remainder_cost(field, n, length)
+        return cost, setup + 20 * cost.time()
+
+    @staticmethod
+    def precompute(problem: MonomialsModulo, options: Options) -> State:
+        field = problem.field
+        support = problem.support
+        steps = mod_comp_steps(field, problem.M, problem.A, support.rows, support.columns, options)
+        return {"chains": [store_steps(field, steps)]}
+
+    def __init__(self, problem: MonomialsModulo, state: State) -> None:
+        field = problem.field
+        support = problem.support
+        steps = load_steps(field, state["chains"][0])
+        algorithm = ModComp(field, problem.M, steps, support.rows, support.columns)
+        self._hold(problem.support, problem.length, algorithm, [Chain("encode", field, problem.length, steps)])
+
+
+def reference_time(outline: Outline) -> float:
+    """In nanoseconds."""
+    field = outline.field
+    n = outline.length
+    k = outline.monomials
+    rows = outline.rows
+    columns = outline.columns
+    if _is_sparse(k, rows, columns):
+        return 2 * k * (rows * columns).bit_length() * (residue_cost(field, n) + 10 * field.costs.call)
+    sums = matrix_cost(field, rows, n) if columns == 1 else product_cost(field, 1, rows, 1, n + columns).repeated(2)
+    return 3 * isqrt(rows) * residue_cost(field, n) + sums.time()
+
+
+def _is_sparse(monomials: int, rows: int, columns: int) -> bool:
+    return 256 * monomials**2 < rows * columns
+
+
+def composed(problem: MonomialsModulo, message: Array) -> Array:
+    field = problem.field
+    support = problem.support
+    modulus = Modulus(problem.field, problem.M)
+    if not _is_sparse(len(support), support.rows, support.columns):
+        return _horner(problem, support.polynomials(message[None])[0])
+    x = field.array([0, 1])
+    terms = [modulus.multiply(modulus.power(x, i), modulus.power(problem.A, j)) for i, j in support.exponents.tolist()]
+    return total(field, field.mul(np.stack(terms), message[:, None]))
+
+
+def _horner(problem: MonomialsModulo, f: Array) -> Array:
+    """Horner's rule in A^B, on chunks of B rows."""
+    field = problem.field
+    modulus = Modulus(problem.field, problem.M)
+    f = modulus.reduce(f) if f.shape[1] > problem.length else f
+    count = max(1, min(isqrt(len(f)), _ENTRIES // problem.length))
+    babies = modulus.powers(problem.A, count)
+    giant = modulus.power(problem.A, count)
+    result = field.zeros(1)
+    for chunk in pad(f, -(-len(f) // count) * count, axis=0).reshape(-1, count, f.shape[1])[::-1]:
+        if f.shape[1] == 1:
+            value = field.matmul(chunk.T, babies)[0]
+        else:
+            value = matrix_product(field, chunk[None], babies[:, None])[0, 0]
+        result = modulus.reduce(add(field, modulus.multiply(result, giant), value))
+    return result
+
+
+class Composition(MonomialsModulo, BivariateProblem):
+    """f ↦ the coefficients of f(x, A) rem M."""
+
+    methods = (CompositionMatrix, BabyGiant, ReshapeModular)
+    operation = "compose"
+
+    def candidates(self, strategy: str, may_swap: bool = True) -> list[Candidate]:
+        return rank(self.methods, strategy, Outline.of(self.field, self.length, self.support))
+
+    def reference(self, message: Array) -> tuple[Array, Array]:
+        return np.arange(self.length), composed(self, message)
+
+
+def estimate_composition(field: Field, support: Support, length: int, strategy: str) -> Estimate:
+    outline = Outline.of(field, length, support)
+    return bivariate_estimate(outline, rank(Composition.methods, strategy, outline), reference_time(outline))

@@ -1,1 +1,0 @@
-"""f(x, A) rem M, and its methods."""
