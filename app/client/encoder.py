@@ -23,7 +23,8 @@ from planecode.app.client.bulk import BINARY
 from planecode.app.client.errors import NotFoundError, ServiceError
 from planecode.app.client.json_body import JsonBody
 from planecode.app.client.transport import Transport
-from planecode.app.library.base import BATCH_BYTES, BaseEncoder, T
+from planecode.app.library.base import BaseEncoder
+from planecode.app.library.core import BATCH_BYTES, T
 from planecode.app.operations.record import Operation
 
 _LONGEST_QUERY = 30_000  # the service and httpx both end at 64 KiB, and a comma may be sent as three characters
@@ -65,7 +66,7 @@ class RemoteEncoder(BaseEncoder):
         self, operation: Operation, rows: Any, first: int = 0, progress: Progress | None = None, **options: Any
     ) -> Array:
         assert operation.stream
-        answers = np.empty((len(rows), operation.output.rows.width(self._dimensions)), self._elements.dtype)
+        answers = np.empty((len(rows), operation.output.rows.width(self._sizes)), self._elements.dtype)
         if not len(rows):
             return answers
         if (route := _stream_route(operation, rows, options)) is None:
@@ -94,7 +95,7 @@ class RemoteEncoder(BaseEncoder):
     ) -> Any:
         form, output = operation.rows, operation.output
         assert form
-        step = max(1, _JSON_SYMBOLS // form.width(self._dimensions))
+        step = max(1, _JSON_SYMBOLS // form.width(self._sizes))
 
         def post(start: int) -> list[Any]:
             with _numbered(operation, first + start):
@@ -120,7 +121,7 @@ class RemoteEncoder(BaseEncoder):
         else:
             answer = self._transport.json("GET", path, params=options or None)
         members = operation.output.members
-        return [form.read(self._elements, self._dimensions, answer[name], name) for name, form, *_ in members]
+        return [form.read(self._elements, self._sizes, answer[name], name) for name, form, *_ in members]
 
     def _stream(self, operation: Operation, route: str, rows: Any, first: int) -> bytes:
         assert operation.rows
@@ -129,7 +130,7 @@ class RemoteEncoder(BaseEncoder):
         headers = {"Content-Type": BINARY, "Planecode-Duplex": "half" if len(body) <= BATCH_BYTES else "full"}
         with _numbered(operation, first, operation.rows.noun):
             answer = self._transport.send("POST", f"{self._path}/{route}", content=body, headers=headers)
-        expected = len(rows) * operation.output.rows.width(self._dimensions) * self.symbol_bytes
+        expected = len(rows) * operation.output.rows.width(self._sizes) * self.symbol_bytes
         if len(answer.content) != expected:
             raise ServiceError(f"the stream broke off: {len(answer.content)} bytes came back, not {expected}")
         return answer.content

@@ -6,7 +6,7 @@ import pytest
 from planecode import Encoder, InputError
 from planecode.algorithms.catalogue.shards import SystematicShards
 from planecode.algorithms.fields.binary import shard_map
-from planecode.app.library import base
+from planecode.app.library import shards as shard_methods
 
 GRID = {"kind": "product", "field": 256, "xs": range(100), "ys": range(70), "x_degree": 36, "y_degree": 40}
 REED_SOLOMON = [
@@ -29,7 +29,7 @@ ON_THE_PLANE = [
 def no_words(monkeypatch):
     """And batches of any size take the programs."""
     monkeypatch.setattr(SystematicShards, "_pays", lambda *_: True)
-    monkeypatch.setattr(base, "through_words", lambda *_: pytest.fail("the shards were turned into words"))
+    monkeypatch.setattr(shard_methods, "through_words", lambda *_: pytest.fail("the shards were turned into words"))
 
 
 def encoded(body, count, systematic=True):

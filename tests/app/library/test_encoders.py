@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import json
 import random
 
 import numpy as np
@@ -234,3 +235,10 @@ def test_words_as_bytes_are_sent_to_the_methods_for_bytes(line, words):
     for method in (line(7, 5).decode, line(7, 5).recover):
         with pytest.raises(InputError, match="decode_bytes"):
             method(words)
+
+
+def test_a_change_to_the_description_stays_with_the_caller(code):
+    before = json.dumps(code.description)
+    code.description["field"]["order"] = 2
+    code.description.clear()
+    assert json.dumps(code.description) == before and "points" in repr(code)

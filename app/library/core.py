@@ -1,0 +1,65 @@
+"""What every method of an encoder stands on: its attributes, and the two ways to run an operation."""
+
+import copy
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.notation.elements import (
+    Alphabet,
+    Elements,
+)
+from planecode.algorithms.progress import Progress
+from planecode.app.operations.record import Operation
+
+T = TypeVar("T")
+BATCH_BYTES = 4 * 2**20
+
+
+class _Sizes(NamedTuple):
+    length: int
+    message_length: int
+
+
+class EncoderCore(ABC):
+    """`Encoder` runs an operation in this process, and `RemoteEncoder` sends it to a service."""
+
+    def __init__(self, description: dict[str, Any], elements: Elements) -> None:
+        self._description = description
+        self.id: str = description["id"]
+        self.n: int = description["length"]
+        self.k: int = description["message_length"]
+        self.order: int = elements.order
+        self.symbol_bytes: int = description["symbol_bytes"]
+        # With uint64, NumPy would turn `message @ G` into floats, and a difference would wrap around.
+        signed = elements.order == elements.characteristic and elements.order < 2**63
+        self.dtype: np.dtype[Any] = np.dtype(np.int64) if signed else Alphabet.described(description["field"]).dtype
+        self._elements = elements
+        self._sizes = _Sizes(self.n, self.k)
+        self._batch = max(1, BATCH_BYTES // (max(self.n, self.k) * self.symbol_bytes))  # in words
+
+    @property
+    def description(self) -> dict[str, Any]:
+        """What a service would say of the encoder, such as its "kind" and "designed_distance". It is a copy."""
+        return copy.deepcopy(self._description)
+
+    @description.setter
+    def description(self, description: dict[str, Any]) -> None:
+        self._description = copy.deepcopy(description)
+
+    @abstractmethod
+    def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:
+        """The operation's output, for the value of its input if it has one."""
+
+    @abstractmethod
+    def _run_rows(
+        self, operation: Operation, rows: Any, first: int = 0, progress: Progress | None = None, **options: Any
+    ) -> Array:
+        """What the operation's binary stream answers. `first` rows came before these, which an error allows for."""
+
+    def _typed(self, elements: Array) -> Array:
+        if elements.dtype == np.uint64 and self.dtype == np.int64:
+            return elements.view(self.dtype)
+        return elements.astype(self.dtype, copy=False)
