@@ -1,9 +1,12 @@
 """The members of registrations. Schemas, flags, readers and limits all come from here."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Any
 
 from planecode.algorithms.catalogue.kinds import KINDS
+from planecode.algorithms.errors import InputError
 
 
 class Form(Enum):
@@ -73,3 +76,17 @@ OPTIONS = (
     Member("systematic", Form.SWITCH, "The message stands unchanged in its codeword."),
 )
 MEMBERS = {member.name: member for member in (*_OF_KINDS, *OPTIONS)}
+
+
+def with_modulus_in_field(body: Mapping[str, Any]) -> dict[str, Any]:
+    """The field's modulus may also stand beside the field, as its flag does."""
+    members = dict(body)
+    modulus = members.pop("modulus", None)
+    field = members.get("field")
+    if modulus is None or field is None:
+        return members
+    if not isinstance(field, Mapping):
+        field = {"order": field}
+    if field.get("modulus") is not None:
+        raise InputError("modulus is given, but field has one too: give only one of them")
+    return members | {"field": {**field, "modulus": modulus}}

@@ -22,7 +22,7 @@ from planecode.algorithms.fields.binary.word_map import WordMap
 from planecode.algorithms.fields.limbs import LimbMap, are_elements, read_limbs, write_limbs
 from planecode.algorithms.linear.elimination import chunks
 from planecode.algorithms.notation.elements import read_integer, write_elements
-from planecode.algorithms.notation.polynomials import read_polynomial
+from planecode.algorithms.notation.polynomials import names_no_variable, read_polynomial
 from planecode.algorithms.notation.symbols import ByteOrder
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.quoting import show
@@ -221,11 +221,15 @@ class PreparedCode:
         return self._apply(polynomial)
 
     def compose(self, polynomial: Any) -> Array:
-        """The n coefficients of f(x, A) rem M."""
+        """The n coefficients of f(x, A) rem M. Where no monomial has x, a plain list of coefficients is f(y)."""
         if self._problem.operation != "compose":
             raise InputError(
                 f"compose needs kind modular, but this encoder's is {self.registration.kind}: use evaluate"
             )
+        if names_no_variable(polynomial) and not self.monomials()[:, 0].any():
+            exponents, coefficients = read_polynomial(self.field, polynomial, self.registration.limits, variables=1)
+            in_y = np.pad(exponents, ((0, 0), (1, 0)))
+            return self._plan(self._problem.message_of(in_y, coefficients)[None])[0]
         return self._apply(polynomial)
 
     def interpolate(self, values: Array) -> Array:

@@ -110,7 +110,9 @@ class MemberReader:
         self.limits.check("max_points", points, " × ".join(kind.axes) + " has {} points")
         members: dict[str, Any] = {}
         for name in kind.members:
-            if name in given:
+            if name == "A" and isinstance(given[name], str):  # only its remainder by M matters
+                members[name] = read_text_in_x(self.field, given[name], self.limits, name, modulus=members["M"])
+            elif name in given:
                 members[name] = self.read(name, given[name], members.get("variables", 2))
         return members
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.catalogue.kinds import KINDS
-from planecode.algorithms.catalogue.members import MEMBERS, Form
+from planecode.algorithms.catalogue.members import MEMBERS, Form, with_modulus_in_field
 from planecode.algorithms.catalogue.reading import MemberReader, check_needs, read_choice, refuse_unknown
 from planecode.algorithms.codes.family import Family
 from planecode.algorithms.errors import InputError
@@ -118,6 +118,8 @@ def resolve(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
     >>> resolve({"kind": "hermitian", "field": 16, "pole_order": 20}).describe()["designed_distance"]
     44
     """
+    if isinstance(body, Mapping):
+        body = with_modulus_in_field(body)
     # The id depends on the modulus, so its search cannot be left to the job. But sizes can be refused without it.
     if isinstance(body, Mapping) and (outline := outline_before_search(body.get("field"), limits.max_field_bits)):
         with suppress(ModulusNeededError):

@@ -11,7 +11,7 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.notation.foreign import array_home, foreign_element, plain_integer
-from planecode.algorithms.notation.grammar import HEXADECIMAL
+from planecode.algorithms.notation.grammar import HEXADECIMAL, power_of_number
 from planecode.algorithms.quoting import show
 
 if TYPE_CHECKING:
@@ -71,6 +71,20 @@ def _element_text(field: Elements) -> "ElementText":
     return ElementText(field)
 
 
+def not_an_element(field: Elements, text: str, place: str) -> InputError:
+    """For text that is no number and has no name in it. 2^8 is refused, since it may mean 256."""
+    advice = ", or name the root" if field.modulus else ", in decimal or with 0x"
+    if power := power_of_number(text):
+        base, exponent = power
+        if not field.modulus:
+            advice = f": that power is {show(pow(base, exponent, field.order))} in this field"
+        elif base == field.characteristic:
+            advice += f": write a^{exponent} for that power of the element {base}"
+        else:
+            advice += f", as in a^{exponent} or (a + 1)^{exponent}"
+    return InputError(f"{place} is {show(text)}, but must be an integer{advice}", value=text)
+
+
 def read_element(field: Elements, value: Any, place: str, text: "ElementText | None" = None) -> int:
     """`text` reads the elements of one message, so that they share their name for the root."""
     is_text = isinstance(value, str) and _integer(value) is None and _NAME.search(value)
@@ -79,6 +93,8 @@ def read_element(field: Elements, value: Any, place: str, text: "ElementText | N
     if not isinstance(value, int | str) and (foreign := foreign_element(value)):
         value, home = foreign
         home.require(field, place)
+    if isinstance(value, str) and _integer(value) is None and (field.modulus or field.order == field.characteristic):
+        raise not_an_element(field, value, place)
     number = read_integer(value, place)
     lowest = 1 - field.order if field.order == field.characteristic else 0
     if not lowest <= number < field.order:

@@ -31,6 +31,7 @@ _TOKEN = re.compile(
         | [xXz](?:_?[0-9]+|_\{{[0-9]+\}}|[₀-₉]+) | \S )""",
     re.VERBOSE,
 )
+_POWER = re.compile(rf"([0-9]{{1,99}}) *(?:\^|\*\*|(?=[{SUPERSCRIPTS}])) *[({{]?([0-9{SUPERSCRIPTS}]{{1,99}})[)}}]?")
 _SPELLINGS = {"**": "^", "==": "=", "−": "-", "X": "x", "Y": "y", "Z": "z", "\\alpha": "alpha", "\\omega": "omega"}
 _SPELLINGS |= dict.fromkeys(["·", "⋅", "×", "\\cdot", "\\times"], "*")
 _PLAIN_INDEX = str.maketrans("X₀₁₂₃₄₅₆₇₈₉", "x0123456789", "_{}")
@@ -75,6 +76,12 @@ def tokens(text: str) -> list[str]:
 def written_tokens(text: str) -> Iterator[re.Match[str]]:
     """The same tokens, as and where they stand."""
     return (match for match in _TOKEN.finditer(text) if match[1])
+
+
+def power_of_number(text: str) -> tuple[int, int] | None:
+    """The base and the exponent, if the text is just a power such as 2^11, 2**11 or 2¹¹."""
+    found = _POWER.fullmatch(text.strip())
+    return (int(found[1]), int(found[2].translate(_FROM_SUPERSCRIPTS))) if found else None
 
 
 def is_name(token: str) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.errors import InputError
+from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.moduli import flint_field, from_digits, to_digits
 from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
@@ -15,11 +15,15 @@ from planecode.algorithms.notation.elements import read_nested, read_vector
 from planecode.algorithms.notation.fields import require_named_field
 from planecode.algorithms.notation.grammar import evaluate, variable_index
 from planecode.algorithms.notation.printed import read_printed
-from planecode.algorithms.polynomials.arithmetic import multiply
+from planecode.algorithms.polynomials import arithmetic
+from planecode.algorithms.polynomials.cost import product_cost
+from planecode.algorithms.polynomials.modulus import Modulus
 from planecode.algorithms.polynomials.terms import Terms, monomial_text
 
 Exponents = tuple[int, ...]
-Sparse = dict[Exponents, int]
+Sparse = dict[Exponents, int]  # the coefficients that are not zero, in integer form
+
+_SHORT_DEGREE = 2**16  # up to here, a polynomial is quickly written out and divided
 
 
 def _read(field: Field, polynomial: Any, limits: Limits, place: str, variables: int = 2) -> tuple[Array, Array]:
@@ -29,18 +33,43 @@ def _read(field: Field, polynomial: Any, limits: Limits, place: str, variables: 
     return read_nested(field, polynomial, place, variables)
 
 
-def read_text_in_x(field: Field, text: str, limits: Limits, place: str) -> Array:
-    """The coefficients of a univariate polynomial, up to the last that is not zero."""
-    exponents, terms = _read(field, text, limits, place)
-    i, j = exponents.T
-    if j.any():
-        t = j.argmax()
-        raise InputError(f"{place} has the term {monomial_text(int(i[t]), int(j[t]))}, but must be a polynomial in x")
-    degree = int(i.max(initial=-1))
-    limits.check("max_points", degree, f"{place} has degree {{}}")
+def read_text_in_x(field: Field, text: str, limits: Limits, place: str, modulus: Array | None = None) -> Array:
+    """The coefficients of a univariate polynomial, up to the last that is not zero.
+
+    With a `modulus`, the result need only be congruent to the text, whose degree then has no limit.
+    """
+    if modulus is not None and len(modulus) < 2:
+        modulus = None
+    try:
+        exponents, terms = _read(field, text, limits, place)
+        i, j = exponents.T
+        if j.any():
+            term = monomial_text(int(i[j.argmax()]), int(j.max()))
+            raise InputError(f"{place} has the term {term}, but must be a polynomial in x")
+        degree = int(i.max(initial=-1))
+        limits.check("max_points", degree, f"{place} has degree {{}}")
+    except LimitError:
+        if modulus is None:
+            raise
+        return _remainder(field, text, modulus, limits, place)
+    # Powering takes about 50 products for each term, and division about one for each deg M coefficients.
+    if modulus is not None and degree > _SHORT_DEGREE * len(terms) and degree > 50 * len(terms) * len(modulus):
+        return _remainder(field, text, modulus, limits, place)
     coefficients = field.zeros(degree + 1)
     coefficients[i] = terms
     return coefficients
+
+
+def _remainder(field: Field, text: str, modulus: Array, limits: Limits, place: str) -> Array:
+    limits.check("max_text_length", len(text), f"{place} has {{}} characters")
+    polynomial, named_field = read_printed(text, place)
+    require_named_field(field, named_field, place)
+    if isinstance(polynomial, str):
+        coefficients = evaluate(polynomial, _Residues(field, modulus, limits, place), limits, place)
+    else:
+        limits.check("max_points", len(polynomial) - 1, f"{place} has degree {{}}")
+        coefficients = read_vector(field, polynomial, place)
+    return coefficients[: arithmetic.significant_length(field, coefficients)]
 
 
 def read_terms(field: Field, polynomial: Any, limits: Limits) -> Terms:
@@ -53,6 +82,16 @@ def read_terms(field: Field, polynomial: Any, limits: Limits) -> Terms:
 def read_polynomial(field: Field, polynomial: Any, limits: Limits, variables: int = 2) -> tuple[Array, Array]:
     """The exponents of each term, a row each, and the coefficients."""
     return _read(field, polynomial, limits, "polynomial", variables)
+
+
+def names_no_variable(polynomial: Any) -> bool:
+    """Whether this is one list of coefficients, or FLINT's text of such a list."""
+    if isinstance(polynomial, str):
+        return isinstance(read_printed(polynomial, "polynomial").polynomial, list)
+    if isinstance(polynomial, np.ndarray) and polynomial.dtype != object:
+        return polynomial.ndim == 1
+    is_list = isinstance(polynomial, list | tuple | range) or np.ndim(polynomial) == 1
+    return is_list and not any(isinstance(c, list | tuple | range) or getattr(c, "ndim", 0) for c in polynomial)
 
 
 def parse(
@@ -159,7 +198,7 @@ class Expander:
         if dense_work < 2 * len(a) * len(b):
             self._charge(dense_work)
             strides = np.cumprod([1, *box[:-1]])
-            product = multiply(self.field, self._packed(a, strides), self._packed(b, strides))
+            product = arithmetic.multiply(self.field, self._packed(a, strides), self._packed(b, strides))
             places = np.flatnonzero(product)
             exponents = map(tuple, (places[:, None] // strides % box).tolist())
             return dict(zip(exponents, product[places].tolist(), strict=True))
@@ -201,3 +240,58 @@ class Expander:
         if field.modulus is None:
             return pow(c, exponent, p)
         return from_digits((flint_field(p, field.modulus)(to_digits(c, p, field.degree)) ** exponent).to_list(), p)
+
+
+class _Residues:
+    """The algebra K[x]/M, in which x^(2^31) takes 31 squarings. A value is its coefficients, at most deg M of them."""
+
+    def __init__(self, field: Field, M: Array, limits: Limits, place: str) -> None:
+        self.field = field
+        self.limits = limits
+        self.place = place
+        self._ring = Modulus(field, arithmetic.monic(field, M))
+        self._constants = Constants(field, "x")
+        self._seconds = 0.0
+
+    def _product_seconds(self, length: int) -> float:
+        """A product and its reduction take about three products."""
+        return 3e-9 * (product_cost(self.field, 1, 1, 1, length).time() + 10 * self.field.costs.call)
+
+    def _require_time(self, seconds: float) -> None:
+        self.limits.check_at_registration(self._seconds + seconds, f"reductions of {self.place} modulo M")
+
+    def _charge(self, seconds: float) -> None:
+        self._require_time(seconds)
+        self._seconds += seconds
+
+    def _reduced(self, a: Array) -> Array:
+        return a if len(a) <= self._ring.degree else self._ring.reduce(a)
+
+    def number(self, number: int) -> Array:
+        return self.field.array([self._constants.number(number)])
+
+    def name(self, name: str) -> Array:
+        coefficients = [0, 1] if variable_index(name) == 0 else [self._constants.name(name)]
+        return self._reduced(self.field.array(coefficients))
+
+    def add(self, a: Array, b: Array) -> Array:
+        self._charge(1e-9 * self.field.costs.element * max(len(a), len(b)))
+        return arithmetic.add(self.field, a, b)
+
+    def negate(self, a: Array) -> Array:
+        return self.field.neg(a)
+
+    def multiply(self, a: Array, b: Array) -> Array:
+        self._charge(self._product_seconds(len(a) + len(b)))
+        return self._reduced(arithmetic.multiply(self.field, a, b))
+
+    def power(self, a: Array, exponent: int) -> Array:
+        n = self._ring.degree
+        if len(a) > 1:  # what is certain to take too long is refused before it starts
+            self._require_time((exponent // n).bit_length() * self._product_seconds(2 * n))
+        result = self.field.ones(1)
+        for bit in bin(exponent)[2:]:
+            result = self.multiply(result, result)
+            if bit == "1":
+                result = self.multiply(result, a)
+        return result

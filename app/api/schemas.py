@@ -69,6 +69,7 @@ _TYPES: dict[Form, Any] = {
 _MEMBERS: dict[str, Any] = {
     "kind": (KindName, ...),
     "field": (int | str | FieldWithModulus, Field(description='257, "2^8", "GF(2^8)", or an order with a modulus')),
+    "modulus": (Vector | int | str | None, Field(None, description="The field's, where `field` is only its order")),
     **{name: (_TYPES[member.form] | None, Field(None, description=member.help)) for name, member in MEMBERS.items()},
 }
 Registration = create_model("Registration", __base__=ClosedModel, **_MEMBERS)

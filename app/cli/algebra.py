@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument
 
@@ -11,7 +11,10 @@ from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
 from planecode.app.cli.style import Hex, Style
 from planecode.app.cli.writing import write_array
 from planecode.app.readers import shapes
-from planecode.app.readers.table import Spelling
+from planecode.app.readers.table import Note, Spelling
+
+if TYPE_CHECKING:
+    from planecode.app.library.base import BaseEncoder
 
 Polynomial = Annotated[
     str,
@@ -47,10 +50,13 @@ def compose(
     as_json: Json = False,
     url: Url = None,
 ) -> None:
-    """Print the coefficients of f(x, A) rem M, constant term first."""
+    """Print the coefficients of f(x, A) rem M, constant term first.
+
+    Where the encoder's x-degree is 0, one row of coefficients is f(y).
+    """
     style = Style(hexadecimal)
     with open_encoder(url, id) as encoder:
-        reader = shapes.read_polynomial
+        reader = partial(_read_composed, encoder=encoder)
         coefficients = _apply(encoder.compose, "polynomial", polynomial, reader, style.spelling(encoder))
     write_array(coefficients, "coefficients", encoder.order, output, as_json, style)
 
@@ -72,6 +78,12 @@ def interpolate(
         reader = partial(shapes.read_list, member="values")
         polynomial = _apply(encoder.interpolate, "values", values, reader, style.spelling(encoder))
     write_array(polynomial, "polynomial", encoder.order, output, as_json, style)
+
+
+def _read_composed(data: bytes, note: Note, spelling: Spelling, encoder: "BaseEncoder") -> Any:
+    rows = shapes.read_polynomial(data, note, spelling=spelling)
+    is_one_row = isinstance(rows, list) and len(rows) == 1
+    return rows[0] if is_one_row and not encoder.monomials()[:, 0].any() else rows
 
 
 def _apply(

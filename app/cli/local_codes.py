@@ -1,12 +1,12 @@
 """A code that a command names in place of an id, and that runs in this process."""
 
+import errno
 import os
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from planecode.algorithms.catalogue.kinds import KINDS
-from planecode.algorithms.errors import InputError
 from planecode.app.cli.bodies import Inputs, from_flags, from_text
 from planecode.app.cli.files import located
 from planecode.app.cli.terminal import progress_bar
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from planecode.app.library.local import Encoder
 
 _ID = re.compile(r"[0-9a-fA-F]{4,32}")
+_PATH = re.compile(r"[^:]*[./\\]|[A-Za-z]:[/\\]")  # no kind's name has a dot or a slash, or is a drive's letter
 
 
 def is_local(name: str) -> bool:
@@ -28,9 +29,9 @@ def open_here(name: str) -> "Encoder":
     from planecode.storage.format import MAGIC
 
     if not os.path.exists(name):
-        if ":" in name or name in KINDS:
+        if not _PATH.match(name):
             return make_here(*from_text(name))
-        raise InputError(f"{name}: there is no such file, and it is no id and no KIND:member=value,…")
+        raise FileNotFoundError(errno.ENOENT, "there is no such file, and it is no id and no KIND:member=value,…", name)
     if os.path.isfile(name):  # a pipe can be read only once, and holds JSON
         with Path(name).open("rb") as file:
             if file.read(len(MAGIC)) == MAGIC:

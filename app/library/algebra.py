@@ -1,6 +1,8 @@
 """The methods on polynomials, and those that read out the code: its points, monomials and matrices."""
 
 from abc import abstractmethod
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -45,7 +47,8 @@ class AlgebraMethods(EncoderCore):
         """f(x, A) rem M, the remainder by M of f with A in place of y, on a `modular` encoder.
 
         Args:
-            polynomial: f, as `evaluate` takes it.
+            polynomial: f, as `evaluate` takes it. Where the encoder's x-degree is 0, a plain list of coefficients or a
+                univariate polynomial of python-flint or galois is f(y).
 
         Returns:
             The n coefficients, constant term first.
@@ -57,7 +60,7 @@ class AlgebraMethods(EncoderCore):
         >>> code.compose("y^2").tolist()  # x⁴ rem M = x + x²
         [0, 1, 1]
         """
-        return self._typed(self._run(COMPOSE, self._polynomial(polynomial)))
+        return self._typed(self._run(COMPOSE, self._polynomial(polynomial, lambda: int(self._is_free_of_x))))
 
     def interpolate(self, values: Any) -> Array:
         """A polynomial with given values at the points.
@@ -158,6 +161,10 @@ class AlgebraMethods(EncoderCore):
         True
         """
 
-    def _polynomial(self, polynomial: Any) -> Any:
+    @cached_property
+    def _is_free_of_x(self) -> bool:
+        return not self.monomials()[:, 0].any()
+
+    def _polynomial(self, polynomial: Any, lone_variable: Callable[[], int] = lambda: 0) -> Any:
         variables = self._description.get("variables", 2)
-        return listed(plain_polynomial(polynomial, variables, lambda: self._elements, "polynomial"))
+        return listed(plain_polynomial(polynomial, variables, lambda: self._elements, "polynomial", lone_variable))

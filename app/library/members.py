@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-from planecode.algorithms.catalogue.members import MEMBERS, Form
+from planecode.algorithms.catalogue.members import MEMBERS, Form, with_modulus_in_field
 from planecode.algorithms.notation.elements import Alphabet
 from planecode.algorithms.notation.foreign import array_home, field_home, foreign_element
 from planecode.app.readers.objects import listed
@@ -14,6 +14,9 @@ from planecode.app.readers.table import coordinate_names
 
 def registration_body(kind: str, members: Mapping[str, Any]) -> dict[str, Any]:
     spelling = plain_field(members.get("field"))
+    if "modulus" in members:
+        members = with_modulus_in_field({**members, "field": spelling})
+        spelling = plain_field(members["field"])
     field = cache(lambda: alphabet_of(spelling))
     body = {"kind": kind, "field": spelling}
     for name, value in members.items():

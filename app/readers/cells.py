@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.grammar import SUPERSCRIPTS, element_names, is_root_name
+from planecode.algorithms.notation.grammar import SUPERSCRIPTS, element_names, is_root_name, power_of_number
 from planecode.app.readers.table import Note, Row, Table, numbered_columns, quoted, refusal
 
 MAX_DIGITS = 4000  # within what Python converts, and far above any field
@@ -84,6 +84,8 @@ def integer(cell: str) -> int:
     hint = ""
     if re.search(r"[\^*+]|^[a-z]\d?$", cell):
         hint = ": write each element in its integer form, or as a polynomial in a, t, w or α"
+    if power := power_of_number(cell):
+        hint = f": write its integer form, or a power of the modulus's root as a^{power[1]}"
     if re.fullmatch(r"[0-9a-fA-F]{2,}", cell):
         hint = ": give --hex if the numbers are hexadecimal"
     raise InputError(f"{quoted(cell)} is not an integer{hint}")

@@ -13,10 +13,12 @@ from planecode.algorithms.notation.foreign import (
     is_a,
     plain_integer,
 )
+from planecode.algorithms.notation.grammar import variable_index
 from planecode.algorithms.notation.printed import variable_indices
 from planecode.algorithms.quoting import show
 
-_MOST_ZEROS = 2**16  # that lists may hold beyond their share; a sparser polynomial is written as text
+_MOST_ZEROS = 2**16  # a polynomial whose lists would hold far more zeros than this is written as text
+_UNNAMED = "t"  # galois and python-flint print x for any variable, so theirs has no name of ours
 
 
 class _Polynomial(NamedTuple):
@@ -25,8 +27,18 @@ class _Polynomial(NamedTuple):
     home: Home | None
 
 
-def plain_polynomial(value: Any, variables: int, field: Callable[[], Presentation], place: str) -> Any:
-    """Anything but such a polynomial stays as it is. Where one variable is wanted, it may have any name."""
+def plain_polynomial(
+    value: Any,
+    variables: int,
+    field: Callable[[], Presentation],
+    place: str,
+    lone_variable: Callable[[], int] = lambda: 0,
+) -> Any:
+    """Anything but such a polynomial stays as it is.
+
+    Where one variable is wanted, it may have any name. Otherwise `lone_variable` gives the index of a univariate
+    polynomial's variable, unless that has a name such as x or y.
+    """
     if is_a(value, "sympy", "Expr") and not value.is_Number:
         return str(value)
     if is_a(value, "sympy", "Poly") and not (value.domain.is_ZZ or value.domain.is_FiniteField):
@@ -37,6 +49,8 @@ def plain_polynomial(value: Any, variables: int, field: Callable[[], Presentatio
         polynomial.home.require(field(), place)
     names = polynomial.names
     indices = [0] if variables == len(names) == 1 else variable_indices(names)
+    if len(names) == 1 and variable_index(names[0].lower().replace("_", "")) is None:
+        indices = [lone_variable()]
     terms = {}
     for exponents, coefficient in polynomial.terms:
         if number := _integer(coefficient, polynomial.home, place):
@@ -55,9 +69,9 @@ def _recognised(value: Any) -> _Polynomial | None:
     if is_a(value, "galois", "Poly"):
         coefficients = value.nonzero_coeffs
         terms = zip(zip(value.nonzero_degrees.tolist()), coefficients.tolist(), strict=True)
-        return _Polynomial(["x"], list(terms), array_home(coefficients))
+        return _Polynomial([_UNNAMED], list(terms), array_home(coefficients))
     if is_a(value, "flint", "flint_poly"):
-        return _Polynomial(["x"], [((i,), c) for i, c in enumerate(value.coeffs())], _home(value[0]))
+        return _Polynomial([_UNNAMED], [((i,), c) for i, c in enumerate(value.coeffs())], _home(value[0]))
     if is_a(value, "flint", "flint_mpoly"):
         ring = value.context()
         home = Home("python-flint", int(ring.modulus())) if hasattr(ring, "modulus") else None

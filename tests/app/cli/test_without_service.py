@@ -75,7 +75,6 @@ def test_a_json_file_and_a_saved_encoder(alone):
         ("hermetian:field=16,dimension=3", "must be one of"),
         ("reed-solomon:field=17,xs=1,4,9,dimension=2", "xs=[1,4,9]"),
         ("reed-solomon:field=17,xs=[1,4", "brackets"),
-        ("missing.json", "no such file"),
     ],
 )
 def test_refusals(alone, text, cause):
@@ -105,3 +104,15 @@ def test_simulate(alone):
     rows = alone("simulate", "hermitian:field=4,dimension=2", "--rates", "0..1", "--steps", "3", "--trials", "50")
     assert [row.split(",")[3:5] for row in rows.splitlines()[1:]] == [["0", "50"], ["0.5", "50"], ["1", "50"]]
     assert "--rates" in alone("simulate", QR, "--rates", "some", code=2)
+
+
+@pytest.mark.parametrize("name", ["missing.json", "codes/missing", "./12:30.json", "C:\\codes\\missing"])
+def test_a_missing_code_file_exits_as_any_missing_file_does(alone, name):
+    assert f"{name}: there is no such file" in alone("encode", name, "1,2", code=1)
+
+
+@pytest.mark.parametrize("f", ["1,2,3", "1\n2\n3", "3  1 2 3", "[1 2 3]"])
+def test_compose_takes_one_row_for_f_of_y(alone, f):
+    code = "modular:field=7,M=x^3+x+1,A=x^2,y_degree=2,x_degree="
+    assert alone("compose", code + "0", f).split() == ["1", "4", "6"]
+    assert alone("compose", code + "2", "1,2,3").split() == ["1", "2", "3"]
