@@ -3,15 +3,16 @@
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from redis import ConnectionPool, Redis, Sentinel
+from redis import ConnectionPool, Redis
 from redis.backoff import ConstantBackoff, NoBackoff
 from redis.connection import parse_url
 from redis.retry import Retry
 
-# A URL is often shared with other programs, but the form of the answers is ours to choose.
+from planecode.storage.sentinel import Address, connect_through_sentinels
+
+# These change the form of redis-py's answers. A URL that is shared with other programs may have them.
 _IGNORED_OPTIONS = ("decode_responses", "encoding", "encoding_errors", "legacy_responses")
 _SENTINEL_PORT = 26379
-_SENTINEL_SECONDS = 1  # then the next one is asked
 
 
 def connect(url: str, timeout: float) -> Redis:
@@ -36,7 +37,7 @@ def _options(url: str) -> dict[str, Any]:
 
 
 def _through_sentinel(url: str, defaults: dict[str, Any]) -> Redis:
-    """For redis+sentinel://[[USER]:PASSWORD@]HOST[:PORT],…/NAME[/DB]. Each new connection asks who is the primary."""
+    """For redis+sentinel://[[USER]:PASSWORD@]HOST[:PORT],…/NAME[/DB]."""
     scheme, _, rest = url.partition("://")
     rest, _, query = rest.partition("?")
     authority, _, path = rest.partition("/")
@@ -47,14 +48,11 @@ def _through_sentinel(url: str, defaults: dict[str, Any]) -> Redis:
     options = _options(f"redis://{credentials}@/{database}?{query}")
     if scheme.lower().startswith("rediss"):
         options["ssl"] = True
-    asking = {key: value for key, value in options.items() if key.startswith("ssl")}
-    asking |= {key: options.pop(f"sentinel_{key}", None) for key in ("username", "password")}
-    asking |= {"socket_timeout": _SENTINEL_SECONDS, "socket_connect_timeout": _SENTINEL_SECONDS}
-    sentinels = Sentinel([_sentinel_address(host) for host in hosts.split(",")], sentinel_kwargs=asking)
-    return sentinels.master_for(unquote(name), **defaults | options)
+    addresses = [_sentinel_address(host) for host in hosts.split(",")]
+    return connect_through_sentinels(addresses, unquote(name), defaults | options)
 
 
-def _sentinel_address(text: str) -> tuple[str, int]:
+def _sentinel_address(text: str) -> Address:
     address = urlsplit(f"//{text}")
     if not address.hostname:
         raise ValueError("a Sentinel's host is missing")

@@ -102,6 +102,10 @@ class LaneWorker(Worker):
             self.register_death()
         os._exit(0)
 
+    def _set_ip_address(self, connection: Any) -> None:
+        """RQ would ask CLIENT LIST, which many servers forbid, for an address that nothing reads."""
+        self.ip_address = "unknown"
+
     def subscribe(self) -> None:
         """Leases stop jobs, so RQ's command thread is not needed, and a process that forks is safer without it."""
 

@@ -6,7 +6,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import httpx
 import psutil
@@ -16,6 +16,7 @@ from planecode.storage.programs import packaged_program
 
 PLANECODE = [sys.executable, "-c", "from planecode.app.cli import main; main()"]
 COLD_START_SECONDS = 600  # the first start compiles the kernels
+PATIENCE_SECONDS = 180  # ends a test that hangs, and is far more than any event takes on a busy machine
 
 
 def free_port():
@@ -24,13 +25,17 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def eventually(condition, seconds=60):
+def eventually(condition, seconds=PATIENCE_SECONDS):
     """The first true value of `condition`."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"not within {seconds} s"
         time.sleep(0.05)
     return value
+
+
+def succeeds(*command):
+    return shutil.which(command[0]) and subprocess.run(command, capture_output=True).returncode == 0
 
 
 def is_alive(process):
@@ -96,6 +101,16 @@ class Process:
                 total += getattr(usage, "pss", usage.uss)
         return total
 
+    @contextmanager
+    def suspended(self):
+        process = psutil.Process(self.popen.pid)
+        process.suspend()
+        try:
+            eventually(lambda: process.status() == psutil.STATUS_STOPPED)
+            yield
+        finally:
+            process.resume()
+
     def kill(self):
         self.popen.kill()
         self.popen.wait()
@@ -132,7 +147,7 @@ class RedisServer(Process):
     def __init__(self, directory):
         self.port = port = free_port()
         self.url = f"redis://:{self.password}@127.0.0.1:{port}/0"
-        self.client = redis.Redis.from_url(self.url)
+        self.client = redis.Redis.from_url(self.url, socket_timeout=PATIENCE_SECONDS)
         options = f"--bind 127.0.0.1 --port {port} --requirepass {self.password} --appendonly yes --appendfsync always"
         program = shutil.which("redis-server") or packaged_program()
         super().__init__([program, *options.split(), "--save", "", "--dir", str(directory)], directory)

@@ -79,7 +79,7 @@ async def delete(request: Request, encoder_id: Id) -> None:
     service.encoders.forget(encoder_id)
     if not found:
         raise unknown("encoder", encoder_id)
-    await service.store.confirm_deletion()
+    await service.store.confirm_deletion(encoder_id)
 
 
 add_routes(using, COMPUTING)

@@ -36,14 +36,16 @@ class Store:
             await self.call(self._journal.check_room, size)
 
     async def confirm_registration(self, encoder_id: str) -> None:
+        await self._confirm(encoder_id, is_registered=True)
+
+    async def confirm_deletion(self, encoder_id: str) -> None:
+        await self._confirm(encoder_id, is_registered=False)
+
+    async def _confirm(self, encoder_id: str, is_registered: bool) -> None:
         if self._journal:
             await _in_time(self._confirming, self._journal.sync)
         else:
-            await _in_time(self._confirming, replicate, self.redis, encoder_id, self._replicas)
-
-    async def confirm_deletion(self) -> None:
-        if self._journal:
-            await _in_time(self._confirming, self._journal.sync)
+            await _in_time(self._confirming, replicate, self.redis, encoder_id, self._replicas, is_registered)
 
 
 async def _in_time(threads: Threads, function: Callable[..., Result], *arguments: Any) -> Result:

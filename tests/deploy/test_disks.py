@@ -2,7 +2,6 @@
 
 import os
 import shlex
-import shutil
 import subprocess
 from contextlib import ExitStack, contextmanager, suppress
 
@@ -25,11 +24,7 @@ from tests.app.support import (
     register,
     slow_code,
 )
-from tests.processes import Service, eventually
-
-
-def succeeds(*command):
-    return shutil.which(command[0]) and subprocess.run(command, capture_output=True).returncode == 0
+from tests.processes import Service, eventually, succeeds
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from planecode import Client
 from planecode.app.runtime.settings import Settings
-from tests.app.support import Code, assert_problem, children, connect, log_lines, register
+from tests.app.support import Code, assert_problem, children, connect, log_lines, metric, register
 from tests.processes import RedisServer, Service, Worker, eventually
 
 PLATFORM = {"WEB_CONCURRENCY": "", "FORWARDED_ALLOW_IPS": "127.0.0.5"}
@@ -37,7 +37,9 @@ def platform(tmp_path_factory):
         for process in (api, worker):
             process.wait_until_ready()
         client = stack.enter_context(connect(api.url))
-        yield SimpleNamespace(root=root, redis=redis.client, api=api, worker=worker, client=client)
+        yield SimpleNamespace(
+            root=root, redis=redis.client, redis_port=redis.port, api=api, worker=worker, client=client
+        )
 
 
 @pytest.fixture
@@ -87,6 +89,19 @@ def test_a_key_may_end_in_a_line_break(tmp_path, platform):
         for key in ("key-77aa", "key-77aa\n"):
             with Client(service.url, api_key=key) as client:
                 list(client.encoders())
+
+
+def test_a_redis_user_needs_no_dangerous_command(tmp_path, platform):
+    platform.redis.execute_command("ACL", "SETUSER", "tenant", "on", ">key-5c", "~*", "+@all", "-@dangerous")
+    url = f"redis://tenant:key-5c@127.0.0.1:{platform.redis_port}/1"
+    code = Code(1433)
+    with Service(tmp_path, redis_url=url) as service, connect(service.url) as client:
+        path = register(client, code.body)
+        code.assert_encodes(client, path)
+        assert metric(client, "planecode_redis_up") == 1
+        assert client.delete(path).status_code == 204
+        assert not log_lines(service, level="warning") + log_lines(service, level="error")
+    platform.redis.acl_deluser("tenant")  # this closes its connections
 
 
 @pytest.mark.parametrize("wrong", [{"api_key": " \n"}, {"path_prefix": "/a b"}, {"path_prefix": "/v1"}, {"port": "x"}])
