@@ -2,6 +2,10 @@
 # docker compose up --build
 #
 # The password becomes part of a URL, so keep to letters and digits.
+#
+# Port 8000 is published on EVERY interface of the host, without TLS, and Docker's rules come before those of a
+# firewall such as ufw. Behind a proxy on the host, set PUBLISH_ON=127.0.0.1:8000, and set FORWARDED_ALLOW_IPS to the
+# address that the proxy's requests come from. That is the gateway of Compose's network: see `client` in the log.
 x-planecode: &planecode
   build: .
   init: true
@@ -22,8 +26,9 @@ services:
     environment:
       PLANECODE_API_KEY: ${PLANECODE_API_KEY:?set it to the key that clients must send}
       PLANECODE_REDIS_URL: &redis-url redis://:${REDIS_PASSWORD:?set it to letters and digits}@redis:6379/0
+      FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-}
     ports:
-      - "8000:8000"
+      - "${PUBLISH_ON:-8000}:8000"
 
   worker:
     <<: *planecode

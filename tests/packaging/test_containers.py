@@ -27,6 +27,16 @@ def succeeds(command, variables):
     return subprocess.run(command, env=variables, capture_output=True).returncode == 0
 
 
+def compose_with(**variables):
+    """The file after Compose has filled in ${NAME:-default} and ${NAME:?error}."""
+
+    def value(found):
+        name, sign, default = found.groups()
+        return variables[name] if sign == "?" else variables.get(name, default)
+
+    return re.sub(r"\$\{(\w+):([-?])([^}]*)\}", value, COMPOSE)
+
+
 def instruction(name):
     return re.findall(rf"^{name} (.*)", DOCKERFILE, re.MULTILINE)[-1]
 
@@ -51,6 +61,14 @@ def test_only_the_api_is_published_and_redis_keeps_its_data():
     )
 
 
+def test_compose_can_be_put_behind_a_proxy():
+    default = yaml.safe_load(compose_with(**SECRETS))["services"]["api"]
+    assert default["ports"] == ["8000:8000"] and "every interface" in COMPOSE.lower()
+    chosen = compose_with(**SECRETS, PUBLISH_ON="127.0.0.1:8000", FORWARDED_ALLOW_IPS="172.18.0.1")
+    api = yaml.safe_load(chosen)["services"]["api"]
+    assert api["ports"] == ["127.0.0.1:8000:8000"] and api["environment"]["FORWARDED_ALLOW_IPS"] == "172.18.0.1"
+
+
 def test_the_image_is_not_root_and_owns_the_folders_that_it_writes():
     assert f"useradd --uid {instruction('USER')} " in DOCKERFILE and instruction("USER") != "0"
     owned = instruction("RUN").partition("--owner planecode")[2].split()
@@ -60,8 +78,12 @@ def test_the_image_is_not_root_and_owns_the_folders_that_it_writes():
 @pytest.mark.skipif(not all(map(shutil.which, ["redis-server", "redis-cli"])), reason="needs Redis")
 def test_the_commands_and_variables_of_compose_run_a_service(tmp_path):
     api_port, redis_port = free_port(), free_port()
-    text = re.sub(r"\$\{(\w+):\?[^}]*\}", lambda required: SECRETS[required[1]], COMPOSE)
-    text = text.replace("@redis:", "@127.0.0.1:").replace("6379", str(redis_port)).replace("/data", str(tmp_path))
+    text = (
+        compose_with(**SECRETS)
+        .replace("@redis:", "@127.0.0.1:")
+        .replace("6379", str(redis_port))
+        .replace("/data", str(tmp_path))
+    )
     services = yaml.safe_load(text)["services"]
     services["redis"]["command"] += ["--bind", "127.0.0.1"]
     # What stands for the container's own network and folders. The kernel cache stays the tests' own.
@@ -76,7 +98,7 @@ def test_the_commands_and_variables_of_compose_run_a_service(tmp_path):
         processes = {}
         for name in ("redis", "api", "worker"):
             process = processes[name] = Process(services[name]["command"], tmp_path / name)
-            process.environment |= image | services[name]["environment"]
+            process.environment |= image | {key: value or "" for key, value in services[name]["environment"].items()}
             process.environment["PATH"] = f"{BIN}:{process.environment['PATH']}"
             process.is_ready = partial(succeeds, checks.get(name, ["true"]), process.environment)
             running.enter_context(process)
