@@ -1,23 +1,55 @@
-"""Holds a job to its limit of memory."""
+"""The cores that a process may use, and the memory that a job may take."""
 
+import math
+import os
 import re
-import resource
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import contextmanager, suppress
+from pathlib import Path, PurePosixPath
 
 _LEAST_BYTES = 2**28  # BLAS and new threads reserve memory that they may never touch, and cannot do without it
 _STATUS = Path("/proc/self/status")
+_OWN_CGROUPS = Path("/proc/self/cgroup")
+_CGROUP_ROOT = Path("/sys/fs/cgroup")
+
+
+def usable_cores() -> int:
+    """Those that this process may run on, but no more than a container's CPU quota, rounded up."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min([cores, *map(math.ceil, _cpu_quotas())])
+
+
+def _cpu_quotas() -> Iterator[float]:
+    """In cores, for this process's control group and each one above it, since all of them apply."""
+    try:
+        memberships = re.findall(r"^\d+:([^:]*):/(.*)$", _OWN_CGROUPS.read_text(errors="replace"), re.MULTILINE)
+    except OSError:
+        return
+    for controllers, group in memberships:
+        is_version_2 = not controllers
+        if not is_version_2 and "cpu" not in controllers.split(","):
+            continue
+        root = _CGROUP_ROOT if is_version_2 else _CGROUP_ROOT / "cpu"
+        files = ["cpu.max"] if is_version_2 else ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
+        # In a container the root is often the container's own group, and the folders below it are missing.
+        for folder in (PurePosixPath(group), *PurePosixPath(group).parents):
+            with suppress(OSError, ValueError):  # version 2 writes "max" for no quota, and version 1 writes -1
+                quota, period = map(int, " ".join((root / folder / name).read_text() for name in files).split())
+                if quota > 0 and period > 0:
+                    yield quota / period
 
 
 @contextmanager
 def bounded_memory(more_bytes: int) -> Iterator[None]:
     """Within it, an allocation past this much more than the process now has raises MemoryError. Only on Linux."""
+    import resource  # Windows has none, and must still be able to import this module
+
     held = _STATUS.exists() and re.search(r"VmData:\s*(\d+) kB", _STATUS.read_text())
     soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
     if held:
-        bound = min(1024 * int(held[1]) + max(more_bytes, _LEAST_BYTES), 2**62)
-        resource.setrlimit(resource.RLIMIT_DATA, (bound if soft == resource.RLIM_INFINITY else min(bound, soft), hard))
+        bound = 1024 * int(held[1]) + max(more_bytes, _LEAST_BYTES)
+        ceiling = 2**62 if soft == resource.RLIM_INFINITY else soft
+        resource.setrlimit(resource.RLIMIT_DATA, (min(bound, ceiling), hard))
     try:
         yield
     finally:

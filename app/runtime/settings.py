@@ -21,10 +21,12 @@ from pydantic import (
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from planecode.algorithms.limits import Limits
+from planecode.app.runtime.resources import usable_cores
 
 _DEFAULT_PORT = 8000
 _LIMITS: dict[str, Any] = {limit.name: (PositiveInt, limit.default) for limit in dataclasses.fields(Limits)}
 
+# Each field of `Limits` is a setting too. mypy cannot follow a class that is made at run time.
 if TYPE_CHECKING:
     _MathematicalLimits = BaseSettings
 else:
@@ -33,10 +35,6 @@ else:
 
 def _default_data_dir() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or "~/.local/share", "planecode")
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _unless_a_link(port: Any) -> Any:
@@ -74,7 +72,7 @@ class Settings(_MathematicalLimits):
     redis_url: _Secret | None = None
     no_worker: bool = False
     processes: PositiveInt = 1
-    threads: PositiveInt = Field(default_factory=_usable_cores)
+    threads: PositiveInt = Field(default_factory=usable_cores)
     api_key: _Secret | None = None
     allowed_hosts: str = ""
     path_prefix: Annotated[str, AfterValidator(_path_prefix)] = ""
@@ -118,6 +116,8 @@ class Settings(_MathematicalLimits):
         found = [secret.get_secret_value() for secret in (self.api_key, self.redis_url) if secret]
         if self.redis_url:
             url = self.redis_url.get_secret_value()
-            for password in re.findall(r"://[^:/]*:([^/]*)@", url) + re.findall(r"[?&]\w*password=([^&]*)", url):
+            before_the_host = re.findall(r"://[^:/]*:([^/]*)@", url)
+            in_the_query = re.findall(r"[?&]\w*password=([^&]*)", url)
+            for password in before_the_host + in_the_query:
                 found += [password, unquote(password), unquote_plus(password)]
         return [text for text in found if text]

@@ -19,7 +19,7 @@ from planecode.algorithms.footprint import footprint
 from planecode.algorithms.progress import Progress
 from planecode.app.compute.plans import pack_code, unpack_code, unpack_registration
 from planecode.app.runtime.logs import log
-from planecode.app.runtime.memory import bounded_memory
+from planecode.app.runtime.resources import bounded_memory
 from planecode.app.runtime.settings import Settings
 from planecode.storage.durability import is_disk_fault, is_replica_fault
 from planecode.storage.encoders import EncoderStore
