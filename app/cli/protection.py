@@ -62,15 +62,23 @@ def repair(
     parity: Parity = None,
     no_backup: Annotated[bool, Option("--no-backup", help="Do not keep what is replaced as FILE.backup.")] = False,
     force: Annotated[bool, Option("--force", help="Go on even if no block of FILE matches.")] = False,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="Write the whole file here, and change neither.")
+    ] = None,
 ) -> None:
     """Make FILE and its parity file as they were when it was protected, or change nothing."""
     from planecode.app.protection import repairing
 
+    if output and is_standard(output):
+        raise BadParameter("the file is checked after it is written, so --output must name a file")
     with exiting_on_signals(), _naming(file), progress_bar("repairing", 1) as progress:
-        damage = repairing.repair(file, parity, not no_backup, force, progress=progress)
+        damage = repairing.repair(file, parity, not no_backup, force, output=output, progress=progress)
     _describe(damage, file, parity)
     kept = f"; what was replaced is kept as {' and '.join(map(str, damage.backups))}" if damage.backups else ""
-    tell("nothing to repair" if damage.ok else f"repaired{kept}")
+    if output is None or repairing.is_same_place(file, output):
+        tell("nothing to repair" if damage.ok else f"repaired{kept}")
+    else:
+        tell(f"wrote the whole file to {output}{kept}")
 
 
 @contextmanager
@@ -84,16 +92,23 @@ def _naming(file: Path) -> Iterator[None]:
 
 
 def _describe(damage: "Damage", file: Path, parity: Path | None) -> None:
+    from planecode.app.protection.protecting import parity_path
+
     own = _faults(damage.damaged_blocks, damage.blocks, damage.extra_bytes)
     spare = _faults(damage.damaged_parity_blocks, damage.parity_blocks, damage.extra_parity_bytes)
-    spare += [f"{damage.damaged_pages:,} pages of hashes damaged"] * bool(damage.damaged_pages)
-    for name, faults in ((file, ["missing"] if damage.missing else own), (parity or f"{file}.parity", spare)):
+    if damage.damaged_pages:
+        spare.append(f"{damage.damaged_pages:,} pages of hashes damaged")
+    for name, faults in ((file, ["missing"] if damage.missing else own), (parity_path(file, parity), spare)):
         write_text(printable(f"{name}: {'; '.join(faults) or 'whole'}"))
 
 
 def _faults(damaged: tuple[int, ...], blocks: int, extra_bytes: int) -> list[str]:
     from planecode.app.operations.positions import as_mask, write_ranges
 
-    ranges = write_ranges(as_mask([[block, block] for block in damaged], blocks))
-    found = [f"{len(damaged):,} of {blocks:,} blocks damaged ({ranges})"] * bool(damaged)
-    return found + [f"{extra_bytes:,} bytes too long"] * bool(extra_bytes)
+    faults = []
+    if damaged:
+        ranges = write_ranges(as_mask([[block, block] for block in damaged], blocks))
+        faults.append(f"{len(damaged):,} of {blocks:,} blocks damaged ({ranges})")
+    if extra_bytes:
+        faults.append(f"{extra_bytes:,} bytes too long")
+    return faults

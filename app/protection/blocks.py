@@ -5,6 +5,7 @@ import hashlib
 import io
 import os
 import stat
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,8 +20,11 @@ from planecode.algorithms.progress import Progress
 
 Extent = tuple[int, int]  # offset and length
 CHUNK_BYTES = 2**20
-# What a bad sector gives, and a file system whose own checksum fails.
-_UNREADABLE = (errno.EIO, errno.EBADMSG)
+SECTOR_BYTES = 4096
+# What a bad sector gives, and a file system whose own checksum fails. Not every system has all of these.
+_UNREADABLE = {getattr(errno, name, errno.EIO) for name in ("EIO", "EBADMSG", "EUCLEAN", "ENODATA", "EILSEQ")}
+# Windows checks permissions when a file is opened. From a read, these stand for its CRC and device errors.
+_UNREADABLE_ON_WINDOWS = {errno.EACCES, errno.EINVAL}
 
 if TYPE_CHECKING:
     from planecode.app.library.local import Encoder
@@ -33,8 +37,10 @@ class Source:
     """A regular file, open for reading at any offset."""
 
     def __init__(self, path: Path, file: io.FileIO | io.BytesIO) -> None:
-        self.path, self._file = path, file
-        self._state, self.size = _state(path), file.seek(0, os.SEEK_END)
+        self.path = path
+        self._file = file
+        self._state = _state(path)
+        self.size = file.seek(0, os.SEEK_END)
 
     def read_into(self, offset: int, buffer: memoryview) -> bool:
         """Whether all of it could be read."""
@@ -46,7 +52,7 @@ class Source:
             while done < len(buffer) and (more := self._file.readinto(buffer[done:])):
                 done += more
         except OSError as fault:
-            if fault.errno not in _UNREADABLE:
+            if not _is_bad_sector(fault):
                 raise
             return False
         return done == len(buffer)
@@ -62,10 +68,28 @@ class Source:
             if piece is None:
                 return
 
+    def salvaged(self) -> Iterator[tuple[int, bytearray]]:
+        """All that can be read, as pieces with their offsets. Only the bad sectors themselves are left out."""
+        for start in range(0, self.size, CHUNK_BYTES):
+            stop = min(start + CHUNK_BYTES, self.size)
+            if (piece := self.read(start, stop - start)) is not None:
+                yield start, piece
+                continue
+            for offset in range(start, stop, SECTOR_BYTES):
+                if (sector := self.read(offset, min(SECTOR_BYTES, stop - offset))) is not None:
+                    yield offset, sector
+
+    def has_holes(self) -> bool:
+        """Whether the file is sparse. False where the system cannot tell."""
+        try:
+            return os.lseek(self._file.fileno(), 0, os.SEEK_HOLE) < self.size
+        except (OSError, AttributeError):
+            return False
+
     def hashes(
         self, extents: list[Extent], progress: Progress, whole: "hashlib._Hash | None" = None
     ) -> list[bytes | None]:
-        """None for a block that cannot be read. `whole` is fed all that can."""
+        """The hash of each extent, or None if it cannot be read. All that is read also goes into `whole`."""
         return [self._hash(extent, whole, progress, t / len(extents)) for t, extent in enumerate(extents)]
 
     def _hash(self, extent: Extent, whole: "hashlib._Hash | None", progress: Progress, done: float) -> bytes | None:
@@ -98,6 +122,10 @@ def open_source(path: Path, may_be_missing: bool = False) -> Iterator[Source]:
         yield Source(path, file)
 
 
+def _is_bad_sector(fault: OSError) -> bool:
+    return fault.errno in _UNREADABLE or (sys.platform == "win32" and fault.errno in _UNREADABLE_ON_WINDOWS)
+
+
 def _state(path: Path) -> tuple[int, ...] | None:
     try:
         found = path.stat()
@@ -107,8 +135,8 @@ def _state(path: Path) -> tuple[int, ...] | None:
 
 
 def block_code(needed: int, total: int) -> "Encoder":
-    """Imported late, since checking a sound file takes no arithmetic."""
-    from planecode.app.library.local import Encoder
+    """The code in which any `needed` of `total` blocks give the others."""
+    from planecode.app.library.local import Encoder  # late, since checking a sound file takes no arithmetic
 
     return Encoder("reed-solomon", field=2**16, length=total, dimension=needed, systematic=True)
 
@@ -124,12 +152,16 @@ def as_bytes(shards: Array) -> Array:
 def stripes(
     blocks: Sequence[tuple[Source, Extent]], block_bytes: int, most_bytes: int, progress: Progress
 ) -> Iterator[tuple[int, Array]]:
-    """Each stripe's offset in a block, and its bytes: a row for each block, filled up with zeros. Rows are reused."""
+    """A stripe is the same few bytes of every block. Each comes with its offset in a block.
+
+    Its array has a row for each block, filled up with zeros, and is overwritten by the next stripe.
+    """
     width = min(max(most_bytes // len(blocks) // _WIDTH_UNIT, 1) * _WIDTH_UNIT, _WIDEST, block_bytes)
     memory = np.empty(len(blocks) * width, np.uint8)
     for start in range(0, block_bytes, width):
         progress(start / block_bytes)
-        size, view = min(width, block_bytes - start), memory.data
+        size = min(width, block_bytes - start)
+        view = memory.data
         rows = memory[: len(blocks) * size].reshape(-1, size)
         for t, (source, (offset, length)) in enumerate(blocks):
             present = min(max(length - start, 0), size)

@@ -16,7 +16,7 @@ from xxhash import xxh3_128_digest
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.quoting import show
-from planecode.app.protection.blocks import CHUNK_BYTES, Source, as_bytes, block_code, symbols
+from planecode.app.protection.blocks import CHUNK_BYTES, SECTOR_BYTES, Source, as_bytes, block_code, symbols
 
 MOST_BLOCKS = 2**16  # of both files together: the length of a Reed–Solomon code over GF(2^16)
 HASH_BYTES = 16
@@ -24,7 +24,6 @@ PAGE_BYTES = 512
 PAGE_PAYLOAD = 432
 _LARGEST_FILE = 2**60
 _MOST_REDUNDANCY = 1000
-_SECTOR = 4096
 _USUAL_BLOCKS = 2**15
 _MOST_GROUPS = 16
 
@@ -46,9 +45,10 @@ class ParityLayout:
         share = _read_share(redundancy)
         most = floor(MOST_BLOCKS / (1 + share))
         if blocks is None:
-            # Whole sectors, so that a bad one costs one block. Two blocks at least, so that one can still match.
+            # With whole sectors, a bad one costs one block. A small file gets two blocks, so that after damage to
+            # one the other still shows that the parity is this file's.
             count = min(_USUAL_BLOCKS, most)
-            block_bytes = _rounded_up(size, count, _SECTOR) if size > _SECTOR else _rounded_up(size, 2, 2)
+            block_bytes = _rounded_up(size, count, SECTOR_BYTES) if size > SECTOR_BYTES else _rounded_up(size, 2, 2)
         elif isinstance(blocks, bool) or not hasattr(blocks, "__index__") or not 1 <= blocks <= most:
             raise InputError(
                 f"blocks is {show(blocks)}, but must be from 1 to {most:,}: "
@@ -63,7 +63,7 @@ class ParityLayout:
         """Whether `chosen` could have given such sizes."""
         return (
             self.size <= _LARGEST_FILE
-            and 2 <= self.block_bytes <= self.size + _SECTOR
+            and 2 <= self.block_bytes <= self.size + SECTOR_BYTES
             and not self.block_bytes % 2
             and self.blocks + self.parity_blocks <= MOST_BLOCKS
             and min(self.blocks, 1) <= self.parity_blocks <= self.blocks * _MOST_REDUNDANCY // 100
@@ -75,12 +75,15 @@ class ParityLayout:
 
     @property
     def needed_pages(self) -> int:
-        """Any so many pages give the hashes of all blocks."""
+        """How many sound pages, whichever they are, give the hashes of all blocks."""
         return max(1, -(-(self.blocks + self.parity_blocks) * HASH_BYTES // PAGE_PAYLOAD))
 
     @property
     def pages(self) -> int:
-        """Half of the file holds at most two thirds of the groups, and a quarter of the pages is enough."""
+        """Four times the pages that are needed, so that the loss of half of the parity file leaves enough.
+
+        Any contiguous half holds at most two thirds of the groups.
+        """
         return _rounded_up(4 * self.needed_pages + 28, 1, len(self._groups))
 
     @property
@@ -92,7 +95,8 @@ class ParityLayout:
         return [(start, min(self.block_bytes, self.size - start)) for start in range(0, self.size, self.block_bytes)]
 
     def parity_extents(self) -> list[tuple[int, int]]:
-        size, group = self.block_bytes, self._group_bytes
+        size = self.block_bytes
+        group = self._group_bytes
         return [(t * size + bisect_right(self._groups, t) * group, size) for t in range(self.parity_blocks)]
 
     def page_offset(self, page: int) -> int:
@@ -101,7 +105,7 @@ class ParityLayout:
 
     @cached_property
     def _groups(self) -> list[int]:
-        """How many parity blocks stand before each."""
+        """For each group of pages, how many parity blocks stand before it."""
         gaps = min(self.parity_blocks, _MOST_GROUPS - 1)
         return [group * self.parity_blocks // max(gaps, 1) for group in range(gaps + 1)]
 
@@ -111,6 +115,7 @@ class ParityLayout:
 
 
 def _rounded_up(total: int, parts: int, unit: int) -> int:
+    """The least positive multiple of `unit` of which `parts` hold `total`."""
     return max(1, -(-total // (parts * unit))) * unit
 
 
@@ -124,6 +129,8 @@ def _read_share(percent: Any) -> Fraction:
 
 
 class Manifest(NamedTuple):
+    """All that the pages say."""
+
     layout: ParityLayout
     file_hash: bytes
     block_hashes: list[bytes]  # the file's, then the parity's
@@ -141,13 +148,14 @@ def write_pages(manifest: Manifest, draft: BinaryIO) -> None:
 
 
 def read_manifest(parity: Source) -> tuple[Manifest, int]:
-    """With the number of pages that are damaged."""
+    """The manifest, and the number of pages that are damaged."""
     layout, file_hash = next(_descriptions(parity))
     payloads = _payloads(parity, layout, file_hash)
     if 2 * payloads.count(None) >= layout.pages:  # a write that was lost may have left pages of an older parity file
         layout, file_hash = Counter(_descriptions(parity)).most_common(1)[0][0]
         payloads = _payloads(parity, layout, file_hash)
-    damaged, needed = payloads.count(None), layout.needed_pages
+    damaged = payloads.count(None)
+    needed = layout.needed_pages
     if layout.pages - damaged < needed:
         raise InputError(
             f"{parity.path} is too damaged to use: {layout.pages - damaged:,} of the {layout.pages:,} pages that hold "
@@ -183,8 +191,12 @@ def _is_sealed(page: bytearray) -> bool:
 
 
 def _descriptions(parity: Source) -> Iterator[tuple[ParityLayout, bytes]]:
-    """Of each sound page that stands where it belongs. A parity block may hold a copy of another file's page."""
-    refusal, has_any = "is no parity file, or too damaged to use: none of its pages is sound", False
+    """The layout and the file's hash that each sound page states.
+
+    A page counts only at its own offset, since a parity block may hold a copy of another parity file's page.
+    """
+    refusal = "is no parity file, or too damaged to use: none of its pages is sound"
+    has_any = False
     for offset in _magic_offsets(parity):
         page = parity.read(offset, PAGE_BYTES)
         if page is None or not _is_sealed(page):
@@ -200,14 +212,16 @@ def _descriptions(parity: Source) -> Iterator[tuple[ParityLayout, bytes]]:
             yield layout, file_hash
         else:
             refusal = "has had bytes inserted or deleted: none of its pages is where it belongs"
-        if not (offset or has_any):  # no parity block stands there
+        if offset == 0 and not has_any:  # no parity block stands first, so this page is the file's own
             break
     if not has_any:
         raise InputError(f"{parity.path} {refusal}")
 
 
 def _magic_offsets(parity: Source) -> Iterator[int]:
-    start, size = 0, PAGE_BYTES
+    """Where a page may start. The reads begin small, since the first page is usually sound."""
+    start = 0
+    size = PAGE_BYTES
     while start < parity.size:
         chunk = parity.read(start, min(size + len(MAGIC) - 1, parity.size - start))
         if chunk is None and size > PAGE_BYTES:  # go past a bad sector in small steps
@@ -216,4 +230,5 @@ def _magic_offsets(parity: Source) -> Iterator[int]:
         found = -1
         while chunk and (found := chunk.find(MAGIC, found + 1)) >= 0:
             yield start + found
-        start, size = start + size, min(2 * size, CHUNK_BYTES) if chunk else size
+        start = start + size
+        size = min(2 * size, CHUNK_BYTES) if chunk else size

@@ -9,7 +9,7 @@ from xxhash import xxh3_128
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
-from planecode.app.files.whole_file import whole_file
+from planecode.app.files.whole_file import whole_file, with_ending
 from planecode.app.protection.blocks import Source, as_bytes, block_code, open_source, stripes, symbols
 from planecode.app.protection.parity_file import Manifest, ParityLayout, write_pages
 
@@ -18,7 +18,7 @@ _STRIPE_BYTES = 160 * 2**20  # of the file and its parity together
 
 
 def parity_path(file: PathLike, given: PathLike | None) -> Path:
-    parity = Path(f"{os.fspath(file)}.parity" if given is None else given)
+    parity = with_ending(Path(file), ".parity") if given is None else Path(given)
     if parity.exists() and Path(file).exists() and parity.samefile(file):
         raise InputError(f"{parity} is the file itself: the parity needs a file of its own")
     return parity
@@ -65,9 +65,13 @@ def protect(
     return parity
 
 
+def require_replaceable(path: Path) -> None:
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is not a regular file")
+
+
 def _require_free(parity: Path, force: bool) -> None:
-    if parity.exists() and not parity.is_file():
-        raise InputError(f"{parity} is not a regular file")
+    require_replaceable(parity)
     if os.path.lexists(parity) and not force:
         raise InputError(f"{parity} exists: give --force to replace it")
 
@@ -86,10 +90,13 @@ def write_parity(source: Source, layout: ParityLayout, draft: BinaryIO, progress
 
 
 def _write_blocks(source: Source, layout: ParityLayout, draft: BinaryIO, progress: Progress) -> list[bytes]:
-    extents, targets = layout.extents(), layout.parity_extents()
+    extents = layout.extents()
+    targets = layout.parity_extents()
     code = block_code(layout.blocks, layout.blocks + layout.parity_blocks)
-    own, of_parity = [xxh3_128() for _ in extents], [xxh3_128() for _ in targets]
-    blocks, most_bytes = [(source, extent) for extent in extents], _STRIPE_BYTES * code.k // code.n
+    own = [xxh3_128() for _ in extents]
+    of_parity = [xxh3_128() for _ in targets]
+    blocks = [(source, extent) for extent in extents]
+    most_bytes = _STRIPE_BYTES * code.k // code.n
     for start, rows in stripes(blocks, layout.block_bytes, most_bytes, progress):
         for state, row in zip(own[:-1], rows, strict=False):
             state.update(row)

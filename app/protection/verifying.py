@@ -76,7 +76,8 @@ def verify(file: PathLike, parity: PathLike | None = None, *, progress: Progress
 
 def examine(source: Source, parity: Source, progress: Progress) -> tuple[Manifest, Damage]:
     manifest, damaged_pages = read_manifest(parity)
-    layout, hashes = manifest.layout, manifest.block_hashes
+    layout = manifest.layout
+    hashes = manifest.block_hashes
     split = layout.blocks / max(len(hashes), 1)
     damaged = _damaged(source, layout.extents(), hashes[: layout.blocks], part_of(progress, 0, split))
     damage = Damage(
@@ -96,8 +97,13 @@ def examine(source: Source, parity: Source, progress: Progress) -> tuple[Manifes
 
 
 def _nothing_matches(source: Source, manifest: Manifest, damaged: set[int]) -> bool:
-    """Any two disk images share blocks of zeros. Those count only where little else was protected."""
-    layout, hashes = manifest.layout, manifest.block_hashes
+    """Whether no block shows that the parity is this file's.
+
+    Any two disk images share blocks of zeros. So those count only if at most one other block was protected, or none
+    where the file has grown.
+    """
+    layout = manifest.layout
+    hashes = manifest.block_hashes
     if not layout.blocks:
         return source.size > 0 or not source.path.exists()
     if not damaged:

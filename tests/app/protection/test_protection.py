@@ -7,6 +7,7 @@ import resource
 import signal
 import struct
 import subprocess
+import sys
 import time
 import tracemalloc
 from pathlib import Path
@@ -391,14 +392,163 @@ def test_odd_names(tmp_path):
     (tmp_path / "-1").write_bytes(content(100))
     assert run("protect", "-o", "-", "--", "-1", cwd=tmp_path).returncode == 2
     assert run("protect", "--", "-1", cwd=tmp_path).returncode == 0 and verify(tmp_path / "-1").ok
-    (file := tmp_path / ("文" * 82)).write_bytes(content(50_000))  # no name of a backup of its parity fits
-    flip(protect(file), 0), flip(file, 0)
-    (shorter := file.with_name(file.name[1:])).write_bytes(file.read_bytes())
-    parity, before = Path(f"{file}.parity"), snapshot(tmp_path)
-    with pytest.raises(OSError, match="too long"):
-        repair(shorter, parity)
-    assert snapshot(tmp_path) == before
-    assert repair(file, backup=False).damaged_blocks == (0,) and verify(file).ok
+
+
+@pytest.mark.parametrize("name", ["n" * 252, "n" * 255, "文" * 82, "文" * 85], ids=["252", "255", "246", "wide"])
+def test_the_longest_names_get_a_parity_file_and_backups_of_their_own(tmp_path, name):
+    files = [tmp_path / name, tmp_path / (name[:-1] + "x")]
+    for t, file in enumerate(files):
+        file.write_bytes(content(50_000 + t))
+        protect(file)
+    for t, file in enumerate(files * 2):
+        flip(file, t), flip(protecting.parity_path(file, None), 0)
+        damaged = file.read_bytes()
+        assert repair(file).backups[0].read_bytes() == damaged and verify(file).ok
+    assert len(list(tmp_path.iterdir())) == 12
+
+
+def fail_with(number):
+    def call(*_, **__):
+        raise OSError(number, os.strerror(number))
+
+    return call
+
+
+def spoil_sector(monkeypatch, file, offset, number):
+    """Reads of that sector fail, as long as the file is not replaced."""
+    inode = file.stat().st_ino
+
+    class Failing(io.FileIO):
+        def readinto(self, buffer):
+            if os.fstat(self.fileno()).st_ino == inode and offset - len(buffer) < self.tell() < offset + 4096:
+                fail_with(number)()
+            return super().readinto(buffer)
+
+    opened = Path.open
+    monkeypatch.setattr(blocks.io, "FileIO", Failing)
+    monkeypatch.setattr(
+        Path, "open", lambda path, *a, **k: io.BufferedReader(Failing(path)) if path == file else opened(path, *a, **k)
+    )
+
+
+def test_without_hard_links_the_backup_has_zeros_for_a_bad_sector(protected, monkeypatch):
+    file, _ = protected(100_000)
+    spoil_sector(monkeypatch, file, 8192, errno.EIO)
+    monkeypatch.setattr(os, "link", fail_with(errno.EPERM))
+    (backup,) = repair(file).backups
+    monkeypatch.undo()
+    whole = content(100_000)
+    assert file.read_bytes() == whole and backup.read_bytes() == whole[:8192] + bytes(4096) + whole[12_288:]
+
+
+def test_only_on_windows_is_a_read_that_is_denied_a_bad_sector(protected, monkeypatch):
+    file, _ = protected(100_000)
+    spoil_sector(monkeypatch, file, 8192, errno.EACCES)
+    with pytest.raises(PermissionError):
+        verify(file)
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert verify(file).damaged_blocks == (2,)
+
+
+@pytest.mark.parametrize("count", [None, 7])
+@pytest.mark.parametrize("has_links", [True, False])
+def test_holes_stay_holes(tmp_path, monkeypatch, count, has_links):
+    (file := tmp_path / "data").touch()
+    os.truncate(file, 2**22 + 5)
+    overwrite(file, 2**21 + 100, content(9000))
+    if file.stat().st_blocks > 200:
+        pytest.skip("needs a file system with holes")
+    whole = file.read_bytes()
+    protect(file, redundancy=30, blocks=count)
+    flip(file, 2**21 + 200), flip(file, 5)
+    if not has_links:
+        monkeypatch.setattr(os, "link", fail_with(errno.EPERM))
+    (backup,) = repair(file, force=True).backups
+    assert file.read_bytes() == whole and max(file.stat().st_blocks, backup.stat().st_blocks) < 200
+
+
+def test_zeros_that_were_written_stay_written(tmp_path):
+    (file := tmp_path / "data").write_bytes(content(9000) + bytes(2**20))
+    protect(file)
+    flip(file, 5)
+    allocated = file.stat().st_blocks
+    assert not repair(file).ok and file.stat().st_blocks >= allocated // 2
+
+
+def test_times_are_kept(protected):
+    file, parity = protected(50_000)
+    for t, path in enumerate((file, parity)):
+        flip(path, 0)
+        os.utime(path, (0, 10**9 + 2 * t))
+    repair(file)
+    assert [path.stat().st_mtime for path in (file, parity)] == [10**9, 10**9 + 2] and verify(file).ok
+
+
+def test_a_read_only_file_keeps_its_attributes(protected, monkeypatch):
+    file, _ = protected(50_000)
+    flip(file, 0)
+    try:
+        (set_attribute := os.setxattr)(file, "user.note", b"mine")
+    except (OSError, AttributeError):
+        pytest.skip("needs a file system with extended attributes")
+
+    def as_any_user_but_root(path, *arguments):
+        return (set_attribute if os.stat(path).st_mode & 0o200 else fail_with(errno.EACCES))(path, *arguments)
+
+    monkeypatch.setattr(os, "setxattr", as_any_user_but_root)
+    file.chmod(0o444)
+    repair(file)
+    assert os.getxattr(file, "user.note") == b"mine" and file.stat().st_mode & 0o777 == 0o444
+
+
+def test_a_share_may_refuse_all_but_reading_and_writing(protected, monkeypatch):
+    for call in ("chmod", "chown", "utime", "link"):
+        monkeypatch.setattr(os, call, fail_with(errno.EPERM))
+    file, parity = protected(50_000)
+    flip(file, 0)
+    assert repair(file).backups and file.read_bytes() == content(50_000) and parity.stat().st_mode & 0o077 == 0
+
+
+@pytest.mark.parametrize("has_links", [True, False])
+def test_each_new_name_is_synced_and_the_files_never_lack_theirs(protected, tmp_path, monkeypatch, has_links):
+    file, parity = protected(50_000)
+    flip(file, 0), flip(parity, 0)
+    events = []
+
+    def watch(name, event):
+        call = getattr(os, name)
+
+        def watched(*arguments):
+            call(*arguments)
+            assert file.exists() and parity.exists()
+            events.append(event(*arguments))
+
+        monkeypatch.setattr(os, name, watched)
+
+    if not has_links:
+        monkeypatch.setattr(os, "link", fail_with(errno.EPERM))
+    for name in ("link", "replace", "rename"):
+        watch(name, lambda *_: "name")
+    watch("fsync", lambda descriptor: "folder" if os.path.samestat(os.fstat(descriptor), tmp_path.stat()) else "file")
+    repair(file)
+    assert events[:2] == ["file", "file"] and events.count("name") == " ".join(events).count("name folder") == 4
+
+
+def test_repair_into_another_place_touches_neither_file(protected, tmp_path, tmp_path_factory):
+    file, parity = protected(50_000)
+    output = tmp_path_factory.mktemp("elsewhere") / "copy"
+    assert repair(file, output=output).ok and output.read_bytes() == content(50_000)
+    flip(file, 0), flip(parity, 0), flip(output, 1)
+    file.chmod(0o440)
+    before = snapshot(tmp_path), tmp_path.stat().st_mtime_ns
+    done = run("repair", file, "-o", output)
+    assert done.returncode == 0 and "copy.backup" in done.stderr and output.read_bytes() == content(50_000)
+    assert (snapshot(tmp_path), tmp_path.stat().st_mtime_ns) == before and output.stat().st_mode & 0o777 == 0o440
+    for wrong, cause in ((parity, "is the parity file"), (tmp_path, "not a regular file")):
+        with pytest.raises(InputError, match=cause):
+            repair(file, output=wrong)
+    output.unlink(), output.symlink_to(file)
+    assert repair(file, output=output).backups and verify(file).ok and output.is_symlink()
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
