@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from cachetools import Cache, LRUCache
 
 from planecode.algorithms.catalogue.prepared import PreparedCode
+from planecode.algorithms.notation.elements import Alphabet
 from planecode.app.api.metrics import CACHED
 from planecode.app.api.store import Store
 from planecode.app.compute.plans import read_timings, unpack_code
@@ -36,6 +37,7 @@ class ReadyEncoder:
         self.message_length = int(description["message_length"])
         self.variables = int(description.get("variables", 2))
         self.symbol_bytes = int(description["symbol_bytes"])
+        self.alphabet = Alphabet.described(description["field"])
         self.symbol_text_bytes = symbol_text_bytes(int(description["field"]["order"]))
         self.releases_gil: bool = profile["releases_gil"]
         self.loaded_bytes = int(profile["loaded_bytes"])

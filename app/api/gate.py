@@ -26,13 +26,16 @@ _PROBES = ("/healthz", "/readyz", "/metrics")
 
 class Gate:
     def __init__(self, app: ASGIApp, settings: Settings, guard: BrowserGuard | None) -> None:
-        self.app, self.guard = app, guard
+        self.app = app
+        self.guard = guard
         self.key_digest = settings.api_key and hashlib.sha256(settings.api_key.get_secret_value().encode()).digest()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
-        started, status, path = time.perf_counter(), 0, own_path(scope)
+        started = time.perf_counter()
+        status = 0  # until the answer begins
+        path = own_path(scope)
         headers = dict(scope["headers"])
         identifier = headers.get(b"x-request-id", b"")
         if not _PLAIN_ID.fullmatch(identifier):
@@ -53,12 +56,13 @@ class Gate:
             self._authorize(path, headers.get(b"authorization", b""))
             await self.app(scope, receive, send_with_id)
         except ClientDisconnect:
-            status = status or _CLIENT_LEFT
+            status = _CLIENT_LEFT
         except (Exception, asyncio.CancelledError) as fault:
             problem = as_problem(fault)
             problem.__traceback__ = None  # its frames hold the body, and draining may take long
         try:
             if problem and status:
+                status = problem.status  # a stream that breaks off has sent 200, but must not count as a success
                 await break_off(scope, receive)
             elif problem:
                 await _send_problem(problem, scope, receive, send_with_id)

@@ -9,6 +9,7 @@ import orjson
 from planecode.app.api.cache import not_ready
 from planecode.app.api.costs import request_cost, text_seconds
 from planecode.app.api.exchange import Exchange
+from planecode.app.api.metrics import count_damage
 from planecode.app.api.service import QUICK_SECONDS, Service
 from planecode.app.compute.json_text import check_answer_size
 from planecode.app.compute.problems import RETRY_SOON, HttpProblem, past_limit, unknown
@@ -79,6 +80,8 @@ async def compute(
         result = await service.run(encoder, task, cost, exchange.client)
     else:
         result = await exchange.wait_for(lambda: service.run(encoder, task, cost, exchange.client))
+    if "damage" in result.facts:
+        count_damage(result.facts["damage"])
     check_answer_size(len(result.body), service.settings)
     exchange.reserve(max(len(result.body) - cost.answer_bytes, 0))
     await exchange.answer(result.body)

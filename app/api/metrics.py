@@ -1,7 +1,7 @@
 """Prometheus metrics. The API processes of one `serve` share theirs in memory, and the jobs' come from Redis."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from itertools import accumulate
@@ -43,6 +43,10 @@ class _Number(NamedTuple):
 
 
 STREAMED = _Number("planecode_stream_messages", "Messages or words that streams have answered")
+_CORRECTED = _Number("planecode_corrected_symbols", "Wrong symbols that decoding has corrected")
+_FAILED_WORDS = _Number("planecode_failed_words", "Words that were not decoded, or that ended a stream")
+_COUNTERS = (STREAMED, _CORRECTED, _FAILED_WORDS)
+_STREAM_FAULTS = ("client", "input", "service")
 STREAMS = _Number("planecode_streams", "Open streams")
 SPOOLED = _Number("planecode_spool_bytes", "Stream input held in temporary files")
 CACHED = _Number("planecode_cache_bytes", "Plans held by the API processes")
@@ -71,6 +75,17 @@ def count_request(route: str, status: int, seconds: float) -> None:
     _own.values[buckets[bisect_left(_BOUNDS, seconds)]] += 1
 
 
+def count_damage(damage: Mapping[str, int]) -> None:
+    _CORRECTED.inc(damage.get("corrected", 0))
+    _FAILED_WORDS.inc(damage.get("failed", 0))
+
+
+def count_failed_stream(status: int) -> None:
+    """`status` is that of its fault."""
+    cause = "client" if status == 408 else "service" if status == 429 or status >= 500 else "input"
+    _own.values[_own.place("failed-streams", cause)] += 1
+
+
 def render_metrics(statistics: Statistics | None) -> bytes:
     """`statistics` is None if Redis did not answer."""
 
@@ -93,7 +108,11 @@ def _of_processes(sums: dict[Key, float]) -> Iterator[Metric]:
         elif name == "seconds":
             counts = accumulate(sums["bucket", *labels, bucket] for bucket in _BUCKETS)
             durations.add_metric(labels, list(zip(_BUCKETS, counts, strict=True)), value)
-    yield from (requests, durations, CounterMetricFamily(*STREAMED, value=sums[STREAMED.name,]))
+    failed = CounterMetricFamily("planecode_failed_streams", "Streams that ended in a fault", labels=["cause"])
+    for cause in _STREAM_FAULTS:  # also at 0, or Prometheus would miss the first increase
+        failed.add_metric([cause], sums["failed-streams", cause])
+    yield from (requests, durations, failed)
+    yield from (CounterMetricFamily(*counter, value=sums[counter.name,]) for counter in _COUNTERS)
     yield from (GaugeMetricFamily(*gauge, value=sums[gauge.name,]) for gauge in _GAUGES)
 
 

@@ -29,6 +29,15 @@ _PROBLEMS = {
     429: "Too much is under way; see Retry-After",
     503: "Redis is unavailable, or it or a disk is full; see Retry-After",
 }
+_DUPLEX = "With `half`, the answer begins only when the request has ended. Behind nginx it is needed."
+_STREAM_HEADERS = {
+    "Stream-Id": "For GET /v1/streams/{id}",
+    "Planecode-Ignored": "The query parameters that this route does not know, and that had no effect",
+}
+
+
+def _header(meaning: str) -> dict[str, Any]:
+    return {"description": meaning, "schema": {"type": "string"}}
 
 
 def _schema(model: type[BaseModel]) -> dict[str, Any]:
@@ -56,14 +65,18 @@ def stream_bodies(line: Any, answer: Any) -> dict[str, Any]:
             BINARY: {"schema": {"type": "string", "format": "binary"}},
         }
 
-    header = {"Stream-Id": {"description": "For GET /v1/streams/{id}", "schema": {"type": "string"}}}
     success = {
         "description": "In the request's format and order",
         "content": content(NDJSON, answer),
-        "headers": header,
+        "headers": {name: _header(meaning) for name, meaning in _STREAM_HEADERS.items()},
     }
-    # Media types ignore case. Swagger UI does not, and sends the example as a quoted string if it finds "json".
-    return {"requestBody": {"content": content("application/x-NDJSON", line)}, "responses": {"200": success}}
+    duplex = {"name": "Planecode-Duplex", "in": "header", "required": False, "description": _DUPLEX}
+    return {
+        "parameters": [duplex | {"schema": {"type": "string", "enum": ["full", "half"], "default": "full"}}],
+        # Media types ignore case. Swagger UI does not, and sends the example as a quoted string if it finds "json".
+        "requestBody": {"content": content("application/x-NDJSON", line)},
+        "responses": {"200": success},
+    }
 
 
 def complete_document(app: FastAPI, has_key: bool) -> None:

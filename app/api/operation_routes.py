@@ -12,6 +12,7 @@ from planecode.app.api.openapi import json_body, stream_bodies
 from planecode.app.api.operation_schemas import body_model
 from planecode.app.api.streaming.streams import stream
 from planecode.app.operations import examples
+from planecode.app.operations.framing import FRAMING_OPTIONS
 from planecode.app.operations.record import Operation, Option
 
 Id = Annotated[str, Path(description="From the answer to a registration")]
@@ -54,9 +55,10 @@ def _add_stream_route(router: APIRouter, operation: Operation) -> None:
         return
     erased = [Parameter("erased", Parameter.KEYWORD_ONLY, annotation=_Erased)] if operation.rows.takes_erased else []
     byteorder = Parameter("byteorder", Parameter.KEYWORD_ONLY, annotation=_ByteOrder, default="little")
+    options = (*FRAMING_OPTIONS, *operation.options)
     router.add_api_route(
         f"/{operation.path}-stream",
-        _endpoint(stream, operation, [*erased, byteorder, *map(_parameter, operation.options)]),
+        _endpoint(stream, operation, [*erased, byteorder, *map(_parameter, options)]),
         methods=["POST"],
         name=f"{operation.name}_stream",
         description=operation.stream.summary,

@@ -105,9 +105,9 @@ async def kinds() -> Any:
 async def stream_state(
     request: Request, stream_id: Annotated[str, Path(description="Paste the Stream-Id header of a stream's answer")]
 ) -> Any:
-    """How many messages a stream has answered, and its fault if it had one. Kept for an hour."""
+    """What a stream has answered and corrected, and its fault if it had one. Kept for an hour."""
     if state := await _service(request).stream_states.get(stream_id):
-        return JSONResponse(state)  # the schema would drop `error_fields`
+        return JSONResponse(state)  # the schema would add null for each of `error_fields` that does not apply
     raise unknown("stream of the last hour", stream_id)
 
 

@@ -152,13 +152,26 @@ class Declarations(BaseModel):
     options: list[MemberDeclaration]
 
 
+class ErrorFields(BaseModel):
+    """What a 422 about a message or a word says to programs. Each is left out where it does not apply."""
+
+    word: int | None = Field(None, description="The index of the word or message in the input, from 0")
+    position: int | None = Field(None, description="The index of the symbol in it, from 0")
+    value: Integer | None = Field(None, description="The integer that stands there")
+    cause: str | None = Field(None, description="Why the word has no answer")
+
+
 class StreamState(BaseModel):
     id: str
     encoder: str
     status: Literal["running", "done", "failed"]
-    messages: int
+    messages: int = Field(description="The messages or words that were answered")
+    corrected: int = Field(description="The wrong symbols that were corrected")
+    failed: int = Field(description="The words that were not decoded or recovered")
+    ignored: list[str] = Field(description="The query parameters that the route does not know")
     error: str | None
     error_status: int | None = Field(description="The HTTP status that the fault would have had as an answer")
+    error_fields: ErrorFields | None = None
 
 
 class Health(BaseModel):
@@ -167,6 +180,7 @@ class Health(BaseModel):
 
 ProblemDetails = create_model(
     "Problem",  # its published name
+    __base__=ErrorFields,
     type=str,
     title=str,
     status=int,

@@ -20,9 +20,10 @@ class StreamStates:
         self._unsaved: dict[str, State] = {}
         self._saving = asyncio.Lock()
 
-    def new(self, encoder_id: str) -> State:
-        progress = {"status": "running", "messages": 0, "error": None, "error_status": None}
-        return {"id": secrets.token_hex(16), "encoder": encoder_id, **progress}
+    def new(self, encoder_id: str, ignored: list[str]) -> State:
+        counts = {"messages": 0, "corrected": 0, "failed": 0}
+        outcome = {"status": "running", "error": None, "error_status": None}
+        return {"id": secrets.token_hex(16), "encoder": encoder_id, **outcome, **counts, "ignored": ignored}
 
     def update(self, state: State) -> None:
         self._unsaved[state["id"]] = dict(state)

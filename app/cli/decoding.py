@@ -20,7 +20,6 @@ from planecode.app.cli.rows import (
     is_binary,
     read_rows,
     report_size,
-    unpadded,
     write_chunks,
 )
 from planecode.app.cli.style import BigEndian, Hex, Style
@@ -66,8 +65,8 @@ def recover(
     style = Style(hexadecimal, big_endian)
     with _with_erasures(url, id, source, erased) as (encoder, positions):
         if is_binary(source, output, binary or pad or pack, as_json, style):
-            mend = partial(encoder.recover_bytes, erased=positions)
-            return _mend_bytes(encoder, mend, "recovering", source, output, pad, pack, as_json, style)
+            mend = partial(encoder.recover_bytes, erased=positions, byteorder=style.byteorder, pad=pad, pack=pack)
+            return report_size(_mend_bytes(encoder, mend, "recovering", source, output), output, as_json)
         words = read_rows(source, shapes.read_words, encoder.n, style.spelling(encoder))
         with progress_bar("recovering", None), located({"words": (source, words)}):
             messages = encoder.recover(words, positions)
@@ -102,8 +101,8 @@ def decode(
     style = Style(hexadecimal, big_endian)
     with _with_erasures(url, id, source, erased) as (encoder, positions):
         if is_binary(source, output, binary or pad or pack, as_json, style):
-            mend = partial(_decode_bytes, encoder, pad or pack, erased=positions, beyond=beyond)
-            return _mend_bytes(encoder, mend, "decoding", source, output, pad, pack, as_json, style)
+            options = {"erased": positions, "beyond": beyond, "byteorder": style.byteorder, "pad": pad, "pack": pack}
+            return _decode_bytes(encoder, source, output, as_json, options)
         words = read_rows(source, shapes.read_words, encoder.n, style.spelling(encoder))
         with located({"words": (source, words)}):
             with progress_bar("decoding", 1) as progress:
@@ -158,32 +157,33 @@ def _with_erasures(
         yield encoder, sorted(positions) if given else None
 
 
-def _decode_bytes(
-    encoder: "BaseEncoder", has_checksum: bool, chunks: Iterable[bytes], **options: Any
-) -> Iterable[bytes]:
-    """Without a checksum, a symbol out of range may be the only sign of a wrong field or byte order."""
-    from planecode.app.files.padding import within_field
-
-    if has_checksum:
-        chunks = within_field(chunks, encoder.order, encoder.symbol_bytes, options["byteorder"])
-    return encoder.decode_bytes(chunks, **options)
-
-
 def _mend_bytes(
-    encoder: "BaseEncoder",
-    mend: Callable[..., Iterable[bytes]],
-    label: str,
-    source: str,
-    output: Path | None,
-    pad: bool,
-    pack: bool,
-    as_json: bool,
-    style: Style,
-) -> None:
+    encoder: "BaseEncoder", mend: Callable[..., Iterable[bytes]], label: str, source: str, output: Path | None
+) -> int:
     with input_chunks(source, label, encoder.n * encoder.symbol_bytes, "word") as chunks:
-        data = mend(chunks, byteorder=style.byteorder)
-        size = write_chunks(unpadded(data, encoder, pack, style) if pad or pack else data, output)
-    report_size(size, output, as_json)
+        return write_chunks(mend(chunks), output)
+
+
+def _decode_bytes(
+    encoder: "BaseEncoder", source: str, output: Path | None, as_json: bool, options: dict[str, Any]
+) -> None:
+    """What was corrected is told even if a later word fails."""
+    counts = {"messages": 0, "corrected": 0, "failed": 0}
+    try:
+        size = _mend_bytes(encoder, partial(encoder.decode_bytes, counts=counts, **options), "decoding", source, output)
+    except InputError as fault:
+        if counts["corrected"] or counts["failed"]:
+            raise InputError(f"{fault}; until then, {_corrections(counts)}") from None
+        raise
+    if not as_json:
+        tell(_corrections(counts))
+    report_size(size, output, as_json, **counts)
+
+
+def _corrections(counts: dict[str, int]) -> str:
+    errors = f"{'at least ' if counts.get('uncounted') else ''}{_counted(counts['corrected'], 'error')}"
+    failures = f"; {_counted(counts['failed'], 'word')} failed" if counts["failed"] else ""
+    return f"corrected {errors} in {_counted(counts['messages'], 'word')}{failures}"
 
 
 def _write_decoded(decoded: "Decoded", order: int, output: Path | None, as_json: bool, style: Style) -> None:
@@ -205,7 +205,7 @@ def _write_decoded(decoded: "Decoded", order: int, output: Path | None, as_json:
         write_json(gapped, output)
     elif ok.all():
         write_array(messages, "messages", order, output, as_json, style)
-        tell(f"corrected {_counted(int(errors.sum()), 'error')} in {_counted(len(ok), 'word')}")
+        tell(_corrections({"messages": len(ok), "corrected": int(errors.sum()), "failed": 0}))
     elif ok.any() and (output is None or output.suffix.lower() in ("", ".csv", ".tsv", ".txt")):
         gaps = messages.astype(object)
         gaps[~ok] = "?"

@@ -7,7 +7,7 @@ from typer import Option
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.files import input_name, located
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
-from planecode.app.cli.rows import Binary, Input, input_chunks, is_binary, padded, read_rows, report_size, write_chunks
+from planecode.app.cli.rows import Binary, Input, input_chunks, is_binary, read_rows, report_size, write_chunks
 from planecode.app.cli.style import BigEndian, Hex, Style
 from planecode.app.cli.terminal import progress_bar
 from planecode.app.cli.writing import write_array
@@ -47,10 +47,9 @@ def encode(
 
         row_bytes = None if pad or pack else encoder.k * encoder.symbol_bytes
         with input_chunks(source, "encoding", row_bytes, "message", "; --pad fills the last one") as chunks:
-            if pad or pack:
-                chunks = padded(chunks, encoder, pack, style)
             try:
-                size = write_chunks(encoder.encode_bytes(chunks, byteorder=style.byteorder), output)
+                size = write_chunks(encoder.encode_bytes(chunks, byteorder=style.byteorder, pad=pad, pack=pack), output)
             except SymbolError as fault:
-                raise InputError(f"{input_name(source)}: {fault}; --pack fits any file to this field") from None
+                hint = "" if pad else "; --pack fits any file to this field"  # with --pad the error has that hint
+                raise InputError(f"{input_name(source)}: {fault}{hint}") from None
         report_size(size, output, as_json)

@@ -18,7 +18,7 @@ from planecode.app.readers.table import Spelling
 from planecode.app.readers.text import NotTextError
 
 if TYPE_CHECKING:
-    from planecode.app.library.base import BaseEncoder
+    pass
 
 Input = Annotated[str, Argument(metavar="INPUT", help="A file, - for standard input, or the numbers themselves.")]
 Binary = Annotated[bool, Option("--binary", "-b", help="Raw symbols in and out. An INPUT named *.bin implies it.")]
@@ -44,42 +44,12 @@ def read_rows(source: str, reader: Callable[..., Any], width: int, spelling: Spe
         raise InputError(f"{fault}; give --binary for raw symbols, or --pad for any file") from None
 
 
-def padded(chunks: Iterable[bytes], encoder: "BaseEncoder", pack: bool, style: Style) -> Iterable[bytes]:
-    from planecode.app.files import padding
-
-    return _around_padding(padding.pad, chunks, encoder, (not pack, True), pack, style)
-
-
-def unpadded(chunks: Iterable[bytes], encoder: "BaseEncoder", pack: bool, style: Style) -> Iterable[bytes]:
-    from planecode.app.files import padding
-
-    return _around_padding(padding.unpad, chunks, encoder, (True, not pack), pack, style)
-
-
-def _around_padding(
-    step: Callable[..., Iterable[bytes]],
-    chunks: Iterable[bytes],
-    encoder: "BaseEncoder",
-    has_symbols: tuple[bool, bool],
-    pack: bool,
-    style: Style,
-) -> Iterable[bytes]:
-    """Padding works on little-endian symbols. A packed file is a run of bits, and has no byte order."""
-    from planecode.app.files.padding import reversed_symbols
-
-    size = encoder.symbol_bytes
-    before, after = (style.is_big_endian and size > 1 and side for side in has_symbols)
-    bits = encoder.order.bit_length() - 1 if pack else 8 * size
-    chunks = step(reversed_symbols(chunks, size) if before else chunks, encoder.k * size, size, bits)
-    return reversed_symbols(chunks, size) if after else chunks
-
-
 @contextmanager
 def input_chunks(
     source: str, label: str, row_bytes: int | None, noun: str, hint: str = ""
 ) -> Iterator[Iterable[bytes]]:
     """The input, with a progress bar. A size that is no multiple of `row_bytes` is refused as soon as it is known."""
-    from planecode.app.readers.byte_batches import not_whole
+    from planecode.app.library.byte_sources import not_whole
 
     def check(size: int | None) -> None:
         if size and row_bytes and size % row_bytes:
@@ -104,8 +74,8 @@ def write_chunks(chunks: Iterable[bytes], output: Path | None) -> int:
         return sum(map(file.write, chunks))
 
 
-def report_size(size: int, output: Path | None, as_json: bool) -> None:
+def report_size(size: int, output: Path | None, as_json: bool, **counts: int) -> None:
     if as_json:
-        write_json({"output": str(output), "bytes": size})
+        write_json({"output": str(output), "bytes": size, **counts})
     elif not is_standard(output):
         tell(f"wrote {size:,} bytes to {output}")

@@ -4,6 +4,7 @@ import http.client
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 import httpx
 
@@ -20,6 +21,7 @@ class BulkTransport(httpx.HTTPTransport):
     def handle_request(self, request: httpx.Request) -> httpx.Response:
         if request.headers.get("Content-Type") != BINARY:
             return super().handle_request(request)
+        content: Any = request.stream
         timeouts = request.extensions["timeout"]
         try:
             connection = self._idle.pop()
@@ -31,12 +33,13 @@ class BulkTransport(httpx.HTTPTransport):
         try:
             with _reported(connection):
                 with suppress(ConnectionError):  # a refusal may have come before the body's end
-                    connection.request(request.method, request.url.raw_path.decode(), request.content, request.headers)
+                    connection.request(request.method, request.url.raw_path.decode(), content, request.headers)
                 answer = connection.getresponse()
         except httpx.ReadError:
             self._drop_idle()  # they are as stale as this one, and the caller tries only once more
             raise
-        body, reason = _Body(answer, connection, self._idle), {"reason_phrase": answer.reason.encode("latin-1")}
+        body = _Body(answer, connection, self._idle)
+        reason = {"reason_phrase": answer.reason.encode("latin-1")}
         return httpx.Response(answer.status, headers=answer.getheaders(), stream=body, extensions=reason)
 
     def close(self) -> None:

@@ -1,7 +1,7 @@
 """An encoder on a service."""
 
 import re
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
@@ -16,7 +16,7 @@ import numpy as np
 from planecode.algorithms.errors import WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import Alphabet
-from planecode.algorithms.notation.symbols import ByteOrder, from_bytes, to_bytes
+from planecode.algorithms.notation.symbols import from_bytes
 from planecode.algorithms.progress import Progress
 from planecode.algorithms.quoting import show
 from planecode.app.client.bulk import BINARY
@@ -25,11 +25,12 @@ from planecode.app.client.json_body import JsonBody
 from planecode.app.client.transport import Transport
 from planecode.app.library.base import BaseEncoder
 from planecode.app.library.core import BATCH_BYTES, T
+from planecode.app.operations.framing import BinaryFormat, as_buffer
+from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation
 
 _LONGEST_QUERY = 30_000  # the service and httpx both end at 64 KiB, and a comma may be sent as three characters
 _JSON_SYMBOLS = 2**18
-_IN_FLIGHT = 3
 
 
 def encoder_path(id: str) -> str:
@@ -49,6 +50,8 @@ class RemoteEncoder(BaseEncoder):
     [0, 1, 1, 0]
     """
 
+    _under_way = 3
+
     def __init__(self, transport: Transport, description: dict[str, Any]) -> None:
         super().__init__(description, Alphabet.described(description["field"]))
         self._transport = transport
@@ -63,32 +66,48 @@ class RemoteEncoder(BaseEncoder):
         return operation.output.combine(self._request(operation, value, options))
 
     def _run_rows(
-        self, operation: Operation, rows: Any, first: int = 0, progress: Progress | None = None, **options: Any
+        self,
+        operation: Operation,
+        rows: Any,
+        first: int = 0,
+        progress: Progress | None = None,
+        damage: Counter[str] | None = None,
+        **options: Any,
     ) -> Array:
         assert operation.stream
         answers = np.empty((len(rows), operation.output.rows.width(self._sizes)), self._elements.dtype)
-        if not len(rows):
+        if not len(rows) and not operation.require:
             return answers
         if (route := _stream_route(operation, rows, options)) is None:
             answer = self._post_rows(operation, rows, first, options, progress)
             with _numbered(operation, first):
-                return operation.stream.symbols(answer)
+                answers = operation.stream.symbols(answer)
+            if damage is not None and operation.damage:
+                damage.update(operation.damage(answer))
+            return answers
 
         def send(start: int) -> None:
             part = slice(start, start + self._batch)
-            data = self._stream(operation, route, rows[part], first + start)
+            data = self._stream(operation, route, rows[part], first + start, damage)
             answers[part] = from_bytes(self._elements, data, answers.shape[1])
 
         self._in_parts(send, range(0, len(rows), self._batch), progress)
         return answers
 
     def _answer_bytes(
-        self, operation: Operation, rows: Any, first: int, byteorder: ByteOrder, options: dict[str, Any]
-    ) -> bytes:
-        """As they came, where they need no change."""
-        if byteorder == "little" and (route := _stream_route(operation, rows, options)):
-            return self._stream(operation, route, rows, first)
-        return super()._answer_bytes(operation, rows, first, byteorder, options)
+        self,
+        form: BinaryFormat,
+        data: Buffer,
+        first: int,
+        erased: Array,
+        damage: Counter[str] | None,
+        options: dict[str, Any],
+    ) -> Buffer:
+        """The service's bytes as they came, where they need no change."""
+        rows = form.read(data, first, erased)
+        if form.is_plain and (route := _stream_route(form.operation, rows, options)):
+            return self._stream(form.operation, route, rows, first, damage)
+        return form.write(self._run_rows(form.operation, rows, first, damage=damage, **options))
 
     def _post_rows(
         self, operation: Operation, rows: Any, first: int, options: dict[str, Any], progress: Progress | None
@@ -123,26 +142,34 @@ class RemoteEncoder(BaseEncoder):
         members = operation.output.members
         return [form.read(self._elements, self._sizes, answer[name], name) for name, form, *_ in members]
 
-    def _stream(self, operation: Operation, route: str, rows: Any, first: int) -> bytes:
+    def _stream(self, operation: Operation, route: str, rows: Any, first: int, damage: Counter[str] | None) -> bytes:
         assert operation.rows
-        body = to_bytes(self._elements, operation.rows.symbols(rows))
+        body = as_buffer(self._elements, operation.rows.symbols(rows))
         # A body that the service holds in memory anyway is then encoded whole, and not in scraps as it arrives.
-        headers = {"Content-Type": BINARY, "Planecode-Duplex": "half" if len(body) <= BATCH_BYTES else "full"}
+        duplex = "half" if len(body) <= BATCH_BYTES else "full"
+        headers = {"Content-Type": BINARY, "Content-Length": str(len(body)), "Planecode-Duplex": duplex}
         with _numbered(operation, first, operation.rows.noun):
-            answer = self._transport.send("POST", f"{self._path}/{route}", content=body, headers=headers)
+            answer = self._transport.send("POST", f"{self._path}/{route}", content=[body], headers=headers)
         expected = len(rows) * operation.output.rows.width(self._sizes) * self.symbol_bytes
         if len(answer.content) != expected:
             raise ServiceError(f"the stream broke off: {len(answer.content)} bytes came back, not {expected}")
+        if damage is not None:
+            state = self._transport.stream_state(answer)
+            # A service of an earlier release keeps no such count, and one whose Redis is down may have lost it.
+            damage.update({"corrected": state["corrected"]} if "corrected" in state else {"uncounted": len(rows)})
         return answer.content
 
     def _map(self, work: Callable[..., T], parts: Iterable[tuple[Any, ...]]) -> Iterator[T]:
-        """Requests overlap, so that neither side waits for the other. The first goes alone: its solve serves all."""
+        """Requests overlap, so that neither side waits for the other.
+
+        The first goes alone, since the service may solve for a pattern of erasures, and the others then reuse that.
+        """
         parts = iter(parts)
         yield from starmap(work, islice(parts, 1))
         pending: deque[Future[T]] = deque()
         for part in parts:
             pending.append(_in_background(partial(work, *part)))
-            if len(pending) == _IN_FLIGHT:
+            if len(pending) == self._under_way:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
@@ -151,7 +178,7 @@ class RemoteEncoder(BaseEncoder):
 def _stream_route(operation: Operation, rows: Any, options: dict[str, Any]) -> str | None:
     """None where a binary stream cannot carry these rows."""
     assert operation.rows
-    query = operation.rows.stream_query(rows)
+    query = operation.rows.stream_query(rows) if len(rows) else None
     if query is None or sum(map(len, query.values())) > _LONGEST_QUERY:
         return None
     return f"{operation.path}-stream?{urlencode(query | options, safe=',')}".rstrip("?")

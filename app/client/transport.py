@@ -82,13 +82,18 @@ class Transport:
             answer.stream = httpx.ByteStream(b"")
         return answer
 
+    def stream_state(self, answer: httpx.Response) -> dict[str, Any]:
+        """What the service keeps of the stream that gave this answer. It is empty if that cannot be had."""
+        if stream := answer.headers.get("Stream-Id"):
+            with suppress(httpx.HTTPError, ValueError, TypeError):
+                return dict(self._http.get(f"/v1/streams/{stream}").raise_for_status().json())
+        return {}
+
     def _broken_off(self, answer: httpx.Response, fault: httpx.RequestError) -> Exception:
         """A binary stream cannot say why it ended, but the service keeps the reason."""
-        if stream := answer.headers.get("Stream-Id"):
-            with suppress(httpx.HTTPError, ValueError, LookupError):
-                state = self._http.get(f"/v1/streams/{stream}").json()
-                if state["error"]:
-                    return _failure(state.get("error_status"), state["error"], state.get("error_fields", {}))
+        state = self.stream_state(answer)
+        if state.get("error"):
+            return _failure(state.get("error_status"), state["error"], state.get("error_fields", {}))
         return ServiceError(f"the answer from {self.url} broke off: {fault}")
 
     def _refusal(self, answer: httpx.Response) -> Exception:

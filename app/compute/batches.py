@@ -1,7 +1,9 @@
 """One batch of a stream: its bytes or lines in, and the answers up to its first fault out."""
 
 import codecs
-import sys
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,74 +13,97 @@ from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.algorithms.errors import InputError, WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import read_vector
-from planecode.algorithms.notation.symbols import ByteOrder, SymbolError, from_bytes, to_bytes
 from planecode.algorithms.quoting import show
 from planecode.app.compute.json_text import parse
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
 from planecode.app.compute.progress_log import logged_progress
-from planecode.app.compute.tasks import Buffer, Result, Task
+from planecode.app.compute.tasks import Result, Task
 from planecode.app.operations.forms import Rows
-from planecode.app.operations.positions import as_mask
+from planecode.app.operations.framing import Answered, BinaryFormat, Framing, until_fault
+from planecode.app.operations.padding import Buffer
+from planecode.app.operations.positions import Ranges, as_mask
 from planecode.app.operations.record import Operation, Stream
 from planecode.app.runtime.settings import Settings
 
 
-class _Read(NamedTuple):
-    """The sound rows at the start of a batch, and what is wrong with the next."""
+class Batch(NamedTuple):
+    """What a task is told of its part of a stream. It travels as JSON data, in the task's option `batch`."""
+
+    binary: bool
+    first: int  # the number, from 1, of its first row or line
+    erased: Ranges
+    framing: Sequence[Any] = ()  # the members of a Framing
+
+
+class _Lines(NamedTuple):
+    """The sound rows at the start of a batch of lines, and what is wrong with the next."""
 
     rows: Any
-    numbers: range | list[int]  # what errors call them
+    numbers: list[int]
     fault: Exception | None
 
 
 def run_batch(code: PreparedCode, operation: Operation, task: Task, settings: Settings) -> Result:
-    """The option `batch` has `binary`, `byteorder`, the number of the `first` row or line, and the `erased` ranges."""
-    options, form, stream = dict(task.options), operation.rows, operation.stream
-    assert form and stream
-    batch = options.pop("batch")
-    binary, erased = batch["binary"], as_mask(batch["erased"], form.width(code))
-    byteorder = batch.get("byteorder", "little")
-    if binary and stream.on_bytes and (direct := stream.on_bytes(code, task.payload, byteorder)):
-        count = len(task.payload) // (len(erased) * code.registration.symbol_bytes)
-        return Result(direct, {"count": count, "problem": None})
-    if binary:
-        rows, numbers, fault = _read_bytes(code, form, task.payload, batch["first"], erased, byteorder)
+    """The facts have the `count` of rows answered, the `damage` in them, and the `problem` with the next."""
+    assert operation.rows and operation.stream
+    form = operation.rows
+    stream = operation.stream
+    options = dict(task.options) | operation.progress_option(logged_progress(operation.name))
+    batch = Batch(**options.pop("batch"))
+    erased = as_mask(batch.erased, form.width(code))
+    damage: Counter[str] = Counter()
+
+    def respond(rows: Any, write: Callable[[Any], Buffer]) -> Buffer:
+        output = (stream.run or operation.run)(code, rows, **options)
+        body = write(output)
+        if operation.damage:
+            damage.update(operation.damage(output))
+        return body
+
+    fault: Exception | None
+    if batch.binary:
+        binary = BinaryFormat(operation, code.field, code, Framing(*batch.framing))
+        body, count, fault = _answer_bytes(code, binary, task.payload, batch.first - 1, erased, respond)
     else:
-        rows, numbers, fault = _read_lines(code, form, stream, task.payload, batch["first"], erased, settings)
-    options |= operation.progress_option(logged_progress(operation.name))
-    body: Buffer = b""
-    count = len(rows)
-    while count:
+        rows, numbers, unread = _read_lines(code, form, stream, task.payload, batch.first, erased, settings)
+        write = partial(_write_lines, code, operation)
+        body, count, fault = until_fault(lambda count: respond(rows[:count], write), len(rows))
+        if isinstance(fault, WordError):
+            fault = WordError.at(count, fault.cause, f"line {numbers[count]}")
+        fault = fault or unread
+    if isinstance(fault, WordError):
+        damage["failed"] += 1
+    return Result(body or b"", {"count": count, "damage": damage, "problem": fault and as_problem(fault).arguments()})
+
+
+def _answer_bytes(
+    code: PreparedCode, form: BinaryFormat, data: Buffer, first: int, erased: Array, respond: Callable[..., Buffer]
+) -> Answered[Buffer]:
+    stream = form.operation.stream
+    assert stream
+
+    def answer(count: int) -> Buffer:
+        part = memoryview(data)[: count * form.row_bytes]
+        if direct := form.shortcut(code, part):
+            return direct
         try:
-            answer = (stream.run or operation.run)(code, rows[:count], **options)
-            if binary:
-                body = _write_bytes(code, stream.symbols(answer), byteorder)
-            else:
-                body = _write_lines(code, operation, answer)
-            break
-        except WordError as misfit:  # the rows before it are still owed their answers
-            count = misfit.word
-            fault = WordError.at(count, misfit.cause, f"{form.noun if binary else 'line'} {numbers[count]}")
-    return Result(body, {"count": count, "problem": fault and as_problem(fault).arguments()})
+            return respond(form.read(part, first, erased), lambda output: form.write(stream.symbols(output)))
+        except WordError as fault:
+            word = first + fault.word
+            raise WordError.at(word, fault.cause, f"{form.noun} {word + 1}") from None
 
-
-def _read_bytes(code: PreparedCode, form: Rows, data: Buffer, first: int, erased: Array, byteorder: ByteOrder) -> _Read:
-    width, fault = len(erased), None
-    ignored = np.flatnonzero(erased) if erased.any() else None
-    try:
-        symbols = from_bytes(code.field, data, width, form.noun, first, ignored, byteorder)
-    except SymbolError as refusal:
-        sound = data[: (refusal.word + 1 - first) * width * code.registration.symbol_bytes]
-        symbols, fault = from_bytes(code.field, sound, width, form.noun, first, ignored, byteorder), refusal
-    rows = form.gather(symbols, np.broadcast_to(erased, symbols.shape))
-    return _Read(rows, range(first, first + len(symbols)), fault)
+    return until_fault(answer, len(data) // form.row_bytes, first)
 
 
 def _read_lines(
     code: PreparedCode, form: Rows, stream: Stream, data: Buffer, first: int, erased: Array, settings: Settings
-) -> _Read:
-    width, positions = len(erased), np.flatnonzero(erased).tolist()
-    rows, all_nulls, numbers, fault = [], [], [], None
+) -> _Lines:
+    width = len(erased)
+    positions = np.flatnonzero(erased).tolist()
+    rows = []
+    all_nulls = []
+    numbers = []
+    fault = None
     try:
         for number, line in enumerate(bytes(data).split(b"\n"), first):
             place = f"line {number}"
@@ -103,25 +128,13 @@ def _read_lines(
         mask = mask.copy()
         for row, nulls in zip(mask, all_nulls, strict=True):
             row[nulls] = True
-    return _Read(form.gather(symbols, mask), numbers, fault)
+    return _Lines(form.gather(symbols, mask), numbers, fault)
 
 
 def _parse_line(line: bytes, width: int, place: str, settings: Settings) -> Any:
     if len(line) > 4096 and (entries := line.count(b",") + 1) > 2 * width:  # too many to be worth parsing
         raise InputError(f"{place} has {entries} entries, but must have {width}: {show(line[:30].decode('latin-1'))}…")
     return parse(line, settings, place)
-
-
-def _write_bytes(code: PreparedCode, answers: Array, byteorder: ByteOrder) -> Buffer:
-    """Without a copy, where the array's memory is already in the binary format."""
-    if (
-        answers.size
-        and answers.flags.c_contiguous
-        and answers.dtype.str[1:] == f"u{code.registration.symbol_bytes}"
-        and (byteorder == sys.byteorder or answers.itemsize == 1)
-    ):
-        return answers.data.cast("B")
-    return to_bytes(code.field, answers, byteorder)
 
 
 def _write_lines(code: PreparedCode, operation: Operation, answer: Any) -> bytes:

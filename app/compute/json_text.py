@@ -27,8 +27,12 @@ def parse(text: bytes, settings: Settings, place: str = "the body") -> Any:
         _check_depth(text, settings, place)
     try:
         if _has_long_numbers(text, settings, place):
-            return json.loads(text.decode(), parse_constant=_refuse_constant)
-        return orjson.loads(text)
+            return _parse_slowly(text, place)
+        data = orjson.loads(text)
+        # Each member has a colon. With more colons, a member may stand twice, of which orjson keeps the last.
+        return data if b":" not in text or text.count(b":") == _member_count(data) else _parse_slowly(text, place)
+    except InputError:
+        raise
     except json.JSONDecodeError as fault:
         if "enough memory" in fault.msg:  # orjson reports it as a fault of the text
             raise MemoryError from None
@@ -62,6 +66,27 @@ def count_in_member(text: bytes, name: str, mark: bytes) -> int:
     return text.count(mark, start.end(), next_member if next_member >= 0 else None)
 
 
+def _member_count(data: Any) -> int:
+    """Of nested objects too, but for those in a list that does not start with one: such a list may be long."""
+    if isinstance(data, dict):
+        return len(data) + sum(map(_member_count, data.values()))
+    return sum(map(_member_count, data)) if isinstance(data, list) and data and isinstance(data[0], dict) else 0
+
+
+def _parse_slowly(text: bytes, place: str) -> Any:
+    """Exact for numbers of any size, and it sees each member."""
+
+    def one_value_each(members: list[tuple[str, Any]]) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for name, value in members:
+            earlier = found.setdefault(name, value)
+            if earlier != value or type(earlier) is not type(value):
+                raise InputError(f"{place} has the member {show(name)} twice, as {show(earlier)} and as {show(value)}")
+        return found
+
+    return json.loads(text.decode(), parse_constant=_refuse_constant, object_pairs_hook=one_value_each)
+
+
 def _has_long_numbers(text: bytes, settings: Settings, place: str) -> bool:
     """Whether a number may be past 64 bits, where orjson would round it to a float."""
     zeros = text.translate(_DIGITS_AS_ZEROS)
@@ -77,9 +102,11 @@ def _check_depth(text: bytes, settings: Settings, place: str) -> None:
     if b"\\" in text:
         text = text.replace(b"\\\\", b"").replace(b'\\"', b"")
     brackets = _STRING.sub(b"", text.translate(_BRACES_AS_BRACKETS, _NOT_STRUCTURE).replace(b'""', b""))
-    codes, depth = np.frombuffer(brackets.partition(b'"')[0], np.int8), 0
+    codes = np.frombuffer(brackets.partition(b'"')[0], np.int8)
+    depth = 0
     for start in range(0, len(codes), _DEPTH_SLICE):
-        depths = depth + np.cumsum(ord("\\") - codes[start : start + _DEPTH_SLICE])  # \ stands between [ and ]
+        # In ASCII the backslash stands between the two brackets, so the difference is 1 for [ and -1 for ].
+        depths = depth + np.cumsum(ord("\\") - codes[start : start + _DEPTH_SLICE])
         if depths.max() > settings.max_json_depth:
             raise past_limit(f"{place} is nested too deep", "max_json_depth", settings.max_json_depth)
         depth = depths[-1]

@@ -41,7 +41,7 @@ def _run_request(code: PreparedCode, operation: Operation, task: Task, settings:
     pieces: list[bytes] = []
     for member, part in parts:
         pieces += [b'%b"%b":' % (b"," if pieces else b"{", member.name.encode()), member.form.write(code.field, part)]
-    return Result(b"".join([*pieces, b"}"]), {})
+    return Result(b"".join([*pieces, b"}"]), {"damage": operation.damage(answer)} if operation.damage else {})
 
 
 def _read_option(option: Option, value: Any) -> bool | int:

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-Buffer = bytes | bytearray | memoryview
+from planecode.app.operations.padding import Buffer
 
 
 class Task(NamedTuple):

@@ -1,1 +1,1 @@
-"""Users' files: written whole, and padded to whole messages."""
+"""Users' files: written whole or not at all, with their permissions kept."""

@@ -1,31 +1,39 @@
 """The methods on bytes, which take any amount in constant memory."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, MutableMapping
 from itertools import starmap
-from typing import Any, TypeVar
+from typing import Any
 
-import numpy as np
-
-from planecode.algorithms.errors import InputError, WordError
-from planecode.algorithms.notation.symbols import ByteOrder, SymbolError, from_bytes, read_byteorder, to_bytes
-from planecode.app.library.core import EncoderCore
+from planecode.algorithms.errors import WordError
+from planecode.algorithms.fields.base import Array
+from planecode.algorithms.notation.symbols import ByteOrder, read_byteorder
+from planecode.app.library.byte_sources import ByteSource, batches
+from planecode.app.library.core import EncoderCore, T
 from planecode.app.operations.decode import DECODE
 from planecode.app.operations.encode import ENCODE
+from planecode.app.operations.framing import Answered, BinaryFormat, Framing, until_fault
+from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation
 from planecode.app.operations.recover import RECOVER
-from planecode.app.readers.byte_batches import ByteSource, batches
 from planecode.app.readers.erased import erasure_mask
 
-T = TypeVar("T")
+_CHUNK_BYTES = 256 << 10  # an answer is copied out in chunks this small, whose memory the allocator uses again
 
 
 class ByteMethods(EncoderCore):
-    def encode_bytes(self, source: ByteSource, *, byteorder: ByteOrder = "little") -> Iterator[bytes]:
+    _under_way = 1  # the batches that `_map` works on at once
+
+    def encode_bytes(
+        self, source: ByteSource, *, byteorder: ByteOrder = "little", pad: bool = False, pack: bool = False
+    ) -> Iterator[bytes]:
         """Encode messages that stand one after another as bytes, `symbol_bytes` to a symbol, in constant memory.
 
         Args:
             source: Bytes, a binary file, or an iterable of chunks that are cut anywhere.
             byteorder: "little" or "big", for the symbols of both input and output.
+            pad: Take a file of any length: fill the last message, and add a checksum. Give the same to decode it.
+            pack: As `pad`, and each symbol takes only ⌊log₂ q⌋ bits of the file, so that any file fits any field.
 
         Returns:
             An iterator of chunks, which together are the codewords.
@@ -37,10 +45,16 @@ class ByteMethods(EncoderCore):
         >>> list(b"".join(code.encode_bytes(bytes([1, 2]))))
         [1, 3, 5, 0, 2, 4]
         """
-        return self._run_bytes(ENCODE, source, None, byteorder)
+        return self._run_bytes(ENCODE, source, None, Framing(byteorder, pad, pack))
 
     def recover_bytes(
-        self, source: ByteSource, erased: Any = None, *, byteorder: ByteOrder = "little"
+        self,
+        source: ByteSource,
+        erased: Any = None,
+        *,
+        byteorder: ByteOrder = "little",
+        pad: bool = False,
+        pack: bool = False,
     ) -> Iterator[bytes]:
         """The inverse of `encode_bytes`, for words that are all erased at the same positions.
 
@@ -48,21 +62,31 @@ class ByteMethods(EncoderCore):
             source: Whole words, as `encode_bytes` takes messages.
             erased: A list of positions, or n booleans. Anything may stand at those positions.
             byteorder: "little" or "big".
+            pad: As it was given to `encode_bytes`. Only the iterator's end shows that the checksum is right.
+            pack: Likewise.
 
         Returns:
             An iterator of chunks, which together are the messages.
 
         Raises:
-            InputError: As for `recover`, or the bytes are no whole number of words.
+            InputError: As for `recover`, or the bytes are no whole number of words, or the checksum is wrong.
 
         >>> code = Encoder("reed-solomon", field=7, length=6, dimension=2)
         >>> list(b"".join(code.recover_bytes(bytes([255, 255, 5, 0, 2, 4]), erased=[0, 1])))
         [1, 2]
         """
-        return self._run_bytes(RECOVER, source, erased, byteorder)
+        return self._run_bytes(RECOVER, source, erased, Framing(byteorder, pad, pack))
 
     def decode_bytes(
-        self, source: ByteSource, erased: Any = None, beyond: bool = False, *, byteorder: ByteOrder = "little"
+        self,
+        source: ByteSource,
+        erased: Any = None,
+        beyond: bool = False,
+        *,
+        byteorder: ByteOrder = "little",
+        pad: bool = False,
+        pack: bool = False,
+        counts: MutableMapping[str, int] | None = None,
     ) -> Iterator[bytes]:
         """The inverse of `encode_bytes`, for words with errors and erasures.
 
@@ -71,62 +95,84 @@ class ByteMethods(EncoderCore):
             erased: As for `recover_bytes`.
             beyond: As for `decode`.
             byteorder: "little" or "big".
+            pad: As for `recover_bytes`. A symbol that is not in the field then counts as an error.
+            pack: Likewise.
+            counts: A dictionary, to whose "messages", "corrected" symbols and "failed" words those of this call are
+                added as it goes.
 
         Returns:
             An iterator of chunks, which together are the messages.
 
         Raises:
             DecodingError: No codeword is near enough to a word.
-            InputError: The bytes are no whole number of words, or a symbol is not in the field.
+            InputError: The bytes are no whole number of words, a symbol is not in the field, or the checksum is wrong.
 
         >>> code = Encoder("reed-solomon", field=7, length=6, dimension=2)
         >>> list(b"".join(code.decode_bytes(bytes([0, 3, 6, 0, 2, 4]))))
         [1, 2]
         """
-        return self._run_bytes(DECODE, source, erased, byteorder, beyond=bool(beyond))
+        return self._run_bytes(DECODE, source, erased, Framing(byteorder, pad, pack), counts, beyond=bool(beyond))
 
     def _run_bytes(
-        self, operation: Operation, source: ByteSource, erased: Any, byteorder: ByteOrder, **options: Any
+        self,
+        operation: Operation,
+        source: ByteSource,
+        erased: Any,
+        framing: Framing,
+        counts: MutableMapping[str, int] | None = None,
+        **options: Any,
     ) -> Iterator[bytes]:
-        form = operation.rows
-        assert form
-        width, byteorder = form.width(self._sizes), read_byteorder(byteorder)
-        (mask,) = erasure_mask(erased, 1, width)
-        ignored, row_bytes = np.flatnonzero(mask) if mask.any() else None, width * self.symbol_bytes
+        framing = framing._replace(byteorder=read_byteorder(framing.byteorder))
+        form = BinaryFormat(operation, self._elements, self._sizes, framing)
+        (mask,) = erasure_mask(erased, 1, form.width)
 
-        def run(first: int, data: bytes) -> bytes:
-            if direct := self._on_bytes(operation, data, byteorder):
-                return bytes(direct)
-            symbols = from_bytes(self._elements, data, width, form.noun, first + 1, ignored, byteorder)
-            rows = form.gather(symbols, np.broadcast_to(mask, symbols.shape))
-            return self._answer_bytes(operation, rows, first, byteorder, options)
+        def answer_batch(first: int, data: memoryview) -> tuple[Answered[Buffer], Counter[str] | None]:
+            damage = None if counts is None else Counter[str]()
 
-        def run_until_fault(first: int, data: bytes) -> tuple[bytes, InputError | None]:
-            try:
-                return run(first, data), None
-            except (WordError, SymbolError) as fault:  # the rows before it are still owed their answers
-                sound = data[: (fault.word - first) * row_bytes]
-                answer, earlier = run_until_fault(first, sound) if 0 < len(sound) < len(data) else (b"", None)
-                return answer, earlier or fault
+            def answer(rows: int) -> Buffer:
+                return self._answer_bytes(form, data[: rows * form.row_bytes], first, mask, damage, options)
 
-        def answers() -> Iterator[bytes]:
-            parts = batches(self._elements, source, row_bytes, self._batch, form.noun)
-            for answer, fault in self._map(run_until_fault, parts):
+            return until_fault(answer, len(data) // form.row_bytes, first), damage
+
+        def answers() -> Iterator[Buffer]:
+            parts = batches(self._elements, source, form, self._batch, self._under_way)
+            is_empty = True
+            for (answer, rows, fault), damage in self._map(answer_batch, parts):
+                is_empty = False
+                if counts is not None and damage is not None:
+                    damage.update(messages=rows, corrected=0, failed=int(isinstance(fault, WordError)))
+                    for name, count in damage.items():
+                        counts[name] = counts.get(name, 0) + count
                 if answer:
                     yield answer
                 if fault:
                     raise fault
+                del answer  # so that the next batch can have its memory
+            if is_empty and operation.require:  # a code that cannot do this says so all the same
+                self._run_rows(operation, form.read(b"", 0, mask), **options)
 
-        return answers()
-
-    def _on_bytes(self, operation: Operation, data: bytes, byteorder: ByteOrder) -> memoryview | None:
-        """The answer, if there is a way to it that reads no symbols into an array of elements."""
-        return None
+        return _in_chunks(form.output_filter().over(answers()))
 
     def _answer_bytes(
-        self, operation: Operation, rows: Any, first: int, byteorder: ByteOrder, options: dict[str, Any]
-    ) -> bytes:
-        return to_bytes(self._elements, self._run_rows(operation, rows, first, **options), byteorder)
+        self,
+        form: BinaryFormat,
+        data: Buffer,
+        first: int,
+        erased: Array,
+        damage: Counter[str] | None,
+        options: dict[str, Any],
+    ) -> Buffer:
+        """The answer to whole rows, of which `first` came before."""
+        rows = form.read(data, first, erased)
+        return form.write(self._run_rows(form.operation, rows, first, damage=damage, **options))
 
     def _map(self, work: Callable[..., T], parts: Iterable[tuple[Any, ...]]) -> Iterator[T]:
         return starmap(work, parts)
+
+
+def _in_chunks(answers: Iterable[Buffer]) -> Iterator[bytes]:
+    for answer in answers:
+        step = len(answer) if isinstance(answer, bytes) else _CHUNK_BYTES
+        for start in range(0, len(answer), max(step, 1)):
+            yield bytes(answer[start : start + step])
+        del answer

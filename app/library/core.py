@@ -2,6 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
+from collections import Counter
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -55,9 +56,18 @@ class EncoderCore(ABC):
 
     @abstractmethod
     def _run_rows(
-        self, operation: Operation, rows: Any, first: int = 0, progress: Progress | None = None, **options: Any
+        self,
+        operation: Operation,
+        rows: Any,
+        first: int = 0,
+        progress: Progress | None = None,
+        damage: Counter[str] | None = None,
+        **options: Any,
     ) -> Array:
-        """What the operation's binary stream answers. `first` rows came before these, which an error allows for."""
+        """The rows that the operation's binary stream answers.
+
+        An error counts `first` rows before these. If all are answered, what was corrected is added to `damage`.
+        """
 
     def _typed(self, elements: Array) -> Array:
         if elements.dtype == np.uint64 and self.dtype == np.int64:

@@ -2,6 +2,7 @@
 
 import copy
 import os
+from collections import Counter
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, Self
@@ -14,11 +15,12 @@ from planecode.algorithms.errors import InputError, WordError
 from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_integer
-from planecode.algorithms.notation.symbols import ByteOrder
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.files.whole_file import whole_file
 from planecode.app.library.base import BaseEncoder
 from planecode.app.library.members import registration_body
+from planecode.app.operations.framing import BinaryFormat
+from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation
 from planecode.storage.format import FormatError, pack, unpack
 
@@ -125,9 +127,8 @@ class Encoder(BaseEncoder):
         direct = self._code.recover_shards(survivors, lost)
         return super()._recover_shards(survivors, lost) if direct is None else direct
 
-    def _on_bytes(self, operation: Operation, data: bytes, byteorder: ByteOrder) -> memoryview | None:
-        assert operation.stream
-        return operation.stream.on_bytes(self._code, data, byteorder) if operation.stream.on_bytes else None
+    def _answer_bytes(self, form: BinaryFormat, data: Buffer, *rest: Any) -> Buffer:
+        return form.shortcut(self._code, data) or super()._answer_bytes(form, data, *rest)
 
     def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:
         if operation.require:
@@ -135,13 +136,22 @@ class Encoder(BaseEncoder):
         return operation.run(self._code, *value, **options, **operation.progress_option(progress))
 
     def _run_rows(
-        self, operation: Operation, rows: Any, first: int = 0, progress: Progress | None = None, **options: Any
+        self,
+        operation: Operation,
+        rows: Any,
+        first: int = 0,
+        progress: Progress | None = None,
+        damage: Counter[str] | None = None,
+        **options: Any,
     ) -> Array:
         assert operation.stream and operation.input
         try:
-            answers = operation.stream.symbols(self._run(operation, rows, progress=progress, **options))
+            output = self._run(operation, rows, progress=progress, **options)
+            answers = operation.stream.symbols(output)
         except WordError as fault:
             raise type(fault).at(first + fault.word, fault.cause) from None
+        if damage is not None and operation.damage:
+            damage.update(operation.damage(output))
         # Where the map is the identity, the plan hands back the caller's own array.
         return answers.copy() if np.may_share_memory(answers, operation.input.rows.symbols(rows)) else answers
 

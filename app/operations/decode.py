@@ -87,6 +87,11 @@ def _all_messages(answer: tuple[SomeRows, SomeRows]) -> Array:
     return answer[0].rows
 
 
+def _damage(answer: tuple[SomeRows, SomeRows]) -> dict[str, int]:
+    errors, ok = answer[1]
+    return {"corrected": int(np.count_nonzero(errors)), "failed": len(ok) - int(np.count_nonzero(ok))}
+
+
 DECODE = Operation(
     name="decode",
     summary="The message of each word whose t errors and e erasures have 2t + e below the designed distance, "
@@ -110,6 +115,7 @@ DECODE = Operation(
     reports_progress=True,
     require=lambda code: code.require_decoding(),
     word_error=DecodingError,
+    damage=_damage,
     stream=Stream(
         summary="Decode words in the formats of recover-stream. A line is answered with its message and its error "
         "positions. A binary word that is not decoded breaks the answer off.",

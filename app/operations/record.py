@@ -25,7 +25,8 @@ class Body:
     """A JSON object, whose schema is published as `title`. A value of a body of several members is a tuple."""
 
     def __init__(self, title: str, *members: BodyMember) -> None:
-        self.title, self.members = title, members
+        self.title = title
+        self.members = members
 
     @property
     def rows(self) -> Rows:
@@ -117,6 +118,8 @@ class Operation:
     reports_progress: bool = False  # whether `run` takes the keyword `progress`
     require: Callable[["PreparedCode"], None] | None = None  # refuses an encoder before the input is read
     word_error: type[WordError] = WordError  # what a remote encoder raises for a word that has no answer
+    # Of one that corrects errors: how many symbols of an output were "corrected", and how many words "failed".
+    damage: Callable[[Any], dict[str, int]] | None = None
     stream: Stream | None = None
 
     def progress_option(self, progress: Progress | None) -> dict[str, Progress]:

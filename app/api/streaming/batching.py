@@ -1,5 +1,6 @@
 """Cutting a stream's input into batches: whatever has arrived, up to a size that keeps the threads evenly busy."""
 
+import asyncio
 import re
 from collections.abc import AsyncIterator
 from typing import Any, NamedTuple
@@ -10,9 +11,12 @@ from planecode.app.api.cache import ReadyEncoder
 from planecode.app.api.costs import Workload, text_cost
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.streaming.inbox import Inbox
+from planecode.app.compute.batches import Batch
 from planecode.app.compute.json_text import check_answer_size
 from planecode.app.compute.problems import HttpProblem, past_limit
-from planecode.app.compute.tasks import Buffer, Task
+from planecode.app.compute.tasks import Task
+from planecode.app.operations.framing import BinaryFormat, Framing
+from planecode.app.operations.padding import Buffer, Filter
 from planecode.app.operations.positions import read_repeated
 from planecode.app.operations.record import Operation
 
@@ -20,72 +24,105 @@ _BATCH_BYTES = 2 << 20  # of input, and of output
 _TEXT_BATCH_BYTES = 256 << 10
 _BATCH_SECONDS = 0.25  # so that other requests get their turn
 _SHARE_SECONDS = 0.03  # less work than this is not worth sharing among threads
+_LOOP_FILTER_BYTES = 16 << 10
 _BLANK_LINES = re.compile(rb"[\r\n]*\n")
 
 
-class Batch(NamedTuple):
+class PricedTask(NamedTuple):
     task: Task
     cost: Workload
+
+
+async def filtered(step: Filter, data: Buffer) -> Buffer:
+    """A checksum, or the packing of much data, would hold up the event loop."""
+    if type(step) is Filter or len(data) <= _LOOP_FILTER_BYTES:
+        return step.feed(data)
+    return await asyncio.to_thread(step.feed, data)
 
 
 class Batcher:
     def __init__(
         self, exchange: Exchange, encoder: ReadyEncoder, operation: Operation, binary: bool, query: dict[str, Any]
     ) -> None:
-        form, stream, self._options = operation.rows, operation.stream, dict(query)
-        assert form and stream
-        self._exchange, self._encoder, self._name, self._binary = exchange, encoder, operation.name, binary
+        assert operation.stream
+        self._exchange = exchange
+        self._encoder = encoder
+        self._binary = binary
+        self._options = dict(query)
         self._erased = read_repeated(self._options.pop("erased", []), encoder.length)
-        self._byteorder = self._options.pop("byteorder", "little")
-        effort, answer_width = stream.cost(encoder.timings), operation.output.rows.width(encoder)
-        self._noun, self._row_bytes = form.noun, form.width(encoder) * encoder.symbol_bytes
-        line_bytes = answer_width * encoder.symbol_text_bytes + effort.other_line_bytes
-        self._answer_bytes = answer_width * encoder.symbol_bytes if binary else line_bytes
-        self._row_seconds, self._setup_seconds = effort.row_seconds, effort.setup_seconds
+        framing = Framing(**{name: self._options.pop(name) for name in Framing._fields})
+        if framing.is_padded and not binary:
+            raise HttpProblem(422, "pad and pack are about bytes: they need the Content-Type application/octet-stream")
+        self.form = BinaryFormat(operation, encoder.alphabet, encoder, framing)
+        effort = operation.stream.cost(encoder.timings)
+        line_bytes = operation.output.rows.width(encoder) * encoder.symbol_text_bytes + effort.other_line_bytes
+        self._answer_bytes = self.form.answer_bytes if binary else line_bytes
+        self._row_seconds = effort.row_seconds
+        self._setup_seconds = effort.setup_seconds
         self._threaded = encoder.releases_gil and effort.in_kernels
         # Batches that share a set-up go to one helper, which keeps it.
         self._sharers = 1 if effort.setup_seconds else exchange.settings.threads
         # The batches under way. One more keeps a thread from waiting for the loop.
         self.depth = self._sharers + self._threaded
-        self._most = max(_BATCH_BYTES // max(self._row_bytes, self._answer_bytes), 1)
-        self._least = max(int(_SHARE_SECONDS / self._row_seconds), 1)
-        # A quick message's time is mostly the cost of a call, which a batch pays once.
+        self._most_rows = max(_BATCH_BYTES // max(self.form.row_bytes, self._answer_bytes), 1)
+        self._least_rows = max(int(_SHARE_SECONDS / self._row_seconds), 1)
+        # The time of a quick row says little: most of it is the cost of a call, which a batch pays only once.
         if self._row_seconds > 2e-4 or not encoder.releases_gil:
-            self._most = min(self._most, max(int(_BATCH_SECONDS / self._row_seconds), 1))
+            self._most_rows = min(self._most_rows, max(int(_BATCH_SECONDS / self._row_seconds), 1))
         self._check_sizes()
 
-    def batches(self, inbox: Inbox) -> AsyncIterator[Batch]:
-        return self._cut_bytes(inbox) if self._binary else self._cut_lines(inbox)
+    async def batches(self, inbox: Inbox) -> AsyncIterator[PricedTask]:
+        is_empty = True
+        async for batch in self._cut_bytes(inbox) if self._binary else self._cut_lines(inbox):
+            is_empty = False
+            yield batch
+        if is_empty and self.form.operation.require:  # an encoder that cannot do this says so all the same
+            yield self._batch(b"", 1, 0)
 
     def _check_sizes(self) -> None:
-        exchange, size = self._exchange, self._row_bytes
-        check_answer_size(self._answer_bytes, exchange.settings)
-        if self._binary and (stated := exchange.content_length() or 0) % size:
+        size = self.form.row_bytes
+        check_answer_size(self._answer_bytes, self._exchange.settings)
+        if self._binary and not self.form.pads_input and (stated := self._exchange.content_length() or 0) % size:
+            hint = "; pad=true fills the last one" if self.form.noun == "message" else ""
             raise HttpProblem(
-                422, f"the body has {stated} bytes, which is no whole number of {self._noun}s of {size} bytes"
+                422, f"the body has {stated} bytes, which is no whole number of {self.form.noun}s of {size} bytes{hint}"
             )
-        exchange.reserve(self.depth * max(self._answer_bytes + size - 2 * _BATCH_BYTES, 0))
+        self._exchange.reserve(self.depth * max(self._answer_bytes + size - 2 * _BATCH_BYTES, 0))
 
-    async def _cut_bytes(self, inbox: Inbox) -> AsyncIterator[Batch]:
+    async def _cut_bytes(self, inbox: Inbox) -> AsyncIterator[PricedTask]:
+        unit = self.form.row_bytes
+        step = self.form.input_filter()
         parts: list[Buffer] = []
-        size, first, unit = 0, 1, self._row_bytes
-        while await inbox.wait():
-            share = -(-(size + len(inbox)) // (unit * self._sharers))
-            taken = await inbox.take(min(max(share, self._least), self._most) * unit - size)
+        size = 0  # of the parts
+        first = 1
+        has_more = True
+        while has_more:
+            if has_more := await inbox.wait():
+                share = -(-(size + len(inbox)) // (unit * self._sharers))
+                wanted = min(max(share, self._least_rows), self._most_rows) * unit - size
+                taken = await inbox.take(self.form.input_bytes(wanted))
+                if self.form.pads_input:
+                    taken = [await filtered(step, b"".join(taken))]
+            else:
+                taken = [step.end()]
             parts += taken
             size += sum(map(len, taken))
             if rows := size // unit:
                 data = b"".join(parts)
-                parts, size = [data[rows * unit :]], size - rows * unit
+                parts = [data[rows * unit :]]
+                size -= rows * unit
                 yield self._batch(memoryview(data)[: rows * unit], first, rows)
                 first += rows
         if size:
             raise HttpProblem(
-                422, f"the body ends {size} bytes into {self._noun} {first}, which must have {unit} bytes"
+                422, f"the body ends {size} bytes into {self.form.noun} {first}, which must have {unit} bytes"
             )
 
-    async def _cut_lines(self, inbox: Inbox) -> AsyncIterator[Batch]:
-        text, first, has_line, reserved = bytearray(), 1, False, _BATCH_BYTES
+    async def _cut_lines(self, inbox: Inbox) -> AsyncIterator[PricedTask]:
+        text = bytearray()
+        first = 1
+        has_line = False
+        reserved = _BATCH_BYTES
         limit = self._exchange.settings.max_line_bytes
         while has_line or await inbox.wait():
             searched = 0 if has_line else len(text)
@@ -98,7 +135,8 @@ class Batcher:
                     first += text.count(b"\n", 0, blank.end())
                     del text[: blank.end()]
                     searched = 0
-                ends = searched + np.flatnonzero(np.frombuffer(text[searched:], np.uint8) == ord("\n"))[: self._most]
+                breaks = np.flatnonzero(np.frombuffer(text[searched:], np.uint8) == ord("\n"))
+                ends = searched + breaks[: self._most_rows]
                 if len(ends):
                     lines = text[: ends[-1]]
                     del text[: ends[-1] + 1]
@@ -110,11 +148,12 @@ class Batcher:
         if text:
             yield self._batch(text, first, 1)
 
-    def _batch(self, payload: Buffer, first: int, rows: int) -> Batch:
-        batch = {"binary": self._binary, "first": first, "erased": self._erased, "byteorder": self._byteorder}
-        task = Task(self._name, payload, self._options | {"batch": batch})
-        seconds, answer_bytes = rows * self._row_seconds + self._setup_seconds, rows * self._answer_bytes
+    def _batch(self, payload: Buffer, first: int, rows: int) -> PricedTask:
+        batch = Batch(self._binary, first, self._erased, self.form.framing)
+        task = Task(self.form.operation.name, payload, self._options | {"batch": batch._asdict()})
+        seconds = rows * self._row_seconds + self._setup_seconds
+        answer_bytes = rows * self._answer_bytes
         self._setup_seconds = 0
         if self._binary:
-            return Batch(task, Workload(seconds, answer_bytes, self._threaded))
-        return Batch(task, text_cost(self._encoder, seconds, payload, answer_bytes, self._threaded))
+            return PricedTask(task, Workload(seconds, answer_bytes, self._threaded))
+        return PricedTask(task, text_cost(self._encoder, seconds, payload, answer_bytes, self._threaded))

@@ -6,6 +6,7 @@ import time
 from collections import deque
 from contextlib import suppress
 from typing import Any
+from urllib.parse import quote
 
 from starlette.datastructures import QueryParams
 from starlette.requests import ClientDisconnect
@@ -14,17 +15,20 @@ from planecode.algorithms.quoting import show
 from planecode.app.api.cache import ReadyEncoder
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.forwarding import is_forwarded
-from planecode.app.api.metrics import STREAMED, STREAMS
+from planecode.app.api.metrics import STREAMED, STREAMS, count_damage, count_failed_stream
 from planecode.app.api.protocol import body_is_arriving, client_is_gone, send_chunk_now
-from planecode.app.api.streaming.batching import Batcher
+from planecode.app.api.streaming.batching import Batcher, filtered
 from planecode.app.api.streaming.inbox import Inbox
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
-from planecode.app.compute.tasks import Buffer, Result
+from planecode.app.compute.tasks import Result
+from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation
 from planecode.app.runtime.logs import log
 
 NDJSON, BINARY = "application/x-ndjson", "application/octet-stream"
 _PIECE_BYTES = 512 << 10
+_MOST_IGNORED = 16  # with the next, it keeps the header that names them within what proxies take
+_IGNORED_NAME_BYTES = 64
 _PROXY_ADVICE = (
     "a forwarded stream stalled after its answer had begun; the proxy is probably not full duplex, as nginx is not, "
     "and should then set the request header `Planecode-Duplex: half`"
@@ -37,33 +41,47 @@ async def stream(exchange: Exchange, encoder_id: str, operation: Operation, quer
         raise HttpProblem(400, f"a stream needs HTTP/1.1: in HTTP/{version} an answer that was broken off looks whole")
     encoder = await service.encoders.ready(encoder_id)
     media = exchange.media_type(NDJSON, BINARY)
-    batcher = Batcher(exchange, encoder, operation, media == BINARY, _whole_query(exchange, operation, query))
-    with service.streams.claim(exchange.client, 1), STREAMS.track_inprogress():
-        await _Stream(exchange, encoder, media, batcher).run()
-
-
-def _whole_query(exchange: Exchange, operation: Operation, query: dict[str, Any]) -> dict[str, Any]:
-    """FastAPI drops unknown parameters and all but the last `erased`. With fewer erasures a word may decode wrongly."""
-    assert operation.stream
     given = QueryParams(exchange.scope["query_string"])
-    if (unknown := sorted(given.keys() - query.keys())) and operation.stream.refuses_unknown_parameters:
-        raise HttpProblem(422, f"{show(unknown[0])} is no parameter of this route, which takes {', '.join(query)}")
-    return query | {"erased": given.getlist("erased")} if "erased" in query else query
+    ignored = _unknown_parameters(operation, given, query)
+    if "erased" in query:  # FastAPI keeps only the last, and with fewer erasures a word may be decoded wrongly
+        query = query | {"erased": given.getlist("erased")}
+    batcher = Batcher(exchange, encoder, operation, media == BINARY, query)
+    with service.streams.claim(exchange.client, 1), STREAMS.track_inprogress():
+        await _Stream(exchange, encoder, media, batcher, ignored).run()
+
+
+def _unknown_parameters(operation: Operation, given: QueryParams, known: dict[str, Any]) -> list[str]:
+    """Those that the route ignores, as a URL spells them. Raises a 422 if it is one that refuses them."""
+    assert operation.stream
+    unknown = sorted(given.keys() - known.keys())
+    if unknown and operation.stream.refuses_unknown_parameters:
+        raise HttpProblem(422, f"{show(unknown[0])} is no parameter of this route, which takes {', '.join(known)}")
+    ignored = [quote(name, safe="")[:_IGNORED_NAME_BYTES] for name in unknown[:_MOST_IGNORED]]
+    if ignored:
+        log(logging.WARNING, "parameters ignored", ignored=ignored, known=list(known))
+    return ignored
 
 
 class _Stream:
-    def __init__(self, exchange: Exchange, encoder: ReadyEncoder, media: str, batcher: Batcher) -> None:
-        self.exchange, self.service = exchange, exchange.service
-        self.encoder, self.media, self.batcher = encoder, media, batcher
+    def __init__(
+        self, exchange: Exchange, encoder: ReadyEncoder, media: str, batcher: Batcher, ignored: list[str]
+    ) -> None:
+        self.exchange = exchange
+        self.service = exchange.service
+        self.encoder = encoder
+        self.media = media
+        self.batcher = batcher
         self.inbox = Inbox(exchange)
-        self.state = self.service.stream_states.new(encoder.id)
+        self.output_filter = batcher.form.output_filter()
+        self.state = self.service.stream_states.new(encoder.id, ignored)
         self.started = False
         self.under_way: deque[asyncio.Task[Result]] = deque()
         self.slots = asyncio.Semaphore(batcher.depth)
         self.news = asyncio.Event()
 
     async def run(self) -> None:
-        reader, feeder = asyncio.create_task(self.inbox.fill()), asyncio.create_task(self._feed())
+        reader = asyncio.create_task(self.inbox.fill())
+        feeder = asyncio.create_task(self._feed())
         writer = asyncio.create_task(self._deliver(feeder))
         feeder.add_done_callback(lambda _: self.news.set())
         try:
@@ -73,8 +91,6 @@ class _Stream:
             writer.result()
         except BaseException as fault:
             writer.cancel()
-            if not self.started:
-                raise
             raise await self._fail(fault) from None
         else:
             await self._finish(None)
@@ -101,8 +117,11 @@ class _Stream:
             body, facts = await self.under_way[0]
             self.under_way.popleft()
             self.slots.release()
+            count_damage(facts["damage"])
+            for name, count in facts["damage"].items():
+                self.state[name] += count
             if facts["count"]:
-                await self._send(body)
+                await self._send(await filtered(self.output_filter, body))
                 self.state["messages"] += facts["count"]
                 self.service.stream_states.update(self.state)
                 STREAMED.inc(facts["count"])
@@ -111,10 +130,11 @@ class _Stream:
                 problem.fields["word"] = self.state["messages"]  # all before it are answered
                 raise problem
         feeder.result()
-        await self._start()
+        await self._send(self.output_filter.end())
 
     async def _wait_for_input(self) -> None:
-        limit, received = self.exchange.settings.stall_seconds, self.inbox.received
+        limit = self.exchange.settings.stall_seconds
+        received = self.inbox.received
         self.news.clear()
         try:
             async with asyncio.timeout(limit):
@@ -128,6 +148,8 @@ class _Stream:
             self.started = True
             self.service.stream_states.update(self.state)
             headers = {"content-type": self.media, "stream-id": self.state["id"], "x-accel-buffering": "no"}
+            if self.state["ignored"]:
+                headers["planecode-ignored"] = ", ".join(self.state["ignored"])
             head = [(name.encode(), value.encode()) for name, value in headers.items()]
             await self.exchange.send({"type": "http.response.start", "status": 200, "headers": head})
 
@@ -144,32 +166,39 @@ class _Stream:
             raise ClientDisconnect
 
     async def _fail(self, fault: BaseException) -> Exception:
-        """Record a fault in mid-stream, and give what to raise so that the response is broken off."""
-        if self._stalled_behind_proxy():
+        """Record a fault, and give what to raise. Once the answer has started, that breaks it off."""
+        if self.started and self._stalled_behind_proxy():
             log(logging.WARNING, _PROXY_ADVICE, stream=self.state["id"])
         if isinstance(fault, ClientDisconnect):
             await self._finish(HttpProblem(408, "the client left, or stopped reading, before the end"))
             return fault
         problem = as_problem(fault)
         await self._finish(problem)
-        if self.media == NDJSON and not self.inbox.sending_since:  # never in the middle of a line
+        if self.started and self.media == NDJSON and not self.inbox.sending_since:  # never in the middle of a line
             send_chunk_now(self.exchange.scope, b'{"error": %b}\n' % problem.body())
         return problem
 
     def _stalled_behind_proxy(self) -> bool:
         """The proxy, or its client, may give up before we do."""
-        exchange, silence = self.exchange, time.monotonic() - self.inbox.last_arrival
+        exchange = self.exchange
+        silence = time.monotonic() - self.inbox.last_arrival
         stalled = body_is_arriving(exchange.scope) and silence > exchange.settings.stall_seconds / 4
         return stalled and is_forwarded(exchange.headers)
 
     async def _finish(self, problem: HttpProblem | None) -> None:
         """Saved before the response ends, so that any process can then tell how it ended."""
-        error, error_status = (problem.detail, problem.status) if problem else (None, None)
-        self.state |= {"status": "failed" if problem else "done", "error": error, "error_status": error_status}
-        if problem and problem.fields:
-            self.state["error_fields"] = problem.fields
+        self.state["status"] = "failed" if problem else "done"
+        if problem:
+            count_failed_stream(problem.status)
+            self.state |= {"error": problem.detail, "error_status": problem.status}
+            if problem.fields:
+                self.state["error_fields"] = problem.fields
+        facts = {name: self.state[name] for name in ("encoder", "messages", "corrected", "failed", "error")}
+        level = logging.WARNING if problem or self.state["failed"] else logging.INFO
+        log(level, "stream ended", stream=self.state["id"], **facts)
+        if not self.started:  # nobody has its id
+            return
         self.service.stream_states.update(self.state)
-        log(logging.INFO, "stream ended", stream=self.state["id"], messages=self.state["messages"], error=error)
         with suppress(TimeoutError):
             async with asyncio.timeout(1):
                 await self.service.stream_states.save()

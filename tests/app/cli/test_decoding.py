@@ -1,5 +1,6 @@
 """The commands that decode, where input is repeated or damaged, or a word fails."""
 
+import json
 import random
 from pathlib import Path
 
@@ -54,3 +55,15 @@ def test_a_radius_that_no_limit_would_allow_names_no_setting(planecode):
 
 def test_a_word_may_start_with_an_erasure_that_looks_like_a_flag(planecode):
     assert planecode("decode", SHORT, "--,NaN,3,3,3,3,3").out == "3,0\n"
+
+
+def test_decode_counts_on_bytes_too(planecode, tmp_path):
+    code = "reed-solomon:field=7,length=5,dimension=2"
+    (tmp_path / "words.bin").write_bytes(bytes([1, 2, 3, 4, 0] * 2))
+    assert "corrected 2 errors in 2 words" in planecode("decode", code, "words.bin", "-o", "out").err
+    report = json.loads(planecode("decode", code, "words.bin", "-o", "out", "--json").out)
+    assert report == {"output": "out", "bytes": 4, "messages": 2, "corrected": 2, "failed": 0}
+    (tmp_path / "words.bin").write_bytes(bytes([1, 2, 3, 4, 0, 0, 1, 0, 5, 5]))
+    assert (
+        "corrected 1 error in 1 word; 1 word failed" in planecode("decode", code, "words.bin", "-o", "out", code=3).err
+    )

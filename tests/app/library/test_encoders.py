@@ -242,3 +242,45 @@ def test_a_change_to_the_description_stays_with_the_caller(code):
     code.description["field"]["order"] = 2
     code.description.clear()
     assert json.dumps(code.description) == before and "points" in repr(code)
+
+
+@pytest.mark.parametrize("options", [{"pad": True}, {"pack": True}, {"pack": True, "byteorder": "big"}])
+def test_any_file_comes_back_and_its_damage_is_counted(line, options, monkeypatch):
+    code = line(65521, 5)
+    monkeypatch.setattr(code, "_batch", 16)
+    data = bytes(random.Random(3).choices(range(255), k=401))
+    coded = b"".join(code.encode_bytes(io.BytesIO(data), **options))
+    assert b"".join(code.recover_bytes(coded, [0, 1, 2], **options)) == data
+    damaged = bytearray(coded)
+    damaged[4::50] = bytes(byte ^ 1 for byte in damaged[4::50])
+    counts = {}
+    assert b"".join(code.decode_bytes(damaged, counts=counts, **options)) == data
+    assert counts == {"messages": len(coded) // 10, "corrected": len(damaged[4::50]), "failed": 0}
+    damaged[100:200] = bytes(100)
+    with pytest.raises(InputError, match="damaged"):
+        list(code.decode_bytes(damaged, **options))
+
+
+def test_a_word_that_fails_is_counted(line):
+    counts = {}
+    with pytest.raises(InputError):
+        list(line(7, 5).decode_bytes(bytes([1, 2, 3, 4, 0, 0, 1, 0, 5, 5]), counts=counts))
+    assert counts == {"messages": 1, "corrected": 1, "failed": 1}
+
+
+def test_the_caller_may_fill_and_resize_its_buffer_again(code, small_batches):
+    def chunks():
+        buffer = bytearray()
+        for t in range(30):
+            buffer += bytes([t, 1, 2, 3] * 2)
+            yield buffer
+            buffer.clear()
+
+    assert b"".join(code.encode_bytes(chunks())) == b"".join(bytes(codeword([t, 1, 2, 3]) * 2) for t in range(30))
+
+
+def test_no_words_need_a_distance_too(code, line):
+    assert list(line(7, 5).decode_bytes(b"")) == []
+    for call in (lambda: list(code.decode_bytes(b"")), lambda: code.decode(np.zeros((0, 12), int))):
+        with pytest.raises(InputError, match="distance"):
+            call()

@@ -14,6 +14,7 @@ from planecode.app.api.operation_routes import add_routes
 from planecode.app.compute.operations import perform
 from planecode.app.compute.tasks import Task
 from planecode.app.operations.forms import Messages, WireForm
+from planecode.app.operations.framing import Framing
 from planecode.app.operations.record import Body, BodyMember, Effort, Operation, Option, Stream, StreamEffort
 from planecode.app.operations.recover import WORDS
 from planecode.app.operations.registry import OPERATIONS
@@ -67,7 +68,12 @@ def test_the_routes_and_their_schemas(encoder):
     document = app.openapi()
     plain, streamed = (document["paths"][f"/{{encoder_id}}/{path}"]["post"] for path in ("cut-out", "cut-out-stream"))
     assert plain["requestBody"]["content"]["application/json"]["example"] == {"words": CUT.example}
-    assert [parameter["name"] for parameter in streamed["parameters"]] == ["encoder_id", "erased", "byteorder", "start"]
+    assert [parameter["name"] for parameter in streamed["parameters"] if parameter["in"] != "header"] == [
+        "encoder_id",
+        "erased",
+        *Framing._fields,
+        "start",
+    ]
     assert document["components"]["schemas"]["Cut"]["required"] == ["runs", "erasures"]
 
 
@@ -90,9 +96,9 @@ def test_bytes_are_answered_up_to_a_word_that_has_no_answer(encoder):
     data = bytes([1, 2, 3, 4, 0, 0, 5, 6, 1, 1, 1, 1])
     body, facts = answer(encoder, data, start=0, batch={"binary": True, "first": 11, "erased": []})
     assert bytes(body) == b"\1\2" and facts["problem"][:2] == [422, "word 12: it is zero"]
-    assert b"".join(encoder._run_bytes(CUT, data, None, "little", start=2)) == bytes([3, 4, 5, 6, 1, 1])
+    assert b"".join(encoder._run_bytes(CUT, data, None, Framing(), start=2)) == bytes([3, 4, 5, 6, 1, 1])
     with pytest.raises(WordError, match=r"words\[1\]: it is zero"):
-        list(encoder._run_bytes(CUT, data, None, "little", start=0))
+        list(encoder._run_bytes(CUT, data, None, Framing(), start=0))
 
 
 def test_the_records_import_no_numba_and_no_server():

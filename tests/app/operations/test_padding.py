@@ -3,7 +3,15 @@ import random
 import pytest
 
 from planecode import InputError
-from planecode.app.files.padding import pad, unpad, within_field
+from planecode.app.operations.padding import Pad, Unpad, within_field
+
+
+def pad(chunks, *layout):
+    return Pad(*layout).over(chunks)
+
+
+def unpad(chunks, *layout):
+    return Unpad(*layout).over(chunks)
 
 
 def cut(data, rng):
@@ -55,4 +63,4 @@ def test_only_symbols_out_of_range_become_zeros(order, size, byteorder):
     values = [0, 1, order - 2, order - 1, order, order + 1, 256**size - 1, *(128 << 8 * t for t in range(size))]
     data = b"".join(value.to_bytes(size, byteorder) for value in values)
     expected = b"".join((value * (value < order)).to_bytes(size, byteorder) for value in values)
-    assert b"".join(within_field([data[:3], data[3:]], order, size, byteorder)) == expected
+    assert within_field(data, order, size, byteorder) == expected
