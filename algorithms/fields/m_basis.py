@@ -47,10 +47,12 @@ class CompiledMBasis:
                 break
             basis = np.concatenate([basis, np.zeros_like(basis)], axis=1)
         degrees[:] = shift
-        length = max(-(-int(state[1].max()) // m), 1)
-        return self.unpack(basis[:, : length * m]).astype(F.dtype, copy=False).reshape(rows, -1, m).transpose(0, 2, 1)
+        entries = max(-(-int(state[1].max()) // m), 1) * m
+        if entries > basis.shape[1]:  # the kernel drops a row's last zeros, so it may end within a coefficient
+            basis = np.pad(basis, ((0, 0), (0, entries - basis.shape[1])))
+        return self.unpack(basis[:, :entries]).astype(F.dtype, copy=False).reshape(rows, -1, m).transpose(0, 2, 1)
 
 
 def _whole_lines(entries: int) -> int:
-    """An odd number of them, so that rows do not share their cache sets."""
+    """Rounds up to an odd multiple of `SLACK`, so that rows do not compete for the same sets of the cache."""
     return (-(-entries // SLACK) | 1) * SLACK

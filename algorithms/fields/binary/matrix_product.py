@@ -4,6 +4,8 @@ A matrix is laid out coefficient after coefficient and column after column, so t
 Factors too long for the field's points are cut into pieces. The pieces of b stand side by side, as more columns.
 """
 
+from operator import attrgetter
+
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, MatrixProduct, ProductShape
@@ -14,6 +16,7 @@ from planecode.algorithms.kernels.binary.combinations import HALF, combinations
 from planecode.algorithms.kernels.binary.tabled import FEWEST_TARGETS
 
 _CALLS = 14  # array operations in one product
+_MOST_SYMBOLS = 2**28  # of a factor or a product. With its padding, a stack then stays within 32-bit offsets.
 
 
 def _halves(count: int) -> int:
@@ -116,6 +119,19 @@ class _Transposed:
         return self.product(b.swapaxes(0, 1), a.swapaxes(0, 1)).swapaxes(0, 1)
 
 
+class _InHalves:
+    """The upper and the lower rows of a apart, for a product that is too large for one stack."""
+
+    def __init__(self, field: BitMatrixField, shape: ProductShape) -> None:
+        self.split = shape.rows // 2
+        halves = (shape._replace(rows=rows) for rows in (self.split, shape.rows - self.split))
+        self.upper, self.lower = (min(matrix_products(field, half), key=attrgetter("time")) for half in halves)
+        self.time = self.upper.time + self.lower.time
+
+    def __call__(self, a: Array, b: Array) -> Array:
+        return np.concatenate([self.upper(a[: self.split], b), self.lower(a[self.split :], b)])
+
+
 class _ByMultiplier:
     """For small matrices, whose coefficients have to be the lanes."""
 
@@ -146,4 +162,7 @@ def matrix_products(field: BitMatrixField, shape: ProductShape) -> list[MatrixPr
 
     rows, inner, columns, a_length, b_length, start, stop = shape
     transposed = ProductShape(columns, inner, rows, b_length, a_length, start, stop)
+    is_huge = max(rows * inner, inner * columns, rows * columns) * (a_length + b_length) > _MOST_SYMBOLS
+    if is_huge and max(rows, columns) > 1:
+        return [_InHalves(field, shape) if rows >= columns else _Transposed(_InHalves(field, transposed))]
     return upright(shape) + [_Transposed(product) for product in upright(transposed)]

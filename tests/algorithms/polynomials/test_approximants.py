@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.fields.base import ProductShape
+from planecode.algorithms.fields.binary import matrix_product
 from planecode.algorithms.fields.quadratic import quadratic_extension
 from planecode.algorithms.kernels.binary.byte_paths import available_paths
 from planecode.algorithms.notation.fields import make_field
@@ -133,3 +134,26 @@ def test_every_method_gives_the_same_product(field, shape, monkeypatch):
     for method in matrices.product_methods(field, shape):
         for factors in layouts:
             assert np.array_equal(method(*factors), expected)
+
+
+@pytest.mark.parametrize("order", [251, 2**61 - 1, 256, 2**16, 9])
+def test_rows_wider_than_the_kernels_margin(order):
+    """Only the first row grows. So it ends one entry into a coefficient, whose rest may lie past the row's room."""
+    field = make_field(order)
+    F = field.random((200, 1, 8), np.random.default_rng(order))
+    F[0, 0, 0] = 1
+    for precision in range(1, 9):
+        degrees = np.array([0] + [50] * 199)
+        basis = field.m_basis(F[..., :precision], degrees, 1000)
+        assert degrees.tolist() == [precision] + [50] * 199 and basis[0, 0, precision] == 1
+        assert not matrices.multiply_matrices(field, basis, F, 0, precision).any()
+
+
+@pytest.mark.parametrize("shape", [(7, 3, 5, 6, 4, 0, 9), (1, 9, 6, 30, 40, 5, 44)])
+def test_a_product_too_large_for_one_stack_is_cut(shape, monkeypatch):
+    monkeypatch.setattr(matrix_product, "_MOST_SYMBOLS", 150)
+    field, shape, rng = make_field(256), ProductShape(*shape), np.random.default_rng(3)
+    a = field.random((shape.rows, shape.inner, shape.a_length), rng)
+    b = field.random((shape.inner, shape.columns, shape.b_length), rng)
+    (method,) = field.matrix_products(shape)
+    assert np.array_equal(method(a, b), slow_product(field, a, b)[..., shape.start : shape.stop])

@@ -91,3 +91,17 @@ def test_folding_gives_the_remainder_of_long_division(order, height, length):
     assert folding._fold is not None
     expected = Divisor(field, basis, shifts, length).divide(rows)[1]
     assert np.array_equal(trim(field, folding(rows)), trim(field, expected))
+
+
+@pytest.mark.parametrize(("order", "m", "size"), [(256, 63, 1), (256, 65, 70), (256, 300, 3), (2**16, 270, 2)])
+def test_the_vector_kernel_takes_rows_wider_than_its_margin(order, m, size):
+    field, rng = make_field(order), np.random.default_rng(m)
+    xs, values = field.random(12, rng), field.random((12, m, size), rng)
+    weights = np.where(np.arange(m) == m - 1, 0, 100)  # the last row grows as long as a row can
+    plain = weights.copy()
+    interpolants._point_by_point(field, xs, values, plain, 1)
+    basis = interpolants._in_vectors(field, xs, values, weights, 1)
+    assert (weights == plain).all()
+    for x, conditions in zip(xs[:, None], values, strict=True):
+        at_x = total(field, field.mul(basis, field.powers(x, basis.shape[2])[:, 0]).transpose(2, 0, 1))
+        assert not field.matmul(at_x, conditions).any()

@@ -1,12 +1,15 @@
 """List decoding against a search of all codewords."""
 
 import itertools
+import re
 from math import isqrt
 
 import numpy as np
 import pytest
 
 from planecode import Encoder, InputError, LimitError
+from planecode.algorithms.limits import Limits
+from planecode.app.library import local
 from tests.algorithms.codes.reference import BLS, P61
 
 # Each with its largest weight.
@@ -101,3 +104,44 @@ def test_constants_on_a_curve_with_vertical_tangents():
     """At the largest radius every symbol of the word is listed. With so few rows left, NumPy changes their layout."""
     code = Encoder("curve", field=5, equation="y^2 + xy = x^3 + 1", pole_order=0)
     assert code.list_decode([2, 4, 1, 4, 3, 0, 1, 4, 2], 8).tolist() == [[4], [1], [2], [0], [3]]
+
+
+def damaged(code, errors, rng):
+    """A message, and its codeword with so many errors."""
+    message = rng.integers(code.order, size=code.k)
+    word = code.encode(message).astype(np.int64)
+    wrong = rng.permutation(code.n)[:errors]
+    word[wrong] = (word[wrong] + rng.integers(1, code.order, size=errors)) % code.order
+    return message.tolist(), word
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        *(
+            {"kind": "reed-solomon", "field": order, "length": n, "dimension": k}
+            for order, n, k in [
+                *((7, 7, 1), (16, 15, 2), (27, 10, 9), (64, 55, 6), (125, 86, 14), (251, 250, 70), (251, 96, 63)),
+                *((256, 255, 16), (256, 230, 1), (256, 141, 93), (1024, 177, 6), (65537, 121, 3), (P61, 205, 2)),
+            ]
+        ),
+        {"kind": "hermitian", "field": 16, "dimension": 8},
+        {"kind": "hermitian", "field": 64, "dimension": 3},
+        {"kind": "norm-trace", "field": 8, "subfield": 2, "dimension": 3},
+        {"kind": "curve", "field": 64, "equation": "y^2 = x^3 + x + 1", "dimension": 4},
+    ],
+    ids=lambda body: "-".join(map(str, body.values())),
+)
+def test_the_largest_radius_that_a_refusal_names_gives_the_list(body, monkeypatch):
+    monkeypatch.setattr(local, "limits_from_environment", lambda: Limits(max_list_seconds=0.1))
+    code, rng = Encoder(**body), np.random.default_rng(0)
+    radius = code.n
+    while True:
+        message, word = damaged(code, radius, rng)
+        try:
+            assert message in code.list_decode(word, radius).tolist()
+            return
+        except (InputError, LimitError) as refusal:
+            smaller = int(re.search(r"(?:the largest is|where radius) (\d+)", str(refusal))[1])
+            assert smaller < radius
+            radius = smaller
