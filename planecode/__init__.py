@@ -25,6 +25,7 @@ __all__ = [
     "groebner_basis",
     "protect",
     "repair",
+    "reshape",
     "simulate",
     "verify",
 ]
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
     from planecode.algorithms.decoders.decoded import Decoded
     from planecode.app.client.encoder import RemoteEncoder
     from planecode.app.client.service import Client
-    from planecode.app.library.ideals import compute_reshaper, groebner_basis
+    from planecode.app.library.ideals import compute_reshaper, groebner_basis, reshape
     from planecode.app.library.local import Encoder
     from planecode.app.protection.protecting import protect
     from planecode.app.protection.repairing import repair
@@ -47,6 +48,7 @@ else:
         "Encoder": "app.library.local",
         "compute_reshaper": "app.library.ideals",
         "groebner_basis": "app.library.ideals",
+        "reshape": "app.library.ideals",
         "simulate": "app.simulation.running",
         "protect": "app.protection.protecting",
         "verify": "app.protection.verifying",

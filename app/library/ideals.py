@@ -1,4 +1,4 @@
-"""The paper's ComputeReshaper for any zero-dimensional ideal, on polynomials as users write them."""
+"""The paper's ComputeReshaper and Reshape for any zero-dimensional ideal, on polynomials as users write them."""
 
 from typing import Any
 
@@ -14,6 +14,8 @@ from planecode.algorithms.notation.polynomials import parse
 from planecode.algorithms.paper import groebner
 from planecode.algorithms.paper.compute_reshaper import Fail
 from planecode.algorithms.paper.point_set import PointSet
+from planecode.algorithms.paper.reshape import Reshape, Step
+from planecode.algorithms.polynomials.bivariate import trim_bivariate
 from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES
 from planecode.algorithms.reshapers.solver import Request, TooCostly, compute_reshapers
 from planecode.app.library.local import limits_from_environment
@@ -65,7 +67,8 @@ def compute_reshaper(field: Any, basis: Any, eta: int, delta: int) -> Array | No
     """
     limits = limits_from_environment()
     K = make_field(plain_field(field), max_bits=limits.max_field_bits)
-    eta, delta = read_integer(eta, "eta"), read_integer(delta, "delta")
+    eta = read_integer(eta, "eta")
+    delta = read_integer(delta, "delta")
     if not 1 <= delta <= eta:
         raise InputError(f"delta is {delta}, but must be from 1 to eta, which is {eta}")
     basis = listed(basis)
@@ -82,6 +85,61 @@ def compute_reshaper(field: Any, basis: Any, eta: int, delta: int) -> Array | No
     g[: len(tail), : tail.shape[1]] = K.neg(tail)
     g[eta, :1] = K.ones(1)
     return g
+
+
+def reshape(field: Any, f: Any, reshapers: Any) -> Array:
+    """The paper's Reshape: a polynomial of lower y-degree, equal to f modulo the reshapers.
+
+    Each reshaper g = y^eta - ĝ in turn takes f₁·y^eta + f₀ to f₁·ĝ + f₀, which must have y-degree below eta.
+
+    Args:
+        field: As for `Encoder`.
+        f: A polynomial in x and y, as rows or text.
+        reshapers: Such polynomials, by falling y-degree. The last may have any y-degree from 1 up.
+
+    Returns:
+        The rows of the result, whose y-degree is below that of the last reshaper.
+
+    Raises:
+        InputError: A reshaper's top row is not 1, or its ĝ has too high a y-degree for its step.
+        LimitError: A result would have too many coefficients.
+
+    >>> reshape(7, "y^2 + xy + 1", ["y^2 - (4 + 4x)y - 4 - 2x"]).tolist()  # (4 + 5x)y + 5 + 2x
+    [[5, 2], [4, 5]]
+    """
+    limits = limits_from_environment()
+    K = make_field(plain_field(field), max_bits=limits.max_field_bits)
+    result = _trimmed(K, _read(K, f, "f", limits))
+    reshapers = listed(reshapers)
+    for t in range(size(reshapers, "reshapers", "polynomials")):
+        place = f"reshapers[{t}]"
+        result = _reshaped(K, result, _trimmed(K, _read(K, reshapers[t], place, limits)), place, limits)
+    return result
+
+
+def _reshaped(field: Field, f: Array, g: Array, place: str, limits: Limits) -> Array:
+    """One step of Reshape, for an f and a g that have no spare zeros."""
+    eta = len(g) - 1
+    if not eta or g[eta, 0] != 1 or g[eta, 1:].any():
+        raise InputError(f"{place} is no reshaper: it must be y^eta, for an eta of 1 or more, plus lower powers of y")
+    rows, columns = f.shape
+    if rows <= eta:
+        return f
+    tail = trim_bivariate(field, field.neg(g[:eta]))
+    if not tail.any():
+        return trim_bivariate(field, f[:eta])
+    if rows + len(tail) - 1 > 2 * eta:
+        raise InputError(
+            f"{place} meets a polynomial of y-degree {rows - 1}, but y^{eta} with other terms of y-degree "
+            f"{len(tail) - 1} takes y-degree at most {2 * eta - len(tail)} in one step: put another reshaper before it"
+        )
+    limits.check("max_box", eta * (columns + tail.shape[1] - 1), f"the result of {place} has {{}} coefficients")
+    step = Reshape(field, [Step(eta, rows - eta, tail[None])], rows, columns)
+    return trim_bivariate(field, step(f[None])[0])
+
+
+def _trimmed(field: Field, f: Array) -> Array:
+    return trim_bivariate(field, f) if f.size else field.zeros((1, 1))
 
 
 def _read(field: Field, polynomial: Any, place: str, limits: Limits) -> Array:
