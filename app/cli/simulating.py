@@ -13,7 +13,9 @@ from planecode.app.cli.terminal import progress_bar
 
 def simulate(
     codes: Annotated[list[str], Argument(metavar="CODE...", help="Ids, KIND:member=value,… or files.")],
-    channel: Annotated[str, Option(metavar="NAME", help="errors or erasures.")] = "errors",
+    channel: Annotated[
+        str, Option(metavar="NAME", help="errors, erasures, or bits, which flips single bits.")
+    ] = "errors",
     rates: Annotated[
         str | None,
         Option(metavar="LIST", help="Probabilities that a symbol is damaged: 0.1,0.2 or 0.1..0.3. Default: to suit."),
@@ -25,6 +27,12 @@ def simulate(
         int, Option(metavar="N", help="A trial sends as many words as carry N message symbols, and fails if one does.")
     ] = 1,
     beyond: Annotated[bool, Option("--beyond", help="As for decode.")] = False,
+    radius: Annotated[
+        str | None, Option(metavar="LIST", help="Decode to lists of this radius: 20, or one for each code: 20,none.")
+    ] = None,
+    details: Annotated[
+        bool, Option("--details", help="Add miscorrections, refusals, the bit error rate and the exact share.")
+    ] = False,
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same results.")] = 0,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE", help="A .csv file, or a plot: .png, .svg or .pdf.")
@@ -40,7 +48,9 @@ def simulate(
     from planecode.app.simulation import running
     from planecode.app.simulation.writing import as_csv
 
-    chosen, file = None if rates is None else _read_rates(rates, steps), None if is_standard(output) else output
+    chosen = None if rates is None else _read_rates(rates, steps)
+    radii = None if radius is None else _read_radii(radius)
+    file = None if is_standard(output) else output
     with ExitStack() as stack:
         encoders = [stack.enter_context(open_encoder(url, code)) for code in codes]
         with exiting_on_signals(), progress_bar("simulating", 1) as progress:
@@ -52,6 +62,8 @@ def simulate(
                 failures=failures,
                 symbols=symbols,
                 beyond=beyond,
+                radius=radii,
+                details=details,
                 seed=seed,
                 output=file,
                 progress=progress,
@@ -59,6 +71,14 @@ def simulate(
     if file is None or file.suffix.lower() not in (".csv", ""):  # a plot's numbers are not lost
         with open_output(None) as out:
             out.write(as_csv(outcomes))
+
+
+def _read_radii(text: str) -> int | list[int | None] | None:
+    try:
+        radii = [None if part.strip().lower() in ("none", "") else int(part) for part in text.split(",")]
+    except ValueError:
+        raise BadParameter(f"--radius is {text!r:.60}, but must be like 20 or 20,none") from None
+    return radii[0] if len(radii) == 1 else radii
 
 
 def _read_rates(text: str, steps: int) -> list[float]:

@@ -27,3 +27,20 @@ class Outcome(NamedTuple):
         low = (middle - spread) / scale if failures else 0.0
         high = (middle + spread) / scale if failures < trials else 1.0
         return cls(code, channel, rate, trials, failures, failures / trials, low, high)
+
+
+class DetailedOutcome(NamedTuple):
+    """An `Outcome`, and how its trials failed. A figure that the code or the channel does not have is None."""
+
+    code: str
+    channel: str
+    rate: float
+    trials: int
+    failures: int
+    share: float
+    low: float
+    high: float
+    miscorrected: int  # failures in which a wrong message came back
+    refused: int  # the others
+    bit_error_rate: float | None
+    exact: float | None  # the true share

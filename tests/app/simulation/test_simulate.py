@@ -67,3 +67,60 @@ def test_refusals(options, cause):
     code = Encoder("points", field=7, points=[[1, 2], [3, 4]], x_degree=0, y_degree=0)
     with pytest.raises(InputError, match=cause):
         simulate(**{"codes": code, "channel": "erasures"} | options)
+
+
+@pytest.mark.parametrize("field", [16, 2**70])
+def test_the_channel_of_bits(field):
+    code, m = Encoder("reed-solomon", field=field, length=10, dimension=6), field.bit_length() - 1
+    rate = 1 / m
+    (outcome,) = simulate(code, [rate], "bits", symbols=12 * m, failures=60, details=True)
+    assert outcome.code == "2 × reed-solomon [10, 6]" and outcome.failures == outcome.miscorrected + outcome.refused
+    assert outcome.exact == pytest.approx(1 - (1 - tail(10, 2, 1 - (1 - rate) ** m)) ** 2)
+    assert outcome.bit_error_rate == pytest.approx(rate, rel=0.2)  # nearly every word stays as it was received
+
+
+def test_details_of_the_extended_hamming_code():
+    code = Encoder("reed-muller", field=2, variables=3, degree=1)  # [8, 4, 4]: an odd weight is always "corrected"
+    (plain,), (outcome,) = (simulate(code, [0.2], "bits", failures=1500, details=flag) for flag in (False, True))
+    assert outcome[:8] == plain and abs(outcome.share - outcome.exact) < outcome.high - outcome.low
+    chances = [comb(8, w) * 0.2**w * 0.8 ** (8 - w) for w in range(9)]
+    assert outcome.miscorrected / outcome.trials == pytest.approx(sum(chances[3::2]) + chances[4] / 5, rel=0.1)
+    wrong = [0, 0, 2, 4, 4, 4, 6, 8, 8]
+    assert outcome.bit_error_rate == pytest.approx(sum(map(float.__mul__, chances, wrong)) / 8, rel=0.1)
+
+
+def test_a_radius_for_each_code():
+    code = Encoder("reed-solomon", field=16, length=15, dimension=3)
+    outcomes = simulate([code] * 3, [0.45], radius=[4, None, 8], trials=80, details=True)
+    assert outcomes[2].code == "reed-solomon [15, 3], radius 8"
+    for outcome, most in zip(outcomes, (4, 6, 8), strict=True):
+        assert outcome.exact == pytest.approx(tail(15, most, 0.45))
+        assert abs(outcome.share - outcome.exact) < outcome.high - outcome.low
+
+
+def test_the_exact_curve_goes_far_down(tmp_path):
+    code = Encoder("reed-solomon", field=256, length=255, dimension=223)
+    outcomes = simulate(code, [0, 0.003, 0.07, 1], trials=20, details=True, output=tmp_path / "a.svg")
+    assert [outcome.exact for outcome in outcomes] == pytest.approx(
+        [tail(255, 16, outcome.rate) for outcome in outcomes], rel=1e-9, abs=0
+    )
+    assert all(text in (tmp_path / "a.svg").read_text() for text in ("over GF(256)", "exact", "bit error rate"))
+    assert simulate(code, [0.1], beyond=True, trials=1, details=True)[0].exact is None
+    assert simulate(code, [0.1], "erasures", trials=1, details=True)[0][-2:] == (
+        None,
+        pytest.approx(tail(255, 32, 0.1)),
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"channel": "bits"}, r"2\^m elements"),
+        ({"radius": [1, 2]}, "one for each"),
+        ({"radius": 6}, "radius"),
+        ({"radius": 2, "beyond": True}, "neither"),
+    ],
+)
+def test_refused_channels_and_radii(options, cause):
+    with pytest.raises(InputError, match=cause):
+        simulate(Encoder("reed-solomon", field=7, length=6, dimension=2), **options)
