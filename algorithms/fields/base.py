@@ -3,11 +3,13 @@
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from math import inf
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+
+from planecode.algorithms.fields.prices import REFERENCE, TABLES, Costs, Prices
+from planecode.algorithms.kernels.binary.byte_paths import available_paths
 
 Array = np.ndarray
 Shards = Array | list[Array]  # equally long rows: each has the symbols of many words at one position
@@ -15,21 +17,6 @@ Shape = int | tuple[int, ...]
 # A linear map with its fixed operand prepared. It is an object, not a closure, so that `footprint` sees its arrays.
 # Threads share it, so a call changes nothing in it.
 LinearMap = Callable[[Array], Array]
-
-
-@dataclass(frozen=True)
-class Costs:
-    """Rough nanoseconds for the planner. Only their ratios decide a strategy."""
-
-    call: float  # any one operation on tiny arrays
-    element: float  # one entry of `add` or `mul`
-    horner: float  # one term of `horner`
-    matrix: float  # one term of a `matrix_multiplier` on many rows
-    matrix_entry: float  # reading one entry of its fixed matrix, which bounds a single row
-    transform: float  # one coefficient of one operand or result of a `multiplier`
-    pointwise: float  # one coefficient of one term in a `multiplier`'s sums
-    matrix_bytes: float  # memory for one entry of a fixed matrix
-    transform_bytes: float  # memory for one coefficient of a product, for each fixed polynomial
 
 
 class ProductShape(NamedTuple):
@@ -52,14 +39,8 @@ class MatrixProduct(Protocol):
     def __call__(self, a: Array, b: Array) -> Array: ...
 
 
-class MBasis(Protocol):
-    """`approximants.pm_basis` in quadratic time. It gives None if a target has no solution."""
-
-    @property
-    def term(self) -> float:
-        """Nanoseconds to add one multiple of an entry to another."""
-
-    def __call__(self, F: Array, degrees: Array, cap: int) -> Array | None: ...
+# `approximants.pm_basis` in quadratic time, from F, the degrees and the cap. It gives None if a target has no solution.
+MBasis = Callable[[Array, Array, int], Array | None]
 
 
 class Field(ABC):
@@ -75,11 +56,28 @@ class Field(ABC):
     degree: int
     modulus: tuple[int, ...] | None  # constant term first; None for a prime field
     dtype: np.dtype[Any]
-    costs: Costs
-    memory_share = 1 / 6  # of `costs.transform`: what planners charge for keeping one transformed coefficient
-    short_tree_cost = inf  # nanoseconds for one term of a `short_tree`, where the field has one
+    has_short_tree = False
     releases_gil: bool  # False where long operations run in python-flint or on Python integers
     m_basis: MBasis | None = None  # without one, approximant bases start from a loop over `eliminate`
+
+    @cached_property
+    def prices(self) -> Prices:
+        """This CPU's table."""
+        return TABLES[available_paths()[0]]
+
+    @abstractmethod
+    def costs_at(self, prices: Prices) -> Costs:
+        """What this field's operations take at these prices."""
+
+    @cached_property
+    def costs(self) -> Costs:
+        """On this CPU, for choosing between methods."""
+        return self.costs_at(self.prices)
+
+    @cached_property
+    def reference_costs(self) -> Costs:
+        """The same on every CPU and in every release, for estimates that an id or a stored registration relies on."""
+        return self.costs_at(REFERENCE)
 
     def array(self, integers: Any) -> Array:
         """Elements from their integer forms: an integer, nested lists or an integer array."""

@@ -55,14 +55,6 @@ class KroneckerProduct:
         packed_length = length * self.stride - field.degree + 1
         self.product = field.base.multiplier(self._pack(fixed), packed_length, start * self.stride, stop * self.stride)
 
-    @staticmethod
-    def cost(field: ExtensionField, inner: int, columns: int, length: int) -> float:
-        """Rough nanoseconds for one group and one input, where the products have this length."""
-        costs = field.base.costs
-        packing = 2.5
-        digits = field.base.padded_length(length * (2 * field.degree - 1))
-        return digits * ((inner + columns) * (costs.transform + packing) + inner * columns * costs.pointwise)
-
     def _pack(self, polynomials: Array) -> Array:
         packed = self.field.base.zeros((*polynomials.shape, self.stride))
         packed[..., : self.field.degree] = self.field.digits(polynomials)

@@ -19,7 +19,6 @@ class CompiledMBasis:
     kernel: Kernel
     ring: Any
     dtype: Any
-    term: float
     pack: Callable[[Array], Array] = np.asarray
     unpack: Callable[[Array], Array] = np.asarray
 

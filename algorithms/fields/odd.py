@@ -2,39 +2,27 @@
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
+from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.m_basis import CompiledMBasis
 from planecode.algorithms.fields.moduli import Modulus
+from planecode.algorithms.fields.prices import Costs, Prices, odd_costs
 from planecode.algorithms.fields.tables import TableField, by_coefficient, by_polynomial, checked_factor
 from planecode.algorithms.kernels.odd import m_basis
 from planecode.algorithms.kernels.odd import products as odd_products
 from planecode.algorithms.kernels.odd.products import CONSTANTS, LOG, PACK, PACK_NEGATED, TILE, UNPACK_HIGH, UNPACK_LOW
 
-_TABLED_TERM = 0.07  # nanoseconds to add one entry of a tabulated row
-
 
 class OddField(TableField):
-    schoolbook_term = 0.9
-
     def __init__(self, base: Field, modulus: Modulus) -> None:
         super().__init__(base, modulus)
         self.table = self._packing_table()
         self.packed_powers = self.table[PACK].take(self.exp)
         tables = (self.table, self.packed_powers, self.order - 1)
         pack = self.table[PACK].take
-        self.m_basis = CompiledMBasis(m_basis.on_packed, tables, np.uint32, self.schoolbook_term, pack, self.unpack)
-        stride = 2 * self.degree - 1
-        self.costs = Costs(
-            call=4000,
-            element=1.5,
-            horner=2.5 * self.dtype.itemsize,
-            matrix=_TABLED_TERM * (1.4 if self.order <= 256 else 3.2),
-            matrix_entry=self.schoolbook_term,
-            transform=3.8 * stride,
-            pointwise=0.4 * stride,
-            matrix_bytes=4,
-            transform_bytes=6 * stride,
-        )
+        self.m_basis = CompiledMBasis(m_basis.on_packed, tables, np.uint32, pack, self.unpack)
+
+    def costs_at(self, prices: Prices) -> Costs:
+        return odd_costs(prices, self.degree, self.dtype.itemsize)
 
     def _packing_table(self) -> Array:
         p = self.characteristic
@@ -47,11 +35,9 @@ class OddField(TableField):
         low = elements[: p**half]
         high = elements[:: p**half]
         table = np.zeros((CONSTANTS + 1, max(self.order, 1 << slot * half)), np.uint32)
-        table[LOG, elements], table[PACK, elements], table[PACK_NEGATED, elements] = (
-            self.log,
-            packed,
-            -digits % p @ places,
-        )
+        table[LOG, elements] = self.log
+        table[PACK, elements] = packed
+        table[PACK_NEGATED, elements] = -digits % p @ places
         table[UNPACK_LOW, packed[low]] = low
         table[UNPACK_HIGH, packed[high] >> slot * half] = high
         top = 1 << slot - 1
@@ -104,14 +90,14 @@ class LogarithmProduct:
 
     def _digits_to_tabulate(self, rows: int) -> int:
         """How many digits one table should cover, or 0 if tables do not pay."""
-        field = self.field
+        prices = self.field.prices
         p = self.field.characteristic
         m = self.field.degree
         padded = -(-self.columns // TILE) * TILE
-        costs = {0: rows * self.columns * field.schoolbook_term}
+        costs = {0: rows * self.columns * prices.packed_product}
         for digits in range(1, m + 1):
             if p**digits <= 256:
-                one_table = (p**digits + rows) * _TABLED_TERM + digits * field.schoolbook_term
+                one_table = (p**digits + rows) * prices.packed_sum + digits * prices.packed_product
                 costs[digits] = -(-m // digits) * padded * one_table
         return min(costs, key=costs.__getitem__)
 

@@ -7,7 +7,8 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.construct import build_field
 
-_SIZES = ("order", "characteristic", "degree", "dtype", "costs", "releases_gil", "padded_length")
+_SIZES = ("order", "characteristic", "degree", "dtype", "releases_gil", "padded_length")
+_COSTS = ("prices", "costs", "costs_at", "reference_costs")
 _ADDITIVE = ("array", "zeros", "add", "sub", "neg")
 
 
@@ -20,7 +21,7 @@ class _Outline:
         self._ring = build_field(p, (1, *[0] * (degree - 1), 1))
 
     def __getattr__(self, name: str) -> Any:
-        if name not in _SIZES + _ADDITIVE:
+        if name not in _SIZES + _COSTS + _ADDITIVE:
             raise ModulusNeededError(name)
         return getattr(self._ring, name)
 

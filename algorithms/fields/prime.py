@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
+from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.m_basis import CompiledMBasis
+from planecode.algorithms.fields.prices import Costs, Prices, prime_costs
 from planecode.algorithms.kernels.jit import Kernel
 from planecode.algorithms.kernels.prime import horner, m_basis, words
 from planecode.algorithms.kernels.prime.int32 import few_columns
@@ -31,30 +32,20 @@ class PrimeField(Field):
     modulus = None
     dtype = np.dtype(np.uint64)
     releases_gil = True
-    memory_share = 1 / 14
 
     def __init__(self, p: int) -> None:
         self.order = self.characteristic = p
         self._p = np.uint64(p)
         if p < m_basis.HALF_WORD_LIMIT:
-            self.m_basis = CompiledMBasis(m_basis.on_half_words, m_basis.ring_of(p), np.uint32, 0.28)
+            self.m_basis = CompiledMBasis(m_basis.on_half_words, m_basis.ring_of(p), np.uint32)
         else:
-            self.m_basis = CompiledMBasis(m_basis.on_words, m_basis.ring_of(p), np.uint64, 1.6)
+            self.m_basis = CompiledMBasis(m_basis.on_words, m_basis.ring_of(p), np.uint64)
+        self.has_short_tree = 2 < p < SHORT_LIMIT
+
+    def costs_at(self, prices: Prices) -> Costs:
+        p = self.order
         primes = len(transform_primes(p, 2**14, MAX_SIZE).moduli)
-        limbs, fixed_limbs = limb_counts(p, 256)
-        self.costs = Costs(
-            call=3000,
-            element=1.0,
-            horner=0.17 if p < LAZY_LIMIT else 0.9,
-            matrix=0.032 * limbs * fixed_limbs,
-            matrix_entry=0.35 * fixed_limbs,
-            transform=primes + 0.3,
-            pointwise=0.12 * primes,
-            matrix_bytes=8 * fixed_limbs,
-            transform_bytes=4 * primes,
-        )
-        if 2 < p < SHORT_LIMIT:
-            self.short_tree_cost = 0.07
+        return prime_costs(prices, primes, limb_counts(p, 256), p < LAZY_LIMIT, p < m_basis.HALF_WORD_LIMIT)
 
     def _elementwise(self, operation: Kernel, a: Array, b: Array) -> Array:
         out = np.empty(np.broadcast(a, b).shape, np.uint64)

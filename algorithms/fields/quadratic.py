@@ -1,12 +1,12 @@
 """The extension of degree 2 of any field, built from that field's own operations."""
 
-from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap, MBasis, Shape
+from planecode.algorithms.fields.prices import Costs, Prices, quadratic_costs
 
 
 def _irreducible_constant(base: Field) -> int:
@@ -32,19 +32,13 @@ class QuadraticExtension(Field):
         self.characteristic = base.characteristic
         self.degree = 2 * base.degree
         self.dtype = np.dtype([("u", base.dtype), ("v", base.dtype)])
+        self.prices = base.prices
         self.releases_gil = base.releases_gil
         self.theta = self.join(base.zeros(()), base.ones(()))
         self.m_basis = base.m_basis and _MBasisOverBase(self, base.m_basis)
-        costs = base.costs
-        self.costs = replace(
-            costs,
-            call=4 * costs.call,
-            element=10 * costs.element,
-            horner=14 * costs.element,
-            transform=2 * (costs.transform + costs.element),
-            **{name: 4 * getattr(costs, name) for name in ("matrix", "matrix_entry", "pointwise")},
-            **{name: 4 * getattr(costs, name) for name in ("matrix_bytes", "transform_bytes")},
-        )
+
+    def costs_at(self, prices: Prices) -> Costs:
+        return quadratic_costs(self.base.costs_at(prices))
 
     @cached_property
     def _constant(self) -> Array:
@@ -150,7 +144,6 @@ class _MBasisOverBase:
     def __init__(self, field: QuadraticExtension, over_base: MBasis) -> None:
         self.field = field
         self.over_base = over_base
-        self.term = 8 * over_base.term
 
     def __call__(self, F: Array, degrees: Array, cap: int) -> Array | None:
         m = len(degrees)
@@ -160,7 +153,8 @@ class _MBasisOverBase:
         basis = self.over_base(self.field._over_base(F, 0)[np.concatenate([pairs, rows[m:]])], doubled, cap)
         if basis is None:
             return None
-        degrees[:], basis = doubled[::2], basis[np.concatenate([2 * rows[:m], m + rows[m:]])]
+        degrees[:] = doubled[::2]
+        basis = basis[np.concatenate([2 * rows[:m], m + rows[m:]])]
         return self.field.join(basis[:, ::2], basis[:, 1::2])
 
 

@@ -36,7 +36,6 @@ def _generator_powers(p: int, modulus: Modulus) -> Array:
 
 class TableField(ExtensionField):
     releases_gil = True
-    schoolbook_term: float  # nanoseconds for one product of coefficients in `schoolbook`
 
     def __init__(self, base: Field, modulus: Modulus) -> None:
         super().__init__(base, modulus)
@@ -49,6 +48,10 @@ class TableField(ExtensionField):
         self.log[powers] = np.arange(units)
         self._inverses = self.power(self.array(np.arange(self.order)), self.order - 2)
         self._weights = (self.characteristic ** np.arange(self.degree)).astype(np.uint64)
+
+    @property
+    def schoolbook_term(self) -> float:
+        return self.costs.schoolbook
 
     def _elementwise(self, operation: Kernel, a: Array, b: Array, *tables: Any) -> Array:
         out = np.empty(np.broadcast(a, b).shape, self.dtype)
@@ -97,10 +100,13 @@ class TableField(ExtensionField):
 
     def product_methods(self, inner: int, columns: int, length: int, fixed_length: int, width: int) -> list[Priced]:
         """Each way to make a `multiplier`, with rough nanoseconds for one group and one input."""
-        sizes = sorted((length, fixed_length, width))
-        methods: list[Priced] = [(inner * columns * sizes[0] * sizes[1] * self.schoolbook_term, self.schoolbook)]
-        if sizes[0] > 1:
-            cost = KroneckerProduct.cost(self, inner, columns, sizes[0] + sizes[2])
+        shortest, middle, longest = sorted((length, fixed_length, width))
+        methods: list[Priced] = [(inner * columns * shortest * middle * self.costs.schoolbook, self.schoolbook)]
+        if shortest > 1:
+            base = self.base.costs
+            digits = self.base.padded_length((shortest + longest) * (2 * self.degree - 1))
+            packing = 2.5 * base.element
+            cost = digits * ((inner + columns) * (base.transform + packing) + inner * columns * base.pointwise)
             methods.append((cost, partial(KroneckerProduct, self)))
         return methods
 

@@ -78,14 +78,15 @@ def _trimmed(field: Field, basis: Array) -> Array:
     return trim(field, basis)
 
 
-def _m_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
+def m_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
     """Nanoseconds, like the times below, for a basis whose rows grow evenly."""
     costs = field.costs
     rank = min(columns, (m + 1) // 2)
     entries = order * (columns + rank) / 2 + min(m, order * rank) / 2
     if field.m_basis is None:
         return order * columns * (10 * costs.call + rows * entries * 2 * costs.element)
-    return 8 * costs.call + order * rank * (rows - rank + 0.5) * (12 + entries * field.m_basis.term)
+    row_operation = 12 * field.prices.word_product + entries * costs.schoolbook
+    return 8 * costs.call + order * rank * (rows - rank + 0.5) * row_operation
 
 
 def _join_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
@@ -99,7 +100,7 @@ def _join_time(field: Field, rows: int, m: int, columns: int, order: int) -> flo
 
 @lru_cache(maxsize=4096)
 def pm_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
-    whole = _m_basis_time(field, rows, m, columns, order)
+    whole = m_basis_time(field, rows, m, columns, order)
     if order == 1 or order * columns <= m // 2 or whole < 60 * field.costs.call:
         return whole
     halves = 2 * pm_basis_time(field, rows, m, columns, -(-order // 2))
@@ -107,7 +108,7 @@ def pm_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> 
 
 
 def _splits(field: Field, rows: int, m: int, columns: int, order: int) -> bool:
-    return pm_basis_time(field, rows, m, columns, order) < _m_basis_time(field, rows, m, columns, order)
+    return pm_basis_time(field, rows, m, columns, order) < m_basis_time(field, rows, m, columns, order)
 
 
 def _m_basis(field: Field, F: Array, degrees: Array, cap: int) -> Array:

@@ -32,7 +32,7 @@ class Cost:
 
 def memory_charge(field: Field) -> float:
     """Nanoseconds that one transformed coefficient is charged for its memory, so that plans stay small."""
-    return field.costs.transform * field.memory_share
+    return field.costs.transform * field.costs.memory_share
 
 
 def pass_cost(field: Field, entries: float) -> Cost:

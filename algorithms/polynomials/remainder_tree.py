@@ -7,7 +7,7 @@ would be. The leaves end by Horner's rule, which also serves short polynomials a
 
 from collections.abc import Callable, Iterator
 from dataclasses import astuple
-from math import inf, prod
+from math import prod
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -198,18 +198,22 @@ _SHORT_TREE = 128  # its largest nodes: their siblings must stay in the cache
 _WayDown = tuple[Cost, tuple[Level, ...], Leaves]
 
 
+def short_tree_cost(field: Field, nodes: int, size: int) -> Cost:
+    """Nodes go sixteen at a time, and each level adds about four terms for each point."""
+    points = -(-nodes // 16) * 16 * size
+    each = points * ((size + 4 * size.bit_length()) * field.prices.short_tree + field.costs.element)
+    return Cost(2 * field.costs.call, each, 4 * nodes * size * size.bit_length())
+
+
 def _leaves(field: Field, points: int, size: int, inputs: int) -> Iterator[_WayDown]:
-    costs = field.costs
     count = points // size
     by_horner = product_cost(field, count, 1, 1, 2 * size) + horner_cost(field, points, size)
     yield by_horner + pass_cost(field, 2 * points), (), "horner"
     if points * size <= DENSE_ENTRIES and size <= 2 * inputs:  # tabulating costs as much as `size` inputs
         matrices = Cost(*(count * part for part in astuple(matrix_cost(field, size, size))))
         yield matrices + pass_cost(field, points), (), "matrices"
-    if field.short_tree_cost < inf and size <= _SHORT_TREE:
-        # Nodes go sixteen at a time, and each level adds about four terms' time.
-        each = -(-count // 16) * 16 * size * ((size + 4 * size.bit_length()) * field.short_tree_cost + costs.element)
-        yield Cost(2 * costs.call, each, 4 * points * size.bit_length()), (), "short_tree"
+    if field.has_short_tree and size <= _SHORT_TREE:
+        yield short_tree_cost(field, count, size), (), "short_tree"
 
 
 def _level_cost(field: Field, points: int, size: int, level: Level) -> Cost:

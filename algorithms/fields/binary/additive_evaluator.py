@@ -14,7 +14,10 @@ _FEWEST_TERMS = 2**16  # below this a matrix or Horner's rule is done before a t
 
 
 def additive_evaluator(field: BitMatrixField, points: Array, length: int, trees: float = 2) -> LinearMap | None:
-    """Offered where it costs at most so many `trees` even for one polynomial. Up to 64 take it no longer."""
+    """None if it would take longer than `trees` remainder trees of one polynomial each.
+
+    It takes as long for one polynomial as for 64, so it is worth somewhat more than one tree.
+    """
     groups, count = points.shape
     levels = levels_for(length)
     if levels > field.degree or count * length < _FEWEST_TERMS or groups * (count + length) > _MAX_VECTORS:
@@ -29,8 +32,8 @@ def additive_evaluator(field: BitMatrixField, points: Array, length: int, trees:
     values[group_of, cosets.positions] = np.argsort(np.argsort(np.unique(copies, return_index=True)[1])) * LANES
     coefficients = np.arange(groups * length).reshape(groups, length) * LANES
     transform = Transform(field, cosets, coefficients, values, cosets.classes)
-    lanes = InLanes([transform], [groups * length, len(distinct)], field.dtype.itemsize)
-    descent = count.bit_length() * (2 * count + field.product_cost(1, 1, count) / 4)
+    lanes = InLanes(field, [transform], [groups * length, len(distinct)])
+    descent = count.bit_length() * (2 * count * field.prices.word_product + field.product_cost(1, 1, count) / 4)
     by_tree = groups * (descent + 2 * field.product_cost(1, 1, length)) + 20 * field.costs.call
     if lanes.cost > trees * by_tree:
         return None

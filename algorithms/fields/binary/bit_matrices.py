@@ -4,6 +4,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.moduli import Modulus
+from planecode.algorithms.fields.prices import TABLES
 from planecode.algorithms.fields.tables import TableField
 from planecode.algorithms.kernels.binary.byte_paths import matrix_table
 
@@ -14,10 +15,12 @@ class BitMatrixField(TableField):
     def __init__(self, base: Field, modulus: Modulus, path: str) -> None:
         super().__init__(base, modulus)
         self.path = path
+        self.prices = TABLES[path]
         planes = self.dtype.itemsize
         factors = np.arange(256) << 8 * np.arange(planes)[:, None]
         bits = 1 << np.arange(8 * planes)
-        factors, bits = (self.array(np.where(x < self.order, x, 0)) for x in (factors.reshape(-1, 1), bits))
+        factors = self.array(np.where(factors < self.order, factors, 0)).reshape(-1, 1)
+        bits = self.array(np.where(bits < self.order, bits, 0))
         # By factor, byte of the product, byte of the symbol, and bit of that byte.
         columns = self.mul(factors, bits).view(np.uint8).reshape(-1, planes, 8, planes).transpose(0, 3, 1, 2)
         self.matrices = matrix_table(path, columns.reshape(-1, 8))
@@ -26,4 +29,5 @@ class BitMatrixField(TableField):
         self.combining = self.matrices, self._inverses, self.degree, reduction
 
     def product_cost(self, inner: int, columns: int, length: int) -> float:
+        """Nanoseconds for a whole product of polynomials of this length, by the best of `product_methods`."""
         return min(cost for cost, _ in self.product_methods(inner, columns, length, length, 2 * length))

@@ -4,15 +4,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap, MatrixProduct, ProductShape
+from planecode.algorithms.fields.base import Array, Field, LinearMap, MatrixProduct, ProductShape
 from planecode.algorithms.fields.binary.additive_evaluator import additive_evaluator
 from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
-from planecode.algorithms.fields.binary.blocked_product import BlockedProduct
 from planecode.algorithms.fields.binary.lanes import whole_vectors
-from planecode.algorithms.fields.binary.matrix_product import matrix_products
-from planecode.algorithms.fields.binary.stacks import transform_terms
+from planecode.algorithms.fields.binary.long_products import BlockedProduct, matrix_products, transform_terms
 from planecode.algorithms.fields.m_basis import CompiledMBasis
 from planecode.algorithms.fields.moduli import Modulus
+from planecode.algorithms.fields.prices import Costs, Prices, binary_costs
 from planecode.algorithms.fields.tables import Priced, by_coefficient, by_polynomial, checked_factor
 from planecode.algorithms.kernels.binary import products as binary_products
 from planecode.algorithms.kernels.binary.byte_paths import LANES, available_paths
@@ -20,38 +19,26 @@ from planecode.algorithms.kernels.binary.combinations import combinations
 from planecode.algorithms.kernels.binary.products import TILES, products
 
 BEST_PATH = available_paths()[0]
-_VECTOR_PRODUCT = {"gfni": 0.6, "shuffle": 1.6, "portable": 6.0}  # nanoseconds for one bit matrix on 64 bytes
 _FEWEST_LEVELS = 4
 _MOST_POINTS = 2**12  # of a blocked product's transforms: fewer gain nothing, more leave the cache
 _BLOCK_STEP = 16
-_COPIES = 0.6  # nanoseconds to lay one symbol out for them
-_SHORT = 128  # coefficients of a product below which its padding to whole vectors costs as much as its terms
 
 
 class BinaryField(BitMatrixField):
     def __init__(self, base: Field, modulus: Modulus, path: str = BEST_PATH) -> None:
         super().__init__(base, modulus, path)
-        planes = self.dtype.itemsize
-        self.schoolbook_term = _VECTOR_PRODUCT[path] * (1 if planes == 1 else 5) / LANES
-        self.m_basis = CompiledMBasis(combinations(path).raise_order, self.combining, self.dtype, self.schoolbook_term)
-        self.costs = Costs(
-            call=3000,
-            element=0.5 * planes,
-            horner=0.8 * planes,
-            matrix=self.schoolbook_term,
-            matrix_entry=0.015 * planes,
-            transform=0.15 * planes,
-            pointwise=_SHORT / 4 * self.schoolbook_term,
-            matrix_bytes=planes,
-            transform_bytes=planes,
-        )
+        self.m_basis = CompiledMBasis(combinations(path).raise_order, self.combining, self.dtype)
+
+    def costs_at(self, prices: Prices) -> Costs:
+        return binary_costs(prices, self.dtype.itemsize)
 
     def padded_length(self, length: int) -> int:
-        """`costs` are those of short products. The work for each coefficient of a long one counts as padding."""
+        """The length, times how much more a coefficient of so long a product takes than one of a short product."""
         return int(max(length, LANES // 4) * self._growth[min(length.bit_length(), len(self._growth) - 1)])
 
     @cached_property
     def _growth(self) -> list[float]:
+        """That factor, for each number of bits in a length."""
         halves = [3 * 2**bits // 8 + 1 for bits in range(25)]
         short = 2 * self.costs.transform + self.costs.pointwise
         return [max(self.product_cost(1, 1, half) / (2 * half * short), 1) for half in halves]
@@ -64,7 +51,8 @@ class BinaryField(BitMatrixField):
         least = -(-whole // (min(self.order, _MOST_POINTS) - 1) // _BLOCK_STEP) * _BLOCK_STEP
         for block in {least, max(least, 2 * _BLOCK_STEP), whole_vectors(least)}:
             points = -(-length // block) + -(-fixed_length // block) - 1
-            transforming = (inner + 2 * columns) * block * (transform_terms(points) * self.schoolbook_term + _COPIES)
+            each_symbol = transform_terms(points) * self.costs.schoolbook + 1.7 * self.prices.gather
+            transforming = (inner + 2 * columns) * block * each_symbol
             padding = min(1 + LANES / block, whole_vectors(2 * block * columns) / (block * columns))
             cost = points * (transforming + self.product_cost(inner, columns, block) * padding)
             methods.append((cost, partial(BlockedProduct, self, block=block)))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.lanes import (
     CACHE_BYTES,
     Transform,
@@ -25,13 +26,14 @@ _PIECE = 4096 if WIDTH == LANES else 256
 class InLanes:
     """Transforms on 64 of the caller's rows at a time, one in each lane. Sizes count vectors."""
 
-    def __init__(self, steps: Sequence[Transform], sizes: list[int], itemsize: int) -> None:
+    def __init__(self, field: BitMatrixField, steps: Sequence[Transform], sizes: list[int]) -> None:
+        itemsize = field.dtype.itemsize
         self.steps = steps
         self.sizes = sizes
         self.work_size = max(rearrange.TRANSPOSE_WORK, *(step.work_size for step in steps))
         self.bytes = sum(sizes) * LANES * itemsize
-        spilled = self.bytes > 2 * CACHE_BYTES
-        self.cost = sum(step.cost for step in steps) + (1.2 + 2 * spilled) * itemsize * sum(sizes)
+        moves = itemsize * sum(sizes) * (8 / 3 if self.bytes > 2 * CACHE_BYTES else 1)  # slower outside the cache
+        self.cost = sum(step.cost for step in steps) + moves * field.prices.vector_move
 
     def run(self, source: Array, target: Array, backward: bool) -> None:
         sizes = self.sizes[::-1] if backward else self.sizes
@@ -63,13 +65,13 @@ class InLanes:
 
 
 class CantorInLanes(InLanes):
-    """For two transforms that fit the registers. They are so quick that calls and cache misses would count."""
+    """Two transforms that fit the registers, run by one kernel: they are so quick that calls would slow them down."""
 
-    def __init__(self, across: Transform, along: Transform, sizes: list[int], path: str) -> None:
-        super().__init__([across, along], sizes, 1)
+    def __init__(self, field: BitMatrixField, across: Transform, along: Transform, sizes: list[int]) -> None:
+        super().__init__(field, [across, along], sizes)
         jobs, coefficients, values, *rest = along.tables
         in_order = (values.ravel() // (_PIECE * LANES) == np.arange(values.size) // _PIECE).all()
-        self.path = path
+        self.path = field.path
         self.pieces = max(values.size // _PIECE, 1) if in_order else 1
         length = sizes[-1] // self.pieces
         self.tables = across.tables, (jobs, coefficients, values % np.int32(length * LANES), *rest)

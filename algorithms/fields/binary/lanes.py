@@ -9,18 +9,20 @@ import numpy as np
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.subspaces import MIN_LEVELS, Cosets
+from planecode.algorithms.fields.prices import Prices
 from planecode.algorithms.kernels.binary import rearrange
 from planecode.algorithms.kernels.binary.additive import transforms
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.cantor import cantor_transforms
 
 CACHE_BYTES = 2**19  # of buffers that one pass through the steps should keep warm
-_KEPT_BYTES = 2**25  # of buffers that a thread keeps: fresh pages cost more than a transform of them
+_KEPT_BYTES = 2**25  # of work space that a thread keeps, since the system takes long to hand out fresh pages
 _STREAMING_SYMBOLS = 2**18  # a transform's result this large is not worth keeping in the cache
 _thread = threading.local()
 
 
 def whole_vectors(count: int) -> int:
+    """Rounds a count of symbols up to whole vectors."""
     return -(-count // LANES) * LANES
 
 
@@ -31,7 +33,7 @@ def _aligned(size: int) -> Array:
 
 
 def arena(size: int) -> Array:
-    """At least so many bytes, which are this thread's until it asks again."""
+    """At least `size` bytes of work space. The thread's next call gives the same memory again."""
     if size > _KEPT_BYTES:
         return _aligned(size)
     if len(getattr(_thread, "arena", ())) < size:
@@ -50,9 +52,11 @@ class Pass(Protocol):
 
 
 class Transposition:
-    def __init__(self, rows: int, columns: int, source_pitch: int, target_pitch: int) -> None:
+    """Of the matrix that a row holds. A *pitch* is the distance from one row of a matrix to the next."""
+
+    def __init__(self, prices: Prices, rows: int, columns: int, source_pitch: int, target_pitch: int) -> None:
         self.layouts = (rows, columns, source_pitch, target_pitch), (columns, rows, target_pitch, source_pitch)
-        self.cost = 1.2 * whole_vectors(rows) * whole_vectors(columns) / LANES
+        self.cost = prices.vector_move * whole_vectors(rows) * whole_vectors(columns) / LANES
 
     def forward(self, source: Array, target: Array, work: Array) -> None:
         rearrange.transpose(source.ravel(), target.ravel(), work, len(source), self.layouts[0], False)
@@ -64,10 +68,10 @@ class Transposition:
 class Move:
     """Symbol i goes to `places[i]`, or comes from there if `gathers`."""
 
-    def __init__(self, places: Array, gathers: bool) -> None:
+    def __init__(self, prices: Prices, places: Array, gathers: bool) -> None:
         self.places = places.astype(np.uint32)
         self.gathers = gathers
-        self.cost = 0.35 * len(places)
+        self.cost = prices.gather * len(places)
 
     def forward(self, source: Array, target: Array, work: Array) -> None:
         (rearrange.gather if self.gathers else rearrange.scatter)(source, target, self.places)
@@ -110,7 +114,7 @@ class Transform:
             self.kernels = transforms(field.path)
             operations = lengths.sum() * (1 + len(chain.sweeps) / 4) + cosets.size * (levels / 2 + 1).sum()
         self.tables = (jobs.astype(np.int32), places, values, chain.sweeps, cosets.twiddles(), field.matrices)
-        self.cost = float(operations) * LANES * field.schoolbook_term
+        self.cost = float(operations) * LANES * field.costs.schoolbook
 
     def forward(self, source: Array, target: Array, work: Array) -> None:
         streams = self.may_stream and target.size >= _STREAMING_SYMBOLS

@@ -1,14 +1,14 @@
 """GF(p^m) with more than 2^16 elements, as digits over the prime field."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Costs, Field, LinearMap
+from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.extension import ConstantProduct, ExtensionField, KroneckerProduct
 from planecode.algorithms.fields.moduli import Modulus, flint_polynomial, from_digits, to_digits
 from planecode.algorithms.fields.multiword.base import LargeField, from_limbs, objects, to_limbs
+from planecode.algorithms.fields.prices import Costs, Prices, large_binary_costs, large_extension_costs
 from planecode.algorithms.kernels.multiword import long_integers
 
 _divmod: Any = np.frompyfunc(divmod, 2, 2)
@@ -24,29 +24,11 @@ class LargeExtensionField(LargeField, ExtensionField):
         # Python integers are cut into words of this many digits, and NumPy cuts the words.
         self._word_digits = max((count for count in range(1, 64) if p**count < 2**64), default=1)
         self._words = -(-m // self._word_digits)
-        self.costs = self._costs()
 
-    def _costs(self) -> Costs:
+    def costs_at(self, prices: Prices) -> Costs:
         m = self.degree
-        stride = 2 * self.degree - 1
-        base = self.base.costs
-        transform = 150 * self._words + stride * (base.transform + 3 + m * base.matrix / 4)
-        if m <= _SCHOOLBOOK_DEGREE:
-            matrix = m * m * base.matrix + transform / 64, m * m * base.matrix_entry, m * base.matrix_bytes
-        else:
-            points = self.base.padded_length(stride)
-            matrix = 1.5 * points * base.pointwise, 3 * points * base.pointwise, points * base.transform_bytes
-        return Costs(
-            call=50000 + 2 * base.call,
-            element=2.5 * transform,
-            horner=5 * transform,
-            matrix=matrix[0],
-            matrix_entry=matrix[1],
-            transform=transform,
-            pointwise=1.5 * stride * base.pointwise,
-            matrix_bytes=matrix[2],
-            transform_bytes=stride * base.transform_bytes,
-        )
+        points = self.base.padded_length(2 * m - 1) if m > _SCHOOLBOOK_DEGREE else None
+        return large_extension_costs(prices, self.base.costs_at(prices), m, self._words, points)
 
     def padded_length(self, length: int) -> int:
         stride = 2 * self.degree - 1
@@ -148,8 +130,9 @@ class LargeBinaryField(LargeExtensionField):
         self._words = -(-self.degree // 64)
         self._polynomial = from_digits(modulus, 2)
         self._reducer = to_limbs(objects(self._polynomial), self._words + 1, np.uint64)[0, :-1]
-        product = 220 + 0.45 * self.degree * self._words
-        self.costs = replace(self._costs(), call=20000, element=product, horner=product + 50)
+
+    def costs_at(self, prices: Prices) -> Costs:
+        return large_binary_costs(prices, super().costs_at(prices), self.degree, self._words)
 
     def digits(self, a: Array) -> Array:
         bits = np.unpackbits(to_limbs(a, 8 * self._words, np.uint8), axis=1, count=self.degree, bitorder="little")

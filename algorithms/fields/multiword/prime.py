@@ -3,9 +3,10 @@
 import flint
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Costs, LinearMap
+from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.fields.multiword.base import LargeField, from_limbs, objects, to_limbs
 from planecode.algorithms.fields.multiword.residue_system import ResidueMatrix, ResidueProduct
+from planecode.algorithms.fields.prices import Costs, Prices, large_prime_costs
 from planecode.algorithms.kernels.multiword import long_integers
 from planecode.algorithms.kernels.prime.multiplier import transform_points
 
@@ -22,19 +23,9 @@ class LargePrimeField(LargeField):
         self.order = self.characteristic = p
         self._context = flint.fmpz_mod_ctx(p)
         self._ring = Montgomery(p)
-        size = p.bit_length() / 256
-        self.term = 50 + 40 * size + 70 * size**2  # nanoseconds for a product and a sum, without a remainder
-        self.costs = Costs(
-            call=15000 + 45000 * size,
-            element=120 + 150 * size + 25 * size**2,
-            horner=20 + 60 * size + 20 * size**2,
-            matrix=3 * size,
-            matrix_entry=16 * size,
-            transform=80 + 150 * size + 10 * size**2,
-            pointwise=7 * size,
-            matrix_bytes=208 * size,
-            transform_bytes=156 * size,
-        )
+
+    def costs_at(self, prices: Prices) -> Costs:
+        return large_prime_costs(prices, self.order.bit_length())
 
     def add(self, a: Array, b: Array) -> Array:
         return objects((a + b) % self.order)
@@ -89,7 +80,7 @@ class LargePrimeField(LargeField):
         points = transform_points(length + fixed_length - 1)
         by_residues = (inner * length + columns * (stop - start)) * costs.transform / 2
         by_residues += points * (inner + columns + inner * columns) * costs.pointwise + 2 * costs.call / groups
-        if inner * columns * sizes[0] * sizes[1] * self.term < by_residues:
+        if inner * columns * sizes[0] * sizes[1] * costs.schoolbook < by_residues:
             return IntegerProduct(self.order, fixed, start, stop)
         return ResidueProduct(self.order, fixed, length, start, stop)
 

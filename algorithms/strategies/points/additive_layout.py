@@ -90,8 +90,8 @@ class Layout:
         sizes = [len(support), distinct * pitch, self.length]
         across = self._across(monomials, rows, fibres)
         if self.across.fit_registers and self.along.fit_registers:
-            return CantorInLanes(across, along, sizes, self.field.path)
-        return InLanes([across, along], sizes, self.field.dtype.itemsize)
+            return CantorInLanes(self.field, across, along, sizes)
+        return InLanes(self.field, [across, along], sizes)
 
     def message_by_message(self) -> Pipeline:
         support = self.support
@@ -99,9 +99,9 @@ class Layout:
         i, j = self.support.exponents.T
         height = _pitch(support.rows)
         slots = np.argsort(np.argsort(self.along.classes, kind="stable"))
-        spread: Pass = Move(i * height + j, gathers=False)
+        spread: Pass = Move(self.field.prices, i * height + j, gathers=False)
         if support.is_box:
-            spread = Transposition(support.rows, support.columns, support.columns, height)
+            spread = Transposition(self.field.prices, support.rows, support.columns, support.columns, height)
         strips = np.arange(0, support.rows, LANES)
         columns = np.arange(support.columns)
         widths = np.zeros((len(strips), 1), int)
@@ -111,7 +111,7 @@ class Layout:
         steps = [
             spread,
             self._across(coefficients, strips, slots * height),
-            Transposition(distinct, support.rows, height, pitch),
+            Transposition(self.field.prices, distinct, support.rows, height, pitch),
         ]
         sizes = [len(support), support.columns * height, distinct * height, support.rows * pitch]
         return Pipeline([*steps, *last_steps], [*sizes, *last_sizes], self.field.dtype.itemsize)
@@ -131,7 +131,7 @@ class Layout:
             values[:, along.positions[::distinct]] = starts[:, None] + np.arange(0, self.length, distinct)
             return pitch, [Transform(self.field, along, coefficients, values, classes, may_stream=True)], [self.length]
         transform = Transform(self.field, along, coefficients, starts[:, None] + np.arange(along.size) * pitch, classes)
-        gather = Move(along.positions * pitch + slots[self.fibres], gathers=True)
+        gather = Move(self.field.prices, along.positions * pitch + slots[self.fibres], gathers=True)
         return pitch, [transform, gather], [along.size * pitch, self.length]
 
     def _is_grid(self) -> bool:

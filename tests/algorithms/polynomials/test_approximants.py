@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.fields.base import ProductShape
-from planecode.algorithms.fields.binary import matrix_product
+from planecode.algorithms.fields.binary import long_products
 from planecode.algorithms.fields.quadratic import quadratic_extension
 from planecode.algorithms.kernels.binary.byte_paths import available_paths
 from planecode.algorithms.notation.fields import make_field
@@ -151,7 +151,7 @@ def test_rows_wider_than_the_kernels_margin(order):
 
 @pytest.mark.parametrize("shape", [(7, 3, 5, 6, 4, 0, 9), (1, 9, 6, 30, 40, 5, 44)])
 def test_a_product_too_large_for_one_stack_is_cut(shape, monkeypatch):
-    monkeypatch.setattr(matrix_product, "_MOST_SYMBOLS", 150)
+    monkeypatch.setattr(long_products, "_MOST_SYMBOLS", 150)
     field, shape, rng = make_field(256), ProductShape(*shape), np.random.default_rng(3)
     a = field.random((shape.rows, shape.inner, shape.a_length), rng)
     b = field.random((shape.inner, shape.columns, shape.b_length), rng)

@@ -38,7 +38,7 @@ def tree_shapes(field):
     yield TreeShape(64, 64, 192, (Level(4, False), Level(4, True)), "horner")
     yield TreeShape(32, 25, 7, (), "horner")
     yield TreeShape(64, 61, 64, (Level(16, True),), "matrices")
-    if field.short_tree_cost < np.inf:
+    if field.has_short_tree:
         yield TreeShape(64, 64, 64, (), "short_tree")
         yield TreeShape(32, 9, 40, (Level(8, True),), "short_tree")
 

@@ -50,3 +50,21 @@ def test_whatever_is_chosen_is_right(q, strategy):
     ]:
         code = prepare(resolve(box | members))
         assert code.encode(messages)[-1].tolist() == code.encode(messages[-1:])[0].tolist() == codeword
+
+
+@pytest.mark.parametrize(
+    ("order", "call", "element"),
+    [
+        (2**61 - 1, 3000, 1),
+        (256, 3000, 0.5),
+        (243, 4000, 1.5),
+        (2**255 - 19, 59824.21875, 294.21913146972656),
+        (2**128, 20000, 335.2),
+        (3**11, 56000, 605.37),
+        (7**30, 56000, 1419.65),
+        ((2**89 - 1) ** 2, 111289.0625, 1776.5892791748047),
+    ],
+)
+def test_the_reference_costs_are_those_that_stored_registrations_rely_on(order, call, element):
+    costs = make_field(order).reference_costs
+    assert (costs.call, costs.element) == pytest.approx((call, element), rel=1e-12)
