@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,6 +14,7 @@ from planecode.app.cli.files import input_name, is_standard, located, read
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
 from planecode.app.cli.rows import (
     Binary,
+    Bits,
     Input,
     input_chunks,
     is_binary,
@@ -49,6 +49,7 @@ def recover(
     binary: Binary = False,
     pad: Unpad = False,
     pack: Unpack = False,
+    bits: Bits = False,
     hexadecimal: Hex = False,
     big_endian: BigEndian = False,
     as_json: Json = False,
@@ -64,9 +65,10 @@ def recover(
     """
     style = Style(hexadecimal, big_endian)
     with _with_erasures(url, id, source, erased) as (encoder, positions):
-        if is_binary(source, output, binary or pad or pack, as_json, style):
-            mend = partial(encoder.recover_bytes, erased=positions, byteorder=style.byteorder, pad=pad, pack=pack)
-            return report_size(_mend_bytes(encoder, mend, "recovering", source, output), output, as_json)
+        if is_binary(source, output, binary or pad or pack or bits, as_json, style):
+            options = {"erased": positions, "byteorder": style.byteorder, "pad": pad, "pack": pack, "bits": bits}
+            size = _mend_bytes(encoder, encoder.recover_bytes, "recovering", source, output, options)
+            return report_size(size, output, as_json)
         words = read_rows(source, shapes.read_words, encoder.n, style.spelling(encoder))
         with progress_bar("recovering", None), located({"words": (source, words)}):
             messages = encoder.recover(words, positions)
@@ -84,6 +86,7 @@ def decode(
     binary: Binary = False,
     pad: Unpad = False,
     pack: Unpack = False,
+    bits: Bits = False,
     hexadecimal: Hex = False,
     big_endian: BigEndian = False,
     as_json: Json = False,
@@ -100,9 +103,9 @@ def decode(
     """
     style = Style(hexadecimal, big_endian)
     with _with_erasures(url, id, source, erased) as (encoder, positions):
-        if is_binary(source, output, binary or pad or pack, as_json, style):
-            options = {"erased": positions, "beyond": beyond, "byteorder": style.byteorder, "pad": pad, "pack": pack}
-            return _decode_bytes(encoder, source, output, as_json, options)
+        if is_binary(source, output, binary or pad or pack or bits, as_json, style):
+            options = {"erased": positions, "byteorder": style.byteorder, "pad": pad, "pack": pack, "bits": bits}
+            return _decode_bytes(encoder, source, output, as_json, options | {"beyond": beyond})
         words = read_rows(source, shapes.read_words, encoder.n, style.spelling(encoder))
         with located({"words": (source, words)}):
             with progress_bar("decoding", 1) as progress:
@@ -158,10 +161,17 @@ def _with_erasures(
 
 
 def _mend_bytes(
-    encoder: "BaseEncoder", mend: Callable[..., Iterable[bytes]], label: str, source: str, output: Path | None
+    encoder: "BaseEncoder",
+    mend: Callable[..., Iterable[bytes]],
+    label: str,
+    source: str,
+    output: Path | None,
+    options: dict[str, Any],
 ) -> int:
-    with input_chunks(source, label, encoder.n * encoder.symbol_bytes, "word") as chunks:
-        return write_chunks(mend(chunks), output)
+    from planecode.algorithms.notation.symbols import row_bytes
+
+    with input_chunks(source, label, row_bytes(encoder.order, encoder.n, options["bits"]), "word") as chunks:
+        return write_chunks(mend(chunks, **options), output)
 
 
 def _decode_bytes(
@@ -170,7 +180,7 @@ def _decode_bytes(
     """What was corrected is told even if a later word fails."""
     counts = {"messages": 0, "corrected": 0, "failed": 0}
     try:
-        size = _mend_bytes(encoder, partial(encoder.decode_bytes, counts=counts, **options), "decoding", source, output)
+        size = _mend_bytes(encoder, encoder.decode_bytes, "decoding", source, output, options | {"counts": counts})
     except InputError as fault:
         if counts["corrected"] or counts["failed"]:
             raise InputError(f"{fault}; until then, {_corrections(counts)}") from None

@@ -7,7 +7,7 @@ from typer import Option
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.files import input_name, located
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
-from planecode.app.cli.rows import Binary, Input, input_chunks, is_binary, read_rows, report_size, write_chunks
+from planecode.app.cli.rows import Binary, Bits, Input, input_chunks, is_binary, read_rows, report_size, write_chunks
 from planecode.app.cli.style import BigEndian, Hex, Style
 from planecode.app.cli.terminal import progress_bar
 from planecode.app.cli.writing import write_array
@@ -25,6 +25,7 @@ def encode(
     pack: Annotated[
         bool, Option("--pack", help="As --pad, and spread the bits so that any file fits any field.")
     ] = False,
+    bits: Bits = False,
     hexadecimal: Hex = False,
     big_endian: BigEndian = False,
     as_json: Json = False,
@@ -38,17 +39,19 @@ def encode(
     """
     style = Style(hexadecimal, big_endian)
     with open_encoder(url, id) as encoder:
-        if not is_binary(source, output, binary or pad or pack, as_json, style):
+        if not is_binary(source, output, binary or pad or pack or bits, as_json, style):
             messages = read_rows(source, shapes.read_messages, encoder.k, style.spelling(encoder))
             with progress_bar("encoding", None), located({"messages": (source, messages)}):
                 codewords = encoder.encode(messages)
             return write_array(codewords, "codewords", encoder.order, output, as_json, style)
-        from planecode.algorithms.notation.symbols import SymbolError
+        from planecode.algorithms.notation.symbols import SymbolError, row_bytes
 
-        row_bytes = None if pad or pack else encoder.k * encoder.symbol_bytes
-        with input_chunks(source, "encoding", row_bytes, "message", "; --pad fills the last one") as chunks:
+        message_bytes = None if pad or pack else row_bytes(encoder.order, encoder.k, bits)
+        advice = "" if bits else "; --pad fills the last one"
+        with input_chunks(source, "encoding", message_bytes, "message", advice) as chunks:
             try:
-                size = write_chunks(encoder.encode_bytes(chunks, byteorder=style.byteorder, pad=pad, pack=pack), output)
+                words = encoder.encode_bytes(chunks, byteorder=style.byteorder, pad=pad, pack=pack, bits=bits)
+                size = write_chunks(words, output)
             except SymbolError as fault:
                 hint = "" if pad else "; --pack fits any file to this field"  # with --pad the error has that hint
                 raise InputError(f"{input_name(source)}: {fault}{hint}") from None

@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     pass
 
 Input = Annotated[str, Argument(metavar="INPUT", help="A file, - for standard input, or the numbers themselves.")]
+Bits = Annotated[
+    bool, Option("--bits", help="Binary, over GF(2^m): a symbol takes m bits, and each row is filled up to bytes.")
+]
 Binary = Annotated[bool, Option("--binary", "-b", help="Raw symbols in and out. An INPUT named *.bin implies it.")]
 _CHUNK_BYTES = 2**20
 

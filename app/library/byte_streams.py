@@ -25,7 +25,13 @@ class ByteMethods(EncoderCore):
     _under_way = 1  # the batches that `_map` works on at once
 
     def encode_bytes(
-        self, source: ByteSource, *, byteorder: ByteOrder = "little", pad: bool = False, pack: bool = False
+        self,
+        source: ByteSource,
+        *,
+        byteorder: ByteOrder = "little",
+        pad: bool = False,
+        pack: bool = False,
+        bits: bool = False,
     ) -> Iterator[bytes]:
         """Encode messages that stand one after another as bytes, `symbol_bytes` to a symbol, in constant memory.
 
@@ -34,6 +40,8 @@ class ByteMethods(EncoderCore):
             byteorder: "little" or "big", for the symbols of both input and output.
             pad: Take a file of any length: fill the last message, and add a checksum. Give the same to decode it.
             pack: As `pad`, and each symbol takes only ⌊log₂ q⌋ bits of the file, so that any file fits any field.
+            bits: Over GF(2^m), a symbol takes m bits, highest first. Each message and each word is filled up to whole
+                bytes, with bits that are ignored on input and zero on output.
 
         Returns:
             An iterator of chunks, which together are the codewords.
@@ -45,7 +53,7 @@ class ByteMethods(EncoderCore):
         >>> list(b"".join(code.encode_bytes(bytes([1, 2]))))
         [1, 3, 5, 0, 2, 4]
         """
-        return self._run_bytes(ENCODE, source, None, Framing(byteorder, pad, pack))
+        return self._run_bytes(ENCODE, source, None, Framing(byteorder, pad, pack, bits))
 
     def recover_bytes(
         self,
@@ -55,6 +63,7 @@ class ByteMethods(EncoderCore):
         byteorder: ByteOrder = "little",
         pad: bool = False,
         pack: bool = False,
+        bits: bool = False,
     ) -> Iterator[bytes]:
         """The inverse of `encode_bytes`, for words that are all erased at the same positions.
 
@@ -64,6 +73,7 @@ class ByteMethods(EncoderCore):
             byteorder: "little" or "big".
             pad: As it was given to `encode_bytes`. Only the iterator's end shows that the checksum is right.
             pack: Likewise.
+            bits: As for `encode_bytes`.
 
         Returns:
             An iterator of chunks, which together are the messages.
@@ -75,7 +85,7 @@ class ByteMethods(EncoderCore):
         >>> list(b"".join(code.recover_bytes(bytes([255, 255, 5, 0, 2, 4]), erased=[0, 1])))
         [1, 2]
         """
-        return self._run_bytes(RECOVER, source, erased, Framing(byteorder, pad, pack))
+        return self._run_bytes(RECOVER, source, erased, Framing(byteorder, pad, pack, bits))
 
     def decode_bytes(
         self,
@@ -86,6 +96,7 @@ class ByteMethods(EncoderCore):
         byteorder: ByteOrder = "little",
         pad: bool = False,
         pack: bool = False,
+        bits: bool = False,
         counts: MutableMapping[str, int] | None = None,
     ) -> Iterator[bytes]:
         """The inverse of `encode_bytes`, for words with errors and erasures.
@@ -97,6 +108,7 @@ class ByteMethods(EncoderCore):
             byteorder: "little" or "big".
             pad: As for `recover_bytes`. A symbol that is not in the field then counts as an error.
             pack: Likewise.
+            bits: As for `encode_bytes`.
             counts: A dictionary, to whose "messages", "corrected" symbols and "failed" words those of this call are
                 added as it goes.
 
@@ -111,7 +123,7 @@ class ByteMethods(EncoderCore):
         >>> list(b"".join(code.decode_bytes(bytes([0, 3, 6, 0, 2, 4]))))
         [1, 2]
         """
-        return self._run_bytes(DECODE, source, erased, Framing(byteorder, pad, pack), counts, beyond=bool(beyond))
+        return self._run_bytes(DECODE, source, erased, Framing(byteorder, pad, pack, bits), counts, beyond=bool(beyond))
 
     def _run_bytes(
         self,

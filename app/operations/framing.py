@@ -15,7 +15,15 @@ import numpy as np
 from planecode.algorithms.errors import InputError, WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import Elements, symbol_bytes
-from planecode.algorithms.notation.symbols import ByteOrder, SymbolError, from_bytes, to_bytes
+from planecode.algorithms.notation.symbols import (
+    ByteOrder,
+    SymbolError,
+    from_bits,
+    from_bytes,
+    row_bytes,
+    to_bits,
+    to_bytes,
+)
 from planecode.app.operations.forms import Dimensions, Messages
 from planecode.app.operations.padding import Buffer, Chain, Filter, Pad, ReversedSymbols, Unpad, within_field
 from planecode.app.operations.record import Operation, Option
@@ -29,6 +37,7 @@ class Framing(NamedTuple):
     byteorder: ByteOrder = "little"
     pad: bool = False
     pack: bool = False  # it implies `pad`
+    bits: bool = False
 
     @property
     def is_padded(self) -> bool:
@@ -39,6 +48,7 @@ class Framing(NamedTuple):
 FRAMING_OPTIONS = (
     Option("pad", bool, "Binary: the messages are a file of any length, filled up and with a checksum", False),
     Option("pack", bool, "As pad, and each symbol takes ⌊log₂ q⌋ bits, so that any file fits any field", False),
+    Option("bits", bool, "Binary, over GF(2^m): a symbol takes m bits, and each row is filled up to bytes", False),
 )
 
 
@@ -47,6 +57,8 @@ class BinaryFormat:
 
     def __init__(self, operation: Operation, elements: Elements, sizes: Dimensions, framing: Framing) -> None:
         assert operation.rows
+        if framing.bits and framing.is_padded:
+            raise InputError(f"bits does not combine with {'pack' if framing.pack else 'pad'}: give one of them")
         self.operation = operation
         self.framing = framing
         self._form = operation.rows
@@ -55,15 +67,15 @@ class BinaryFormat:
         self._file_bits = elements.order.bit_length() - 1 if framing.pack else 8 * self._symbol_bytes
         self.noun = self._form.noun
         self.width = self._form.width(sizes)
-        self.row_bytes = self.width * self._symbol_bytes
-        self.answer_bytes = operation.output.rows.width(sizes) * self._symbol_bytes
+        self.row_bytes = row_bytes(elements.order, self.width, framing.bits)
+        self.answer_bytes = row_bytes(elements.order, operation.output.rows.width(sizes), framing.bits)
         self.pads_input = framing.is_padded and isinstance(self._form, Messages)
         self.unpads_output = framing.is_padded and isinstance(operation.output.rows, Messages)
 
     @property
     def is_plain(self) -> bool:
         """Whether `write` gives little-endian symbols back to back, as a stream with no parameters does."""
-        return self.framing.byteorder == "little"
+        return self.framing.byteorder == "little" and not self.framing.bits
 
     def input_filter(self) -> Filter:
         if not self.pads_input:
@@ -82,27 +94,35 @@ class BinaryFormat:
 
     def read(self, data: Buffer, first: int, erased: Array) -> Any:
         """The operation's input, from whole rows. `first` rows came before, and `erased` is one row's mask."""
+        if self.framing.bits:
+            symbols = from_bits(self._elements, data, self.width)
+        else:
+            symbols = self._read_bytes(data, first, erased)
+        return self._form.gather(symbols, np.broadcast_to(erased, symbols.shape))
+
+    def _read_bytes(self, data: Buffer, first: int, erased: Array) -> Array:
         byteorder = self.framing.byteorder
         # Without a checksum, a symbol out of range may be the only sign of a wrong field or byte order.
         if self.unpads_output and self.operation.damage:
             data = within_field(data, self._elements.order, self._symbol_bytes, byteorder)
         ignored = np.flatnonzero(erased) if erased.any() else None
         try:
-            symbols = from_bytes(self._elements, data, self.width, self.noun, first + 1, ignored, byteorder)
+            return from_bytes(self._elements, data, self.width, self.noun, first + 1, ignored, byteorder)
         except SymbolError as fault:
             if self.pads_input:
                 fault.args = (f"{fault}; pack=true, or --pack, fits any file to this field",)
             raise
-        return self._form.gather(symbols, np.broadcast_to(erased, symbols.shape))
 
     def write(self, answers: Array) -> Buffer:
+        if self.framing.bits:
+            return to_bits(self._elements, answers)
         return as_buffer(self._elements, answers, self.framing.byteorder)
 
     def shortcut(self, code: Any, data: Buffer) -> Buffer | None:
         """The answer of a prepared code, if it has a way from bytes to bytes that skips `read` and `write`."""
         assert self.operation.stream
         on_bytes = self.operation.stream.on_bytes
-        return on_bytes(code, data, self.framing.byteorder) if on_bytes else None
+        return on_bytes(code, data, self.framing.byteorder) if on_bytes and not self.framing.bits else None
 
     def _symbol_order(self) -> Filter:
         """Padding works on little-endian symbols."""

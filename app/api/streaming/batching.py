@@ -51,8 +51,10 @@ class Batcher:
         self._options = dict(query)
         self._erased = read_repeated(self._options.pop("erased", []), encoder.length)
         framing = Framing(**{name: self._options.pop(name) for name in Framing._fields})
-        if framing.is_padded and not binary:
-            raise HttpProblem(422, "pad and pack are about bytes: they need the Content-Type application/octet-stream")
+        if (framing.is_padded or framing.bits) and not binary:
+            raise HttpProblem(
+                422, "pad, pack and bits are about bytes: they need the Content-Type application/octet-stream"
+            )
         self.form = BinaryFormat(operation, encoder.alphabet, encoder, framing)
         effort = operation.stream.cost(encoder.timings)
         line_bytes = operation.output.rows.width(encoder) * encoder.symbol_text_bytes + effort.other_line_bytes
@@ -64,7 +66,8 @@ class Batcher:
         self._sharers = 1 if effort.setup_seconds else exchange.settings.threads
         # The batches under way. One more keeps a thread from waiting for the loop.
         self.depth = self._sharers + self._threaded
-        self._most_rows = max(_BATCH_BYTES // max(self.form.row_bytes, self._answer_bytes), 1)
+        unpacked_bytes = encoder.length if framing.bits else 0  # bits may be spread out, a symbol to a number
+        self._most_rows = max(_BATCH_BYTES // max(self.form.row_bytes, self._answer_bytes, unpacked_bytes), 1)
         self._least_rows = max(int(_SHARE_SECONDS / self._row_seconds), 1)
         # The time of a quick row says little: most of it is the cost of a call, which a batch pays only once.
         if self._row_seconds > 2e-4 or not encoder.releases_gil:
@@ -83,7 +86,7 @@ class Batcher:
         size = self.form.row_bytes
         check_answer_size(self._answer_bytes, self._exchange.settings)
         if self._binary and not self.form.pads_input and (stated := self._exchange.content_length() or 0) % size:
-            hint = "; pad=true fills the last one" if self.form.noun == "message" else ""
+            hint = "; pad=true fills the last one" if self.form.noun == "message" and not self.form.framing.bits else ""
             raise HttpProblem(
                 422, f"the body has {stated} bytes, which is no whole number of {self.form.noun}s of {size} bytes{hint}"
             )

@@ -67,3 +67,16 @@ def test_decode_counts_on_bytes_too(planecode, tmp_path):
     assert (
         "corrected 1 error in 1 word; 1 word failed" in planecode("decode", code, "words.bin", "-o", "out", code=3).err
     )
+
+
+def test_symbols_as_bits(planecode, tmp_path):
+    code = "reed-solomon:field=8,length=7,dimension=2"
+    (tmp_path / "messages").write_bytes(b"\xac\x04")
+    planecode("encode", code, "messages", "--bits", "-o", "words")
+    words = (tmp_path / "words").read_bytes()
+    assert len(words) == 6
+    planecode("recover", code, "words", "--bits", "--erased", "1", "-o", "recovered")
+    (tmp_path / "words").write_bytes(bytes([words[0] ^ 0x20]) + words[1:])
+    told = planecode("decode", code, "words", "--bits", "-o", "decoded")
+    assert "corrected 1 error in 2 words" in told.out + told.err
+    assert (tmp_path / "recovered").read_bytes() == (tmp_path / "decoded").read_bytes() == b"\xac\x04"
