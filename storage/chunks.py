@@ -16,7 +16,8 @@ _STAGING_SECONDS = 600
 @contextmanager
 def staged(redis: Redis, value: bytes) -> Iterator[tuple[str, int]]:
     """Write under a private key, and give it with the number of chunks. Renaming it shows the value whole."""
-    key, view = keys.staging(secrets.token_hex(16)), memoryview(value)
+    key = keys.staging(secrets.token_hex(16))
+    view = memoryview(value)
     starts = range(0, len(value), CHUNK_BYTES)
     try:
         for number, start in enumerate(starts):

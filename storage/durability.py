@@ -51,7 +51,8 @@ class Journal:
     """
 
     def __init__(self, redis: Any, directory: Path) -> None:
-        self._redis, self._directory = redis, directory
+        self._redis = redis
+        self._directory = directory
 
     def check_room(self, size: int = 0) -> None:
         with suppress(OSError):

@@ -11,6 +11,7 @@ SHORT, LONG = LANES = ("short", "long")
 _QUEUE_NAMES = {lane: f"planecode-{lane}" for lane in LANES}
 _SETTINGS = {"timeout": -1, "result_ttl": 0, "failure_ttl": 60}  # the worker sets the time limit
 
+# A waiting job's turn is n if it is its client's n-th. This finds each job's turn, and each client's number of jobs.
 _WAITING = """
 local queue, prefix, client = KEYS[1], ARGV[1], ARGV[2]
 local waiting, turns, counts = redis.call('LRANGE', queue, 0, -1), {}, {}
@@ -21,7 +22,7 @@ for place, job in ipairs(waiting) do
 end
 """
 _COUNT = _WAITING + "return counts[client] or 0"
-# A client's n-th waiting job goes ahead of any other's (n + 1)-th. Nothing passes a first one, so none starves.
+# Moves a new job ahead of the first that has a later turn. A job of turn 1 is never passed, so no client starves.
 _TAKE_TURN = (
     _WAITING
     + """
@@ -51,7 +52,10 @@ class Ticket(NamedTuple):
 
 
 class TicketJob(Job):
-    """A job that is all in its id. RQ's own would import the callbacks stored with it, and call its webhooks."""
+    """A job that ignores all that Redis holds about it, except its id and its queue.
+
+    RQ's own class would import the callbacks stored with a job, and call its webhooks.
+    """
 
     @property
     def ticket(self) -> Ticket:
@@ -73,7 +77,7 @@ class JobQueue:
         self.rq = Queue(_QUEUE_NAMES[lane], connection=redis, serializer=JSONSerializer, job_class=TicketJob)
 
     def put(self, ticket: Ticket, client: str) -> None:
-        """In its turn: one client's backlog never stands before another's job."""
+        """Clients take turns, so that one client's backlog does not hold up another's job."""
         self._enqueue(ticket, at_front=False)
         self._run(_TAKE_TURN, client, ticket.job_id)
 
@@ -92,7 +96,7 @@ class JobQueue:
         return set(self.rq.get_job_ids())
 
     def _enqueue(self, ticket: Ticket, at_front: bool) -> None:
-        # The first release's workers read the ticket from `args`. No worker looks up the function's name.
+        # Only workers of the first release read `args`. RQ needs a function's name, but no worker looks it up.
         self.rq.enqueue_call("precompute", args=ticket, job_id=ticket.job_id, at_front=at_front, **_SETTINGS)  # type: ignore[arg-type]
 
     def _run(self, script: str, *arguments: str) -> Any:

@@ -12,7 +12,7 @@ import httpx
 import psutil
 import redis
 
-from planecode.storage.programs import packaged_program
+from planecode.storage.embedded import packaged_program
 
 PLANECODE = [sys.executable, "-c", "from planecode.app.cli import main; main()"]
 COLD_START_SECONDS = 600  # the first start compiles the kernels

@@ -1,1 +1,1 @@
-"""What every process of the service needs: settings, logs and forking."""
+"""What every process of the service needs: settings, logs, forking, and its share of cores and memory."""

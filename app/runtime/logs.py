@@ -16,8 +16,9 @@ _logger = logging.getLogger("planecode")
 def log(level: int, message: str, exc_info: BaseException | None = None, **fields: Any) -> None:
     if _logger.isEnabledFor(level):
         fault = (type(exc_info), exc_info, exc_info.__traceback__) if exc_info else None
-        # Going round `Logger.log` saves its search of the stack, which is much of the cost of a small request's line.
-        _logger.handle(_logger.makeRecord(_logger.name, level, "", 0, message, (), fault, extra={"fields": fields}))
+        # `Logger.log` would search the stack for its caller, which is slow beside a small request.
+        record = _logger.makeRecord(_logger.name, level, "", 0, message, (), fault, extra={"fields": fields})
+        _logger.handle(record)
 
 
 class JsonFormatter(logging.Formatter):

@@ -17,6 +17,7 @@ _PR_SET_PDEATHSIG = 1
 
 
 def die_with_parent(parent: int) -> None:
+    """Have this process killed when its parent ends, or at once if that has already happened."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
         if os.getppid() != parent:
@@ -34,6 +35,7 @@ def _exit_when_orphaned(parent: int) -> None:
 def fork(run: Callable[[], object]) -> int:
     """Call `run` in a child, which starts with everything imported and compiled. The caller must have no threads."""
     parent = os.getpid()
+    # A signal that came before the child has dropped the parent's handlers would be lost.
     signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
     try:
         if child := os.fork():
@@ -56,7 +58,7 @@ def fork(run: Callable[[], object]) -> int:
 
 
 def kill(child: int) -> None:
-    """End a child that has not been waited for."""
+    """End a child and collect its status. Nothing may have collected it yet, or its id could be another's."""
     with suppress(ProcessLookupError):
         os.kill(child, signal.SIGKILL)
     os.waitpid(child, 0)

@@ -36,7 +36,7 @@ def precompute(store: EncoderStore, ticket: Ticket, settings: Settings) -> None:
     try:
         _publish(store, ticket, *_make_plan(store, ticket, settings))
     except Exception as fault:
-        if not store.renew(ticket):  # deleted meanwhile, and its registration with it
+        if not store.renew(ticket):  # the encoder was deleted or the job replaced, which may be the cause
             return
         reason = _reason(fault)
         trace = None if isinstance(fault, PlanecodeError) else fault
@@ -49,9 +49,10 @@ def precompute(store: EncoderStore, ticket: Ticket, settings: Settings) -> None:
 def _make_plan(store: EncoderStore, ticket: Ticket, settings: Settings) -> tuple[bytes, dict[str, Any], dict[str, Any]]:
     """The packed plan, the description, and the profile by which API processes schedule requests."""
     registration = unpack_registration(store.registration(ticket.encoder_id), settings.limits)
-    limit, estimate = settings.limits.max_precompute_bytes, registration.estimate.bytes
+    limit = settings.limits.max_precompute_bytes
+    estimate = registration.estimate.bytes
     try:
-        # What was admitted under a higher limit keeps the room that it needs.
+        # An encoder that was registered before the limit was lowered still gets the memory that it needs.
         with bounded_memory(limit if estimate <= limit else 3 * estimate):
             return _checked_plan(registration, _reporter(store, ticket), settings)
     except MemoryError:
@@ -63,14 +64,15 @@ def _checked_plan(registration: Registration, progress: Progress, settings: Sett
     with threadpool_limits(settings.threads):
         code = prepare(registration, progress)
     message = code.field.random((1, code.message_length), np.random.default_rng())
-    codeword, packed = code.encode(message), pack_code(code)
+    codeword = code.encode(message)
+    packed = pack_code(code)
     del code
     # `prepare` checked its plan against an independent evaluation, but what serves requests is the stored copy.
     code, load_seconds = _timed(unpack_code, packed, registration.id, settings.limits)
     again, encode_seconds = _timed(code.encode, message)
     if not np.array_equal(again, codeword):
         raise ArithmeticError("the stored plan gives another codeword than the plan that was checked")
-    if encode_seconds < 0.1:  # a first call is slow, by a margin that matters only in a quick one
+    if encode_seconds < 0.1:  # the first call includes warming up, which would distort a short time
         encode_seconds = min(_timed(code.encode, message)[1] for _ in range(2))
     timings = Timings.over(code.field, code.length, code.message_length, max(encode_seconds, 1e-6))
     if code.describe()["designed_distance"] is not None:
@@ -112,7 +114,8 @@ def _publish(store: EncoderStore, ticket: Ticket, *plan: Any) -> None:
             if time.monotonic() > deadline:
                 raise
         except RedisError as fault:
-            if not (is_disk_fault(fault) or is_replica_fault(fault)):  # these would refuse the failure too
+            # These two are waited out for ever, since Redis would also refuse to record that the job has failed.
+            if not (is_disk_fault(fault) or is_replica_fault(fault)):
                 raise
         time.sleep(1)
 

@@ -21,10 +21,12 @@ class Child:
     started: float = 0
 
     def start(self) -> None:
-        self.pid, self.started = fork(self.run), time.monotonic()
+        self.pid = fork(self.run)
+        self.started = time.monotonic()
         log(logging.INFO, "process started", process=self.name, child=self.pid)
 
     def is_alive(self, expected: bool = True) -> bool:
+        """If it has ended while it was `expected` to run, that is logged."""
         if self.pid is not None:
             ended, status = os.waitpid(self.pid, os.WNOHANG)
             if ended:
@@ -67,8 +69,10 @@ class Supervisor:
         log(logging.INFO, "stopping")
 
     def _request_stop(self, number: int, _frame: object) -> None:
-        # A second Ctrl-C ends the waiting. SIGTERM often comes twice, through a process group and a wrapper.
-        self.stop_requests = self.stop_requests + 1 if number == signal.SIGINT else max(self.stop_requests, 1)
+        # A second Ctrl-C kills the children at once. A second SIGTERM does not count, since one stop often sends two:
+        # one to the process group, and one through a wrapper such as make.
+        if number == signal.SIGINT or not self.stop_requests:
+            self.stop_requests += 1
 
     def _stop(self, children: list[Child], grace: float) -> None:
         deadline = time.monotonic() + grace

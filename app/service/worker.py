@@ -16,7 +16,7 @@ from planecode.app.service.supervisor import Child, Supervisor
 from planecode.storage.connection import connect
 from planecode.storage.durability import is_disk_fault
 from planecode.storage.encoders import EncoderStore
-from planecode.storage.lane import LaneWorker
+from planecode.storage.job_runner import JobRunner
 from planecode.storage.queue import LONG, SHORT, Ticket
 
 _SETTLING_SECONDS = 3  # after an outage, living workers get this long to renew their leases
@@ -36,7 +36,7 @@ def work(settings: Settings) -> None:
 
 
 def start_lanes(supervisor: Supervisor, settings: Settings, url: str, listener: socket.socket | None = None) -> None:
-    """The long lane takes short jobs when it has no others."""
+    """Start a process for each lane. The long lane's also takes short jobs when it has no others."""
     from planecode.app.service.job import precompute
 
     def run(lanes: list[str]) -> None:
@@ -48,18 +48,21 @@ def start_lanes(supervisor: Supervisor, settings: Settings, url: str, listener: 
             die_with_parent(lane_process)
             precompute(store, ticket, settings)
 
-        worker = LaneWorker(url, lanes, perform, settings.job_attempts, settings.max_job_seconds)
+        runner = JobRunner(url, lanes, perform, settings.job_attempts, settings.max_job_seconds)
         log(logging.INFO, "waiting for jobs", lane=lanes[0])
-        worker.work(logging_level="WARNING")
+        runner.work(logging_level="WARNING")
 
-    supervisor.start([Child(f"{lanes[0]} lane", partial(run, lanes)) for lanes in ([SHORT], [LONG, SHORT])], grace=3)
+    short_lane = Child("short lane", partial(run, [SHORT]))
+    long_lane = Child("long lane", partial(run, [LONG, SHORT]))
+    supervisor.start([short_lane, long_lane], grace=3)
 
 
 class Reviver:
     """When called, and at most once a second, queues again the jobs whose leases have run out."""
 
     def __init__(self, settings: Settings, url: str) -> None:
-        self.settings, self.store = settings, EncoderStore(connect(url, timeout=2))
+        self.settings = settings
+        self.store = EncoderStore(connect(url, timeout=2))
         self.last_look = 0.0
         self.reachable_since: float | None = time.monotonic()
 

@@ -7,7 +7,7 @@ import tarfile
 
 import pytest
 
-from planecode.storage.programs import Release, choose_program, packaged_program
+from planecode.storage.embedded import Release, choose_program, packaged_program
 from tests.app.support import Code, connect, log_lines, register
 from tests.processes import Service
 from tests.release.releases import RELEASES

@@ -1,4 +1,7 @@
-"""An RQ worker whose jobs live by the leases in the encoders' records."""
+"""The process that takes jobs from the queues and runs them: RQ's worker, adapted to our leases.
+
+A lease is the time until which a job belongs to its runner. A job whose lease is not renewed is queued again.
+"""
 
 import os
 import signal
@@ -23,7 +26,7 @@ Perform = Callable[[EncoderStore, Ticket], None]
 _SHORT_STAY_SECONDS = 3  # after this long a job leaves the short lane to one that waits
 
 
-class LaneWorker(Worker):
+class JobRunner(Worker):
     """Runs `perform` for one job at a time, each in a fork. This process renews the lease, as a fork may hold the GIL.
 
     RQ's own retries are not used: they wait minutes for a dead worker, and only an idle worker looks for one.
@@ -31,7 +34,9 @@ class LaneWorker(Worker):
 
     def __init__(self, url: str, lanes: list[str], perform: Perform, attempts: int, max_seconds: float) -> None:
         self.store = EncoderStore(connect_patiently(url))
-        self.url, self.attempts, self.max_seconds = url, attempts, max_seconds
+        self.url = url
+        self.attempts = attempts
+        self.max_seconds = max_seconds
         self.ticket: Ticket | None = None
         self.only_short = LONG not in lanes
         self.next_in_line: list[str] = []
@@ -51,7 +56,7 @@ class LaneWorker(Worker):
         )
 
     def register_birth(self) -> None:
-        """A refused write ends an RQ worker. Its successor waits here, and leaves the jobs in their queue."""
+        """Wait until Redis takes writes. RQ would exit at a refused one, and be restarted over and over."""
         while True:
             try:
                 return super().register_birth()
@@ -61,7 +66,8 @@ class LaneWorker(Worker):
             time.sleep(1)
 
     def execute_job(self, job: Job, queue: Queue) -> None:
-        self.ticket, self.job_started = _ticket(job), time.monotonic()
+        self.ticket = _ticket(job)
+        self.job_started = time.monotonic()
         if self.store.start(self.ticket):
             super().execute_job(job, queue)
         else:
@@ -69,9 +75,10 @@ class LaneWorker(Worker):
         self.ticket = None
 
     def set_current_job_working_time(self, *_: Any, **__: Any) -> None:
-        """RQ's write would end the worker, and with it the job, whenever Redis is full."""
+        """Do nothing. RQ writes this to Redis, so a full Redis would end the runner and its job."""
 
     def maintain_heartbeats(self, job: Job) -> None:
+        """RQ calls this each second while a job runs. Renew the job's lease, or stop a job that must not go on."""
         ticket = _ticket(job)
         with suppress(RedisError):
             if time.monotonic() > self.job_started + self.max_seconds:
@@ -110,15 +117,16 @@ class LaneWorker(Worker):
         """Leases stop jobs, so RQ's command thread is not needed, and a process that forks is safer without it."""
 
     def _is_in_the_way(self) -> bool:
-        """Whether this job was under-estimated, and no worker has been free for the next one since the last beat."""
+        """Whether this job has outstayed the short lane, while the same job has waited behind it for a second."""
         if not self.only_short:
             return False
-        before, self.next_in_line = self.next_in_line, self.store.queues[SHORT].rq.get_job_ids(0, 1)
+        before = self.next_in_line
+        self.next_in_line = self.store.queues[SHORT].rq.get_job_ids(0, 1)
         overdue = time.monotonic() > self.job_started + _SHORT_STAY_SECONDS
         return overdue and bool(before) and before == self.next_in_line
 
     def _kill_fork(self) -> None:
-        # `kill_horse` signals a process group, which is this process's own until the fork has left it.
+        # RQ calls the fork its horse. Its `kill_horse` signals the fork's process group, which at first is ours too.
         if self.horse_pid:
             with suppress(ProcessLookupError):
                 os.kill(self.horse_pid, signal.SIGKILL)
