@@ -1,4 +1,19 @@
-"""The stored format of registrations, plans and saved encoders. docs/operations.md gives the layout."""
+"""The stored format of registrations, plans and saved encoders. Integers are little-endian.
+
+    8 bytes    PLANECOD
+    4 bytes    the version, 1
+    8 bytes    the size of the JSON
+               a JSON object, in UTF-8
+               the entries of its arrays, one array after another, each in row-major order
+    32 bytes   SHA-256 of all the bytes before
+
+An array stands in the JSON as {"$array": type, "shape": […], "offset": …}, with the offset counted from the end of the
+JSON. The type is bool, uint8 to uint64, int8 to int64, or a number of bytes for wider unsigned integers. An array of
+pairs is {"$records": [[name, array], …]}.
+
+The object has `registration`, and in a plan also `code`. Plans hold coefficients only, so they suit any CPU, and
+loading one derives its transforms. Every later release must open the fixtures in tests/storage and tests/release.
+"""
 
 import hashlib
 import json
