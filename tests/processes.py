@@ -1,6 +1,7 @@
 """Real services, workers and Redis servers as child processes, for tests and for the soak."""
 
 import os
+import secrets
 import shutil
 import socket
 import subprocess
@@ -20,9 +21,12 @@ PATIENCE_SECONDS = 180  # ends a test that hangs, and is far more than any event
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """One below 32768. The system gives higher ones to connections, which could take it before its server starts."""
+    while True:
+        port = 20_000 + secrets.randbelow(12_000)
+        with socket.socket() as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return port
 
 
 def eventually(condition, seconds=PATIENCE_SECONDS):
@@ -45,6 +49,28 @@ def is_alive(process):
         return False
 
 
+def suspend(process):
+    process.suspend()
+    eventually(lambda: process.status() in (psutil.STATUS_STOPPED, psutil.STATUS_ZOMBIE))
+
+
+@contextmanager
+def suspended(*processes):
+    try:
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                suspend(process)
+        yield
+    finally:
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                process.resume()
+
+
+def _variables(settings):
+    return {f"PLANECODE_{name.upper()}": str(value) for name, value in settings.items()}
+
+
 class Process:
     """A command that can be killed and started again. Keyword arguments become PLANECODE_* variables."""
 
@@ -52,8 +78,7 @@ class Process:
         directory.mkdir(parents=True, exist_ok=True)
         self.command, self.directory, self.log_path = command, directory, directory / "output.log"
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("PLANECODE_") or "KERNEL" in k}
-        own = {f"PLANECODE_{name.upper()}": str(value) for name, value in settings.items()}
-        self.environment = inherited | own | {"TMPDIR": str(directory)}
+        self.environment = inherited | _variables(settings) | {"TMPDIR": str(directory)}
         self.environment.pop("PYTHONDONTWRITEBYTECODE", None)  # it doubles the time of each start
         self.popen = None
 
@@ -101,15 +126,17 @@ class Process:
                 total += getattr(usage, "pss", usage.uss)
         return total
 
-    @contextmanager
     def suspended(self):
-        process = psutil.Process(self.popen.pid)
-        process.suspend()
-        try:
-            eventually(lambda: process.status() == psutil.STATUS_STOPPED)
-            yield
-        finally:
-            process.resume()
+        return suspended(psutil.Process(self.popen.pid))
+
+    def wait_for_exit(self):
+        return self.popen.wait(PATIENCE_SECONDS)
+
+    def restart_with(self, **settings):
+        self.popen.terminate()
+        self.wait_for_exit()
+        self.environment |= _variables(settings)
+        self.start()
 
     def kill(self):
         self.popen.kill()

@@ -7,7 +7,6 @@ STRICT = {
     "api_key": "key-5b1e77",
     "threads": 1,
     "cache_bytes": 200_000,
-    "stall_seconds": 2,
     "max_body_bytes": 400_000,
     "max_json_depth": 5,
     "max_digits": 100,
@@ -34,7 +33,7 @@ def client(service_url):
 
 @pytest.fixture(scope="session")
 def strict_service(tmp_path_factory):
-    """A service with a key, and with limits and time-outs that are quick to reach."""
+    """A service with a key, and with limits that are quick to reach."""
     with Service(tmp_path_factory.mktemp("strict"), **STRICT) as service:
         yield service
 

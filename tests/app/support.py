@@ -10,7 +10,7 @@ import httpx
 import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.processes import eventually
+from tests.processes import PATIENCE_SECONDS, eventually
 
 NDJSON = {"content-type": "application/x-ndjson"}
 BINARY = {"content-type": "application/octet-stream"}
@@ -73,7 +73,9 @@ def lines(rows):
 def connect(url, key=None):
     headers = {"authorization": f"Bearer {key}"} if key else {}
     limits = httpx.Limits(keepalive_expiry=1)  # below the shortest time after which a test's service hangs up
-    return httpx.Client(base_url=url, headers=headers, timeout=120, limits=limits, trust_env=False, verify=False)
+    return httpx.Client(
+        base_url=url, headers=headers, timeout=PATIENCE_SECONDS, limits=limits, trust_env=False, verify=False
+    )
 
 
 def register(client, body, wait=100):
@@ -130,7 +132,7 @@ class RawRequest:
 
     def __init__(self, client, path, headers, length=None):
         address = urlsplit(str(client.base_url))
-        self.socket = socket.create_connection((address.hostname, address.port), timeout=60)
+        self.socket = socket.create_connection((address.hostname, address.port), timeout=PATIENCE_SECONDS)
         self.reader, self.chunked = self.socket.makefile("rb"), length is None
         framing = {"transfer-encoding": "chunked"} if self.chunked else {"content-length": length}
         fields = "".join(f"{name}: {value}\r\n" for name, value in {**client.headers, **headers, **framing}.items())

@@ -24,7 +24,7 @@ from tests.app.support import (
     register,
     slow_code,
 )
-from tests.processes import Service, eventually, succeeds
+from tests.processes import COLD_START_SECONDS, Service, eventually, succeeds
 
 
 @contextmanager
@@ -112,9 +112,9 @@ def test_a_service_starts_on_a_full_disk_with_all_that_it_acknowledged(confined)
         path = register(client, code.body)
     with filled(confined.data_dir, confined.scratch):
         confined.popen.terminate()
-        assert confined.popen.wait(60) == 0
+        assert confined.wait_for_exit() == 0
         confined.launch()
-        eventually(lambda: confined.popen.poll() is not None or _answers(confined), 600)
+        eventually(lambda: confined.popen.poll() is not None or _answers(confined), COLD_START_SECONDS)
         with connect(confined.url) as client:
             code.assert_encodes(client, path)
     eventually(confined.is_ready)

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from planecode import Client
 from planecode.app.runtime.settings import Settings
 from tests.app.support import Code, assert_problem, children, connect, log_lines, metric, register
-from tests.processes import RedisServer, Service, Worker, eventually
+from tests.processes import RedisServer, Service, Worker, eventually, suspend
 
 PLATFORM = {"WEB_CONCURRENCY": "", "FORWARDED_ALLOW_IPS": "127.0.0.5"}
 
@@ -47,7 +47,7 @@ def resume(platform):
     """Jobs wait in their queue until this is called."""
     lanes = [children(platform.worker, name)[-1] for name in ("short lane", "long lane")]
     for lane in lanes:
-        lane.suspend()
+        suspend(lane)
     for link in platform.redis.client_list():
         if "b" in link["flags"]:
             platform.redis.client_unblock(link["id"])

@@ -11,7 +11,7 @@ import pytest
 
 from planecode import Client
 from tests.app.support import BINARY, NDJSON, Code, RawRequest, assert_problem, connect, lines, log_lines, register
-from tests.processes import PLANECODE, Service, eventually
+from tests.processes import PATIENCE_SECONDS, PLANECODE, Service, eventually
 from tests.proxies import HAProxy, Nginx, program
 
 PREFIX, KEY, SPOOL_BYTES = "/tools/planecode", "key-31c9", 60_000_000
@@ -21,7 +21,7 @@ CODE = Code(1400, length=6)
 
 @pytest.fixture(scope="module")
 def origin(tmp_path_factory):
-    settings = {"path_prefix": f"{PREFIX}/", "api_key": KEY, "max_spool_bytes": SPOOL_BYTES, "stall_seconds": 4}
+    settings = {"path_prefix": f"{PREFIX}/", "api_key": KEY, "max_spool_bytes": SPOOL_BYTES}
     with Service(tmp_path_factory.mktemp("origin"), **settings) as service:
         with connect(service.url, KEY) as client:
             service.path = register(client, CODE.body)
@@ -129,17 +129,20 @@ def test_half_duplex_holds_the_answer_until_the_request_ends(origin):
             request.socket.settimeout(1)
             with pytest.raises(TimeoutError):
                 request.socket.recv(1)
-            request.socket.settimeout(60)
+            request.socket.settimeout(PATIENCE_SECONDS)
             request.send(b"")
             assert request.read_head() == 200 and request.read_rest() == (b"[1,1,1,1,1,1]\n", True)
         answer = client.post(f"{origin.path}/encode-stream", headers=NDJSON | {"planecode-duplex": "none"})
         assert_problem(answer, 400, "half or full")
 
 
-def test_a_stream_that_stalls_in_a_proxy_logs_the_cause(origin, tmp_path):
-    with Nginx(tmp_path, origin, lambda text: re.sub(".*Planecode-Duplex.*", "", text)) as proxy:
-        assert curl(f"{proxy.url}{origin.path}/encode-stream", repeated(50_000_000)[0]).returncode != 0
-    assert eventually(lambda: [line for line in log_lines(origin) if "Planecode-Duplex: half" in line["message"]])
+def test_a_stream_that_stalls_in_a_proxy_logs_the_cause(tmp_path):
+    """This service is the test's own, since on a busy machine its time-out could drop other tests' clients."""
+    with Service(tmp_path / "origin", api_key=KEY, stall_seconds=3) as origin, connect(origin.url, KEY) as client:
+        path = register(client, CODE.body)
+        with Nginx(tmp_path, origin, lambda text: re.sub(".*Planecode-Duplex.*", "", text)) as proxy:
+            assert curl(f"{proxy.url}{path}/encode-stream", repeated(50_000_000)[0]).returncode != 0
+        eventually(lambda: any("Planecode-Duplex: half" in line["message"] for line in log_lines(origin)))
 
 
 @pytest.mark.parametrize("strips", [False, True])

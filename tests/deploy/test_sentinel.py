@@ -30,7 +30,7 @@ class Sentinel(Process):
     def __init__(self, directory, primary_port, more=""):
         super().__init__([program("redis-sentinel"), directory / "sentinel.conf"], directory)
         self.port = free_port()
-        self.client = redis.Redis("127.0.0.1", self.port, password=self.password, retry=None, socket_timeout=180)
+        self.client = redis.Redis("127.0.0.1", self.port, password=self.password, retry=None, socket_timeout=None)
         (directory / "sentinel.conf").write_text(f"""
             bind 127.0.0.1
             port {self.port}

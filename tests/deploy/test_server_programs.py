@@ -61,7 +61,7 @@ def test_a_directory_moves_on_from_redis_to_valkey_and_never_back(redis, valkey,
     before = contents(service.data_dir)
     service.environment["PLANECODE_REDIS_SERVER"] = redis
     service.launch()
-    assert service.popen.wait(120) == 1 and contents(service.data_dir) == before
+    assert service.wait_for_exit() == 1 and contents(service.data_dir) == before
     assert all(words in service.log() for words in ("written by Valkey 9", "is Redis 7.0", "Install"))
 
 

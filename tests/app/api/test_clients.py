@@ -22,6 +22,7 @@ from tests.app.support import (
     all_helpers,
     assert_problem,
     children,
+    connect,
     freeze_job,
     lines,
     long_code,
@@ -31,7 +32,7 @@ from tests.app.support import (
     slow_code,
     working_helpers,
 )
-from tests.processes import eventually, is_alive
+from tests.processes import PATIENCE_SECONDS, Service, eventually, is_alive
 
 
 @pytest.fixture(scope="module")
@@ -39,17 +40,19 @@ def code():
     return Code(50)
 
 
-def test_clients_that_stall_are_dropped(strict, code):
-    path = register(strict, code.body)
-    with (
-        socket.create_connection((strict.base_url.host, strict.base_url.port), timeout=60) as silent,
-        RawRequest(strict, f"{path}/encode", JSON, length=100) as half_body,
-        RawRequest(strict, f"{path}/encode-stream", NDJSON) as idle,
-        RawRequest(strict, f"{path}/encode-stream", BINARY) as deaf,
-    ):
+def test_clients_that_stall_are_dropped(tmp_path, code):
+    """This service is the test's own, since on a busy machine its time-out could drop other tests' clients."""
+    with ExitStack() as stack:
+        service = stack.enter_context(Service(tmp_path, stall_seconds=3, max_spool_bytes=2_000_000))
+        client = stack.enter_context(connect(service.url))
+        path = register(client, code.body)
+        silent = stack.enter_context(socket.create_connection(("127.0.0.1", service.port), timeout=PATIENCE_SECONDS))
         silent.sendall(b"GET /heal")
+        half_body = stack.enter_context(RawRequest(client, f"{path}/encode", JSON, length=100))
         half_body.send(b"{")
+        idle = stack.enter_context(RawRequest(client, f"{path}/encode-stream", NDJSON))
         idle.send(lines(code.messages(1)))
+        deaf = stack.enter_context(RawRequest(client, f"{path}/encode-stream", BINARY))
         deaf.send(bytes(5_000_000))
         assert deaf.read_head() == idle.read_head() == 200
         with suppress(ConnectionResetError):
@@ -57,8 +60,8 @@ def test_clients_that_stall_are_dropped(strict, code):
         assert_problem(half_body.read_answer(), 408, "PLANECODE_STALL_SECONDS")
         data, whole = idle.read_rest()
         assert not whole and b"PLANECODE_STALL_SECONDS" in data
-        eventually(lambda: metric(strict, "planecode_streams") == 0)
-    assert "stopped reading" in strict.get(f"/v1/streams/{deaf.headers['stream-id']}").json()["error"]
+        eventually(lambda: metric(client, "planecode_streams") == 0)
+        assert "stopped reading" in client.get(f"/v1/streams/{deaf.headers['stream-id']}").json()["error"]
 
 
 @pytest.mark.skipif(not psutil.LINUX, reason="reads /proc")
@@ -71,7 +74,7 @@ def test_a_client_that_vanishes_frees_its_stream_and_its_spool(service, client, 
 
     with RawRequest(client, f"{path}/encode-stream", BINARY) as request:
         request.send(bytes(40_000_000))
-        assert metric(client, "planecode_spool_bytes") and eventually(spool_files)
+        eventually(lambda: metric(client, "planecode_spool_bytes") and spool_files())
     eventually(lambda: spool_files() == [])
     eventually(lambda: metric(client, "planecode_spool_bytes") == metric(client, "planecode_streams") == 0)
 
@@ -103,7 +106,7 @@ def test_registrations_that_are_slow_for_their_size_make_way(service, client, co
         helpers = working_helpers(service, 2)
         for helper in helpers:
             helper.suspend()
-        assert client.post("/v1/encoders", json=code.body, timeout=20).is_success
+        assert client.post("/v1/encoders", json=code.body).is_success
     eventually(lambda: not any(map(is_alive, helpers)))
 
 
@@ -116,7 +119,7 @@ def test_a_job_that_was_under_estimated_makes_way(service, client):
         freeze_job([service], long)
         late = register(client, slow.body, wait=0)
         freeze_job([service], late)
-        register(client, Code(54).body, wait=20)
+        register(client, Code(54).body)
         assert client.get(late).json()["status"] == "queued"
     assert client.get(late, params={"wait": 100}).json()["status"] == "ready"
     slow.assert_encodes(client, late)
@@ -128,7 +131,7 @@ def test_deleting_an_encoder_frees_its_plan_in_the_helpers(service, client):
     code.assert_encodes(client, path)
     helpers = all_helpers(service)
     client.delete(path)
-    eventually(lambda: not all(map(is_alive, helpers)), 20)
+    eventually(lambda: not all(map(is_alive, helpers)))
 
 
 def test_a_helper_that_dies_costs_only_its_request(service, client):

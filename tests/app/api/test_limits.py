@@ -5,7 +5,7 @@ import resource
 import select
 import socket
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
 
 import pytest
@@ -24,7 +24,7 @@ from tests.app.support import (
     metric,
     register,
 )
-from tests.processes import Service, eventually
+from tests.processes import PATIENCE_SECONDS, Service, eventually
 
 
 @pytest.fixture(scope="module")
@@ -88,6 +88,7 @@ def test_a_full_spool_ends_the_stream_after_all_that_fitted(strict, code, path):
 
 
 def test_concurrent_streams(strict, code, path):
+    eventually(lambda: metric(strict, "planecode_streams") == 0)
     with ExitStack() as stack:
         for _ in range(3):
             request = stack.enter_context(RawRequest(strict, f"{path}/encode-stream", NDJSON))
@@ -106,7 +107,7 @@ def test_bodies_in_memory_are_bounded_and_small_requests_pass(strict, code, path
         requests = [stack.enter_context(RawRequest(strict, f"{path}/encode", headers)) for headers in senders]
         for request in requests:
             request.send(b" " * 390_000)
-        refused = select.select(requests, [], [], 60)[0][0]
+        refused = select.select(requests, [], [], PATIENCE_SECONDS)[0][0]
         assert_problem(refused.read_answer(), 429, f"PLANECODE_{setting}_BYTES")
         code.assert_encodes(strict, path)
         if "CLIENT" in setting:
@@ -121,9 +122,9 @@ def test_queue_length_and_waiting_requests(strict_service, strict):
     assert_problem(strict.post("/v1/encoders", json=long_code(33).body), 429, "PLANECODE_MAX_QUEUED_JOBS")
     register(strict, Code(34).body)  # a long job on the only worker, and a full queue of them, delay no tiny one
     with ThreadPoolExecutor(5) as pool:
-        answers = list(pool.map(lambda _: strict.get(second, params={"wait": 1}), range(5)))
-    assert_problem(max(answers, key=lambda answer: answer.status_code), 429, "MAX_CLIENT_WAITING_REQUESTS")
-    assert [strict.delete(path).status_code for path in (second, first)] == [204, 204]
+        answers = [pool.submit(strict.get, second, params={"wait": 100}) for _ in range(5)]
+        assert_problem(next(as_completed(answers)).result(), 429, "MAX_CLIENT_WAITING_REQUESTS")
+        assert [strict.delete(path).status_code for path in (second, first)] == [204, 204]
 
 
 def test_the_plan_cache_is_bounded(strict):

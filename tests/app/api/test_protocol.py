@@ -33,7 +33,8 @@ def path(client, code):
 
 
 def all_answers(service, sent):
-    with socket.create_connection(("127.0.0.1", service.port), timeout=20) as link, link.makefile("rb") as reader:
+    """The time-out tells a connection that was closed from one that was kept alive, which ends after 30 s."""
+    with socket.create_connection(("127.0.0.1", service.port), timeout=28) as link, link.makefile("rb") as reader:
         link.sendall(sent)
         return reader.read()
 
@@ -82,7 +83,7 @@ def test_a_pipelining_client_that_leaves_stops_its_work(service, client):
         request.send(body + b"GET /healthz HTTP/1.1\r\n\r\n")
         (helper,) = working_helpers(service, 1)
         helper.suspend()
-    eventually(lambda: not is_alive(helper), 10)
+    eventually(lambda: not is_alive(helper), 50)  # at 60 s the client would be dropped as stalled
 
 
 def test_trailers_have_a_size_limit(client, path):

@@ -17,7 +17,7 @@ from tests.app.support import (
     metric,
     register,
 )
-from tests.processes import eventually
+from tests.processes import eventually, is_alive
 
 
 @pytest.fixture(scope="module")
@@ -121,7 +121,7 @@ def test_an_unfinished_encoder_is_a_409_and_deleting_it_stops_its_job(service, c
     assert_problem(refusal, 409, "not ready")
     assert "retry-after" in refusal.headers
     assert client.delete(path).status_code == 204
-    job.wait(30)
+    eventually(lambda: not is_alive(job))
     for answer in (client.get(path), client.delete(path), client.get(f"{path}/points")):
         assert_problem(answer, 404)
 

@@ -1,15 +1,15 @@
 """Decoding as its users reach it: both Python encoders, the routes and the stream."""
 
 import json
-import threading
-import time
+import select
 
 import numpy as np
 import pytest
 
 from planecode import Client, DecodingError, Encoder, InputError
 from tests.algorithms.codes.reference import BLS
-from tests.app.support import register
+from tests.app.support import JSON, RawRequest, children, register
+from tests.processes import suspended
 
 BODIES = {
     "bytes": {"kind": "reed-solomon", "field": 256, "length": 40, "dimension": 20, "first_root": 0, "systematic": True},
@@ -87,13 +87,16 @@ def test_the_route_and_the_stream(client):
         assert client.post(f"{path}/{route}", json={"words": rows} | body).status_code == 422
 
 
-def test_a_long_word_leaves_the_service_free(client):
+def test_a_long_word_leaves_the_service_free(service, client):
+    """The helpers are suspended, so the word can have an answer only if the API process itself decodes it."""
     path = register(client, {"kind": "reed-solomon", "field": 65537, "length": 8192, "dimension": 2048})
-    body, answers = {"words": [np.random.default_rng(0).integers(65537, size=8192).tolist()], "radius": 3700}, []
-    decoding = threading.Thread(target=lambda: answers.append(client.post(f"{path}/list-decode", json=body).json()))
-    decoding.start()
-    probes = 0
-    while decoding.is_alive():
-        probes += client.get("/healthz").status_code == 200 and decoding.is_alive()
-        time.sleep(0.005)
-    assert answers == [{"lists": [[]]}] and probes > 3
+    word = np.random.default_rng(0).integers(65537, size=8192).tolist()
+    body = json.dumps({"words": [word], "radius": 3700}).encode()
+    (api,) = children(service, "api")
+    with RawRequest(client, f"{path}/list-decode", JSON, length=len(body)) as request:
+        with suspended(*api.children(recursive=True)):
+            request.send(body)
+            for _ in range(20):
+                assert client.get("/healthz").is_success
+                assert not select.select([request], [], [], 0.01)[0]
+        assert request.read_answer().json() == {"lists": [[]]}

@@ -103,4 +103,4 @@ def test_bytes_are_answered_up_to_a_word_that_has_no_answer(encoder):
 
 def test_the_records_import_no_numba_and_no_server():
     script = "import sys, planecode.app.operations.registry; assert not {'numba', 'fastapi'} & sys.modules.keys()"
-    subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=600)

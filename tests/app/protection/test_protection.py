@@ -8,7 +8,6 @@ import signal
 import struct
 import subprocess
 import sys
-import time
 import tracemalloc
 from pathlib import Path
 
@@ -551,15 +550,23 @@ def test_repair_into_another_place_touches_neither_file(protected, tmp_path, tmp
     assert repair(file, output=output).backups and verify(file).ok and output.is_symlink()
 
 
+SIGNAL_BEFORE_THE_FIRST_RENAME = """
+import glob, os, signal, sys
+def watch(event, arguments, sent=[]):
+    if event in ("os.link", "os.rename") and not sent and glob.glob(os.path.dirname(sys.argv[-1]) + "/.*.part"):
+        sent.append(True)
+        signal.raise_signal({number})
+sys.addaudithook(watch)
+"""
+
+
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
 def test_a_repair_that_is_killed_makes_nothing_worse(protected, tmp_path, number):
     file, _ = protected(3_000_000)
     flip(file, 0)
     before = snapshot(tmp_path)
-    with subprocess.Popen([*PLANECODE, "repair", file]) as process:
-        while process.poll() is None and not list(tmp_path.glob(".*.part")):
-            time.sleep(0.002)
-        process.send_signal(number)
+    program = SIGNAL_BEFORE_THE_FIRST_RENAME.format(number=int(number)) + PLANECODE[-1]
+    assert subprocess.run([sys.executable, "-c", program, "repair", file]).returncode in (-number, 128 + number)
     left = snapshot(tmp_path)
     assert before.items() <= left.items() and (number == signal.SIGKILL or left == before)
     assert repair(file).damaged_blocks == (0,) and file.read_bytes() == content(3_000_000)

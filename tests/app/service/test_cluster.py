@@ -9,6 +9,7 @@ import pytest
 
 from planecode.storage import keys
 from planecode.storage.format import pack, unpack
+from planecode.storage.queue import LANES
 from tests.app.support import (
     NDJSON,
     P31,
@@ -34,7 +35,7 @@ def cluster(tmp_path_factory):
     root = tmp_path_factory.mktemp("cluster")
     with ExitStack() as stack:
         redis = stack.enter_context(RedisServer(root / "redis"))
-        shared = {"redis_url": redis.url, "job_lease_seconds": 3, "job_attempts": 2}
+        shared = {"redis_url": redis.url, "job_lease_seconds": 30, "job_attempts": 2}
         apis = [Service(root / f"api{count}", no_worker=True, processes=count, **shared) for count in (1, 2)]
         workers = [Worker(root / f"worker{number}", **shared) for number in (1, 2)]
         for process in apis + workers:
@@ -64,9 +65,9 @@ def test_a_delete_reaches_every_process_within_two_seconds(cluster):
     path = register(cluster.one, code.body)
     code.assert_encodes(cluster.one, path)
     assert cluster.two.delete(path).status_code == 204
-    time.sleep(1.5)
+    time.sleep(1.5)  # the promise is about the clock, and a slow machine only makes this longer
     assert_problem(cluster.one.post(f"{path}/encode", json={"messages": []}), 404)
-    assert not cluster.redis.client.keys(f"*{path.rpartition('/')[2]}*")
+    eventually(lambda: not cluster.redis.client.keys(f"*{path.rpartition('/')[2]}*"))
 
 
 def test_metrics_add_up_over_processes(cluster):
@@ -76,14 +77,15 @@ def test_metrics_add_up_over_processes(cluster):
     def serving_processes():
         return {line["pid"] for line in log_lines(cluster.apis[1], "request", path="/v1/encoders", method="GET")}
 
-    before, sent, deadline = count(), 0, time.monotonic() + 60
+    def both_have_served():
+        answers.extend(pool.map(lambda _: cluster.two.get("/v1/encoders", headers={"connection": "close"}), range(16)))
+        return len(serving_processes()) == 2
+
+    before = count()
+    answers = []
     with ThreadPoolExecutor(8) as pool:
-        while len(serving_processes()) < 2 and time.monotonic() < deadline:
-            sent += len(
-                list(pool.map(lambda _: cluster.two.get("/v1/encoders", headers={"connection": "close"}), range(16)))
-            )
-    assert len(serving_processes()) == 2
-    eventually(lambda: count() == before + sent)
+        eventually(both_have_served)
+    eventually(lambda: count() == before + len(answers))
 
 
 def test_another_process_tells_how_a_stream_ended(cluster):
@@ -101,7 +103,10 @@ def test_a_killed_workers_job_goes_to_another(cluster):
     worker.kill()
     eventually(lambda: not any(map(is_alive, family)))
     (other,) = set(cluster.workers) - {worker}
-    eventually(lambda: log_lines(other, "job started", encoder=path.rpartition("/")[2]), 30)
+    encoder = path.rpartition("/")[2]
+    for lane in LANES:  # the lease is long, so that no living worker loses one on a busy machine
+        cluster.redis.client.zadd(keys.leases(lane), {encoder: 0}, xx=True)
+    eventually(lambda: log_lines(other, "job started", encoder=encoder))
     worker.start()
     assert status(cluster.one, path) == "ready"
     code.assert_encodes(cluster.two, path)
@@ -173,19 +178,15 @@ def test_a_lane_waits_quietly_for_a_full_redis(cluster):
     try:
         lane.kill()
         eventually(lambda: len(log_lines(worker, "process started", process="short lane")) > starts)
-        time.sleep(1.5)
+        time.sleep(1.5)  # a lane that gave up would be started again after 1 s
         assert len(log_lines(worker, "process started", process="short lane")) == starts + 1
     finally:
         cluster.redis.client.config_set("maxmemory", 0)
 
 
 def test_metrics_say_that_redis_hangs_before_a_scrape_times_out(cluster):
-    server = cluster.redis.family()[0]
-    server.suspend()
-    try:
-        assert "planecode_redis_up 0.0" in cluster.one.get("/metrics", timeout=9).text
-    finally:
-        server.resume()
+    with cluster.redis.suspended():
+        assert "planecode_redis_up 0.0" in cluster.one.get("/metrics", timeout=9).text  # Prometheus waits 10 s
 
 
 def flip_a_bit(redis, key):

@@ -10,13 +10,13 @@ import pytest
 
 from tests.app.support import (
     NDJSON,
+    P255,
     Code,
     RawRequest,
     assert_problem,
     children,
     connect,
     freeze_job,
-    lines,
     log_lines,
     long_code,
     long_request,
@@ -29,7 +29,7 @@ from tests.processes import Service, Worker, eventually, is_alive
 
 def refusal(process):
     process.launch()
-    assert process.popen.wait(120) != 0
+    assert process.wait_for_exit() != 0
     assert "Traceback" not in process.log()
     return process.log()
 
@@ -47,39 +47,59 @@ def test_a_killed_service_leaves_no_orphan_and_loses_nothing(tmp_path):
         ready.assert_encodes(client, ready_path)
         assert client.get(running_path, params={"wait": 100}).json()["status"] == "ready"
         running.assert_encodes(client, running_path)
-        assert [line["encoder"] for line in log_lines(service, "job started")] == [running_path.rpartition("/")[2]]
+        assert {line["encoder"] for line in log_lines(service, "job started")} == {running_path.rpartition("/")[2]}
+
+
+def open_stream(service, path):
+    with connect(service.url) as client:
+        request = RawRequest(client, f"{path}/encode-stream", NDJSON)
+    request.send(b"[0,0,0,0]\n")
+    assert request.read_head() == 200 and request.read_chunk()
+    return request
 
 
 def test_children_that_die_are_replaced_and_sigterm_lets_requests_finish(tmp_path):
     code = Code(62)
-    with Service(tmp_path, shutdown_seconds=2) as service, connect(service.url) as client:
-        path = register(client, code.body)
+    with Service(tmp_path, shutdown_seconds=600) as service:
+        with connect(service.url) as client:
+            path = register(client, code.body)
         for name in ("redis", "api", "short lane", "long lane"):
             children(service, name)[0].kill()
-        eventually(lambda: len(log_lines(service, "process started")) == 8 and service.is_ready())
+        eventually(lambda: len(log_lines(service, "process started")) >= 8 and service.is_ready())
         with connect(service.url) as client:
+            assert client.get(path, params={"wait": 100}).json()["status"] == "ready"
             code.assert_encodes(client, path)
             unfinished = register(client, long_code(63).body, wait=0)
             freeze_job([service], unfinished)
-            finishing, endless = (RawRequest(client, f"{path}/encode-stream", NDJSON) for _ in range(2))
-        with finishing, endless:
-            for request in (finishing, endless):
-                request.send(lines(code.messages(1)))
-                assert request.read_head() == 200 and request.read_chunk()
+        with open_stream(service, path) as finishing:
             family = service.family()
             service.popen.send_signal(signal.SIGTERM)
             eventually(lambda: not service.is_ready())
             finishing.send(b"[1,0,0,0]\n")
             finishing.send(b"")
             assert finishing.read_rest() == (b"[%b]\n" % b",".join([b"1"] * 12), True)
-            data, whole = endless.read_rest()
-            assert not whole and b"stopping" in data
-        assert service.popen.wait(60) == 0
+        assert service.wait_for_exit() == 0
         eventually(lambda: not any(map(is_alive, family)))
-        service.start()
+
+        service.restart_with(shutdown_seconds=1)
         with connect(service.url) as client:
             freeze_job([service], unfinished)
             assert metric(client, "planecode_jobs_total", event="lost") == 0
+        with open_stream(service, path) as endless:
+            service.popen.send_signal(signal.SIGTERM)
+            data, whole = endless.read_rest()
+            assert not whole and b"stopping" in data
+        assert service.wait_for_exit() == 0
+
+
+def test_the_api_restarts_when_the_process_that_forks_its_helpers_dies(own_service):
+    (api,) = children(own_service, "api")
+    (forker,) = api.children()
+    forker.kill()
+    eventually(lambda: not is_alive(api) and own_service.is_ready())
+    code = Code(66, P255)
+    with connect(own_service.url) as client:
+        code.assert_encodes(client, register(client, code.body))
 
 
 SABOTAGE = """
@@ -91,27 +111,36 @@ Plan.__init__ = lambda plan, on, state: build(plan, replace(on, xs=on.ys) if on.
 
 
 @pytest.fixture(scope="module")
-def hasty(tmp_path_factory):
-    """A service with short time limits, in which every plan of length 13 is wrong."""
-    service = Service(tmp_path_factory.mktemp("hasty"), max_request_seconds=2, max_job_seconds=3)
+def own_service(tmp_path_factory):
+    """A service that tests may harm, and in which every plan of length 13 is wrong."""
+    service = Service(tmp_path_factory.mktemp("own"))
     service.command[2] = SABOTAGE + service.command[2]
-    with service, connect(service.url) as client:
-        yield service, client
+    with service:
+        yield service
 
 
-def test_a_wrong_plan_never_becomes_ready(hasty):
-    answer = hasty[1].post("/v1/encoders?wait=100", json=Code(65, length=13, strategy="direct").body).json()
+def test_a_wrong_plan_never_becomes_ready(own_service):
+    with connect(own_service.url) as client:
+        answer = client.post("/v1/encoders?wait=100", json=Code(65, length=13, strategy="direct").body).json()
     assert answer["status"] == "failed" and "ArithmeticError" in answer["error"]
 
 
-def test_requests_and_jobs_have_time_limits(hasty):
-    service, client = hasty
-    url, body = long_request(client)
-    path = register(client, long_code(64).body, wait=0)
-    _, job = freeze_job([service], path)
-    assert_problem(client.post(url, content=body), 413, "PLANECODE_MAX_REQUEST_SECONDS")
-    assert "PLANECODE_MAX_JOB_SECONDS" in client.get(path, params={"wait": 100}).json()["error"]
-    job.wait(30)
+def test_requests_and_jobs_have_time_limits(own_service):
+    """The limits are lowered only after the registrations, which could pass them on a busy machine."""
+    with connect(own_service.url) as client:
+        url, body = long_request(client)
+        path = register(client, long_code(64).body, wait=0)
+        freeze_job([own_service], path)
+    own_service.restart_with(max_request_seconds=1, max_job_seconds=1)
+    with connect(own_service.url) as client:
+
+        def answer_to_a_timely_body():
+            answer = client.post(url, content=body)
+            return answer.status_code != 408 and answer
+
+        assert_problem(eventually(answer_to_a_timely_body), 413, "PLANECODE_MAX_REQUEST_SECONDS")
+        assert "PLANECODE_MAX_JOB_SECONDS" in client.get(path, params={"wait": 100}).json()["error"]
+    eventually(lambda: not any(psutil.pid_exists(line["pid"]) for line in log_lines(own_service, "job started")))
 
 
 def test_what_cannot_start_says_why_in_one_line(service, tmp_path):
