@@ -10,10 +10,11 @@ from planecode.algorithms.kernels.loading.dispatcher import LazyKernel
 
 def every_kernel() -> list[LazyKernel]:
     for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
-        importlib.import_module(module.name)
+        if not module.name.startswith(f"{__package__}.loading."):  # two of those import Numba
+            importlib.import_module(module.name)
     return list(USABLE_KERNELS)
 
 
 def load_every_signature(kernel: LazyKernel) -> None:
     for signature in kernel.declared:
-        kernel.load(signature, before_compiling=lambda: None)
+        kernel.load(signature)

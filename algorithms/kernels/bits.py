@@ -1,9 +1,15 @@
 """Words over GF(2) as packed bits: bit i of a row is bit i % 64 of its entry i // 64."""
 
 import numpy as np
-from numba import int64, uint64, void
 
-from planecode.algorithms.kernels.jit import kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    int64,
+    kernel,
+    reads,
+    uint64,
+    void,
+    writes,
+)
 
 _ONE = np.uint64(1)
 # Entry i has the bits whose index has no 2^i in it.

@@ -4,14 +4,26 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import int64, uint8, void
-from numba.extending import intrinsic
 
-from planecode.algorithms.kernels.jit import kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    int64,
+    intrinsic,
+    kernel,
+    reads,
+    types,
+    uint8,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.vector import advance, pointer
 
 Array = np.ndarray
 _RUN = 64
+
+
+@intrinsic
+def trailing_zeros(_: Any, word: Any) -> Any:
+    return word(word), lambda context, builder, signature, x: builder.cttz(x[0], ir.IntType(1)(0))
 
 
 @intrinsic
@@ -24,7 +36,7 @@ def _count_run(_: Any, flags: Any, skipped: Any) -> Any:
         bits = builder.bitcast(builder.icmp_unsigned("!=", loaded, ir.Constant(run, None)), ir.IntType(_RUN))
         return builder.ctpop(builder.lshr(bits, arguments[1]))
 
-    return int64(flags, int64), emit
+    return types.int64(flags, types.int64), emit
 
 
 @kernel(void(reads(uint8, 2), writes(int64)))

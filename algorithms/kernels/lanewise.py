@@ -4,10 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
+from planecode.algorithms.kernels.jit import (
+    cgutils,
+    intrinsic,
+    types,
+)
 from planecode.algorithms.kernels.vector import INDEX, VectorType, address, broadcast, shuffle
 
 

@@ -4,9 +4,16 @@ The logarithm of 0 is so large that any sum with it finds 0 in the table of powe
 """
 
 import numpy as np
-from numba import uint8, uint16, uint32, void
 
-from planecode.algorithms.kernels.jit import kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    kernel,
+    reads,
+    uint8,
+    uint16,
+    uint32,
+    void,
+    writes,
+)
 
 SYMBOLS = (uint8, uint16)
 

@@ -12,12 +12,17 @@ coefficient from all other rows, and then they are multiplied by x. A field give
 from typing import Any
 
 import numpy as np
-from numba import int64, types
-from numba.core import cgutils
-from numba.extending import intrinsic
-from numba.types import Tuple, UniTuple
 
-from planecode.algorithms.kernels.jit import inlined, writes
+from planecode.algorithms.kernels.jit import (
+    Tuple,
+    UniTuple,
+    cgutils,
+    inlined,
+    int64,
+    intrinsic,
+    types,
+    writes,
+)
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
 Rows = tuple[Pointer, Pointer, int]  # some memory, the offsets of rows in it, and their number
@@ -50,7 +55,7 @@ def _move(_: Any, target: Any, source: Any, count: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         cgutils.raw_memmove(builder, *arguments, source.dtype.bitwidth // 8)
 
-    return types.none(target, source, int64), emit
+    return types.none(target, source, types.int64), emit
 
 
 @inlined
@@ -95,7 +100,9 @@ def raise_order(minus_inverse: Any, combine: Any, ring: Any, arrays: Any, job: A
         ranking[row] = row
     for j in range(2 * columns):
         lines[j] = j * pitch
-    longest = state[1].max()
+    longest = 0
+    for row in range(rows):
+        longest = max(longest, lengths[row])
     while done < order and longest + m + SLACK <= width:
         _sort(ranking, m, degrees)
         for i in range(columns * pitch):

@@ -4,9 +4,18 @@ A soft value is positive for the bit 0, negative for 1, and 0 for no knowledge. 
 """
 
 import numpy as np
-from numba import boolean, int8, int64, uint8, void
 
-from planecode.algorithms.kernels.jit import inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    boolean,
+    inlined,
+    int8,
+    int64,
+    kernel,
+    reads,
+    uint8,
+    void,
+    writes,
+)
 
 _at = np.uint64  # an index that Numba need not check for a sign
 

@@ -10,9 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from planecode.algorithms.kernels.jit import cgutils, extending, extension, intrinsic, types
 
 LINE_BITS = 512
 LANES = LINE_BITS // 64
@@ -23,21 +22,28 @@ Vector = Any
 Pointer = Any
 
 
-class VectorType(types.Type):
-    def __init__(self, element: Any, lanes: int | None = None) -> None:
-        self.element, self.lanes = element, lanes or LINE_BITS // element.bitwidth
-        super().__init__(name=f"{element}x{self.lanes}")
+@extension
+def _vector_type() -> Any:
+    class VectorType(types.Type):
+        def __init__(self, element: Any, lanes: int | None = None) -> None:
+            self.element = element
+            self.lanes = lanes or LINE_BITS // element.bitwidth
+            super().__init__(name=f"{element}x{self.lanes}")
 
-    def llvm(self) -> Any:
-        if isinstance(self.element, types.Float):
-            return ir.VectorType(ir.DoubleType() if self.element.bitwidth == 64 else ir.FloatType(), self.lanes)
-        return ir.VectorType(ir.IntType(getattr(self.element, "bitwidth", 1)), self.lanes)
+        def llvm(self) -> Any:
+            if isinstance(self.element, types.Float):
+                return ir.VectorType(ir.DoubleType() if self.element.bitwidth == 64 else ir.FloatType(), self.lanes)
+            return ir.VectorType(ir.IntType(getattr(self.element, "bitwidth", 1)), self.lanes)
+
+    @extending.register_model(VectorType)
+    class VectorModel(extending.models.PrimitiveModel):
+        def __init__(self, manager: Any, vector: VectorType) -> None:
+            super().__init__(manager, vector, vector.llvm())
+
+    return VectorType
 
 
-@register_model(VectorType)
-class VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: VectorType) -> None:
-        super().__init__(manager, numba_type, numba_type.llvm())
+VectorType: Any = _vector_type
 
 
 def shuffle(builder: Any, a: Any, b: Any, indices: Any) -> Any:
@@ -70,7 +76,7 @@ def advance(_: Any, start: Any, count: Any) -> Any:
     return start(start, types.intp), lambda context, builder, signature, at: builder.gep(at[0], [at[1]])
 
 
-def address(builder: Any, arguments: Any, kind: VectorType) -> Any:
+def address(builder: Any, arguments: Any, kind: Any) -> Any:
     """For intrinsics: where the vector is, from a pointer and an index."""
     return builder.bitcast(builder.gep(arguments[0], [arguments[1]]), kind.llvm().as_pointer())
 
@@ -124,7 +130,7 @@ def splat(_: Any, value: Any) -> Any:
 def _define(operation: Callable[..., Any], signed: str, unsigned: str, floating: str | None, *predicate: str) -> None:
     """An operator, by its instruction for each kind of lane."""
 
-    @type_callable(operation)
+    @extending.type_callable(operation)
     def _type(context: Any) -> Any:
         def typer(a, b):  # type: ignore[no-untyped-def]
             if isinstance(a, VectorType) and (a == b or isinstance(b, types.Number)):
@@ -132,8 +138,8 @@ def _define(operation: Callable[..., Any], signed: str, unsigned: str, floating:
 
         return typer
 
-    @lower_builtin(operation, VectorType, VectorType)
-    @lower_builtin(operation, VectorType, types.Number)
+    @extending.lower_builtin(operation, VectorType.real, VectorType.real)
+    @extending.lower_builtin(operation, VectorType.real, types.Number)
     def _emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         (kind, other), (a, b) = signature.args, arguments
         if other != kind:
@@ -142,11 +148,13 @@ def _define(operation: Callable[..., Any], signed: str, unsigned: str, floating:
         return getattr(builder, str(name))(*predicate, a, b)
 
 
-_define(operator.add, "add", "add", "fadd")
-_define(operator.sub, "sub", "sub", "fsub")
-_define(operator.mul, "mul", "mul", "fmul")
-_define(operator.and_, "and_", "and_", None)
-_define(operator.lshift, "shl", "shl", None)
-_define(operator.rshift, "ashr", "lshr", None)
-_define(operator.lt, "icmp_signed", "icmp_unsigned", "fcmp_ordered", "<")
-_define(operator.gt, "icmp_signed", "icmp_unsigned", "fcmp_ordered", ">")
+@extension
+def _operators() -> None:
+    _define(operator.add, "add", "add", "fadd")
+    _define(operator.sub, "sub", "sub", "fsub")
+    _define(operator.mul, "mul", "mul", "fmul")
+    _define(operator.and_, "and_", "and_", None)
+    _define(operator.lshift, "shl", "shl", None)
+    _define(operator.rshift, "ashr", "lshr", None)
+    _define(operator.lt, "icmp_signed", "icmp_unsigned", "fcmp_ordered", "<")
+    _define(operator.gt, "icmp_signed", "icmp_unsigned", "fcmp_ordered", ">")

@@ -8,8 +8,6 @@ sweeps, scales and twiddles.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import boolean, int32, uint16, void
-from numba.types import Tuple
 
 from planecode.algorithms.kernels.binary.byte_paths import LANES, for_each_path, table_type
 from planecode.algorithms.kernels.binary.symbols import (
@@ -22,7 +20,18 @@ from planecode.algorithms.kernels.binary.symbols import (
     times,
     zeros,
 )
-from planecode.algorithms.kernels.jit import Kernel, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    Kernel,
+    Tuple,
+    boolean,
+    inlined,
+    int32,
+    kernel,
+    reads,
+    uint16,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 

@@ -11,18 +11,22 @@ from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
 
+from planecode.algorithms.kernels.jit import (
+    cgutils,
+    int8,
+    uint8,
+    uint64,
+)
 from planecode.algorithms.kernels.loading.cpu import cpu_features
 
 Kernels = TypeVar("Kernels")
 LANES = 64
 BYTE, WORD = ir.IntType(8), ir.IntType(32)
 BYTES = ir.VectorType(BYTE, LANES)
-_TABLE_TYPES = {"gfni": types.uint64, "shuffle": types.uint8, "portable": types.int8}
+_TABLE_TYPES = {"gfni": uint64, "shuffle": uint8, "portable": int8}
 # A matrix is some pieces of some bytes, and each piece is repeated to fill a vector.
-_PIECES = {types.uint64: (1, 8), types.uint8: (2, 16), types.int8: (8, 1)}
+_PIECES = {"uint64": (1, 8), "uint8": (2, 16), "int8": (8, 1)}
 
 # For each path, widest first: the CPU features it needs, the register's bytes, and LLVM's name for the instruction.
 _INSTRUCTIONS = {
@@ -107,12 +111,12 @@ def _by_register(builder: Any, path: str, a: Any, b: Any, *constants: Any) -> An
 
 
 def vectors_in_matrix(entry_type: Any) -> int:
-    return _PIECES[entry_type][0]
+    return _PIECES[entry_type.name][0]
 
 
 def load_matrix(builder: Any, entry_type: Any, table: Any, index: Any, lanes: int = LANES) -> list[Any]:
     """Matrix `index` of a table, as the vectors that `apply_matrix` takes."""
-    count, size = _PIECES[entry_type]
+    count, size = _PIECES[entry_type.name]
     piece_type = ir.VectorType(ir.IntType(entry_type.bitwidth), size * 8 // entry_type.bitwidth)
     first = builder.gep(builder.bitcast(table, piece_type.as_pointer()), [builder.mul(index, index.type(count))])
     pieces = [builder.load(builder.gep(first, [WORD(i)]), align=1) for i in range(count)]

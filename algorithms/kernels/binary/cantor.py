@@ -8,15 +8,18 @@ and 32 butterflies. The tables are those of `additive`, and no value's place is 
 from typing import Any
 
 from llvmlite import ir
-from numba import types, uint8
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from planecode.algorithms.kernels.binary.additive import LENGTH, TWIDDLES, Array, Transforms, compiled, row_of
 from planecode.algorithms.kernels.binary.byte_paths import BYTE, BYTES, LANES, apply_matrix, for_each_path, load_matrix
 from planecode.algorithms.kernels.binary.registers import WIDTH
 from planecode.algorithms.kernels.binary.symbols import fence, is_aligned, prefetch, store, write_vector, zeros
-from planecode.algorithms.kernels.jit import inlined
+from planecode.algorithms.kernels.jit import (
+    cgutils,
+    inlined,
+    intrinsic,
+    types,
+    uint8,
+)
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
 

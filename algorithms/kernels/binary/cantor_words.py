@@ -3,13 +3,20 @@
 from typing import Any
 
 import numpy as np
-from numba import int64, uint8, void
 
 from planecode.algorithms.kernels.binary.additive import tables_type
 from planecode.algorithms.kernels.binary.byte_paths import LANES, for_each_path
 from planecode.algorithms.kernels.binary.cantor import cantor_transforms
 from planecode.algorithms.kernels.binary.rearrange import transpose
-from planecode.algorithms.kernels.jit import Kernel, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    Kernel,
+    int64,
+    kernel,
+    reads,
+    uint8,
+    void,
+    writes,
+)
 
 Array = np.ndarray
 

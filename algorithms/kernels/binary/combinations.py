@@ -4,15 +4,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
-from numba import int64, types, void
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from planecode.algorithms.kernels import m_basis
 from planecode.algorithms.kernels.binary.byte_paths import BYTE, LANES, for_each_path, shuffle, table_type
 from planecode.algorithms.kernels.binary.symbols import Vectors, factor, load, plus, store, times, zeros
 from planecode.algorithms.kernels.binary.tabled import FEWEST_TARGETS, combine_by_tables
-from planecode.algorithms.kernels.jit import Kernel, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    Kernel,
+    Tuple,
+    UniTuple,
+    cgutils,
+    inlined,
+    int64,
+    intrinsic,
+    kernel,
+    reads,
+    types,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.m_basis import Rows
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
@@ -180,7 +190,7 @@ class Combinations(NamedTuple):
 
 @for_each_path
 def combinations(path: str) -> Combinations:
-    tables = {s: types.Tuple((writes(table_type(path)), writes(s), int64, int64)) for s in SYMBOLS}
-    bases, layout = [m_basis.signature(s, tables[s]) for s in SYMBOLS], types.UniTuple(int64, 5)
+    tables = {s: Tuple((writes(table_type(path)), writes(s), int64, int64)) for s in SYMBOLS}
+    bases, layout = [m_basis.signature(s, tables[s]) for s in SYMBOLS], UniTuple(int64, 5)
     products = [void(reads(s, 2), reads(s, 2), writes(s, 2), layout, reads(int64), tables[s]) for s in SYMBOLS]
     return Combinations(kernel(*bases)(_raise_order), kernel(*products)(_add_products))

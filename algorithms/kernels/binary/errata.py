@@ -7,16 +7,28 @@ gives C the factor 1: it is wrong if C's degree is below L, and its error is wha
 from typing import Any
 
 import numpy as np
-from numba import boolean, int16, int32, int64, uint32, void
-from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.types import Tuple
 
 from planecode.algorithms.kernels.binary.byte_paths import LANES, for_each_path, table_type
 from planecode.algorithms.kernels.binary.lane_products import SUMS, combine, zero_lanes
 from planecode.algorithms.kernels.binary.lane_transforms import evaluate, transform_size
 from planecode.algorithms.kernels.binary.locators import ERASURES, LENGTHS, MOST, ROOTS, solve, work_vectors
 from planecode.algorithms.kernels.binary.symbols import factor, load, plus, store, times
-from planecode.algorithms.kernels.jit import Kernel, helper, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.counting import trailing_zeros
+from planecode.algorithms.kernels.jit import (
+    Kernel,
+    Tuple,
+    boolean,
+    helper,
+    inlined,
+    int16,
+    int32,
+    int64,
+    kernel,
+    reads,
+    uint32,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 

@@ -3,11 +3,20 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import int64, uint32, void
 
 from planecode.algorithms.kernels.binary.byte_paths import LANES, for_each_path, table_type
 from planecode.algorithms.kernels.binary.symbols import factor, load, plus, store, times, zeros
-from planecode.algorithms.kernels.jit import Kernel, helper, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    Kernel,
+    helper,
+    inlined,
+    int64,
+    kernel,
+    reads,
+    uint32,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 

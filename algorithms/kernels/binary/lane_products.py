@@ -4,13 +4,21 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types, void
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from planecode.algorithms.kernels.binary.byte_paths import BYTES, LANES, apply_matrix, for_each_path, table_type
 from planecode.algorithms.kernels.binary.symbols import factor, load, plus, store, store_planes, times, zeros
-from planecode.algorithms.kernels.jit import Kernel, helper, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    Kernel,
+    cgutils,
+    helper,
+    inlined,
+    intrinsic,
+    kernel,
+    reads,
+    types,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 

@@ -4,12 +4,20 @@ Coefficients are in the basis of Lin, Chung and Han (2014). A block's twiddle ha
 """
 
 import numpy as np
-from numba import int32, void
 
 from planecode.algorithms.kernels.binary.byte_paths import LANES, for_each_path, table_type
 from planecode.algorithms.kernels.binary.lane_products import SUMS, combine
 from planecode.algorithms.kernels.binary.symbols import factor, load, plus, store, times, zeros
-from planecode.algorithms.kernels.jit import Kernel, helper, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    Kernel,
+    helper,
+    inlined,
+    int32,
+    kernel,
+    reads,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 

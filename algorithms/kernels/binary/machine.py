@@ -8,8 +8,6 @@ source, other, count, detail), and works on `count` slots from each of those tha
 from typing import Any
 
 import numpy as np
-from numba import int32, int64, uint16, void
-from numba.types import Tuple
 
 from planecode.algorithms.kernels.binary.butterflies import one_level, two_levels
 from planecode.algorithms.kernels.binary.byte_paths import LANES, for_each_path, table_type
@@ -27,7 +25,18 @@ from planecode.algorithms.kernels.binary.slots import (
     take,
     take_scaled,
 )
-from planecode.algorithms.kernels.jit import Kernel, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    Kernel,
+    Tuple,
+    inlined,
+    int32,
+    int64,
+    kernel,
+    reads,
+    uint16,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 

@@ -3,14 +3,22 @@
 from typing import Any
 
 import numpy as np
-from numba import boolean, int64, uint32, void
-from numba.types import UniTuple
 
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.registers import WIDTH, at_address
 from planecode.algorithms.kernels.binary.symbols import fence, is_aligned, load_planes, prefetch, store_planes
 from planecode.algorithms.kernels.binary.weaving import join_bands, stream_bands, weave_band
-from planecode.algorithms.kernels.jit import inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    UniTuple,
+    boolean,
+    inlined,
+    int64,
+    kernel,
+    reads,
+    uint32,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 

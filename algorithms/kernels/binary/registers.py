@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from numba import types
-from numba.extending import intrinsic
-
 from planecode.algorithms.kernels.binary.byte_paths import register_bytes
 from planecode.algorithms.kernels.binary.symbols import factor_maker, loader, zero_maker
+from planecode.algorithms.kernels.jit import (
+    intrinsic,
+    types,
+)
 
 WIDTH = register_bytes()
 load, load_planes = loader(False, WIDTH), loader(True, WIDTH)

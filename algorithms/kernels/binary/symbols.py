@@ -7,9 +7,6 @@ operations on as many elements as one register holds.
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
 
 from planecode.algorithms.kernels.binary.byte_paths import (
     BYTE,
@@ -19,20 +16,28 @@ from planecode.algorithms.kernels.binary.byte_paths import (
     shuffle,
     vectors_in_matrix,
 )
+from planecode.algorithms.kernels.jit import cgutils, extending, extension, intrinsic, types
 
 
-class Vectors(types.Type):
-    """Some vectors of bytes: the planes of `lanes` symbols, or the matrices of one factor."""
+@extension
+def _vectors_type() -> Any:
+    class Vectors(types.Type):
+        """Some vectors of bytes: the planes of `lanes` symbols, or the matrices of one factor."""
 
-    def __init__(self, count: int, lanes: int = LANES) -> None:
-        self.count, self.lanes = count, lanes
-        super().__init__(f"ByteVectors({count}, {lanes})")
+        def __init__(self, count: int, lanes: int = LANES) -> None:
+            self.count = count
+            self.lanes = lanes
+            super().__init__(f"ByteVectors({count}, {lanes})")
+
+    @extending.register_model(Vectors)
+    class VectorsModel(extending.models.PrimitiveModel):
+        def __init__(self, manager: Any, vectors: Vectors) -> None:
+            super().__init__(manager, vectors, ir.ArrayType(ir.VectorType(BYTE, vectors.lanes), vectors.count))
+
+    return Vectors
 
 
-@register_model(Vectors)
-class _VectorsModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, vectors: Vectors) -> None:
-        super().__init__(manager, vectors, ir.ArrayType(ir.VectorType(BYTE, vectors.lanes), vectors.count))
+Vectors: Any = _vectors_type
 
 
 def _planes(memory: Any) -> int:

@@ -8,13 +8,16 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.symbols import load_planes, plus, store_planes, zeros
-from planecode.algorithms.kernels.jit import helper, inlined
+from planecode.algorithms.kernels.jit import (
+    cgutils,
+    helper,
+    inlined,
+    intrinsic,
+    types,
+)
 from planecode.algorithms.kernels.m_basis import Rows
 from planecode.algorithms.kernels.vector import Pointer, advance
 

@@ -3,12 +3,14 @@
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
 from planecode.algorithms.kernels.binary.byte_paths import BYTE
 from planecode.algorithms.kernels.binary.registers import WIDTH
 from planecode.algorithms.kernels.binary.symbols import write_vector, zip_pieces
+from planecode.algorithms.kernels.jit import (
+    intrinsic,
+    types,
+)
 
 _REGISTER = ir.VectorType(BYTE, WIDTH)
 _GROUP = 16  # bytes within which every vector unit moves single bytes quickly

@@ -3,13 +3,20 @@
 from typing import Any
 
 import numpy as np
-from numba import int64, void
-from numba.types import UniTuple
 
 from planecode.algorithms.kernels.binary.byte_paths import for_each_path
 from planecode.algorithms.kernels.binary.machine import machine, program_type
 from planecode.algorithms.kernels.binary.rearrange import TRANSPOSE_WORK, transpose
-from planecode.algorithms.kernels.jit import Kernel, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    Kernel,
+    UniTuple,
+    inlined,
+    int64,
+    kernel,
+    reads,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 

@@ -1,16 +1,15 @@
-"""The kernel cache: one file for each kernel and signature, whole or absent, so that processes need no lock."""
+"""The kernel cache: one file for each kernel and signature, whole or absent, so that processes need no lock.
+
+A file is a checksum and then object code. The checksum covers the file's place too, so code that was compiled for
+another CPU or from other sources fails it, wherever it is copied.
+"""
 
 import hashlib
 import os
-import pickle
 from contextlib import suppress
 from pathlib import Path
 
-from numba.core.compiler import CompileResult
-from numba.core.registry import cpu_target
-from numba.core.runtime import rtsys
-from numba.core.serialize import dumps
-
+from planecode.algorithms.kernels.loading.cpu import target
 from planecode.algorithms.kernels.loading.fingerprint import target_fingerprint
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
@@ -19,30 +18,30 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 def cache_directory() -> Path:
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
     root = Path(os.environ.get("PLANECODE_KERNEL_CACHE") or user_cache / "planecode")
-    return root / f"kernels-{target_fingerprint()}"
+    return root / f"kernels-{target_fingerprint(target())}"
 
 
-def read(name: str) -> CompileResult | None:
-    """None if the file is missing, unreadable or damaged."""
+def _checksum(name: str, code: bytes) -> bytes:
+    return hashlib.sha256(f"{target_fingerprint(target())}/{name}\0".encode() + code).digest()
+
+
+def read(name: str) -> bytes | None:
+    """None if the file is missing, unreadable, damaged or foreign."""
     try:
         content = (cache_directory() / name).read_bytes()
     except OSError:
         return None
-    checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-    if hashlib.sha256(payload).digest() != checksum:
-        return None
-    # Machine code needs Numba's runtime, but not the rest of its compiler, which is slow to import.
-    rtsys.initialize(cpu_target.target_context)
-    return CompileResult._rebuild(cpu_target.target_context, *pickle.loads(payload))
+    code = content[_CHECKSUM_BYTES:]
+    return code if content[:_CHECKSUM_BYTES] == _checksum(name, code) else None
 
 
-def write(name: str, compiled: CompileResult) -> None:
+def write(name: str, code: bytes) -> None:
     """Raises OSError, and leaves nothing behind, if the disk is full or read-only."""
-    payload, directory = dumps(compiled._reduce()), cache_directory()
+    directory = cache_directory()
     directory.mkdir(parents=True, exist_ok=True)
     partial = directory / f"{os.urandom(8).hex()}.partial"
     try:
-        partial.write_bytes(hashlib.sha256(payload).digest() + payload)
+        partial.write_bytes(_checksum(name, code) + code)
         partial.replace(directory / name)
     finally:
         with suppress(OSError):

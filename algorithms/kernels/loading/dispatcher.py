@@ -1,21 +1,25 @@
-"""A Numba function that reads or compiles each declared signature when a call first needs it."""
+"""A kernel as Python calls it: it reads or compiles each declared signature when a call first needs it."""
 
-import itertools
 import os
 import sys
+import threading
 from collections.abc import Callable
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import Any, NoReturn, Self
 
-from numba import types
-from numba.core.bytecode import FunctionIdentity
-from numba.core.compiler import CompileResult
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.errors import TypingError
-from numba.core.registry import CPUDispatcher
+import numpy as np
 
-from planecode.algorithms.kernels.loading import disk
+from planecode.algorithms.kernels.loading import disk, linker
+from planecode.algorithms.kernels.loading.deferred import Helper, compiler
 from planecode.algorithms.kernels.loading.fingerprint import digest, fingerprint
+from planecode.algorithms.kernels.loading.signatures import Signature
+
+Function = Callable[..., Any]
+_linking = threading.RLock()
+_compiling = threading.RLock()
+if hasattr(os, "register_at_fork"):  # a child must not inherit a lock that another thread holds
+    for _lock in (_linking, _compiling):
+        os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
 
 
 @cache
@@ -24,61 +28,109 @@ def _announce_compiling() -> None:
         print("Compiling kernels for this CPU. Each is compiled once, when it is first needed.", file=sys.stderr)
 
 
-class LazyKernel(CPUDispatcher):
-    """Numba's C dispatcher serves every call but the first with given argument types, so laziness costs nothing."""
+def _describe(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_describe, value))})"
+    if isinstance(value, np.ndarray):
+        strided = "" if value.flags.c_contiguous else "strided "
+        return f"{'' if value.flags.writeable else 'read-only '}{strided}{value.ndim}-D array of {value.dtype}"
+    return type(value).__name__
 
-    def __init__(self, function: Callable[..., Any], signatures: tuple[Any, ...], options: dict[str, Any]) -> None:
-        super().__init__(function, targetoptions={"nopython": True, **options})
+
+class LazyKernel(partial[Any]):
+    """The entries of the loaded signatures form a chain: each passes on what it does not accept, and the last one
+    passes it to `_first_call`. This is a `partial` of that chain, because a `__call__` in Python would be slower.
+    """
+
+    def __new__(cls, *_: Any, **__: Any) -> Self:
+        return super().__new__(cls, print)  # `__init__` puts the real function in
+
+    def __init__(self, function: Function, signatures: tuple[Signature, ...], holds_gil: bool) -> None:
+        self.py_func = function
         self.declared = signatures
+        self.holds_gil = holds_gil
         self.name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        self.loaded: list[Signature] = []
         self.write_error: OSError | None = None
+        self._as_helper = Helper(function)
         self._fingerprint = fingerprint(function)  # now: by the first call, the files may have been replaced
-        self._routed: set[tuple[Any, ...]] = set()
+        self._route_to(self._first_call)
 
-    def load(self, signature: Any, before_compiling: Callable[[], None] = _announce_compiling) -> Any:
-        """The entry point for a declared signature."""
-        with global_compiler_lock:
-            if signature.args not in self.overloads:
-                file = f"{self.name}-{digest(self._fingerprint, str(signature))}"
-                compiled = disk.read(file)
-                if compiled is None:
-                    before_compiling()
-                    compiled = self._compile_into(file, signature)
-                else:
-                    self.targetctx.insert_user_function(compiled.entry_point, compiled.fndesc, [compiled.library])
-                self.add_overload(compiled)
-                self._routed.add(signature.args)
-            return self.overloads[signature.args].entry_point
+    def __repr__(self) -> str:
+        return f"<kernel {self.name}>"
 
-    def _compile_into(self, file: str, signature: Any) -> CompileResult:
-        # Symbols are told apart by this counter. Two processes must not give different code the same symbol.
-        FunctionIdentity._unique_ids = itertools.count(int.from_bytes(os.urandom(7)))
-        with self._compiling_counter:
-            compiled = self._compiler.compile(signature.args, signature.return_type)
-        if compiled.library.has_dynamic_globals:
-            raise TypeError(f"{self.name} holds an address of this process, so it cannot be cached")
+    def __deepcopy__(self, _: Any) -> Self:
+        return self
+
+    @property
+    def _numba_type_(self) -> Any:
+        """To another kernel, this one is a helper."""
+        return self._as_helper._numba_type_
+
+    def bind(self, *leading: Any, otherwise: Function | None = None) -> Function:
+        """The fastest way in: a function of the remaining arguments. It loads each signature that begins with these.
+
+        If the remaining arguments fit none of them, `otherwise` is called with those instead.
+        """
+        signatures = [signature for signature in self.declared if signature.begins_with(leading)]
+        if not signatures:
+            self._refuse(*leading)
+        chain = (lambda *arguments: otherwise(*arguments[len(leading) :])) if otherwise else self._refuse
+        for signature in reversed(signatures):
+            self.load(signature)
+            chain = linker.entry(self._symbol(signature), chain)
+        return partial(chain, *leading)
+
+    def load(self, signature: Signature) -> None:
+        if signature in self.loaded:
+            return
+        code = self.cached(signature)
+        if code is None:
+            with _compiling:
+                if signature in self.loaded:
+                    return
+                _announce_compiling()
+                self._link(signature, self.compile(signature))
+        else:
+            self._link(signature, code)
+
+    def cached(self, signature: Signature) -> bytes | None:
+        return disk.read(self._file(signature))
+
+    def compile(self, signature: Signature) -> bytes:
+        """Object code, which is put into the cache if that can be written."""
+        code = compiler().object_code(self.py_func, signature, self._symbol(signature), self.holds_gil)
         try:
-            disk.write(file, compiled)
+            disk.write(self._file(signature), code)
         except OSError as error:
             self.write_error = error
-        return compiled
+        return code
 
-    def _declared_for(self, given: tuple[Any, ...], refusal: type[Exception]) -> Any:
-        signature = self.typingctx.resolve_overload(self.py_func, self.declared, given, {}, allow_ambiguous=False)
+    def _key(self, signature: Signature) -> str:
+        return digest(self._fingerprint, signature, self.holds_gil)
+
+    def _file(self, signature: Signature) -> str:
+        return f"{self.name}-{self._key(signature)}"
+
+    def _symbol(self, signature: Signature) -> str:
+        return f"planecode_{self._key(signature)}"
+
+    def _link(self, signature: Signature, code: bytes) -> None:
+        with _linking:
+            if signature not in self.loaded:
+                linker.link(self.name, self._symbol(signature), code)
+                self._route_to(linker.entry(self._symbol(signature), self.func))
+                self.loaded.append(signature)
+
+    def _route_to(self, function: Function) -> None:
+        self.__setstate__((function, (), None, vars(self)))  # type: ignore[attr-defined]
+
+    def _first_call(self, *arguments: Any) -> Any:
+        signature = next((signature for signature in self.declared if signature.accepts(arguments)), None)
         if signature is None:
-            raise refusal(f"No matching definition of {self.name} for argument type(s) {', '.join(map(str, given))}")
-        return signature
+            self._refuse(*arguments)
+        self.load(signature)
+        return linker.entry(self._symbol(signature), self._refuse)(*arguments)
 
-    def compile(self, given: tuple[Any, ...]) -> Any:
-        """Numba calls this when it compiles a kernel that calls this one."""
-        return self.load(self._declared_for(given, TypingError))
-
-    def _compile_for_args(self, *arguments: Any) -> Any:
-        """Numba calls this when it meets new argument types. The C dispatcher takes any Python int for an intp."""
-        given = tuple(types.intp if type(value) is int else self.typeof_pyval(value) for value in arguments)
-        with global_compiler_lock:
-            entry_point = self.load(self._declared_for(given, TypeError))
-            if given not in self._routed:
-                self._insert([argument._code for argument in given], entry_point, False)
-                self._routed.add(given)
-        return entry_point
+    def _refuse(self, *arguments: Any) -> NoReturn:
+        raise TypeError(f"No matching definition of {self.name} for the arguments {_describe(arguments)}")

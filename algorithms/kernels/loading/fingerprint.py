@@ -1,23 +1,26 @@
 """What a kernel's machine code depends on. Numba's own cache misses a change in an imported module."""
 
 import hashlib
+import os
 import re
 import sys
 from collections.abc import Iterator
 from functools import cache
-from importlib.util import resolve_name
+from importlib.util import find_spec, resolve_name
 from pathlib import Path
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import llvmlite
-import numba
-from numba.core.registry import cpu_target
-from numba.core.serialize import dumps
+import llvmlite.binding as llvm
+import numpy as np
+
+from planecode.algorithms.kernels.loading.cpu import Target
 
 # Parsing the sources would take longer than loading a kernel.
 _IMPORT = re.compile(r"^[ \t]*(?:from +(\S+) +)?import +(\([^)]*\)|.*)", re.MULTILINE)
-_SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT", "DEBUG_NRT")
+_SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO", "DEBUG_NRT")
+_CODE_GENERATORS = ("compiler.py", "entry.py")
 
 
 def digest(*parts: Any) -> str:
@@ -25,11 +28,22 @@ def digest(*parts: Any) -> str:
 
 
 @cache
-def target_fingerprint() -> str:
+def _tools() -> str:
+    """Numba's version is read from its file, since importing Numba, or even importlib.metadata, is slow."""
+    numba = find_spec("numba")
+    assert numba and numba.origin, "Numba is not installed"
+    files = [Path(numba.origin).with_name("_version.py"), *map(Path(__file__).with_name, _CODE_GENERATORS)]
+    python = sys.implementation.cache_tag, object.__basicsize__
+    numpy_layout = np.__version__.partition(".")[0]
+    settings = [os.environ.get(f"NUMBA_{name}") for name in _SETTINGS]
+    sources = [hashlib.sha256(file.read_bytes()).hexdigest() for file in files]
+    return digest(llvm.get_process_triple(), python, numpy_layout, llvmlite.__version__, settings, sources)
+
+
+@cache
+def target_fingerprint(target: Target) -> str:
     """The CPU, and the tools that compile for it."""
-    versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__
-    settings = [getattr(numba.config, name, None) for name in _SETTINGS]
-    return digest(cpu_target.target_context.codegen().magic_tuple(), versions, settings)
+    return digest(*target, _tools())
 
 
 @cache
@@ -46,7 +60,7 @@ def _imported_names(module: str) -> Iterator[str]:
 
 @cache
 def _own_imports(module: str) -> set[str]:
-    """The modules of the same distribution that this one imports, less the loader, which shapes no code."""
+    """The modules of the same distribution that this one imports, less the loader, which `_tools` covers."""
     top = module.partition(".")[0]
     return {
         name
@@ -66,13 +80,27 @@ def _module_fingerprint(module: str) -> str:
     return digest([(name, _source(name)) for name in sorted(reached)])
 
 
+def _describe_constant(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.dtype.str, value.shape, value.tobytes()
+    if isinstance(value, ModuleType):
+        return value.__name__
+    if isinstance(value, set | frozenset):
+        return sorted(map(repr, value))
+    if " at 0x" in repr(value):
+        raise TypeError(f"a kernel cannot capture {value!r}, which differs from one process to the next")
+    return repr(value)
+
+
 def fingerprint(value: Any) -> str:
     """Of a function: the sources that its module imports, transitively, and the values that it has captured."""
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         return digest(*map(fingerprint, value))
-    function = getattr(value, "py_func", None) or getattr(value, "_defn", value)  # a helper, or an intrinsic
+    if isinstance(value, dict):
+        return fingerprint(tuple(value.items()))
+    function = getattr(value, "py_func", value)  # a kernel, a helper or an intrinsic
     if not isinstance(function, FunctionType):
-        return digest(dumps(value))
+        return digest(_describe_constant(value))
     captured = [fingerprint(cell.cell_contents) for cell in function.__closure__ or ()]
     place = function.__qualname__, function.__code__.co_firstlineno
     return digest(_module_fingerprint(function.__module__), place, captured, fingerprint(function.__defaults__))

@@ -1,9 +1,17 @@
 """Integers of many limbs, least significant first: as residues, modulo p, and as polynomials over GF(2)."""
 
 import numpy as np
-from numba import int64, uint32, uint64, void
 
-from planecode.algorithms.kernels.jit import inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    inlined,
+    int64,
+    kernel,
+    reads,
+    uint32,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.prime.residues import settle
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 

@@ -3,10 +3,17 @@
 from typing import Any
 
 import numpy as np
-from numba import int64, types, uint32
 
 from planecode.algorithms.kernels import m_basis
-from planecode.algorithms.kernels.jit import helper, inlined, kernel, writes
+from planecode.algorithms.kernels.jit import (
+    Tuple,
+    helper,
+    inlined,
+    int64,
+    kernel,
+    uint32,
+    writes,
+)
 from planecode.algorithms.kernels.m_basis import Rows
 from planecode.algorithms.kernels.odd.products import LOG, _add, _slots, _unpack
 from planecode.algorithms.kernels.vector import advance
@@ -40,7 +47,7 @@ def _combine(ring: Any, sources: Rows, targets: Rows, scalars: Any, length: int)
                 target[i] = _add(target[i], powers[scale + logarithms[i]], slots)
 
 
-@kernel(m_basis.signature(uint32, types.Tuple((writes(uint32, 2), writes(uint32), int64))))
+@kernel(m_basis.signature(uint32, Tuple((writes(uint32, 2), writes(uint32), int64))))
 def on_packed(tables: Any, arrays: Any, job: Any) -> int:
     """`tables` is the field's table, the packed powers of its generator, and q - 1."""
     ring = (*tables, np.empty(max(arrays[0].shape[1], arrays[1].shape[1], len(arrays[0])), np.uint32))

@@ -8,12 +8,21 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import int64, types, uint8, uint32, void
-from numba.extending import intrinsic
-from numba.types import UniTuple
 
 from planecode.algorithms.kernels.binary.byte_paths import WORD, shuffle
-from planecode.algorithms.kernels.jit import inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    UniTuple,
+    inlined,
+    int64,
+    intrinsic,
+    kernel,
+    reads,
+    types,
+    uint8,
+    uint32,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import pointer
 

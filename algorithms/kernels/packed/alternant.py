@@ -15,12 +15,22 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import int32, int64, types, uint8, void
-from numba.extending import intrinsic
-from numba.types import Tuple, UniTuple
 
 from planecode.algorithms.kernels.binary.byte_paths import apply_matrix, available_paths, load_matrix, table_type
-from planecode.algorithms.kernels.jit import inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    Tuple,
+    UniTuple,
+    inlined,
+    int32,
+    int64,
+    intrinsic,
+    kernel,
+    reads,
+    types,
+    uint8,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.packed.bit_strings import first_bits, limb_at, trailing_zeros
 from planecode.algorithms.kernels.packed.carryless import xor
 from planecode.algorithms.kernels.vector import Pointer, advance, load, pointer, splat, store

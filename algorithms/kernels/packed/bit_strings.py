@@ -4,10 +4,13 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
-from planecode.algorithms.kernels.jit import helper, inlined
+from planecode.algorithms.kernels.jit import (
+    helper,
+    inlined,
+    intrinsic,
+    types,
+)
 from planecode.algorithms.kernels.vector import Pointer
 
 _ONE = np.uint64(1)

@@ -3,11 +3,13 @@
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from planecode.algorithms.kernels.jit import inlined
+from planecode.algorithms.kernels.jit import (
+    cgutils,
+    inlined,
+    intrinsic,
+    types,
+)
 from planecode.algorithms.kernels.loading.cpu import cpu_features
 from planecode.algorithms.kernels.vector import INDEX, LANES, Pointer, broadcast, load, shuffle
 

@@ -13,10 +13,20 @@ them. So a remainder by G is one by g, moved to the top of w limbs, and it follo
 from typing import Any
 
 import numpy as np
-from numba import boolean, int64, uint8, uint64, void
-from numba.types import Tuple
 
-from planecode.algorithms.kernels.jit import helper, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    Tuple,
+    boolean,
+    helper,
+    inlined,
+    int64,
+    kernel,
+    reads,
+    uint8,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.packed.bit_strings import bits_at, first_bits, read_limbs, write_limbs
 from planecode.algorithms.kernels.packed.carryless import dot, product
 from planecode.algorithms.kernels.vector import LANES, Pointer, advance, pointer

@@ -5,9 +5,14 @@ vectorise a loop that walks them backwards.
 """
 
 import numpy as np
-from numba import uint64, void
 
-from planecode.algorithms.kernels.jit import kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    kernel,
+    reads,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.prime.quads import QUAD, add4, load4, multiply4, reduce4, store4
 from planecode.algorithms.kernels.prime.residues import (
     Word,

@@ -9,12 +9,19 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types, uint32, uint64
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from planecode.algorithms.kernels import m_basis
-from planecode.algorithms.kernels.jit import helper, inlined, kernel
+from planecode.algorithms.kernels.jit import (
+    UniTuple,
+    cgutils,
+    helper,
+    inlined,
+    intrinsic,
+    kernel,
+    types,
+    uint32,
+    uint64,
+)
 from planecode.algorithms.kernels.m_basis import Rows
 from planecode.algorithms.kernels.prime.residues import Word
 from planecode.algorithms.kernels.vector import advance
@@ -22,7 +29,7 @@ from planecode.algorithms.kernels.vector import advance
 HALF_WORD_LIMIT = 2**31
 _LANES = 16
 _ZERO, _ONE, _HALF_BITS = np.uint64(0), np.uint64(1), np.uint64(32)
-_RING = types.UniTuple(uint64, 3)
+_RING = UniTuple(uint64, 3)
 
 
 def ring_of(p: int) -> tuple[Word, Word, Word]:
@@ -59,7 +66,7 @@ def _add_multiple(_: Any, target: Any, source: Any, w: Any, ratio: Any, p: Any) 
         product = builder.sub(builder.mul(a, w), builder.mul(builder.trunc(quotient, halves), p))
         builder.store(reduced(builder.add(reduced(product), builder.load(to, align=4))), to, align=4)
 
-    return types.none(target, source, uint32, uint32, uint32), emit
+    return types.none(target, source, types.uint32, types.uint32, types.uint32), emit
 
 
 @helper
@@ -80,7 +87,7 @@ def _high_word(_: Any, a: Any, b: Any) -> Any:
         product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
         return builder.trunc(builder.lshr(product, wide(64)), arguments[0].type)
 
-    return uint64(uint64, uint64), emit
+    return types.uint64(types.uint64, types.uint64), emit
 
 
 @intrinsic
@@ -91,7 +98,7 @@ def _difference(_: Any, a: Any, b: Any, p: Any) -> Any:
         rest, borrow = cgutils.unpack_tuple(builder, builder.usub_with_overflow(*arguments[:2]), 2)
         return builder.add(rest, builder.and_(builder.sext(borrow, rest.type), arguments[2]))
 
-    return uint64(uint64, uint64, uint64), emit
+    return types.uint64(types.uint64, types.uint64, types.uint64), emit
 
 
 @inlined

@@ -1,9 +1,16 @@
 """Array kernels on uint64 residues modulo a prime p < 2^64. `residues` states why they are exact."""
 
 import numpy as np
-from numba import float64, int64, uint64, void
 
-from planecode.algorithms.kernels.jit import kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    float64,
+    int64,
+    kernel,
+    reads,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.prime.residues import (
     LAZY_LIMIT,
     Word,

@@ -9,9 +9,17 @@ them and a carry, so it is exact if (L + 3)·4^B ≤ 2^64.
 from typing import Any
 
 import numpy as np
-from numba import int64, uint64, void
 
-from planecode.algorithms.kernels.jit import helper, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    helper,
+    inlined,
+    int64,
+    kernel,
+    reads,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.lanewise import even_products, reinterpret, where
 from planecode.algorithms.kernels.roots.strips import LANE_STEP
 from planecode.algorithms.kernels.vector import LANES, Pointer, Vector, advance, load, pointer, splat, store

@@ -5,9 +5,16 @@ below 2p therefore stay below 64p ≤ R for 31 levels, and only `scale` reduces 
 """
 
 import numpy as np
-from numba import int64, uint64, void
 
-from planecode.algorithms.kernels.jit import helper, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    helper,
+    int64,
+    kernel,
+    reads,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.roots.digits import Ring, digit_mask, expand, multiply
 from planecode.algorithms.kernels.roots.strips import LANE_STEP
 from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, pointer, splat, store

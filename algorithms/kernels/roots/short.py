@@ -5,9 +5,15 @@ bring the former to the latter. Factors are Shoup's pairs, and w[j] is that of n
 """
 
 import numpy as np
-from numba import int64, uint32, void
 
-from planecode.algorithms.kernels.jit import kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    int64,
+    kernel,
+    reads,
+    uint32,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH, multiply, shrink
 from planecode.algorithms.kernels.prime.int32.butterflies import forward2, forward4, inverse2, inverse4, twiddle
 from planecode.algorithms.kernels.vector import advance, load, pointer, splat, store

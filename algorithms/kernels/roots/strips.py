@@ -5,9 +5,17 @@ position i is row d of slots[i]. The groups lie side by side.
 """
 
 import numpy as np
-from numba import int64, uint32, uint64, void
 
-from planecode.algorithms.kernels.jit import inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    inlined,
+    int64,
+    kernel,
+    reads,
+    uint32,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer, prefetch
 
 Array = np.ndarray

@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.kernels.voting.borrowing import borrowing_inlined
+from planecode.algorithms.kernels.jit import (
+    borrowing_inlined,
+)
 
 LOG, POWER, ZECH = range(3)  # the rows of the tables
 TabledField = tuple[np.ndarray, int, int]

@@ -10,8 +10,10 @@ wrong (Massey, 1969). The trials vote with their margins, and the winner's lead 
 
 import numpy as np
 
+from planecode.algorithms.kernels.jit import (
+    borrowing,
+)
 from planecode.algorithms.kernels.voting.arithmetic import TabledField, add, div, mul, neg, power
-from planecode.algorithms.kernels.voting.borrowing import borrowing
 
 # Rows of the tree, with a column for each node. Its line runs from its FIRST up to that of the next node.
 COORDINATE, SCALE, FIRST, STORE = range(4)

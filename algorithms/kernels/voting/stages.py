@@ -5,11 +5,19 @@ Level 0 of the tree has the points, and the nodes of level l + 1 are the lines o
 """
 
 import numpy as np
-from numba import boolean, int32, int64, types, void
 
-from planecode.algorithms.kernels.jit import kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    Tuple,
+    boolean,
+    borrowing,
+    int32,
+    int64,
+    kernel,
+    reads,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.voting.arithmetic import TabledField, add, div, mul, neg
-from planecode.algorithms.kernels.voting.borrowing import borrowing
 from planecode.algorithms.kernels.voting.lines import (
     COORDINATE,
     FIRST,
@@ -26,8 +34,8 @@ from planecode.algorithms.kernels.voting.lines import (
     settle,
 )
 
-_FIELD = types.Tuple((reads(int32, 2), int64, int64))
-_STATE = types.Tuple((reads(int64, 2), writes(int32, 2), writes(int32)))
+_FIELD = Tuple((reads(int32, 2), int64, int64))
+_STATE = Tuple((reads(int64, 2), writes(int32, 2), writes(int32)))
 _ALL_TRIALS = np.int64(2**31)
 
 

@@ -6,9 +6,19 @@ The fixed factor's `spectra` have shape (g, primes, tiles, t, s, PACKED_QUAD): a
 from typing import Any
 
 import numpy as np
-from numba import float64, int64, types, uint64, void
 
-from planecode.algorithms.kernels.jit import helper, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    UniTuple,
+    float64,
+    helper,
+    inlined,
+    int64,
+    kernel,
+    reads,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.prime.float64.packed import PACKED_QUAD, load_packed, store_packed
 from planecode.algorithms.kernels.prime.float64.remainders import from_lazy, to_lazy
 from planecode.algorithms.kernels.prime.float64.transform import Tables, forward, inverse
@@ -84,7 +94,7 @@ def prepare(
     void(
         reads(uint64, 4, "A"),
         reads(float64, 6),
-        types.UniTuple(int64, 4),
+        UniTuple(int64, 4),
         uint64,
         reads(int64),
         reads(float64),

@@ -6,10 +6,12 @@ Reading a fixed factor from main memory is the largest part of a long product's 
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
-from planecode.algorithms.kernels.jit import inlined
+from planecode.algorithms.kernels.jit import (
+    inlined,
+    intrinsic,
+    types,
+)
 from planecode.algorithms.kernels.lanewise import fma
 from planecode.algorithms.kernels.prime.quads import QUAD, Vectors
 from planecode.algorithms.kernels.vector import LANES, Pointer, Vector, VectorType, splat

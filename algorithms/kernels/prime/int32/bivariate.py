@@ -6,9 +6,19 @@ are added as digits. Their `spectra` have shape (primes, points in y, points in 
 """
 
 import numpy as np
-from numba import int32, int64, types, uint64, void
 
-from planecode.algorithms.kernels.jit import helper, inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    UniTuple,
+    helper,
+    inlined,
+    int32,
+    int64,
+    kernel,
+    reads,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH, shrink
 from planecode.algorithms.kernels.prime.int32.convolution import ROW_GAP, polynomial
 from planecode.algorithms.kernels.prime.int32.leaves import LEAF
@@ -18,7 +28,7 @@ from planecode.algorithms.kernels.prime.int32.tables import LANE_TYPES, Prime, S
 from planecode.algorithms.kernels.prime.int32.transform import clear, forward, inverse
 from planecode.algorithms.kernels.vector import Pointer, advance, load, pointer, splat, store
 
-_LAYOUT = types.UniTuple(int64, 6)  # sizes in x and in y; the block; a piece's width; rows' room before and after
+_LAYOUT = UniTuple(int64, 6)  # sizes in x and in y; the block; a piece's width; rows' room before and after
 
 
 @inlined

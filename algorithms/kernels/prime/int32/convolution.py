@@ -4,9 +4,18 @@ The fixed factor's `spectra` have shape (g, primes, points / WIDTH, t, s, WIDTH)
 """
 
 import numpy as np
-from numba import int32, int64, types, uint64, void
 
-from planecode.algorithms.kernels.jit import inlined, kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    UniTuple,
+    inlined,
+    int32,
+    int64,
+    kernel,
+    reads,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH
 from planecode.algorithms.kernels.prime.int32.leaves import LEAF
 from planecode.algorithms.kernels.prime.int32.pointwise import keep_leaves, multiply_leaves
@@ -43,7 +52,7 @@ def prepare(fixed: np.ndarray, system: System, scratch: np.ndarray, spectra: np.
         void(
             reads(uint64, 4, "A"),
             reads(int32, 6),
-            types.UniTuple(int64, 4),
+            UniTuple(int64, 4),
             system_type(lane),
             writes(lane),
             writes(uint64, 4),

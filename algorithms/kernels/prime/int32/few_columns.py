@@ -1,9 +1,16 @@
 """Products with a tall matrix of few columns modulo an odd p < 2^31. BLAS would spend its time on cutting limbs."""
 
 import numpy as np
-from numba import int32, uint32, uint64, void
 
-from planecode.algorithms.kernels.jit import kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    int32,
+    kernel,
+    reads,
+    uint32,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.lanewise import load_first, reinterpret
 from planecode.algorithms.kernels.prime.buffers import aligned, scratch
 from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH

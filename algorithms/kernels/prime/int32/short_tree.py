@@ -3,9 +3,16 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numba import int32, uint32, uint64, void
 
-from planecode.algorithms.kernels.jit import kernel, reads, writes
+from planecode.algorithms.kernels.jit import (
+    int32,
+    kernel,
+    reads,
+    uint32,
+    uint64,
+    void,
+    writes,
+)
 from planecode.algorithms.kernels.lanewise import reinterpret
 from planecode.algorithms.kernels.prime.buffers import aligned, scratch
 from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH, centred

@@ -3,9 +3,16 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import float64, int32, types, uint32, uint64
 
-from planecode.algorithms.kernels.jit import inlined, reads
+from planecode.algorithms.kernels.jit import (
+    Tuple,
+    float64,
+    inlined,
+    int32,
+    reads,
+    uint32,
+    uint64,
+)
 from planecode.algorithms.kernels.prime.int32.leaves import LEAF_TWIDDLES, Tables
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
@@ -26,7 +33,7 @@ class Prime(NamedTuple):
 
 
 def system_type(lane: Any) -> Any:
-    return types.Tuple((uint64, reads(lane, 2), reads(lane, 3), reads(int32), reads(float64)))
+    return Tuple((uint64, reads(lane, 2), reads(lane, 3), reads(int32), reads(float64)))
 
 
 @inlined

@@ -22,18 +22,16 @@ def step(x):
     return x + STEP
 """,
     "entry": """
-from numba import int64
-from planecode.algorithms.kernels.jit import kernel
+from planecode.algorithms.kernels.jit import int64, kernel
 from small import steps
 @kernel(int64(int64))
 def following(x):
     return steps.step(x)
 """,
     "__main__": """
-from numba.core import event
+import sys
 from small import entry, unrelated
-with event.install_recorder("numba:run_pass") as compiling:
-    print(entry.following(41), "compiled" if compiling.buffer else "read")
+print(entry.following(41), "compiled" if "numba" in sys.modules else "read")
 """,
 }
 

@@ -4,12 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from numba import int64, uint8, uint16, uint64
 from numba.core import event
-from numba.core.errors import TypingError
 
 from planecode.algorithms.kernels import jit
-from planecode.algorithms.kernels.jit import kernel, reads
+from planecode.algorithms.kernels.jit import int64, kernel, reads, uint8, uint16, uint64
 
 SIGNATURES = [uint64(reads(symbol), uint64) for symbol in (uint8, uint16)]
 BYTES = np.array([3, 4], np.uint8)
@@ -27,10 +25,10 @@ def first_plus(symbols, addend):
 
 def test_threads_that_arrive_together_compile_only_the_signature_they_need():
     declared = kernel(*SIGNATURES)(first_plus)
-    assert declared.signatures == []
+    assert declared.loaded == []
     with ThreadPoolExecutor(8) as threads:
         assert list(threads.map(declared, [BYTES] * 8, range(8))) == list(range(3, 11))
-    assert declared.signatures == [SIGNATURES[0].args]
+    assert declared.loaded == SIGNATURES[:1]
     assert declared(np.array([300], np.uint16), 1) == 301
 
 
@@ -39,9 +37,9 @@ def test_only_the_first_call_with_some_types_passes_through_python(monkeypatch):
     calls = [(array, addend) for array in (BYTES, received) for addend in (2**63, 1, np.uint64(5), np.int32(6))]
     expected = [3 + int(addend) for _, addend in calls]
     assert [declared(*call) for call in calls] == expected
-    monkeypatch.setattr(declared, "_compile_for_args", None)
+    monkeypatch.setattr(declared, "load", None)
     assert [declared(*call) for call in calls] == expected
-    assert len(declared.signatures) == 1
+    assert len(declared.loaded) == 1
 
 
 @pytest.mark.parametrize("symbols", [BYTES.astype(np.int64), BYTES[None], np.zeros(4, np.uint8)[::2], "34", object()])
@@ -49,15 +47,13 @@ def test_other_types_are_refused(symbols):
     declared = kernel(*SIGNATURES)(first_plus)
     with pytest.raises(TypeError, match=r"No matching definition of test_dispatcher\.first_plus"):
         declared(symbols, 1)
-    assert declared.signatures == []
+    assert declared.loaded == []
 
 
 def test_a_kernel_calls_another_that_came_from_the_disk():
     kernel(*SIGNATURES)(first_plus)(BYTES, 1)
     inner = kernel(*SIGNATURES)(first_plus)
     assert kernel(SIGNATURES[0])(lambda symbols, addend: inner(symbols, 1) * addend)(BYTES, 5) == 20
-    with pytest.raises(TypingError, match="No matching definition"):
-        kernel(uint64(reads(int64)))(lambda symbols: inner(symbols, 1))(BYTES.astype(np.int64))
 
 
 def test_closures_are_told_apart_by_what_they_captured():
@@ -75,3 +71,19 @@ def test_a_kernel_for_another_cpu_is_not_loaded_ahead():
     kernel(*SIGNATURES, needs={"neon", "avx2"})(first_plus)
     usable = kernel(*SIGNATURES)(first_plus)
     assert [usable] == jit.USABLE_KERNELS
+
+
+def test_bound_arguments_choose_the_signature_and_misfits_go_the_other_way():
+    declared = kernel(*SIGNATURES)(first_plus)
+    bound = declared.bind(BYTES, otherwise=lambda *rest: ("slow", rest))
+    assert declared.loaded == SIGNATURES[:1]
+    assert [bound(5), bound("5"), bound(5, 6)] == [8, ("slow", ("5",)), ("slow", (5, 6))]
+    with pytest.raises(TypeError, match="No matching definition"):
+        declared.bind(BYTES)("5")
+    with pytest.raises(TypeError, match="1-D array of int64"):
+        declared.bind(BYTES.astype(np.int64))
+
+
+def test_a_kernel_that_needs_numba_to_run_is_refused():
+    with pytest.raises(TypeError, match="needs Numba's runtime"):
+        kernel(int64(int64))(lambda count: len([i for i in range(count) if i % 3]))(5)
