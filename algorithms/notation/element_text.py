@@ -21,7 +21,8 @@ class Constants:
     """Integer forms, for one message, word or polynomial: it may call the root by one name only."""
 
     def __init__(self, field: Presentation, variables: str = "") -> None:
-        self.field, self.variables = field, variables
+        self.field = field
+        self.variables = variables
         self.root_name: str | None = None
 
     @property
@@ -72,7 +73,8 @@ class ElementText:
     """Reads the elements of one input. It is their algebra too, on FLINT's elements."""
 
     def __init__(self, field: Presentation) -> None:
-        self._field, self._constants = field, Constants(field)
+        self._field = field
+        self._constants = Constants(field)
         self._context = flint_field(field.characteristic, field.modulus)
         self._root = self._context.gen()
         self._product_work = 0.25 + field.order.bit_length() / 16
@@ -120,7 +122,8 @@ class ElementText:
         return self._element(self._constants.number(number))
 
     def name(self, name: str) -> Any:
-        number, self._has_name = self._constants.name(name), True
+        number = self._constants.name(name)
+        self._has_name = True
         return self._element(number) if is_gap_name(name) else self._root
 
     def add(self, a: Any, b: Any) -> Any:

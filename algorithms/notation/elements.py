@@ -217,7 +217,8 @@ def _read_flat(field: Elements, values: Any, place: Callable[[int], str], width:
         words = numbers.view(np.uint64)  # negative numbers become large ones, so one pass checks both ends
         if int(words.max()) < field.order:
             return words
-    least, greatest = int(numbers.argmin()) if numbers.dtype.kind != "u" else 0, int(numbers.argmax())
+    least = int(numbers.argmin()) if numbers.dtype.kind != "u" else 0
+    greatest = int(numbers.argmax())
     for i in sorted((least, greatest)):
         read(i, numbers[i])
     if numbers[least] < 0:

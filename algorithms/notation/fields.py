@@ -84,9 +84,9 @@ def outline_before_search(spelling: Any, max_bits: int) -> Field | None:
     return None
 
 
-def make_alphabet(spelling: Any) -> Alphabet:
-    """For a client, whose service has the say on how large a field may be."""
-    p, modulus = read_field(spelling, _EXACT_BITS)
+def make_alphabet(spelling: Any, max_bits: int = _EXACT_BITS) -> Alphabet:
+    """By default any size that a service may admit, since a client does not know its service's limit."""
+    p, modulus = read_field(spelling, max_bits)
     return Alphabet(p ** (len(modulus) - 1) if modulus else p, p, modulus)
 
 
@@ -162,11 +162,14 @@ def read_order(value: Any, max_bits: int, place: str = "field order") -> FieldTe
 @lru_cache(maxsize=256)
 def _prime_power(order: int) -> tuple[int, int]:
     """By integer roots and the Baillie-PSW test: factoring the order, or proving it prime, could take for ever."""
-    base, degree, exponent = flint.fmpz(order), 1, 2
+    base = flint.fmpz(order)
+    degree = 1
+    exponent = 2
     while exponent < base.bit_length():
         root = base.root(exponent)
         if root**exponent == base:
-            base, degree = root, degree * exponent
+            base = root
+            degree = degree * exponent
         else:
             exponent += 1
     if not base.is_probable_prime():
@@ -242,7 +245,8 @@ def _constructed(call: Call, integers: Integers) -> FieldText:
         raise InputError(f"the keyword {show(min(unknown))} is not known")
     first, *rest = call.arguments or [""]
     if (pair := read_call(first, re.compile(r"\("))) and len(pair.arguments) == 2:  # Sage's GF((2, 4))
-        first, rest = pair.arguments[0], [pair.arguments[1], *rest]
+        first = pair.arguments[0]
+        rest = [pair.arguments[1], *rest]
     order = number(first)
     if rest and re.fullmatch("[0-9]+", rest[0]):
         order = integers.power(order, number(rest.pop(0)))
@@ -266,7 +270,9 @@ class _Polynomials:
     """The algebra GF(p)[t], up to a degree."""
 
     def __init__(self, prime_field: Presentation, degree: int) -> None:
-        self.p, self.degree, self.constants = prime_field.order, degree, Constants(prime_field)
+        self.p = prime_field.order
+        self.degree = degree
+        self.constants = Constants(prime_field)
         self.letter: str | None = None
 
     def number(self, number: int) -> Any:

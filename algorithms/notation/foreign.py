@@ -105,8 +105,10 @@ def plain_integer(value: Any) -> int | None:
 
 def _from_flint(value: Any) -> tuple[int, Home]:
     """An fq_default does not tell its field either, but the m-th power of the root shows the modulus."""
-    digits, polynomial = value.to_list(), value.polynomial()
-    p, root = int(polynomial.modulus()), value * 0 + polynomial.context().gen()
+    digits = value.to_list()
+    polynomial = value.polynomial()
+    p = int(polynomial.modulus())
+    root = value * 0 + polynomial.context().gen()
     modulus = [*(-(root ** len(digits))).to_list(), 1]
     return sum(int(digit) * p**i for i, digit in enumerate(digits)), _home("python-flint", p, modulus)
 

@@ -164,8 +164,12 @@ def evaluate(text: str, algebra: Algebra[V], limits: Limits, place: str, is_equa
 
 class _Parser(Generic[V]):
     def __init__(self, text: str, algebra: Algebra[V], limits: Limits, place: str) -> None:
-        self.text, self.algebra, self.limits, self.place = text, algebra, limits, place
-        self.tokens, self.at = tokens(text), 0
+        self.text = text
+        self.algebra = algebra
+        self.limits = limits
+        self.place = place
+        self.tokens = tokens(text)
+        self.at = 0
 
     def whole(self, is_equation: bool) -> V:
         algebra = self.algebra

@@ -125,7 +125,9 @@ class Expander:
     """The algebra of one text. Work is charged before it is done, in units of about a microsecond."""
 
     def __init__(self, field: Field, limits: Limits, place: str, variables: int = 2) -> None:
-        self.field, self.limits, self.place = field, limits, place
+        self.field = field
+        self.limits = limits
+        self.place = place
         self.constant = (0,) * variables
         self._constants = Constants(
             field, ", ".join("xyz"[:variables]) if variables <= 3 else f"x0 to x{variables - 1}"
@@ -153,8 +155,10 @@ class Expander:
         return {(*self.constant[:index], 1, *self.constant[index + 1 :]): 1}
 
     def add(self, total: Sparse, terms: Sparse) -> Sparse:
-        field, shared = self.field, [e for e in terms if e in total]
-        old, new = [total[e] for e in shared], [terms[e] for e in shared]
+        field = self.field
+        shared = [e for e in terms if e in total]
+        old = [total[e] for e in shared]
+        new = [terms[e] for e in shared]
         self._charge(len(terms), bool(shared) and field.characteristic != 2)
         if field.characteristic == 2:
             sums = list(map(xor, old, new))
@@ -233,7 +237,8 @@ class Expander:
         return result
 
     def _constant_power(self, c: int, exponent: int) -> int:
-        field, p = self.field, self.field.characteristic
+        field = self.field
+        p = self.field.characteristic
         if c == p and exponent < field.degree:
             return int(p**exponent)
         self._charge(exponent.bit_length())

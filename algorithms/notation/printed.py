@@ -27,7 +27,8 @@ def read_call(text: str, function: re.Pattern[str]) -> Call | None:
     if not (opening := function.match(text := text.strip())) or not text.endswith(")"):
         return None
     parts: list[str] = []
-    start, depth = opening.end(), 0
+    start = opening.end()
+    depth = 0
     for piece in _PIECE.finditer(text, start, len(text) - 1):
         depth += (piece[0] in "([{") - (piece[0] in ")]}")
         if depth < 0 or len(parts) > _MOST_ARGUMENTS:

@@ -14,6 +14,7 @@ from planecode.app.api.exchange import Handled
 from planecode.app.api.metrics import render_metrics
 from planecode.app.api.openapi import problems, registration_body
 from planecode.app.api.operation_routes import Id, add_routes
+from planecode.app.api.reading import router as pasted_text
 from planecode.app.api.service import Service
 from planecode.app.compute.problems import unknown
 from planecode.app.operations.registry import COMPUTING, DEFINITION, STRUCTURE
@@ -37,7 +38,7 @@ using = APIRouter(
 reading = APIRouter(prefix="/v1/encoders/{encoder_id}", tags=["The code"], responses=problems(*_ALWAYS, 404, 409))
 status = APIRouter(tags=["Status"])
 removing = APIRouter(prefix="/v1/encoders", tags=["Removing"], responses=problems(*_ALWAYS, 404))
-ROUTERS = (encoders, using, reading, status, removing, page.router)  # an order in which the examples work
+ROUTERS = (encoders, using, reading, pasted_text, status, removing, page.router)  # an order in which the examples work
 
 
 def _service(request: Request) -> Service:

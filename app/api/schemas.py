@@ -185,4 +185,6 @@ ProblemDetails = create_model(
     title=str,
     status=int,
     detail=(str, Field(description="The cause, where it is, and the value")),
+    row=(int | None, Field(None, description="Of a fault in pasted text: its line, from 1")),
+    column=(int | None, Field(None, description="Its cell in that line, from 1")),
 )

@@ -1,8 +1,6 @@
 """A registration from a command line: from flags, from KIND:member=value,… or from a JSON file."""
 
-import json
 import re
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,10 +10,9 @@ from planecode.algorithms.catalogue.members import MEMBERS, Form
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.quoting import show
 from planecode.app.cli.files import read
-from planecode.app.cli.member_flags import data_reader
 from planecode.app.readers import shapes
+from planecode.app.readers.members import data_reader, read_registration
 from planecode.app.readers.table import Spelling
-from planecode.app.readers.text import decode
 
 Inputs = dict[str, tuple[str, Any]]  # for `located`
 _SWITCHES = {None: True, "true": True, "false": False}
@@ -37,7 +34,8 @@ def from_flags(
         order = body["field"].get("order") if isinstance(body["field"], dict) else body["field"]
         given = read(modulus, shapes.read_modulus, flag="--modulus", spelling=Spelling(None, hexadecimal))
         body["field"] = {"order": order, "modulus": given}
-    inputs, variables = {}, members.get("variables") or body.get("variables")
+    inputs = {}
+    variables = members.get("variables") or body.get("variables")
     for name, value in members.items():
         if value is None or value is False:
             continue
@@ -81,24 +79,3 @@ def _outside_brackets(text: str) -> Iterator[str]:
     if depth:
         raise InputError(f"the brackets of {show(text[start:])} do not match")
     yield text[start:]
-
-
-def _each_once(members: list[tuple[str, Any]]) -> dict[str, Any]:
-    if repeated := [name for name, count in Counter(name for name, _ in members).items() if count > 1]:
-        raise InputError(f"the member {repeated[0]!r:.60} is given twice")
-    return dict(members)
-
-
-def read_registration(data: bytes, note: object) -> dict[str, Any]:
-    text = decode(data)
-    try:
-        body = json.loads(text, object_pairs_hook=_each_once)
-    except json.JSONDecodeError as fault:
-        raise InputError(f"line {fault.lineno}: this is not JSON: {fault.msg}") from None
-    except InputError:
-        raise
-    except (ValueError, RecursionError):
-        raise InputError("the JSON is nested too deep, or has a number that is too long") from None
-    if not isinstance(body, dict):
-        raise InputError('a registration must be an object, such as {"kind": "hermitian", "field": 16, …}')
-    return body

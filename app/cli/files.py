@@ -14,21 +14,24 @@ from typing import Any, BinaryIO, TypeVar
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.app.cli.terminal import tell
 from planecode.app.files.whole_file import whole_file
-from planecode.app.readers.table import Lined
-from planecode.app.readers.text import GZIP, NPY, decode, unpacked
+from planecode.app.readers.table import DECIMAL, Located
+from planecode.app.readers.text import GZIP, NPY, as_text, unpacked
 
 T = TypeVar("T")
 
 _LOOKS_LIKE_A_PATH = re.compile(r"[/\\]|\.[A-Za-z]\w*$|^[A-Za-z_][\w-]{2,}$")
 _LOOKS_LIKE_DATA = re.compile(
-    r"(?:[xyzXYatw\d\s()*^+=/-]|alpha|omega)*|\s*[\[$].*|.*(?:\n|\^|\\(?:cdot|times|alpha|omega|left)\b).*", re.DOTALL
+    r"(?:[xyzXYatw\d\s()*^+=/-]|alpha|omega)*|\s*[\[$].*|.*=.*[\]})];\s*"
+    r"|.*(?:\n|\^|\\(?:cdot|times|alpha|omega|left)\b).*",
+    re.DOTALL,
 )
+_HEXADECIMAL_DIGITS = re.compile(r"[0-9a-fA-F_]+")
 _START_BYTES = 2**16
 
 
 def read(source: str, reader: Callable[..., T], *arguments: Any, flag: str = "the text given", **options: Any) -> T:
     """`source` is a file, - for standard input, or the data itself, which errors call `flag`."""
-    is_file = _is_file(source)
+    is_file = _is_file(source, options.get("spelling", DECIMAL).is_hexadecimal)
     name = input_name(source) if is_file else flag
     try:
         data = _content(source) if is_file else os.fsencode(source)
@@ -39,20 +42,26 @@ def read(source: str, reader: Callable[..., T], *arguments: Any, flag: str = "th
 
 @contextmanager
 def located(inputs: dict[str, tuple[str, Any]]) -> Iterator[None]:
-    """An error that names messages[7] also gets its file and line. Each member has its source and what was read."""
+    """Adds the file and the line to an error that names an entry, such as messages[7].
+
+    `inputs` has each member's source, and what was read from that.
+    """
     try:
         yield
     except InputError as fault:
         place = re.match(r"(\w+)\[(\d+)\]", str(fault))
         source, entries = inputs.get(place[1] if place else "", ("", None))
-        if place and isinstance(entries, Lined) and _is_file(source):
-            raise InputError(f"{input_name(source)}: line {entries.lines[int(place[2])]}: {fault}") from None
+        if place and isinstance(entries, Located) and (source == "-" or os.path.exists(source)):
+            raise InputError(f"{input_name(source)}: line {entries.line_of(int(place[2]))}: {fault}") from None
         raise
 
 
-def _is_file(source: str) -> bool:
+def _is_file(source: str, is_hexadecimal: bool) -> bool:
+    """A name that no file has still counts, so that a misspelt one is called missing and not refused as data."""
     if source == "-" or os.path.exists(source):
         return True
+    if is_hexadecimal and _HEXADECIMAL_DIGITS.fullmatch(source):
+        return False
     return bool(_LOOKS_LIKE_A_PATH.search(source)) and not _LOOKS_LIKE_DATA.fullmatch(source)
 
 
@@ -61,7 +70,7 @@ def _content(source: str) -> bytes:
         start = file.read(_START_BYTES)
         if len(start) == _START_BYTES:  # else a terminal would wait for a second Ctrl-D
             if not start.startswith((NPY, GZIP)):
-                decode(start, whole=False)  # a large binary file is refused before it fills the memory
+                as_text(start, whole=False)  # a large binary file is refused before it fills the memory
             start += file.read()
     if not start.startswith(GZIP):
         return start

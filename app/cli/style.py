@@ -23,7 +23,7 @@ class Style(NamedTuple):
         return "big" if self.is_big_endian else "little"
 
     def spelling(self, encoder: "BaseEncoder") -> Spelling:
-        return Spelling(encoder.description["field"], self.is_hexadecimal)
+        return Spelling(encoder.description["field"], self.is_hexadecimal, encoder.order)
 
     def written(self, array: "Array", order: int) -> Any:
         """Nested lists for JSON. `order` is 0 where the entries are no elements."""

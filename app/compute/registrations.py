@@ -1,4 +1,4 @@
-"""The tasks that need no plan: checking a registration, and writing a stored one out again."""
+"""The tasks that need no plan: checking a registration, writing a stored one out again, and reading pasted text."""
 
 from collections.abc import Callable
 
@@ -12,6 +12,7 @@ from planecode.app.compute.json_text import (
     parse,
 )
 from planecode.app.compute.plans import pack_registration, unpack_registration
+from planecode.app.compute.reading import read_pasted
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.runtime.settings import Settings
 
@@ -44,4 +45,8 @@ def _registration(task: Task, settings: Settings) -> Result:
     return Result(orjson.dumps(unpack_registration(bytes(task.payload), settings.limits).body()), {})
 
 
-WITHOUT_PLAN: dict[str, Callable[[Task, Settings], Result]] = {"resolve": _resolve, "registration": _registration}
+WITHOUT_PLAN: dict[str, Callable[[Task, Settings], Result]] = {
+    "resolve": _resolve,
+    "registration": _registration,
+    "read": read_pasted,
+}

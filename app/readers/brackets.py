@@ -22,7 +22,7 @@ _TOKEN = re.compile(
     r"""(?P<flat>\[[0-9]++(?:,\ ?[0-9]++)*+\])   # the common row, taken in one step
       | (?P<comment>(?://|\#\ |\\\\)[^\n]*+)
       | (?P<space>\s++
-          | ,\s*+(?:dtype|order)=[\w^*]++(?=\))   # after an array of NumPy or galois
+          | ,\s*+(?:dtype|order)=[\w^*.]++(?=\))   # after an array of NumPy or galois
           | (?<=\()GF\([^()\[\]\n]{1,200}+\),(?=\ ?\[) | GF\([0-9^,\ ]++\)\ ?\|)   # the field, in Sage and Magma
       | (?P<transpose>~)
       | (?P<open>\{@|[\[(<{]) | (?P<close>@\}|[\])>}]) | (?P<mark>[,;:])
@@ -84,7 +84,8 @@ def parse(text: str, line: int) -> tuple[List, list[Row]]:
 
 def _tokens(text: str, line: int, comments: list[Row]) -> Iterator[Token]:
     for match in _TOKEN.finditer(text):
-        kind, found = match.lastgroup or "", match[0]
+        kind = match.lastgroup or ""
+        found = match[0]
         if kind == "stray":
             raise refusal(line, f"{quoted(found)} is out of place")
         if found in ("...", "…"):
@@ -164,7 +165,8 @@ def nested_lists(text: str, member: str, is_hexadecimal: bool) -> Any:
         found = elements(marked(_row(node)) if is_hexadecimal else _row(node))
         return found if isinstance(node, Row) else found[0]
 
-    reader, (top, _) = _Reader((), member), parse(text, 1)
+    reader = _Reader((), member)
+    top, _ = parse(text, 1)
     if len(top.items) != 1:
         raise refusal(1, "a polynomial in more than two variables is text, or one list of nested lists")
     return lists(top.items[0])
@@ -172,7 +174,8 @@ def nested_lists(text: str, member: str, is_hexadecimal: bool) -> Any:
 
 class _Reader:
     def __init__(self, names: Sequence[str], member: str) -> None:
-        self.names, self.member = names, member.lower()
+        self.names = names
+        self.member = member.lower()
         self.notes: list[str] = []
 
     def table(self, node: Node) -> Table:
@@ -211,7 +214,8 @@ class _Reader:
     def _frame(self, node: List) -> Table | None:
         """An object whose members are columns, or one record, or a frame as pandas writes it."""
         members = node.members()
-        labels, columns = list(members), list(members.values())
+        labels = list(members)
+        columns = list(members.values())
         if self.member in members:
             return None
         if {"columns", "data"} <= members.keys() <= {"columns", "index", "data"}:
@@ -259,7 +263,8 @@ class _Reader:
             row = _row(node)
             if isinstance(node, List) and not node.is_object and set(node.marks) == {":"}:
                 # Sage and Magma print a point of a curve as (x : y : 1).
-                point, last = f"({' : '.join(row.cells):.60})", row.cells[2:]
+                point = f"({' : '.join(row.cells):.60})"
+                last = row.cells[2:]
                 if self.member == "points" and last == ["0"]:
                     self.notes.append(f"line {row.line}: {point} is at infinity, and is left out")
                     continue
@@ -318,6 +323,6 @@ def _row(node: Node) -> Row:
         raise refusal(odd.line, "numbers and lists are mixed, or nested too deep: expected a list of rows of numbers")
     row = Row(node.line, [token.text for token in tokens], [token.line for token in tokens])
     if len(set(node.marks)) > 1:
-        elements(row._replace(cells=[cell for cell in row.cells if not is_value(cell)]))  # no number says more
+        elements(row._replace(cells=[cell for cell in row.cells if not is_value(cell)]))  # raises for what is no number
         raise refusal(row.line, "a list mixes separators, which is ambiguous: write 1234, not 1 234 or 1,234")
     return row

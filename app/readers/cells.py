@@ -23,7 +23,7 @@ _FLOAT = re.compile(r"[+-]?[0-9]+(?:[.,](?P<decimals>[0-9]*))?(?:[eE](?P<exponen
 _THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]{0,2},[0-9]{3}\b")
 _ZERO_LED_THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]?,0[0-9]{2}\b")
 _STARTS_AS_A_VALUE = re.compile(r"[+\-\N{MINUS SIGN}.]?\d|#[A-Z/0]+[!?]?$")
-# In a letter that is no root's name: a sum, or a power that is no monomial's.
+# An element in a letter that is no root's name, such as b + 1 or b^2. A header may be x^2, so that is not one.
 _IN_ONE_LETTER = re.compile(
     rf"(?=[^+]*\+|[^xy]*[\^{SUPERSCRIPTS}][^xy]*$)-?([^\W\d])(?:[-+*^\d {SUPERSCRIPTS}]++\1?+)++", re.IGNORECASE
 )
@@ -43,7 +43,10 @@ def is_value(cell: str) -> bool:
 
 
 def is_data(cells: Sequence[str]) -> bool:
-    """Whether all that is filled in was meant as elements. A bare name counts, unless there are only other names."""
+    """Whether a row was meant as elements, and not as a title or a header.
+
+    Beside numbers, a bare name must be the root's. A row of names alone must repeat one name, as a,a,a does.
+    """
     if "".join(cells).isdecimal():
         return True
     count = sum(map(bool, cells))
@@ -54,12 +57,12 @@ def is_data(cells: Sequence[str]) -> bool:
 
 
 def split_at_spaces(line: str) -> list[str]:
-    """Sage and galois print a + 1 among cells that only spaces part."""
+    """The spaces around an operator part no cells, since Sage and galois print a + 1 in rows without commas."""
     return _SPACED_OPERATOR.sub(r"\1", re.sub(r"[ \t]+", " ", line.strip())).split(" ")
 
 
 def refuse_thousands(text: str, line: int) -> None:
-    """Between commas, a thousands separator shows where spaces follow the other commas, or a group starts with 0."""
+    """Refuse a comma that may be a thousands separator: it lacks the space that others have, or a 0 follows it."""
     spaced = ", " in text and re.search("[0-9], +[0-9]", text)
     if (spaced or re.search(",0[0-9]", text)) and (
         grouped := (_THOUSANDS if spaced else _ZERO_LED_THOUSANDS).search(text)
@@ -103,14 +106,14 @@ def _whole(cell: str, value: Decimal, match: re.Match[str]) -> int:
 
 
 def element_at(row: Row, column: int) -> int | str:
-    cell = row.cells[column] if column < len(row.cells) else ""
+    cell = row.cells[column]
     try:
         if cell[:1] == "+" and (element_names(cell) or (column and element_names(row.cells[column - 1]))):
             raise InputError(f"{quoted(cell)} may belong to the element before it: write a + 1 or a+1")
         return cell if element_names(cell) else integer(cell)
     except InputError as fault:
-        line = row.line_of(min(column, len(row.cells) - 1))
-        raise refusal(line, f"entry {column + 1}: {fault}") from None
+        line, place = row.place_of(column)
+        raise refusal(line, str(fault), place) from None
 
 
 def elements(row: Row) -> list[int | str]:
@@ -130,7 +133,10 @@ def symbols(row: Row) -> list[int | str | None]:
 
 
 def marked(row: Row) -> Row:
-    """With 0x before every number. So what is no hexadecimal number, such as 12.0 or a + 1, is refused later."""
+    """The row with 0x before every number, for a user who says that they are hexadecimal.
+
+    What is no hexadecimal number, such as 12.0 or a + 1, gets "0x: ", so that it is refused later.
+    """
 
     def mark(cell: str) -> str:
         if found := _UNMARKED.fullmatch(cell):
@@ -142,8 +148,11 @@ def marked(row: Row) -> Row:
     return row._replace(cells=list(map(mark, row.cells)))
 
 
-def refuse_unmarked(table: Table, note: Note) -> None:
-    """Read as they stand, `de ad` would be a header, `2a` a product and `10 20` other numbers."""
+def refuse_unmarked(table: Table, note: Note, order: int) -> None:
+    """Refuse hexadecimal that the user did not announce. It is never guessed, since 10 is a number either way.
+
+    Read as decimal, `de ad` would be a header, `2a` a product and `10 20` other numbers.
+    """
     for row in [*table.skipped, *table.rows]:
         if "".join(row.cells).isdecimal():
             continue
@@ -151,6 +160,8 @@ def refuse_unmarked(table: Table, note: Note) -> None:
         if _look_hexadecimal(cells) and not (row in table.skipped[-50:] and numbered_columns(cells, len(cells))):
             raise refusal(row.line, f"{quoted(' '.join(cells))} looks hexadecimal: give --hex to read it so")
     first = table.rows[0].cells if table.rows else []
+    if 0 < order <= 10:  # every element is the same digit in both bases
+        return
     if len(first[0] if first else "") > 1 and any(cell[:1] == "0" and cell.isdecimal() for cell in first):
         cells = [cell for row in table.rows for cell in row.cells]
         if len(set(map(len, cells))) == 1 and "".join(cells).isdecimal():

@@ -1,8 +1,11 @@
-"""A table's rows at the width that is wanted, with their cells in the order that the header gives."""
+"""A table's rows at the width that is wanted, with their cells in the order that the header gives.
+
+`what` is what errors and notes call one row, such as "a message".
+"""
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from planecode.app.readers.cells import ERASED, element_at
 from planecode.app.readers.table import (
@@ -19,9 +22,10 @@ from planecode.app.readers.table import (
 )
 
 
-def named_rows(table: Table, note: Note, names: Sequence[str], what: str) -> list[list[int | str]]:
+def named_rows(table: Table, note: Note, names: Sequence[str], what: str) -> list[Row]:
     """Rows of one cell for each of `names`, which a header may put in any order."""
-    header, count = table.header, len(names)
+    header = table.header
+    count = len(names)
     columns = header and (named_columns(header.cells, names) or numbered_columns(header.cells, count))
     if header and not columns:
         for at, name in enumerate(names):
@@ -33,7 +37,7 @@ def named_rows(table: Table, note: Note, names: Sequence[str], what: str) -> lis
     for row in trimmed(table):
         if not columns or len(row.cells) > width:
             require_width(table, row, width, "the header" if columns else what)
-        rows.append([element_at(row, column) for column in columns or range(count)])
+        rows.append(row.picked(columns) if columns else row)
     if header and columns:
         _note_columns(header, columns, note, is_numbered=not named_columns(header.cells, names))
     note_counting_row(table, table.rows, note, what)
@@ -41,15 +45,57 @@ def named_rows(table: Table, note: Note, names: Sequence[str], what: str) -> lis
 
 
 def numbered_rows(table: Table, note: Note, width: int, what: str) -> list[Row]:
-    """Rows of `width` cells, which a header may number. A single one may stand as a column."""
+    """Rows of `width` cells, which a header may number. A single one may stand as a column, or go on over lines."""
     header = table.header
     if header and width > 1 and (columns := numbered_columns(header.cells, width)):
         rows = _rows(table, len(filled(header.cells)), "the header")
         _note_columns(header, columns, note, is_numbered=True)
-        return [row._replace(cells=[row.cells[column] for column in columns]) for row in rows]
+        return [row.picked(columns) for row in rows]
+    if any(len(row.cells) < width for row in table.rows) and (row := continued(table)) and len(row.cells) == width:
+        note_continued(row, note, what)
+        return [row]
     rows = _rows(table, width, what)
     note_counting_row(table, rows, note, what)
     return rows
+
+
+def continued(table: Table) -> Row | None:
+    """All the lines as one row, if they look like one that was wrapped: as source code or a hexadecimal dump is."""
+    above = table.rows[:-1]
+    if not above or table.separator is None or all(len(row.cells) == 1 for row in table.rows):
+        return None
+    has_commas = table.separator == "," and not any(row.cells[-1] for row in above)
+    if not has_commas and not (table.separator == " " and is_hexadecimal(table.rows)):
+        return None
+    parts = [row.cells if row.cells[-1] else row.cells[:-1] for row in table.rows]
+    lines = [row.line for row, cells in zip(table.rows, parts, strict=True) for _ in cells]
+    return Row(lines[0], list(chain.from_iterable(parts)), lines)
+
+
+def surely_continued(table: Table) -> Row | None:
+    """As `continued`, where no width can confirm it. A spreadsheet's rows may end in commas too, but all of them."""
+    row = continued(table) if table.separator == "," and len(table.rows[0].cells) > 2 else None
+    is_ragged = len({len(row.cells) for row in table.rows}) > 1
+    return row if row and (is_hexadecimal(table.rows) or (is_ragged and table.rows[-1].cells[-1])) else None
+
+
+def note_continued(row: Row, note: Note, what: str) -> None:
+    note(f"lines {row.line} to {row.line_of(-1)} are read as {what}, of {len(row.cells)} entries")
+
+
+def is_hexadecimal(rows: list[Row]) -> bool:
+    return all(cell[:2].lower() == "0x" or cell.lower() in ERASED for row in rows for cell in row.cells)
+
+
+def apparent_width(table: Table) -> int:
+    """For a reader that is not told the width: one column or one wrapped row is a single row."""
+    if table.header and len(header := filled(table.header.cells)) > 1:
+        return len(header)
+    if all(len(row.cells) == 1 for row in table.rows):
+        return len(table.rows)
+    if row := surely_continued(table):
+        return len(row.cells)
+    return max(len(row.cells) for row in trimmed(table))
 
 
 def note_counting_row(table: Table, rows: list[Row], note: Note, what: str) -> None:
@@ -67,7 +113,7 @@ def as_column(rows: list[Row]) -> Row:
 
 
 def gaps(table: Table) -> list[int]:
-    """The empty lines between rows that are not in brackets."""
+    """The numbers of the empty lines between rows. In brackets there are none, since lines mean nothing there."""
     comments = {row.line for row in table.skipped}
     between = (line for above, below in pairwise(table.rows) for line in range(above.line + 1, below.line))
     return [line for line in between if line not in comments] if table.separator else []
@@ -79,10 +125,12 @@ def require_width(table: Table, row: Row, width: int, what: str) -> None:
         return
     for column, cell in enumerate(row.cells):
         if cell.lower() not in ERASED and not cell[0].isdigit():
-            element_at(row, column)  # a cell that is no number explains the count best
+            element_at(row, column)  # this raises for a cell that is no number, which is the likelier fault
     hint = ""
     if count > width and (grouped := re.search(r"\b\d{1,3}[, ]\d{3}\b", table.joined(row))):
         hint = f"; if {grouped[0]} is one number, write it with no thousands separator"
+    if count == 1 and (run := re.fullmatch(r"(?:0x)?([0-9a-fA-F]{4,})", row.cells[0])):
+        hint = f"; it is a run of {len(run[1])} digits"
     entries = "1 entry" if count == 1 else f"{count} entries"
     raise refusal(row.line, f"{quoted(table.joined(row))} has {entries}, but {what} has {width}{hint}")
 

@@ -23,14 +23,18 @@ _SCALE = re.compile(r"[0-9.]+(?:e[+-]?[0-9]+)? +\*|Common scale factor is .*")
 
 
 def read_delimited(
-    text: str, names: Sequence[str] = (), is_hexadecimal: bool = False, has_erasures: bool = False
+    text: str,
+    names: Sequence[str] = (),
+    is_hexadecimal: bool = False,
+    has_erasures: bool = False,
+    is_ragged: bool = False,
 ) -> Table:
-    """`names` are the columns that a header may name."""
+    """`names` are the columns that a header may name. The rows of a ragged table may have any lengths."""
     plain = _plain_lines(text)
     lines = {number: line for number, line in enumerate(plain.lines, 1) if line.strip()}
     if declared := _DECLARED.match(text):
         del lines[min(lines)]
-    separator = declared[1] if declared else plain.separator or _separator(list(lines.values()))
+    separator = declared[1] if declared else plain.separator or _separator(list(lines.values()), is_ragged)
     table = _read_lines(lines, separator, names)
     stated = _take_index(table, lines, has_erasures)
     if stated is None and table.rows:
@@ -39,7 +43,8 @@ def read_delimited(
     written = table.rows
     rows = list(map(marked, written)) if is_hexadecimal else written
     start, header = _start(rows, names) if stated is None else (stated + 1, written[stated])
-    table.rows, table.header = rows[start:], header
+    table.rows = rows[start:]
+    table.header = header
     if is_hexadecimal and table.rows and len(first := written[start].cells) > 1 and numbered_columns(first, len(first)):
         table.notes.append(f"line {written[start].line} is read as hexadecimal, though it may be a header")
     if separator == "," and not is_hexadecimal:
@@ -54,7 +59,8 @@ def read_delimited(
 
 
 def _read_lines(lines: dict[int, str], separator: str, names: Sequence[str]) -> Table:
-    table, started = Table([], separator=separator), False
+    table = Table([], separator=separator)
+    started = False
     for number, line in lines.items():
         if comment := _COMMENT.match(line):
             row = Row(number, _cells(line[comment.end() :].replace('"', ""), separator, number))
@@ -85,14 +91,15 @@ def _take_index(table: Table, lines: dict[int, str], has_erasures: bool) -> int 
                 table.notes.append("the first column is read as symbols: if it is pandas' index, give index=False")
                 return None
             table.notes.append("the first column is pandas' index, and is not read")
-            rows[at:] = [row._replace(cells=row.cells[1:]) for row in [header._replace(cells=labels), *rows[at + 1 :]]]
+            indexed = [header._replace(cells=labels), *rows[at + 1 :]]
+            rows[at:] = [row.picked(range(1, len(row.cells))) for row in indexed]
             return at
         if is_data(header.cells) or at > _MOST_TITLES:
             break
     return None
 
 
-def _separator(lines: list[str]) -> str:
+def _separator(lines: list[str], is_ragged: bool) -> str:
     """What most rows of numbers have between their cells. A comma comes last: it may be part of a number."""
     sample = [line for line in lines[:200] if _DATA.match(line)] or lines[-200:]
     sample = [_QUOTED.sub("0", line).replace(",\t", ",").replace(";\t", ";") for line in sample]
@@ -100,6 +107,10 @@ def _separator(lines: list[str]) -> str:
         for separator in "\t;,":
             if 2 * sum(separator in line for line in candidates) >= max(len(candidates), 1):
                 return separator
+    # A row of one number has no separator, so the others decide. But 1,234 among them may be one number too.
+    longer = [line for line in sample if not line.strip().removeprefix("-").isdecimal()]
+    if is_ragged and 0 < len(longer) < len(sample) and not any(re.search(r"\d,\d{3}\b", line) for line in longer):
+        return _separator(longer, is_ragged=False)
     # In words that are mostly erased, all the tabs may stand at the ends.
     return "\t" if sample and all(line.count("\t") > 1 and " " not in line for line in sample) else " "
 
@@ -117,7 +128,7 @@ def _cells(line: str, separator: str, number: int) -> list[str]:
 
 
 def _is_data(rows: list[Row], index: int) -> bool:
-    """A lone name above a column of plain integers is its header."""
+    """As `is_data`, except that a lone name such as t above a column of plain integers is its header."""
     cells = filled(rows[index].cells)
     if len(cells) == 1 and is_root_name(cells[0]) and index + 1 < len(rows):
         return any(element_names(cell) for row in rows[index + 1 :] for cell in row.cells)
@@ -125,7 +136,10 @@ def _is_data(rows: list[Row], index: int) -> bool:
 
 
 def _start(rows: list[Row], names: Sequence[str]) -> tuple[int, Row | None]:
-    """The first row of data, and the header. A row that may be faulty data counts as data, and is refused later."""
+    """The index of the first row of data, and the header above it.
+
+    A row that may be faulty data counts as data, so that it is refused later and not skipped.
+    """
     named = None
     first = len(rows)
     for index, row in enumerate(rows):
@@ -168,7 +182,9 @@ class _PlainLines(NamedTuple):
 
 
 def _plain_lines(text: str) -> _PlainLines:
-    lines, skipped = text.split("\n"), []
+    """Without the captions, blocks and bars of Markdown, Macaulay2, Octave and MATLAB. Lines keep their numbers."""
+    lines = text.split("\n")
+    skipped = []
     for index, line in enumerate(map(str.strip, lines)):
         if _SCALE.fullmatch(line):
             raise refusal(index + 1, "the entries are scaled, and so rounded: print them as integers, as mat2str does")
@@ -185,9 +201,12 @@ def _plain_lines(text: str) -> _PlainLines:
 def _joined_blocks(lines: list[str]) -> list[str]:
     """Octave and MATLAB print a wide matrix in blocks, each under the numbers of its columns."""
     headings = {index: found for index, line in enumerate(lines) if (found := _COLUMNS.fullmatch(line.strip()))}
-    joined, first_rows, done = [""] * len(lines), None, 0
+    joined = [""] * len(lines)
+    first_rows = None
+    done = 0
     for start, end in pairwise([*headings, len(lines)]):
-        first, last = int(headings[start][1]), int(headings[start][2] or headings[start][1])
+        first = int(headings[start][1])
+        last = int(headings[start][2] or headings[start][1])
         rows = [index for index in range(start + 1, end) if lines[index].strip()]
         first_rows = rows if first_rows is None else first_rows
         if first != done + 1 or len(rows) != len(first_rows):

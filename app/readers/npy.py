@@ -54,7 +54,8 @@ def _array(data: bytes) -> np.ndarray:
             f"the array has type {dtype} and shape {shape}, but one or two axes of integers are needed; "
             "write numbers beyond 64 bits as text"
         )
-    needed, held = math.prod(shape) * dtype.itemsize, len(data) - file.tell()
+    needed = math.prod(shape) * dtype.itemsize
+    held = len(data) - file.tell()
     if needed != held:
         raise InputError(f"an array of shape {shape} has {needed} bytes, but this .npy file holds {held}")
     return np.frombuffer(data, dtype, offset=file.tell()).reshape(shape, order="F" if fortran else "C")

@@ -84,7 +84,8 @@ def _is_series(value: Any) -> bool:
 
 def _frame_rows(frame: Any, names: Sequence[str], is_words: bool) -> Any:
     """Column by column: all at once, one missing value would turn every integer into a float."""
-    labels, is_pandas = list(frame.columns), library_of(frame) == "pandas"
+    labels = list(frame.columns)
+    is_pandas = library_of(frame) == "pandas"
     order = _column_order(labels, names)
     if is_pandas and len(types := set(frame.dtypes)) == 1 and _is_exact(types.pop()):
         return frame.to_numpy()[:, order]
@@ -123,7 +124,8 @@ def _values(series: Any, is_words: bool) -> Any:
 
 
 def _column_order(labels: list[Any], names: Sequence[str]) -> list[int]:
-    cells, standing = list(map(str, labels)), list(range(len(labels)))
+    cells = list(map(str, labels))
+    standing = list(range(len(labels)))
     named = named_columns(cells, names) if len(cells) == len(names) else None
     order = named or numbered_columns(cells, len(cells)) or standing
     if order != standing and cells[0].isdecimal():

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from planecode.algorithms.errors import InputError
 from planecode.app.readers.pasted import without_console
 from planecode.app.readers.table import Note, quoted, refusal
-from planecode.app.readers.text import NPY, decode
+from planecode.app.readers.text import NPY, as_text
 
 ITEM = re.compile(r"""[^\s,;\[\]()"']+""")
 _RANGE = re.compile(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")
@@ -45,7 +45,8 @@ def read_positions(data: bytes, note: Note, length: int) -> list[int]:
     for number, item in items:
         if not (match := _RANGE.fullmatch(item)):
             raise refusal(number, f"{quoted(item)} is no position, such as 17, and no range, such as 40-47")
-        first, last = int(match[1]), int(match[2] or match[1])
+        first = int(match[1])
+        last = int(match[2] or match[1])
         if not first <= last < length:
             raise refusal(number, f"{item[:60]} must {'rise' if first > last else f'lie within 0-{length - 1}'}")
         erased[first : last + 1] = b"\1" * (last + 1 - first)
@@ -57,7 +58,7 @@ def _items(data: bytes, note: Note) -> list[tuple[int, str]]:
         from planecode.app.readers.npy import read_npy
 
         return [(row.line, cell) for row in read_npy(data).rows for cell in row.cells]
-    lines = _ARRAY.sub("", without_console(decode(data), note)[0]).split("\n")
+    lines = _ARRAY.sub("", without_console(as_text(data), note)[0]).split("\n")
     items: list[tuple[int, str]] = []
     for number, line in enumerate(lines, 1):
         if line.lstrip().startswith("# ") or (not items and _TITLE.fullmatch(line)):

@@ -11,11 +11,11 @@ from planecode.app.readers.brackets import nested_lists, read_bracketed
 from planecode.app.readers.cells import elements, marked, refuse_unmarked, symbols
 from planecode.app.readers.delimited import read_delimited
 from planecode.app.readers.expression import read_expression
+from planecode.app.readers.literals import with_runs_split, without_source_code
 from planecode.app.readers.pasted import report_other_fields, without_console
-from planecode.app.readers.table import DECIMAL, Lined, Note, Row, Spelling, Table, coordinate_names, quoted, refusal
-from planecode.app.readers.text import NPY, decode
+from planecode.app.readers.table import DECIMAL, Located, Note, Row, Spelling, Table, coordinate_names, quoted, refusal
+from planecode.app.readers.text import NPY, as_text
 
-MAX_RANGE = 2**24
 _RANGE = r"\s*+\[?\s*+({0}{{1,400}})\s*+\.\.\s*+({0}{{1,400}})\s*+\]?[\s;]*+"
 _RANGES = {10: re.compile(_RANGE.format("[0-9]")), 16: re.compile(_RANGE.format("[0-9a-fA-F]"))}
 
@@ -28,55 +28,65 @@ _ROOTS_ELEMENTS = ("generator", "shift")
 def read_points(data: bytes, note: Note, variables: int = 2, spelling: Spelling = DECIMAL) -> list[Any]:
     """A row of coordinates for each point."""
     names = coordinate_names(variables)
-    table = load_table(data, note, spelling, "points", names)
+    table = _load_table(data, note, spelling, "points", names)
     if variables == 2 or (names and table.header):
-        what = "a pair (x, y)" if variables == 2 else "a point"
-        return Lined(columns.named_rows(table, note, names, what), (row.line for row in table.rows))
-    rows = columns.numbered_rows(table, note, variables, "a point")
-    return Lined(map(elements, rows), (row.line for row in rows))
+        rows = columns.named_rows(table, note, names, "a pair (x, y)" if variables == 2 else "a point")
+    else:
+        rows = columns.numbered_rows(table, note, variables, "a point")
+    return Located(map(elements, rows), rows)
 
 
 def read_monomials(data: bytes, note: Note) -> list[Any]:
-    table = load_table(data, note, DECIMAL, "monomials", ("i", "j"))
-    return Lined(columns.named_rows(table, note, ("i", "j"), "a pair (i, j)"), (row.line for row in table.rows))
+    table = _load_table(data, note, DECIMAL, "monomials", ("i", "j"))
+    rows = columns.named_rows(table, note, ("i", "j"), "a pair (i, j)")
+    return Located(map(elements, rows), rows)
 
 
-def read_messages(data: bytes, note: Note, width: int, spelling: Spelling = DECIMAL) -> Any:
-    """One message a row, or a single message as a column."""
+def read_messages(data: bytes, note: Note, width: int | None, spelling: Spelling = DECIMAL) -> Any:
+    """One message a row, or a single message as a column. If `width` is None, the text's own shape gives it."""
     if (array := _whole_array(data, width)) is not None:
         return array
-    rows = columns.numbered_rows(load_table(data, note, spelling, "messages"), note, width, "a message")
-    return Lined(map(elements, rows), (row.line for row in rows))
+    table = _load_table(data, note, spelling, "messages", width=width)
+    rows = columns.numbered_rows(table, note, width or columns.apparent_width(table), "a message")
+    return Located(map(elements, rows), rows)
 
 
-def read_words(data: bytes, note: Note, width: int, spelling: Spelling = DECIMAL) -> Any:
+def read_words(data: bytes, note: Note, width: int | None, spelling: Spelling = DECIMAL) -> Any:
     """As messages, but an empty cell, ?, --, NaN or null is an erased symbol."""
     if (array := _whole_array(data, width)) is not None:
         return array
-    table = load_table(data, note, spelling, "words")
+    table = _load_table(data, note, spelling, "words", width=width)
     _note_empty_lines(table, note, "symbol", "write ? for what is erased")
+    if width is None:
+        width = columns.apparent_width(table)
+        if any(len(row.cells) > width for row in table.rows):
+            note("the empty cells at the end of the rows are not read: write ? for what is erased")
     rows = columns.numbered_rows(table, note, width, "a word")
-    return Lined(map(symbols, rows), (row.line for row in rows))
+    return Located(map(symbols, rows), rows)
 
 
 def read_list(data: bytes, note: Note, member: str = "", spelling: Spelling = DECIMAL) -> list[Any]:
     """One row, one column, or a range such as 0..255."""
     base = 16 if spelling.is_hexadecimal else 10
-    if not data.startswith(NPY) and (bounds := _RANGES[base].fullmatch(decode(data))):
-        first, last = int(bounds[1], base), int(bounds[2], base)
-        if not 0 <= last - first < MAX_RANGE:
-            raise InputError(f"the range {bounds[0].strip():.60} must rise, and have at most {MAX_RANGE} entries")
+    if not data.startswith(NPY) and (bounds := _RANGES[base].fullmatch(as_text(data))):
+        first = int(bounds[1], base)
+        last = int(bounds[2], base)
+        if not 0 <= last - first < (most := spelling.longest_range):
+            raise InputError(f"the range {bounds[0].strip():.60} must rise, and have at most {most} entries")
         return list(range(first, last + 1))
-    table = load_table(data, note, spelling, member)
+    table = _load_table(data, note, spelling, member)
     rows = columns.trimmed(table)
     if len(rows) == 1:
         (row,) = columns.numbered_rows(table, note, len(rows[0].cells), "the list") if table.header else rows
+    elif wrapped := columns.surely_continued(table):
+        row = wrapped
+        columns.note_continued(row, note, "one list")
     else:
         for row in rows:
             columns.require_width(table, row, 1, "a row of a list that is written as a column")
         _note_empty_lines(table, note, "number", "write 0 for a zero")
         row = columns.as_column(rows)
-    return Lined(elements(row), map(row.line_of, range(len(row.cells))))
+    return Located(elements(row), row)
 
 
 def read_element(data: bytes, note: Note, spelling: Spelling = DECIMAL) -> Any:
@@ -108,8 +118,8 @@ def read_polynomial(
             return expression
         return [expression] if variables == 2 else f"{len(expression)}  {' '.join(map(str, expression))}"
     if variables > 2:
-        return nested_lists(load_text(data, note, spelling)[0], member, spelling.is_hexadecimal)
-    table = load_table(data, note, spelling, member)
+        return nested_lists(_load_text(data, note, spelling)[0], member, spelling.is_hexadecimal)
+    table = _load_table(data, note, spelling, member)
     if gaps := columns.gaps(table):
         raise refusal(gaps[0], "an empty row is ambiguous, since each row is a power of y: write 0 there, or remove it")
     rows = columns.trimmed(table)
@@ -118,15 +128,18 @@ def read_polynomial(
     columns.note_counting_row(table, rows, note, "the coefficients of y^0")
     if len(rows) == 1 and len(set(rows[0].lines or ())) > 1:
         note("the numbers in one pair of brackets are one row, the coefficients of y^0, whatever lines they are on")
-    return Lined(map(elements, rows), (row.line for row in rows))
+    return Located(map(elements, rows), rows)
 
 
 def _expression(data: bytes, note: Note, spelling: Spelling, member: str, variables: int) -> list[Any] | str | None:
-    """Text, or the coefficients in FLINT's text. A modulus stays as it was printed, since its field is not ours."""
+    """Polynomial text, the coefficients in FLINT's text, or None for a table.
+
+    A modulus stays as it was printed: the reader of fields checks it against the prime field.
+    """
     if data.startswith(NPY):
         return None
-    notes: list[str] = []  # held back, since a table would tell them again
-    text, commands = load_text(data, notes.append, spelling)
+    notes: list[str] = []  # held back, since the reader of tables would give them again
+    text, commands = _load_text(data, notes.append, spelling)
     polynomial: list[Any] | str | None = None
     if not spelling.is_hexadecimal and isinstance((printed := read_printed(text, member)).polynomial, list):
         notes.append("this is read as FLINT's text, which starts with the length: commas keep every number")
@@ -137,11 +150,11 @@ def _expression(data: bytes, note: Note, spelling: Spelling, member: str, variab
         if spelling.is_hexadecimal:
             notes.append("--hex does not apply to polynomial text, whose numbers are decimal unless they have 0x")
     if polynomial:
-        note_skipped(Table([], skipped=commands, notes=notes), note)
+        _note_skipped(Table([], skipped=commands, notes=notes), note)
     return polynomial
 
 
-def _whole_array(data: bytes, width: int) -> Any:
+def _whole_array(data: bytes, width: int | None) -> Any:
     """Rows in a .npy file stay an array: as cells they would take a hundred times the memory."""
     if not data.startswith(NPY):
         return None
@@ -157,35 +170,47 @@ def _note_empty_lines(table: Table, note: Note, noun: str, advice: str) -> None:
         note(f"line {empty[0]} holds no {noun} and is not read{more}: {advice}")
 
 
-def load_text(data: bytes, note: Note, spelling: Spelling) -> tuple[str, list[Row]]:
+def _load_text(data: bytes, note: Note, spelling: Spelling) -> tuple[str, list[Row]]:
     """The data, and the commands that stood around it."""
-    text = decode(data)
+    text = as_text(data)
     report_other_fields(text, spelling.field, note)
     return without_console(text, note)
 
 
-def load_table(data: bytes, note: Note, spelling: Spelling, member: str, names: Sequence[str] = ()) -> Table:
+def _load_table(
+    data: bytes, note: Note, spelling: Spelling, member: str, names: Sequence[str] = (), width: int | None = None
+) -> Table:
+    """The content decides the format, never the file's name. `width` is that of a message or a word."""
     if data.startswith(NPY):
         from planecode.app.readers.npy import read_npy  # NumPy would slow down --help
 
         table = read_npy(data)
     else:
-        text, commands = load_text(data, note, spelling)
+        text, commands = _load_text(data, note, spelling)
+        text = without_source_code(text)
+        if member in ("messages", "words"):
+            text = with_runs_split(text, width, spelling, note)
         if bracketed := read_bracketed(text, names, member):
             table = bracketed
             table.rows = list(map(marked, table.rows)) if spelling.is_hexadecimal else table.rows
         else:
-            table = read_delimited(text, names, spelling.is_hexadecimal, has_erasures=member == "words")
+            table = read_delimited(
+                text,
+                names,
+                spelling.is_hexadecimal,
+                has_erasures=member == "words",
+                is_ragged=member in ("equation", "polynomial"),
+            )
         if not spelling.is_hexadecimal:
-            refuse_unmarked(table, note)
+            refuse_unmarked(table, note, spelling.order)
         table.skipped = sorted(table.skipped + commands, key=lambda row: row.line)
     if not any(row.cells for row in table.rows):
         raise InputError("there are no numbers in it")
-    note_skipped(table, note)
+    _note_skipped(table, note)
     return table
 
 
-def note_skipped(table: Table, note: Note) -> None:
+def _note_skipped(table: Table, note: Note) -> None:
     for row in table.skipped[:_NOTED_LINES]:
         note(f"line {row.line} is not read as data: {quoted(table.joined(row))}")
     if rest := table.skipped[_NOTED_LINES:]:

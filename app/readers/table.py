@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, TypeVar
 from planecode.algorithms.errors import InputError
 
 T = TypeVar("T")
-# Told of whatever has content and is not read as it stands.
+# A reader calls this with a sentence for the user, about anything that it skips or that could mean something else.
 Note = Callable[[str], None]
 
+_NO_CELLS: list[str] = []
 _NUMBERED = re.compile(r"(\D*)([0-9]{1,9})[\])]?")
 
 
@@ -19,18 +20,44 @@ class Spelling(NamedTuple):
 
     field: Any = None  # the encoder's, in any spelling
     is_hexadecimal: bool = False
+    order: int = 0  # of the field, where it is known without reading `field`
+    longest_range: int = 2**24  # the most entries that a range such as 0..255 may stand for
 
 
 DECIMAL = Spelling()
+
+
+class TextError(InputError):
+    """A fault at a place in a text. The line counts from 1, and so does the column, which is a cell of that line."""
+
+    line: int
+    column: int | None
+    cause: str
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
     lines: list[int] | None = None  # each cell's own line, where a row spans several
+    columns: Sequence[int] | None = None  # each cell's index in its line, where cells were left out or reordered
 
-    def line_of(self, column: int) -> int:
-        return self.lines[column] if self.lines else self.line
+    def line_of(self, index: int) -> int:
+        return self.lines[index] if self.lines else self.line
+
+    def place_of(self, index: int) -> tuple[int, int]:
+        """The line and the column of a cell, both from 1. A cell that the row lacks is on its last line."""
+        line = self.lines[min(index, len(self.lines) - 1)] if self.lines else self.line
+        if self.columns and index < len(self.columns):
+            return line, self.columns[index] + 1
+        return line, (self.lines[:index].count(line) if self.lines else index) + 1
+
+    def picked(self, indices: Sequence[int]) -> "Row":
+        """These cells, which still know where they stood. One that the row lacks is empty."""
+        last = len(self.cells) - 1
+        cells = [self.cells[index] if index <= last else "" for index in indices]
+        lines = self.lines and [self.lines[min(index, last)] for index in indices]
+        is_plain = not (self.lines or self.columns)
+        return Row(self.line, cells, lines, indices if is_plain else [self.place_of(at)[1] - 1 for at in indices])
 
 
 @dataclass
@@ -46,20 +73,35 @@ class Table:
         return (self.separator or ",").join(filled(row.cells))
 
 
-class Lined(list[T]):
-    """Entries that know their lines, so that a fault which only the encoder can see is still placed in the file."""
+class Located(list[T]):
+    """Entries that know their cells, so that a fault which only the encoder can see is still placed in the text.
 
-    def __init__(self, entries: Iterable[T], lines: Iterable[int]) -> None:
+    `source` has a row for each entry, or is the one row that has a cell for each.
+    """
+
+    def __init__(self, entries: Iterable[T], source: list[Row] | Row) -> None:
         super().__init__(entries)
-        self.lines = list(lines)
+        self.source = _place(source) if isinstance(source, Row) else list(map(_place, source))
+
+    def line_of(self, index: int) -> int:
+        return self.source.line_of(index) if isinstance(self.source, Row) else self.source[index].line
+
+
+def _place(row: Row) -> Row:
+    """Without the cells' text, which takes more memory than the entries."""
+    return Row(row.line, _NO_CELLS, row.lines, row.columns)
 
 
 def quoted(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-def refusal(line: int, cause: str) -> InputError:
-    return InputError(f"line {line}: {cause}")
+def refusal(line: int, cause: str, column: int | None = None) -> TextError:
+    error = TextError(f"line {line}: {cause}" if column is None else f"line {line}: entry {column}: {cause}")
+    error.line = line
+    error.column = column
+    error.cause = cause
+    return error
 
 
 def filled(cells: list[str]) -> list[str]:

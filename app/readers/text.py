@@ -25,7 +25,7 @@ class NotTextError(InputError):
     """The bytes are no text in any encoding that is read here."""
 
 
-def decode(data: bytes, whole: bool = True) -> str:
+def as_text(data: bytes, whole: bool = True) -> str:
     """The text with \\n for each line end. A Markdown fence becomes an empty line, so that lines keep their numbers."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise NotTextError("this is a workbook or an archive, not text: save a sheet as CSV")

@@ -116,3 +116,11 @@ def test_compose_takes_one_row_for_f_of_y(alone, f):
     code = "modular:field=7,M=x^3+x+1,A=x^2,y_degree=2,x_degree="
     assert alone("compose", code + "0", f).split() == ["1", "4", "6"]
     assert alone("compose", code + "2", "1,2,3").split() == ["1", "2", "3"]
+
+
+def test_runs_of_digits_and_source_code_as_arguments(alone):
+    assert alone("decode", "reed-muller:field=2,degree=1,variables=3", "01010111") == "0,1,0,0"
+    code = "reed-solomon:field=256,length=3,dimension=3,systematic"
+    assert alone("encode", code, "--hex", "facade") == "fa,ca,de"
+    assert alone("encode", code, "int m[] = {1, /* two */ 2, 3};") == "1,2,3"
+    assert "a^11" in alone("encode", code + ",first_root=0,generator=2^11", "1,2,3", code=3)

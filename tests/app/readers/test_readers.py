@@ -242,6 +242,7 @@ def test_a_grouped_number_in_a_list_is_refused(text):
         ("[[1, 2], [], [3]]", [[1, 2], [], [3]]),
         ("1,2\n0,\n3,\n", [[1, 2], [0], [3]]),
         ("1 2 3", [[1, 2, 3]]),
+        ("5, 0, 0, 6\n0\n-1", [[5, 0, 0, 6], [0], [-1]]),
     ],
 )
 def test_polynomials(text, polynomial):

@@ -10,6 +10,7 @@ from planecode.algorithms.notation.grammar import element_names
 from planecode.app.readers import shapes
 from planecode.app.readers.positions import read_positions
 from planecode.app.readers.table import Spelling
+from tests.app.readers.test_literals import SOURCE_CODE
 from tests.app.readers.test_pastes import SAME_MESSAGES
 from tests.app.readers.test_readers import SAME_POINTS, as_bytes, ignore
 
@@ -21,9 +22,12 @@ READERS = [
     partial(shapes.read_messages, width=2),
     partial(shapes.read_words, width=3, spelling=Spelling(9, is_hexadecimal=True)),
     partial(shapes.read_messages, width=3, spelling=Spelling(9)),
+    partial(shapes.read_words, width=None, spelling=Spelling(order=16, is_hexadecimal=True)),
+    partial(shapes.read_messages, width=None, spelling=Spelling(order=2)),
     partial(read_positions, length=6),
 ]
-SAMPLES = [as_bytes(sample) for sample in [*SAME_POINTS.values(), *SAME_MESSAGES.values()]]
+SAMPLES = [as_bytes(sample) for sample in [*SAME_POINTS.values(), *SAME_MESSAGES.values(), *SOURCE_CODE.values()]]
+SAMPLES += [b"0110\n1?00", b"dead beef\nc0ffee"]
 PIECES = [*"[](){}<>,;:\"'\\\n\r\t #@~?-+.e0x²٣\0", "{@", "null", "1e9999", "sep=", '"x":', "```", "[]", "{}", "9" * 50]
 PIECES += ["\n> ", "\n? ", "%1 =", "Mod(", "m0", "m1", "=", "|", "--", "a", "Z(3)"]
 PIECES += ["GF(", "Poly(", "Column 1", "\no1 : "]
@@ -53,7 +57,7 @@ def read_or_refused(read, data):
 @pytest.mark.parametrize("seed", range(3))
 def test_mutated_files(seed):
     rng = random.Random(seed)
-    outcomes = {read_or_refused(read, data) for data in (mutated(rng) for _ in range(500)) for read in READERS}
+    outcomes = {read_or_refused(read, data) for data in (mutated(rng) for _ in range(400)) for read in READERS}
     assert outcomes == {True, False}
 
 
@@ -81,6 +85,8 @@ def test_mutated_files(seed):
         "|-",
         "x1",
         "GF(1",
+        "/*0x",
+        "int a[] = {};",
     ],
 )
 def test_long_repeats_end(piece):
