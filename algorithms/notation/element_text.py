@@ -12,13 +12,17 @@ from planecode.algorithms.notation.foreign import Presentation
 from planecode.algorithms.notation.grammar import ROOT_NAMES, SHORT_TEXT, Misfit, evaluate, is_gap_name, is_root_name
 from planecode.algorithms.quoting import show
 
-# In about microseconds. Reading may take time in proportion to the text, but a^(2^2047) is short and slow.
+# The work that an input may take, in about microseconds. It grows with the text, so a short and slow power such as
+# a^(2^2047) cannot be repeated without end.
 _FIRST_WORK = 2**20
 _WORK_A_CHARACTER = 8
 
 
 class Constants:
-    """Integer forms, for one message, word or polynomial: it may call the root by one name only."""
+    """Gives the integer form of each number and name in one message, word or polynomial.
+
+    All of that must call the modulus's root by the same name.
+    """
 
     def __init__(self, field: Presentation, variables: str = "") -> None:
         self.field = field
@@ -54,7 +58,7 @@ class Constants:
 
 @lru_cache(maxsize=256)
 def _gap_generator(p: int, modulus: Modulus | None, name: str) -> int:
-    """Z(r). Conway's polynomials are chosen so that it is the root's norm in GF(r)."""
+    """The integer form of GAP's Z(r). With Conway's modulus, that is the norm of the root in the subfield GF(r)."""
     degree = len(modulus) - 1 if modulus else 1
     base, exponent = (*map(int, re.findall("[0-9]+", name)), 1)[:2]
     subfields = [p**d for d in range(1, degree + 1) if degree % d == 0]
@@ -70,7 +74,7 @@ def _gap_generator(p: int, modulus: Modulus | None, name: str) -> int:
 
 
 class ElementText:
-    """Reads the elements of one input. It is their algebra too, on FLINT's elements."""
+    """Reads the elements of one input. It is also the grammar's `Algebra` for them, and computes with FLINT."""
 
     def __init__(self, field: Presentation) -> None:
         self._field = field
@@ -102,7 +106,7 @@ class ElementText:
             raise InputError(str(fault), value=text) from None
         except OverflowError:
             raise LimitError(f"the powers up to {place} take too long to work out: give integer forms") from None
-        if not self._has_name:  # 2020-12 is a date, and 2^8 was hardly meant as t^8
+        if not self._has_name:  # text such as 2020-12 or 2^8 was hardly meant as arithmetic in the field
             raise InputError(f"{place} is {show(text)}, but must be an integer, or name the root", value=text)
         return from_digits(value.to_list(), self._field.characteristic)
 

@@ -88,12 +88,13 @@ def not_an_element(field: Elements, text: str, place: str) -> InputError:
 def read_element(field: Elements, value: Any, place: str, text: "ElementText | None" = None) -> int:
     """`text` reads the elements of one message, so that they share their name for the root."""
     is_text = isinstance(value, str) and _integer(value) is None and _NAME.search(value)
-    if is_text and (field.order == field.characteristic or field.modulus):  # exponents are an alphabet, but no field
+    is_field = field.order == field.characteristic or field.modulus  # exponents are read through an alphabet too
+    if is_text and is_field:
         return (text or _element_text(field)).read(value, place)
     if not isinstance(value, int | str) and (foreign := foreign_element(value)):
         value, home = foreign
         home.require(field, place)
-    if isinstance(value, str) and _integer(value) is None and (field.modulus or field.order == field.characteristic):
+    if isinstance(value, str) and _integer(value) is None and is_field:
         raise not_an_element(field, value, place)
     number = read_integer(value, place)
     lowest = 1 - field.order if field.order == field.characteristic else 0
@@ -126,7 +127,10 @@ def read_matrix(field: Elements, rows: Any, place: str, width: int) -> Array:
 
 
 def read_nested(field: Elements, lists: Any, place: str, depth: int) -> tuple[Array, Array]:
-    """Lists of any lengths, nested `depth` deep: the indices of each element but 0, innermost first, and those."""
+    """Lists of any lengths, nested `depth` deep, as their elements that are not zero.
+
+    The first array has a row of indices for each of those, innermost first. The second has the elements.
+    """
     size(lists, place, "rows, or text" if depth > 1 else "coefficients, or text")
     starts: list[Array] = []  # for each level below the first, where each list starts among the level's entries
 
@@ -158,7 +162,7 @@ def read_nested(field: Elements, lists: Any, place: str, depth: int) -> tuple[Ar
 
 
 def read_words(field: Elements, rows: Any, place: str, width: int) -> tuple[Array, Array]:
-    """Words with None (or a NumPy mask) for erased symbols: the words with zeros there, and where that is."""
+    """Words that have None or a NumPy mask for erased symbols, as the words with zeros there and a mask of those."""
     if isinstance(rows, np.ma.MaskedArray):
         return read_matrix(field, rows.filled(0), place, width), np.ma.getmaskarray(rows)
     flat = _flatten(rows, place, width)
@@ -214,7 +218,7 @@ def _read_flat(field: Elements, values: Any, place: Callable[[int], str], width:
     if numbers.dtype.kind == "u" and 256**numbers.itemsize <= field.order:
         return numbers.astype(field.dtype, copy=False)
     if numbers.dtype == np.int64 and field.dtype == np.uint64 and field.order < 2**63:
-        words = numbers.view(np.uint64)  # negative numbers become large ones, so one pass checks both ends
+        words = numbers.view(np.uint64)  # negative numbers become large ones, so the maximum shows those too
         if int(words.max()) < field.order:
             return words
     least = int(numbers.argmin()) if numbers.dtype.kind != "u" else 0

@@ -145,7 +145,7 @@ def _read_integer(value: Any, place: str, max_bits: int) -> int:
 
 
 def read_order(value: Any, max_bits: int, place: str = "field order") -> FieldText:
-    """Not yet known to be a prime power."""
+    """The order, and any modulus that its text names. The order is not yet known to be a prime power."""
     if isinstance(value, str):
         found = read_field_text(value, max_bits, place)
     elif (order := plain_integer(value)) is not None:
@@ -161,7 +161,7 @@ def read_order(value: Any, max_bits: int, place: str = "field order") -> FieldTe
 
 @lru_cache(maxsize=256)
 def _prime_power(order: int) -> tuple[int, int]:
-    """By integer roots and the Baillie-PSW test: factoring the order, or proving it prime, could take for ever."""
+    """The p and m of an order p^m, by integer roots and the Baillie-PSW test. Factoring could take for ever."""
     base = flint.fmpz(order)
     degree = 1
     exponent = 2
@@ -262,7 +262,7 @@ def _constructed(call: Call, integers: Integers) -> FieldText:
 
 def _modulus(keyword: str, text: str) -> str | list[str] | None:
     if text.startswith("[") and text.endswith("]"):
-        return text[1:-1].split(",")[:: -1 if keyword == "irreducible_poly" else 1]  # galois lists from the top
+        return text[1:-1].split(",")[:: -1 if keyword == "irreducible_poly" else 1]  # galois's order is reversed
     return None if text == "None" else unquoted(text)
 
 
@@ -306,8 +306,8 @@ class _Polynomials:
 
 
 def modulus_coefficients(text: str, prime_field: Presentation, degree: int) -> list[int]:
-    """From the constant term up. None are given if a term is past `degree`."""
-    # A name of several characters, such as z8 or x_1, becomes a letter, with spaces to keep the characters' numbers.
+    """The coefficients of a modulus in any one letter, constant term first. Empty if a term is past `degree`."""
+    # A name such as z8 or x_1 becomes one letter. Spaces fill it up, so that errors still count characters rightly.
     if len(words := set(_WORD.findall(text)) - {""}) == 1:
         text = _WORD.sub(lambda found: "ξ".ljust(len(found[1])) if found[1] else found[0], text)
     algebra = _Polynomials(prime_field, degree)

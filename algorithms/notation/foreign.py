@@ -11,6 +11,8 @@ from planecode.algorithms.quoting import show
 
 
 class Presentation(Protocol):
+    """A field with its modulus, which is all that the meaning of an integer form depends on."""
+
     @property
     def order(self) -> int: ...
     @property
@@ -20,7 +22,7 @@ class Presentation(Protocol):
 
 
 class Home(NamedTuple):
-    """The field, or the ring of residues, that an object belongs to. In another, its integers mean other elements."""
+    """The field or ring of another library's object. It must be ours, or the same integers mean other elements."""
 
     library: str
     characteristic: int
@@ -50,7 +52,7 @@ def is_a(value: Any, library: str, *classes: str) -> bool:
 
 
 def array_home(array: Any) -> Home | None:
-    """Of an array from galois, also beneath a mask or a memoryview."""
+    """The home of an array from galois, also beneath a mask or a memoryview. None for any other array."""
     array = array.obj if isinstance(array, memoryview) else array
     kind: Any = array.baseclass if isinstance(array, np.ma.MaskedArray) else type(array)
     return _galois_home(kind) if hasattr(kind, "irreducible_poly") else None
@@ -62,7 +64,7 @@ def require_array_field(field: Presentation, array: Any, place: str) -> None:
 
 
 def field_home(field: Any) -> Home | None:
-    """Of an object that is a field."""
+    """The home that a library's field object stands for. None for anything else."""
     if isinstance(field, type) and hasattr(field, "irreducible_poly"):
         return _galois_home(field)
     if is_a(field, "flint", "fq_default_ctx"):
@@ -94,7 +96,7 @@ def foreign_element(value: Any) -> tuple[int, Home] | None:
 
 
 def plain_integer(value: Any) -> int | None:
-    """A polynomial of galois has an integer form too, but is no integer."""
+    """None for what is no integer. That includes booleans and galois's polynomials, which convert to one."""
     if isinstance(value, bool) or is_a(value, "galois", "Poly"):
         return None
     try:
@@ -104,7 +106,7 @@ def plain_integer(value: Any) -> int | None:
 
 
 def _from_flint(value: Any) -> tuple[int, Home]:
-    """An fq_default does not tell its field either, but the m-th power of the root shows the modulus."""
+    """An fq_default cannot be asked for its field, but the m-th power of the root gives the modulus."""
     digits = value.to_list()
     polynomial = value.polynomial()
     p = int(polynomial.modulus())

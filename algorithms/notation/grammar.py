@@ -22,7 +22,7 @@ from planecode.algorithms.limits import Limits
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 END = "<end>"
-GAP = r"[Zz]\( *[0-9]{1,2500} *(?:[\^,] *[0-9]{1,4} *)?\)"  # Z(16), Z(2^4) or Z(2,4); z(9) is no product
+GAP = r"[Zz]\( *[0-9]{1,2500} *(?:[\^,] *[0-9]{1,4} *)?\)"  # Z(16), Z(2^4) or Z(2,4), in either case
 HEXADECIMAL = r"0[xX][0-9a-fA-F]+"
 _TOKEN = re.compile(
     rf"""\\left|\\right|\\[,;:!\ ]   # LaTeX's sizes and spaces mean nothing
@@ -42,7 +42,7 @@ _FROM_SUPERSCRIPTS = str.maketrans(SUPERSCRIPTS, "0123456789")
 _CLOSERS = {"(": ")", "{": "}"}
 _SIGNS = ("+", "-")
 _PYTHON_DIGITS = 4300  # the most that `int` converts
-_PYTHON_DEPTH = 120  # five frames each, well within the interpreter's stack
+_PYTHON_DEPTH = 120  # a level of brackets takes five frames, so this fits the interpreter's stack
 _EXPONENT_BITS = 2**14
 _EXPONENT = "where an exponent of 0 or more should be"
 
@@ -74,7 +74,7 @@ def tokens(text: str) -> list[str]:
 
 
 def written_tokens(text: str) -> Iterator[re.Match[str]]:
-    """The same tokens, as and where they stand."""
+    """The tokens as they were written and with their places, for an error message."""
     return (match for match in _TOKEN.finditer(text) if match[1])
 
 
@@ -93,14 +93,16 @@ def _spelt(token: str) -> str:
 
 
 class Misfit(Exception):
-    """An algebra has no use for the last token. The text continues "… has 'b' at character 5, "."""
+    """An algebra refuses the last token. Its message completes a sentence such as "M has 'b' at character 5, …"."""
 
 
 class Algebra(Protocol[V]):
+    """What the numbers, names and operators of a text mean, on values of any type."""
+
     def number(self, number: int) -> V: ...
     def name(self, name: str) -> V: ...
     def add(self, a: V, b: V) -> V:
-        """It may change `a`."""
+        """The sum, which may be `a` itself, changed in place."""
 
     def negate(self, a: V) -> V: ...
     def multiply(self, a: V, b: V) -> V: ...
@@ -216,7 +218,7 @@ class _Parser(Generic[V]):
         while (token := self.tokens[self.at]) in ("*", "(", "{") or is_name(token):
             if self._take("*"):
                 negative ^= self._is_negative()
-            elif token == last and token[0] not in "xyz({":  # "aa" is a byte, and "a a" two elements
+            elif token == last and token[0] not in "xyz({":  # "aa" is likelier a byte, "a a" two elements
                 raise self.fault("where an operator should be")
             last = self.tokens[self.at]
             product = algebra.multiply(product, self._power(algebra, depth))
@@ -317,7 +319,7 @@ class _Names:
 
 @lru_cache(maxsize=2**12)
 def element_names(text: str) -> Names:
-    """The names in what is, in some field, an element written with a root or as GAP does. None in any other text.
+    """The names in a text that could be an element of some field, written with a root or as GAP does. Else empty.
 
     >>> sorted(element_names("a^2 + 1")), sorted(element_names("x + 1")), sorted(element_names("2020-12"))
     (['a'], [], [])

@@ -122,7 +122,10 @@ def degrees(terms: Sparse) -> Exponents:
 
 
 class Expander:
-    """The algebra of one text. Work is charged before it is done, in units of about a microsecond."""
+    """The algebra of sparse polynomials, for one text.
+
+    Work is counted before it is done, in about microseconds, so that a text past the limit is refused in time.
+    """
 
     def __init__(self, field: Field, limits: Limits, place: str, variables: int = 2) -> None:
         self.field = field
@@ -214,7 +217,7 @@ class Expander:
         return total
 
     def _packed(self, terms: Sparse, strides: Array) -> Array:
-        """With x^stride for each variable: Kronecker's substitution."""
+        """A dense univariate polynomial, with x^stride in place of each variable: Kronecker's substitution."""
         places = np.array(list(terms)) @ strides
         packed = self.field.zeros(int(places.max()) + 1)
         packed[places] = self.field.array(list(terms.values()))

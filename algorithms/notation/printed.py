@@ -78,7 +78,7 @@ def read_printed(text: str, place: str) -> Printed:
 
 
 def variable_indices(names: list[str]) -> list[int | None]:
-    """Variables go by their names if any has one of ours, and else by their order."""
+    """Which of x0, x1, … each variable is: by its name if any is called x, y, z or x0, …, and else by its place."""
     indices = [variable_index(name.lower().replace("_", "")) for name in names]
     return indices if any(index is not None for index in indices) else list(range(len(names)))
 

@@ -116,7 +116,7 @@ def _parse(tokens: Iterator[Token], line: int, opener: str | None, depth: int) -
             if opener is None or token.text != _CLOSERS[opener]:
                 raise refusal(token.line, f"{quoted(token.text)} closes nothing that is open")
             return result
-        if token.kind == "transpose":  # PARI prints it after a column, which is read as a row is
+        if token.kind == "transpose":  # PARI marks a column with ~, and a column is read like a row
             if result.items and isinstance(last := result.items[-1], List) and {",", ";"} <= set(last.marks):
                 raise refusal(token.line, "~ would transpose this matrix: write its rows as they are meant")
             continue
@@ -229,7 +229,7 @@ class _Reader:
         elif not (self.names and set(self.names) <= members.keys()) and not numbered_columns(labels, len(labels)):
             if len(inner) < len(columns) or not "".join(inner[0]).isdecimal():
                 return None
-        elif labels[0].isdecimal():  # a series, unless its keys are exponents or positions
+        elif labels[0].isdecimal():  # pandas writes a series as an object with the keys 0, 1, 2, …
             return Table([_row(node)]) if all(isinstance(column, Token) for column in columns) else None
         if any(_row_labels(column) != _row_labels(inner[0]) for column in inner):
             raise refusal(node.line, "the columns have different row labels")
@@ -287,7 +287,7 @@ def _values(column: Node) -> Node:
 
 
 def _row_labels(members: dict[str, Node]) -> list[str]:
-    """The members of a JSON object have no order, and programs do shuffle them."""
+    """Numbered labels are sorted, since the members of a JSON object have no order and programs do shuffle them."""
     is_numbered = all(map(str.isdecimal, members))
     return sorted(members, key=lambda label: (len(label), label)) if is_numbered else list(members)
 

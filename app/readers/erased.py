@@ -14,7 +14,7 @@ from planecode.app.readers.objects import is_one, listed
 
 
 def read_received(field: Elements, words: Any, erased: Any, length: int) -> tuple[Array, Array, bool]:
-    """Words with zeros where they are erased, where that is, and whether one word stood alone."""
+    """The words with zeros for erased symbols, the mask of those, and whether one word was given and not a list."""
     words = _plainly_masked(field, listed(words, is_words=True), "words")
     if one := is_one(words):
         words = words[None] if isinstance(words, np.ndarray) else [words]
@@ -27,7 +27,7 @@ def read_received(field: Elements, words: Any, erased: Any, length: int) -> tupl
 
 
 def _plainly_masked(field: Elements, array: Any, place: str) -> Any:
-    """Over an array of galois, NumPy's mask cannot even be indexed."""
+    """A masked array of galois as a masked plain array, since NumPy cannot index the former."""
     if not np.ma.isMaskedArray(array):
         return array
     require_array_field(field, array, place)
@@ -66,14 +66,14 @@ def erasure_mask(erased: Any, count: int, length: int) -> Array:
 
 def _blanked(words: Any, mask: Array) -> Any:
     """The words with zeros where `mask` is true, since what stands there need not be an element."""
-    if not (mask if mask.strides[0] else mask[:1]).any():  # words that share a pattern repeat one row
+    if not (mask if mask.strides[0] else mask[:1]).any():  # a broadcast mask has only one row to look at
         return words
     if isinstance(words, np.ndarray):
         if words.shape == mask.shape:
             words = words.copy()
             words[mask] = 0
         return words
-    # A word of the wrong form stays as it is, for the reader to name.
+    # A malformed word stays as it is, so that `read_words` says what is wrong with it.
     return [_blanked_word(word, row) for word, row in zip(words, mask, strict=True)]
 
 

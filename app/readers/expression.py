@@ -44,7 +44,7 @@ def read_expression(text: str, note: Note, member: str, variables: int = 2) -> s
 
 
 def _split_name(text: str, is_equation: bool) -> tuple[str | None, str]:
-    """f = … gives a polynomial a name. In y³ = … and ay = …, the left side is part of what is meant."""
+    """The name in `f = …`, if any, and the rest. In y³ = … and ay = …, the left side belongs to the equation."""
     if not (found := _ASSIGNMENT.match(text)) or _MONOMIAL.fullmatch(name := found[1]):
         return None, text
     rest = text[found.end() :]
@@ -55,6 +55,7 @@ def _split_name(text: str, is_equation: bool) -> tuple[str | None, str]:
 
 
 def _is_algebra(text: str, member: str, variables: int, lines: int) -> bool:
+    """Whether the text is a polynomial written out, and not a table of its coefficients."""
     bare = _NUMBER.sub("0", text)
     has_operator = bool(_OPERATOR.search(bare))
     if _LIST.search(text) or (lines > 1 and not has_operator):
@@ -63,4 +64,4 @@ def _is_algebra(text: str, member: str, variables: int, lines: int) -> bool:
         return has_operator or bool(re.search(r"[^\W\d] *[-−]", bare))
     if re.search("[xyXY]|z" if variables > 2 else "[xyXY]", bare):
         return True
-    return has_operator and len(split_at_spaces(bare)) == 1  # a constant, and no row of elements
+    return has_operator and len(split_at_spaces(bare)) == 1  # one constant such as a + 1, not a row of them

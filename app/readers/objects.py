@@ -24,7 +24,7 @@ def listed(value: Any, names: Sequence[str] = (), is_words: bool = False) -> Any
 
 
 def as_row(value: Any, names: Sequence[str] = (), is_words: bool = False) -> Any:
-    if isinstance(value, np.matrix) and len(value) == 1:  # a row of one keeps both axes
+    if isinstance(value, np.matrix) and len(value) == 1:  # a row of an np.matrix still has two axes
         return np.asarray(value)[0]
     return _listed(value, names, is_words)
 
@@ -83,7 +83,7 @@ def _is_series(value: Any) -> bool:
 
 
 def _frame_rows(frame: Any, names: Sequence[str], is_words: bool) -> Any:
-    """Column by column: all at once, one missing value would turn every integer into a float."""
+    """Converted column by column, since otherwise one missing value would turn every integer into a float."""
     labels = list(frame.columns)
     is_pandas = library_of(frame) == "pandas"
     order = _column_order(labels, names)
@@ -97,7 +97,7 @@ def _frame_rows(frame: Any, names: Sequence[str], is_words: bool) -> Any:
 
 
 def _series_values(series: Any, names: Sequence[str], is_words: bool) -> Any:
-    """With None for what is missing. A row of a frame is ordered as the frame is."""
+    """The values, with None for missing ones. A series that is a frame's row is ordered by its labels."""
     labels = list(series.index) if is_a(series, "pandas", "Series") and series.index.dtype.kind == "O" else []
     return _values(series.iloc[_column_order(labels, names)] if labels else series, is_words)
 

@@ -36,7 +36,7 @@ _MOST_NAMES = 8
 
 
 def without_console(text: str, note: Note) -> tuple[str, list[Row]]:
-    """The data, with each line at its own number, and the commands that were taken out."""
+    """The text without its prompts and commands, and those commands. Each line keeps its number."""
     lines = _rejoined(text.split("\n"))
     types = _take_types(lines)
     commands = _commands(lines, has_labels=bool(_RESULT_LABEL.search(text)))
@@ -55,7 +55,10 @@ def without_console(text: str, note: Note) -> tuple[str, list[Row]]:
 
 
 def _rejoined(lines: list[str]) -> list[str]:
-    """Magma breaks a line with a backslash, even within a number. A line with more of them is a path or a comment."""
+    """Joins the lines that Magma breaks with a backslash, even within a number.
+
+    A line with several backslashes is a Windows path or PARI's comment, and stays.
+    """
     result: list[str] = []
     pieces: list[str] = []
     for number, line in enumerate(lines, 1):
@@ -80,6 +83,7 @@ def _take_types(lines: list[str]) -> list[Row]:
 
 
 def _is_word(line: str) -> bool:
+    """Whether a line that starts with ? is a word whose first symbol is erased, and not PARI's prompt."""
     cells = split_at_spaces(line)
     return is_data(cells) or all(re.fullmatch(r"[0-9a-fA-F]+|\?", cell) for cell in cells)
 
@@ -109,7 +113,10 @@ def _bare_numbers(text: str, note: Note) -> str:
 
 
 def report_other_fields(text: str, field: Any, note: Note) -> None:
-    """`field` is the encoder's, in any spelling. It is read only if the text names one, since that may take long."""
+    """Notes each field that the text names and that is not the encoder's: there its numbers mean other elements.
+
+    `field` is in any spelling. It is read only if the text names a field, since that may take long.
+    """
     if field is None or not any(word in text for word in _MAY_NAME):
         return
     if not (named := dict.fromkeys(map(_spelling, _NAMED.finditer(text)))):

@@ -34,7 +34,7 @@ def plain_polynomial(
     place: str,
     lone_variable: Callable[[], int] = lambda: 0,
 ) -> Any:
-    """Anything but such a polynomial stays as it is.
+    """Another library's polynomial as lists or text. Anything else stays as it is.
 
     Where one variable is wanted, it may have any name. Otherwise `lone_variable` gives the index of a univariate
     polynomial's variable, unless that has a name such as x or y.
@@ -102,7 +102,7 @@ def _names(variables: int) -> str:
 
 
 def _lists(terms: dict[tuple[int, ...], int], variables: int) -> list[Any] | None:
-    """None where text is shorter, or means more: there a negative number is an element's negative in any field."""
+    """None if text is needed: for many variables, many zeros, or a negative number, which lists may not hold."""
     if variables > 2 or min(terms.values(), default=0) < 0:
         return None
     lengths: dict[int, int] = {}

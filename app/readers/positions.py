@@ -16,7 +16,10 @@ _ARRAY = re.compile(r"(?:np\.)?array(?=\()|, *dtype=\w+")
 
 
 def mask_positions(items: Sequence[str], length: int) -> list[int] | None:
-    """Where a mask is true, or None if the items are no mask. As positions, they could only repeat 0 and 1."""
+    """The positions where a mask is true, or None if the items are no mask.
+
+    A long list of zeros and ones is a mask, since as positions it would only repeat 0 and 1.
+    """
     if len(items) == 1 and len(items[0]) == length > 2:
         items = items[0]
     bits = []
@@ -27,7 +30,7 @@ def mask_positions(items: Sequence[str], length: int) -> list[int] | None:
     has_booleans = any(item.isalpha() for item in items)
     if len(bits) == length and (length > 2 or has_booleans):
         return [position for position, bit in enumerate(bits) if bit]
-    # Zeros alone are safe either way: as positions they erase one symbol more than as a mask.
+    # Zeros alone need no refusal: read as positions they only erase symbol 0, which gives no wrong answer.
     if has_booleans or (any(bits) and len(bits) > max(3, length // 2)):
         kind = "booleans" if has_booleans else "zeros and ones"
         raise InputError(f"erased has {len(bits)} {kind}, but a mask has one for each of the {length} symbols")

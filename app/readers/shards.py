@@ -53,7 +53,8 @@ def _plain_bytes(field: Elements, shards: list[Any]) -> Shards | None:
     width = symbol_bytes(field.order)
     if width > 8 or not shards or not set(map(type, shards)) <= {bytes, bytearray}:
         return None
-    (length, *others), dtype = set(map(len, shards)), np.dtype(f"<u{width}")
+    length, *others = set(map(len, shards))
+    dtype = np.dtype(f"<u{width}")
     if others or length % width:
         return None
     if length > _JOINED_BYTES:
@@ -78,7 +79,8 @@ def _read_shard(field: Elements, shard: Any, position: int) -> Array:
     try:
         return read_vector(field, shard, name)
     except InputError as fault:
-        fault.word, fault.position = fault.position, position
+        fault.word = fault.position  # symbol i of a shard belongs to word i
+        fault.position = position
         raise
 
 

@@ -44,7 +44,7 @@ def as_text(data: bytes, whole: bool = True) -> str:
 
 
 def _unmarked_encoding(data: bytes) -> str:
-    """UTF-16 without a mark shows in the zero half of nearly every character."""
+    """In UTF-16 without a byte-order mark, nearly every other byte is zero."""
     start = data[:512]
     for encoding, high in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high.count(0) > 0.75 * len(high) and b"\0\0" not in start:
