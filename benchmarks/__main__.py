@@ -26,6 +26,7 @@ SECTIONS = {
     "curve-decoding": "curve_decoding.curve_decoding",
     "grid-decoding": "grid_decoding.grid_decoding",
     "lists": "lists.lists",
+    "distances": "distances.distances",
     "files": "files.files",
     "auto": "planning.auto",
     "growth": "planning.growth",

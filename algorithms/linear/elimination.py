@@ -87,6 +87,13 @@ class Echelon:
         return solutions
 
 
+def reduced_echelon(field: Field, matrix: Array) -> tuple[Array, Array]:
+    """The pivot columns, rising, and the rows of the reduced row echelon form that are not zero."""
+    _, pivots, reduced = _reduce(field, matrix, matrix.shape[1])
+    order = np.argsort(pivots)
+    return pivots[order], reduced[order]
+
+
 def _reduce(field: Field, block: Array, width: int) -> tuple[Array, Array, Array]:
     """The first rows that are independent in the first `width` columns, their pivots, and their reduced form."""
     if len(block) <= _LEAF:

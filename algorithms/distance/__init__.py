@@ -1,0 +1,1 @@
+"""What any linear code allows without structure: its true distance, its weights, and decoding to half that distance."""

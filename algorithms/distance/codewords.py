@@ -1,0 +1,114 @@
+"""Going through all codewords of a code of low rank over a small field, one on each line through 0."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from math import inf
+
+import numpy as np
+
+from planecode.algorithms.distance.effort import CALL, STEP, Bounds, Result, Task, as_float, in_order
+from planecode.algorithms.distance.standard_form import StandardForm
+from planecode.algorithms.distance.sums import Packing
+from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.kernels.distance.planes import BLOCK, HISTOGRAMS, count_distances, find_nearest
+
+_TAIL_PLANES = 2**11  # they and their distances stay in the first-level cache
+_COUNT_SECONDS = 0.4 * STEP
+_TASK_SECONDS = 0.02
+_TASK_PLANES = 2**20
+_MOST_RANK = 1000  # of which the words are worth counting, for an estimate
+
+
+def codewords_seconds(field: Field, rank: int, length: int) -> float:
+    """Roughly, for the tasks of `Codewords`."""
+    packing = Packing(field, length)
+    multiples = packing.multiples_seconds(rank)
+    if multiples == inf or rank > _MOST_RANK:
+        return inf
+    lines = as_float(field.order**rank // (field.order - 1))
+    return multiples + 16 * CALL * rank + lines * (packing.distance_seconds + _COUNT_SECONDS)
+
+
+class Codewords:
+    """Those whose last nonzero coefficient is 1: a row, plus any word in the span of the rows before it.
+
+    A word is numbered by its coefficients, as base-q digits. The span of the first few rows is a table of *tails*, and
+    the weights are the distances from those of the *heads*, which are zero in these rows.
+    """
+
+    def __init__(self, form: StandardForm) -> None:
+        self.form = form
+        self.order = form.field.order
+        self.packing = Packing(form.field, form.length)
+        self.multiples = self.packing.multiples(form.generator())
+        enough = max(BLOCK, _TAIL_PLANES // self.packing.width)
+        self.tail_rows = 1
+        while self.order**self.tail_rows < enough and self.tail_rows < form.rank:
+            self.tail_rows += 1
+        self.tails = self.packing.as_tails(self._words(np.arange(self.order**self.tail_rows), range(self.tail_rows)))
+
+    def weights(self) -> Iterator[Task[Array]]:
+        """Tasks whose results add up to the number of lines of each weight."""
+        return self._tasks(self._count)
+
+    def lightest(self) -> Iterator[Task[Array]]:
+        """Tasks that each give a codeword. One of those is lightest."""
+        return self._tasks(self._lightest)
+
+    def _tasks(self, work: Callable[[int, range], Result]) -> Iterator[Task[Result]]:
+        """The work takes the last row, and the numbers of some heads. Their step is the number of tails to use."""
+        for row in range(self.form.rank):
+            reach = self.order ** min(row, self.tail_rows)
+            each = reach * (self.packing.distance_seconds + _COUNT_SECONDS)
+            step = max(1, min(int(_TASK_SECONDS / each), _TASK_PLANES // self.packing.width))
+            heads = range(self.order**row, 2 * self.order**row, reach)
+            for start in range(0, len(heads), step):
+                some = heads[start : start + step]
+                yield Task(len(some) * each, partial(work, row, some))
+
+    def _words(self, numbers: Array, rows: range) -> Array:
+        """Packed. Their coefficients outside these rows are zero."""
+        words = np.zeros((len(numbers), self.packing.width), np.int64)
+        for row in rows:
+            self.packing.add(words, self.multiples, row * self.order + numbers // self.order**row % self.order)
+        return words
+
+    def _heads(self, row: int, heads: range) -> Array:
+        return self._words(np.arange(heads.start, heads.stop, heads.step), range(min(row, self.tail_rows), row + 1))
+
+    def _count(self, row: int, heads: range) -> Array:
+        counts = np.zeros((self.form.length + 1, HISTOGRAMS), np.int64)
+        work = np.empty(heads.step + BLOCK, np.int64)
+        count_distances(self._heads(row, heads), self.tails, heads.step, self.packing.planes, work, counts)
+        return counts.sum(axis=1)
+
+    def _lightest(self, row: int, heads: range) -> Array:
+        """To the kernel, the heads are middles of one head that is zero."""
+        field = self.form.field
+        zero = np.zeros((1, self.packing.width), np.int64)
+        spans = np.array([[0, len(heads), heads.step]])
+        reaches = np.full(len(heads), heads.step)
+        work = np.empty(BLOCK + self.packing.width, np.int64)
+        found = np.full((1, 3), self.form.length + 1)
+        find_nearest(zero, spans, self._heads(row, heads), reaches, self.tails, self.packing.shape, 0, work, found)
+        numbers = (heads[found[0, 1]], int(found[0, 2]))
+        head, tail = (field.array([[n // self.order**i % self.order for i in range(self.form.rank)]]) for n in numbers)
+        return self.form.encode(field.sub(head, tail))[0]
+
+
+class AllCodewords:
+    """A `Proof` for a low rank and a small field."""
+
+    def __init__(self, form: StandardForm) -> None:
+        self.form = form
+
+    def seconds(self, bounds: Bounds, target: int) -> float:
+        return codewords_seconds(self.form.field, self.form.rank, self.form.length)
+
+    def prove(self, bounds: Bounds, target: int, threads: int) -> Iterator[float]:
+        for seconds, word in in_order(Codewords(self.form).lightest(), threads):
+            bounds.offer(word)
+            yield seconds
+            if bounds.is_closed:
+                return
+        bounds.raise_lower(bounds.upper)
