@@ -2,18 +2,23 @@
 
 import json
 import secrets
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
 from typing import Any
 
-from redis import Redis
+from redis import Redis, ResponseError
 from redis.exceptions import OutOfMemoryError
 
 from planecode.storage import chunks, keys, scripts
+from planecode.storage.listing import Selection, page_ids
 from planecode.storage.queue import LANES, JobQueue, Ticket
+from planecode.storage.tenure import Claim, NameTakenError, Tenure, owner, read_tenures
 
 Json = dict[str, Any]
 Statistics = tuple[int, dict[str, int], dict[str, int]]
+_FOR_EVER = Claim()
+_EXPIRED_AT_ONCE = 200
 
 
 class QueueFullError(Exception):
@@ -55,11 +60,30 @@ class EncoderStore:
             return self._sound_record(encoder_id, self.redis.hgetall(keys.record(encoder_id)))
         return record
 
-    def page(self, after: str | None, limit: int) -> tuple[list[Record], str | None]:
-        """Records in the order of their ids, and the id after which the next page starts."""
-        ids = self.redis.zrangebylex(keys.ENCODERS, f"({after}" if after else "-", "+", 0, limit + 1)
-        listed = [encoder_id.decode() for encoder_id in ids[:limit]]
-        return self.records(listed), listed[-1] if len(ids) > limit else None
+    def use(self, encoder_id: str) -> Record | None:
+        """As `get`, for an encoder that is about to be used."""
+        record = self.get(encoder_id)
+        if record:
+            self.note_uses([encoder_id])
+        return record
+
+    def note_uses(self, ids: list[str]) -> None:
+        """Put off their expiry. A Redis that takes no writes must not stop the use."""
+        for encoder_id in ids:
+            with suppress(ResponseError):
+                self._change(scripts.NOTE_USE, Ticket(encoder_id, ""))
+
+    def with_tenure(self, encoder_id: str) -> tuple[Record, Tenure] | None:
+        """The tenure is read first, so a deletion in between gives None, and not a record that has lost its names."""
+        (tenure,) = read_tenures(self.redis, [encoder_id])
+        record = self.get(encoder_id)
+        return (record, tenure) if record else None
+
+    def page(self, selection: Selection, after: str, limit: int) -> tuple[list[tuple[Record, Tenure]], str | None]:
+        """The encoders after a cursor, and the cursor of the next page."""
+        ids, following = page_ids(self.redis, selection, after, limit)
+        tenures = dict(zip(ids, read_tenures(self.redis, ids), strict=True))
+        return [(record, tenures[record.ticket.encoder_id]) for record in self.records(ids)], following
 
     def registration(self, encoder_id: str) -> bytes:
         return chunks.read(self.redis, keys.registration(encoder_id))
@@ -82,29 +106,41 @@ class EncoderStore:
         max_queued: int,
         client: str = "",
         max_client_queued: float = inf,
+        claim: Claim = _FOR_EVER,
     ) -> None:
-        """Store and queue an encoder, unless it is there already and has not failed."""
-        record = self.get(encoder_id)
-        if record and record.status != "failed":
-            return
-        if self.queues[lane].waiting_for(client) >= max_client_queued:
-            raise ShareFullError(lane)
+        """Add a claim to an encoder. Store and queue it too, unless it is there already and has not failed."""
         ticket = _new_ticket(encoder_id)
-        with chunks.staged(self.redis, registration) as (staging, count):
-            arguments = json.dumps(description), lane, count, max_queued
-            outcome = self._change(scripts.CREATE, ticket, *arguments, staging=staging)
+        self.get(encoder_id)  # which mends a damaged record
+        outcome = self._change(scripts.CLAIM, ticket, *claim)
+        if outcome == b"missing":
+            if self.queues[lane].waiting_for(client) >= max_client_queued:
+                raise ShareFullError(lane)
+            with chunks.staged(self.redis, registration) as (staging, count):
+                arguments = *claim, json.dumps(description), lane, count, max_queued
+                outcome = self._change(scripts.CREATE, ticket, *arguments, staging=staging)
+        if outcome == b"taken":
+            raise NameTakenError(claim.name)
         if outcome == b"full":
             raise QueueFullError(lane)
         if outcome == b"created":
             self.queues[lane].put(ticket, client)
 
     def delete(self, encoder_id: str) -> bool:
-        """Whether it was there. A running job stops when it next renews its lease."""
-        token = self._change(scripts.DELETE, Ticket(encoder_id, ""))
-        if token:
-            for queue in self.queues.values():
-                queue.remove(Ticket(encoder_id, token.decode(errors="replace")))
-        return token is not None
+        """Whether it was there. Its names go with it. A running job stops when it next renews its lease."""
+        return self._was_deleted(encoder_id, self._change(scripts.DELETE, Ticket(encoder_id, "")))
+
+    def drop_name(self, name: str) -> tuple[str, bool] | None:
+        """The id that had the name, and whether the encoder went too, since that was its only claim."""
+        while encoder_id := owner(self.redis, name):
+            if (outcome := self._change(scripts.DROP_NAME, Ticket(encoder_id, ""), name)) != 0:
+                return encoder_id, self._was_deleted(encoder_id, outcome)
+        return None
+
+    def expire(self) -> list[str]:
+        """Delete some of the encoders whose time is up, and give their ids."""
+        overdue = self.redis.zrangebyscore(keys.EXPIRIES, "-inf", self.redis.time()[0] + 1, 0, _EXPIRED_AT_ONCE)
+        ids = [encoder_id.decode() for encoder_id in overdue]
+        return [id for id in ids if self._was_deleted(id, self._change(scripts.EXPIRE, Ticket(id, "")))]
 
     def recompute(self, ticket: Ticket) -> None:
         """Discard the plan that this job made, and queue another job."""
@@ -156,6 +192,14 @@ class EncoderStore:
             reads.hgetall(keys.record(encoder_id))
         return [record for record in map(self._sound_record, ids, reads.execute()) if record]
 
+    def _was_deleted(self, encoder_id: str, outcome: Any) -> bool:
+        """A script that deletes answers with the token of the encoder's job, which may still wait in a queue."""
+        if not isinstance(outcome, bytes):
+            return False
+        for queue in self.queues.values():
+            queue.remove(Ticket(encoder_id, outcome.decode(errors="replace")))
+        return True
+
     def _sound_record(self, encoder_id: str, fields: dict[bytes, bytes]) -> Record | None:
         try:
             return _record(encoder_id, fields)
@@ -170,8 +214,11 @@ class EncoderStore:
             self.queues[lane.decode()].put_first(successor)
 
     def _change(self, script: str, ticket: Ticket, *arguments: Any, staging: str = keys.staging("")) -> Any:
-        own = [name(ticket.encoder_id) for name in (keys.record, keys.registration, keys.plan)]
-        names = [*own, keys.ENCODERS, keys.JOB_COUNTS, *map(keys.leases, LANES), staging]
+        own = [
+            name(ticket.encoder_id) for name in (keys.record, keys.registration, keys.plan, keys.tenure, keys.names_of)
+        ]
+        shared = [keys.ENCODERS, keys.JOB_COUNTS, keys.NAMES, keys.CREATED, keys.EXPIRIES]
+        names = [*own, *shared, *map(keys.leases, LANES), staging]
         outcome = self.redis.eval(script, len(names), *names, *ticket, *arguments)
         if outcome == b"evicted":
             raise OutOfMemoryError("a value was evicted while it was being written")

@@ -1,12 +1,26 @@
-"""Every change to an encoder's record, each one atomic Lua script.
+"""Every change to an encoder's record or tenure, each one atomic Lua script.
 
 A job holds a token, and may write only while the record holds the same one. So a job that was deleted, or given to
 another worker, changes nothing. A full Redis refuses a script only at its first write, and never refuses a removal:
 scripts that must work then start with one.
 """
 
-_PRELUDE = """
-local record, registration, plan, encoders, counts, short_leases, long_leases, staging = unpack(KEYS)
+from planecode.storage import keys
+
+FRESH_SECONDS = 1  # how long an API process trusts what it has read of an encoder or a name
+
+# A use is written down only once in `interval`, and an API process reports uses only once in FRESH_SECONDS. So an
+# encoder is kept for that `grace` past its ttl, and never goes early.
+_TIMES = f"""
+local function interval(ttl) return math.min(60, ttl / 10) end
+local function grace(ttl) return interval(ttl) + {2 * FRESH_SECONDS} end
+"""
+
+_PRELUDE = (
+    _TIMES
+    + """
+local record, registration, plan, tenure, own_names = unpack(KEYS)
+local encoders, counts, names, created, expiries, short_leases, long_leases, staging = unpack(KEYS, 6)
 local id, token = ARGV[1], ARGV[2]
 local function get(name) return redis.call('HGET', record, name) end
 local function leases(lane) return lane == 'short' and short_leases or long_leases end
@@ -20,26 +34,112 @@ local function queue(new_token)
     renew_lease()
     return get('lane')
 end
+local function longest_ttl() return tonumber(redis.call('HGET', tenure, 'ttl')) end
+local function renew_expiry()
+    local ttl = longest_ttl() or 0
+    redis.call('ZREM', expiries, id)
+    if ttl > 0 then redis.call('ZADD', expiries, now() + ttl + grace(ttl), id) end
+end
 local function finish(status, reason)
     drop_lease()
+    renew_expiry()
     redis.call('HSET', record, 'status', status, 'error', reason)
     redis.call('HINCRBY', counts, status, 1)
 end
 """
+)
+
+_WITH_TENURE = (
+    _PRELUDE
+    + f"""
+local function drop_name(name)
+    if redis.call('HGET', names, name) ~= id then return end
+    redis.call('HDEL', names, name)
+    redis.call('ZREM', own_names, name)
+    redis.call('SET', '{keys.dropped_name("")}' .. name, id, 'PX', {1100 * FRESH_SECONDS})
+end
+local function drop_tenure()
+    for _, name in ipairs(redis.call('ZRANGE', own_names, 0, -1)) do drop_name(name) end
+    redis.call('UNLINK', tenure, own_names)
+    redis.call('ZREM', created, id)
+    redis.call('ZREM', expiries, id)
+end
+local function delete()
+    local job = get('job') or ''
+    redis.call('ZREM', encoders, id)
+    drop_lease()
+    drop_tenure()
+    return redis.call('UNLINK', record, registration, plan) > 0 and job
+end
+local function is_taken(name)
+    local owner = redis.call('HGET', names, name)
+    return owner and owner ~= id and redis.call('ZSCORE', encoders, owner)
+end
+local function is_alive() return get('status') and get('status') ~= 'failed' end
+local function claim(name, ttl, is_new)
+    -- A full Redis refuses a new name here, and lets any other claim pass.
+    if name ~= '' and redis.call('HGET', names, name) ~= id then redis.call('HSET', names, name, id) end
+    redis.call('ZREM', expiries, id)
+    if name ~= '' then redis.call('ZADD', own_names, 0, name) end
+    local longest = is_new and tonumber(ttl) or longest_ttl()
+    if name == '' or not longest then redis.call('HSET', tenure, 'unnamed', 1) end
+    local is_for_ever = tonumber(ttl) == 0 or (longest or 0) == 0
+    redis.call('HSET', tenure, 'ttl', is_for_ever and 0 or math.max(longest, tonumber(ttl)))
+    renew_expiry()
+end
+"""
+)
+
+CLAIM = (
+    _WITH_TENURE
+    + """
+local name, ttl = unpack(ARGV, 3)
+if is_taken(name) then return 'taken' end
+if not is_alive() then return 'missing' end
+claim(name, ttl)
+return 'exists'
+"""
+)
 
 CREATE = (
-    _PRELUDE
+    _WITH_TENURE
     + """
-local description, lane, chunks, max_queued = unpack(ARGV, 3)
-if get('status') and get('status') ~= 'failed' then return 'exists' end
+local name, ttl, description, lane, chunks, max_queued = unpack(ARGV, 3)
+if is_taken(name) then return 'taken' end
+if is_alive() then
+    claim(name, ttl)
+    return 'exists'
+end
 if redis.call('ZCARD', leases(lane)) >= tonumber(max_queued) then return 'full' end
 if not whole(chunks) then return 'evicted' end
+local is_new = not get('status')
 redis.call('HSET', record, 'description', description, 'lane', lane, 'losses', 0)
 redis.call('RENAME', staging, registration)
 redis.call('PERSIST', registration)
 redis.call('ZADD', encoders, 0, id)
+if is_new then
+    drop_tenure()  -- an earlier release leaves it behind when it deletes
+    local time = redis.call('TIME')
+    redis.call('ZADD', created, string.format('%d%06d', time[1], time[2]), id)
+end
+claim(name, ttl, is_new)
 queue(token)
 return 'created'
+"""
+)
+
+# It writes only when the minute has changed, or the expiry would move by `interval`.
+NOTE_USE = (
+    _PRELUDE
+    + """
+if not get('status') then return end
+local minute = math.floor(now() / 60) * 60
+local ttl = longest_ttl() or 0
+local is_due = ttl > 0 and now() + ttl + grace(ttl) >= (redis.call('ZSCORE', expiries, id) or 0) + interval(ttl)
+if is_due or tonumber(redis.call('HGET', tenure, 'used')) ~= minute then
+    renew_expiry()
+    redis.call('HSET', tenure, 'used', minute)
+end
 """
 )
 
@@ -134,12 +234,44 @@ return queue(ARGV[3])
 """
 )
 
-DELETE = (
-    _PRELUDE
+# The next three answer with the token of the encoder's job if they have deleted it.
+DELETE = _WITH_TENURE + "return delete()"
+
+# It answers 0 if the name is not this encoder's, and 1 if the encoder stays.
+DROP_NAME = (
+    _WITH_TENURE
     + """
-local job = get('job') or ''
-redis.call('ZREM', encoders, id)
-drop_lease()
-return redis.call('UNLINK', record, registration, plan) > 0 and job
+if redis.call('HGET', names, ARGV[3]) ~= id then return 0 end
+drop_name(ARGV[3])
+if redis.call('EXISTS', own_names) == 1 or redis.call('HEXISTS', tenure, 'unnamed') == 1 then return 1 end
+return delete() or ''
+"""
+)
+
+# An encoder cannot be used while its job is unfinished, so that time does not count.
+EXPIRE = (
+    _WITH_TENURE
+    + """
+local deadline = redis.call('ZSCORE', expiries, id)
+if not deadline or tonumber(deadline) > now() then return false end
+if get('status') ~= 'queued' and get('status') ~= 'running' then return delete() end
+renew_expiry()
+"""
+)
+
+READ_TENURES = (
+    _TIMES
+    + """
+local created, expiries = unpack(KEYS)
+local rows = {}
+for place = 3, #ARGV do
+    local id = ARGV[place]
+    local ttl, unnamed, used = unpack(redis.call('HMGET', ARGV[1] .. id, 'ttl', 'unnamed', 'used'))
+    local names = redis.call('ZRANGE', ARGV[2] .. id, 0, -1)
+    local deadline = redis.call('ZSCORE', expiries, id)
+    local expires = deadline and ttl and deadline - grace(tonumber(ttl))
+    rows[place - 2] = {names, ttl, unnamed, used, redis.call('ZSCORE', created, id), expires}
+end
+return cjson.encode(rows)
 """
 )

@@ -3,7 +3,9 @@
 import asyncio
 import logging
 import time
-from collections.abc import Awaitable, Callable, Hashable
+from collections import Counter
+from collections.abc import Awaitable, Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from cachetools import Cache, LRUCache
@@ -21,9 +23,11 @@ from planecode.app.runtime.settings import Settings
 from planecode.storage.encoders import Record
 from planecode.storage.format import check
 from planecode.storage.queue import Ticket
+from planecode.storage.scripts import FRESH_SECONDS
+from planecode.storage.tenure import is_name, owner
 
-_FRESH_SECONDS = 1  # how long an encoder is used without asking Redis whether it was deleted
-_UNUSED_SECONDS = 10  # how often that is asked about one that nobody uses
+_UNUSED_SECONDS = 10  # how often Redis is asked whether an encoder that nobody uses was deleted
+_MOST_NAMES = 10_000
 _ENTRY_BYTES = 64 << 10  # allowed for an encoder's Python objects
 
 
@@ -44,7 +48,8 @@ class ReadyEncoder:
         self.load_seconds = float(profile["load_seconds"])
         self.timings = read_timings(profile, self.length, self.message_length)
         self.code: PreparedCode | None = None
-        self.confirmed = time.monotonic()
+        self.confirmed = time.monotonic()  # when Redis was last told of a use
+        self.checked = self.confirmed  # when it was last seen there, used or not
 
     @property
     def size(self) -> int:
@@ -54,8 +59,11 @@ class ReadyEncoder:
 class EncoderCache:
     def __init__(self, store: Store, settings: Settings) -> None:
         self._store, self._settings = store, settings
-        most = settings.cache_bytes  # an encoder past it counts as just that, and so stays until the next one comes
+        # A larger encoder is weighed as this much, so it is kept until the next one comes.
+        most = settings.cache_bytes
         self._encoders: LRUCache[str, ReadyEncoder] = LRUCache(most, lambda encoder: min(encoder.size, most))
+        self._owners: LRUCache[str, tuple[str, float]] = LRUCache(_MOST_NAMES)  # a name's id, and when that was read
+        self._in_use: Counter[str] = Counter()
         self._flights: dict[Hashable, asyncio.Future[Any]] = {}
         self._quick_loader, self._slow_loader = Threads("quick load", 1), Threads("slow load", 2)
 
@@ -63,11 +71,43 @@ class EncoderCache:
         return encoder_id in self._encoders
 
     async def ready(self, encoder_id: str) -> ReadyEncoder:
-        """Raises a 404 or a 409 unless the encoder is ready."""
+        """By its id or a name. Raises a 404 or a 409 unless it is ready."""
         encoder = self._encoders.get(encoder_id)
-        if encoder and time.monotonic() < encoder.confirmed + _FRESH_SECONDS:
+        if not encoder and is_name(encoder_id):
+            encoder_id = await self._recent_owner(encoder_id)
+            encoder = self._encoders.get(encoder_id)
+        if encoder and time.monotonic() < encoder.confirmed + FRESH_SECONDS:
             return encoder
         return await self._once(encoder_id, lambda: self._fetch(encoder_id))
+
+    async def id_of(self, reference: str) -> str:
+        """The id that has this name now, or else a 404. What is no name is taken for an id."""
+        if not is_name(reference):
+            return reference
+        asked = time.monotonic()
+        encoder_id = await self._store.call(owner, self._store.redis, reference)
+        if encoder_id is None:
+            raise unknown_encoder(reference)
+        self._owners[reference] = encoder_id, asked
+        return encoder_id
+
+    @contextmanager
+    def using(self, encoder: ReadyEncoder) -> Iterator[None]:
+        """Around work that may outlast a ttl."""
+        self._in_use[encoder.id] += 1
+        try:
+            yield
+        finally:
+            self._in_use[encoder.id] -= 1
+            if not self._in_use[encoder.id]:
+                del self._in_use[encoder.id]
+
+    async def note_uses(self) -> None:
+        if self._in_use:
+            await self._store.call(self._store.encoders.note_uses, list(self._in_use))
+
+    def forget_names(self) -> None:
+        self._owners.clear()
 
     async def code(self, encoder: ReadyEncoder) -> PreparedCode:
         return encoder.code or await self._once(encoder, lambda: self._load(encoder))
@@ -87,19 +127,24 @@ class EncoderCache:
     async def tidy(self) -> None:
         """Free the plans of encoders that were deleted through another process."""
         asked = time.monotonic()
-        unused = [encoder for encoder in self._held() if asked > encoder.confirmed + _UNUSED_SECONDS][:500]
+        unused = [encoder for encoder in self._held() if asked > encoder.checked + _UNUSED_SECONDS][:500]
         if unused:
             records = await self._store.call(self._store.encoders.records, [encoder.id for encoder in unused])
             current = {record.ticket for record in records}
             for encoder in unused:
                 if encoder.ticket in current:
-                    encoder.confirmed = max(encoder.confirmed, asked)
+                    encoder.checked = asked
                 else:
                     self.forget(encoder.id)
 
+    async def _recent_owner(self, name: str) -> str:
+        """A registration that moves a name waits until every process has read it again, so this is never wrong."""
+        encoder_id, asked = self._owners.get(name, ("", 0))
+        return encoder_id if encoder_id and time.monotonic() < asked + FRESH_SECONDS else await self.id_of(name)
+
     async def _fetch(self, encoder_id: str) -> ReadyEncoder:
         asked = time.monotonic()
-        record = await self._store.call(self._store.encoders.get, encoder_id)
+        record = await self._store.call(self._store.encoders.use, encoder_id)
         if not record or record.status != "ready":
             self.forget(encoder_id)
             raise not_ready(encoder_id, record)
@@ -112,7 +157,7 @@ class EncoderCache:
             except (LookupError, TypeError, ValueError) as fault:
                 await self.reject(record.ticket, fault)
             self._keep(encoder)
-        encoder.confirmed = asked
+        encoder.confirmed = encoder.checked = asked
         return encoder
 
     async def _load(self, encoder: ReadyEncoder) -> PreparedCode:
@@ -147,9 +192,13 @@ class EncoderCache:
         return await asyncio.shield(self._flights[key])
 
 
+def unknown_encoder(reference: str) -> HttpProblem:
+    return unknown("encoder", reference, "name" if is_name(reference) else "id")
+
+
 def not_ready(encoder_id: str, record: Record | None) -> HttpProblem:
     if record is None:
-        return unknown("encoder", encoder_id)
+        return unknown_encoder(encoder_id)
     if record.status == "failed":
         return HttpProblem(409, f"encoder {encoder_id} has failed: {record.error}")
     return HttpProblem(409, f"encoder {encoder_id} is not ready: it is {record.status}", RETRY_SOON)

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Query, Response
 
+from planecode.app.api.computing import compute
 from planecode.app.api.exchange import Handled
-from planecode.app.api.handlers import compute
 from planecode.app.api.openapi import json_body, stream_bodies
 from planecode.app.api.operation_schemas import body_model
 from planecode.app.api.streaming.streams import stream
@@ -15,7 +15,7 @@ from planecode.app.operations import examples
 from planecode.app.operations.framing import FRAMING_OPTIONS
 from planecode.app.operations.record import Operation, Option
 
-Id = Annotated[str, Path(description="From the answer to a registration")]
+Id = Annotated[str, Path(description="From the answer to a registration, or one of the encoder's names")]
 _Erased = Annotated[
     str,
     Query(

@@ -2,14 +2,14 @@
 
 import asyncio
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from redis import RedisError
 
-from planecode.app.api import handlers, page, schemas
+from planecode.app.api import managing, page, schemas
 from planecode.app.api.exchange import Handled
 from planecode.app.api.metrics import render_metrics
 from planecode.app.api.openapi import problems, registration_body
@@ -18,6 +18,8 @@ from planecode.app.api.reading import router as pasted_text
 from planecode.app.api.service import Service
 from planecode.app.compute.problems import unknown
 from planecode.app.operations.registry import COMPUTING, DEFINITION, STRUCTURE
+from planecode.storage.listing import Selection
+from planecode.storage.tenure import NAME_RULE
 
 Wait = Annotated[
     float,
@@ -30,15 +32,18 @@ Wait = Annotated[
     ),
 ]
 
+_LONGEST_TTL = 3_153_600_000  # a century
+_TTL = "Delete it once it has not been used for so many seconds. The longest of its registrations counts."
 _ALWAYS = (400, 401, 403, 413, 422, 429, 503)
 encoders = APIRouter(prefix="/v1/encoders", tags=["Encoders"], responses=problems(*_ALWAYS))
 using = APIRouter(
     prefix="/v1/encoders/{encoder_id}", tags=["Computing"], responses=problems(*_ALWAYS, 404, 408, 409, 415)
 )
 reading = APIRouter(prefix="/v1/encoders/{encoder_id}", tags=["The code"], responses=problems(*_ALWAYS, 404, 409))
-status = APIRouter(tags=["Status"])
+monitoring = APIRouter(tags=["Status"])
 removing = APIRouter(prefix="/v1/encoders", tags=["Removing"], responses=problems(*_ALWAYS, 404))
-ROUTERS = (encoders, using, reading, pasted_text, status, removing, page.router)  # an order in which the examples work
+# In an order in which the examples work.
+ROUTERS = (encoders, using, reading, pasted_text, monitoring, removing, page.router)
 
 
 def _service(request: Request) -> Service:
@@ -52,35 +57,39 @@ def _service(request: Request) -> Service:
     responses={202: {"model": schemas.Description, "description": "Queued or running"}} | problems(404, 408, 409, 415),
     openapi_extra=registration_body(),
 )
-async def register(wait: Wait) -> Response:
+async def register(
+    wait: Wait,
+    name: Annotated[str | None, Query(description=f"Also call it this: {NAME_RULE}. It serves as the id does.")] = None,
+    ttl: Annotated[float | None, Query(gt=0, le=_LONGEST_TTL, description=_TTL)] = None,
+) -> Response:
     """Check an encoder and queue its precomputation. However it is spelt, the same encoder has the same id."""
-    return Handled(handlers.register, wait)
+    return Handled(managing.register, wait, name, ttl)
 
 
 @encoders.get("", response_model=schemas.Page)
 async def list_encoders(
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
     cursor: Annotated[str, Query(description="`next` from the page before")] = "",
+    kind: schemas.KindName | None = None,
+    status: schemas.Status | None = None,
+    name: Annotated[str, Query(description="Only those with a name that starts so")] = "",
+    order: Annotated[Literal["id", "newest"], Query(description="By id, or the latest created first")] = "id",
 ) -> Response:
-    """The encoders, in the order of their ids."""
-    return Handled(handlers.list_encoders, cursor, limit)
+    """A page of the encoders. Give the same filters and order with each page."""
+    selection = Selection(kind or "", status or "", name, order == "newest")
+    return Handled(managing.list_encoders, selection, cursor, limit)
 
 
 @encoders.get("/{encoder_id}", response_model=schemas.Description, responses=problems(404, 409))
 async def describe(encoder_id: Id, wait: Wait) -> Response:
     """An encoder's parameters, and how far its precomputation is."""
-    return Handled(handlers.describe, encoder_id, wait)
+    return Handled(managing.describe, encoder_id, wait)
 
 
 @removing.delete("/{encoder_id}", status_code=204)
 async def delete(request: Request, encoder_id: Id) -> None:
-    """Remove an encoder, and stop its job if one is running."""
-    service = _service(request)
-    found = await service.store.call(service.store.encoders.delete, encoder_id)
-    service.encoders.forget(encoder_id)
-    if not found:
-        raise unknown("encoder", encoder_id)
-    await service.store.confirm_deletion(encoder_id)
+    """By id, remove an encoder and stop its job. By name, drop the name, and the encoder if nothing else holds it."""
+    await managing.delete(_service(request), encoder_id)
 
 
 add_routes(using, COMPUTING)
@@ -90,19 +99,19 @@ add_routes(reading, DEFINITION)
 @reading.get("/registration", response_model=schemas.Registration)
 async def registration(encoder_id: Id) -> Response:
     """A body that registers this encoder again, with its field resolved. The encoder need not be ready."""
-    return Handled(handlers.registration, encoder_id)
+    return Handled(managing.registration, encoder_id)
 
 
 add_routes(reading, STRUCTURE)
 
 
-@status.get("/v1/kinds", response_model=schemas.Declarations, responses=problems(401, 403))
+@monitoring.get("/v1/kinds", response_model=schemas.Declarations, responses=problems(401, 403))
 async def kinds() -> Any:
     """Each kind with its members and an example, and the options that all kinds take."""
     return page.declarations()
 
 
-@status.get("/v1/streams/{stream_id}", response_model=schemas.StreamState, responses=problems(*_ALWAYS, 404))
+@monitoring.get("/v1/streams/{stream_id}", response_model=schemas.StreamState, responses=problems(*_ALWAYS, 404))
 async def stream_state(
     request: Request, stream_id: Annotated[str, Path(description="Paste the Stream-Id header of a stream's answer")]
 ) -> Any:
@@ -112,15 +121,15 @@ async def stream_state(
     raise unknown("stream of the last hour", stream_id)
 
 
-@status.head("/healthz", include_in_schema=False)
-@status.get("/healthz", response_model=schemas.Health)
+@monitoring.head("/healthz", include_in_schema=False)
+@monitoring.get("/healthz", response_model=schemas.Health)
 async def healthz() -> Any:
     """The process is up."""
     return {"status": "ok"}
 
 
-@status.head("/readyz", include_in_schema=False)
-@status.get("/readyz", response_model=schemas.Health, responses=problems(503))
+@monitoring.head("/readyz", include_in_schema=False)
+@monitoring.get("/readyz", response_model=schemas.Health, responses=problems(503))
 async def readyz(request: Request) -> Any:
     """Redis answers, and its disk has room."""
     store = _service(request).store
@@ -129,7 +138,7 @@ async def readyz(request: Request) -> Any:
     return {"status": "ok"}
 
 
-@status.get("/metrics", response_class=PlainTextResponse, responses=problems(401))
+@monitoring.get("/metrics", response_class=PlainTextResponse, responses=problems(401))
 async def metrics(request: Request) -> Response:
     """Prometheus metrics, summed over this service's API processes."""
     store, statistics = _service(request).store, None

@@ -1,5 +1,6 @@
 """The shapes of requests and answers, for /openapi.json. Bodies are checked by the catalogue, off the loop."""
 
+from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
@@ -27,6 +28,7 @@ AnyPolynomial = Annotated[
     list[Element | list[Element | list[Any]]] | str,
     Field(description="Text, or lists nested once for each variable, the first innermost: f[j][i] belongs to x^i y^j"),
 ]
+Status = Literal["queued", "running", "ready", "failed"]
 if TYPE_CHECKING:
     KindName = str
     Strategy = str
@@ -90,7 +92,7 @@ class InterpolationBounds(BaseModel):
 class Description(BaseModel):
     id: str
     kind: KindName
-    status: Literal["queued", "running", "ready", "failed"]
+    status: Status
     progress: float = Field(ge=0, le=1)
     error: str | None
     field: FieldDescription
@@ -104,6 +106,10 @@ class Description(BaseModel):
     reason: str | None = Field(description="Why that strategy")
     balanced: bool | None
     interpolation: InterpolationBounds | None
+    names: list[str]
+    created: datetime | None = Field(description="Null if a release that kept no times stored it")
+    last_used: datetime | None = Field(description="To the minute")
+    expires: datetime | None = Field(description="Unless it is used before")
 
 
 class Page(BaseModel):

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import socket
-from contextlib import suppress
+import time
 from pathlib import Path
 
 from redis import RedisError
@@ -23,6 +23,7 @@ from planecode.app.runtime.settings import Settings
 from planecode.storage.format import FormatError
 
 QUICK_SECONDS = 0.002
+_SETTLING_SECONDS = 3  # after a start or an outage of Redis, users get this long to come back before anything expires
 
 
 class Service:
@@ -59,12 +60,25 @@ class Service:
             await self.encoders.reject(encoder.ticket, fault)
 
     async def keep_house(self) -> None:
+        answering_since = time.monotonic()
         while True:
             await asyncio.sleep(0.5)
             try:
                 self.helpers.tidy(self.encoders)
                 await self.stream_states.save()
-                with suppress(RedisError):
-                    await self.encoders.tidy()
+                await self.encoders.tidy()
+                await self.encoders.note_uses()
+                if time.monotonic() > answering_since + _SETTLING_SECONDS:
+                    await self._expire()
+                else:
+                    await self.store.call(self.store.redis.ping)
+            except RedisError:
+                answering_since = time.monotonic()
             except Exception as fault:
                 log(logging.ERROR, "housekeeping failed", fault)
+
+    async def _expire(self) -> None:
+        for encoder_id in await self.store.call(self.store.encoders.expire):
+            self.encoders.forget(encoder_id)
+            self.encoders.forget_names()
+            log(logging.INFO, "encoder expired", encoder=encoder_id)

@@ -6,10 +6,10 @@ from types import SimpleNamespace
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from planecode.app.api.browsers import BrowserGuard
+from planecode.app.api.computing import compute
 from planecode.app.api.exchange import Handled
 from planecode.app.api.forwarding import own_path
 from planecode.app.api.gate import Gate
-from planecode.app.api.handlers import compute
 from planecode.app.operations.encode import ENCODE
 from planecode.app.runtime.settings import Settings
 

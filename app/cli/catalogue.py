@@ -2,9 +2,9 @@
 
 from contextlib import ExitStack
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Argument
+from typer import Argument, Option
 
 from planecode.app.cli.describing import chain_drawing, details, listing
 from planecode.app.cli.local_codes import described, is_local, open_here
@@ -24,14 +24,27 @@ class Part(StrEnum):
     REGISTRATION = "registration"
 
 
-def list_encoders(as_json: Json = False, url: Url = None) -> None:
+def list_encoders(
+    kind: Annotated[str | None, Option("--kind", metavar="KIND", help="Only those of this kind.")] = None,
+    status: Annotated[
+        str | None, Option("--status", metavar="STATUS", help="Only queued, running, ready or failed ones.")
+    ] = None,
+    name: Annotated[
+        str | None, Option("--name", metavar="START", help="Only those with a name that starts so.")
+    ] = None,
+    order: Annotated[str | None, Option("--order", metavar="ORDER", help="By id, the default, or newest.")] = None,
+    as_json: Json = False,
+    url: Url = None,
+) -> None:
     """List the encoders of the service."""
     with connect(url) as client:
-        encoders = list(client.encoders())
+        encoders = list(client.encoders(kind=kind, status=status, name=name and name.removeprefix("@"), order=order))
     if as_json:
         write_json({"encoders": encoders})
     elif encoders:
         write_text(listing(encoders))
+    elif kind or status or name:
+        tell("no encoder matches")
     else:
         tell("there are no encoders yet: see `planecode register --help`")
 
@@ -78,17 +91,26 @@ def _show_part(id: str, part: Part, output: Output, as_json: bool, url: str | No
 
 
 def delete(
-    ids: Annotated[list[str], Argument(metavar="ID...", help="The encoders, by id or by the start of it.")],
+    ids: Annotated[list[str], Argument(metavar="ID...", help="The encoders, by id, its start, or @NAME.")],
     as_json: Json = False,
     url: Url = None,
 ) -> None:
-    """Delete encoders, and stop their precomputation."""
+    """Delete encoders, and stop their precomputation.
+
+    @NAME drops that name. Its encoder goes too, unless it has another name or was also registered without one.
+    """
     with connect(url) as client:
         # All are looked up first, so that one mistyped id deletes nothing.
-        found = list(dict.fromkeys(describe(client, id)["id"] for id in ids))
-        for id in found:
-            client.delete(id)
+        found = list(dict.fromkeys(_to_delete(describe(client, id), id) for id in ids))
+        for id in sorted(found, key=lambda id: not id.startswith("@")):  # an id takes its names with it
+            client.delete(id.removeprefix("@"))
             if not as_json:
                 tell(f"deleted {id}")
     if as_json:
         write_json({"deleted": found})
+
+
+def _to_delete(description: dict[str, Any], given: str) -> str:
+    """A name must never become its id, which would delete the encoder for its other holders too."""
+    name = given.removeprefix("@")
+    return f"@{name}" if name in description.get("names", ()) else str(description["id"])

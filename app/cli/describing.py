@@ -35,13 +35,23 @@ def listing(encoders: list[Description]) -> str:
     rows = [
         [e["id"], e["kind"], field_name(e["field"]), parameters(e), e["strategy"] or "-", status(e)] for e in encoders
     ]
-    return aligned([["ID", "KIND", "FIELD", "[n, k, d]", "STRATEGY", "STATUS"], *rows])
+    table = [["ID", "KIND", "FIELD", "[n, k, d]", "STRATEGY", "STATUS"], *rows]
+    for title, cells in (("NAMES", list(map(_names, encoders))), ("EXPIRES", [e.get("expires") for e in encoders])):
+        if any(cells):
+            for row, cell in zip(table, [title, *cells], strict=True):
+                row.append(cell or "-")
+    return aligned(table)
+
+
+def _names(encoder: Description) -> str | None:
+    return ", ".join(encoder.get("names", ())) or None
 
 
 def details(encoder: Description) -> str:
     field, bounds = encoder["field"], encoder["interpolation"]
     facts = {
         "id": encoder["id"],
+        "names": _names(encoder),
         "kind": encoder["kind"] + (", systematic" if encoder.get("systematic") else ""),
         "status": status(encoder),
         "error": encoder["error"],
@@ -55,6 +65,9 @@ def details(encoder: Description) -> str:
         "strategy": encoder["strategy"],
         "reason": encoder.get("reason"),
         "interpolation": bounds and f"x-degree at most {bounds['x_degree']}, y-degree at most {bounds['y_degree']}",
+        "created": encoder.get("created"),
+        "last used": encoder.get("last_used"),
+        "expires": encoder.get("expires"),
     }
     return aligned([[name, str(value)] for name, value in facts.items() if value is not None])
 

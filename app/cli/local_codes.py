@@ -21,6 +21,8 @@ _PATH = re.compile(r"[^:]*[./\\]|[A-Za-z]:[/\\]")  # no kind's name has a dot or
 
 def is_local(name: str) -> bool:
     """Any other word goes to the service, which says that it is no id."""
+    if name.startswith("@"):
+        return os.path.isfile(name)
     return not _ID.fullmatch(name) and (bool(re.search(r"[:./\\]", name)) or name in KINDS or os.path.isfile(name))
 
 

@@ -28,7 +28,7 @@ Id = Annotated[
     str,
     Argument(
         metavar="CODE",
-        help="An id on the service, or its first four or more characters. With no service: "
+        help="An id on the service, its first four or more characters, or @NAME. With no service: "
         "KIND:member=value,… such as hermitian:field=16,dimension=15, a registration in JSON, or a saved encoder.",
     ),
 ]
@@ -62,7 +62,12 @@ def connect(url: str | None) -> Iterator["Client"]:
 
 
 def describe(client: "Client", id: str) -> "Description":
-    """The description of the one encoder whose id is, or starts with, `id`."""
+    """The description of the one encoder whose id is, or starts with, `id`. Or of the one called @NAME."""
+    if id.startswith("@"):
+        description = client.describe(id[1:])
+        if id[1:] not in description.get("names", ()):
+            raise NotFoundError(f"{id!r:.80} is an id and no name: leave the @ out", 404)
+        return description
     try:
         return client.describe(id)
     except NotFoundError:

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from typer import Argument, BadParameter, Context, Option
 
 from planecode.algorithms.catalogue.kinds import KINDS
+from planecode.algorithms.errors import InputError
 from planecode.app.cli.bodies import from_flags
 from planecode.app.cli.describing import headline
 from planecode.app.cli.files import exiting_on_signals, is_standard, located
@@ -33,6 +34,10 @@ def register(
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE", help="Use no service: save the encoder in this file.")
     ] = None,
+    name: Annotated[str | None, Option("--name", metavar="NAME", help="Commands then take @NAME for its id.")] = None,
+    ttl: Annotated[
+        float | None, Option(metavar="SECONDS", help="Let the service delete it once it is unused for so long.")
+    ] = None,
     no_wait: Annotated[bool, Option("--no-wait", help="Do not wait for the precomputation.")] = False,
     hexadecimal: Hex = False,
     as_json: Json = False,
@@ -52,8 +57,10 @@ def register(
         raise BadParameter(f"give a KIND ({_KIND_NAMES}), or --from FILE")
     if list(context.params.values()).count("-") > 1:
         raise BadParameter("only one flag can read standard input")
-    if output and (no_wait or url or is_standard(output)):
-        raise BadParameter("--output names a file for an encoder that is made here: it takes no --no-wait or --url")
+    if output and (no_wait or url or name is not None or ttl is not None or is_standard(output)):
+        raise BadParameter(
+            "--output names a file for an encoder made here: it takes no --no-wait, --url, --name or --ttl"
+        )
     body, inputs = from_flags(kind, field, modulus, members, source, hexadecimal)
     if output:
         encoder = make_here(body, inputs)
@@ -61,9 +68,12 @@ def register(
             encoder.save(output)
         description = described(encoder)
     else:
+        if stray := sorted(body.keys() & {"name", "ttl"}):
+            raise InputError(f"{stray[0]} is no member of a registration: give --{stray[0]}")
+        claim = {"name": name and name.removeprefix("@"), "ttl": ttl}
         with connect(url) as client:
             with located(inputs):
-                description = client.submit(body.pop("kind", None), **body)
+                description = client.submit(body.pop("kind", None), **body | claim)
             if not no_wait:
                 description = when_ready(client, description).description
     if as_json:

@@ -34,8 +34,8 @@ _JSON_SYMBOLS = 2**18
 
 
 def encoder_path(id: str) -> str:
-    if not re.fullmatch(r"[\w-]{1,128}", id, re.ASCII):
-        raise NotFoundError(f"{show(id)} is no encoder's id")
+    if not re.fullmatch(r"[\w-][\w.-]{0,127}", id, re.ASCII):
+        raise NotFoundError(f"{show(id)} is no encoder's id or name")
     return f"/v1/encoders/{id}"
 
 

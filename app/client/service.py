@@ -57,11 +57,22 @@ class Client:
         """
         self._transport.close()
 
-    def register(self, kind: str, *, progress: Progress | None = None, **members: Any) -> RemoteEncoder:
+    def register(
+        self,
+        kind: str,
+        *,
+        name: str | None = None,
+        ttl: float | None = None,
+        progress: Progress | None = None,
+        **members: Any,
+    ) -> RemoteEncoder:
         """Register an encoder and wait until it is ready. One that the service has already is not computed again.
 
         Args:
             kind: As for `Encoder`.
+            name: Also call it this, such as "photos.v1". A name serves wherever the id does.
+            ttl: Let the service delete it once it has not been used for so many seconds. Of several registrations the
+                longest counts, and one without `ttl` is for ever.
             progress: Is told the share of the precomputation that is done, from 0 to 1.
             **members: As for `Encoder`.
 
@@ -71,15 +82,15 @@ class Client:
         Raises:
             InputError: A member is missing, unknown or out of range.
             LimitError: The encoder is too large for the service.
-            ServiceError: The precomputation failed.
+            ServiceError: The precomputation failed, or another encoder has the name.
 
         >>> with Client() as client:
         ...     client.register("reed-muller", field=2, degree=1).n
         4
         """
-        return self.encoder(self.submit(kind, **members)["id"], progress=progress)
+        return self.encoder(self.submit(kind, name=name, ttl=ttl, **members)["id"], progress=progress)
 
-    def submit(self, /, kind: str, **members: Any) -> Description:
+    def submit(self, /, kind: str, *, name: str | None = None, ttl: float | None = None, **members: Any) -> Description:
         """As `register`, but without waiting for the precomputation.
 
         Returns:
@@ -95,14 +106,17 @@ class Client:
         """
         members = registration_body(kind, members)
         body = JsonBody(members, lambda: alphabet_of(members.get("field")))
-        description: Description = self._transport.json("POST", "/v1/encoders", **body.request)
+        claim = _given(name=name, ttl=ttl)
+        description: Description = self._transport.json("POST", "/v1/encoders", params=claim, **body.request)
+        if claim and "names" not in description:
+            raise ServiceError(f"{self._transport.url} registered the encoder, but its release knows no names or ttl")
         return description
 
     def encoder(self, id: str, *, timeout: float | None = None, progress: Progress | None = None) -> RemoteEncoder:
         """Wait until a registered encoder is ready.
 
         Args:
-            id: Its whole id.
+            id: Its whole id, or a name.
             timeout: The most seconds to wait. The precomputation goes on in any case.
             progress: Is told the share done, from 0 to 1.
 
@@ -136,7 +150,7 @@ class Client:
         """What the service says of an encoder now, ready or not.
 
         Args:
-            id: Its whole id.
+            id: Its whole id, or a name.
 
         Returns:
             JSON data, with "status", "progress", "length", "message_length", "designed_distance" and more.
@@ -152,25 +166,35 @@ class Client:
         description: Description = self._transport.json("GET", encoder_path(id))
         return description
 
-    def encoders(self) -> Iterator[Description]:
-        """An iterator over the descriptions of all encoders on the service, in the order of their ids.
+    def encoders(
+        self, *, kind: str | None = None, status: str | None = None, name: str | None = None, order: str | None = None
+    ) -> Iterator[Description]:
+        """An iterator over the descriptions of the encoders on the service.
+
+        Args:
+            kind: Only those of this kind.
+            status: Only those that are "queued", "running", "ready" or "failed".
+            name: Only those with a name that starts so.
+            order: "newest" for the latest created first. By default they come in the order of their ids.
 
         >>> with Client() as client:
         ...     id = client.submit("reed-muller", field=2, degree=1)["id"]
         ...     id in [description["id"] for description in client.encoders()]
         True
         """
-        page = self._transport.json("GET", "/v1/encoders")
+        query = _given(kind=kind, status=status, name=name, order=order)
+        page = self._transport.json("GET", "/v1/encoders", params=query)
         yield from page["encoders"]
         while page["next"]:
-            page = self._transport.json("GET", "/v1/encoders", params={"cursor": page["next"]})
+            page = self._transport.json("GET", "/v1/encoders", params=query | {"cursor": page["next"]})
             yield from page["encoders"]
 
     def delete(self, id: str) -> None:
         """Remove an encoder from the service, for all its users, and stop its precomputation.
 
         Args:
-            id: Its whole id.
+            id: Its whole id. Given a name, only that is dropped, and the encoder goes too unless it has another name
+                or was also registered without one.
 
         Raises:
             NotFoundError: The service has no such encoder.
@@ -179,3 +203,7 @@ class Client:
         ...     client.delete(client.submit("reed-solomon", field=13, length=11, dimension=3)["id"])
         """
         self._transport.send("DELETE", encoder_path(id))
+
+
+def _given(**parameters: Any) -> dict[str, Any]:
+    return {name: value for name, value in parameters.items() if value is not None}

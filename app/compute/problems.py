@@ -70,5 +70,5 @@ def as_problem(fault: BaseException) -> HttpProblem:
     return HttpProblem(500, "the service failed; its log has the cause under this answer's X-Request-Id")
 
 
-def unknown(what: str, identifier: str) -> HttpProblem:
-    return HttpProblem(404, f"no {what} has the id {show(identifier)}")
+def unknown(what: str, identifier: str, sort: str = "id") -> HttpProblem:
+    return HttpProblem(404, f"no {what} has the {sort} {show(identifier)}")

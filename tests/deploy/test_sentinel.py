@@ -124,9 +124,10 @@ def keep_registering(url, name, acknowledged, stop):
     with connect(url) as client:
         for number in itertools.count():
             code = Code(f"{name} {number}")
-            answers = [client.post("/v1/encoders", json=code.body)]
+            called = f"{name.replace(' ', '-')}-{number}"
+            answers = [client.post("/v1/encoders", params={"name": called, "ttl": 3600}, json=code.body)]
             if answers[0].is_success:
-                acknowledged[answers[0].headers["location"]] = code
+                acknowledged[f"/v1/encoders/{called}"] = code
             for path, code in list(acknowledged.items())[-3:]:
                 messages = code.messages(2)
                 answers.append(answer := client.post(f"{path}/encode", json={"messages": messages}))
@@ -159,7 +160,8 @@ def registrations(watched, name):
     settled(watched)
     with connect(watched.api.url) as client:
         for path, code in acknowledged.items():
-            assert client.get(path, params={"wait": 100}).json()["status"] == "ready"
+            description = client.get(path, params={"wait": 100}).json()
+            assert description["status"] == "ready" and bool(description["expires"]) == bool(description["names"])
             code.assert_encodes(client, path)
     for process in (watched.api, watched.worker):
         assert not log_lines(process, "process died")

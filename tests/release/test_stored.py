@@ -80,3 +80,10 @@ def test_padded_files_open_and_are_written_the_same(release, upgraded_service, e
         assert Path("recovered").read_bytes() == original.read_bytes()
         assert exit_code("encode", encoder_id, original, "-o", "encoded", *flags) == 0
         assert Path("encoded").read_bytes() == file.read_bytes()
+
+
+def test_stored_encoders_have_no_name_and_no_expiry(release, upgraded_service):
+    with Client(upgraded_service.url) as client:
+        listed = {description["id"]: description for description in client.encoders(order="newest")}
+    description = listed[Encoder.load(release / "saved" / "hermitian").id]
+    assert (description["names"], description["created"], description["expires"]) == ([], None, None)

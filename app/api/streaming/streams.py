@@ -46,7 +46,7 @@ async def stream(exchange: Exchange, encoder_id: str, operation: Operation, quer
     if "erased" in query:  # FastAPI keeps only the last, and with fewer erasures a word may be decoded wrongly
         query = query | {"erased": given.getlist("erased")}
     batcher = Batcher(exchange, encoder, operation, media == BINARY, query)
-    with service.streams.claim(exchange.client, 1), STREAMS.track_inprogress():
+    with service.streams.claim(exchange.client, 1), STREAMS.track_inprogress(), service.encoders.using(encoder):
         await _Stream(exchange, encoder, media, batcher, ignored).run()
 
 

@@ -16,7 +16,7 @@ def cache_of(**sizes):
 
 
 def keep(cache, name, size):
-    cache._keep(SimpleNamespace(id=name, size=size, confirmed=time.monotonic() + 600))
+    cache._keep(SimpleNamespace(id=name, size=size, confirmed=time.monotonic() + 600, checked=time.monotonic() + 600))
 
 
 def held(cache):
