@@ -1,7 +1,7 @@
 """Fast, exact encoding with bivariate polynomials over finite fields.
 
-`Encoder` works in this process, and `Client` talks to a service. Each name is imported when it is first used, so a
-client never loads the compiled kernels.
+`Encoder` works in this process, and `Client` or `AsyncClient` talks to a service. Each name is imported when it is
+first used, so a client never loads the compiled kernels.
 """
 
 from importlib import import_module
@@ -11,6 +11,8 @@ from planecode.algorithms.errors import DecodingError, InputError, LimitError, P
 from planecode.app.client.errors import NotFoundError, ServiceError
 
 __all__ = [
+    "AsyncClient",
+    "AsyncRemoteEncoder",
     "Client",
     "Decoded",
     "DecodingError",
@@ -32,6 +34,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from planecode.algorithms.decoders.decoded import Decoded
+    from planecode.app.client.asynchronous import AsyncClient, AsyncRemoteEncoder
     from planecode.app.client.encoder import RemoteEncoder
     from planecode.app.client.service import Client
     from planecode.app.library.ideals import compute_reshaper, groebner_basis, reshape
@@ -43,6 +46,8 @@ if TYPE_CHECKING:
 else:
     _MODULES = {
         "Decoded": "algorithms.decoders.decoded",
+        "AsyncClient": "app.client.asynchronous",
+        "AsyncRemoteEncoder": "app.client.asynchronous",
         "Client": "app.client.service",
         "RemoteEncoder": "app.client.encoder",
         "Encoder": "app.library.local",

@@ -30,14 +30,21 @@ _PROBLEMS = {
     503: "Redis is unavailable, or it or a disk is full; see Retry-After",
 }
 _DUPLEX = "With `half`, the answer begins only when the request has ended. Behind nginx it is needed."
-_STREAM_HEADERS = {
+_HEADERS_BY_STATUS = {status: ["Retry-After"] for status in ("202", "409", "429", "503")} | {
+    "401": ["WWW-Authenticate"]
+}
+_HEADERS = {
+    "X-Request-Id": "It finds the request in the log",
+    "Location": "The encoder's path",
+    "Retry-After": "Seconds to wait before asking again, where that is of use",
+    "WWW-Authenticate": "Bearer",
     "Stream-Id": "For GET /v1/streams/{id}",
     "Planecode-Ignored": "The query parameters that this route does not know, and that had no effect",
 }
 
 
-def _header(meaning: str) -> dict[str, Any]:
-    return {"description": meaning, "schema": {"type": "string"}}
+def _headers(*names: str) -> dict[str, Any]:
+    return {name: {"description": _HEADERS[name], "schema": {"type": "string"}} for name in names}
 
 
 def _schema(model: type[BaseModel]) -> dict[str, Any]:
@@ -68,7 +75,7 @@ def stream_bodies(line: Any, answer: Any) -> dict[str, Any]:
     success = {
         "description": "In the request's format and order",
         "content": content(NDJSON, answer),
-        "headers": {name: _header(meaning) for name, meaning in _STREAM_HEADERS.items()},
+        "headers": _headers("Stream-Id", "Planecode-Ignored"),
     }
     duplex = {"name": "Planecode-Duplex", "in": "header", "required": False, "description": _DUPLEX}
     return {
@@ -92,6 +99,11 @@ def complete_document(app: FastAPI, has_key: bool) -> None:
         for operation in operations.values():
             if has_key and path.startswith(("/v1", "/metrics")):
                 operation["security"] = [{"key": []}]
+            for status, response in operation["responses"].items():
+                names = ["X-Request-Id", *_HEADERS_BY_STATUS.get(str(status), ())]
+                if operation["operationId"] == "register" and str(status).startswith("2"):
+                    names.append("Location")
+                response["headers"] = response.get("headers", {}) | _headers(*names)
             for parameter in operation.get("parameters", []):
                 if parameter["name"] == "encoder_id":
                     parameter["example"] = ids[kinds.get(path.rpartition("/")[2].removesuffix("-stream"), "points")]

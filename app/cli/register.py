@@ -70,10 +70,10 @@ def register(
     else:
         if stray := sorted(body.keys() & {"name", "ttl"}):
             raise InputError(f"{stray[0]} is no member of a registration: give --{stray[0]}")
-        claim = {"name": name and name.removeprefix("@"), "ttl": ttl}
+        name = name and name.removeprefix("@")
         with connect(url) as client:
             with located(inputs):
-                description = client.submit(body.pop("kind", None), **body | claim)
+                description = client.submit(body.pop("kind", None), name=name, ttl=ttl, **body)
             if not no_wait:
                 description = when_ready(client, description).description
     if as_json:

@@ -8,7 +8,7 @@ from urllib.request import getproxies, proxy_bypass
 import httpx
 
 from planecode.algorithms.errors import InputError
-from planecode.app.client.bulk import BulkTransport
+from planecode.app.client.direct import DirectTransport
 
 _PROXY_VARIABLES = "ALL_PROXY, HTTP_PROXY or HTTPS_PROXY"
 
@@ -20,12 +20,12 @@ def open_connection(address: httpx.URL, api_key: str | None, timeout: float | No
             raise InputError("the API key holds a character that no HTTP header can carry")
         headers["Authorization"] = f"Bearer {api_key}"
         address = address.copy_with(userinfo=b"")  # httpx would send these in the key's place
-    verify = address.scheme == "https" and _certificates()  # loading them would double the time of a short command
+    verify = address.scheme == "https" and _certificates()  # for plain HTTP, loading them would only take time
 
     def client(proxies: bool) -> httpx.Client:
         limits = httpx.Timeout(timeout, connect=10)
-        is_direct = address.scheme == "http" and not (proxies and getproxies().keys() & {"http", "all"})
-        transport = BulkTransport() if is_direct else None
+        is_direct = not (proxies and getproxies().keys() & {address.scheme, "all"})
+        transport = DirectTransport(verify or None) if is_direct else None
         return httpx.Client(
             base_url=address, headers=headers, timeout=limits, verify=verify, trust_env=proxies, transport=transport
         )

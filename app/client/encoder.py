@@ -5,6 +5,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
+from contextvars import copy_context
 from functools import partial
 from itertools import islice, starmap
 from threading import Thread
@@ -19,7 +20,6 @@ from planecode.algorithms.notation.elements import Alphabet
 from planecode.algorithms.notation.symbols import from_bytes
 from planecode.algorithms.progress import Progress
 from planecode.algorithms.quoting import show
-from planecode.app.client.bulk import BINARY
 from planecode.app.client.errors import NotFoundError, ServiceError
 from planecode.app.client.json_body import JsonBody
 from planecode.app.client.transport import Transport
@@ -29,6 +29,7 @@ from planecode.app.operations.framing import BinaryFormat, as_buffer
 from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation
 
+_BINARY = "application/octet-stream"
 _LONGEST_QUERY = 30_000  # the service and httpx both end at 64 KiB, and a comma may be sent as three characters
 _JSON_SYMBOLS = 2**18
 
@@ -147,7 +148,7 @@ class RemoteEncoder(BaseEncoder):
         body = as_buffer(self._elements, operation.rows.symbols(rows))
         # A body that the service holds in memory anyway is then encoded whole, and not in scraps as it arrives.
         duplex = "half" if len(body) <= BATCH_BYTES else "full"
-        headers = {"Content-Type": BINARY, "Content-Length": str(len(body)), "Planecode-Duplex": duplex}
+        headers = {"Content-Type": _BINARY, "Content-Length": str(len(body)), "Planecode-Duplex": duplex}
         with _numbered(operation, first, operation.rows.noun):
             answer = self._transport.send("POST", f"{self._path}/{route}", content=[body], headers=headers)
         expected = len(rows) * operation.output.rows.width(self._sizes) * self.symbol_bytes
@@ -204,5 +205,5 @@ def _in_background(work: Callable[[], T]) -> Future[T]:
         except BaseException as fault:
             future.set_exception(fault)
 
-    Thread(target=run, daemon=True).start()
+    Thread(target=copy_context().run, args=(run,), daemon=True).start()
     return future

@@ -9,6 +9,7 @@ from typing import Any
 import httpx
 
 from planecode.algorithms.errors import InputError, LimitError
+from planecode.app.client.cancelling import check_cancelled, pause
 from planecode.app.client.connection import open_connection
 from planecode.app.client.errors import NotFoundError, ServiceError, UnreachableError
 
@@ -57,17 +58,21 @@ class Transport:
             answer = self._exchange(self._http.build_request(method, path, **request))
             if answer.is_success:
                 return answer
-            pause = _pause(answer)
-            if pause is None or time.monotonic() + pause > deadline:
+            seconds = _retry_after(answer)
+            if seconds is None or time.monotonic() + seconds > deadline:
                 raise self._refusal(answer)
-            time.sleep(pause)
+            pause(seconds)
+
+    def _begin(self, request: httpx.Request) -> httpx.Response:
+        check_cancelled()
+        return self._http.send(request, stream=True)
 
     def _exchange(self, request: httpx.Request) -> httpx.Response:
         try:
             try:
-                answer = self._http.send(request, stream=True)
+                answer = self._begin(request)
             except (httpx.RemoteProtocolError, httpx.ReadError):  # the service had just closed an idle connection
-                answer = self._http.send(request, stream=True)
+                answer = self._begin(request)
         except httpx.ConnectError as fault:
             raise UnreachableError(f"cannot reach {self.url} ({fault}): is `planecode serve` running there?") from None
         except httpx.RequestError as fault:
@@ -85,6 +90,7 @@ class Transport:
     def stream_state(self, answer: httpx.Response) -> dict[str, Any]:
         """What the service keeps of the stream that gave this answer. It is empty if that cannot be had."""
         if stream := answer.headers.get("Stream-Id"):
+            check_cancelled()
             with suppress(httpx.HTTPError, ValueError, TypeError):
                 return dict(self._http.get(f"/v1/streams/{stream}").raise_for_status().json())
         return {}
@@ -119,7 +125,7 @@ def _address(url: str) -> httpx.URL:
     raise InputError(f"the service's URL is {url.rpartition('@')[2]!r}, but must be like http://127.0.0.1:8000")
 
 
-def _pause(answer: httpx.Response) -> float | None:
+def _retry_after(answer: httpx.Response) -> float | None:
     """How long the service asks to wait, or None if asking again is of no use."""
     if answer.status_code not in (409, 429, 503) or "Retry-After" not in answer.headers:
         return None

@@ -48,7 +48,7 @@ def run_batch(code: PreparedCode, operation: Operation, task: Task, settings: Se
     assert operation.rows and operation.stream
     form = operation.rows
     stream = operation.stream
-    options = dict(task.options) | operation.progress_option(logged_progress(operation.name))
+    options: dict[str, Any] = task.options | operation.progress_option(logged_progress(operation.name))
     batch = Batch(**options.pop("batch"))
     erased = as_mask(batch.erased, form.width(code))
     damage: Counter[str] = Counter()

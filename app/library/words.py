@@ -68,12 +68,8 @@ class WordMethods(EncoderCore):
         >>> [word.tolist() for word in code.encode_stream([c, 0] for c in (3, 4))]
         [[3, 3, 3, 3, 3, 3], [4, 4, 4, 4, 4, 4]]
         """
-        if batch is not None and batch < 1:
-            raise InputError(f"batch is {batch}, but must be at least 1")
-        # Each message is copied before the next is asked for, since a generator may fill one buffer again and again.
-        copies = (self._message(index, message).copy() for index, message in enumerate(unwrapped(messages)))
-        while rows := list(islice(copies, batch or self._batch)):
-            yield from self._typed(self._run_rows(ENCODE, np.stack(rows)))
+        for codewords in self._encode_batches(messages, self._stream_batch(batch)):
+            yield from codewords
 
     def recover(self, words: Any, erased: Any = None) -> Array:
         """The message of a word with erasures, whenever the other symbols determine it. No errors are corrected.
@@ -169,6 +165,17 @@ class WordMethods(EncoderCore):
             raise InputError(f"list_decode takes one word, a list of {self.n} symbols")
         (messages,) = self._run(LIST_DECODE, received, progress=progress, radius=read_integer(radius, "radius"))
         return self._typed(messages)
+
+    def _stream_batch(self, batch: int | None) -> int:
+        if batch is not None and batch < 1:
+            raise InputError(f"batch is {batch}, but must be at least 1")
+        return batch or self._batch
+
+    def _encode_batches(self, messages: Iterable[Any], batch: int) -> Iterator[Array]:
+        # Each message is copied before the next is asked for, since a generator may fill one buffer again and again.
+        copies = (self._message(index, message).copy() for index, message in enumerate(unwrapped(messages)))
+        while rows := list(islice(copies, batch)):
+            yield self._typed(self._run_rows(ENCODE, np.stack(rows)))
 
     def _message(self, index: int, message: Any) -> Array:
         try:

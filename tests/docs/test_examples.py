@@ -1,8 +1,12 @@
 import hashlib
 import random
+import runpy
+import shutil
 import subprocess
 import sys
 from pathlib import Path
+
+from fastapi.testclient import TestClient
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -31,3 +35,17 @@ def test_a_square_is_extended_and_recovered():
 
 def test_compositions_agree_with_flint():
     assert "the results agree" in output_of("compose_many.py", "700")
+
+
+def test_an_upload_comes_back_after_four_disks_are_lost(service_url, tmp_path, monkeypatch):
+    monkeypatch.setenv("PLANECODE_URL", service_url)
+    monkeypatch.setenv("DISKS", str(tmp_path))
+    data = random.Random(2).randbytes(300_001) + bytes(3)
+    with TestClient(runpy.run_path(str(EXAMPLES / "store_uploads.py"))["app"]) as client:
+        assert client.put("/files/photo.jpg", content=data).status_code == 204
+        for disk in "0379":
+            shutil.rmtree(tmp_path / disk)
+        assert client.get("/files/photo.jpg").content == data
+        shutil.rmtree(tmp_path / "12")
+        assert "only 9 of the 14" in client.get("/files/photo.jpg").json()["detail"]
+        assert client.get("/files/other").status_code == 404

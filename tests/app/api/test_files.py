@@ -2,10 +2,13 @@
 
 import json
 import random
+import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
+import yaml
 
 from planecode import Encoder
 from tests.app.support import BINARY, JSON, NDJSON, Code, RawRequest, assert_problem, log_lines, metric, register
@@ -130,3 +133,9 @@ def test_a_member_may_not_have_two_values(client, path):
     assert_problem(post("/v1/encoders", start + f'"field": {2**89 - 1}, "f\\u0069eld": 17}}'), 422, "'field' twice")
     assert_problem(post(f"{path}/decode", '{"words": [], "beyond": true, "beyond": false}'), 422, "'beyond' twice")
     assert post("/v1/encoders", start + '"field": 16, "dimension": 3}').is_success
+
+
+def test_the_alert_rules_name_metrics_that_exist(client, path):
+    rules = yaml.safe_load((Path(__file__).parents[3] / "deploy/alerts.yml").read_text())["groups"][0]["rules"]
+    named = {name for rule in rules for name in re.findall(r"planecode_\w+", rule["expr"])}
+    assert named and named <= set(re.findall(r"^planecode_\w+", client.get("/metrics").text, re.M))
