@@ -74,7 +74,7 @@ def continued(table: Table) -> Row | None:
 
 def surely_continued(table: Table) -> Row | None:
     """As `continued`, where no width can confirm it. A spreadsheet's rows may end in commas too, but all of them."""
-    row = continued(table) if table.separator == "," and len(table.rows[0].cells) > 2 else None
+    row = continued(table) if table.separator == "," and len(filled(table.rows[0].cells)) > 1 else None
     is_ragged = len({len(row.cells) for row in table.rows}) > 1
     return row if row and (is_hexadecimal(table.rows) or (is_ragged and table.rows[-1].cells[-1])) else None
 

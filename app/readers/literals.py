@@ -33,7 +33,8 @@ _LENGTH_FROM_XXD = re.compile(r"^unsigned int \w+_len = [0-9]+;$", re.MULTILINE)
 _MISLEADING = re.compile(r"(?P<octal>(?<![\w.])0[0-9]++)|;[^\]});]*+[\]})]")
 _BRACKET = re.compile(r"[][(){}]")
 
-_RUN = r"""[ \t]*+[\[("']*+{prefix}((?:{digit}{{4,}}+[ _](?={digit}))*+{digit}++)[\])"']*+[,;]?[ \t]*+"""
+# Beside a comma, a semicolon or a tab there is no run: that is a row with erased symbols.
+_RUN = r""" *+([\[("'])?+{prefix}(?P<run>(?:{digit}{{4,}}+[ _](?={digit}))*+{digit}++)(?(1)[\])"']) *+"""
 _LIST_START = re.compile(r"[ \t]*(?:\w+ ?:?= *)?[\w.]*[\[({<]")
 _DECIMAL_RUN = re.compile(_RUN.format(prefix="", digit="[0-9?]"))
 _HEXADECIMAL_RUN = re.compile(_RUN.format(prefix="(?:0[xX])?", digit="[0-9a-fA-F?]"))
@@ -84,7 +85,7 @@ def with_runs_split(text: str, width: int | None, spelling: Spelling, note: Note
         return text
     lines = text.split("\n")
     pattern = _HEXADECIMAL_RUN if spelling.is_hexadecimal else _DECIMAL_RUN
-    runs = {at: re.split("[ _]", found[1]) for at, line in enumerate(lines) if (found := pattern.fullmatch(line))}
+    runs = {at: re.split("[ _]", found["run"]) for at, line in enumerate(lines) if (found := pattern.fullmatch(line))}
     if not runs or any(_LIST_START.match(line) for at, line in enumerate(lines) if at not in runs):
         return text  # a list in brackets may have one entry a line, which is no run
     lengths = {at: sum(map(len, groups)) for at, groups in runs.items()}
@@ -96,15 +97,20 @@ def with_runs_split(text: str, width: int | None, spelling: Spelling, note: Note
             if whole:
                 note("each line is read as one symbol with leading zeros: if it is a row, part its symbols by commas")
             return text
-        is_wrapped = spelling.is_hexadecimal and fitting == list(runs) and sum(lengths.values()) == width * size
-        if chosen := fitting if is_wrapped else whole:
-            separator = "," if "," in text else " "
+        is_dump = spelling.is_hexadecimal and fitting == list(runs) and _is_wrapped([*lengths.values()], width * size)
+        if chosen := fitting if is_dump else whole:
+            separator = " " if is_dump and len(runs) > 1 else ","  # `columns.continued` joins the lines of a dump
             for at in chosen:
                 digits = "".join(runs[at])
                 symbols = (digits[start : start + size] for start in range(0, len(digits), size))
                 lines[at] = separator.join(symbol if symbol.strip("?") else "?" for symbol in symbols)
             return "\n".join(lines)
     return text
+
+
+def _is_wrapped(lengths: list[int], total: int) -> bool:
+    """Whether lines of these lengths are one run of `total` digits, cut at a fixed column."""
+    return sum(lengths) == total and set(lengths[:-1]) <= {max(lengths)}
 
 
 def _digits_of_a_symbol(spelling: Spelling) -> list[int]:

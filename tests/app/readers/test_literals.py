@@ -84,7 +84,7 @@ def spelt(order, is_hexadecimal=False):
     ("text", "spelling", "words"),
     [
         ("010011", spelt(2), [[0, 1, 0, 0, 1, 1]]),
-        ("Run 7\n?10?11\r\n'000000',\n", spelt(2), [[None, 1, 0, None, 1, 1], [0] * 6]),
+        ("Run 7\n?10?11\r\n'000000'\n", spelt(2), [[None, 1, 0, None, 1, 1], [0] * 6]),
         ("[0123 68]", spelt(9), [[0, 1, 2, 3, 6, 8]]),
         ("1f8b0800E52c", spelt(256, True), [BYTES]),
         ("0x1f8b_08??_e52c", spelt(256, True), [[*BYTES[:3], None, *BYTES[4:]]]),
@@ -129,5 +129,7 @@ def test_a_run_that_does_not_fit_is_refused(text, spelling, cause):
 def test_numbers_with_leading_zeros_stay_numbers():
     found, notes = told(shapes.read_messages, "01\n00", 2, spelt(2))
     assert found == [[1, 0]] and "leading zeros" in notes
+    for text in ("01,", "01;", "01\t\n00\t00"):
+        assert told(shapes.read_words, text, 2, spelt(2))[0][0] == [1, None]
     assert told(shapes.read_messages, "01\n10", 2, spelt(2))[0] == [[0, 1], [1, 0]]
     assert told(shapes.read_messages, "[[\n01,\n00],\n[00,\n01\n]]", 2, spelt(2))[0] == [[1, 0], [0, 1]]

@@ -218,7 +218,8 @@ def test_erased_symbols(text):
 
 
 @pytest.mark.parametrize(
-    "data", ["4,5,6", "c\n4\n5\n6", "4,\n5,\n6,\n", "[4,5,6]~", "[4..6]", "\ufeff4..6\r\n", npy([4, 5, 6])]
+    "data",
+    ["4,5,6", "c\n4\n5\n6", "4,\n5,\n6,\n", "4,,\n5,,\n6", "[4,5,6]~", "[4..6]", "\ufeff4..6\r\n", npy([4, 5, 6])],
 )
 def test_lists(data):
     assert read_list(as_bytes(data), ignore) == [4, 5, 6]
