@@ -6,21 +6,21 @@ from math import inf
 
 import numpy as np
 
-from planecode.algorithms.distance.effort import CALL, STEP, Bounds, Result, Task, as_float, in_order
-from planecode.algorithms.distance.standard_form import StandardForm
+from planecode.algorithms.distance.search import CALL, STEP, Bounds, Piece, Result, as_float, in_order
 from planecode.algorithms.distance.sums import Packing
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.kernels.distance.planes import BLOCK, HISTOGRAMS, count_distances, find_nearest
+from planecode.algorithms.linear.standard_form import StandardForm
 
 _TAIL_PLANES = 2**11  # they and their distances stay in the first-level cache
 _COUNT_SECONDS = 0.4 * STEP
-_TASK_SECONDS = 0.02
-_TASK_PLANES = 2**20
+_PIECE_SECONDS = 0.02
+_PIECE_PLANES = 2**20
 _MOST_RANK = 1000  # of which the words are worth counting, for an estimate
 
 
 def codewords_seconds(field: Field, rank: int, length: int) -> float:
-    """Roughly, for the tasks of `Codewords`."""
+    """Roughly, for the pieces of `Codewords`."""
     packing = Packing(field, length)
     multiples = packing.multiples_seconds(rank)
     if multiples == inf or rank > _MOST_RANK:
@@ -47,24 +47,24 @@ class Codewords:
             self.tail_rows += 1
         self.tails = self.packing.as_tails(self._words(np.arange(self.order**self.tail_rows), range(self.tail_rows)))
 
-    def weights(self) -> Iterator[Task[Array]]:
-        """Tasks whose results add up to the number of lines of each weight."""
-        return self._tasks(self._count)
+    def weights(self) -> Iterator[Piece[Array]]:
+        """Pieces of work whose results add up to the number of lines of each weight."""
+        return self._pieces(self._count)
 
-    def lightest(self) -> Iterator[Task[Array]]:
-        """Tasks that each give a codeword. One of those is lightest."""
-        return self._tasks(self._lightest)
+    def lightest(self) -> Iterator[Piece[Array]]:
+        """Pieces of work that each give a codeword. One of those is lightest."""
+        return self._pieces(self._lightest)
 
-    def _tasks(self, work: Callable[[int, range], Result]) -> Iterator[Task[Result]]:
+    def _pieces(self, work: Callable[[int, range], Result]) -> Iterator[Piece[Result]]:
         """The work takes the last row, and the numbers of some heads. Their step is the number of tails to use."""
         for row in range(self.form.rank):
             reach = self.order ** min(row, self.tail_rows)
             each = reach * (self.packing.distance_seconds + _COUNT_SECONDS)
-            step = max(1, min(int(_TASK_SECONDS / each), _TASK_PLANES // self.packing.width))
+            step = max(1, min(int(_PIECE_SECONDS / each), _PIECE_PLANES // self.packing.width))
             heads = range(self.order**row, 2 * self.order**row, reach)
             for start in range(0, len(heads), step):
                 some = heads[start : start + step]
-                yield Task(len(some) * each, partial(work, row, some))
+                yield Piece(len(some) * each, partial(work, row, some))
 
     def _words(self, numbers: Array, rows: range) -> Array:
         """Packed. Their coefficients outside these rows are zero."""

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planecode.algorithms.distance.effort import CALL, STEP, Bounds, Result, Task, as_float, in_order
-from planecode.algorithms.distance.standard_form import StandardForm, elimination_seconds
+from planecode.algorithms.distance.search import CALL, STEP, Bounds, Piece, Result, as_float, in_order
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.linear.standard_form import StandardForm, elimination_seconds
 from planecode.algorithms.repeats import labels, row_labels
 
 _BATCH_ENTRIES = 2**16
@@ -57,11 +57,11 @@ def walk_seconds(field: Field, rows: int, length: int, depth: int) -> float:
     return 70 * CALL * (depth + 2) + made * make + as_float(comb(length, depth + 1) * (rows - depth)) * sort
 
 
-def _walk(field: Field, matrix: Array, depth: int, visit: Callable[[Quotients], Result]) -> Iterator[Task[Result]]:
-    """Tasks that visit every independent set of up to `depth` columns."""
+def _walk(field: Field, matrix: Array, depth: int, visit: Callable[[Quotients], Result]) -> Iterator[Piece[Result]]:
+    """Pieces of work that visit every independent set of up to `depth` columns."""
     make, sort = _entry_seconds(field)
 
-    def below(batch: Quotients) -> Iterator[Task[Result]]:
+    def below(batch: Quotients) -> Iterator[Piece[Result]]:
         is_last = batch.chosen.shape[1] + 1 == depth
         is_nonzero = np.asarray(field.nonzero(batch.matrices).any(axis=1))
         skipped = batch.skipped[:, None] + np.cumsum(is_nonzero[:, ::-1], axis=1)[:, ::-1] - 1
@@ -73,14 +73,14 @@ def _walk(field: Field, matrix: Array, depth: int, visit: Callable[[Quotients], 
             choose = partial(_choose, field, batch, parents[part], columns[part], skipped)
             entries = rows * int(columns[part].sum())
             if is_last:
-                yield Task(entries * (make + sort), partial(lambda choose: visit(choose()), choose))
+                yield Piece(entries * (make + sort), partial(lambda choose: visit(choose()), choose))
             else:
                 children = choose()
-                yield Task(entries * make, partial(visit, children))
+                yield Piece(entries * make, partial(visit, children))
                 yield from below(children)
 
     root = Quotients(np.zeros((1, 0), np.int64), matrix[None], np.zeros(1, np.int64))
-    yield Task(matrix.size * sort, partial(visit, root))
+    yield Piece(matrix.size * sort, partial(visit, root))
     if depth:
         yield from below(root)
 
@@ -143,8 +143,8 @@ class DependentColumns:
         bounds.raise_lower(2)
         checks = form.dual().generator()
         while (weight := bounds.lower) < min(target, bounds.upper):
-            tasks = _walk(form.field, checks, weight - 2, partial(self._support, weight - 2))
-            for seconds, support in in_order(tasks, threads):
+            pieces = _walk(form.field, checks, weight - 2, partial(self._support, weight - 2))
+            for seconds, support in in_order(pieces, threads):
                 if support is not None:
                     bounds.offer(form.avoiding(support).lightest_row())
                     break
@@ -204,8 +204,8 @@ class Hyperplanes:
 Terms = Counter[tuple[int, int]]  # the coefficients of (1 - z)^i·z^j, by (i, j)
 
 
-def enumerator_terms(form: StandardForm) -> Iterator[Task[Terms]]:
-    """Tasks whose terms add up to the weight enumerator Σ z^weight of a code of rank 2 or more.
+def enumerator_terms(form: StandardForm) -> Iterator[Piece[Terms]]:
+    """Pieces of work whose terms add up to the weight enumerator Σ z^weight of a code of rank 2 or more.
 
     At a column that is not zero, a space of words has the enumerator z·(that of all its words on the later columns)
     + (1 - z)·(that of the words which vanish there). Skipping the column is the first term, and choosing it the second.

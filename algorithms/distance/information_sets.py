@@ -11,9 +11,9 @@ from math import inf
 
 import numpy as np
 
-from planecode.algorithms.distance.effort import Bounds, in_order
-from planecode.algorithms.distance.standard_form import StandardForm, elimination_seconds
+from planecode.algorithms.distance.search import Bounds, in_order
 from planecode.algorithms.distance.sums import MOST_TABLE_BYTES, Packing, RowSums, sweep_seconds
+from planecode.algorithms.linear.standard_form import StandardForm, elimination_seconds
 
 _MOST_SETS = 256
 _SHUFFLES = 12

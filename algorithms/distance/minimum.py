@@ -4,6 +4,7 @@ The lightest word so far bounds it from above, and the cheapest `Proof` raises t
 proof's time grows steeply with the weight that it must reach, so a little is first spent on finding a light word.
 """
 
+import time
 from collections.abc import Iterator
 from itertools import count
 from math import inf
@@ -12,32 +13,32 @@ import numpy as np
 
 from planecode.algorithms.distance.codewords import AllCodewords
 from planecode.algorithms.distance.columns import DependentColumns, Hyperplanes
-from planecode.algorithms.distance.effort import Bounds, Effort, Proof, SearchTooLong
 from planecode.algorithms.distance.information_sets import BrouwerZimmermann, level_seconds, search_level
-from planecode.algorithms.distance.standard_form import StandardForm, elimination_seconds
+from planecode.algorithms.distance.search import UNLIMITED, Bounds, Budget, Proof, SearchTooLong
 from planecode.algorithms.distance.sums import RowSums
 from planecode.algorithms.distance.syndromes import Collisions
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.linear.standard_form import StandardForm, elimination_seconds
 from planecode.algorithms.progress import rising
 
 _SCOUTING_SHARE = 1 / 16  # of the proof's estimate
 _MOST_SCOUTING_SECONDS = 3.0
 
 
-def lightest_codeword(form: StandardForm, at_least: int = 1, effort: Effort = Effort()) -> Array:  # noqa: B008
+def lightest_codeword(form: StandardForm, at_least: int = 1, budget: Budget = UNLIMITED) -> Array:
     """A codeword of the least weight but 0, the same one in every run. `at_least` is a known bound on that weight.
 
-    Raises `SearchTooLong` if the estimate is past `effort.seconds`.
+    Raises `SearchTooLong` if the estimate is past `budget.seconds`.
     """
     if not form.rank:
         raise InputError("the code has only the zero word, so it has no minimum distance")
     bounds = Bounds(form.lightest_row(), max(2, at_least), 1)  # a codeword of weight 1 is a row
     if form.rank > 1 and not bounds.is_closed:
         bounds = Bounds(bounds.word, bounds.lower, weight_divisor(form))
-        _Search(form, bounds, effort).run()
+        _Search(form, bounds, budget).run()
     assert bounds.upper >= max(1, at_least) and not form.field.nonzero(form.syndromes(bounds.word[None])).any()
-    effort.progress(1.0)
+    budget.progress(1.0)
     return bounds.word
 
 
@@ -59,12 +60,12 @@ def proofs_for(form: StandardForm) -> list[Proof]:
 
 
 class _Search:
-    def __init__(self, form: StandardForm, bounds: Bounds, effort: Effort) -> None:
+    def __init__(self, form: StandardForm, bounds: Bounds, budget: Budget) -> None:
         self.form = form
         self.bounds = bounds
-        self.effort = effort
+        self.budget = budget
         self.proofs = proofs_for(form)
-        self.progress = rising(effort.progress)
+        self.progress = rising(budget.progress)
         self.spent = 0.0  # estimated seconds, so that every run takes the same course
 
     def run(self) -> None:
@@ -73,12 +74,12 @@ class _Search:
         if bounds.is_closed:
             return
         seconds, proof = self._cheapest(bounds.upper)
-        if seconds / self.effort.threads > self.effort.seconds or seconds == inf:
-            raise SearchTooLong("the minimum distance", seconds / self.effort.threads, (bounds.lower, bounds.upper))
+        if seconds / self.budget.threads > self.budget.seconds or seconds == inf:
+            raise SearchTooLong("the minimum distance", seconds / self.budget.threads, (bounds.lower, bounds.upper))
         end = self.spent + seconds
         upper = bounds.upper
-        for piece in proof.prove(bounds, upper, self.effort.threads):
-            self.spent += piece
+        for spent in proof.prove(bounds, upper, self.budget.threads):
+            self.spent += spent
             if bounds.lower < bounds.upper < upper:
                 upper = bounds.upper
                 end = self.spent + proof.seconds(bounds, upper)
@@ -99,14 +100,14 @@ class _Search:
             if state != (bounds.lower, bounds.upper):
                 state = (bounds.lower, bounds.upper)
                 whole = self._cheapest(bounds.upper)[0]
-                allowed = min(_SCOUTING_SHARE * whole, _MOST_SCOUTING_SECONDS, self.effort.seconds / 2)
-                if whole < sample_seconds / _SCOUTING_SHARE and whole <= self.effort.seconds:
+                allowed = min(_SCOUTING_SHARE * whole, _MOST_SCOUTING_SECONDS, self.budget.seconds / 2)
+                if whole < sample_seconds / _SCOUTING_SHARE and whole <= self.budget.seconds:
                     return
                 step_seconds, proof = self._cheapest(bounds.lower + bounds.divisor)
             if step_seconds <= min(sampled + sample_seconds, allowed - self.spent):
-                for piece in proof.prove(bounds, bounds.lower + bounds.divisor, self.effort.threads):
+                for spent in proof.prove(bounds, bounds.lower + bounds.divisor, self.budget.threads):
                     self._report(0.0)
-                    self.spent += piece
+                    self.spent += spent
             elif self.spent + sample_seconds <= allowed:
                 sampled += next(samples)
                 self.spent += sample_seconds
@@ -131,9 +132,11 @@ class _Search:
             if levels:
                 sums = RowSums(form.field, moved.parity)
                 for level in levels:
-                    for _ in search_level(moved, sums, level, self.bounds, self.effort.threads):
+                    for _ in search_level(moved, sums, level, self.bounds, self.budget.threads):
                         self._report(0.0)
 
     def _report(self, share: float) -> None:
-        self.effort.show_bounds(self.bounds.lower, self.bounds.upper)
+        self.budget.show_bounds(self.bounds.lower, self.bounds.upper)
         self.progress(share)
+        if time.monotonic() > self.budget.deadline:
+            raise SearchTooLong("the minimum distance", None, (self.bounds.lower, self.bounds.upper))

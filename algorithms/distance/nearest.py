@@ -12,12 +12,12 @@ from typing import Protocol
 
 import numpy as np
 
-from planecode.algorithms.distance.effort import as_float
 from planecode.algorithms.distance.information_sets import best_overlaps, disjoint_forms
-from planecode.algorithms.distance.standard_form import StandardForm, elimination_seconds
+from planecode.algorithms.distance.search import as_float
 from planecode.algorithms.distance.sums import MOST_TABLE_BYTES, Packing, RowSums, sweep_seconds
 from planecode.algorithms.distance.syndromes import SyndromeTable, look_up_seconds, syndrome_sums, table_seconds
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.linear.standard_form import StandardForm, elimination_seconds
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 
 _KEPT_PATTERNS = 16
@@ -179,8 +179,8 @@ class ByDisjointSets:
         messages = batch.words[batch.open].take(form.information, axis=1)
         is_found = np.zeros(len(messages), bool)
         others = self.radius - level
-        for task in sums.sweep(level, others + 1, others, syndromes):
-            rows, errors = task.run()
+        for piece in sums.sweep(level, others + 1, others, syndromes):
+            rows, errors = piece.run()
             messages[rows] = form.field.sub(messages[rows], errors)  # only one pattern fits a word
             is_found[rows] = True
             progress(1 - (len(batch.open) - is_found.sum()) / len(batch.words))

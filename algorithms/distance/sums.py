@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planecode.algorithms.distance.effort import CALL, STEP, Task, as_float
+from planecode.algorithms.distance.search import CALL, STEP, Piece, as_float
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.kernels.distance.planes import BLOCK, add_rows, find_nearest
 from planecode.algorithms.repeats import ramps
@@ -24,7 +24,7 @@ _MOST_ORDER = 2**16
 _CACHED_BYTES = 2**21  # of a table of middles or tails
 _PACKED_SYMBOLS = 2**20  # at a time
 _HEAD_PLANES = 2**16  # made at a time
-_TASK_SECONDS = 0.02
+_PIECE_SECONDS = 0.02
 
 
 class Packing:
@@ -193,10 +193,10 @@ class RowSums:
 
     def sweep(
         self, weight: int, below: int, near_enough: int, offsets: Array | None = None
-    ) -> Iterator[Task[Lightest]]:
-        """Tasks that look for patterns whose sum with one of the packed `offsets` weighs less than `below`.
+    ) -> Iterator[Piece[Lightest]]:
+        """Pieces of work that look for patterns whose sum with one of the packed `offsets` weighs less than `below`.
 
-        Without offsets only monic patterns are tried. A task may overlook lighter sums once it has one `near_enough`.
+        Without offsets only monic patterns are tried. A piece may overlook lighter sums once it has one `near_enough`.
         """
         monic = offsets is None
         offsets = np.zeros((1, self.packing.width), np.int64) if offsets is None else offsets
@@ -213,7 +213,7 @@ class RowSums:
                 spans = np.column_stack([spans, reaches[chosen]])
                 some = Patterns(heads.rows[chosen], heads.coefficients[chosen])
                 run = partial(self._lightest, tables, some, owners[chosen], sums[chosen], spans, below, near_enough)
-                yield Task(seconds, run)
+                yield Piece(seconds, run)
 
     def _lightest(
         self, tables: _Tables, heads: Patterns, owners: Array, sums: Array, spans: Array, below: int, near_enough: int
@@ -254,12 +254,12 @@ class RowSums:
 def _portions(middle_counts: Array, tables: _Tables) -> Iterator[tuple[float, Array, Array]]:
     """Work of about equal length: its seconds, the heads, and a span of middles for each. A long head is cut up."""
     seconds_before = tables.seconds_before
-    pieces = np.ceil(seconds_before[middle_counts] / _TASK_SECONDS).astype(np.int64)
+    pieces = np.ceil(seconds_before[middle_counts] / _PIECE_SECONDS).astype(np.int64)
     heads = np.repeat(np.arange(len(pieces)), pieces)
-    edges = (ramps(pieces)[:, None] + np.arange(2)) * _TASK_SECONDS
+    edges = (ramps(pieces)[:, None] + np.arange(2)) * _PIECE_SECONDS
     spans = np.minimum(np.searchsorted(seconds_before, edges), middle_counts[heads, None])
     spans[np.cumsum(pieces)[pieces > 0] - 1, 1] = middle_counts[pieces > 0]  # so that rounding loses no middle
     seconds = seconds_before[spans[:, 1]] - seconds_before[spans[:, 0]]
-    starts = np.flatnonzero(np.diff(np.cumsum(seconds) // _TASK_SECONDS, prepend=-1)).tolist()
+    starts = np.flatnonzero(np.diff(np.cumsum(seconds) // _PIECE_SECONDS, prepend=-1)).tolist()
     for start, stop in zip(starts, [*starts[1:], len(heads)], strict=False):
         yield float(seconds[start:stop].sum()), heads[start:stop], spans[start:stop]

@@ -6,11 +6,11 @@ from math import inf
 
 import numpy as np
 
-from planecode.algorithms.distance.effort import CALL, STEP, Bounds, Task, as_float, in_order
-from planecode.algorithms.distance.standard_form import StandardForm
+from planecode.algorithms.distance.search import CALL, STEP, Bounds, Piece, as_float, in_order
 from planecode.algorithms.distance.sums import MOST_TABLE_BYTES, Packing, Patterns, RowSums, pattern_count
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.kernels.distance.planes import look_up
+from planecode.algorithms.linear.standard_form import StandardForm
 
 _RUN = 2**16  # words that are entered or looked up at a time
 _CACHED_ENTRIES = 2**17
@@ -123,8 +123,8 @@ class Collisions:
             yield seconds
         self._table = table
 
-    def _heavier_halves(self) -> Iterator[Task[Array | None]]:
-        """Tasks that look up the monic patterns of one more row than the table's: a first row, and an entry."""
+    def _heavier_halves(self) -> Iterator[Piece[Array | None]]:
+        """Work that looks up the monic patterns of one more row than the table has: a first row, and an entry."""
         table = self._table
         assert table is not None
         each = self._each_seconds(table.weight)
@@ -133,7 +133,7 @@ class Collisions:
         ends = np.cumsum(counts)
         for start in range(0, int(ends[-1]), _RUN):
             stop = min(int(ends[-1]), start + _RUN)
-            yield Task((stop - start) * each, partial(self._match, table, counts, ends, start, stop))
+            yield Piece((stop - start) * each, partial(self._match, table, counts, ends, start, stop))
 
     def _match(self, table: SyndromeTable, counts: Array, ends: Array, start: int, stop: int) -> Array | None:
         sums = self._sums

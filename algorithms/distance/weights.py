@@ -3,6 +3,7 @@
 The words of the code or of its dual are counted, whichever are fewer, and MacWilliams' identity gives the other's.
 """
 
+import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from math import inf
@@ -12,28 +13,28 @@ from flint import fmpz, fmpz_poly
 
 from planecode.algorithms.distance.codewords import Codewords, codewords_seconds
 from planecode.algorithms.distance.columns import Terms, enumerator_terms, walk_seconds
-from planecode.algorithms.distance.effort import STEP, Effort, Result, SearchTooLong, Task, in_order
-from planecode.algorithms.distance.standard_form import StandardForm
+from planecode.algorithms.distance.search import STEP, UNLIMITED, Budget, Piece, Result, SearchTooLong, in_order
 from planecode.algorithms.fields.base import Field
+from planecode.algorithms.linear.standard_form import StandardForm
 
 
-def weight_distribution(form: StandardForm, effort: Effort = Effort()) -> list[int]:  # noqa: B008
-    """A₀, …, Aₙ. Raises `SearchTooLong` if the estimate is past `effort.seconds`."""
+def weight_distribution(form: StandardForm, budget: Budget = UNLIMITED) -> list[int]:
+    """A₀, …, Aₙ. Raises `SearchTooLong` if the estimate is past `budget.seconds`."""
     field = form.field
-    check_weights_seconds(field, form.rank, form.length, effort)
+    check_weights_seconds(field, form.rank, form.length, budget)
     side = form.smaller_side()
     if side.rank < 2:
         weights = [1] + [0] * form.length
         if side.rank:
             weights[np.count_nonzero(side.lightest_row())] = field.order - 1
     elif codewords_seconds(field, side.rank, side.length) <= _columns_seconds(field, side.rank, side.length):
-        weights = weights_by_words(side, effort)
+        weights = weights_by_words(side, budget)
     else:
-        weights = weights_by_columns(side, effort)
+        weights = weights_by_columns(side, budget)
     if side is not form:
         weights = dual_weights(weights, field.order)
     assert sum(weights) == field.order**form.rank
-    effort.progress(1.0)
+    budget.progress(1.0)
     return weights
 
 
@@ -48,9 +49,9 @@ def weights_seconds(field: Field, rank: int, length: int) -> float:
     return seconds
 
 
-def check_weights_seconds(field: Field, rank: int, length: int, effort: Effort) -> None:
-    seconds = weights_seconds(field, rank, length) / effort.threads
-    if seconds > effort.seconds or seconds == inf:
+def check_weights_seconds(field: Field, rank: int, length: int, budget: Budget) -> None:
+    seconds = weights_seconds(field, rank, length) / budget.threads
+    if seconds > budget.seconds or seconds == inf:
         raise SearchTooLong("the weight distribution", seconds)
 
 
@@ -88,11 +89,13 @@ def dual_weights(weights: list[int], order: int) -> list[int]:
     return [int(enumerator[weight] // size) for weight in range(len(weights))]
 
 
-def _reported(tasks: Iterator[Task[Result]], seconds: float, effort: Effort) -> Iterator[Result]:
+def _reported(pieces: Iterator[Piece[Result]], seconds: float, budget: Budget) -> Iterator[Result]:
     spent = 0.0
-    for piece, result in in_order(tasks, effort.threads):
-        spent += piece
-        effort.progress(min(0.99, spent / seconds))
+    for piece_seconds, result in in_order(pieces, budget.threads):
+        spent += piece_seconds
+        if time.monotonic() > budget.deadline:
+            raise SearchTooLong("the weight distribution", None)
+        budget.progress(min(0.99, spent / seconds))
         yield result
 
 
@@ -100,10 +103,10 @@ def _columns_seconds(field: Field, rank: int, length: int) -> float:
     return walk_seconds(field, rank, length, rank - 2)
 
 
-def weights_by_columns(form: StandardForm, effort: Effort) -> list[int]:
+def weights_by_columns(form: StandardForm, budget: Budget) -> list[int]:
     """For a large field."""
     terms: Terms = Counter()
-    for some in _reported(enumerator_terms(form), _columns_seconds(form.field, form.rank, form.length), effort):
+    for some in _reported(enumerator_terms(form), _columns_seconds(form.field, form.rank, form.length), budget):
         terms.update(some)
     enumerator = fmpz_poly()
     for depth in reversed(range(form.rank)):
@@ -115,9 +118,9 @@ def _polynomial(terms: Mapping[tuple[int, int], int], depth: int, degree: int) -
     return fmpz_poly([terms.get((depth, exponent), 0) for exponent in range(degree + 1)])
 
 
-def weights_by_words(form: StandardForm, effort: Effort) -> list[int]:
+def weights_by_words(form: StandardForm, budget: Budget) -> list[int]:
     """For a small field. It goes through one word on each line through 0."""
     counts = np.zeros(form.length + 1, np.int64)
-    for some in _reported(Codewords(form).weights(), codewords_seconds(form.field, form.rank, form.length), effort):
+    for some in _reported(Codewords(form).weights(), codewords_seconds(form.field, form.rank, form.length), budget):
         counts += some
     return [1] + [count * (form.field.order - 1) for count in counts[1:].tolist()]

@@ -12,9 +12,9 @@ from benchmarks.peers.job import NotInstalled
 from benchmarks.report import Row, duration, skipped_row, speed_row
 from benchmarks.timing import measure
 from planecode.algorithms.distance.minimum import lightest_codeword
-from planecode.algorithms.distance.standard_form import StandardForm
 from planecode.algorithms.distance.weights import weight_distribution
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.linear.standard_form import StandardForm
 from planecode.algorithms.notation.fields import make_field
 
 _MOST_SECONDS = 40.0  # for GUAVA

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planecode.algorithms.distance.standard_form import StandardForm
+from planecode.algorithms.linear.standard_form import StandardForm
 from planecode.algorithms.notation.fields import make_field
 
 # The field, the length and the rows. There are low and high rates, and words of more than 64 symbols.

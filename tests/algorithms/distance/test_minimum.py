@@ -4,11 +4,11 @@ from math import inf
 import numpy as np
 import pytest
 
-from planecode.algorithms.distance import codewords, columns, effort, minimum, sums, syndromes
-from planecode.algorithms.distance.effort import Bounds, Effort, SearchTooLong
+from planecode.algorithms.distance import codewords, columns, minimum, search, sums, syndromes
 from planecode.algorithms.distance.minimum import lightest_codeword, proofs_for, weight_divisor
-from planecode.algorithms.distance.standard_form import StandardForm
+from planecode.algorithms.distance.search import Bounds, Budget, SearchTooLong
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.linear.standard_form import StandardForm
 from planecode.algorithms.notation.fields import make_field
 from tests.algorithms.distance.brute_force import (
     SHAPES,
@@ -32,14 +32,14 @@ def random_form(order, length, rank, seed=0):
 
 @pytest.fixture
 def small_pieces(monkeypatch):
-    """So that small codes have heavy heads, cut heads and several tasks, as large ones do."""
+    """So that small codes have heavy heads, cut heads and several pieces, as large ones do."""
     monkeypatch.setattr(sums, "_CACHED_BYTES", 2**10)
     monkeypatch.setattr(sums, "_HEAD_PLANES", 50)
-    monkeypatch.setattr(sums, "_TASK_SECONDS", 1e-6)
+    monkeypatch.setattr(sums, "_PIECE_SECONDS", 1e-6)
     monkeypatch.setattr(codewords, "_TAIL_PLANES", 40)
     monkeypatch.setattr(syndromes, "_RUN", 300)
     monkeypatch.setattr(columns, "_BATCH_ENTRIES", 2**11)
-    monkeypatch.setattr(effort, "_SHARED_SECONDS", 0)
+    monkeypatch.setattr(search, "_SHARED_SECONDS", 0)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -75,7 +75,7 @@ def test_a_sweep_misses_no_pattern(order, rows, weight, small_pieces):
     messages = messages[np.count_nonzero(messages, axis=1) == weight]
     table = sums.RowSums(field, matrix)
     offsets = table.packing.pack(field.neg(field.matmul(messages, matrix)))
-    found = [task.run() for task in table.sweep(weight, 1, 0, offsets)]
+    found = [piece.run() for piece in table.sweep(weight, 1, 0, offsets)]
     assert np.concatenate([some.offsets for some in found]).tolist() == list(range(len(messages)))
     assert (np.concatenate([some.messages for some in found]) == messages).all()
 
@@ -154,15 +154,15 @@ def test_threads_do_not_change_the_word_and_progress_rises():
     form = random_form(2, 100, 50)
     shares = []
     bounds = []
-    word = lightest_codeword(form, effort=Effort(inf, 3, shares.append, lambda *pair: bounds.append(pair)))
+    word = lightest_codeword(form, budget=Budget(inf, 3, shares.append, lambda *pair: bounds.append(pair)))
     assert (word == lightest_codeword(form)).all()
     assert shares == sorted(shares) and shares[-1] == 1
     assert all(lower <= np.count_nonzero(word) <= upper for lower, upper in bounds) and len(set(bounds)) > 1
 
 
 def test_a_hopeless_search_is_refused_with_its_bounds():
-    with pytest.raises(SearchTooLong, match=r"at least \d+ and at most \d+\) takes an estimated .* years") as refusal:
-        lightest_codeword(random_form(2, 400, 200), effort=Effort(seconds=0.1))
+    with pytest.raises(SearchTooLong, match=r"at least \d+ and at most \d+\) takes .* years") as refusal:
+        lightest_codeword(random_form(2, 400, 200), budget=Budget(seconds=0.1))
     lower, upper = refusal.value.bounds
     assert 4 <= lower < 40 < upper < 90
 
@@ -175,7 +175,7 @@ def test_an_interruption_leaves_no_thread(monkeypatch):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        lightest_codeword(random_form(2, 200, 100), effort=Effort(threads=2, progress=interrupt))
+        lightest_codeword(random_form(2, 200, 100), budget=Budget(threads=2, progress=interrupt))
     assert not any(thread.name.startswith("search") for thread in threading.enumerate())
 
 

@@ -4,7 +4,7 @@ import pytest
 from planecode.algorithms.distance import nearest
 from planecode.algorithms.distance.minimum import lightest_codeword
 from planecode.algorithms.distance.nearest import NearestCodewords, decoding_seconds
-from planecode.algorithms.distance.standard_form import StandardForm
+from planecode.algorithms.linear.standard_form import StandardForm
 from planecode.algorithms.notation.fields import make_field
 from tests.algorithms.distance.brute_force import SHAPES, distance_of, small_codes, vandermonde
 from tests.slow_field import BLS

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.distance import codewords, columns, weights
-from planecode.algorithms.distance.effort import Effort, SearchTooLong
-from planecode.algorithms.distance.standard_form import StandardForm
+from planecode.algorithms.distance.search import Budget, SearchTooLong
 from planecode.algorithms.distance.weights import dual_weights, mds_weights, weight_distribution
+from planecode.algorithms.linear.standard_form import StandardForm
 from planecode.algorithms.notation.fields import make_field
 from tests.algorithms.distance.brute_force import SHAPES, small_codes, vandermonde, weights_of
 from tests.slow_field import BLS
@@ -13,15 +13,15 @@ from tests.slow_field import BLS
 @pytest.mark.parametrize("shape", SHAPES)
 def test_each_method_agrees_with_brute_force(shape, monkeypatch):
     monkeypatch.setattr(codewords, "_TAIL_PLANES", 40)
-    monkeypatch.setattr(codewords, "_TASK_SECONDS", 1e-6)
+    monkeypatch.setattr(codewords, "_PIECE_SECONDS", 1e-6)
     monkeypatch.setattr(columns, "_BATCH_ENTRIES", 2**11)
     for form, words in small_codes(*shape, count=3):
         expected = weights_of(words)
         assert weight_distribution(form) == expected
-        assert weights.weights_by_words(form, Effort()) == expected
+        assert weights.weights_by_words(form, Budget()) == expected
         assert dual_weights(weight_distribution(form.dual()), form.field.order) == expected
         if form.rank > 1 and columns.walk_seconds(form.field, form.rank, form.length, form.rank - 2) < 0.05:
-            assert weights.weights_by_columns(form, Effort()) == expected
+            assert weights.weights_by_columns(form, Budget()) == expected
 
 
 @pytest.mark.parametrize("order", [11, 256, 2**61 - 1, BLS, 2**40])
@@ -43,7 +43,7 @@ def test_threads_progress_and_refusal():
     field = make_field(2)
     form = StandardForm.from_generator(field, field.random((26, 60), np.random.default_rng(0)))
     shares = []
-    assert weight_distribution(form, Effort(threads=3, progress=shares.append)) == weight_distribution(form)
+    assert weight_distribution(form, Budget(threads=3, progress=shares.append)) == weight_distribution(form)
     assert shares == sorted(shares) and shares[-1] == 1
     with pytest.raises(SearchTooLong, match="the weight distribution takes an estimated"):
-        weight_distribution(form, Effort(seconds=1e-3))
+        weight_distribution(form, Budget(seconds=1e-3))

@@ -1,4 +1,4 @@
-"""What a search may spend, what it has established so far, and how its tasks share the threads."""
+"""What a search may spend, what it has established so far, and how its pieces of work share the threads."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -18,30 +18,44 @@ Result = TypeVar("Result")
 # The units of every estimate here, in seconds. They are the reference CPU's, so a search takes one course everywhere.
 STEP = REFERENCE.word_product / 1e9  # a few instructions on a machine word
 CALL = REFERENCE.call / 1e9  # one operation on tiny arrays
+_YEAR_SECONDS = 31_557_600
 _SHARED_SECONDS = 0.005  # work that is done before any thread is started
 
 
-def _ignore_bounds(lower: int, upper: int) -> None:
+def ignore_bounds(lower: int, upper: int) -> None:
     """For callers that show none."""
 
 
 @dataclass(frozen=True)
-class Effort:
+class Budget:
     """Both callbacks are called often, on the caller's thread. What they raise ends the search, as Ctrl-C does."""
 
     seconds: float = inf  # the longest that it may take, as estimated
     threads: int = 1
     progress: Progress = ignore_progress
-    show_bounds: Callable[[int, int], None] = _ignore_bounds  # on the minimum distance
+    show_bounds: Callable[[int, int], None] = ignore_bounds  # on the minimum distance
+    deadline: float = inf  # by `time.monotonic`, for a caller that cannot wait if the estimate was too low
+
+
+UNLIMITED = Budget()
+
+
+def _duration(seconds: float | None) -> str:
+    if seconds is None:
+        return "longer than was estimated"
+    if seconds < 10 * _YEAR_SECONDS:
+        return f"an estimated {seconds:,.{0 if seconds > 10 else 2}f} s"
+    if seconds < 1e15 * _YEAR_SECONDS:
+        return f"an estimated {float(f'{seconds / _YEAR_SECONDS:.2g}'):,.0f} years"
+    return "more than 10^15 years"
 
 
 class SearchTooLong(LimitError):
-    """`seconds` is the estimate. For a distance, `bounds` are the least and the greatest that it can still be."""
+    """`seconds` is the estimate, or None at the deadline. `bounds` are what is known of a distance."""
 
-    def __init__(self, what: str, seconds: float, bounds: tuple[int, int] | None = None) -> None:
-        time = f"an estimated {seconds:,.1f} s" if seconds < 1e7 else f"an estimated {seconds / 31_557_600:.2g} years"
+    def __init__(self, what: str, seconds: float | None, bounds: tuple[int, int] | None = None) -> None:
         known = f" (it is at least {bounds[0]:,} and at most {bounds[1]:,})" if bounds else ""
-        super().__init__(f"finding {what}{known} takes {time if seconds < inf else 'too long to estimate'}")
+        super().__init__(f"finding {what}{known} takes {_duration(seconds)}")
         self.seconds = seconds
         self.bounds = bounds
 
@@ -81,28 +95,28 @@ class Proof(Protocol):
         """Raises it to `target`, or until the bounds meet. It yields the estimated seconds of each piece of work."""
 
 
-class Task(NamedTuple, Generic[Result]):
+class Piece(NamedTuple, Generic[Result]):
     seconds: float  # roughly; short enough that an interruption can wait for it
     run: Callable[[], Result]
 
 
-def in_order(tasks: Iterable[Task[Result]], threads: int) -> Iterator[tuple[float, Result]]:
-    """Each task's seconds and result. The order is the tasks' own, so an answer does not depend on the threads."""
-    tasks = iter(tasks)
+def in_order(pieces: Iterable[Piece[Result]], threads: int) -> Iterator[tuple[float, Result]]:
+    """Each piece's seconds and result. The order is the pieces' own, so an answer does not depend on the threads."""
+    pieces = iter(pieces)
     spent = 0.0
-    for task in tasks:
-        yield task.seconds, task.run()
-        spent += task.seconds
+    for piece in pieces:
+        yield piece.seconds, piece.run()
+        spent += piece.seconds
         if threads > 1 and spent > _SHARED_SECONDS:
-            yield from _on_threads(tasks, threads)
+            yield from _on_threads(pieces, threads)
 
 
-def _on_threads(tasks: Iterator[Task[Result]], threads: int) -> Iterator[tuple[float, Result]]:
+def _on_threads(pieces: Iterator[Piece[Result]], threads: int) -> Iterator[tuple[float, Result]]:
     pool = ThreadPoolExecutor(threads, "search")
     started: deque[tuple[float, Future[Result]]] = deque()
     try:
-        for task in tasks:
-            started.append((task.seconds, pool.submit(task.run)))
+        for piece in pieces:
+            started.append((piece.seconds, pool.submit(piece.run)))
             if len(started) > 3 * threads:
                 seconds, future = started.popleft()
                 yield seconds, future.result()
