@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmarks.timing import in_turns
-from benchmarks.workloads import BLS12_381, PRIME_31, PRIME_61
+from benchmarks.workloads import BLS12_381, PRIME_31, PRIME_61, random_points
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.binary.lanes import Move, Transposition, arena
 from planecode.algorithms.fields.prices import REFERENCE, Prices
@@ -19,8 +19,11 @@ from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.polynomials.approximants import m_basis_time
 from planecode.algorithms.polynomials.cost import horner_cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.remainder_tree import short_tree_cost
+from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.strategies.points.direct import GeneratorMatrix
+from planecode.algorithms.strategies.points.reshaping import ReshapePoints
 
-_NOISE = 1.25  # a price within this factor of the present one stays, so that a second run changes nothing
+_NOISE = 1.4  # a price within this factor of the present one stays: runs differ, and the counts are no finer
 _ROUNDS = 8  # of solving each probe for its unit, since a probe also spends a little on other units
 
 
@@ -85,10 +88,17 @@ def _rearrangement(field: Field, step: Callable[[Prices], Move | Transposition],
     return Probe(field, run, lambda field: field.costs.call + rows * step(field.prices).cost)
 
 
-def _tiny_calls(field: Field) -> Probe:
-    parts = [_products(field, 4), _horner(field, 2, 2, 2), _matrix(field, 1, 4, 4), _polynomials(field, 1, 1, 4)]
+def _small_plans() -> Probe:
+    """Whole methods, since the Python between two calls is part of a call's price."""
+    workload = random_points(PRIME_31, 64)
+    problem = workload.registration().family.problem
+    methods = GeneratorMatrix, GeneratorMatrix, GeneratorMatrix, ReshapePoints  # about as long for either method
+    plans = [method(problem, {"swapped": False, **method.precompute(problem, Options())}) for method in methods]
+    message = workload.messages(1)
     return Probe(
-        field, lambda: [part.run() for part in parts], lambda field: sum(part.predicted(field) for part in parts)
+        problem.field,
+        lambda: [plan(message) for plan in plans],
+        lambda field: sum(method.cost(replace(problem.outline, field=field))[0].time() for method in methods),
     )
 
 
@@ -96,20 +106,21 @@ def probes() -> dict[str, Probe]:
     short, word, binary, odd, large = map(make_field, (PRIME_31, PRIME_61, 256, 243, BLS12_381))
     places = np.random.default_rng(0).permutation(2**14)
     return {
-        "call": _tiny_calls(short),
+        "call": _small_plans(),
         "word_product": _products(short, 2**14),
         "short_horner": _horner(short),
         "word_horner": _horner(word),
-        "limb_product": _matrix(short, 128, 256, 512),
-        "limb_read": _matrix(short, 1, 512, 512),
+        "limb_product": _matrix(short, 256, 256, 256),
+        "limb_read": _matrix(short, 1, 256, 256),
         "transform": _polynomials(short, 4, 1, 4096),
-        "pointwise": _polynomials(short, 1, 16, 512),
+        # A long code's plan is larger than the caches, and so is this factor.
+        "pointwise": _polynomials(short, 1, 24, 4096),
         "short_tree": _short_tree(short),
         "short_row": _basis(short),
         "word_row": _basis(word),
         "logarithm": _products(binary, 2**16),
         "vector_product": _matrix(binary, 128, 128, 1024),
-        "vector_read": _matrix(binary, 1, 2048, 4096),
+        "vector_read": _matrix(binary, 1, 1024, 2048),
         "vector_move": _rearrangement(binary, lambda prices: Transposition(prices, 128, 128, 128, 128), 2**14),
         "gather": _rearrangement(binary, lambda prices: Move(prices, places, gathers=True), 2**14),
         "packed_product": _schoolbook(odd),
@@ -135,12 +146,14 @@ def predicted(probe: Probe, prices: Prices) -> float:
 
 
 def fitted(measured: dict[str, tuple[Probe, float]]) -> Prices:
-    """The prices at which the planner predicts these times. A prediction is linear in each price."""
+    """The prices at which the planner predicts these times. Each is solved for in turn, by Newton's method."""
     prices = REFERENCE
     for unit in _ROUNDS * list(measured):
         probe, nanoseconds = measured[unit]
-        others = predicted(probe, replace(prices, **{unit: 0}))
-        count = predicted(probe, replace(prices, **{unit: 1})) - others
+        price = getattr(prices, unit)
+        whole = predicted(probe, prices)
+        count = (predicted(probe, replace(prices, **{unit: 1.01 * price})) - whole) / (0.01 * price)
+        others = whole - count * price
         # Where the other units already explain the whole time, this one still gets a share.
         prices = replace(prices, **{unit: max(nanoseconds - others, nanoseconds / 10) / count})
     return prices

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 @dataclass(frozen=True)
 class Prices:
-    """Nanoseconds for each unit. The defaults are the *reference*, an AMD Zen 5, and must never change."""
+    """Nanoseconds for each unit. The defaults are the *reference*, which must never change."""
 
     call: float = 3000  # one operation of a field on tiny arrays
     # Primes below 2^64. A *short* prime fits a lane of 32 bits.
