@@ -6,11 +6,18 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # mypy and import-linter read the package in the nested shape that a wheel has.
 NESTED := build/nested
 
-.PHONY: help setup serve test lint bench lock resolve
+LOWEST := build/lowest
+# A few quick tests of each library that we depend on.
+QUICK_TESTS := tests/app/api/test_access.py tests/app/api/test_cache.py tests/app/api/test_routes.py \
+	tests/app/cli/test_without_service.py tests/app/client/test_connection.py tests/app/runtime \
+	tests/packaging/test_libraries.py tests/storage/test_encoders.py
+
+.PHONY: help setup serve test test-lowest lint bench lock resolve
 
 help:
 	@echo 'make serve   run the service on http://127.0.0.1:8000  (ARGS="--port 9000")'
 	@echo 'make test    run the tests                             (ARGS="-k reshape")'
+	@echo 'make test-lowest   the quick tests, on the lowest versions that pyproject.toml allows'
 	@echo 'make lint    ruff, mypy and the import direction'
 	@echo 'make bench   measure Planecode against its peers'
 	@echo 'make setup   only install; then: . $(VENV)/bin/activate'
@@ -24,6 +31,14 @@ serve: $(VENV)/.runtime
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest $(ARGS)
+
+# Numba alone stays as pinned, since another version of it would compile every kernel again.
+test-lowest: $(VENV)/.dev
+	@rm -rf $(LOWEST) && $(BIN)/uv venv --quiet --python $(BIN)/python $(LOWEST)
+	@grep -E '^(numba|pytest|psutil)==' requirements.lock >$(LOWEST)/pinned.txt
+	$(BIN)/uv pip install --quiet --system-certs --python $(LOWEST) --resolution lowest-direct \
+		--requirements pyproject.toml --requirements $(LOWEST)/pinned.txt --editable .
+	$(LOWEST)/bin/python -m pytest -W ignore::DeprecationWarning $(QUICK_TESTS) $(ARGS)
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -16,3 +16,8 @@ def test_the_lock_pins_every_dependency_and_names_no_host():
         for wanted in map(Requirement, group):
             name = canonicalize_name(wanted.name)
             assert name in pins and pins[name] in wanted.specifier, f"{wanted} is not pinned: run `make lock`"
+
+
+def test_every_dependency_has_a_lower_bound():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert [text for text in project["dependencies"] if ">=" not in str(Requirement(text).specifier)] == []
