@@ -35,8 +35,8 @@ __all__ = [
 if TYPE_CHECKING:
     from planecode.algorithms.decoders.decoded import Decoded
     from planecode.app.client.asynchronous import AsyncClient, AsyncRemoteEncoder
+    from planecode.app.client.client import Client
     from planecode.app.client.encoder import RemoteEncoder
-    from planecode.app.client.service import Client
     from planecode.app.library.ideals import compute_reshaper, groebner_basis, reshape
     from planecode.app.library.local import Encoder
     from planecode.app.protection.protecting import protect
@@ -48,7 +48,7 @@ else:
         "Decoded": "algorithms.decoders.decoded",
         "AsyncClient": "app.client.asynchronous",
         "AsyncRemoteEncoder": "app.client.asynchronous",
-        "Client": "app.client.service",
+        "Client": "app.client.client",
         "RemoteEncoder": "app.client.encoder",
         "Encoder": "app.library.local",
         "compute_reshaper": "app.library.ideals",

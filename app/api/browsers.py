@@ -22,16 +22,19 @@ class _Site(NamedTuple):
 
 class BrowserGuard:
     def __init__(self, settings: Settings, port: int) -> None:
-        self._listening_name, self._port = settings.host.lower(), port
+        self._listening_name = settings.host.lower()
+        self._port = port
         self._allowed = {_site(name).name for name in settings.allowed_hosts.replace(",", " ").split()} - {""}
 
     def check(self, headers: dict[bytes, bytes]) -> None:
         if b"origin" not in headers and b"Mozilla" not in headers.get(b"user-agent", b""):
             return
         host, origin = (headers.get(name, b"").decode("latin-1") for name in (b"host", b"origin"))
-        target, source = _site(host), _site(origin)
+        target = _site(host)
+        source = _site(origin)
         is_ours = not host or self._is_own(target.name) or target.name in self._allowed
-        # A page under a name that leads here can add any of a proxy's headers but Via. Its Host has our port.
+        # A hostile page whose own name resolves to loopback can forge a proxy's headers, except Via. But its Host then
+        # has our port, which tells it from a real proxy.
         if is_forwarded(headers) and (is_ours or target.port != self._port or b"via" in headers):
             return
         if not is_ours:

@@ -17,7 +17,7 @@ from planecode.app.api.store import Store
 from planecode.app.compute.plans import read_timings, unpack_code
 from planecode.app.compute.problems import RETRY_SOON, HttpProblem, unknown
 from planecode.app.compute.threads import Threads
-from planecode.app.operations.symbol_text import symbol_text_bytes
+from planecode.app.operations.forms import symbol_text_bytes
 from planecode.app.runtime.logs import log
 from planecode.app.runtime.settings import Settings
 from planecode.storage.encoders import Record
@@ -35,8 +35,11 @@ class ReadyEncoder:
     """A ready encoder: what is needed to schedule its work, its packed plan, and once it is loaded its code."""
 
     def __init__(self, record: Record, packed: bytes) -> None:
-        description, profile = record.description, record.profile
-        self.ticket, self.id, self.packed = record.ticket, record.ticket.encoder_id, packed
+        description = record.description
+        profile = record.profile
+        self.ticket = record.ticket
+        self.id = record.ticket.encoder_id
+        self.packed = packed
         self.length = int(description["length"])
         self.message_length = int(description["message_length"])
         self.variables = int(description.get("variables", 2))
@@ -58,14 +61,16 @@ class ReadyEncoder:
 
 class EncoderCache:
     def __init__(self, store: Store, settings: Settings) -> None:
-        self._store, self._settings = store, settings
+        self._store = store
+        self._settings = settings
         # A larger encoder is weighed as this much, so it is kept until the next one comes.
         most = settings.cache_bytes
         self._encoders: LRUCache[str, ReadyEncoder] = LRUCache(most, lambda encoder: min(encoder.size, most))
         self._owners: LRUCache[str, tuple[str, float]] = LRUCache(_MOST_NAMES)  # a name's id, and when that was read
         self._in_use: Counter[str] = Counter()
         self._flights: dict[Hashable, asyncio.Future[Any]] = {}
-        self._quick_loader, self._slow_loader = Threads("quick load", 1), Threads("slow load", 2)
+        self._quick_loader = Threads("quick load", 1)
+        self._slow_loader = Threads("slow load", 2)
 
     def __contains__(self, encoder_id: object) -> bool:
         return encoder_id in self._encoders

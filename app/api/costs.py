@@ -6,7 +6,8 @@ from planecode.app.api.cache import ReadyEncoder
 from planecode.app.compute.tasks import Buffer, Task
 from planecode.app.operations.record import Demand, Operation
 
-# Text is read and written under the GIL, so a thread takes only as much as delays the event loop by milliseconds.
+# Reading and writing JSON holds the GIL, and so stalls the event loop. A thread takes only a few milliseconds' worth,
+# and a helper process takes anything larger.
 _THREAD_INPUT_BYTES = 2 << 20
 _THREAD_ANSWER_BYTES = 16 << 20
 _THREAD_SECONDS = 2
@@ -40,7 +41,8 @@ def text_cost(encoder: ReadyEncoder, seconds: float, text: Buffer, answer_bytes:
     small = len(text) <= _THREAD_INPUT_BYTES and answer_bytes <= _THREAD_ANSWER_BYTES
     seconds += text_seconds(len(text), answer_bytes)
     if small and len(text) > _THREAD_ALGEBRA_BYTES and any(map(bytes(text).__contains__, _OPERATORS)):
-        seconds, small = seconds + len(text) * _SECONDS_A_BYTE_OF_ALGEBRA, False
+        seconds = seconds + len(text) * _SECONDS_A_BYTE_OF_ALGEBRA
+        small = False
     return Workload(seconds, answer_bytes, threaded and small and encoder.releases_gil)
 
 

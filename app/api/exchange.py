@@ -28,8 +28,11 @@ class UnparsedBody(NamedTuple):
 
 class Exchange:
     def __init__(self, service: Service, scope: Scope, receive: Receive, send: Send) -> None:
-        self.service, self.settings = service, service.settings
-        self.scope, self.receive, self.send = scope, receive, send
+        self.service = service
+        self.settings = service.settings
+        self.scope = scope
+        self.receive = receive
+        self.send = send
         self.headers: dict[bytes, bytes] = dict(scope["headers"])
         self.client: str = scope["client"][0] if scope["client"] else ""
         self.memory = service.buffered.claim(self.client)
@@ -61,11 +64,15 @@ class Exchange:
         limit = self.settings.max_body_bytes
         if (stated := self.content_length() or 0) > limit:
             raise past_limit(f"the body has {stated:,} bytes", "max_body_bytes", limit)
-        text, lists, values, more = bytearray(), 0, 1, True
+        text = bytearray()
+        lists = 0
+        values = 1
+        more = True
         deadline = asyncio.get_running_loop().time() + self.settings.max_request_seconds
         while more:
             chunk, more = await self._next_chunk(deadline)
-            lists, values = lists + chunk.count(b"["), values + chunk.count(b",")
+            lists = lists + chunk.count(b"[")
+            values = values + chunk.count(b",")
             if len(text) + len(chunk) > limit:
                 raise past_limit("the body has too many bytes", "max_body_bytes", limit)
             if max(values, lists - 1) > max_values:
@@ -94,7 +101,8 @@ class Exchange:
     async def wait_for(self, start: Callable[[], Coroutine[Any, Any, Outcome]]) -> Outcome:
         """Run something that may take long, and cancel it if the client leaves."""
         with self.service.waiting.claim(self.client, 1):
-            work, departure = asyncio.create_task(start()), asyncio.create_task(self.departure())
+            work = asyncio.create_task(start())
+            departure = asyncio.create_task(self.departure())
             try:
                 await asyncio.wait([work, departure], return_when=asyncio.FIRST_COMPLETED)
                 if not work.done():
@@ -103,7 +111,8 @@ class Exchange:
             finally:
                 work.cancel()
                 departure.cancel()
-                del work  # a fault's traceback holds this frame, and the task holds the fault
+                # If the task failed, its traceback refers to this frame. That cycle would keep the body in memory.
+                del work
 
     async def departure(self) -> None:
         while (await self.receive())["type"] != "http.disconnect":
@@ -123,7 +132,9 @@ class Handled(Response):
     """What a route returns to have `handler(exchange, *arguments)` read the request and write the answer."""
 
     def __init__(self, handler: Callable[..., Awaitable[None]], *arguments: Any) -> None:
-        self.handler, self.arguments, self.background = handler, arguments, None
+        self.handler = handler
+        self.arguments = arguments
+        self.background = None
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         exchange = Exchange(scope["state"]["service"], scope, receive, send)

@@ -27,7 +27,8 @@ class Prefixed:
     """Serves `app` below a prefix, whether or not the proxy has taken that off."""
 
     def __init__(self, app: ASGIApp, prefix: str) -> None:
-        self.app, self.prefix = app, prefix
+        self.app = app
+        self.prefix = prefix
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "http":

@@ -59,7 +59,8 @@ class Gate:
             status = _CLIENT_LEFT
         except (Exception, asyncio.CancelledError) as fault:
             problem = as_problem(fault)
-            problem.__traceback__ = None  # its frames hold the body, and draining may take long
+            # The traceback's frames hold the request's body, which must not stay in memory while the rest is discarded.
+            problem.__traceback__ = None
         try:
             if problem and status:
                 status = problem.status  # a stream that breaks off has sent 200, but must not count as a success

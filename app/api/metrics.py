@@ -56,7 +56,8 @@ _GAUGES = (STREAMS, SPOOLED, CACHED)
 def share_metrics(own: Tallies, everyones: list[Tallies]) -> None:
     """As an API process starts. Its predecessor's counts go on, but what that one held is gone."""
     global _own, _everyones
-    _own, _everyones = own, everyones
+    _own = own
+    _everyones = everyones
     _places.cache_clear()
     for gauge in _GAUGES:
         gauge.set(0)

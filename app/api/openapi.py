@@ -1,20 +1,23 @@
 """The parts of /openapi.json that FastAPI cannot see, since routes read their own bodies."""
 
 import json
+from functools import cache
 from typing import Any
 
 from fastapi import FastAPI
-from pydantic import BaseModel
+from pydantic import BaseModel, Field, create_model
 from pydantic.json_schema import models_json_schema
 
+from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.registration import resolve
-from planecode.app.api import examples, schemas
+from planecode.app.api import schemas
 from planecode.app.api.exchange import JSON
-from planecode.app.api.operation_schemas import input_models
 from planecode.app.api.streaming.streams import BINARY, NDJSON
 from planecode.app.compute.problems import PROBLEM_JSON
+from planecode.app.operations.record import Body
 from planecode.app.operations.registry import OPERATIONS
 
+REGISTRATIONS = {name: (kind.summary, {"kind": name, **kind.example}) for name, kind in KINDS.items()}
 _REFERENCE = "#/components/schemas/{model}"
 _PROBLEMS = {
     400: "The request is not valid HTTP, or a stream is not HTTP/1.1",
@@ -43,6 +46,25 @@ _HEADERS = {
 }
 
 
+@cache
+def body_model(body: Body) -> type[BaseModel]:
+    """A body that an operation takes has that operation's options too, and no other member."""
+    fields: dict[str, Any] = {}
+    for member in body.members:
+        notes: dict[str, Any] = {"description": member.description, "examples": member.example and [member.example]}
+        given = {name: note for name, note in notes.items() if note}
+        fields[member.name] = getattr(schemas, member.form.schema), Field(**given)
+    takers = [operation for operation in OPERATIONS.values() if operation.input is body]
+    for option in takers[0].options if takers else ():
+        default = ... if option.default is None else option.default
+        fields[option.name] = option.type, Field(default, description=option.description)
+    return create_model(body.title, __base__=schemas.ClosedModel if takers else BaseModel, **fields)
+
+
+def input_models() -> list[type[BaseModel]]:
+    return list(dict.fromkeys(body_model(operation.input) for operation in OPERATIONS.values() if operation.input))
+
+
 def _headers(*names: str) -> dict[str, Any]:
     return {name: {"description": _HEADERS[name], "schema": {"type": "string"}} for name in names}
 
@@ -61,7 +83,7 @@ def json_body(model: type[BaseModel], **example: Any) -> dict[str, Any]:
 
 
 def registration_body() -> dict[str, Any]:
-    named = {name: {"summary": summary, "value": body} for name, (summary, body) in examples.REGISTRATIONS.items()}
+    named = {name: {"summary": summary, "value": body} for name, (summary, body) in REGISTRATIONS.items()}
     return {"requestBody": {"required": True, "content": {JSON: _schema(schemas.Registration) | {"examples": named}}}}
 
 
@@ -94,7 +116,7 @@ def complete_document(app: FastAPI, has_key: bool) -> None:
     if has_key:
         document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
     kinds = {operation.path: operation.example_kind for operation in OPERATIONS.values()}
-    ids = {kind: resolve(examples.REGISTRATIONS[kind][1]).id for kind in set(kinds.values())}
+    ids = {kind: resolve(REGISTRATIONS[kind][1]).id for kind in set(kinds.values())}
     for path, operations in document["paths"].items():
         for operation in operations.values():
             if has_key and path.startswith(("/v1", "/metrics")):

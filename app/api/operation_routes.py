@@ -8,8 +8,7 @@ from fastapi import APIRouter, Path, Query, Response
 
 from planecode.app.api.computing import compute
 from planecode.app.api.exchange import Handled
-from planecode.app.api.openapi import json_body, stream_bodies
-from planecode.app.api.operation_schemas import body_model
+from planecode.app.api.openapi import body_model, json_body, stream_bodies
 from planecode.app.api.streaming.streams import stream
 from planecode.app.operations import examples
 from planecode.app.operations.framing import FRAMING_OPTIONS

@@ -56,7 +56,8 @@ class Connection(HttpToolsProtocol):
         # uvicorn queues pipelined requests without bound, and tells only the last one that its client has left.
         # So the connection closes after the answer under way, and the client sends the others again.
         if self.cycle and not self.cycle.response_complete:
-            self._pipelined, self.cycle.keep_alive = True, False
+            self._pipelined = True
+            self.cycle.keep_alive = False
             raise HttpParserError
         super().on_message_begin()
 
@@ -86,7 +87,8 @@ class Connection(HttpToolsProtocol):
 
     def _decline_upgrade(self, rest: bytes) -> None:
         """Parse the request again without `Upgrade`, which Java and `curl --http2` send: httptools skips its body."""
-        method, version = self.parser.get_method(), self.parser.get_http_version().encode()
+        method = self.parser.get_method()
+        version = self.parser.get_http_version().encode()
         if method == b"CONNECT":
             return self._refuse(HttpProblem(400, "this service is no proxy"))
         fields = b"".join(b"%b: %b\r\n" % field for field in self.headers if field[0] != b"upgrade")
@@ -97,18 +99,21 @@ class Connection(HttpToolsProtocol):
     def _refuse(self, problem: HttpProblem) -> None:
         if self.transport.is_closing():
             return
-        # In mid-response these bytes would pass for a part of it.
+        # Once an answer has begun, the client would take a problem for a part of that answer.
         if self.cycle is None or self.cycle.response_complete or not self.cycle.response_started:
-            body, status = problem.body(), HTTPStatus(problem.status)
+            body = problem.body()
+            status = HTTPStatus(problem.status)
             head = f"content-type: {PROBLEM_JSON}\r\ncontent-length: {len(body)}\r\nconnection: close\r\n\r\n"
             self.transport.write(f"HTTP/1.1 {status.value} {status.phrase}\r\n{head}".encode() + body)
         self.transport.close()
 
     def _watch(self) -> None:
         """Drop a client that neither reads nor sends while output waits, or that never finishes a request's head."""
-        now, unsent = time.monotonic(), self.transport.get_write_buffer_size()
+        now = time.monotonic()
+        unsent = self.transport.get_write_buffer_size()
         if not unsent or unsent != self._unsent:
-            self._unsent, self._last_progress = unsent, now
+            self._unsent = unsent
+            self._last_progress = now
         idle = not unsent and (self.cycle is None or self.cycle.response_complete)
         if now - (self._idle_since if idle else self._last_progress) > self.stall_seconds:
             self.transport.abort()

@@ -10,7 +10,10 @@ class Quota:
     """So much of something in all, and so much for each address. Both are named by their settings."""
 
     def __init__(self, settings: Settings, total: str, share: str, what: str) -> None:
-        self._settings, self._total, self._share, self._what = settings, total, share, what
+        self._settings = settings
+        self._total = total
+        self._share = share
+        self._what = what
         self._used = 0
         self._used_by: Counter[str] = Counter()
 
@@ -39,7 +42,9 @@ class Claim:
     """A part of a quota, given back at the end of a `with` block."""
 
     def __init__(self, quota: Quota, client: str) -> None:
-        self._quota, self._client, self.amount = quota, client, 0
+        self._quota = quota
+        self._client = client
+        self.amount = 0
 
     def add(self, amount: int) -> None:
         if amount:

@@ -141,7 +141,8 @@ async def readyz(request: Request) -> Any:
 @monitoring.get("/metrics", response_class=PlainTextResponse, responses=problems(401))
 async def metrics(request: Request) -> Response:
     """Prometheus metrics, summed over this service's API processes."""
-    store, statistics = _service(request).store, None
+    store = _service(request).store
+    statistics = None
     with suppress(RedisError):
         statistics = await store.call(store.encoders.statistics)
     return Response(await asyncio.to_thread(render_metrics, statistics), media_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -33,7 +33,8 @@ if TYPE_CHECKING:
     KindName = str
     Strategy = str
 else:
-    KindName, Strategy = Literal[tuple(KINDS)], Literal[STRATEGIES[1:]]
+    KindName = Literal[tuple(KINDS)]
+    Strategy = Literal[STRATEGIES[1:]]
 
 
 class ClosedModel(BaseModel):

@@ -1,7 +1,6 @@
 """One API process: the FastAPI application on uvicorn."""
 
 import asyncio
-import ctypes
 import socket
 import sys
 from collections.abc import AsyncIterator
@@ -29,9 +28,9 @@ from planecode.app.api.service import Service
 from planecode.app.api.shortcut import EncodeShortcut
 from planecode.app.api.tallies import Tallies
 from planecode.app.compute.problems import HttpProblem
+from planecode.app.runtime.resources import keep_freed_memory
 from planecode.app.runtime.settings import Settings
 
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _INTRODUCTION = """Register an encoder once, then encode with it as often as you like.
 
 To try the routes, first execute **POST /v1/encoders** with its example: the other examples already hold that id."""
@@ -48,7 +47,7 @@ def run_api(
     share_metrics(own_tallies, all_tallies)
     service = Service(settings, redis_url, embedded_directory, listener)
     sys.setswitchinterval(0.001)  # the event loop takes the GIL many times for one request
-    _keep_freed_memory()
+    keep_freed_memory(16 << 20)
     Connection.stall_seconds = settings.stall_seconds
     guard = _browser_guard(settings, listener)
     app = EncodeShortcut(_application(service, guard), settings, guard)
@@ -70,7 +69,8 @@ def run_api(
         async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
             service.stopping = True
             await super().shutdown(sockets)
-            if cancelled := set(self.server_state.tasks):  # uvicorn does not wait for them to say so to their clients
+            # uvicorn has cancelled the requests that are left, but does not wait for them to send their 503.
+            if cancelled := set(self.server_state.tasks):
                 await asyncio.wait(cancelled, timeout=1.5)
 
     Server(config).run([listener])
@@ -80,13 +80,6 @@ def _browser_guard(settings: Settings, listener: socket.socket) -> BrowserGuard 
     """Elsewhere than on loopback, the service's own names are not known."""
     address, port = listener.getsockname()[:2]
     return BrowserGuard(settings, port) if ip_address(address).is_loopback and not settings.api_key else None
-
-
-def _keep_freed_memory() -> None:
-    """glibc would give each batch's buffers back to the system, and take page faults for the next one's."""
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        mallopt(_M_MMAP_THRESHOLD, 16 << 20)
-        mallopt(_M_TRIM_THRESHOLD, 32 << 20)
 
 
 def _application(service: Service, guard: BrowserGuard | None) -> FastAPI:

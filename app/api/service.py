@@ -11,13 +11,11 @@ from redis import RedisError
 from planecode.app.api.cache import EncoderCache, ReadyEncoder
 from planecode.app.api.costs import Workload
 from planecode.app.api.quota import Quota
-from planecode.app.api.store import Store
-from planecode.app.api.stream_states import StreamStates
+from planecode.app.api.store import Store, StreamStates
 from planecode.app.compute.helpers import Helpers, PackedPlan
-from planecode.app.compute.operations import perform
+from planecode.app.compute.performing import perform
 from planecode.app.compute.tasks import Result, Task
-from planecode.app.compute.threads import QuickThread, Threads
-from planecode.app.compute.turns import Turns
+from planecode.app.compute.threads import QuickThread, Threads, Turns
 from planecode.app.runtime.logs import log
 from planecode.app.runtime.settings import Settings
 from planecode.storage.format import FormatError

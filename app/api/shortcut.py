@@ -19,7 +19,8 @@ _ROUTE = SimpleNamespace(name="encode")
 
 class EncodeShortcut:
     def __init__(self, app: ASGIApp, settings: Settings, guard: BrowserGuard | None) -> None:
-        self.app, self.gated_encode = app, Gate(_encode, settings, guard)
+        self.app = app
+        self.gated_encode = Gate(_encode, settings, guard)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope.get("method") == "POST" and (found := _PATH.fullmatch(own_path(scope))):

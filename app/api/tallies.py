@@ -18,7 +18,8 @@ class Tallies:
     def __init__(self) -> None:
         self._names = mmap.mmap(-1, _MOST * _NAME_BYTES)
         numbers = memoryview(mmap.mmap(-1, 8 * (_MOST + 1))).cast("d")
-        self._used, self.values = numbers[:1], numbers[1:]
+        self._used = numbers[:1]
+        self.values = numbers[1:]
         self._places: dict[Key, int] = {}
 
     def place(self, *key: str) -> int:

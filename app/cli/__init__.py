@@ -1,7 +1,12 @@
 """The `planecode` command. Commands import what they need when they run, so that `--help` answers at once."""
 
+import sys
+
 
 def main() -> None:
     from planecode.app.cli.program import run
+    from planecode.app.runtime.resources import keep_freed_memory
 
+    if sys.argv[1:2] not in (["serve"], ["worker"]):  # those live long, and their processes choose for themselves
+        keep_freed_memory(30 << 20)
     run()

@@ -8,7 +8,7 @@ from planecode.app.cli.describing import parameters
 from planecode.app.cli.options import Json
 from planecode.app.cli.terminal import progress_bar
 from planecode.app.cli.writing import write_json, write_text
-from planecode.app.library.naming import field_name
+from planecode.app.library.display import field_name
 
 TEXT = "Hello, curves!"
 

@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import Any
 
 from planecode.app.cli.terminal import printable
-from planecode.app.library.naming import field_name, polynomial_in_t
+from planecode.app.library.display import field_name, polynomial_in_t
 
 Description = dict[str, Any]
 _BAR = 32

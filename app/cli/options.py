@@ -13,8 +13,8 @@ from planecode.app.cli.terminal import progress_bar
 from planecode.app.client.errors import NotFoundError, ServiceError, UnreachableError
 
 if TYPE_CHECKING:
+    from planecode.app.client.client import Client, Description
     from planecode.app.client.encoder import RemoteEncoder
-    from planecode.app.client.service import Client, Description
     from planecode.app.library.base import BaseEncoder
 
 
@@ -51,7 +51,7 @@ Output = Annotated[
 
 @contextmanager
 def connect(url: str | None) -> Iterator["Client"]:
-    from planecode.app.client.service import Client
+    from planecode.app.client.client import Client
 
     try:
         with Client(url) as client:

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar, ge
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
+from planecode.app.client.client import Client
 from planecode.app.client.encoder import RemoteEncoder
 from planecode.app.client.off_loop import Pool, awaited, iterated
-from planecode.app.client.service import Client
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -101,7 +101,7 @@ class AsyncRemoteEncoder:
                 for codeword in codewords:
                     yield codeword
 
-    if TYPE_CHECKING:  # which cannot see what the decorator adds
+    if TYPE_CHECKING:  # a type checker cannot see the methods that the decorator adds
         encode = _coroutine(RemoteEncoder.encode)
         recover = _coroutine(RemoteEncoder.recover)
         decode = _coroutine(RemoteEncoder.decode)
@@ -148,7 +148,7 @@ class AsyncClient:
         """Close the connections. The encoders stay on the service."""
         self._blocking.close()
 
-    if TYPE_CHECKING:  # which cannot see what the decorator adds
+    if TYPE_CHECKING:  # a type checker cannot see the methods that the decorator adds
         submit = _coroutine(Client.submit)
         describe = _coroutine(Client.describe)
         encoders = _iterator(Client.encoders)

@@ -113,7 +113,8 @@ class RemoteEncoder(BaseEncoder):
     def _post_rows(
         self, operation: Operation, rows: Any, first: int, options: dict[str, Any], progress: Progress | None
     ) -> Any:
-        form, output = operation.rows, operation.output
+        form = operation.rows
+        output = operation.output
         assert form
         step = max(1, _JSON_SYMBOLS // form.width(self._sizes))
 
@@ -146,7 +147,8 @@ class RemoteEncoder(BaseEncoder):
     def _stream(self, operation: Operation, route: str, rows: Any, first: int, damage: Counter[str] | None) -> bytes:
         assert operation.rows
         body = as_buffer(self._elements, operation.rows.symbols(rows))
-        # A body that the service holds in memory anyway is then encoded whole, and not in scraps as it arrives.
+        # Half duplex lets the service cut whole batches, and not scraps as they arrive. A larger body would go to its
+        # disk.
         duplex = "half" if len(body) <= BATCH_BYTES else "full"
         headers = {"Content-Type": _BINARY, "Content-Length": str(len(body)), "Planecode-Duplex": duplex}
         with _numbered(operation, first, operation.rows.noun):

@@ -16,9 +16,8 @@ from planecode.algorithms.notation.elements import read_vector
 from planecode.algorithms.quoting import show
 from planecode.app.compute.json_text import parse
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
-from planecode.app.compute.progress_log import logged_progress
-from planecode.app.compute.tasks import Result, Task
-from planecode.app.operations.forms import Rows
+from planecode.app.compute.tasks import Result, Task, logged_progress
+from planecode.app.operations.forms import RowsForm
 from planecode.app.operations.framing import Answered, BinaryFormat, Framing, until_fault
 from planecode.app.operations.padding import Buffer
 from planecode.app.operations.positions import Ranges, as_mask
@@ -96,7 +95,7 @@ def _answer_bytes(
 
 
 def _read_lines(
-    code: PreparedCode, form: Rows, stream: Stream, data: Buffer, first: int, erased: Array, settings: Settings
+    code: PreparedCode, form: RowsForm, stream: Stream, data: Buffer, first: int, erased: Array, settings: Settings
 ) -> _Lines:
     width = len(erased)
     positions = np.flatnonzero(erased).tolist()

@@ -12,21 +12,22 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from planecode.app.compute.frames import Frame, receive_frame, send_frame
-from planecode.app.compute.helper_process import fork_helpers
+from planecode.app.compute.helper_process import Packet, fork_helpers, receive_packet, send_packet
 from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Result, Task
-from planecode.app.compute.turns import Turns
+from planecode.app.compute.threads import Turns
 from planecode.app.runtime.logs import request_id
 from planecode.app.runtime.processes import fork
 from planecode.app.runtime.settings import Settings
 from planecode.storage.format import FormatError
 
-# Work waits only behind work of about its own length: the longest estimate in each lane, and how long it may stay.
-_LANES = ((0.05, 1), (1, 5), (float("inf"), None))
+# Short tasks must not wait behind long ones, so each tier has places of its own. A tier is the longest estimate that it
+# takes, and the seconds after which a task that still runs moves on to the next tier.
+_TIERS = ((0.05, 1), (1, 5), (float("inf"), None))
 _IDLE_SECONDS = 300
 _BULKY_BYTES = 16 << 20  # after a registration this large a helper ends, which returns its memory to the system
-_BULKY_PLAN_BYTES = 4 << 20  # so does one that has loaded such a plan, once its encoder is gone
+# A helper that has loaded a plan this large ends too, once that encoder has left the cache.
+_BULKY_PLAN_BYTES = 4 << 20
 _STALE_SECONDS = 2  # a stream may still be using the plan of an encoder that is gone
 
 
@@ -66,19 +67,19 @@ class Helpers:
             self._forker = fork(take_orders)
         self._numbers = itertools.count()
         self._idle: list[_Helper] = []
-        self._lanes: defaultdict[tuple[float, bool], Turns] = defaultdict(lambda: Turns(max(settings.threads, 2)))
+        self._tiers: defaultdict[tuple[float, bool], Turns] = defaultdict(lambda: Turns(max(settings.threads, 2)))
 
     async def run(self, task: Task, seconds: float, client: str, plan: PackedPlan | None = None) -> Result:
         """Do a task that should take about `seconds`. Cancelling it kills the helper."""
         work: asyncio.Task[Result] | None = None
         try:
-            for bound, stay in (lane for lane in _LANES if seconds <= lane[0]):
-                # Registrations have lanes of their own, since their size says little about their time.
-                lane = self._lanes[bound, plan is None]
-                if work and lane.is_full():  # it was under-estimated, and starts again when this lane has room
+            for bound, stay in (tier for tier in _TIERS if seconds <= tier[0]):
+                # Registrations have tiers of their own, since their size says little about their time.
+                tier = self._tiers[bound, plan is None]
+                if work and tier.is_full():  # it was under-estimated, and starts again when this tier has room
                     work.cancel()
                     work = None
-                async with lane.take(client):
+                async with tier.take(client):
                     work = work or asyncio.create_task(self._perform(task, plan))
                     await asyncio.wait([work], timeout=stay)
                 if work.done():
@@ -88,10 +89,12 @@ class Helpers:
         finally:
             if work:
                 work.cancel()
-            del work  # a fault's traceback holds this frame, and the task holds the fault
+            # If the task failed, its traceback refers to this frame. That cycle would keep the body in memory.
+            del work
 
     async def _perform(self, task: Task, plan: PackedPlan | None) -> Result:
-        helper, limit = self._take(plan.encoder_id if plan else None), self._settings.max_request_seconds
+        helper = self._take(plan.encoder_id if plan else None)
+        limit = self._settings.max_request_seconds
         try:
             async with asyncio.timeout(limit):
                 header, body = await _ask(helper.link, task, plan)
@@ -152,11 +155,11 @@ class Helpers:
             self._control.send(helper.number)
 
 
-async def _ask(link: socket.socket, task: Task, plan: PackedPlan | None) -> Frame:
+async def _ask(link: socket.socket, task: Task, plan: PackedPlan | None) -> Packet:
     header = {"operation": task.operation, "options": task.options, "encoder": plan and plan.encoder_id}
-    await send_frame(link, header | {"request_id": request_id.get()}, task.payload)
-    answer = await receive_frame(link)
+    await send_packet(link, header | {"request_id": request_id.get()}, task.payload)
+    answer = await receive_packet(link)
     if plan and "needs_plan" in answer[0]:
-        await send_frame(link, {}, plan.packed)
-        answer = await receive_frame(link)
+        await send_packet(link, {}, plan.packed)
+        answer = await receive_packet(link)
     return answer

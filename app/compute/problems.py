@@ -25,7 +25,9 @@ class HttpProblem(Exception):
         self, status: int, detail: str, headers: dict[str, str] | None = None, fields: dict[str, Any] | None = None
     ) -> None:
         super().__init__(detail)
-        self.status, self.detail, self.fields = status, detail, fields or {}
+        self.status = status
+        self.detail = detail
+        self.fields = fields or {}
         self.headers = headers or (RETRY_SOON if status in (429, 503) else {})
 
     def arguments(self) -> list[Any]:

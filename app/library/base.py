@@ -2,7 +2,7 @@
 
 from planecode.app.library.algebra import AlgebraMethods
 from planecode.app.library.byte_streams import ByteMethods
-from planecode.app.library.notebook import as_html
+from planecode.app.library.display import as_html
 from planecode.app.library.shards import ShardMethods
 from planecode.app.library.words import WordMethods
 

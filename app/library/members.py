@@ -41,7 +41,7 @@ def plain_field(field: Any) -> Any:
         home = field_home(field)
         if home and home.modulus:
             return {"order": home.order, "modulus": list(home.modulus)}
-        # Spelt so, the integers modulo 4 are refused, and not taken for GF(4).
+        # With the characteristic given, the integers modulo 4 are refused, and not taken for GF(4).
         return {"order": home.order, "characteristic": home.order} if home else field
 
     def prime_field() -> Alphabet:

@@ -15,7 +15,7 @@ from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, Shards
 from planecode.app.library.core import EncoderCore
 from planecode.app.operations.encode import ENCODE
-from planecode.app.operations.forms import Received
+from planecode.app.operations.forms import GappedWords
 from planecode.app.operations.recover import RECOVER
 from planecode.app.operations.tables import (
     INFORMATION_SET,
@@ -81,7 +81,7 @@ class ShardMethods(EncoderCore):
     def _recover_shards(self, survivors: Shards, lost: Array) -> Array:
         def run(symbols: Array, first: int) -> Array:
             words = _with_gaps(symbols, lost)
-            return self._run_rows(RECOVER, Received(words, np.broadcast_to(lost, words.shape)), first)
+            return self._run_rows(RECOVER, GappedWords(words, np.broadcast_to(lost, words.shape)), first)
 
         return through_words(run, survivors, self.k, 4 * self._batch)
 

@@ -18,7 +18,7 @@ from planecode.algorithms.progress import Progress
 from planecode.app.library.core import EncoderCore
 from planecode.app.operations.decode import DECODE
 from planecode.app.operations.encode import ENCODE
-from planecode.app.operations.forms import Received
+from planecode.app.operations.forms import GappedWords
 from planecode.app.operations.list_decode import LIST_DECODE
 from planecode.app.operations.recover import RECOVER
 from planecode.app.readers.erased import read_received
@@ -184,10 +184,10 @@ class WordMethods(EncoderCore):
             fault.word = index
             raise
 
-    def _received(self, words: Any, erased: Any) -> tuple[Received, bool]:
+    def _received(self, words: Any, erased: Any) -> tuple[GappedWords, bool]:
         """Words with their erasures however they are marked, and whether one word stood alone."""
         first = words[0] if isinstance(words, list | tuple) and words else words
         if isinstance(first, bytes | bytearray):
             raise InputError("words are lists and arrays: give bytes to recover_bytes or decode_bytes")
         symbols, mask, one = read_received(self._elements, words, erased, self.n)
-        return Received(symbols, mask), one
+        return GappedWords(symbols, mask), one

@@ -10,14 +10,14 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.notation.elements import Elements
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.operations import examples
-from planecode.app.operations.forms import Dimensions, Messages, Received, WireForm
+from planecode.app.operations.forms import Dimensions, GappedWords, Messages, WireForm
 from planecode.app.operations.record import Body, BodyMember, Effort, Operation, Option, Stream, StreamEffort
 from planecode.app.operations.recover import WORDS
 
 if TYPE_CHECKING:
     from planecode.algorithms.catalogue.prepared import PreparedCode
 
-_POSITION_BYTES = 4  # of text for each position of a word, of which at most half are wrong
+_POSITION_BYTES = 4  # of JSON, for each position of a word; at most half of them are listed as wrong
 
 
 class SomeRows(NamedTuple):
@@ -70,7 +70,7 @@ class _PositionsOrNull(WireForm):
 
 
 def _decode(
-    code: "PreparedCode", words: Received, beyond: bool = False, progress: Progress = ignore_progress
+    code: "PreparedCode", words: GappedWords, beyond: bool = False, progress: Progress = ignore_progress
 ) -> tuple[SomeRows, SomeRows]:
     messages, ok, errors = code.decode(words.symbols, words.erased, beyond, progress)
     return SomeRows(messages, ok), SomeRows(errors, ok)

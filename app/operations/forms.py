@@ -8,9 +8,35 @@ import numpy as np
 import orjson
 
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.notation.elements import Elements, read_matrix, read_vector, read_words
+from planecode.algorithms.notation.elements import (
+    LARGEST_JSON_ORDER,
+    Elements,
+    read_matrix,
+    read_vector,
+    read_words,
+    write_elements,
+)
 from planecode.app.operations.positions import write_ranges
-from planecode.app.operations.symbol_text import write_integers, write_symbols
+
+
+def write_integers(array: Array) -> bytes:
+    return orjson.dumps(np.ascontiguousarray(array), option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def write_symbols(field: Field, array: Array) -> bytes:
+    """The text of `write_elements`, for machine words without a Python object for each symbol."""
+    if array.dtype == object or not array.size:
+        return orjson.dumps(write_elements(field, array))
+    text = write_integers(array)
+    if field.order <= LARGEST_JSON_ORDER:
+        return text
+    quoted = text[array.ndim : -array.ndim].replace(b",", b'","').replace(b']","[', b'"],["')
+    return b'%b"%b"%b' % (b"[" * array.ndim, quoted, b"]" * array.ndim)
+
+
+def symbol_text_bytes(order: int) -> int:
+    """The most that one symbol takes in a JSON list."""
+    return len(str(order - 1)) + (1 if order <= LARGEST_JSON_ORDER else 3)
 
 
 class Dimensions(Protocol):
@@ -79,7 +105,7 @@ class SymbolTable(Symbols):
         return read_matrix(elements, data, name, len(data[0]) if data else 0)
 
 
-class Rows(Symbols, ABC):
+class RowsForm(Symbols, ABC):
     """Any number of rows, each answered by itself. So they may be cut into batches, and streamed."""
 
     noun: ClassVar[str]
@@ -106,14 +132,14 @@ class Rows(Symbols, ABC):
         return {}
 
 
-class Messages(Rows):
+class Messages(RowsForm):
     noun = "message"
 
     def width(self, dimensions: Dimensions) -> int:
         return dimensions.message_length
 
 
-class Codewords(Rows):
+class Codewords(RowsForm):
     noun = "word"
 
     def width(self, dimensions: Dimensions) -> int:
@@ -121,7 +147,7 @@ class Codewords(Rows):
 
 
 @dataclass(frozen=True, eq=False)
-class Received:
+class GappedWords:
     """Words with zeros where `erased`, which has their shape, is true."""
 
     symbols: Array
@@ -130,20 +156,20 @@ class Received:
     def __len__(self) -> int:
         return len(self.symbols)
 
-    def __getitem__(self, rows: slice) -> "Received":
-        return Received(self.symbols[rows], self.erased[rows])
+    def __getitem__(self, rows: slice) -> "GappedWords":
+        return GappedWords(self.symbols[rows], self.erased[rows])
 
 
 class Words(Codewords):
-    """Words that may have erasures, as `Received`."""
+    """Words that may have erasures, as `GappedWords`."""
 
     takes_erased = True
 
     def read(self, elements: Elements, dimensions: Dimensions, data: Any, name: str) -> Any:
-        return Received(*read_words(elements, data, name, dimensions.length))
+        return GappedWords(*read_words(elements, data, name, dimensions.length))
 
     def gather(self, symbols: Array, erased: Array) -> Any:
-        return Received(symbols, erased)
+        return GappedWords(symbols, erased)
 
     def symbols(self, value: Any) -> Array:
         return value.symbols

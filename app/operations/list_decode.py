@@ -6,10 +6,9 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.notation.elements import Elements, read_matrix
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.operations import examples
-from planecode.app.operations.forms import Dimensions, Received, WireForm
+from planecode.app.operations.forms import Dimensions, GappedWords, WireForm, write_symbols
 from planecode.app.operations.record import Body, BodyMember, Effort, Operation, Option
 from planecode.app.operations.recover import WORDS
-from planecode.app.operations.symbol_text import write_symbols
 
 if TYPE_CHECKING:
     from planecode.algorithms.catalogue.prepared import PreparedCode
@@ -28,7 +27,7 @@ class _MessageLists(WireForm):
         return sum(messages.size for messages in value)
 
 
-def _lists(code: "PreparedCode", words: Received, radius: int, progress: Progress = ignore_progress) -> list[Array]:
+def _lists(code: "PreparedCode", words: GappedWords, radius: int, progress: Progress = ignore_progress) -> list[Array]:
     return code.list_decode(words.symbols, words.erased, radius, progress)
 
 

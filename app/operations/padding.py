@@ -100,7 +100,8 @@ class Pad(Filter):
         return symbols
 
     def end(self) -> bytes:
-        bits, size = self._bits, self._symbol_bytes
+        bits = self._bits
+        size = self._symbol_bytes
         last = self._groups.end() + _END
         if bits < 8 * size:
             count = -(-8 * len(last) // bits)
@@ -129,7 +130,8 @@ class Unpad(Filter):
     def end(self) -> bytes:
         held = self._groups.end()
         cut = -_CHECK_SYMBOLS * self._symbol_bytes
-        symbols, check = held[:cut], held[cut:]
+        symbols = held[:cut]
+        check = held[cut:]
         last = bytes(self._content(symbols + bytes(-len(symbols) % self._group_bytes))).rstrip(b"\0")
         if not last.endswith(_END) or check != _check(zlib.crc32(last[:-1], self._crc), self._symbol_bytes):
             raise InputError(_NOT_PADDED)

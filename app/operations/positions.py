@@ -20,7 +20,8 @@ def read_ranges(text: str, length: int) -> Ranges:
     for part in text.split(",") if text.strip() else []:
         if not (found := _RANGE.fullmatch(part)):
             raise InputError(f"erased has {show(part)}, but takes positions and ranges, as in 3,17,40-47", value=part)
-        low, high = int(found[1]), int(found[2] or found[1])
+        low = int(found[1])
+        high = int(found[2] or found[1])
         if not low <= high < length:
             raise InputError(f"erased has {show(part)}, but positions run up from 0 to {length - 1}", value=part)
         ranges.append([low, high])

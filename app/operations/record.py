@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from planecode.algorithms.errors import WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress
-from planecode.app.operations.forms import Rows, WireForm
+from planecode.app.operations.forms import RowsForm, WireForm
 
 if TYPE_CHECKING:
     from planecode.algorithms.catalogue.prepared import PreparedCode
@@ -29,10 +29,10 @@ class Body:
         self.members = members
 
     @property
-    def rows(self) -> Rows:
+    def rows(self) -> RowsForm:
         """The form of the first member, which is what a binary stream carries."""
         form = self.members[0].form
-        assert isinstance(form, Rows), f"{self.title} does not start with rows"
+        assert isinstance(form, RowsForm), f"{self.title} does not start with rows"
         return form
 
     def split(self, value: Any) -> list[tuple[BodyMember, Any]]:
@@ -49,7 +49,7 @@ class Option(NamedTuple):
     type: type[bool] | type[int]
     description: str
     default: bool | int | None = None  # None if it must be given
-    example: int | None = None  # of one that must
+    example: int | None = None  # for /docs, where it must be given
 
 
 class Demand(NamedTuple):
@@ -92,7 +92,8 @@ class Stream:
     example: tuple[Any, Any]  # a line and its answer
     cost: Callable[["Timings"], StreamEffort]
     run: Callable[..., Any] | None = None  # in place of the operation's, where a stream has a way of its own
-    on_bytes: Callable[..., memoryview | None] | None = None  # (code, data, byteorder): a short cut, which may decline
+    # Given (code, data, byteorder), the answer's bytes by a faster way, or None if the code has no such way.
+    on_bytes: Callable[..., memoryview | None] | None = None
     symbols: Callable[[Any], Array] = _itself  # the rows of an answer for the binary format; may raise a WordError
     line_members: tuple[str, ...] = ()  # if given, a line is an object that has the output's members by these names
     takes_null: bool = False  # whether a line may have erasures of its own
@@ -130,7 +131,7 @@ class Operation:
         return self.name.replace("_", "-")
 
     @property
-    def rows(self) -> Rows | None:
+    def rows(self) -> RowsForm | None:
         """The form of the input, if that is rows."""
         form = self.input and self.input.members[0].form
-        return form if isinstance(form, Rows) else None
+        return form if isinstance(form, RowsForm) else None

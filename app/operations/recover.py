@@ -9,7 +9,7 @@ from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.operations import examples
 from planecode.app.operations.encode import MESSAGES
-from planecode.app.operations.forms import Received, Words
+from planecode.app.operations.forms import GappedWords, Words
 from planecode.app.operations.record import Body, BodyMember, Effort, Operation, Stream, StreamEffort
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 WORDS = BodyMember("words", Words("WordRows"), "null stands for an erased symbol")
 
 
-def _recover_alike(code: "PreparedCode", words: Received, progress: Progress = ignore_progress) -> Array:
+def _recover_alike(code: "PreparedCode", words: GappedWords, progress: Progress = ignore_progress) -> Array:
     """A stream's words share their erasures, so a pattern that leaves several messages is no one word's fault."""
     messages = code.recoverer(np.flatnonzero(words.erased[0]).tolist(), len(words))(words.symbols)
     progress(1.0)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from planecode.algorithms.catalogue.timings import Timings
 
 _SECONDS_A_PLAN_BYTE = 3e-7  # to write reshapers out as text
-_SECONDS_AN_ENTRY = 5e-9  # to list it
+_SECONDS_AN_ENTRY = 5e-9  # to compute a coordinate or an exponent that a sample then leaves out
 _SAMPLE = Option("sample", int, "Give only so many, chosen at random and in their order; 0 for all", default=0)
 _MATRIX = Body("Rows", BodyMember("rows", SymbolTable("Matrix")))
 

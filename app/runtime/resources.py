@@ -1,13 +1,16 @@
-"""The cores that a process may use, and the memory that a job may take."""
+"""The cores that a process may use, the memory that a job may take, and the memory that a process keeps."""
 
 import math
 import os
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
 _LEAST_BYTES = 2**28  # BLAS and new threads reserve memory that they may never touch, and cannot do without it
+_M_TRIM_THRESHOLD = -1  # of glibc's mallopt
+_M_MMAP_THRESHOLD = -3
 _STATUS = Path("/proc/self/status")
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
@@ -54,3 +57,16 @@ def bounded_memory(more_bytes: int) -> Iterator[None]:
         yield
     finally:
         resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
+
+
+def keep_freed_memory(block_bytes: int) -> None:
+    """Have glibc keep freed blocks of up to this size, so that the next batch's arrays cost no page faults.
+
+    This changes the whole process. So only our own programs call it, and never the library.
+    """
+    if sys.platform == "linux":
+        import ctypes
+
+        if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+            mallopt(_M_MMAP_THRESHOLD, block_bytes)
+            mallopt(_M_TRIM_THRESHOLD, 2 * block_bytes)

@@ -62,7 +62,8 @@ class Batcher:
         self._row_seconds = effort.row_seconds
         self._setup_seconds = effort.setup_seconds
         self._threaded = encoder.releases_gil and effort.in_kernels
-        # Batches that share a set-up go to one helper, which keeps it.
+        # Where the batches need one set-up, such as a solve for the erasures, they go one by one to the helper that has
+        # it.
         self._sharers = 1 if effort.setup_seconds else exchange.settings.threads
         # The batches under way. One more keeps a thread from waiting for the loop.
         self.depth = self._sharers + self._threaded

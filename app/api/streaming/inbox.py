@@ -7,30 +7,38 @@ nginx stops passing a request on once its answer has begun. `Planecode-Duplex: h
 """
 
 import asyncio
+import os
+import tempfile
+import threading
 import time
 from collections import deque
+from contextlib import suppress
+from typing import IO
 
 from planecode.algorithms.quoting import show
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.metrics import SPOOLED
-from planecode.app.api.streaming.spool import Spool
 from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Buffer
 
 _MEMORY_BYTES = 4 << 20
-_BLOCKED_SECONDS = 0.1  # a client that takes no output for this long may be one that sends first
+# A client that reads nothing for this long may be one that sends its whole request first, so its input is spooled.
+_BLOCKED_SECONDS = 0.1
 _FULL_SECONDS = 0.8  # how long a full spool waits for a client that has not read since it was started
 
 
 class Inbox:
     def __init__(self, exchange: Exchange) -> None:
-        self._exchange, self._settings = exchange, exchange.settings
+        self._exchange = exchange
+        self._settings = exchange.settings
         self._chunks: deque[Buffer] = deque()  # older than anything in the spool
         self._in_memory = self.received = 0
-        self._spool, self._disk = Spool(), exchange.service.spooled.claim(exchange.client)
+        self._spool = Spool()
+        self._disk = exchange.service.spooled.claim(exchange.client)
         self._spool_read = self._spool_written = 0
         self._spool_started = 0.0
-        self._arrival, self._room = asyncio.Event(), asyncio.Event()
+        self._arrival = asyncio.Event()
+        self._room = asyncio.Event()
         self._ended = False
         self._fault: HttpProblem | None = None
         self.sending_since: float | None = None  # the stream sets this while it waits for the client to read
@@ -54,7 +62,8 @@ class Inbox:
                 await self._put(message["body"])
                 self._ended = not message["more_body"]
             except HttpProblem as problem:
-                self._fault, self._ended = problem, True
+                self._fault = problem
+                self._ended = True
             self._arrival.set()
         await self._exchange.departure()
 
@@ -100,7 +109,8 @@ class Inbox:
                 try:
                     return await self._spill(chunk)
                 except HttpProblem:
-                    # A client that has read since the spool began is only slow, and is held back instead.
+                    # The spool is full. A client that has read anything since it began is only slow, and is made to
+                    # wait. One that has not would wait for ever, and gets the error.
                     full_since = full_since or now
                     unread = (self.sending_since or now) <= (self._spool_started or now)
                     if unread and now > full_since + _FULL_SECONDS:
@@ -143,3 +153,41 @@ def _asks_half_duplex(exchange: Exchange) -> bool:
     if asked.lower() not in ("half", "full"):
         raise HttpProblem(400, f"Planecode-Duplex is {show(asked)}, but must be half or full")
     return asked.lower() == "half"
+
+
+class Spool:
+    """A temporary file for input that must wait. Its methods are called on threads, since a disk can stall."""
+
+    def __init__(self) -> None:
+        self._file: IO[bytes] | None = None
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def write(self, offset: int, data: bytes) -> None:
+        """After an OSError, what was written before can still be read."""
+        with self._lock:
+            if self._closed:
+                return
+            self._file = self._file or _open()
+            if not offset:
+                self._file.truncate(0)
+            written = 0
+            while written < len(data):
+                written += os.pwrite(self._file.fileno(), memoryview(data)[written:], offset + written)
+
+    def read(self, offset: int, size: int) -> bytes:
+        with self._lock:
+            return b"" if self._closed or not self._file else os.pread(self._file.fileno(), size, offset)
+
+    def close(self) -> None:
+        with self._lock, suppress(OSError):
+            self._closed = True
+            if self._file:
+                self._file.close()
+
+
+def _open() -> IO[bytes]:
+    # Left to itself, tempfile passes over a TMPDIR that is full, and fills another disk from then on.
+    chosen = os.environ.get("TMPDIR", "")
+    directory = chosen if os.access(chosen, os.W_OK) else None
+    return tempfile.TemporaryFile(buffering=0, prefix="planecode-spool-", dir=directory)

@@ -25,9 +25,11 @@ from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation
 from planecode.app.runtime.logs import log
 
-NDJSON, BINARY = "application/x-ndjson", "application/octet-stream"
+NDJSON = "application/x-ndjson"
+BINARY = "application/octet-stream"
 _PIECE_BYTES = 512 << 10
-_MOST_IGNORED = 16  # with the next, it keeps the header that names them within what proxies take
+# These two keep the header that names ignored parameters short enough for any proxy.
+_MOST_IGNORED = 16
 _IGNORED_NAME_BYTES = 64
 _PROXY_ADVICE = (
     "a forwarded stream stalled after its answer had begun; the proxy is probably not full duplex, as nginx is not, "
@@ -107,7 +109,8 @@ class _Stream:
         async for task, cost in self.batcher.batches(self.inbox):
             self.under_way.append(asyncio.create_task(self.service.run(self.encoder, task, cost, self.exchange.client)))
             self.news.set()
-            await self.slots.acquire()  # before the next cut, so that it takes all that arrives meanwhile
+            # Wait for a slot before the next batch is cut, so that it includes all that arrives meanwhile.
+            await self.slots.acquire()
 
     async def _deliver(self, feeder: asyncio.Task[None]) -> None:
         while self.under_way or not feeder.done():

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from planecode.algorithms.catalogue.registration import resolve
-from planecode.app.compute.turns import Turns
+from planecode.app.compute.threads import Turns
 from tests.app.support import (
     BINARY,
     JSON,

@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 
-from planecode.app.api import examples
+from planecode.app.api.openapi import REGISTRATIONS
 from planecode.app.operations import examples as sample
 from tests.app.browser import browser_tab
 
@@ -68,6 +68,6 @@ def test_every_example_works_as_given(try_it_out, client):
     assert try_it_out("delete")[0] == 204
 
 
-@pytest.mark.parametrize("name", examples.REGISTRATIONS)
+@pytest.mark.parametrize("name", REGISTRATIONS)
 def test_every_registration_example_becomes_ready(client, name):
-    assert client.post("/v1/encoders?wait=100", json=examples.REGISTRATIONS[name][1]).json()["status"] == "ready"
+    assert client.post("/v1/encoders?wait=100", json=REGISTRATIONS[name][1]).json()["status"] == "ready"

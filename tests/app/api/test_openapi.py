@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-from planecode.app.api import examples
+from planecode.app.api.openapi import REGISTRATIONS
 from tests.app.support import connect, log_lines, register
 from tests.processes import Service
 
@@ -18,7 +18,7 @@ schemathesis.cli.schemathesis()"""
 def test_schemathesis_finds_nothing(tmp_path):
     with Service(tmp_path, max_points=2000, max_monomials=2000, max_field_bits=128) as service:
         with connect(service.url) as client:
-            encoder_id = register(client, examples.REGISTRATIONS["points"][1]).rpartition("/")[2]
+            encoder_id = register(client, REGISTRATIONS["points"][1]).rpartition("/")[2]
         # Most requests should reach a ready encoder, so only DELETE makes up its ids.
         (tmp_path / "schemathesis.toml").write_text(
             f'[[operations]]\nexclude-method = "DELETE"\nparameters = {{ encoder_id = "{encoder_id}" }}\n'

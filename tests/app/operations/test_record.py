@@ -11,7 +11,7 @@ from fastapi import APIRouter, FastAPI
 from planecode import Encoder, InputError
 from planecode.algorithms.errors import WordError
 from planecode.app.api.operation_routes import add_routes
-from planecode.app.compute.operations import perform
+from planecode.app.compute.performing import perform
 from planecode.app.compute.tasks import Task
 from planecode.app.operations.forms import Messages, WireForm
 from planecode.app.operations.framing import Framing

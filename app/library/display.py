@@ -1,18 +1,34 @@
-"""An encoder as a notebook shows it. It reads the description alone, so it computes nothing and asks no service."""
+"""An encoder as people see it: its field as text, and a table for notebooks. It reads the description alone."""
 
 from html import escape
 from typing import Any
-
-from planecode.app.library.naming import field_name, polynomial_in_t
 
 _LONGEST_CELL = 400
 _CELL = 'style="text-align: left; vertical-align: top; padding: 0.2em 0.8em 0.2em 0; overflow-wrap: anywhere"'
 
 
+def field_name(field: dict[str, Any]) -> str:
+    p = int(field["characteristic"])
+    base = str(p) if p < 2**64 else f"{str(p)[:6]}...{str(p)[-6:]}"
+    return f"GF({base})" if field["degree"] == 1 else f"GF({base}^{field['degree']})"
+
+
+def polynomial_in_t(coefficients: list[int | str]) -> str:
+    terms = []
+    for i, c in reversed(list(enumerate(map(int, coefficients)))):
+        power = "" if i == 0 else "t" if i == 1 else f"t^{i}"
+        if c:
+            terms.append(power if c == 1 and i else f"{c}*{power}".removesuffix("*"))
+    return " + ".join(terms)
+
+
 def as_html(description: dict[str, Any]) -> str:
     """No colour is set, so that it suits a light theme and a dark one."""
-    n, k, field = description["length"], description["message_length"], description["field"]
-    distance, bounds = description["designed_distance"], description["interpolation"]
+    n = description["length"]
+    k = description["message_length"]
+    field = description["field"]
+    distance = description["designed_distance"]
+    bounds = description["interpolation"]
     title = f"{'systematic ' * description['systematic']}{description['kind']} [{n}, {k}] over {field_name(field)}"
     facts = {
         "Encodes": f"{_count(k, 'symbol')} to {n:,}, a rate of {k / n:.3g}",

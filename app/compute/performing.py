@@ -8,11 +8,10 @@ from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.quoting import show
 from planecode.app.compute.batches import run_batch
 from planecode.app.compute.json_text import check_answer_size, parse_members
-from planecode.app.compute.progress_log import logged_progress
-from planecode.app.compute.tasks import Result, Task
+from planecode.app.compute.tasks import Result, Task, logged_progress
+from planecode.app.operations.forms import symbol_text_bytes
 from planecode.app.operations.record import Operation, Option
 from planecode.app.operations.registry import OPERATIONS
-from planecode.app.operations.symbol_text import symbol_text_bytes
 from planecode.app.runtime.settings import Settings
 
 
