@@ -40,6 +40,10 @@ class Limits:
         if amount > getattr(self, name):
             raise self.exceeded(name, what.format(count(amount)))
 
+    def check_table(self, memory: float) -> None:
+        """For a table that is derived on first use, before it is built."""
+        self.check("max_precompute_bytes", memory, "the tables for this request take an estimated {} bytes of memory")
+
     def check_at_registration(self, seconds: float, what: str) -> None:
         """Work that the id or the answer waits for gets a hundredth of the job's time."""
         self.check("max_precompute_seconds", 100 * seconds, f"100 {what} take an estimated {{}} s")
@@ -49,6 +53,7 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+NO_LIMITS = Limits.lifted()
 
 
 def count(amount: Any) -> str:

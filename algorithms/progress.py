@@ -1,6 +1,7 @@
 """How long work tells its caller the share that is done, from 0 to 1."""
 
 from collections.abc import Callable
+from itertools import accumulate, pairwise
 
 Progress = Callable[[float], None]
 
@@ -12,6 +13,12 @@ def ignore_progress(share: float) -> None:
 def part_of(progress: Progress, start: float, stop: float) -> Progress:
     """For a step that takes the whole from `start` to `stop`."""
     return lambda done: progress(start + done * (stop - start))
+
+
+def in_phases(progress: Progress, *weights: float) -> list[Progress]:
+    """For steps that follow each other, and share the whole by these weights."""
+    ends = [0.0, *(done / sum(weights) for done in accumulate(weights))]
+    return [part_of(progress, start, stop) for start, stop in pairwise(ends)]
 
 
 def rising(progress: Progress) -> Progress:

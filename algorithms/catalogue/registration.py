@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pkgutil import resolve_name
 from typing import Any
@@ -14,7 +14,7 @@ import numpy as np
 from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.members import MEMBERS, Form, with_modulus_in_field
 from planecode.algorithms.catalogue.reading import MemberReader, check_needs, read_choice, refuse_unknown
-from planecode.algorithms.codes.family import Family
+from planecode.algorithms.codes.family import Family, Preparation
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.outline import ModulusNeededError
@@ -25,12 +25,7 @@ from planecode.algorithms.notation.symbols import to_bytes
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.candidates import Estimate
 
-_DEFAULTS: dict[str, Any] = {
-    "strategy": "auto",
-    "reshaping_sequence": None,
-    "interpolation_y_degree": None,
-    "systematic": False,
-}
+_DEFAULTS = asdict(Preparation())
 
 
 def encoder_id(field: Field, canonical: dict[str, Any]) -> str:
@@ -50,11 +45,12 @@ class Registration:
     kind: str
     family: Family
     limits: Limits
-    strategy: str
-    reshaping_sequence: list[int] | None
-    interpolation_y_degree: int | None
-    systematic: bool
+    preparation: Preparation
     estimate: Estimate
+
+    @property
+    def systematic(self) -> bool:
+        return self.preparation.systematic
 
     @property
     def field(self) -> Field:
@@ -81,7 +77,7 @@ class Registration:
         """`body` with arrays for its long lists, which `pack` and `resolve` both take far quicker."""
         field = describe_field(self.field)
         body = {"kind": self.kind, "field": {"order": field["order"], "modulus": field["modulus"]}}
-        changed = {name: getattr(self, name) for name, default in _DEFAULTS.items() if getattr(self, name) != default}
+        changed = {name: value for name, value in asdict(self.preparation).items() if value != _DEFAULTS[name]}
         return body | self.family.canonical | changed
 
     def body(self) -> dict[str, Any]:
@@ -105,7 +101,7 @@ class Registration:
             "designed_distance": None if self.length is None else self.family.designed_distance(),
             "symbol_bytes": self.symbol_bytes,
             "systematic": self.systematic,
-            "strategy": None if self.strategy == "auto" else self.strategy,
+            "strategy": None if self.preparation.strategy == "auto" else self.preparation.strategy,
             "reason": None,
             "balanced": None,
             "interpolation": None,
@@ -130,8 +126,8 @@ def resolve(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
 def _with_options(registration: Registration, limits: Limits) -> Registration:
     family = registration.family
     cost = registration.estimate
-    if registration.interpolation_y_degree is not None:
-        cost = _admitted(limits, cost.plus(*family.interpolation_cost(registration.interpolation_y_degree)))
+    if (y_degree := registration.preparation.interpolation_y_degree) is not None:
+        cost = _admitted(limits, cost.plus(*family.interpolation_cost(y_degree)))
     if registration.systematic and family.length is not None:
         cost = _admitted(limits, cost.plus(*family.systematic_cost(cost.encode_seconds)))
     return replace(registration, estimate=cost)
@@ -166,7 +162,7 @@ def _read(body: Mapping[str, Any], limits: Limits, outline: Field | None = None)
             raise InputError(f"reshaping_sequence needs the strategy reshape or shear, but strategy is {strategy}")
         forced = family.sequence_cost(strategy, sequence)
     cost = _admitted(limits, family.estimate(strategy).plus(*forced))
-    return Registration(kind, family, limits, **options, estimate=cost)
+    return Registration(kind, family, limits, Preparation(**options), cost)
 
 
 def _admitted(limits: Limits, cost: Estimate) -> Estimate:

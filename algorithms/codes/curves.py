@@ -10,6 +10,7 @@ import numpy as np
 
 from planecode.algorithms.codes.curve_points import PointSearch
 from planecode.algorithms.codes.equation import Equation
+from planecode.algorithms.codes.evaluation import EvaluationCode
 from planecode.algorithms.codes.monomials import (
     by_weight,
     check_box,
@@ -20,12 +21,12 @@ from planecode.algorithms.codes.monomials import (
     weighted_count,
 )
 from planecode.algorithms.codes.plane import PlaneFamily
-from planecode.algorithms.decoders.base import Code, Decoder
 from planecode.algorithms.decoders.curves.decoders import FewErrorsDecoder, KeyEquationDecoder, VotingDecoder
 from planecode.algorithms.decoders.lists.guruswami_sudan import GuruswamiSudan
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
+from planecode.algorithms.linear.decoder import Decoder
 from planecode.algorithms.polynomials.curve_ring import CurveRing
 from planecode.algorithms.polynomials.terms import Terms
 from planecode.algorithms.progress import Progress, ignore_progress
@@ -91,11 +92,11 @@ class OnePointCode(PlaneFamily):
     def designed_distance(self) -> int:
         return self._order_bound or self.expected_length - self.weight
 
-    def decoders(self, code: Code) -> list[Decoder]:
+    def decoders(self, code: EvaluationCode) -> list[Decoder]:
         correcting = (
             decoder(code, self.problem, self.ring) for decoder in (FewErrorsDecoder, KeyEquationDecoder, VotingDecoder)
         )
-        return [*super().decoders(code), *correcting, GuruswamiSudan(code, self.equation.terms)]
+        return [*correcting, GuruswamiSudan(code, self.problem, self.equation.terms)]
 
 
 class NormTrace(OnePointCode):

@@ -3,19 +3,27 @@
 from abc import abstractmethod
 from functools import cached_property
 
-from planecode.algorithms.codes.family import Family
+from planecode.algorithms.codes.evaluation import EvaluationCode, EvaluationFamily
+from planecode.algorithms.completions.corners import (
+    box_information_set,
+    line_inverse,
+    simplex_information_set,
+    simplex_inverse,
+)
+from planecode.algorithms.completions.on_lines import on_line
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, LinearMap
-from planecode.algorithms.fields.binary.shard_map import ShardMap
+from planecode.algorithms.limits import Limits
+from planecode.algorithms.linear.completion import CompletionMethod
+from planecode.algorithms.linear.information_set import InformationSet
+from planecode.algorithms.lines.code import LineCode
+from planecode.algorithms.lines.line import Line
 from planecode.algorithms.quoting import show
 from planecode.algorithms.repeats import first_repeat
 from planecode.algorithms.strategies.candidates import Estimate
 from planecode.algorithms.strategies.grid.given import GridOutline
 from planecode.algorithms.strategies.grid.monomials import Monomials, TotalDegree
 from planecode.algorithms.strategies.grid.problem import GridEvaluation, estimate_on_grid
-from planecode.algorithms.systematic.binary.reed_solomon import reed_solomon_map
-from planecode.algorithms.systematic.grid import BoxSolver, grid_information_set
-from planecode.algorithms.systematic.information_set import InformationSet, OnWords
 
 
 def require_distinct(name: str, axis: Array) -> None:
@@ -26,7 +34,13 @@ def require_distinct(name: str, axis: Array) -> None:
         )
 
 
-class GridFamily(Family):
+def shared_line_codes(axes: list[tuple[Line, int]], limits: Limits, multipliers: Array | None = None) -> list[LineCode]:
+    """For each line and dimension. Equal ones are one code, with one set of tables."""
+    made = {axis: LineCode(*axis, multipliers, limits) for axis in axes}
+    return [made[axis] for axis in axes]
+
+
+class GridFamily(EvaluationFamily):
     """A family sets `support`, `sides` and both lengths, and gives its `problem`, which alone lists points."""
 
     strategies = ("auto", "direct", "fibre")
@@ -51,13 +65,29 @@ class GridFamily(Family):
         return estimate_on_grid(GridOutline(self.field, self.support, self.sides, self.expected_length), strategy)
 
     def information_set(self) -> InformationSet | None:
-        return grid_information_set(self.problem) if self.has_structured_information_set else None
-
-    def shard_map(self, known: Array, wanted: Array) -> ShardMap | None:
-        if self.variables > 1 or not self.has_structured_information_set:
+        if not self.has_structured_information_set:
             return None
-        return reed_solomon_map(self.field, self.problem.axes[0], self.problem.multipliers, known, wanted)
+        problem = self.problem
+        if isinstance(self.support, TotalDegree):
+            return simplex_information_set(problem.lines, self.support, problem.is_binary_cube)
+        return box_information_set(problem.lines, self.support.sides, problem.multipliers)
 
-    def inverse(self) -> LinearMap | None:
-        is_simplex = self.has_structured_information_set and isinstance(self.support, TotalDegree)
-        return OnWords(BoxSolver(self.problem)) if is_simplex and not self.problem.is_binary_cube else None
+    def line_codes(self, limits: Limits) -> list[LineCode]:
+        problem = self.problem
+        sides = zip(problem.lines, self.support.sides, strict=True)
+        return shared_line_codes(list(sides), limits, problem.multipliers)
+
+    def completion_methods(self, code: EvaluationCode) -> list[CompletionMethod]:
+        return on_line(code.line_codes[0]) if self.is_one_line else []
+
+    def inverse(self, code: EvaluationCode) -> LinearMap | None:
+        if self.is_one_line:
+            return line_inverse(code.line_codes[0])
+        problem = self.problem
+        if self.has_structured_information_set and isinstance(self.support, TotalDegree) and not problem.is_binary_cube:
+            return simplex_inverse(problem.lines, self.support, code.limits)
+        return None
+
+    @property
+    def is_one_line(self) -> bool:
+        return self.variables == 1 and self.has_structured_information_set

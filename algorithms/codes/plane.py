@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from planecode.algorithms.codes.family import Family
+from planecode.algorithms.codes.evaluation import EvaluationCode, EvaluationFamily
 from planecode.algorithms.codes.monomials import check_box
-from planecode.algorithms.decoders.base import Code, Decoder
-from planecode.algorithms.decoders.ideal import IdealDecoder
-from planecode.algorithms.decoders.staircase import StaircaseDecoder
+from planecode.algorithms.completions.ideal import ModuloIdeal
+from planecode.algorithms.completions.on_fibres import OnStaircase, staircase_information_set, whole_word_inverse
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.fields.binary.shard_map import ShardMap
 from planecode.algorithms.fields.quadratic import quadratic_extension
+from planecode.algorithms.linear.completion import CompletionMethod
+from planecode.algorithms.linear.information_set import InformationSet
 from planecode.algorithms.reshapers.basis_costs import basis_time, step_bytes
 from planecode.algorithms.reshapers.routes import check_sequence
 from planecode.algorithms.strategies.candidates import Estimate
@@ -23,12 +23,9 @@ from planecode.algorithms.strategies.points.problem import (
     interpolation_cost,
 )
 from planecode.algorithms.strategies.support import Support
-from planecode.algorithms.systematic.binary.staircase import staircase_map
-from planecode.algorithms.systematic.fibres import staircase_information_set, whole_word_inverse
-from planecode.algorithms.systematic.information_set import InformationSet
 
 
-class BivariateFamily(Family):
+class BivariateFamily(EvaluationFamily):
     """Its messages are polynomials in x and y, which can be reshaped."""
 
     support: Support
@@ -85,17 +82,14 @@ class PlaneFamily(BivariateFamily):
             return estimate_on_points(self.problem, strategy)
         return estimate_on_sizes(self.field, self.support, self.expected_length, self.distinct_xs, strategy)
 
-    def decoders(self, code: Code) -> list[Decoder]:
-        return [*super().decoders(code), StaircaseDecoder(code, self.problem), IdealDecoder(code, self.problem)]
+    def completion_methods(self, code: EvaluationCode) -> list[CompletionMethod]:
+        return [OnStaircase(self.problem), ModuloIdeal(code, self.problem)]
 
     def information_set(self) -> InformationSet | None:
         return staircase_information_set(self.problem)
 
-    def shard_map(self, known: Array, wanted: Array) -> ShardMap | None:
-        return staircase_map(self.problem, known, wanted)
-
-    def inverse(self) -> LinearMap | None:
-        return whole_word_inverse(self.problem)
+    def inverse(self, code: EvaluationCode) -> LinearMap | None:
+        return whole_word_inverse(self.problem, code.limits)
 
     def interpolation_cost(self, y_degree: int) -> tuple[float, float]:
         valency = min(2, y_degree + 1) if self.length is None else self.x_valency()

@@ -1,28 +1,30 @@
 """The kind `product`: Reed–Solomon codes along the rows and the columns of a grid, with x running fastest."""
 
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from planecode.algorithms.codes.grid import require_distinct
+from planecode.algorithms.codes.evaluation import EvaluationCode
+from planecode.algorithms.codes.grid import require_distinct, shared_line_codes
 from planecode.algorithms.codes.monomials import box
 from planecode.algorithms.codes.plane import PlaneFamily
-from planecode.algorithms.decoders.base import Code, Decoder
-from planecode.algorithms.decoders.grid.iteration import LineByLine
-from planecode.algorithms.decoders.grid.lines import Lines
+from planecode.algorithms.completions.corners import box_information_set, line_inverse
+from planecode.algorithms.completions.on_lines import RowsThenColumns, on_line
+from planecode.algorithms.decoders.grid.by_lines import CodedGrid, LineByLine, Repair
 from planecode.algorithms.decoders.grid.product import FullestRows, WeightedRows
-from planecode.algorithms.decoders.grid.repair import Repair
+from planecode.algorithms.decoders.reed_solomon.corrector import ReedSolomonDecoder
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.limits import Limits
+from planecode.algorithms.linear.completion import CompletionMethod
+from planecode.algorithms.linear.decoder import Decoder
+from planecode.algorithms.linear.information_set import InformationSet
+from planecode.algorithms.lines.code import LineCode
+from planecode.algorithms.lines.line import Line
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.candidates import Estimate
-from planecode.algorithms.strategies.points.cosets import CosetGrid, EvaluationOnCosets, find_coset_grid
 from planecode.algorithms.strategies.points.problem import Evaluation
-from planecode.algorithms.systematic.binary.product import additive_product
-from planecode.algorithms.systematic.fibres import StructuredSolver
-from planecode.algorithms.systematic.information_set import InformationSet, Solver
-from planecode.algorithms.systematic.product import CosetSolver, corner, coset_extension, rows_then_columns
+from planecode.algorithms.strategies.points.product import ProductEvaluation, ProductGrid
 
 
 class Product(PlaneFamily):
@@ -41,56 +43,61 @@ class Product(PlaneFamily):
         self.curve_y_degree = len(ys)  # the curve is the rows' lines
 
     @cached_property
-    def _grid(self) -> CosetGrid | None:
-        return find_coset_grid(self.field, self.support, self.xs, self.ys)
-
-    @property
-    def _quick_grid(self) -> CosetGrid | None:
-        return self._grid if self._grid and self._grid.is_quickest else None
+    def _grid(self) -> ProductGrid:
+        x = Line(self.field, self.xs)
+        y = x if np.array_equal(self.xs, self.ys) else Line(self.field, self.ys)
+        return ProductGrid(self.field, self.support, x, y)
 
     @cached_property
     def problem(self) -> Evaluation:
-        given = self.field, self.support, *self.coordinates(), self.curve_y_degree
-        return EvaluationOnCosets(*given, self._grid) if self._grid else Evaluation(*given)
-
-    def estimate(self, strategy: str) -> Estimate:
-        return (self._grid and self._grid.estimate(strategy)) or super().estimate(strategy)
-
-    def systematic_cost(self, encode_seconds: float) -> tuple[float, float]:
-        """On cosets a plan is so quick to build that the check's solve and encodings count."""
-        return (8 * encode_seconds, 0.0) if self._quick_grid else super().systematic_cost(encode_seconds)
-
-    def information_set(self) -> InformationSet | None:
-        if not (grid := self._quick_grid):
-            return super().information_set()
-        positions = corner(len(self.xs), self.support)
-        return InformationSet(positions, partial(CosetSolver, grid, positions))
-
-    def inverse(self) -> LinearMap | None:
-        return None if self._quick_grid else super().inverse()
+        return ProductEvaluation(self.field, self.support, *self.coordinates(), self.curve_y_degree, self._grid)
 
     def coordinates(self) -> tuple[Array, Array]:
         return np.tile(self.xs, len(self.ys)), np.repeat(self.ys, len(self.xs))
 
-    def designed_distance(self) -> int:
-        return (len(self.xs) - self.support.columns + 1) * (len(self.ys) - self.support.rows + 1)
-
-    def decoders(self, code: Code) -> list[Decoder]:
-        lines = Lines(self.field, (self.xs, self.ys), (self.support.columns, self.support.rows))
-        solving = [*super().decoders(code), FullestRows(code, lines, self.problem)]
-        return [LineByLine(code, lines), WeightedRows(code, lines), *solving, Repair(code, lines, solving)]
-
     def x_valency(self) -> int:
         return len(self.ys)
 
-    def systematic_encoder(self, solver: Solver, plan_seconds: float) -> LinearMap | None:
-        if grid := self._quick_grid:
-            return coset_extension(grid)
-        if additive := additive_product(self.field, self.xs, self.ys, self.support.columns, self.support.rows):
-            return additive
-        if isinstance(solver, StructuredSolver) and solver.is_additive:
-            return None
-        return rows_then_columns(self.field, self.xs, self.ys, self.support, plan_seconds)
+    def designed_distance(self) -> int:
+        return (len(self.xs) - self.support.columns + 1) * (len(self.ys) - self.support.rows + 1)
+
+    def estimate(self, strategy: str) -> Estimate:
+        return self._grid.estimate(strategy) or super().estimate(strategy)
+
+    def systematic_cost(self, encode_seconds: float) -> tuple[float, float]:
+        """A plan on lines is so quick to build that the check's solve and encodings count."""
+        return (8 * encode_seconds if self._grid.goes_by_lines else 0.0), 0.0
+
+    def line_codes(self, limits: Limits) -> list[LineCode]:
+        return shared_line_codes([(self._grid.x, self.support.columns), (self._grid.y, self.support.rows)], limits)
+
+    def information_set(self) -> InformationSet | None:
+        if not self._grid.goes_by_lines:
+            return super().information_set()
+        return box_information_set((self._grid.x, self._grid.y), (self.support.columns, self.support.rows))
+
+    def inverse(self, code: EvaluationCode) -> LinearMap | None:
+        if line := _only_line(code):
+            return line_inverse(line)
+        return None if self._grid.goes_by_lines else super().inverse(code)
+
+    def decoders(self, code: EvaluationCode) -> list[Decoder]:
+        if line := _only_line(code):
+            return [ReedSolomonDecoder(line)]
+        grid = CodedGrid(code.line_codes)
+        return [LineByLine(code, grid), WeightedRows(code, grid)]
+
+    def completion_methods(self, code: EvaluationCode) -> list[CompletionMethod]:
+        if line := _only_line(code):
+            return on_line(line)
+        grid = CodedGrid(code.line_codes)
+        solving = [*super().completion_methods(code), FullestRows(code, grid, self.problem)]
+        return [*solving, Repair(code, grid, solving), RowsThenColumns(*code.line_codes)]
+
+
+def _only_line(code: EvaluationCode) -> LineCode | None:
+    """A product of one row, or of one column, is the Reed–Solomon code on that line."""
+    return next((line for line in code.line_codes if line.length == code.length), None)
 
 
 def _check_axis(variable: str, values: Array, degree: int) -> None:

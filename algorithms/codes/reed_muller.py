@@ -4,21 +4,22 @@ from functools import cached_property
 
 import numpy as np
 
-from planecode.algorithms.codes.family import Family
+from planecode.algorithms.codes.evaluation import EvaluationCode, EvaluationFamily
 from planecode.algorithms.codes.grid import GridFamily
 from planecode.algorithms.codes.monomials import check_box
 from planecode.algorithms.codes.plane import PlaneFamily
-from planecode.algorithms.decoders.base import Code, Decoder
-from planecode.algorithms.decoders.grid.iteration import LineByLine
-from planecode.algorithms.decoders.grid.lines import Lines
+from planecode.algorithms.decoders.grid.by_lines import CodedGrid, LineByLine, Repair
 from planecode.algorithms.decoders.grid.plotkin import Plotkin
-from planecode.algorithms.decoders.grid.reed_muller import Majority, OneVariable
-from planecode.algorithms.decoders.grid.repair import Repair
+from planecode.algorithms.decoders.grid.reed_muller import Majority, OneVariable, ReedMullerDecoder
 from planecode.algorithms.decoders.grid.voting import Voting
-from planecode.algorithms.decoders.reed_solomon.decoder import ReedSolomonDecoder
+from planecode.algorithms.decoders.reed_solomon.corrector import ReedSolomonDecoder
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
+from planecode.algorithms.linear.completion import CompletionMethod
+from planecode.algorithms.linear.decoder import Decoder
+from planecode.algorithms.lines.code import LineCode
+from planecode.algorithms.lines.line import Line
 from planecode.algorithms.quoting import show
 from planecode.algorithms.repeats import distinct_count, labels, row_labels
 from planecode.algorithms.strategies.grid.monomials import Box, TotalDegree
@@ -26,11 +27,13 @@ from planecode.algorithms.strategies.grid.problem import GridEvaluation
 from planecode.algorithms.strategies.support import Support
 
 
-def reed_muller(field: Field, limits: Limits, degree: int, variables: int = 2, points: Array | None = None) -> Family:
+def reed_muller(
+    field: Field, limits: Limits, degree: int, variables: int = 2, points: Array | None = None
+) -> EvaluationFamily:
     return (_InThePlane if variables == 2 else _OnAxes)(field, limits, degree, variables, points)
 
 
-class _ReedMuller(Family):
+class _ReedMuller(EvaluationFamily):
     def __init__(self, field: Field, limits: Limits, degree: int, variables: int, points: Array | None) -> None:
         super().__init__(field, limits)
         q = field.order
@@ -53,23 +56,44 @@ class _ReedMuller(Family):
         self.length = self.expected_length = q**m if points is None else len(points)
         self.has_structured_information_set = points is None
 
-    def decoders(self, code: Code) -> list[Decoder]:
-        general = super().decoders(code)
-        q = self.field.order
-        m = self.variables
-        r = self.monomials.degree
+    @property
+    def _is_whole_line(self) -> bool:
+        return self.variables == 1 and self.points is None
+
+    @property
+    def _has_checks_on_lines(self) -> bool:
+        """Whether the lines along the axes are Reed–Solomon words with some redundancy."""
+        return self.points is None and self.variables > 1 and 0 < self.monomials.degree < self.field.order - 1
+
+    def line_codes(self, limits: Limits) -> list[LineCode]:
+        if not self._has_checks_on_lines:
+            return super().line_codes(limits)
+        line = Line(self.field, self.field.array(np.arange(self.field.order)))
+        return [LineCode(line, self.monomials.degree + 1, limits=limits)] * self.variables
+
+    def decoders(self, code: EvaluationCode) -> list[Decoder]:
         if code.distance is None:
-            return general
-        if m == 1 and self.points is None:
-            assert isinstance(code.problem, GridEvaluation)
-            return [ReedSolomonDecoder(code, code.problem)]
-        method = Majority if r == 0 else OneVariable if m == 1 else Plotkin if q == 2 else Voting
-        proven = [method(code, self.monomials, self.points), *general]
-        if method is not Voting or self.points is not None or r >= q - 1:
-            return proven
-        lines = Lines(self.field, [self.field.array(np.arange(q))] * m, [r + 1] * m)
-        cheap = [LineByLine(code, lines)] if r < q - 2 else []  # a line needs two checks to correct an error
-        return [*cheap, *proven, Repair(code, lines, proven)]
+            return []
+        if self._is_whole_line:
+            return [ReedSolomonDecoder(code.line_codes[0])]
+        # A line needs two checks to correct an error.
+        if self._has_checks_on_lines and self.monomials.degree < self.field.order - 2:
+            return [LineByLine(code, CodedGrid(code.line_codes)), self._proven_decoder(code)]
+        return [self._proven_decoder(code)]
+
+    def completion_methods(self, code: EvaluationCode) -> list[CompletionMethod]:
+        methods = super().completion_methods(code)
+        if code.distance is None or self._is_whole_line:
+            return methods
+        methods = [self._proven_decoder(code), *methods]
+        return [*methods, Repair(code, CodedGrid(code.line_codes), methods)] if self._has_checks_on_lines else methods
+
+    def _proven_decoder(self, code: EvaluationCode) -> ReedMullerDecoder:
+        if self.monomials.degree == 0:
+            return Majority(code, self.monomials, self.points)
+        if self.variables == 1:
+            return OneVariable(code, self.monomials, self.points)
+        return (Plotkin if self.field.order == 2 else Voting)(code, self.monomials, self.points)
 
     def designed_distance(self) -> int | None:
         q = self.field.order

@@ -5,22 +5,20 @@ from typing import Any
 
 import numpy as np
 
+from planecode.algorithms.codes.evaluation import EvaluationCode
 from planecode.algorithms.codes.grid import GridFamily, require_distinct
-from planecode.algorithms.decoders.base import Code, Decoder
 from planecode.algorithms.decoders.lists.guruswami_sudan import GuruswamiSudan
-from planecode.algorithms.decoders.reed_solomon.decoder import ReedSolomonDecoder
+from planecode.algorithms.decoders.reed_solomon.corrector import ReedSolomonDecoder
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.orders import order_dividing, require_primitive_element
 from planecode.algorithms.limits import Limits
+from planecode.algorithms.linear.decoder import Decoder
+from planecode.algorithms.polynomials.multipoint import evaluation_cost
 from planecode.algorithms.polynomials.progressions import common_ratio, progression_slopes
 from planecode.algorithms.quoting import show
-from planecode.algorithms.strategies.grid.lines import line_evaluation_cost
 from planecode.algorithms.strategies.grid.monomials import Box
 from planecode.algorithms.strategies.grid.problem import GridEvaluation
-from planecode.algorithms.systematic.binary.coset_inverse import coset_inverse
-from planecode.algorithms.systematic.information_set import Solver
-from planecode.algorithms.systematic.parity import parity_encoder
 
 _SEARCHED_ROOTS = 2**16  # listed points and multipliers are known as a cyclic code if its first root is below this
 
@@ -67,20 +65,14 @@ class ReedSolomon(GridFamily):
     def designed_distance(self) -> int:
         return self.expected_length - self.dimension + 1
 
-    def decoders(self, code: Code) -> list[Decoder]:
-        problem = self.problem
-        return [ReedSolomonDecoder(code, problem), GuruswamiSudan(code, multipliers=lambda: problem.multipliers)]
-
-    def inverse(self) -> LinearMap | None:
-        return coset_inverse(self.field, self.problem.axes[0], self.dimension, self.problem.multipliers)
+    def decoders(self, code: EvaluationCode) -> list[Decoder]:
+        (line,) = code.line_codes
+        return [ReedSolomonDecoder(line), GuruswamiSudan(code, self.problem, multipliers=line.multipliers)]
 
     def systematic_cost(self, encode_seconds: float) -> tuple[float, float]:
         """Interpolation at the first k points takes a tree up and, to prepare that, one down."""
-        tree = line_evaluation_cost(self.field, self.dimension, self.dimension)
+        tree = evaluation_cost(self.field, 1, self.dimension, self.dimension)
         return 60e-9 * tree.time(), 2 * tree.bytes
-
-    def systematic_encoder(self, solver: Solver, plan_seconds: float) -> LinearMap | None:
-        return parity_encoder(self.field, self.problem.axes[0], self.dimension, self.problem.multipliers)
 
 
 def _check_form(xs: Array | None, multipliers: Array | None, first_root: int | None, generator: int | None) -> None:

@@ -1,16 +1,18 @@
 """Messages from words with errors and erasures. Decoders only guess: each answer is encoded again and compared."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.decoders.base import Code, Decoder, Guesses, Received, alike
+from planecode.algorithms.completions.encodings import Encoding
 from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.base import Array
 from planecode.algorithms.kernels.counting import row_counts
+from planecode.algorithms.linear.code import LinearCode
+from planecode.algorithms.linear.decoder import Decoder, Guesses, Received, alike, is_shared
 from planecode.algorithms.linear.elimination import chunks
 from planecode.algorithms.progress import Progress, part_of, rising
 
@@ -23,11 +25,12 @@ _SAMPLE = 64  # words
 class Correction:
     """Asks a code's decoders in turn, each about the words that those before it left."""
 
-    code: Code
+    encoding: Encoding
     decoders: Sequence[Decoder]
-    encode_messages: LinearMap  # `code.encode`, unless the encoder is systematic
-    information_set: Array | None  # of a systematic encoder
-    whole_solver: Callable[[], LinearMap | None]  # from codewords to coefficients
+
+    @property
+    def code(self) -> LinearCode:
+        return self.encoding.code
 
     def radius(self, erasures: Any) -> Any:
         """The most errors t with 2t + e below the designed distance, for one e or an array of them."""
@@ -44,21 +47,23 @@ class Correction:
         """`erased` has shape (r, n) or (1, n)."""
         if erased is None:
             erased = np.zeros((1, words.shape[1]), bool)
-        elif len(erased) > 1 and (not erased.strides[0] or (erased == erased[0]).all()):
+        elif len(erased) > 1 and is_shared(erased):
             erased = erased[:1]
         radii = np.broadcast_to(self.radius(row_counts(erased)), len(words))
         return self._in_runs(Received(words, erased, radii, beyond), progress)
 
     def fill(self, words: Array, erased: Array, progress: Progress) -> Decoded | None:
         """Words without errors whose patterns are too many to solve one by one, if the first decoder takes those."""
-        if not self.decoders[0].takes_any_patterns or len(alike(erased)) <= max(len(words) // _SAMPLE, 2):
+        if not any(decoder.takes_any_patterns for decoder in self.decoders[:1]):
+            return None
+        if len(alike(erased)) <= max(len(words) // _SAMPLE, 2):
             return None
         return self._in_runs(Received(words, erased, np.minimum(self.radius(row_counts(erased)), 0)), progress)
 
     def _in_runs(self, received: Received, progress: Progress) -> Decoded:
         r, n = received.words.shape
         field = self.code.field
-        result = Decoded(field.zeros((r, self.code.problem.dimension)), np.zeros(r, bool), np.zeros((r, n), bool))
+        result = Decoded(field.zeros((r, self.code.dimension)), np.zeros(r, bool), np.zeros((r, n), bool))
         for rows in _runs(r, n):
             part = Decoded(*(array[rows] for array in result))
             self._decode(received[rows], part, rising(part_of(progress, rows.start / r, rows.stop / r)))
@@ -79,7 +84,7 @@ class Correction:
 
     def _may_be_right(self, received: Received) -> bool:
         """Most words have no error, and cost only their check. Where a sample all have some, that try is spared."""
-        if received.erased.all(axis=0).any() or (self.information_set is None and self.whole_solver() is None):
+        if not self.encoding.can_read(np.asarray(received.erased.all(axis=0))):
             return False
         if len(received) < 16 * _SAMPLE:
             return True
@@ -112,23 +117,10 @@ class Correction:
     def _encoded(self, guesses: Guesses) -> tuple[Array, Array]:
         """The messages, and their codewords from the encoder itself."""
         if guesses.coefficients is not None:
-            codewords = self.code.encode(guesses.coefficients)
-            return guesses.coefficients if self.information_set is None else self._messages_in(codewords), codewords
+            return self.encoding.from_coefficients(guesses.coefficients)
         assert guesses.codewords is not None
-        if self.information_set is None:
-            solve = self.whole_solver()
-            assert solve is not None
-            messages = solve(guesses.codewords)
-        else:
-            messages = self._messages_in(guesses.codewords)
-        return messages, self.encode_messages(messages)
-
-    def _messages_in(self, codewords: Array) -> Array:
-        positions = self.information_set
-        assert positions is not None
-        if positions[-1] == len(positions) - 1:  # they rise, so these are the first
-            return np.ascontiguousarray(codewords[:, : len(positions)])
-        return codewords.take(positions, axis=1)
+        messages = self.encoding.messages_in(guesses.codewords)
+        return messages, self.encoding.encode(messages)
 
 
 def _runs(count: int, length: int) -> Iterator[slice]:

@@ -1,1 +1,1 @@
-"""Elimination and dense solves."""
+"""What every linear code has: its interface, those of its completions and decoders, and Gaussian elimination."""

@@ -173,6 +173,11 @@ def chunks(count: int, width: int) -> Iterator[slice]:
     return (slice(start, min(count, start + size)) for start in range(0, count, size))
 
 
+def in_chunks(apply: LinearMap, rows: Array, width: int) -> Array:
+    parts = [apply(rows[run]) for run in chunks(len(rows), width)]
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
 def unit_words(field: Field, encode: LinearMap, count: int, length: int) -> Iterator[Array]:
     """The words of the `count` unit messages, some at a time."""
     for rows in chunks(count, max(count, length)):

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.polynomials.chirp import chirp_cost, whole_field_evaluator
 from planecode.algorithms.polynomials.cost import Cost, horner_cost, matrix_cost, pass_cost
+from planecode.algorithms.polynomials.progressions import chirp_cost, whole_field_evaluator
 from planecode.algorithms.polynomials.remainder_tree import (
     DENSE_ENTRIES,
     LANES,

@@ -246,8 +246,12 @@ class Composition(MonomialsModulo, BivariateProblem):
     methods = (CompositionMatrix, BabyGiant, ReshapeModular)
     operation = "compose"
 
+    @property
+    def outline(self) -> Outline:
+        return Outline.of(self.field, self.length, self.support)
+
     def candidates(self, strategy: str, may_swap: bool = True) -> list[Candidate]:
-        return rank(self.methods, strategy, Outline.of(self.field, self.length, self.support))
+        return rank(self.methods, strategy, self.outline)
 
     def reference(self, message: Array) -> tuple[Array, Array]:
         return np.arange(self.length), composed(self, message)

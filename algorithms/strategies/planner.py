@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from math import inf
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Shards
+from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.reshapers.precompute import Options
 from planecode.algorithms.reshapers.solver import Unbalanced
@@ -81,6 +83,8 @@ class Plan:
         def prepare(stored: State) -> Method:
             return methods[stored["method"]](problem.oriented(stored["swapped"]), stored)
 
+        self._problem = problem
+        self._state = state
         self.length = problem.length
         self.dtype = problem.field.dtype
         self.single = prepare(state["single"])
@@ -99,12 +103,19 @@ class Plan:
             words[first : first + method.batch] = method(messages[first : first + method.batch])
         return words
 
+    def time(self, messages: int) -> float:
+        """Predicted nanoseconds for a batch."""
+        single, batched = self._costs
+        return (batched if messages >= self.batch_from else single).time(messages)
+
+    @cached_property
+    def _costs(self) -> list[Cost]:
+        stored = self._state["single"], self._state["batch" if "batch" in self._state else "single"]
+        outlines = (self._problem.oriented(part["swapped"]).outline for part in stored)
+        return [method.cost(outline)[0] for method, outline in zip((self.single, self.batched), outlines, strict=True)]
+
     def on_shards(self, message: Shards) -> Array | None:
         return self.batched.on_shards(message)
-
-
-def load(problem: Problem, state: State) -> Plan:
-    return Plan(problem, state)
 
 
 def verify(problem: Problem, plan: Plan) -> None:

@@ -1,7 +1,7 @@
 """What a plan is asked to compute: a linear map from a polynomial's coefficients to a codeword."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, Protocol, Self
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 
@@ -45,6 +45,11 @@ class Problem(ABC):
     @property
     @abstractmethod
     def variables(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def outline(self) -> Any:
+        """The sizes that the cost of each of its methods takes."""
 
     @abstractmethod
     def candidates(self, strategy: str, may_swap: bool = True) -> list[Candidate]:

@@ -5,20 +5,21 @@ from functools import cached_property
 
 import numpy as np
 
-from planecode.algorithms.decoders.base import Code, Decoder, Guesses, Received
+from planecode.algorithms.completions.ideal import ModuloIdeal
 from planecode.algorithms.decoders.curves.key_equation import CurveCode, KeyEquation
 from planecode.algorithms.decoders.curves.voting import vote
-from planecode.algorithms.decoders.ideal import IdealDecoder
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.linear.code import LinearCode
+from planecode.algorithms.linear.completion import OnWords
+from planecode.algorithms.linear.decoder import Decoder, Guesses, Received
 from planecode.algorithms.polynomials.curve_ring import CurveRing
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.strategies.points.problem import Evaluation
-from planecode.algorithms.systematic.information_set import OnWords
 
 
 class _CurveDecoder(Decoder, ABC):
-    def __init__(self, code: Code, problem: Evaluation, ring: CurveRing) -> None:
-        super().__init__(code)
+    def __init__(self, code: LinearCode, problem: Evaluation, ring: CurveRing) -> None:
+        self.code = code
         self.problem = problem
         self.ring = ring
         self._unerased: dict[int, KeyEquation] = {}
@@ -101,8 +102,8 @@ class KeyEquationDecoder(_CurveDecoder):
         return Guesses(np.arange(len(words)), messages)
 
     @cached_property
-    def _erasures(self) -> IdealDecoder:
-        return IdealDecoder(self.code, self.problem)
+    def _erasures(self) -> ModuloIdeal:
+        return ModuloIdeal(self.code, self.problem)
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
         is_heavy = radius + self.ring.genus + self.curve.weight >= self.problem.length - erasures

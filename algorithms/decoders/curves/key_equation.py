@@ -7,9 +7,9 @@ have, and divide in the lightest row that Λ leads.
 
 import numpy as np
 
-from planecode.algorithms.decoders.base import Code
-from planecode.algorithms.decoders.plane_interpolant import PlaneInterpolant
+from planecode.algorithms.completions.plane_interpolant import PlaneInterpolant
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.polynomials.arithmetic import multiply, pad
 from planecode.algorithms.polynomials.curve_ring import CurveRing
 from planecode.algorithms.polynomials.interpolants import Runs, interpolant_basis, interpolant_cost
@@ -27,7 +27,7 @@ _FEWEST_SAVED = 2**13  # conditions, for which it pays to prepare a re-encoding 
 class CurveCode:
     """A code on a curve, as its decoders see it."""
 
-    def __init__(self, code: Code, problem: Evaluation, ring: CurveRing) -> None:
+    def __init__(self, code: LinearCode, problem: Evaluation, ring: CurveRing) -> None:
         self.code = code
         self.problem = problem
         self.ring = ring

@@ -1,18 +1,19 @@
 """Product codes: errors up to half the distance, and erasures that leave few rows short."""
 
-from dataclasses import replace
-from functools import cached_property
+from functools import partial
 
 import numpy as np
 
-from planecode.algorithms.decoders.base import Code, Decoder, Guesses, Offer, Received
-from planecode.algorithms.decoders.grid.lines import Lines, along
-from planecode.algorithms.decoders.patch import PatchDecoder
+from planecode.algorithms.completions.elimination import patch_offer
+from planecode.algorithms.completions.staircase_solvers import StaircaseSolver
+from planecode.algorithms.completions.staircases import Staircase
+from planecode.algorithms.decoders.grid.by_lines import CodedGrid, along
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.linear.code import LinearCode
+from planecode.algorithms.linear.completion import CompletionMethod, Offer, Solver
+from planecode.algorithms.linear.decoder import Decoder, Guesses, Received
 from planecode.algorithms.progress import Progress
 from planecode.algorithms.strategies.points.problem import Evaluation
-from planecode.algorithms.systematic.staircase import Staircase
-from planecode.algorithms.systematic.staircase_solvers import StaircaseSolver
 
 
 class WeightedRows(Decoder):
@@ -23,14 +24,14 @@ class WeightedRows(Decoder):
     distance, the true columns meet Forney's criterion, and erasing the rows up to some weight brings them within reach.
     """
 
-    def __init__(self, code: Code, lines: Lines) -> None:
-        super().__init__(code)
-        self.lines = lines
+    def __init__(self, code: LinearCode, grid: CodedGrid) -> None:
+        self.code = code
+        self.grid = grid
 
     def correct(self, received: Received, progress: Progress) -> Guesses:
-        nx, ny = self.lines.sides
-        kx, ky = self.lines.dimensions
-        in_x, in_y = self.lines.correctors
+        nx, ny = self.grid.sides
+        kx, ky = self.grid.dimensions
+        in_x, in_y = self.grid.correctors
         rows = received.words.reshape(-1, nx)
         erased = np.broadcast_to(received.erased, received.words.shape).reshape(-1, nx)
         codewords, ok = in_x.correct(rows, erased)
@@ -46,7 +47,7 @@ class WeightedRows(Decoder):
 
     def _correct_columns(self, columns: Array, weights: Array, progress: Progress) -> Array:
         """In place. Gives the words whose columns all meet the criterion."""
-        ky = self.lines.dimensions[1]
+        ky = self.grid.dimensions[1]
         is_open = np.ones(columns.shape[:2], bool)
         heaviest = weights.max(axis=1)
         bounds = (ky - 1) * heaviest
@@ -59,7 +60,7 @@ class WeightedRows(Decoder):
             if not len(words):
                 return np.count_nonzero(is_open, axis=1) == 0
             given = columns[words, indices]
-            codewords, ok = self.lines.correctors[1].correct(given, erased if len(erased) == 1 else erased[words])
+            codewords, ok = self.grid.correctors[1].correct(given, erased if len(erased) == 1 else erased[words])
             ok = ok & (np.where(codewords == given, weights[words], -weights[words]).sum(axis=1) > bounds[words])
             columns[words[ok], indices[ok]] = codewords[ok]
             is_open[words[ok], indices[ok]] = False
@@ -68,46 +69,29 @@ class WeightedRows(Decoder):
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
         """If every weight has to be tried."""
-        return self.lines.round_seconds() * (1 + min(self.lines.redundancies) / 4)
+        return self.grid.round_seconds() * (1 + min(self.grid.redundancies) / 4)
 
 
-class FullestRows(Decoder):
+class FullestRows(CompletionMethod):
     """Any k_y rows with k_x symbols each are an information set. The fullest lack least, which is solved for."""
 
-    def __init__(self, code: Code, lines: Lines, problem: Evaluation) -> None:
-        super().__init__(code)
-        self.lines = lines
+    def __init__(self, code: LinearCode, grid: CodedGrid, problem: Evaluation) -> None:
+        self.code = code
+        self.grid = grid
         self.problem = problem
 
-    def offer(self, erased: Array) -> Offer | None:
+    def offer(self, erased: Array) -> Offer[Solver] | None:
         base = min(
             (self._information(erased, axis) for axis in (0, 1)), key=lambda found: erased[found.positions].sum()
         )
         if not erased[base.positions].any():  # the staircase itself serves
             return None
-        return PatchDecoder(replace(self.code, information=lambda: base)).offer(erased)
+        return patch_offer(self.code, base.positions, partial(StaircaseSolver, base), self.code.encode, erased)
 
-    def _information(self, erased: Array, axis: int) -> "_LazySolver":
-        height = self.lines.dimensions[axis]
-        count = self.lines.dimensions[1 - axis]
-        patterns, positions = (along(self.lines.grids(a[None]), axis)[0] for a in (erased, np.arange(len(erased))))
+    def _information(self, erased: Array, axis: int) -> Staircase:
+        height = self.grid.dimensions[axis]
+        count = self.grid.dimensions[1 - axis]
+        patterns, positions = (along(self.grid.shaped(a[None]), axis)[0] for a in (erased, np.arange(len(erased))))
         fullest = np.argsort(patterns.sum(axis=1), kind="stable")[:count]
         chosen = positions[fullest[:, None], np.argsort(patterns[fullest], axis=1, kind="stable")[:, :height]]
-        return _LazySolver(Staircase(self.problem, axis == 0, np.full(count, height), chosen.ravel()))
-
-
-class _LazySolver:
-    """An offer must cost little, and most are not taken."""
-
-    is_unique = True
-
-    def __init__(self, staircase: Staircase) -> None:
-        self.staircase = staircase
-        self.positions = staircase.positions
-
-    @cached_property
-    def _solver(self) -> StaircaseSolver:
-        return StaircaseSolver(self.staircase)
-
-    def __call__(self, values: Array) -> Array:
-        return self._solver(values)
+        return Staircase(self.problem, axis == 0, np.full(count, height), chosen.ravel())

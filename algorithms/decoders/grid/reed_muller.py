@@ -6,19 +6,23 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from planecode.algorithms.decoders.base import Code, Decoder, Guesses, Offer, Received
 from planecode.algorithms.decoders.reed_solomon.corrector import Corrector, correction_seconds
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.linear.code import LinearCode
+from planecode.algorithms.linear.completion import CompletionMethod, Offer, Solver
+from planecode.algorithms.linear.decoder import Decoder, Guesses, Received
+from planecode.algorithms.lines.code import LineCode
+from planecode.algorithms.lines.line import Line
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.repeats import labels
 from planecode.algorithms.strategies.grid.monomials import TotalDegree
 
 
-class ReedMullerDecoder(Decoder, ABC):
+class ReedMullerDecoder(Decoder, CompletionMethod, ABC):
     """For a code with a designed distance. That counts a repeated point once, so only its first symbol is read."""
 
-    def __init__(self, code: Code, monomials: TotalDegree, points: Array | None) -> None:
-        super().__init__(code)
+    def __init__(self, code: LinearCode, monomials: TotalDegree, points: Array | None) -> None:
+        self.code = code
         self.monomials = monomials
         self.points = points
         self.variables = len(monomials.sides)
@@ -34,13 +38,13 @@ class ReedMullerDecoder(Decoder, ABC):
     @cached_property
     def _positions(self) -> Array | slice:
         """Those that are read."""
-        return slice(None) if self.points is None else self.code.problem.distinct_positions()
+        return slice(None) if self.points is None else self.code.distinct_positions()
 
     @cached_property
     def _indices(self) -> Array:
         """Where their points stand in GF(q)^m. A degree of 1 or more leaves a distance only if q^(m-1) < n."""
         if self.points is None:
-            return np.arange(self.code.problem.length)
+            return np.arange(self.code.length)
         return self.points[self._positions].astype(np.int64) @ self.code.field.order ** np.arange(self.variables)
 
     def coefficients(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
@@ -50,7 +54,7 @@ class ReedMullerDecoder(Decoder, ABC):
         coefficients, ok = self.coefficients(received.words, received.erased, True, progress)
         return Guesses(np.flatnonzero(ok), coefficients[ok])
 
-    def offer(self, erased: Array) -> Offer | None:
+    def offer(self, erased: Array) -> Offer[Solver] | None:
         assert self.code.distance is not None
         if erased.sum() >= self.code.distance and not self._is_recoverable(erased[self._positions]):
             return None
@@ -88,7 +92,7 @@ class Majority(ReedMullerDecoder):
         return not erased.all()
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
-        return 2e-5 + 3e-8 * self.code.problem.length * self.code.field.costs.element
+        return 2e-5 + 3e-8 * self.code.length * self.code.field.costs.element
 
 
 class OneVariable(ReedMullerDecoder):
@@ -96,8 +100,9 @@ class OneVariable(ReedMullerDecoder):
 
     @cached_property
     def _corrector(self) -> Corrector:
-        points = self.code.problem.coordinates()[self._positions, 0]
-        return Corrector(self.code.field, points, self.monomials.count)
+        assert self.points is not None
+        line = Line(self.code.field, self.points[self._positions, 0])
+        return Corrector(LineCode(line, self.monomials.count, limits=self.code.limits))
 
     def _decode(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
         corrector = self._corrector
@@ -108,4 +113,4 @@ class OneVariable(ReedMullerDecoder):
         return int(np.count_nonzero(~erased)) >= self.monomials.count
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
-        return correction_seconds(self.code.field, self.code.problem.length, self.monomials.count)
+        return correction_seconds(self.code.field, self.code.length, self.monomials.count)

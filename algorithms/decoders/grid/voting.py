@@ -75,6 +75,7 @@ class Voting(ReedMullerDecoder):
     def _decode(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
         nodes, levels, store_size = self._tree
         top = self.monomials.sides[0] - 1
+        self.code.limits.check_table(4 * (WORK_ROWS * nodes.shape[1] + store_size))
         state = nodes, np.empty((WORK_ROWS, nodes.shape[1]), np.int32), np.empty(store_size, np.int32)
         symbols = np.where(erased, np.int32(-1), words.astype(np.int32)).take(self._order, axis=1)
         found = np.zeros((len(words), self.monomials.count), np.int32)
@@ -104,7 +105,7 @@ class Voting(ReedMullerDecoder):
         """Each level has a word for each monomial in the variables before it."""
         q = self.code.field.order
         r = self.monomials.degree
-        n = self.code.problem.length
+        n = self.code.length
         m = self.variables
         nodes = sum(
             min(n, q ** (m - level)) * (TotalDegree.of(level, r, q).count if level else 1) for level in range(m)

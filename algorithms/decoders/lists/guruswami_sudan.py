@@ -5,32 +5,32 @@ with the word often enough, Q(f) has more zeros than its weight, and so is zero.
 series at one point, as Beelen, Rosenkilde and Solomatov (2022) do.
 """
 
-from collections.abc import Callable
 from functools import cached_property
 from math import inf, isqrt
 
 import numpy as np
 
-from planecode.algorithms.decoders.base import Code, Decoder
 from planecode.algorithms.decoders.lists.branches import Branch, BranchInX, BranchInY, exchanged, slope_terms, values_at
 from planecode.algorithms.decoders.lists.interpolation import Interpolants, Layer
 from planecode.algorithms.decoders.lists.parameters import Parameters, least_parameters
 from planecode.algorithms.decoders.lists.series_roots import series_roots
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.linear.code import LinearCode
+from planecode.algorithms.linear.decoder import Decoder
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.polynomials.arithmetic import pad
 from planecode.algorithms.polynomials.terms import Terms
 from planecode.algorithms.progress import Progress, part_of
 from planecode.algorithms.quoting import show
+from planecode.algorithms.strategies.problem import Problem
 
 LINE: Terms = {(0, 1): 1}
 
 
 class _Geometry:
-    def __init__(self, code: Code, terms: Terms) -> None:
-        field = code.field
-        problem = code.problem
+    def __init__(self, problem: Problem, terms: Terms) -> None:
+        field = problem.field
         self.a = max(j for _, j in terms)
         self.b = max(i for i, _ in terms)
         self.xs, self.ys = np.ascontiguousarray(pad(problem.coordinates(), 2).T)
@@ -53,15 +53,16 @@ class GuruswamiSudan(Decoder):
     """For the functions up to a weight below n, at distinct points. A singular point counts as an agreement lost."""
 
     def __init__(
-        self, code: Code, equation: Terms = LINE, multipliers: Callable[[], Array | None] = lambda: None
+        self, code: LinearCode, problem: Problem, equation: Terms = LINE, multipliers: Array | None = None
     ) -> None:
-        super().__init__(code)
+        self.code = code
+        self.problem = problem
         self.terms = equation
         self.multipliers = multipliers
 
     @cached_property
     def _geometry(self) -> _Geometry:
-        return _Geometry(self.code, self.terms)
+        return _Geometry(self.problem, self.terms)
 
     def _parameters(self, survivors: int, radius: int) -> Parameters | None:
         curve = self._geometry
@@ -73,7 +74,7 @@ class GuruswamiSudan(Decoder):
     def list_seconds(self, survivors: int, radius: int) -> float | None:
         field = self.code.field
         curve = self._geometry
-        if curve.weight >= self.code.problem.length:
+        if curve.weight >= self.code.length:
             return None
         if radius > (largest := self._largest_radius(survivors)):
             johnson = f"the Johnson radius of {survivors} symbols that are not erased"
@@ -95,8 +96,8 @@ class GuruswamiSudan(Decoder):
         curve = self._geometry
         parameters = self._parameters(int(np.count_nonzero(~erased)), radius)
         assert parameters is not None
-        if (multipliers := self.multipliers()) is not None:
-            word = field.mul(word, field.inv(multipliers))
+        if self.multipliers is not None:
+            word = field.mul(word, field.inv(self.multipliers))
         layers = self._layers(word, np.flatnonzero(curve.is_regular & ~erased))
         interpolants = Interpolants(field, self.terms, parameters, layers, part_of(progress, 0, 0.8))
         for i in np.flatnonzero(curve.is_vertical & ~erased):

@@ -3,10 +3,10 @@
 from bisect import bisect_left
 from collections import Counter
 
-from planecode.algorithms.decoders.base import Decoder
 from planecode.algorithms.decoders.correction import Correction
 from planecode.algorithms.errors import InputError, LimitError, WordError
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.linear.decoder import Decoder
 from planecode.algorithms.progress import Progress, part_of
 from planecode.algorithms.quoting import show
 
@@ -20,7 +20,7 @@ def decode_lists(correction: Correction, words: Array, erased: Array, radius: in
     chosen = {}
     for count in sorted({*counts} or {0})[::-1]:
         try:
-            chosen[count] = _cheapest(correction, code.problem.length - count, radius)
+            chosen[count] = _cheapest(correction, code.length - count, radius)
         except InputError as fault:
             if not count or fault.value is None:
                 raise
@@ -58,15 +58,13 @@ def _check_cost(correction: Correction, counts: list[int], radius: int) -> None:
 
     def is_too_costly(radius: int) -> bool:
         listed = (count for count in repeats if radius > correction.radius(count))
-        seconds = sum(
-            repeats[count] * _cheapest(correction, code.problem.length - count, radius)[0] for count in listed
-        )
+        seconds = sum(repeats[count] * _cheapest(correction, code.length - count, radius)[0] for count in listed)
         return seconds > code.limits.max_list_seconds
 
     if is_too_costly(radius):
         largest = bisect_left(range(radius), True, key=is_too_costly) - 1
         reach = f", where radius {largest} would do" if largest >= 0 else ""
-        survivors = code.problem.length - max(counts)
+        survivors = code.length - max(counts)
         if obstacle := _cheapest(correction, survivors, radius)[1].list_obstacle(survivors, radius):
             raise LimitError(f"lists at radius {radius} are out of reach{reach}: {obstacle}")
         cause = f"lists at radius {radius} take too many seconds or too much memory{reach}"
@@ -76,9 +74,7 @@ def _check_cost(correction: Correction, counts: list[int], radius: int) -> None:
 def _near(correction: Correction, coefficients: Array, word: Array, erased: Array, radius: int) -> Array:
     if not len(coefficients):
         return coefficients
-    codewords = correction.code.encode(coefficients)
-    positions = correction.information_set
-    messages = coefficients if positions is None else codewords.take(positions, axis=1)
+    messages, codewords = correction.encoding.from_coefficients(coefficients)
     distances = ((codewords != word) & ~erased).sum(axis=1).tolist()
     rows = {
         (distance, tuple(message)): t

@@ -12,14 +12,15 @@ import numpy as np
 
 from planecode.algorithms.decoders.reed_solomon.in_lanes import LaneCorrector, lanes_seconds
 from planecode.algorithms.decoders.reed_solomon.key_equation import recurrence_seconds, shortest_recurrences
-from planecode.algorithms.decoders.reed_solomon.transforms import Transforms
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.binary.field import BinaryField
+from planecode.algorithms.linear.decoder import Decoder, Guesses, Received
+from planecode.algorithms.lines.code import LineCode
 from planecode.algorithms.polynomials.arithmetic import derivative, multiply, pad
 from planecode.algorithms.polynomials.cost import pass_cost
+from planecode.algorithms.polynomials.multipoint import evaluation_cost
 from planecode.algorithms.polynomials.tree import vanishing
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
-from planecode.algorithms.strategies.grid.lines import line_evaluation_cost
 
 
 class Corrected(NamedTuple):
@@ -35,19 +36,19 @@ def correction_seconds(field: Field, n: int, dimension: int, rows: int = 1) -> f
 @lru_cache(maxsize=256)
 def _general_seconds(field: Field, n: int, redundancy: int, rows: int) -> float:
     half = redundancy // 2 + 1
-    transforms = 6 * line_evaluation_cost(field, n, half, 1).time(rows) + pass_cost(field, 10 * n).time(rows)
+    transforms = 6 * evaluation_cost(field, 1, n, half).time(rows) + pass_cost(field, 10 * n).time(rows)
     return 1e-9 * (transforms + 150 * field.costs.call) + recurrence_seconds(field, rows, redundancy)
 
 
 class Corrector:
-    """For the code of the words vᵢ·f(xᵢ), deg f < `dimension`, on distinct points. Threads may share it.
+    """For the code on one line. Threads may share it.
 
     `erased` has booleans of shape (r, n), or (1, n) for a pattern that all share. What stands there is any element.
     """
 
-    def __init__(self, field: Field, points: Array, dimension: int, multipliers: Array | None = None) -> None:
-        self.field = field
-        self.transforms = Transforms(field, points, dimension, multipliers)
+    def __init__(self, code: LineCode) -> None:
+        self.field = code.field
+        self.code = code
 
     def correct(self, words: Array, erased: Array | None = None, progress: Progress = ignore_progress) -> Corrected:
         """`ok` exactly where a codeword differs in t positions besides the e erased ones, with 2t + e ≤ n - k."""
@@ -59,13 +60,13 @@ class Corrector:
 
     def coefficients(self, codewords: Array) -> Array:
         """(r, n) gives the (r, k) coefficients of f."""
-        return self.transforms.interpolant(codewords)[:, : self.transforms.dimension]
+        return self.code.interpolant(codewords)[:, : self.code.dimension]
 
     def _decode(self, words: Array, erased: Array | None, has_errors: bool, progress: Progress) -> Corrected:
         erased = np.zeros((1, words.shape[1]), bool) if erased is None else erased
         field = self.field
         rows, n = words.shape
-        redundancy = self.transforms.redundancy
+        redundancy = self.code.redundancy
         if redundancy and lanes_seconds(field, n, redundancy, rows) < _general_seconds(field, n, redundancy, rows):
             return Corrected(*self._in_lanes(words, erased, has_errors, progress))
         return self._in_any_field(words, erased, has_errors, progress)
@@ -73,14 +74,14 @@ class Corrector:
     @cached_property
     def _in_lanes(self) -> LaneCorrector:
         assert isinstance(self.field, BinaryField)
-        return LaneCorrector(self.field, self.transforms)
+        return LaneCorrector(self.field, self.code)
 
     def _in_any_field(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> Corrected:
-        ok = np.broadcast_to(erased.sum(axis=1) <= self.transforms.redundancy, len(words)).copy()
+        ok = np.broadcast_to(erased.sum(axis=1) <= self.code.redundancy, len(words)).copy()
         codewords = words.copy()
-        if not self.transforms.redundancy or not ok.any():
+        if not self.code.redundancy or not ok.any():
             return Corrected(codewords, ok)
-        syndromes = self.transforms.syndromes(words)
+        syndromes = self.code.syndromes(words)
         if len(rows := np.flatnonzero(ok & self.field.nonzero(syndromes).any(axis=1))):
             patterns = erased if len(erased) == 1 else erased[rows]
             errors, ok[rows] = self._errors(syndromes[rows], patterns, has_errors, progress)
@@ -103,26 +104,46 @@ class Corrector:
             lengths = np.where(ok, lengths, 0)
             recurrences = recurrences[:, : lengths.max() + 1]
             degrees = degrees + lengths
-            is_root = erased | ~field.nonzero(self.transforms.values(_reversed(recurrences, lengths)))
+            is_root = erased | ~field.nonzero(self.code.values(_reversed(recurrences, lengths)))
             ok &= is_root.sum(axis=1) == degrees
             locators = multiply(field, recurrences, locators) if erased.any() else recurrences
             evaluators = multiply(field, evaluators, recurrences, 0, int(degrees.max()))
         errors = field.zeros((rows, erased.shape[1]))
         if (is_root & ok[:, None]).any():
-            slopes = self.transforms.values(derivative(field, _reversed(locators, degrees)))
+            slopes = self.code.values(derivative(field, _reversed(locators, degrees)))
             is_used = is_root & (ok[:, None] if len(slopes) == rows else True)
             factors = field.zeros(slopes.shape)
             factors[is_used] = field.inv(slopes[is_used])
-            factors = field.mul(factors, self.transforms.error_scales)
-            errors = field.mul(self.transforms.values(_reversed(evaluators, degrees - 1)), factors)
+            factors = field.mul(factors, self.code.error_scales)
+            errors = field.mul(self.code.values(_reversed(evaluators, degrees - 1)), factors)
             errors[~ok] = field.zeros(())
         return errors, ok
 
     def _erasure_locators(self, erased: Array, counts: Array) -> Array:
         """∏(1 - xᵢ·z) over each row's erased positions."""
         roots = self.field.zeros((len(erased), int(counts.max())))
-        roots[np.arange(roots.shape[1]) < counts[:, None]] = self.transforms.points[np.nonzero(erased)[1]]
+        roots[np.arange(roots.shape[1]) < counts[:, None]] = self.code.points[np.nonzero(erased)[1]]
         return vanishing(self.field, roots)[:, ::-1]
+
+
+class ReedSolomonDecoder(Decoder):
+    """Errors up to half the distance, and erasures in any patterns."""
+
+    takes_any_patterns = True
+
+    def __init__(self, code: LineCode) -> None:
+        self.code = code
+        self._corrector = Corrector(code)
+
+    def correct(self, received: Received, progress: Progress) -> Guesses:
+        if received.radii.max() > 0:
+            codewords, ok = self._corrector.correct(received.words, received.erased, progress)
+        else:
+            codewords, ok = self._corrector.fill(received.words, received.erased)
+        return Guesses(np.flatnonzero(ok), codewords=codewords if ok.all() else codewords[ok])
+
+    def correction_seconds(self, erasures: int, radius: int) -> float:
+        return correction_seconds(self.code.field, self.code.length, self.code.dimension)
 
 
 def _windows(rows: Array, starts: Array, width: int) -> Array:

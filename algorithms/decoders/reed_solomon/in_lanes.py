@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from planecode.algorithms.decoders.reed_solomon.transforms import Transforms
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.binary.lane_map import LaneMap, whole_sums
@@ -12,8 +11,9 @@ from planecode.algorithms.kernels.binary import errata
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.lane_products import SUMS
 from planecode.algorithms.kernels.binary.lane_transforms import power_sums
+from planecode.algorithms.lines.code import LineCode
+from planecode.algorithms.lines.subspaces import twiddles_of
 from planecode.algorithms.progress import Progress
-from planecode.algorithms.systematic.binary.lines import twiddles_of
 
 _MOST_ENTRIES = 2**22  # of the parity checks
 
@@ -37,11 +37,11 @@ def lanes_seconds(field: Field, n: int, redundancy: int, rows: int) -> float:
 
 
 class LaneCorrector:
-    def __init__(self, field: BinaryField, transforms: Transforms) -> None:
+    def __init__(self, field: BinaryField, code: LineCode) -> None:
         self.field = field
-        self.redundancy = transforms.redundancy
-        points = transforms.points
-        scales = transforms.error_scales.copy()
+        self.redundancy = code.redundancy
+        points = code.points
+        scales = code.error_scales.copy()
         q = field.order
         if _transforms_pay(field, len(points), self.redundancy):
             (twiddles,) = twiddles_of(field, field.array(np.arange(q))[None])
@@ -58,7 +58,7 @@ class LaneCorrector:
             positions[1:] = positions[field.inv(field.array(np.arange(1, q)))]
             positions[0] = -1
         else:
-            self.syndromes = LaneMap.of_matrix(field, transforms.parity_checks())
+            self.syndromes = LaneMap.of_matrix(field, code.parity_checks())
             factors = whole_sums(field.powers(np.where(points, field.inv(points), points), self.redundancy + 1).T)
             twiddles = field.zeros(0)
             positions = np.full(len(factors), -1, np.int32)

@@ -14,7 +14,7 @@ _SLOT_BYTES = 512  # enough to pay for a step's twiddles, and for a visit to a s
 _WORK_BYTES = 2**23
 
 
-class Rows:
+class ShardRows:
     """Some of these shards, of which a negative number names none. They are kept alive, and are read by address."""
 
     def __init__(self, shards: Shards, numbers: Array) -> None:
@@ -27,7 +27,7 @@ class Rows:
             self.shards = list(map(np.ascontiguousarray, shards))
             self._every = np.fromiter(map(address_of, self.shards), np.int64, len(shards))
 
-    def choose(self, numbers: Array) -> "Rows":
+    def choose(self, numbers: Array) -> "ShardRows":
         """Others of the same shards."""
         others = copy(self)
         others.numbers = numbers
@@ -36,11 +36,11 @@ class Rows:
     def addresses(self) -> Array:
         return np.where(self.numbers < 0, 0, self._every[self.numbers])
 
-    def widened(self) -> "Rows":
+    def widened(self) -> "ShardRows":
         """A copy with zeros up to a whole vector."""
         shards = np.zeros((len(self.shards), LANES), self.shards[0].dtype)
         shards[:, : self.columns] = self.shards
-        return Rows(shards, self.numbers)
+        return ShardRows(shards, self.numbers)
 
 
 class ShardMap:
@@ -54,16 +54,16 @@ class ShardMap:
         self._loaded, self._stored = (np.array(used + [ABSENT] * AHEAD) for used in (program.loaded, program.stored))
         self._lanes = max(min(_SLOT_BYTES, _WORK_BYTES // self.slots) // self.field.dtype.itemsize & -LANES, LANES)
 
-    def write(self, inputs: Rows, target: Array, rows: Array) -> None:
+    def write(self, inputs: ShardRows, target: Array, rows: Array) -> None:
         """Output j goes to target[rows[j]], which is no input. The target's rows are contiguous."""
         if inputs.columns >= LANES:
-            self._run(inputs, Rows(target, rows), self.field.zeros(0))
+            self._run(inputs, ShardRows(target, rows), self.field.zeros(0))
         else:
             wide = self.field.zeros((len(rows), LANES))
             self.write(inputs.widened(), wide, np.arange(len(rows)))
             target[rows] = wide[:, : inputs.columns]
 
-    def differences(self, inputs: Rows, outputs: Rows) -> Array:
+    def differences(self, inputs: ShardRows, outputs: ShardRows) -> Array:
         """The columns in which these outputs are not what they should be."""
         if inputs.columns < LANES:
             return self.differences(inputs.widened(), outputs.widened())
@@ -75,7 +75,7 @@ class ShardMap:
         """The program as the machine takes it, with these entries for its inputs and outputs."""
         return *self._tables, np.append(inputs, 0)[self._loaded], np.append(outputs, 0)[self._stored]
 
-    def _run(self, inputs: Rows, outputs: Rows, differences: Array) -> None:
+    def _run(self, inputs: ShardRows, outputs: ShardRows, differences: Array) -> None:
         if inputs.columns != outputs.columns:  # the kernel checks no bounds
             raise ValueError(f"shards of {inputs.columns} and of {outputs.columns} symbols")
         dtype = self.field.dtype

@@ -61,7 +61,7 @@ class SubspaceChain:
         return all(norm == 1 for norm in self._norms[:levels])
 
     def _division_sweeps(self) -> Array:
-        """Rows (count, start, distance, multiple) that divide by s_i, from the top level down.
+        """ShardRows (count, start, distance, multiple) that divide by s_i, from the top level down.
 
         Below its leading x^h, s_i has degree at most h/2, so a quotient comes in two halves of h/2 independent terms.
         """

@@ -1,15 +1,15 @@
 """Monomials and a grid: all that the methods of evaluation on a grid read."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import prod
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.lines.line import Line
 from planecode.algorithms.polynomials.arithmetic import listed_powers
 from planecode.algorithms.strategies.grid.monomials import Monomials, TotalDegree
-
-MOST_ENTRIES = 2**50  # that a cost counts in the grid around a few chosen points. No limit admits so many.
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class GridOutline:
     support: Monomials
     sides: tuple[int, ...]  # the number of points on each axis
     length: int
+    lines: tuple[Line, ...] | None = None  # once the points are listed
 
     @property
     def is_binary_cube(self) -> bool:
@@ -48,9 +49,15 @@ class MonomialsOnGrid:
     def length(self) -> int:
         return prod(self.sides) if self.chosen is None else len(self.chosen)
 
+    @cached_property
+    def lines(self) -> tuple[Line, ...]:
+        """Axes that are one array are one line."""
+        made = {id(axis): Line(self.field, axis) for axis in self.axes}
+        return tuple(made[id(axis)] for axis in self.axes)
+
     @property
     def outline(self) -> GridOutline:
-        return GridOutline(self.field, self.support, self.sides, self.length)
+        return GridOutline(self.field, self.support, self.sides, self.length, self.lines)
 
     @property
     def is_binary_cube(self) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
 from planecode.algorithms.fields.binary.lanes import aligned_rows, whole_vectors
-from planecode.algorithms.fields.binary.shard_map import Rows
+from planecode.algorithms.fields.binary.shard_map import ShardRows
 from planecode.algorithms.fields.binary.subspaces import levels_for
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.polynomials.cost import Cost
@@ -71,7 +71,7 @@ class AdditiveFibres(Method):
     def on_shards(self, message: Shards) -> Array | None:
         if self.encode.lanes is None or len(message[0]) < LANES // 2:
             return None
-        inputs = Rows(message, np.arange(self.encode.inputs))
+        inputs = ShardRows(message, np.arange(self.encode.inputs))
         result = aligned_rows(self.encode.dtype, self.encode.outputs, inputs.columns)
         self.encode.lanes.run_on_shards(inputs.addresses(), result)
         return result

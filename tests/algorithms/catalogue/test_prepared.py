@@ -4,9 +4,10 @@ import pytest
 
 from planecode.algorithms.catalogue.prepared import PreparedCode, prepare
 from planecode.algorithms.catalogue.registration import resolve, restore
+from planecode.algorithms.completions.on_lines import RowsThenColumns
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.systematic.product import rows_then_columns
+from planecode.algorithms.linear.completion import Task
 from planecode.storage.format import pack, unpack
 from tests.algorithms.codes.examples import DEFICIENT, FULL_RANK, STRUCTURED
 from tests.algorithms.codes.reference import BLS, Slow, build, messages
@@ -61,9 +62,10 @@ def test_a_product_is_extended_to_the_word_that_its_plan_gives(order, x_degree, 
     body = {"kind": "product", "field": order, "xs": range(1, 81, 2), "ys": range(50)}
     plain = build(body | {"x_degree": x_degree, "y_degree": y_degree})
     words = plain.encode(messages(plain, 2))
-    family, seconds = plain.registration.family, plain.registration.estimate.encode_seconds
-    extend = rows_then_columns(family.field, family.xs, family.ys, family.support, seconds)
-    assert (extend(words[:, plain.information_set()]) == words).all()
+    corner = plain.information_set()
+    erased = ~np.isin(np.arange(plain.length), corner)
+    offers = list(RowsThenColumns(*plain.code.line_codes).direct_offers(Task(erased, np.flatnonzero(erased))))
+    assert offers and all((offer.build().whole_words(words[:, corner]) == words).all() for offer in offers)
 
 
 def test_a_low_rank_that_only_the_job_can_tell():
@@ -127,11 +129,11 @@ def test_interpolation_progress_and_description():
     assert described.keys() == code.registration.describe().keys()
 
 
-@pytest.mark.parametrize("part", ["_interpolation", "_systematic"])
+@pytest.mark.parametrize("part", ["interpolator", "information_solver"])
 def test_a_precomputation_for_other_points_fails_verification(part):
     body = FULL_RANK["points"] | {"interpolation_y_degree": 4, "systematic": True}
     code, other = build(body), build(body | {"points": body["points"][::-1]})
-    setattr(code, part, getattr(other, part))
+    setattr(code.code, part, getattr(other.code, part))
     with pytest.raises(ArithmeticError):
         code.verify()
 

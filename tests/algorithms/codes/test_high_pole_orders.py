@@ -6,9 +6,9 @@ import pytest
 from planecode.algorithms.catalogue.prepared import prepare
 from planecode.algorithms.catalogue.registration import resolve, restore
 from planecode.algorithms.codes import curves
+from planecode.algorithms.completions import staircase_solvers
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.systematic import staircase_solvers
 from tests.algorithms.codes.reference import P61, Slow, build, messages
 
 HERMITIAN = {"kind": "hermitian", "field": 4}

@@ -5,10 +5,11 @@ import pytest
 
 from planecode import Encoder, InputError
 from planecode.algorithms.fields import limbs
+from planecode.algorithms.lines import extension, line
+from planecode.algorithms.lines.choice import Way
 from planecode.algorithms.polynomials.cost import Cost
-from planecode.algorithms.strategies.points.cosets import CosetTransforms
-from planecode.algorithms.systematic import product as extension
-from tests.algorithms.polynomials.test_cosets import last_prime, roots
+from planecode.algorithms.strategies.points.product import AlongLines
+from tests.algorithms.lines.test_cosets import last_prime, roots
 
 BABY_BEAR, GOLDILOCKS = 15 * 2**27 + 1, 2**64 - 2**32 + 1
 BLS12_381 = 0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001
@@ -29,15 +30,20 @@ SHAPES = {
 @pytest.fixture
 def forced(monkeypatch):
     """The planner would take small codes by a matrix."""
-    monkeypatch.setattr(CosetTransforms, "cost", staticmethod(lambda outline: (Cost(-999), 0)))
-    monkeypatch.setattr(extension, "_matrices_pay", lambda *sizes: False)
+    monkeypatch.setattr(AlongLines, "cost", staticmethod(lambda outline: (Cost(), 0)))
+    for module in (line, extension):
+        monkeypatch.setattr(module, "Way", favouring("coset"))
+
+
+def favouring(chosen):
+    return lambda name, cost, setup, build: Way(name, Cost() if name == chosen else Cost(1e12), 0, build)
 
 
 def product(p, shape, **options):
     in_x, in_y, shift, columns, rows = SHAPES[shape]
     xs, ys = (roots(p, 8, shift)[list(exponents)].tolist() for exponents in (in_x, in_y))
     code = Encoder("product", field=p, xs=xs, ys=ys, x_degree=columns - 1, y_degree=rows - 1, **options)
-    assert ("number-theoretic" in code.description["reason"]) == ("strategy" not in options)
+    assert ("along each axis" in code.description["reason"]) == ("strategy" not in options)
     return code
 
 
@@ -76,7 +82,7 @@ def test_words_are_values_and_come_back(forced, p, shape):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_matrices_extend_as_the_transforms_do(forced, monkeypatch, p, shape):
     transforms = product(p, shape, systematic=True)
-    monkeypatch.setattr(extension, "_matrices_pay", lambda *sizes: True)
+    monkeypatch.setattr(extension, "Way", favouring("matrix"))
     messages = messages_of(transforms)
     assert np.array_equal(product(p, shape, systematic=True).encode(messages), transforms.encode(messages))
 
@@ -94,6 +100,24 @@ def test_saved_code_decodes_and_has_its_parity_checks(forced, monkeypatch, tmp_p
     assert len(H) == code.n - code.k and not (words @ H.T % p).any()
     words[:, [0, 8, 9, 30]] = (words[:, [0, 8, 9, 30]] + 1) % p
     assert np.array_equal(code.decode(words), messages)
+
+
+@pytest.mark.parametrize("bit_reversed", [False, True])
+@pytest.mark.parametrize("systematic", [False, True])
+def test_one_row_or_column_is_the_reed_solomon_code_and_takes_its_methods(bit_reversed, systematic):
+    axis = {"roots_of_unity": 2048, "bit_reversed": bit_reversed}
+    options = {"field": BABY_BEAR, "systematic": systematic}
+    plain = Encoder("reed-solomon", xs=axis, dimension=1024, **options)
+    messages = np.random.default_rng(0).integers(BABY_BEAR, size=(20, 1024))
+    words = plain.encode(messages)
+    received = words.copy()
+    received[:, ::4] = 0
+    for members in ((axis, [5], 1023, 0), ([5], axis, 0, 1023)):
+        code = Encoder("product", **dict(zip(("xs", "ys", "x_degree", "y_degree"), members, strict=True)), **options)
+        assert np.array_equal(code.encode(messages), words) and np.array_equal(code.encode(messages[0]), words[0])
+        assert np.array_equal(code.decode(received[:2]), messages[:2])
+        assert np.array_equal(code.recover(received, list(range(0, 2048, 4))), messages)
+        assert type(code._code.encoding.completer.methods[-1]) is type(plain._code.encoding.completer.methods[-1])
 
 
 def test_plan_of_another_method_still_loads(request, tmp_path):
@@ -132,6 +156,6 @@ def test_planner_finds_listed_roots_by_itself(bit_reversed):
     points = Encoder("product", xs=axis, ys=axis, **members).points()
     members |= {"xs": points[:256, 0], "ys": points[::256, 1]}
     code, slow = Encoder("product", systematic=True, **members), Encoder("product", strategy="direct", **members)
-    assert "number-theoretic" in code.description["reason"]
+    assert "along each axis" in code.description["reason"]
     words = slow.encode(np.random.default_rng(1).integers(BABY_BEAR, size=(3, code.k)))
     assert np.array_equal(code.encode(words[:, code.information_set()]), words)

@@ -19,7 +19,7 @@ byte_paths.cpu_features = lambda: features - {16: {"avx2", "avx512bw"}, 32: {"av
 import numpy as np
 from planecode.algorithms.kernels.binary.registers import WIDTH
 from tests.algorithms.kernels.test_rearrange import test_transposition_at_every_kind_of_edge as check_transposition
-from tests.algorithms.systematic.binary.test_programs import BEST, test_every_step_on_every_path as check_steps
+from tests.algorithms.completions.test_programs import BEST, test_every_step_on_every_path as check_steps
 
 assert WIDTH == width
 check_transposition(np.dtype(np.uint8))

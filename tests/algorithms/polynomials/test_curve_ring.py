@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.codes.equation import Equation
-from planecode.algorithms.decoders.plane_interpolant import PlaneInterpolant
+from planecode.algorithms.completions.plane_interpolant import PlaneInterpolant
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.notation.polynomials import parse
 from planecode.algorithms.polynomials import interpolants

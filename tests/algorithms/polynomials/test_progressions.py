@@ -2,8 +2,13 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.polynomials.chirp import ChirpEvaluator, ChirpInterpolator, PowerSums
-from planecode.algorithms.polynomials.progressions import find_progression, progression_slopes
+from planecode.algorithms.polynomials.progressions import (
+    ChirpEvaluator,
+    ChirpInterpolator,
+    PowerSums,
+    find_progression,
+    progression_slopes,
+)
 from tests.slow_field import BLS, SlowField, distinct
 
 

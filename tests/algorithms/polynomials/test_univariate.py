@@ -6,11 +6,11 @@ import pytest
 from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.polynomials.bivariate import SumOfProducts
-from planecode.algorithms.polynomials.chirp import whole_field_evaluator
 from planecode.algorithms.polynomials.lagrange import TreeInterpolator, interpolator
 from planecode.algorithms.polynomials.minimal_polynomial import invert_composition
 from planecode.algorithms.polynomials.modulus import Modulus, Remainder
 from planecode.algorithms.polynomials.multipoint import evaluation_cost, evaluator
+from planecode.algorithms.polynomials.progressions import whole_field_evaluator
 from planecode.algorithms.polynomials.remainder_tree import HornerEvaluator, Level, TreeEvaluator, TreeShape
 from planecode.algorithms.polynomials.substitution import substitution_evaluator
 from planecode.algorithms.polynomials.taylor_shift import TaylorShift

@@ -8,7 +8,7 @@ import pytest
 from planecode.algorithms.fields.binary import in_lanes
 from planecode.algorithms.kernels.binary.byte_paths import available_paths
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.strategies.planner import load, precompute
+from planecode.algorithms.strategies.planner import Plan, precompute
 from planecode.algorithms.strategies.points.additive import additive_fibres, additive_inverse
 from planecode.algorithms.strategies.points.problem import Evaluation
 from planecode.algorithms.strategies.support import Support
@@ -172,7 +172,7 @@ def test_other_point_sets_are_declined():
 def test_the_planner_takes_it(strategy, costs_of_each_path):
     problem = norm_trace(make_field(256), 16, 2048)
     plan, messages = (
-        load(problem, precompute(problem, strategy)),
+        Plan(problem, precompute(problem, strategy)),
         problem.field.random((70, 2048), np.random.default_rng(8)),
     )
     assert plan.strategy == "fibre" and "additive" in plan.reason

@@ -4,12 +4,13 @@ from math import prod
 import numpy as np
 import pytest
 
+from planecode.algorithms.completions.corners import BoxSolver, box_information_set, simplex_information_set
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.limits import NO_LIMITS
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.strategies.grid.monomials import Box, TotalDegree
 from planecode.algorithms.strategies.grid.problem import GridEvaluation
-from planecode.algorithms.strategies.planner import load, precompute, verify
-from planecode.algorithms.systematic.grid import BoxSolver, grid_information_set
+from planecode.algorithms.strategies.planner import Plan, precompute, verify
 
 
 def first_fastest(sides):
@@ -54,9 +55,16 @@ def test_methods_and_solvers_agree_with_plain_evaluation(order, support):
     for (problem, words), strategy in itertools.product(
         [(whole, want), (punctured, want[:, kept])], ["direct", "fibre"]
     ):
-        plan = load(problem, precompute(problem, strategy))
+        plan = Plan(problem, precompute(problem, strategy))
         verify(problem, plan)
         assert (plan(messages) == words).all()
-    assert len(BoxSolver(whole).positions) == prod(support.sides)
-    for solver in BoxSolver(whole), grid_information_set(whole).solver():
-        assert (solver(want[:, solver.positions]) == messages).all()
+    box = BoxSolver(whole.lines, support.sides, NO_LIMITS, whole.multipliers)
+    assert len(box.positions) == prod(support.sides)
+    assert (support.from_box(box(want[:, box.positions])) == messages).all()
+    if isinstance(support, TotalDegree):
+        first = simplex_information_set(whole.lines, support, whole.is_binary_cube)
+        want = field.mul(want, field.inv(multipliers))  # no code of a total degree has multipliers
+    else:
+        first = box_information_set(whole.lines, support.sides, whole.multipliers)
+    solver = first.solver(NO_LIMITS)
+    assert (solver(want[:, solver.positions]) == messages).all()

@@ -36,7 +36,7 @@ def point_lists(field, rng):
 
 
 def plan_for(problem, *arguments):
-    return planner.load(problem, unpack(pack(planner.precompute(problem, *arguments))))
+    return planner.Plan(problem, unpack(pack(planner.precompute(problem, *arguments))))
 
 
 def assert_right(problem, encode, rng, sample=slice(None)):
@@ -205,7 +205,7 @@ def test_verify_notices_a_damaged_reshaper():
         state = planner.precompute(problem, "reshape")
         state["single"]["chains"][0][0]["tails"][0, 0, 0] ^= 1
         with pytest.raises(ArithmeticError):
-            verify(problem, planner.load(problem, state))
+            verify(problem, planner.Plan(problem, state))
 
 
 def interpolation_for(field, xs, ys, y_degree):

@@ -6,7 +6,7 @@ import numpy as np
 
 from planecode.algorithms.catalogue.prepared import prepare
 from planecode.algorithms.catalogue.registration import resolve
-from planecode.algorithms.decoders.grid.iteration import LineByLine
+from planecode.algorithms.decoders.grid.by_lines import LineByLine
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.progress import ignore_progress

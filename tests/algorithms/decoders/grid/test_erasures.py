@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from planecode.algorithms.decoders.dense import DenseDecoder
+from planecode.algorithms.completions.elimination import AllCoefficients
 from planecode.algorithms.errors import RecoveryError
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.systematic.information_set import OnWords
+from planecode.algorithms.linear.completion import OnWords
 from tests.algorithms.decoders.grid.cases import NO_DENSE_SOLVE, hard_damage, name, prepared, product, reed_muller
 from tests.slow_field import BLS
 
@@ -33,16 +33,16 @@ def test_fewer_erasures_than_the_distance_take_no_dense_solve(body):
 @pytest.mark.parametrize("body", CODES, ids=name)
 def test_each_offer_past_the_distance_agrees_with_elimination(body):
     (code, distance), rng = prepared(body), np.random.default_rng(2)
-    recovery, n, k = code._recovery, code.length, code.message_length
+    completer, n, k = code.encoding.completer, code.length, code.message_length
     coefficients = code.field.random((3, k), rng)
     for count in np.linspace(distance - 1, n - k + 1, 12).astype(int):
         erased = rng.permutation(n) < count
-        words = np.where(erased, code.field.ones(()), recovery.code.encode(coefficients))
-        is_unique = DenseDecoder(recovery.code).offer(erased).build().is_unique
-        for solver in (offer.build() for decoder in recovery.decoders if (offer := decoder.offer(erased))):
+        words = np.where(erased, code.field.ones(()), code.code.encode(coefficients))
+        is_unique = AllCoefficients(code.code).offer(erased).build().is_unique
+        for solver in (offer.build() for method in completer.methods if (offer := method.offer(erased))):
             found = OnWords(solver)(words)
             assert solver.is_unique == is_unique
-            assert (recovery.code.encode(found) == words)[:, ~erased].all()
+            assert (code.code.encode(found) == words)[:, ~erased].all()
 
 
 @pytest.mark.parametrize(("body", "share"), [(product(65537, 64, 32, 64, 32), 0.54), (reed_muller(13, 3, 5), 0.62)])

@@ -5,8 +5,11 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.decoders.reed_solomon import corrector as corrector_module
-from planecode.algorithms.decoders.reed_solomon import key_equation, transforms
+from planecode.algorithms.decoders.reed_solomon import key_equation
 from planecode.algorithms.decoders.reed_solomon.corrector import Corrector
+from planecode.algorithms.lines import code as line_code
+from planecode.algorithms.lines.code import LineCode
+from planecode.algorithms.lines.line import Line
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.progress import ignore_progress
 from tests.algorithms.decoders.reed_solomon.words import damaged, plain_codewords, random_code
@@ -24,7 +27,7 @@ def test_every_word_of_a_small_code_is_decoded_exactly_when_a_search_finds_it_ne
     words, erased = field.array(symbols % order), symbols == order
     distances = ((words[:, None] != everything) & ~erased[:, None]).sum(axis=2)
     is_near = 2 * distances.min(axis=1) + erased.sum(axis=1) <= n - k
-    corrector = Corrector(field, points, k, multipliers)
+    corrector = Corrector(LineCode(Line(field, points), k, multipliers))
     for found, expected in [
         (corrector.correct(words, erased), is_near),
         (corrector.fill(words, erased), is_near & (distances.min(axis=1) == 0)),
@@ -38,9 +41,9 @@ def test_every_word_of_a_small_code_is_decoded_exactly_when_a_search_finds_it_ne
 def test_the_full_radius_is_reached_over_every_field(order, rows, monkeypatch):
     field, rng = make_field(order), np.random.default_rng(rows)
     n, k, rows = 40, 17, rows if field.releases_gil else min(rows, 4)
-    monkeypatch.setattr(transforms, "DENSE_ENTRIES", 0 if rows == 1 else 2**20)
+    monkeypatch.setattr(line_code, "DENSE_ENTRIES", 0 if rows == 1 else 2**20)
     points, multipliers = random_code(field, n, rng)
-    corrector, coefficients = Corrector(field, points, k, multipliers), field.random((rows, k), rng)
+    corrector, coefficients = Corrector(LineCode(Line(field, points), k, multipliers)), field.random((rows, k), rng)
     codewords = plain_codewords(field, points, multipliers, coefficients)
     assert (corrector.coefficients(codewords) == coefficients).all()
     for erasures in (np.zeros(1, int), np.array([5]), np.array([n - k]), rng.integers(n - k + 1, size=rows)):
@@ -69,7 +72,7 @@ def test_both_solvers_of_the_key_equation_agree(order):
 def test_words_in_lanes_agree_with_the_general_method_within_the_radius_and_past_it(order, n, k, monkeypatch):
     field, rng, rows = make_field(order), np.random.default_rng(n), 600 if k == 223 else 130
     points, multipliers = random_code(field, n, rng)
-    corrector = Corrector(field, points, k, multipliers)
+    corrector = Corrector(LineCode(Line(field, points), k, multipliers))
     codewords = plain_codewords(field, points, multipliers, field.random((rows, k), rng))
     for erasures in (np.zeros(1, int), np.array([7]), rng.integers(n - k + 2, size=rows)):
         errors = np.maximum((n - k - erasures) // 2 + rng.choice([-99, -1, 0, 0, 1], rows), 0)
@@ -87,7 +90,7 @@ def test_words_in_lanes_agree_with_the_general_method_within_the_radius_and_past
 def test_threads_share_a_corrector():
     field, rng = make_field(256), np.random.default_rng(0)
     points, multipliers = random_code(field, 250, rng)
-    corrector = Corrector(field, points, 200, multipliers)
+    corrector = Corrector(LineCode(Line(field, points), 200, multipliers))
     codewords = plain_codewords(field, points, multipliers, field.random((700, 200), rng))
     batches = [damaged(field, codewords, erasures, 25 - erasures // 2, rng) for erasures in range(0, 48, 4)]
     with ThreadPoolExecutor(4) as pool:

@@ -1,0 +1,1 @@
+"""Lines: distinct points on one axis, and evaluation, interpolation and extension there."""

@@ -1,1 +1,0 @@
-"""Information sets, and the message that has given symbols there."""
