@@ -7,10 +7,10 @@ from typing import Any
 
 import flint
 
-from planecode.algorithms.fields.binary_moduli import least_irreducible
 from planecode.algorithms.fields.conway_degrees import conway_degrees
 
 Modulus = tuple[int, ...]  # constant term first
+_EARLY_STEPS = 32  # most reducible polynomials have a factor of at most this degree
 
 
 def to_digits(number: int, base: int, length: int) -> list[int]:
@@ -70,7 +70,7 @@ def default_modulus(p: int, degree: int) -> Modulus:
     """The Conway polynomial where one is tabulated, else the first irreducible one of `_by_height`."""
     if degree not in conway_degrees(p):
         if p == 2:
-            return tuple(to_digits(least_irreducible(degree), 2, degree + 1))
+            return tuple(to_digits(least_binary_irreducible(degree), 2, degree + 1))
         return next(modulus for modulus in _by_height(p, degree) if is_irreducible(p, modulus))
     if p > 2**16 and degree < 4:
         return conway_of_prime_degree(p, degree)  # SageMath's table has these, and FLINT's does not
@@ -106,3 +106,36 @@ def conway_of_prime_degree(p: int, degree: int) -> Modulus:
 def maximal_divisors(order: int) -> list[int]:
     """An element of a cyclic group of this order generates it unless one of these powers of it is 1."""
     return [order // int(prime) for prime, _ in flint.fmpz(order).factor()]
+
+
+def least_binary_irreducible(degree: int) -> int:
+    """The least irreducible polynomial over GF(2) of this degree, at least 2, as the bits of an integer."""
+    return next(1 << degree | low for low in count(1, 2) if _is_binary_irreducible(degree, low))
+
+
+def _is_binary_irreducible(degree: int, low: int) -> bool:
+    """Rabin's test of t^degree + low, after a look for small factors. Reducing is quick, since `low` is short."""
+    f = 1 << degree | low
+    power = 2
+    if low.bit_count() % 2:  # 1 is a root
+        return False
+    shifts = [shift for shift in range(low.bit_length()) if low >> shift & 1]
+    subfields = {degree // int(prime) for prime, _ in flint.fmpz(degree).factor()}
+    for step in range(1, degree + 1):
+        power = int(f"{power:b}", 4)  # squaring spreads the bits
+        while high := power >> degree:
+            power ^= high << degree
+            for shift in shifts:
+                power ^= high << shift
+        if (step <= min(_EARLY_STEPS, degree // 2) or step in subfields) and _binary_gcd(f, power ^ 2) != 1:
+            return False
+    return power == 2
+
+
+def _binary_gcd(a: int, b: int) -> int:
+    while b:
+        length = b.bit_length()
+        while (shift := a.bit_length() - length) >= 0:
+            a ^= b << shift
+        a, b = b, a
+    return a

@@ -42,7 +42,7 @@ class QuadraticExtension(Field):
 
     @cached_property
     def _constant(self) -> Array:
-        """Found late, since the planner prices this field for every registration."""
+        """The c of θ's equation. It is found on first use, since most of these fields are only made to be priced."""
         return self.base.array(_irreducible_constant(self.base))
 
     def theta_polynomial(self) -> Array:
@@ -114,11 +114,13 @@ class QuadraticExtension(Field):
         live = matrix[:, column:]
         pivot = matrix[row, column:].copy()
         work = np.empty((len(live) + 1, live.shape[1], 2), self.base.dtype)
-        work[:-1, :, 0], work[:-1, :, 1] = live["u"], live["v"]
+        work[:-1, :, 0] = live["u"]
+        work[:-1, :, 1] = live["v"]
         work[-1, :, 0], work[-1, :, 1] = self._times_theta(pivot)
         for place, source in enumerate((row, len(live)) if work[row, 0, 0] else (len(live), row)):
             self.base.eliminate(work.reshape(len(work), -1), source, place)
-        live["u"], live["v"] = work[:-1, :, 0], work[:-1, :, 1]
+        live["u"] = work[:-1, :, 0]
+        live["v"] = work[:-1, :, 1]
         live[row] = pivot
 
 

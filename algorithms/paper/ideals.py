@@ -16,13 +16,13 @@ from planecode.algorithms.polynomials.modulus import Modulus
 from planecode.algorithms.polynomials.relations import Module
 
 _MOST_PADDING = 4  # a layer this many times shorter than another goes into another part
-_SHORT_LAYER = 256  # up to which powers are taken at the points and interpolated, for all like layers at once
+_SHORT_LAYER = 256  # points, up to which a power of y is computed at the points and interpolated
 _BATCH_ENTRIES = 2**16
 
 
 class Ideal(ABC):
     field: Field
-    widths: tuple[int, ...]  # of the module: the first is the largest, and their number is the x-valency
+    widths: tuple[int, ...]  # the degrees of the module's columns, falling. There are x-valency many.
 
     @property
     def dimension(self) -> int:
@@ -48,7 +48,7 @@ class Ideal(ABC):
 
     @cached_property
     def exchanged(self) -> "LayeredIdeal | None":
-        """The same ideal with x and y exchanged, if it has at most √n layers that way."""
+        """The same ideal with x and y exchanged. None if that would have more than √n layers."""
         return None
 
     def popov_basis(self, delta: int) -> Array:

@@ -10,7 +10,7 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.quadratic import QuadraticExtension
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.paper.reshape import Reshape, Step
-from planecode.algorithms.paper.shear_poly import ShearPoly
+from planecode.algorithms.paper.shear import ShearPoly
 from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.modulus import Remainder
 from planecode.algorithms.polynomials.tree import vanishing

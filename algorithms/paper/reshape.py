@@ -1,4 +1,4 @@
-"""Reshape (Algorithm 1), with several blocks a step."""
+"""Reshape (Algorithm 1), with several blocks a step, and modular composition by it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.polynomials.arithmetic import pad
 from planecode.algorithms.polynomials.bivariate import SumOfProducts
+from planecode.algorithms.polynomials.modulus import Remainder
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,3 +47,15 @@ class Reshape:
             f = pad(times_tails(high.reshape(inputs, blocks, block, columns)), eta, axis=1)
             f[..., :columns] = self.field.add(f[..., :columns], low)
         return f
+
+
+class ModComp:
+    """ModComp (Algorithm 6): f ↦ f(x, A) rem M, from shape (r, rows, columns) to the (r, n) coefficients."""
+
+    def __init__(self, field: Field, M: Array, steps: Sequence[Step], rows: int, columns: int) -> None:
+        self.narrow = Remainder(field, M, columns) if columns >= len(M) else None
+        self.reshape = Reshape(field, steps, rows, min(columns, len(M) - 1))
+        self.remainder = Remainder(field, M, self.reshape.columns)
+
+    def __call__(self, f: Array) -> Array:
+        return self.remainder(self.reshape(self.narrow(f) if self.narrow else f)[:, 0])

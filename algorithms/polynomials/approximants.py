@@ -47,7 +47,7 @@ def lowest_approximant(field: Field, F: Array, degrees: Array, cap: int, advance
 def _some_rows(
     field: Field, F: Array, degrees: Array, cap: int, advance: Advance, wanted: Callable[[], slice]
 ) -> Array:
-    """`wanted` is asked once the degrees are final."""
+    """The rows `wanted()` of the basis. That function is only called once the degrees are final."""
     m = len(degrees)
     rows, columns, order = F.shape
     if not _splits(field, rows, m, columns, order):
@@ -71,7 +71,7 @@ def _some_rows(
 
 
 def _trimmed(field: Field, basis: Array) -> Array:
-    """`trim`, where the top coefficient is seldom zero."""
+    """As `trim`, but quick where few of the top coefficients are zero."""
     for length in range(basis.shape[2], max(basis.shape[2] - 3, 0), -1):
         if field.nonzero(basis[..., length - 1]).any():
             return basis[..., :length]
@@ -79,7 +79,7 @@ def _trimmed(field: Field, basis: Array) -> Array:
 
 
 def m_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
-    """Nanoseconds, like the times below, for a basis whose rows grow evenly."""
+    """Nanoseconds to go one order at a time, if the rows grow evenly."""
     costs = field.costs
     rank = min(columns, (m + 1) // 2)
     entries = order * (columns + rank) / 2 + min(m, order * rank) / 2
@@ -90,7 +90,7 @@ def m_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> f
 
 
 def _join_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
-    """The residual and the product that join two halves."""
+    """Nanoseconds for the residual and the product that join two halves."""
     half = order // 2
     length = min(-(-half * columns // m), half) + 1
     residual = ProductShape(rows, m, columns, length, order - half + length - 1, length - 1, order - half + length - 1)
@@ -100,6 +100,7 @@ def _join_time(field: Field, rows: int, m: int, columns: int, order: int) -> flo
 
 @lru_cache(maxsize=4096)
 def pm_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
+    """Nanoseconds for a basis, halved as often as that pays."""
     whole = m_basis_time(field, rows, m, columns, order)
     if order == 1 or order * columns <= m // 2 or whole < 60 * field.costs.call:
         return whole

@@ -59,9 +59,8 @@ def interpolant_basis(
     """A minimal basis, of shape (m, m, ·). `weights` is updated to those of its rows."""
     runs, m, size = values.shape
     if runs <= _leaf_runs(field, m, size):
-        basis = (_in_vectors if isinstance(field, BitMatrixField) else _point_by_point)(
-            field, xs, values, weights, step
-        )
+        iterate = _in_vectors if isinstance(field, BitMatrixField) else _point_by_point
+        basis = iterate(field, xs, values, weights, step)
     else:
         half = runs // 2
         own = 0.5 / (1 + log2(runs / _leaf_runs(field, m, size)))  # each level takes about the same time
@@ -79,6 +78,7 @@ def interpolant_basis(
 
 
 def _leaf_runs(field: Field, m: int, size: int) -> int:
+    """The most runs for which Kötter's iteration beats halving."""
     if isinstance(field, BitMatrixField):
         return max(1, min(max(32 * m, 8192 // field.dtype.itemsize) // size, 2**23 // m**2))
     return max(1, max(2 * m, 32 if field.dtype == object else 256) // size)
@@ -91,13 +91,13 @@ def interpolant_cost(field: Field, m: int, conditions: int, runs: int) -> tuple[
     leaf = min(conditions, size * _leaf_runs(field, m, size)) or 1
     levels = max(0.0, log2(max(conditions, 1) / leaf))
     if isinstance(field, BitMatrixField):
-        each = m * (leaf + 64 * m / size + 256) * costs.matrix
-        term = 12 * costs.matrix
+        at_leaf = costs.seconds(matrix=m * (leaf + 64 * m / size + 256))
+        product = costs.seconds(matrix=12 * m * m)
     else:
-        each = 10 * costs.call + (2 if field.dtype == object else 6) * m * (leaf + m) * costs.element
-        term = 3 * costs.pointwise
-    level = m * m * term + m * (40 * costs.transform + 30 * costs.element * (m > 8 * size)) + 500 * costs.call / leaf
-    return 1e-9 * conditions * (each + levels * level), m * (conditions + m) * 8 * costs.transform_bytes
+        at_leaf = costs.seconds(call=10, element=(2 if field.dtype == object else 6) * m * (leaf + m))
+        product = costs.seconds(pointwise=3 * m * m)
+    at_level = product + costs.seconds(call=500 / leaf, transform=40 * m, element=30 * m * (m > 8 * size))
+    return conditions * (at_leaf + levels * at_level), m * (conditions + m) * 8 * costs.transform_bytes
 
 
 def _in_vectors(field: Field, xs: Array, values: Array, weights: Array, step: int) -> Array:

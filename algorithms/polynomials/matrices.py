@@ -101,7 +101,9 @@ class ByTransforms:
         rows, inner, columns, a_length, b_length, start, stop = self.shape = shape
         self.field = field
         self.transposed = rows < columns
-        rows, columns, length = max(rows, columns), min(rows, columns), max(stop, a_length + b_length - 1 - start)
+        if self.transposed:
+            rows, columns = columns, rows
+        length = max(stop, a_length + b_length - 1 - start)
         column = product_cost(field, 1, inner, 1, length)
         self.chunk = int(min(max(PREPARED_BYTES // column.bytes, 1), columns))
         size = field.padded_length(length)
@@ -116,7 +118,8 @@ class ByTransforms:
         if self.chunk == b.shape[1]:
             product = self.field.multiplier(b[None], a.shape[2], start, stop)(a[:, None])[:, 0]
         else:
-            a, product = np.ascontiguousarray(a), np.empty((len(a), b.shape[1], stop - start), a.dtype)
+            a = np.ascontiguousarray(a)
+            product = np.empty((len(a), b.shape[1], stop - start), a.dtype)
             for first in range(0, b.shape[1], self.chunk):
                 part = slice(first, first + self.chunk)
                 product[:, part] = self.field.multiplier(b[None, :, part], a.shape[2], start, stop)(a[:, None])[:, 0]
@@ -141,6 +144,7 @@ class ByPoints:
         self.field = field
 
         def time(rows: int, inner: int, columns: int) -> float:
+            """Nanoseconds for one product of constant matrices, neither of them prepared."""
             cost = matrix_cost(field, inner, columns)
             entry = 4 * field.costs.element + 60 * field.costs.matrix
             return cost.time(rows) + 12 * field.costs.call + (rows + inner) * columns * entry
@@ -151,7 +155,8 @@ class ByPoints:
     def _apply(self, matrix: Array, coefficients: Array, out: Array | None = None) -> Array:
         _, rows, columns = coefficients.shape
         out = np.empty((len(matrix), rows, columns), matrix.dtype) if out is None else out
-        matrix, step = np.ascontiguousarray(matrix), max(_CHUNK // (len(matrix) * columns), 1)
+        matrix = np.ascontiguousarray(matrix)
+        step = max(_CHUNK // (len(matrix) * columns), 1)
         for first in range(0, rows, step):
             part = coefficients[:, first : first + step].reshape(len(coefficients), -1)
             out[:, first : first + step] = self.field.matmul(matrix, part).reshape(len(matrix), -1, columns)

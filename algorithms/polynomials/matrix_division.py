@@ -152,12 +152,12 @@ def _is_folded(field: Field, m: int, piece: int, height: int, length: int) -> bo
 def remainder_seconds(field: Field, m: int, degree: int, height: int, length: int) -> tuple[float, float]:
     """Roughly, to make a `RowRemainder`, and for each row."""
     blocks = max(1, length / (degree + 1))
-    row = product_cost(field, 1, m, m, 2 * degree + 1).each
-    square = best_product(field, ProductShape(m, m, m, degree + 1, degree + 1, 0, 2 * degree + 1)).time
+    row = product_cost(field, 1, m, m, 2 * degree + 1).each / 1e9
+    square = best_product(field, ProductShape(m, m, m, degree + 1, degree + 1, 0, 2 * degree + 1)).time / 1e9
     if _is_folded(field, m, degree + 1, height, length):
         tabled = height * blocks / m
-        return 1e-9 * (3 + 4 * (log2(blocks) + tabled)) * square, 1e-9 * (3 + tabled) * row
-    return 1e-9 * (200 * field.costs.call + 3 * square), 2e-9 * blocks * row
+        return (3 + 4 * (log2(blocks) + tabled)) * square, (3 + tabled) * row
+    return field.costs.seconds(call=200) + 3 * square, 2 * blocks * row
 
 
 def popov_remainder(field: Field, v: Array, P: Array) -> Array:

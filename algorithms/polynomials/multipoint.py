@@ -8,7 +8,7 @@ from planecode.algorithms.polynomials.cost import Cost, horner_cost, matrix_cost
 from planecode.algorithms.polynomials.progressions import chirp_cost, whole_field_evaluator
 from planecode.algorithms.polynomials.remainder_tree import (
     DENSE_ENTRIES,
-    LANES,
+    HORNER_GROUPS,
     HornerEvaluator,
     TreeEvaluator,
     tree_shapes,
@@ -33,7 +33,7 @@ def _vandermonde(field: Field, points: Array, length: int) -> LinearMap:
 
 @lru_cache(maxsize=1024)
 def _cheapest(field: Field, groups: int, count: int, length: int, inputs: int) -> tuple[Cost, _Builder]:
-    copying = pass_cost(field, max(groups, min(LANES, groups * count)) * length)
+    copying = pass_cost(field, max(groups, min(HORNER_GROUPS, groups * count)) * length)
     options: list[tuple[Cost, _Builder]] = [(horner_cost(field, groups * count, length) + copying, HornerEvaluator)]
     if groups == 1 and count * length <= DENSE_ENTRIES:
         options.append((matrix_cost(field, length, count), _vandermonde))

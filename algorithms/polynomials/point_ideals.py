@@ -61,4 +61,4 @@ def point_ideal_cost(field: Field, xs: Array, m: int) -> tuple[float, float]:
     others = xs[fibre_sizes(xs) < m]
     seconds, memory = interpolant_cost(field, m, len(others), distinct_count(others))
     passes = m * (len(xs) + m)
-    return seconds + 1e-9 * passes * 20 * field.costs.transform, memory + passes * 4 * field.costs.transform_bytes
+    return seconds + field.costs.seconds(transform=20 * passes), memory + passes * 4 * field.costs.transform_bytes

@@ -74,13 +74,14 @@ def solve_together(parts: Sequence[tuple[Module, Callable[[], Array]]], m: int, 
     field = parts[0][0].field
     total = sum(max(module.widths) for module, _ in parts)
     done = 0
-    found = None
-    shift = np.zeros(m, np.int64)  # the basis so far with the solutions below it, and its degrees
+    found = None  # the basis so far, with the solutions below it
+    shift = np.zeros(m, np.int64)  # the degrees of that basis
     for i, (module, rows) in enumerate(parts):
         top = max(module.widths)
         c = len(module.widths)
         is_last = i == len(parts) - 1
-        reach = cap if is_last else min(cap, int(shift.max()) + top)  # for H that is diagonal, with nested entries
+        # Where H is diagonal and each entry divides the one before, a part raises no degree by more than `top`.
+        reach = cap if is_last else min(cap, int(shift.max()) + top)
         series = module.series(_substituted(field, rows(), m, found), m, reach)
         degrees = np.concatenate([shift, np.zeros(c, np.int64)])
         advance = _reporter(progress, done / total, top / total / series.shape[2])
@@ -93,7 +94,7 @@ def solve_together(parts: Sequence[tuple[Module, Callable[[], Array]]], m: int, 
             step[-len(solutions) :] = add(field, step[-len(solutions) :], found[m:])
         found = trim(field, step)
         shift = degrees[:m]
-        done = done + top
+        done += top
     assert found is not None
     return found
 
@@ -120,6 +121,7 @@ def _reporter(progress: Progress, done: float, share: float) -> Advance:
 
     def advance(stretch: int) -> None:
         nonlocal done
-        progress(min(done := done + stretch * share, 1.0))
+        done += stretch * share
+        progress(min(done, 1.0))
 
     return advance

@@ -18,7 +18,7 @@ from planecode.algorithms.polynomials.arithmetic import identity, pad, reciproca
 from planecode.algorithms.polynomials.cost import Cost, horner_cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.tree import SCHOOLBOOK, SubproductTree, expand
 
-LANES = 128  # groups that `Field.horner` needs to run at full speed
+HORNER_GROUPS = 128  # that `Field.horner` needs to run at full speed
 Leaves = Literal["horner", "matrices", "short_tree"]
 _SLAB = 2**22  # coefficients of windows that are transformed at once, for a use that does not last
 DENSE_ENTRIES = 2**20  # the largest matrix that stands in for a tree
@@ -28,7 +28,7 @@ class HornerEvaluator:
     def __init__(self, field: Field, points: Array, length: int) -> None:
         self.field = field
         self.groups, self.count = points.shape
-        self.copies = min(-(-LANES // self.groups), self.count)  # few groups are cut into more
+        self.copies = min(-(-HORNER_GROUPS // self.groups), self.count)  # few groups are cut into more
         self.points = pad(points, -(-self.count // self.copies) * self.copies)
         self.points = np.ascontiguousarray(self.points.reshape(self.groups * self.copies, -1).T)
 
@@ -168,7 +168,8 @@ class TreeEvaluator:
         roots = -(-self.count // shape.fill)
         spread = pad(pad(points, roots * shape.fill).reshape(-1, shape.fill), shape.top)
         tree = SubproductTree(field, spread, min(leaf, SCHOOLBOOK), shape.top)
-        # A cofactor's zeros at 0 lift the terms that are left out into the polynomial part.
+        # A root with fewer than `top` points is filled up with factors x. Those are dropped here, and so are as many of
+        # its terms: on the way down they would only reach the polynomial part, which a middle product leaves out.
         nodes = tree.nodes[shape.top][:, shape.top - shape.fill :]
         terms = -(-length // shape.chunk) * shape.chunk + shape.fill - 1
         if factors is None:

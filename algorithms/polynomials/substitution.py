@@ -8,7 +8,7 @@ from planecode.algorithms.polynomials.bivariate import SumOfProducts, cheapest_c
 from planecode.algorithms.polynomials.multipoint import evaluation_cost, evaluator
 from planecode.algorithms.polynomials.remainder_tree import TreeEvaluator, tree_shapes
 
-_MEMORY = 1.3  # what the products at the roots may take, against the two steps that estimates count
+_MOST_MEMORY = 1.3  # of a tree that does the products, as a multiple of what estimates count: the two steps apart
 
 
 class _SumThenEvaluate:
@@ -38,7 +38,7 @@ def substitution_evaluator(field: Field, points: Array, factors: Array, length: 
     shapes = [
         (cost.price(field), shape)
         for cost, shape in tree_shapes(field, 1, len(points), length, 1, count + 1)
-        if cost.price(field) < apart.price(field) and cost.bytes < _MEMORY * apart.bytes
+        if cost.price(field) < apart.price(field) and cost.bytes < _MOST_MEMORY * apart.bytes
     ]
     if not shapes or field.evaluator(points[None], length + width - 1) is not None:
         return _SumThenEvaluate(field, points, factors, length)

@@ -12,7 +12,7 @@ BASIS_BYTES = 2**32  # the most that computing one step's reshapers may take
 
 
 def _element_bytes(field: Field) -> float:
-    """A large field's entries point to Python integers."""
+    """The memory of one element. In a large field that includes the Python integers that an entry points to."""
     integers = field.dtype.itemsize // 8 * field.dtype.hasobject
     return field.dtype.itemsize + 32 * integers + field.order.bit_length() / 7 * bool(integers)
 
@@ -28,12 +28,12 @@ def basis_bytes(field: Field, m: int, targets: int, widths: Sequence[int], cap: 
 
 
 def _generators(n: int, delta: int) -> int:
-    """Past δ = √n, x and y are exchanged."""
+    """The rows of a step's basis: δ, or n/δ past δ = √n, where x and y are exchanged."""
     return min(delta, -(-n // delta))
 
 
 def step_bytes(field: Field, n: int, delta: int, blocks: int) -> float:
-    """For a balanced ideal, like `basis_time`."""
+    """The peak memory to compute one step's reshapers of a balanced ideal."""
     m = _generators(n, delta)
     return basis_bytes(field, m, blocks, (n,), n // m) if delta > 1 else 3 * blocks * n * _element_bytes(field)
 
@@ -45,7 +45,7 @@ def _time_per_condition(field: Field, n_bits: int, m_bits: int) -> float:
 
 
 def basis_time(field: Field, n: int, delta: int, blocks: int) -> float:
-    """In nanoseconds."""
+    """Nanoseconds to compute one step's reshapers of a balanced ideal."""
     costs = field.costs
     m = _generators(n, delta)
     product = 4 * field.padded_length(2 * n) * (costs.transform + costs.pointwise) + 2 * n * costs.element

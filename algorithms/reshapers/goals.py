@@ -29,7 +29,8 @@ def split_steps(points: PointSet, rows: int, columns: int, options: Options) -> 
     chains = []
     done = 0
     for layer in points.layers():
-        part = options.share(done / len(points), (done := done + len(layer)) / len(points))
+        part = options.share(done / len(points), (done + len(layer)) / len(points))
+        done += len(layer)
         chains.append(distinct_x_steps(points.field, points.xs[layer], points.ys[layer], rows, columns, part))
     return chains
 
@@ -45,7 +46,10 @@ def mod_comp_steps(field: Field, M: Array, A: Array, rows: int, columns: int, op
 
 
 def choose_shear(points: PointSet) -> tuple[Field, Array]:
-    """(L, θ) that make the y's distinct: 0 if they are, else an element of K if one is soon found, as it is cheaper."""
+    """A field L and a θ in it for which the θx + y are distinct.
+
+    θ is 0 if that will do. Next best is an element of the points' own field, since the extension costs more.
+    """
     K = points.field
     for theta in (K.zeros(1), *K.random((_TRIES_IN_K, 1), np.random.default_rng(0))):
         if ranks(sheared_ys(points, K, theta)).max() == len(points) - 1:

@@ -11,12 +11,12 @@ from planecode.algorithms.paper.compute_reshaper import balanced_bound
 from planecode.algorithms.paper.ideals import Ideal
 from planecode.algorithms.paper.reshape import Step
 from planecode.algorithms.polynomials.bivariate import trim_bivariate
-from planecode.algorithms.progress import Progress, ignore_progress
+from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES
 from planecode.algorithms.reshapers.routes import Goal, cheapest_route
 from planecode.algorithms.reshapers.solver import Request, TooCostly, Unbalanced, compute_reshapers
 
-_FAR = 3  # times the time or the width of a quasi-linear route
+_FAR = 3  # steps that are this many times slower or wider than they should be do not count as quasi-linear
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Options:
 
     def share(self, start: float, stop: float) -> "Options":
         """For a part of the work."""
-        return replace(self, progress=lambda done: self.progress(start + done * (stop - start)))
+        return replace(self, progress=part_of(self.progress, start, stop))
 
 
 def _too_large(ideal: Ideal, delta: int) -> LimitError:
@@ -54,6 +54,7 @@ def precompute_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
 
 
 def _is_cramped(field: Field, goal: Goal) -> bool:
+    """Whether the limit on the memory of one basis forces a far slower route."""
     route = cheapest_route(field, goal)
     if _FAR * route.peak < goal.max_bytes:  # spares a second search
         return False
@@ -73,6 +74,7 @@ def _searched_steps(ideal: Ideal, goal: Goal, options: Options) -> list[Step]:
     if _is_cramped(ideal.field, goal):
         options.held_back("reshapers of large delta would take too much memory to compute")
     while route := cheapest_route(ideal.field, goal).steps:
+        # The next steps whose δ is pinned to the least are solved with one basis.
         together = route[: len(list(takewhile(goal.pins, (delta for _, delta in route))))]
         delta = goal.min_delta if together else route[0][1]
         runs = []

@@ -50,7 +50,7 @@ class Goal:
     max_bytes: float = BASIS_BYTES  # to compute one step's reshapers; met likewise, and first
 
     def pins(self, delta: int) -> bool:
-        """Whether a δ is so near the least that its step takes the least, and shares a basis with others that do."""
+        """Whether a step with this δ is computed with `min_delta` instead, so that several such steps share a basis."""
         return 1 < delta <= self.min_delta * 9 // 8
 
 
@@ -64,6 +64,7 @@ class Route(NamedTuple):
 
 
 def _etas(goal: Goal) -> list[int]:
+    """The η's that the search tries, falling: four for each power of two."""
     grid = {quarters << k >> 2 for k in range(goal.rows.bit_length()) for quarters in (4, 5, 6, 7)}
     if 2 * goal.min_delta > goal.final_rows > 1:  # blocks are at most η + 1 - δ high, so the last steps are short
         grid |= {goal.min_delta + 2**k for k in range(1, goal.min_delta.bit_length())}
@@ -102,19 +103,20 @@ def cheapest_route(field: Field, goal: Goal) -> Route:
     costs = field.costs
 
     def price(route: Route, rows: int) -> float:
-        """With a guess at what the width will cost afterwards."""
+        """Its time, with charges for its precomputation and memory, and a guess at what later steps will take."""
         scarcity = min(max(route.entries * costs.transform_bytes / _ROOMY_BYTES, 1), 3)
         overheads = route.setup / AMORTISED + route.entries * memory_charge(field) * scarcity
         return route.time + overheads + 4 * costs.transform * rows * route.columns
 
     def excess(route: Route) -> tuple[float, float]:
+        """A sort key that is the same for all routes within the goal's limits, and larger past them."""
         return max(route.peak, goal.max_bytes), max(route.columns, goal.max_columns)
 
     best = {goal.rows: [Route(0.0, 0.0, 0.0, goal.columns, ())]}
     for eta in _etas(goal) if goal.rows > goal.final_rows else ():
         routes = []
         for rows, earlier in best.items():
-            if rows > 16 * eta and rows != goal.rows and eta != goal.final_rows:  # prunes the search
+            if rows > 16 * eta and rows != goal.rows and eta != goal.final_rows:  # only an end step is so steep
                 continue
             for delta, blocks in _steps(goal, rows, eta):
                 tail = -(-goal.n // delta)

@@ -20,8 +20,8 @@ from planecode.algorithms.polynomials.relations import solve_together
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES, basis_bytes
 
-_MOST_SLACK = 6  # unknowns for each condition, past which a reshaper that need not be minimal gets fewer rows
-_SMALL_DELTA = 32  # cheap over K[x] whatever n is
+_MOST_UNKNOWNS = 6  # for each condition. Past this, a reshaper that need not be minimal gets fewer rows.
+_SMALL_DELTA = 32  # up to this δ, a basis over K[x] is cheap whatever n is
 
 
 class Unbalanced(ArithmeticError):
@@ -92,7 +92,7 @@ def _over_x(ideal: Ideal, request: Request, progress: Progress) -> Array:
             if cap >= request.widest:
                 raise Unbalanced from None
         cap = min(2 * cap + 1, enough)
-        if not request.minimal and m * cap > _MOST_SLACK * ideal.dimension:
+        if not request.minimal and m * cap > _MOST_UNKNOWNS * ideal.dimension:
             # The higher powers of y add little here, as on a curve of low y-degree, and would make a huge basis.
             m = min(m, max(m // 2, len(ideal.widths)))
 
@@ -112,12 +112,15 @@ def _over_y(exchanged: LayeredIdeal, request: Request, progress: Progress) -> Ar
 
     while (tails := attempt(m)) is None:
         # Over a small field the first m often fails by chance, so the balanced bound is tried before doubling.
-        too_few, m = m, (bound if m < (bound := balanced_bound(n, request.delta) + 1) else 2 * m)
+        too_few = m
+        bound = balanced_bound(n, request.delta) + 1
+        m = bound if m < bound else 2 * m
         if m > isqrt(n) + 2:
             return None
         if m > 2 * request.widest:
             raise Unbalanced
-    fewer = m - 1  # a generic ideal stops at this first try
+    # Bisect for the least m. Its first try is m - 1, since a generic ideal already fails there.
+    fewer = m - 1
     while request.minimal and fewer > too_few:
         if (narrower := attempt(fewer)) is None:
             too_few = fewer

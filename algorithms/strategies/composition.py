@@ -11,7 +11,7 @@ from math import isqrt
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.paper.mod_comp import ModComp
+from planecode.algorithms.paper.reshape import ModComp
 from planecode.algorithms.polynomials.arithmetic import add, digit_count, listed_powers, matrix_product, pad, total
 from planecode.algorithms.polynomials.bivariate import SumOfProducts, cheapest_cut
 from planecode.algorithms.polynomials.cost import Cost, matrix_cost, pass_cost, product_cost

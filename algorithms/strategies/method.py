@@ -73,6 +73,7 @@ class Method(ABC):
     summary: ClassVar[str]  # for the planner's reason
     symmetric: ClassVar[bool] = False  # exchanging x and y changes nothing
     chains: Sequence[Chain] = ()
+    parts = 1  # that it splits the points into, each with reshapers of its own
     limb_map: LimbMap | None = None  # the same map, if it can do without Python integers
     batch: int  # the most messages that one call should take
 

@@ -7,12 +7,12 @@ from planecode.algorithms.reshapers.routes import STEP_CALLS, Goal, cheapest_rou
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Chain, Method
 from planecode.algorithms.strategies.support import Support
 
-_SHARING = 4
-_SHARED_ENTRIES = 2**22
+_SHARING = 4  # long messages that share one reading of the plan
+_SHARED_ENTRIES = 2**22  # the most coefficients that they may have together
 
 
 def reshape_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, float, int]:
-    """With the nanoseconds to prepare, and the length of the univariate result."""
+    """The cost of reshaping to y-degree 0, the nanoseconds to prepare that, and the length of the result."""
     route = cheapest_route(field, Goal(n, rows, min(columns, n)))
     calls = STEP_CALLS * field.costs.call * len(route.steps)
     cost = Cost(calls, route.time - calls, route.entries * field.costs.transform_bytes, route.peak)
@@ -25,7 +25,7 @@ class Reshaping(Method):
         self.algorithm = algorithm
         self.chains = [chain for chain in chains if chain.steps]
         size = max(length, support.rows * support.columns)
-        # A long message fills the caches by itself, and then the cost is in reading the plan, which several can share.
+        # Short messages go as many as fit the caches. Long ones go a few at a time, to read the plan less often.
         self.batch = max(1, BATCH_ENTRIES // 8 // size, min(_SHARING, _SHARED_ENTRIES // size))
 
     def __call__(self, messages: Array) -> Array:

@@ -24,7 +24,8 @@ class Support:
     @classmethod
     def box(cls, x_degree: int, y_degree: int) -> "Support":
         exponents = np.empty((y_degree + 1, x_degree + 1, 2), np.int64)
-        exponents[..., 0], exponents[..., 1] = np.arange(x_degree + 1), np.arange(y_degree + 1)[:, None]
+        exponents[..., 0] = np.arange(x_degree + 1)
+        exponents[..., 1] = np.arange(y_degree + 1)[:, None]
         return cls(exponents.reshape(-1, 2))
 
     @cached_property
@@ -72,6 +73,8 @@ class Support:
 
 @dataclass(frozen=True)
 class Outline:
+    """The sizes of a problem, from which its methods predict their costs."""
+
     field: Field
     length: int
     monomials: int
@@ -87,7 +90,7 @@ class Outline:
 
     @property
     def points(self) -> int:
-        """The distinct ones."""
+        """The number of distinct points."""
         return sum(size * count for size, count in self.fibres)
 
     @property

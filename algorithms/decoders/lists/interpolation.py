@@ -71,7 +71,8 @@ class Interpolants:
 
         def advance(stretch: int) -> None:
             nonlocal done
-            progress((done := done + stretch) / F.shape[2])
+            done += stretch
+            progress(done / F.shape[2])
 
         degrees = np.concatenate([degrees, np.zeros(count, np.int64)])
         return pm_basis(field, F, degrees, cap, advance)[:m, :m], degrees[:m]
@@ -115,7 +116,7 @@ class Interpolants:
         series = branch.expand(self.rows.reshape(-1, parameters.a, length)).reshape(r, count, s)
         residuals = field.matmul(series.transpose(0, 2, 1).reshape(-1, count), derivatives).reshape(r, s, s)
         work = np.concatenate([residuals.transpose(0, 2, 1).reshape(r, -1), self.rows.reshape(r, -1)], axis=1)
-        work = np.ascontiguousarray(work)  # for `eliminate`: the join of two transposed arrays is transposed too
+        work = np.ascontiguousarray(work)  # `eliminate` needs that, and NumPy may keep a transposed layout
         offset = field.sub(branch.x, pad(x, s))
         for column in (j * s + i for j in range(s) for i in range(s - j)):
             if not len(present := np.flatnonzero(field.nonzero(work[:, column]))):

@@ -33,19 +33,18 @@ class Parameters:
 
     def seconds(self, field: Field, layers: int, width: int, vertical: int) -> float:
         """For layers of up to `width` points each, and so many points with a vertical tangent."""
-        costs = field.costs
+        seconds = field.costs.seconds
         s = self.multiplicity
         size = (self.list_size + 1) * self.a
-        rows = size + layers * s
         columns = layers * s
-        product = product_cost(field, 1, 1, 1, 2 * s * max(width, 1))
-        time = 6 * columns * (self.list_size + 1) * (self.a * product.each + 20 * costs.call)
-        if layers:
-            time += pm_basis_time(field, rows, rows, columns, s * width + self.x_degree + 1)
-        time += vertical * s * (s + 1) / 2 * (size * size * (self.x_degree + 1) * costs.element + 100 * costs.call)
+        rows = size + columns
+        residue = self.a * product_cost(field, 1, 1, 1, 2 * s * max(width, 1)).each / 1e9 + seconds(call=20)
+        conditions = 6 * columns * (self.list_size + 1) * residue
+        basis = pm_basis_time(field, rows, rows, columns, s * width + self.x_degree + 1) / 1e9 if layers else 0
+        tangents = vertical * s * (s + 1) / 2 * seconds(call=100, element=size * size * (self.x_degree + 1))
         # A multiple root, which a word with few errors has, is found a term at a time.
-        time += (self.z_weight + 1) * self.list_size * (100 * costs.call + self.list_size * 200 * costs.transform)
-        return time / 1e9
+        roots = (self.z_weight + 1) * self.list_size * seconds(call=100, transform=200 * self.list_size)
+        return conditions + basis + tangents + roots
 
     def bytes(self, field: Field, layers: int, width: int) -> float:
         rows = (self.list_size + 1) * self.a + layers * self.multiplicity

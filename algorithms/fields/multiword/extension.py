@@ -167,7 +167,8 @@ class LargeBinaryField(LargeExtensionField):
         h = 0
         while u != 1:
             if u.bit_length() < v.bit_length():
-                u, v, g, h = v, u, h, g
+                u, v = v, u
+                g, h = h, g
             shift = u.bit_length() - v.bit_length()
             u = u ^ v << shift
             g = g ^ h << shift

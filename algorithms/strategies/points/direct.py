@@ -20,7 +20,8 @@ def _chosen_powers(field: Field, a: Array, exponents: Array) -> Array:
     table = field.ones((len(distinct), len(a)))
     for bit in range(int(distinct[-1]).bit_length()):
         chosen = (distinct >> bit) & 1 == 1
-        table[chosen], a = field.mul(table[chosen], a), field.mul(a, a)
+        table[chosen] = field.mul(table[chosen], a)
+        a = field.mul(a, a)
     return table[places]
 
 
@@ -49,9 +50,9 @@ class GeneratorMatrix(Method):
 
 
 def _baby_steps(rows: int, columns: int) -> int:
-    """How many powers of x to keep: rows much longer than √k are cut into equal parts."""
-    parts = -(-columns // max(2 * isqrt(rows * columns), 64))
-    return -(-columns // parts)
+    """How many powers of x to keep: rows much longer than √k are cut into equal pieces."""
+    pieces = -(-columns // max(2 * isqrt(rows * columns), 64))
+    return -(-columns // pieces)
 
 
 class PowerTables(Method):
@@ -68,15 +69,15 @@ class PowerTables(Method):
         babies = _baby_steps(outline.rows, outline.columns)
         giants = outline.rows * -(-outline.columns // babies)
         product = matrix_cost(field, babies, n).repeated(giants)
-        return product + horner_cost(field, n, giants) + Cost(2 * field.costs.call), 5 * pass_cost(
-            field, babies * n
-        ).time()
+        setup = 5 * pass_cost(field, babies * n).time()
+        return product + horner_cost(field, n, giants) + Cost(2 * field.costs.call), setup
 
     def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
-        field, support = self.field, self.support = problem.field, problem.support
+        self.field = field = problem.field
+        self.support = support = problem.support
         self.babies = _baby_steps(support.rows, support.columns)
-        self.parts = -(-support.columns // self.babies)
-        giants = support.rows * self.parts
+        self.pieces = -(-support.columns // self.babies)
+        giants = support.rows * self.pieces
         self.batch = max(1, min(MATRIX_ROWS // giants, BATCH_ENTRIES // problem.length))
         width = max(128, BATCH_ENTRIES // 8 // (giants * self.batch))  # points whose results stay in cache
         self.batch = max(self.batch, BATCH_ENTRIES // 8 // (giants * problem.length))
@@ -89,11 +90,11 @@ class PowerTables(Method):
             )
 
     def __call__(self, messages: Array) -> Array:
-        f = pad(self.support.polynomials(messages), self.parts * self.babies).reshape(-1, self.babies)
+        f = pad(self.support.polynomials(messages), self.pieces * self.babies).reshape(-1, self.babies)
         words = []
         for baby_steps, giant_step, ys in self.slices:
             values = baby_steps(f)
-            if self.parts > 1:
-                values = self.field.horner(values.reshape(-1, self.parts, ys.size), giant_step)
+            if self.pieces > 1:
+                values = self.field.horner(values.reshape(-1, self.pieces, ys.size), giant_step)
             words.append(self.field.horner(values.reshape(len(messages), -1, ys.size), ys)[:, 0])
         return np.concatenate(words, axis=1)

@@ -2,8 +2,8 @@
 
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.quadratic import quadratic_extension
-from planecode.algorithms.paper.mpe_shear import MpeShear
-from planecode.algorithms.paper.mpe_split import MpeSplit
+from planecode.algorithms.paper.evaluation import MpeSplit
+from planecode.algorithms.paper.shear import MpeShear
 from planecode.algorithms.polynomials.cost import Cost, pass_cost
 from planecode.algorithms.polynomials.multipoint import evaluation_cost
 from planecode.algorithms.polynomials.taylor_shift import taylor_shift_cost
@@ -30,6 +30,7 @@ class ReshapePoints(Reshaping):
 
     @staticmethod
     def cost(outline: Outline) -> tuple[Cost, float]:
+        """Layer j has a point of each fibre with more than j, so the layers shrink as the sizes of fibre rise."""
         total = Cost()
         total_setup = 0.0
         n = outline.distinct_xs
@@ -39,7 +40,7 @@ class ReshapePoints(Reshaping):
             cost, setup = _distinct_x_cost(outline.field, rounded, outline.rows, outline.columns)
             layers = size - layers_done
             layers_done = size
-            n = n - count
+            n -= count
             total += Cost(layers * cost.call, layers * cost.each, layers * cost.bytes, cost.peak)
             total_setup += layers * setup
         return total, total_setup
@@ -60,6 +61,7 @@ class ReshapePoints(Reshaping):
         field = problem.field
         support = problem.support
         chains = [load_steps(field, stored) for stored in state["chains"]]
+        self.parts = len(chains)
         layers = zip(problem.points.layers(), chains, strict=True)
         described = [Chain("encode", field, len(layer), steps, state["swapped"]) for layer, steps in layers]
         self._hold(

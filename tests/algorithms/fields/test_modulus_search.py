@@ -2,8 +2,7 @@ import pytest
 
 from planecode.algorithms.catalogue.registration import resolve
 from planecode.algorithms.errors import LimitError
-from planecode.algorithms.fields.binary_moduli import least_irreducible
-from planecode.algorithms.fields.moduli import default_modulus, flint_polynomial, to_digits
+from planecode.algorithms.fields.moduli import default_modulus, flint_polynomial, least_binary_irreducible, to_digits
 from planecode.algorithms.notation import fields
 
 
@@ -14,7 +13,7 @@ def test_the_binary_search_finds_what_flint_finds(degree):
             (degree, 1)
         ]
 
-    assert least_irreducible(degree) == next(filter(is_irreducible, range(2**degree, 2 ** (degree + 1))))
+    assert least_binary_irreducible(degree) == next(filter(is_irreducible, range(2**degree, 2 ** (degree + 1))))
 
 
 @pytest.mark.parametrize("field", ["2^2000", "3^1000"])

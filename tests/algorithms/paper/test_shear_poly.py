@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.paper.shear_poly import ShearPoly
+from planecode.algorithms.paper.shear import ShearPoly
 from tests.slow_field import SlowField
 
 
