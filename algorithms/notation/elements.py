@@ -87,14 +87,16 @@ def not_an_element(field: Elements, text: str, place: str) -> InputError:
 
 def read_element(field: Elements, value: Any, place: str, text: "ElementText | None" = None) -> int:
     """`text` reads the elements of one message, so that they share their name for the root."""
-    is_text = isinstance(value, str) and _integer(value) is None and _NAME.search(value)
-    is_field = field.order == field.characteristic or field.modulus  # exponents are read through an alphabet too
-    if is_text and is_field:
+    # Exponents are read here too, through an alphabet that is no field. Only text asks for the modulus, whose search
+    # may not have run yet.
+    is_text = isinstance(value, str) and _integer(value) is None
+    is_element_text = is_text and (field.order == field.characteristic or field.modulus)
+    if is_element_text and _NAME.search(value):
         return (text or _element_text(field)).read(value, place)
     if not isinstance(value, int | str) and (foreign := foreign_element(value)):
         value, home = foreign
         home.require(field, place)
-    if isinstance(value, str) and _integer(value) is None and is_field:
+    if is_element_text:
         raise not_an_element(field, value, place)
     number = read_integer(value, place)
     lowest = 1 - field.order if field.order == field.characteristic else 0
