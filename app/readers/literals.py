@@ -33,8 +33,7 @@ _LENGTH_FROM_XXD = re.compile(r"^unsigned int \w+_len = [0-9]+;$", re.MULTILINE)
 _MISLEADING = re.compile(r"(?P<octal>(?<![\w.])0[0-9]++)|;[^\]});]*+[\]})]")
 _BRACKET = re.compile(r"[][(){}]")
 
-# Beside a comma, a semicolon or a tab there is no run: that is a row with erased symbols.
-_RUN = r""" *+([\[("'])?+{prefix}(?P<run>(?:{digit}{{4,}}+[ _](?={digit}))*+{digit}++)(?(1)[\])"']) *+"""
+_RUN = r""" *+([\[("'])?+{prefix}(?P<run>(?:{digit}{{4,}}+[ _](?={digit}))*+{digit}++)(?(1)[\])"'])(?P<end>[,;])? *+"""
 _LIST_START = re.compile(r"[ \t]*(?:\w+ ?:?= *)?[\w.]*[\[({<]")
 _DECIMAL_RUN = re.compile(_RUN.format(prefix="", digit="[0-9?]"))
 _HEXADECIMAL_RUN = re.compile(_RUN.format(prefix="(?:0[xX])?", digit="[0-9a-fA-F?]"))
@@ -85,7 +84,9 @@ def with_runs_split(text: str, width: int | None, spelling: Spelling, note: Note
         return text
     lines = text.split("\n")
     pattern = _HEXADECIMAL_RUN if spelling.is_hexadecimal else _DECIMAL_RUN
-    runs = {at: re.split("[ _]", found["run"]) for at, line in enumerate(lines) if (found := pattern.fullmatch(line))}
+    matches = {at: found for at, line in enumerate(lines) if (found := pattern.fullmatch(line))}
+    # Where a word has two symbols, `01,` is the symbol 1 and an erasure.
+    runs = {at: re.split("[ _]", found["run"]) for at, found in matches.items() if not (found["end"] and width == 2)}
     if not runs or any(_LIST_START.match(line) for at, line in enumerate(lines) if at not in runs):
         return text  # a list in brackets may have one entry a line, which is no run
     lengths = {at: sum(map(len, groups)) for at, groups in runs.items()}
@@ -99,7 +100,9 @@ def with_runs_split(text: str, width: int | None, spelling: Spelling, note: Note
             return text
         is_dump = spelling.is_hexadecimal and fitting == list(runs) and _is_wrapped([*lengths.values()], width * size)
         if chosen := fitting if is_dump else whole:
-            separator = " " if is_dump and len(runs) > 1 else ","  # `columns.continued` joins the lines of a dump
+            # A table's separator is that of most lines, and `columns.continued` joins a dump's lines only at spaces.
+            is_majority = 2 * len(chosen) >= sum(map(bool, map(str.strip, lines)))
+            separator = "," if is_majority and not (is_dump and len(runs) > 1) else " "
             for at in chosen:
                 digits = "".join(runs[at])
                 symbols = (digits[start : start + size] for start in range(0, len(digits), size))

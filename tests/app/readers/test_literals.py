@@ -84,7 +84,7 @@ def spelt(order, is_hexadecimal=False):
     ("text", "spelling", "words"),
     [
         ("010011", spelt(2), [[0, 1, 0, 0, 1, 1]]),
-        ("Run 7\n?10?11\r\n'000000'\n", spelt(2), [[None, 1, 0, None, 1, 1], [0] * 6]),
+        ("Run 7\n?10?11\r\n'000000',\n", spelt(2), [[None, 1, 0, None, 1, 1], [0] * 6]),
         ("[0123 68]", spelt(9), [[0, 1, 2, 3, 6, 8]]),
         ("1f8b0800E52c", spelt(256, True), [BYTES]),
         ("0x1f8b_08??_e52c", spelt(256, True), [[*BYTES[:3], None, *BYTES[4:]]]),
@@ -116,6 +116,7 @@ def test_what_is_printed_reads_the_same_with_no_separators(order):
     [
         ("010011", spelt(11), "1 entry"),
         ("010011\n01001", spelt(2), "line 2.*run of 5 digits"),
+        ("010011\n1.1E+05\n1.0E+05", spelt(2), "line 2"),
         ("1f8b0800e52c", spelt(256), "--hex"),
         ("1f8b0800e52", spelt(256, True), "run of 11 digits"),
         ("0001" * 6, spelt(929, True), "run of 24 digits"),
