@@ -32,11 +32,20 @@ class JobRunner(Worker):
     RQ's own retries are not used: they wait minutes for a dead worker, and only an idle worker looks for one.
     """
 
-    def __init__(self, url: str, lanes: list[str], perform: Perform, attempts: int, max_seconds: float) -> None:
+    def __init__(
+        self,
+        url: str,
+        lanes: list[str],
+        perform: Perform,
+        attempts: int,
+        max_seconds: float,
+        clock: Callable[[], float],
+    ) -> None:
         self.store = EncoderStore(connect_patiently(url))
         self.url = url
         self.attempts = attempts
         self.max_seconds = max_seconds
+        self.clock = clock  # by which a job's time is measured
         self.ticket: Ticket | None = None
         self.only_short = LONG not in lanes
         self.next_in_line: list[str] = []
@@ -67,7 +76,7 @@ class JobRunner(Worker):
 
     def execute_job(self, job: Job, queue: Queue) -> None:
         self.ticket = _ticket(job)
-        self.job_started = time.monotonic()
+        self.job_started = self.clock()
         if self.store.start(self.ticket):
             super().execute_job(job, queue)
         else:
@@ -81,7 +90,7 @@ class JobRunner(Worker):
         """RQ calls this each second while a job runs. Renew the job's lease, or stop a job that must not go on."""
         ticket = _ticket(job)
         with suppress(RedisError):
-            if time.monotonic() > self.job_started + self.max_seconds:
+            if self.clock() > self.job_started + self.max_seconds:
                 limit = f"the limit of {self.max_seconds:,} seconds (PLANECODE_MAX_JOB_SECONDS)"
                 self.store.fail(ticket, f"the precomputation ran past {limit}")
                 self._kill_fork()
@@ -122,7 +131,7 @@ class JobRunner(Worker):
             return False
         before = self.next_in_line
         self.next_in_line = self.store.queues[SHORT].rq.get_job_ids(0, 1)
-        overdue = time.monotonic() > self.job_started + _SHORT_STAY_SECONDS
+        overdue = self.clock() > self.job_started + _SHORT_STAY_SECONDS
         return overdue and bool(before) and before == self.next_in_line
 
     def _kill_fork(self) -> None:

@@ -8,6 +8,8 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
 
 import httpx
 import psutil
@@ -16,8 +18,14 @@ import redis
 from planecode.storage.embedded import packaged_program
 
 PLANECODE = [sys.executable, "-c", "from planecode.app.cli import main; main()"]
-COLD_START_SECONDS = 600  # the first start compiles the kernels
+COLD_START_SECONDS = 600
 PATIENCE_SECONDS = 180  # ends a test that hangs, and is far more than any event takes on a busy machine
+
+
+@cache
+def filled_kernel_cache():
+    """Its directory. A service that found a kernel missing would have more processes than the tests expect."""
+    return Path(subprocess.run([*PLANECODE, "compile"], stdout=subprocess.PIPE, text=True, check=True).stdout.strip())
 
 
 def free_port():
@@ -80,6 +88,7 @@ class Process:
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("PLANECODE_") or "KERNEL" in k}
         self.environment = inherited | _variables(settings) | {"TMPDIR": str(directory)}
         self.environment.pop("PYTHONDONTWRITEBYTECODE", None)  # it doubles the time of each start
+        self.has_own_kernel_cache = "kernel_cache" in settings
         self.popen = None
 
     def __enter__(self):
@@ -93,6 +102,8 @@ class Process:
         self.kill()
 
     def launch(self):
+        if {"serve", "worker"} & set(self.command) and not self.has_own_kernel_cache:
+            filled_kernel_cache()
         with self.log_path.open("ab") as log:
             self.log_start = log.tell()
             self.popen = subprocess.Popen(self.command, env=self.environment, stdout=log, stderr=log)

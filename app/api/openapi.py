@@ -1,5 +1,6 @@
 """The parts of /openapi.json that FastAPI cannot see, since routes read their own bodies."""
 
+import asyncio
 import json
 from functools import cache
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 from fastapi import FastAPI
 from pydantic import BaseModel, Field, create_model
 from pydantic.json_schema import models_json_schema
+from starlette.routing import Route
+from starlette.types import Receive, Scope, Send
 
 from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.registration import resolve
@@ -109,6 +112,21 @@ def stream_bodies(line: Any, answer: Any) -> dict[str, Any]:
 
 
 def complete_document(app: FastAPI, has_key: bool) -> None:
+    """Do it when the document is first asked for, and on a thread: its examples' ids may have to wait for a kernel."""
+    [route] = [route for route in app.routes if isinstance(route, Route) and route.path == app.openapi_url]
+    send_document = route.app
+    fill_in_once = cache(lambda: _fill_in(app, has_key))
+    filling = asyncio.Lock()
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        async with filling:
+            await asyncio.to_thread(fill_in_once)
+        await send_document(scope, receive, send)
+
+    route.app = answer
+
+
+def _fill_in(app: FastAPI, has_key: bool) -> None:
     """FastAPI keeps the document that this fills in."""
     document = app.openapi()
     own = [(model, "validation") for model in (schemas.Registration, *input_models(), schemas.ProblemDetails)]

@@ -1,26 +1,27 @@
 """planecode compile."""
 
-from planecode.algorithms.errors import PlanecodeError
+from typing import Annotated
+
+import typer
+
 from planecode.app.cli.terminal import progress_bar
 from planecode.app.cli.writing import write_text
 
+Portable = Annotated[
+    bool, typer.Option("--portable", help="For the common CPUs instead, as an image needs: AVX2 and AVX-512.")
+]
 
-def compile_kernels() -> None:
-    """Compile every kernel for this CPU now, so that no later start waits.
+
+def compile_kernels(portable: Portable = False) -> None:
+    """Compile every kernel for this CPU now, on all cores, so that no later call waits.
 
     It prints the directory that holds them. PLANECODE_KERNEL_CACHE chooses where that is.
     """
-    from planecode.algorithms.kernels.ahead import every_kernel, load_every_signature
-    from planecode.algorithms.kernels.loading.disk import cache_directory
+    from planecode.algorithms.kernels.ahead import fill_cache
+    from planecode.algorithms.kernels.loading import cpu
+    from planecode.app.runtime.resources import usable_cores
 
-    kernels = every_kernel()
-    with progress_bar("compiling the kernels", len(kernels)) as advance:
-        for done, kernel in enumerate(kernels, 1):
-            load_every_signature(kernel)
-            if kernel.write_error:
-                raise PlanecodeError(
-                    f"the kernel cache {cache_directory()} cannot be written: {kernel.write_error.strerror}; "
-                    "PLANECODE_KERNEL_CACHE can name another place"
-                )
-            advance(done)
-    write_text(str(cache_directory()))
+    for target in cpu.portable_targets() if portable else [cpu.asked_for() or cpu.host()]:
+        with progress_bar(f"compiling the kernels for {target.name}", 1) as advance:
+            directory = fill_cache(target, usable_cores(), advance)
+        write_text(str(directory))

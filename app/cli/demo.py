@@ -6,7 +6,6 @@ from typing import Any
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.describing import parameters
 from planecode.app.cli.options import Json
-from planecode.app.cli.terminal import progress_bar
 from planecode.app.cli.writing import write_json, write_text
 from planecode.app.library.display import field_name
 
@@ -15,11 +14,10 @@ TEXT = "Hello, curves!"
 
 def demo(as_json: Json = False) -> None:
     """Encode a message, damage its codeword, and get it back. Nothing needs to be running."""
-    with progress_bar("loading the kernels (the first run compiles them)", None):
-        from planecode.app.library.local import Encoder
+    from planecode.app.library.local import Encoder
 
-        message = [int(digit, 16) for digit in TEXT.encode().hex()]
-        code = Encoder("hermitian", field=16, dimension=len(message))
+    message = [int(digit, 16) for digit in TEXT.encode().hex()]
+    code = Encoder("hermitian", field=16, dimension=len(message))
     codeword = code.encode(message).tolist()
     guaranteed = code.description["designed_distance"] - 1
     damaged = codeword.copy()

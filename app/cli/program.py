@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
+from planecode.algorithms.kernels.loading import missing
 from planecode.app.cli import (
     algebra,
     catalogue,
@@ -20,7 +21,7 @@ from planecode.app.cli import (
     running,
     simulating,
 )
-from planecode.app.cli.terminal import tell
+from planecode.app.cli.terminal import compiling_bar, tell
 from planecode.app.client.errors import NotFoundError, ServiceError
 
 # The first match counts. Typer ends a wrong command line with 2, and an interrupt with 130.
@@ -84,6 +85,7 @@ def _with_negatives(arguments: list[str]) -> list[str]:
 
 
 def run(arguments: list[str] | None = None) -> None:
+    missing.while_compiling = compiling_bar
     try:
         program(_with_negatives(sys.argv[1:] if arguments is None else arguments), prog_name="planecode")
     except PlanecodeError as fault:

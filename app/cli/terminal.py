@@ -2,7 +2,9 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from functools import cache
+from typing import Any
 
 
 def tell(text: str) -> None:
@@ -14,6 +16,18 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
+@cache
+def _console() -> Any:
+    """One for all bars, so that a second is drawn below the first."""
+    from rich.console import Console
+
+    return Console(stderr=True)
+
+
+def compiling_bar(kernel_name: str) -> AbstractContextManager[object]:
+    return progress_bar(f"compiling {kernel_name}, once for this CPU", None)
+
+
 @contextmanager
 def progress_bar(label: str, total: float | None, in_bytes: bool = False) -> Iterator[Callable[[float], None]]:
     """Yields a function to call with the amount done so far. It draws only on a terminal."""
@@ -21,12 +35,11 @@ def progress_bar(label: str, total: float | None, in_bytes: bool = False) -> Ite
         yield lambda done: None
         return
     from rich import progress
-    from rich.console import Console
 
     amount: list[progress.ProgressColumn] = [progress.TaskProgressColumn()]
     if in_bytes:
         amount = [progress.DownloadColumn(), progress.TransferSpeedColumn()]
     columns = (progress.TextColumn(label), progress.BarColumn(), *amount, progress.TimeElapsedColumn())
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    with progress.Progress(*columns, console=_console(), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(label, total=total)
         yield lambda done: bar.update(task, completed=done)

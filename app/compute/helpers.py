@@ -7,8 +7,8 @@ import signal
 import socket
 import time
 from collections import defaultdict
-from collections.abc import Container
-from contextlib import suppress
+from collections.abc import AsyncIterator, Container
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from planecode.app.compute.helper_process import Packet, fork_helpers, receive_p
 from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.compute.threads import Turns
+from planecode.app.runtime import clock
 from planecode.app.runtime.logs import request_id
 from planecode.app.runtime.processes import fork
 from planecode.app.runtime.settings import Settings
@@ -96,7 +97,7 @@ class Helpers:
         helper = self._take(plan.encoder_id if plan else None)
         limit = self._settings.max_request_seconds
         try:
-            async with asyncio.timeout(limit):
+            async with _time_limit(limit):
                 header, body = await _ask(helper.link, task, plan)
         except BaseException as fault:
             self._end(helper)
@@ -153,6 +154,27 @@ class Helpers:
         helper.link.close()
         with suppress(OSError):
             self._control.send(helper.number)
+
+
+@asynccontextmanager
+async def _time_limit(seconds: float) -> AsyncIterator[None]:
+    """`asyncio.timeout` by the clock that does not count a wait for a kernel."""
+    loop = asyncio.get_running_loop()
+    deadline = clock.now() + seconds
+
+    def check() -> None:
+        nonlocal timer
+        if (left := deadline - clock.now()) > 0:
+            timer = loop.call_later(max(left, 0.01), check)
+        else:
+            timeout.reschedule(loop.time())
+
+    timer = loop.call_later(seconds, check)
+    async with asyncio.timeout(None) as timeout:
+        try:
+            yield
+        finally:
+            timer.cancel()
 
 
 async def _ask(link: socket.socket, task: Task, plan: PackedPlan | None) -> Packet:

@@ -33,10 +33,10 @@ def serve(settings: Settings) -> None:
     listener = _bind(settings.host, settings.port)
     configure_logging(settings)
     _allow_many_files()
-    load_kernels()
     from planecode.app.api.server import run_api  # late, so that a wrong setting is reported at once
 
     with Supervisor() as supervisor, listener:
+        load_kernels(supervisor, listener)
         if embedded:
             _start_embedded(supervisor, embedded)
         if not settings.no_worker:
@@ -58,7 +58,7 @@ def _claim(settings: Settings) -> EmbeddedServer:
 
 
 def _bind(host: str, port: int) -> socket.socket:
-    """Bound first, so that a port in use is reported before the kernels compile."""
+    """Bound first, so that a port in use is reported before anything has started."""
     try:
         choices = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
         family, kind, protocol, _, address = min(choices, key=lambda choice: choice[0] != socket.AF_INET)

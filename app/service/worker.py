@@ -8,6 +8,7 @@ from functools import partial
 
 from redis import RedisError
 
+from planecode.app.runtime import clock
 from planecode.app.runtime.logs import configure_logging, log
 from planecode.app.runtime.processes import die_with_parent
 from planecode.app.runtime.settings import Settings
@@ -29,8 +30,8 @@ def work(settings: Settings) -> None:
     url = settings.redis_url.get_secret_value()
     check_redis_url(url)
     configure_logging(settings)
-    load_kernels()
     with Supervisor() as supervisor:
+        load_kernels(supervisor)
         start_lanes(supervisor, settings, url)
         supervisor.watch(Reviver(settings, url))
 
@@ -48,7 +49,7 @@ def start_lanes(supervisor: Supervisor, settings: Settings, url: str, listener: 
             die_with_parent(lane_process)
             precompute(store, ticket, settings)
 
-        runner = JobRunner(url, lanes, perform, settings.job_attempts, settings.max_job_seconds)
+        runner = JobRunner(url, lanes, perform, settings.job_attempts, settings.max_job_seconds, clock.now)
         log(logging.INFO, "waiting for jobs", lane=lanes[0])
         runner.work(logging_level="WARNING")
 

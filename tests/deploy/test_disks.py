@@ -9,7 +9,6 @@ import httpx
 import pytest
 import redis
 
-from planecode.algorithms.kernels.loading.disk import cache_directory
 from tests.app.support import (
     BINARY,
     NDJSON,
@@ -24,7 +23,7 @@ from tests.app.support import (
     register,
     slow_code,
 )
-from tests.processes import COLD_START_SECONDS, Service, eventually, succeeds
+from tests.processes import COLD_START_SECONDS, Service, eventually, filled_kernel_cache, succeeds
 
 
 @contextmanager
@@ -53,8 +52,7 @@ def filled(*disks):
 
 @pytest.fixture(scope="module")
 def confined(tmp_path_factory):
-    root, cache = tmp_path_factory.mktemp("confined"), cache_directory()
-    cache.mkdir(parents=True, exist_ok=True)
+    root, cache = tmp_path_factory.mktemp("confined"), filled_kernel_cache()
     with ExitStack() as stack:
         data, scratch = (stack.enter_context(small_disk(root / name)) for name in ("data", "scratch"))
         service = Service(root, data_dir=data)

@@ -1,15 +1,15 @@
 """A kernel as Python calls it: it reads or compiles each declared signature when a call first needs it."""
 
 import os
-import sys
 import threading
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import Any, NoReturn, Self
 
 import numpy as np
 
-from planecode.algorithms.kernels.loading import disk, linker
+from planecode.algorithms.kernels.loading import disk, linker, missing
+from planecode.algorithms.kernels.loading.cpu import target
 from planecode.algorithms.kernels.loading.deferred import Helper, compiler
 from planecode.algorithms.kernels.loading.fingerprint import digest, fingerprint
 from planecode.algorithms.kernels.loading.signatures import Signature
@@ -20,12 +20,6 @@ _compiling = threading.RLock()
 if hasattr(os, "register_at_fork"):  # a child must not inherit a lock that another thread holds
     for _lock in (_linking, _compiling):
         os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
-
-
-@cache
-def _announce_compiling() -> None:
-    if sys.stderr and sys.stderr.isatty():
-        print("Compiling kernels for this CPU. Each is compiled once, when it is first needed.", file=sys.stderr)
 
 
 def _describe(value: Any) -> str:
@@ -82,35 +76,38 @@ class LazyKernel(partial[Any]):
         return partial(chain, *leading)
 
     def load(self, signature: Signature) -> None:
-        if signature in self.loaded:
+        if self.load_if_cached(signature):
             return
-        code = self.cached(signature)
-        if code is None:
-            with _compiling:
-                if signature in self.loaded:
-                    return
-                _announce_compiling()
-                self._link(signature, self.compile(signature))
-        else:
+        with _compiling:
+            if signature not in self.loaded:
+                self._link(signature, missing.ask_elsewhere(self.file(signature)) or self._compile_here(signature))
+
+    def load_if_cached(self, signature: Signature) -> bool:
+        if signature not in self.loaded and (code := self.cached(signature)):
             self._link(signature, code)
+        return signature in self.loaded
 
     def cached(self, signature: Signature) -> bytes | None:
-        return disk.read(self._file(signature))
+        return disk.read(target(), self.file(signature))
 
     def compile(self, signature: Signature) -> bytes:
         """Object code, which is put into the cache if that can be written."""
         code = compiler().object_code(self.py_func, signature, self._symbol(signature), self.holds_gil)
         try:
-            disk.write(self._file(signature), code)
+            disk.write(target(), self.file(signature), code)
         except OSError as error:
             self.write_error = error
         return code
 
+    def _compile_here(self, signature: Signature) -> bytes:
+        with missing.while_compiling(self.name):
+            return self.compile(signature)
+
+    def file(self, signature: Signature) -> str:
+        return f"{self.name}-{self._key(signature)}"
+
     def _key(self, signature: Signature) -> str:
         return digest(self._fingerprint, signature, self.holds_gil)
-
-    def _file(self, signature: Signature) -> str:
-        return f"{self.name}-{self._key(signature)}"
 
     def _symbol(self, signature: Signature) -> str:
         return f"planecode_{self._key(signature)}"

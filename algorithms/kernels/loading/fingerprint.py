@@ -15,8 +15,6 @@ import llvmlite
 import llvmlite.binding as llvm
 import numpy as np
 
-from planecode.algorithms.kernels.loading.cpu import Target
-
 # Parsing the sources would take longer than loading a kernel.
 _IMPORT = re.compile(r"^[ \t]*(?:from +(\S+) +)?import +(\([^)]*\)|.*)", re.MULTILINE)
 _SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO", "DEBUG_NRT")
@@ -41,8 +39,8 @@ def _tools() -> str:
 
 
 @cache
-def target_fingerprint(target: Target) -> str:
-    """The CPU, and the tools that compile for it."""
+def target_fingerprint(target: tuple[str, str]) -> str:
+    """A CPU's name and features, and the tools that compile for it."""
     return digest(*target, _tools())
 
 

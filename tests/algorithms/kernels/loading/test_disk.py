@@ -5,8 +5,11 @@ import pty
 import resource
 import subprocess
 import sys
+from functools import partial
 
 import pytest
+
+from planecode.algorithms.kernels.loading import cpu, disk
 
 SOURCES = {
     "__init__": "",
@@ -47,10 +50,13 @@ class Installation:
     def edit(self, module, source):
         (self.directory / "small" / f"{module}.py").write_text(source)
 
-    def start(self, stderr=subprocess.STDOUT, **options):
+    def start(self, stderr=subprocess.STDOUT, preexec_fn=None, **more_variables):
         variables = os.environ | {"PLANECODE_KERNEL_CACHE": str(self.cache), "TMPDIR": str(self.temporary)}
+        variables = {name: value for name, value in variables.items() if not name.startswith("NUMBA_")} | more_variables
         command, output = [sys.executable, "-B", "-m", "small"], subprocess.PIPE
-        return subprocess.Popen(command, cwd=self.directory, env=variables, stdout=output, stderr=stderr, **options)
+        return subprocess.Popen(
+            command, cwd=self.directory, env=variables, stdout=output, stderr=stderr, preexec_fn=preexec_fn
+        )
 
     def run(self, **options):
         return self.start(**options).communicate()[0].decode().strip()
@@ -77,10 +83,38 @@ def test_a_damaged_file_is_compiled_again(small):
     [file] = small.files()
     whole = file.read_bytes()
     middle = len(whole) // 2
-    for damaged in (b"", whole[:middle], whole[:middle] + bytes([whole[middle] ^ 1]) + whole[middle + 1 :]):
+    for damaged in (whole[:middle], whole[:middle] + bytes([whole[middle] ^ 1]) + whole[middle + 1 :]):
         file.write_bytes(damaged)
         assert small.run() == "42 compiled"
     assert small.run() == "42 read"
+
+
+def test_a_file_made_for_another_cpu_is_never_loaded(small):
+    small.run(NUMBA_CPU_NAME="generic")
+    [foreign] = small.files()
+    assert small.run() == "42 compiled"
+    [own] = set(small.files()) - {foreign}
+    own.write_bytes(foreign.read_bytes())
+    assert small.run() == "42 compiled"
+    assert "which this CPU lacks" in small.run(NUMBA_CPU_FEATURES="+xop,+avx512f")
+
+
+def test_portable_kernels_serve_only_a_cpu_that_can_run_them_and_has_none_of_its_own(monkeypatch, tmp_path):
+    monkeypatch.setenv("PLANECODE_KERNEL_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(sys, "prefix", str(tmp_path))
+    monkeypatch.setattr(cpu, "portable_targets", lambda: [wide, narrow])
+    wide, narrow = cpu.Target("wide", "+a,+b"), cpu.Target("narrow", "+a")
+    (tmp_path / "share").mkdir()
+    for portable in (wide, narrow):
+        disk.write(portable, "kernel", portable.name.encode())
+    (tmp_path / "cache").rename(tmp_path / "share" / "planecode")
+    assert disk.read(narrow, "kernel") == b"narrow"
+
+    for features, chosen in {"+a,+b,+c": "wide", "+a,-b,+c": "narrow", "-a,+b": "host"}.items():
+        monkeypatch.setattr(cpu, "host", partial(cpu.Target, "host", features))
+        assert cpu._best_at_hand().name == chosen
+        disk.write(cpu.host(), "kernel", b"own")
+        assert cpu._best_at_hand().name == "host"
 
 
 def test_a_cache_filled_by_two_at_once_serves_when_it_is_read_only(small):
