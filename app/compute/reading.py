@@ -28,7 +28,9 @@ _MOST_DECIMAL_BITS = 14_000  # Python converts at most 4,300 digits
 
 
 def read_pasted(task: Task, settings: Settings) -> Result:
-    body = parse_members(bytes(task.payload), _DEFAULTS, settings)
+    # A long run of digits in the text is a word, not a number. Python itself refuses to convert a number that long.
+    for_text = settings.model_copy(update={"max_digits": len(task.payload)})
+    body = parse_members(bytes(task.payload), _DEFAULTS, for_text)
     options = {name: value for name, value in body.items() if value is not None and value is not _ABSENT}
     subject = read_choice(body["as"], "as", SUBJECTS)
     if not isinstance(text := body["text"], str):

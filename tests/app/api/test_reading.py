@@ -68,6 +68,7 @@ def test_every_paste_of_the_readers_own_tests(read):
         ("1,2,\n?,a,3", "words", {"field": 4}, [[1, 2, None], [None, "a", 3]]),
         ("1,2,", "words", {"width": 3}, [[1, 2, None]]),
         ("01?1", "words", {"field": 2}, [[0, 1, None, 1]]),
+        ("01" * 4096, "words", {"field": 2}, [[0, 1] * 4096]),
         ("dead", "messages", {"field": 256, "hex": True}, [[222, 173]]),
         (f"{2**53} {2**53 + 1} 0x{'f' * 3900}", "xs", {}, [2**53, str(2**53 + 1), "0x" + "f" * 3900]),
         ("0x11b", "modulus", {"field": 256}, 283),
@@ -114,3 +115,9 @@ def test_bad_requests_and_limits(read):
     assert "prime power" in read("1", "xs", 422, field=6)["detail"]
     assert "at most 2097152" in read("0..16000000", "xs", 422)["detail"]
     assert "MAX_TEXT_LENGTH" in read("1," * 2**20 + "1", "xs", 413)["detail"]
+
+
+def test_a_number_of_too_many_digits_is_still_refused(client):
+    assert (
+        client.post("/v1/read", content=b'{"text": "1", "as": "xs", "field": %b}' % (b"7" * 10**6)).status_code == 422
+    )
