@@ -27,6 +27,7 @@ class AllCoefficients(CompletionMethod):
         system = code.system()
         dimension = system.dimension(int(np.count_nonzero(~erased)))
         seconds, memory = elimination_cost(code.field, dimension)
+        seconds += _shuffling_seconds(code)
         each = 1e-9 * dimension**2 * code.field.costs.matrix
         return Offer(dimension, seconds, lambda: _solve(system, ~erased, code.limits), each, memory=memory)
 
@@ -60,10 +61,14 @@ def patch_offer(
         return _Patched(filling, _solve(system, is_further, code.limits))
 
     seconds, memory = elimination_cost(code.field, len(holes))
-    seconds += 3 * len(holes) * code.encode_seconds
+    seconds += 3 * len(holes) * code.encode_seconds + _shuffling_seconds(code)
     dimension = System(code.field, len(holes), len(erased), encode).dimension(len(holes))
     each = 1e-9 * len(holes) ** 2 * code.field.costs.matrix + 2 * code.encode_seconds
     return Offer(dimension, seconds, build, each, memory=memory)
+
+
+def _shuffling_seconds(code: LinearCode) -> float:
+    return 1e-9 * code.length * code.field.costs.call / 100
 
 
 def _solve(system: System, is_usable: Array, limits: Limits) -> DenseSolver:

@@ -27,6 +27,7 @@ from planecode.algorithms.polynomials.arithmetic import inverse_series, pad
 from planecode.algorithms.polynomials.cost import Cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.tree import vanishing
 
+_ROW_ENTRIES = 80  # NumPy takes as long to start on a row as to copy so many entries
 _PATTERNS_SERVED = 16  # tables on all points are taken to serve so many patterns, which share the time to build them
 
 
@@ -43,9 +44,9 @@ class FromFirstSurvivors(CompletionMethod):
     def offer(self, erased: Array) -> Offer[Solver] | None:
         if (known := self._known(erased)) is None:
             return None
-        cost = interpolation_cost(self.code.field, len(known))
+        cost, setup = interpolation_cost(self.code.field, len(known))
         build = partial(LineSolver, self.code, known)
-        return Offer(0, 30e-9 * cost.time(), build, 1e-9 * cost.each, memory=cost.bytes + cost.peak)
+        return Offer(0, 1e-9 * setup, build, 1e-9 * cost.each, memory=cost.bytes + cost.peak)
 
     def direct_offers(self, task: Task) -> Iterator[Offer[Completion]]:
         code = self.code
@@ -56,7 +57,7 @@ class FromFirstSurvivors(CompletionMethod):
             yield program_offer(code.field, write, known, task, min(len(known), len(wanted)))
         if task.as_shards:
             return
-        copying = pass_cost(code.field, code.length / 2)
+        copying = pass_cost(code.field, code.length / 2 + _ROW_ENTRIES)
         for way in code.extensions(known, wanted, task.words):
             each = 1e-9 * (way.cost + copying).time(task.words) / task.words
             build = partial(_Extension, way, known, wanted)
@@ -152,7 +153,7 @@ class RowsThenColumns(CompletionMethod):
                 chosen = [(way, count) for way, count in zip((in_x, in_y), lines, strict=True) if way]
                 cost = sum((way.cost.repeated(count) for way, count in chosen), Cost())
                 if any(way.name != "coset" for way, _ in chosen):  # the columns are turned into rows and back
-                    cost += pass_cost(x.field, 3 * len(task.erased))
+                    cost += pass_cost(x.field, 3 * len(task.erased)) + Cost(4 * x.field.costs.call)
                 yield Offer(
                     0,
                     1e-9 * sum(way.setup for way, _ in chosen),

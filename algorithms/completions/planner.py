@@ -21,7 +21,7 @@ from planecode.algorithms.linear.elimination import dimension_limit, in_chunks
 from planecode.algorithms.progress import Progress, ignore_progress
 
 _LEAST_BYTES = 2**16  # Python's own share of an entry, which `footprint` does not see
-_SOLVING_ENCODINGS = 3  # an ordinary solve, and the encoding after it
+_SOLVING_ENCODINGS = 4  # an ordinary solve, and the encoding after it
 _WORTH_RETHINKING = 0.05  # seconds that words have taken on a completion which was chosen for far fewer
 
 

@@ -52,8 +52,8 @@ def solver_bytes(staircase: Staircase) -> float:
     """Roughly, of a `StaircaseSolver`'s tables while they are built."""
     field = staircase.problem.field
     height = int(staircase.heights[0])
-    along = interpolation_cost(field, height)
-    across = interpolation_cost(field, len(staircase.heights))
+    along, _ = interpolation_cost(field, height)
+    across, _ = interpolation_cost(field, len(staircase.heights))
     fibres = 1 if staircase.is_grid else len(staircase.heights)
     trees = min(along.bytes + along.peak, 512 * height * field.dtype.itemsize) * fibres + across.bytes + across.peak
     return trees + min(staircase.steps * height**2, _MOST_TABLE_ENTRIES) * field.costs.matrix_bytes

@@ -12,9 +12,9 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.lines.choice import Way
 from planecode.algorithms.lines.cosets import Coset, coset_extender, coset_extension_cost
-from planecode.algorithms.lines.line import Line, interpolation_cost
+from planecode.algorithms.lines.line import Line
 from planecode.algorithms.polynomials.cost import Cost, matrix_cost, pass_cost, product_cost
-from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES
+from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluation_cost
 from planecode.algorithms.polynomials.progressions import progression_slopes, running_products
 
 _INVERSION = 60  # products that one inverse of an element takes, at most
@@ -28,12 +28,12 @@ def extensions(line: Line, multipliers: Array | None, known: Array, wanted: Arra
     ways = []
 
     entries = k * len(wanted)
-    slopes = interpolation_cost(field, k)
+    slopes = evaluation_cost(field, 1, k, k)  # of finding the M'(xᵢ)
     tabulation = _INVERSION * pass_cost(field, entries).time()
     if entries <= DENSE_ENTRIES and tabulation < _LONGEST_TABULATION:
-        cost = matrix_cost(field, k, len(wanted)) + Cost(peak=slopes.peak)
+        cost = matrix_cost(field, k, len(wanted)) + Cost(peak=2 * slopes.bytes)
         ways.append(
-            Way("matrix", cost, tabulation + 10 * slopes.time(), partial(_matrix, line, multipliers, known, wanted))
+            Way("matrix", cost, tabulation + 30 * slopes.time(), partial(_matrix, line, multipliers, known, wanted))
         )
 
     if known[-1] == k - 1 and line.is_regular:

@@ -132,7 +132,7 @@ class Line:
                 _built_by_products("any", cost, lambda: _OneGroup(evaluator(field, self.points[None], length, rows)))
             ]
         if progression := self.quick_progression(length, rows):
-            chirp = chirp_cost(field, len(self), length, progression.terms)
+            chirp = chirp_cost(field, len(self), length, progression.terms) + Cost(2 * field.costs.call)
             ways.append(
                 _built_by_products("chirp", chirp, lambda: _OneGroup(ChirpEvaluator(field, progression, length)))
             )
@@ -144,8 +144,8 @@ class Line:
     def interpolations(self, rows: int) -> list[Way]:
         field = self.field
         count = len(self)
-        cost = interpolation_cost(field, count)
-        ways = [_built_by_products("any", cost, lambda: _OneGroup(interpolator(field, self.points[None])))]
+        cost, setup = interpolation_cost(field, count)
+        ways = [Way("any", cost, setup, lambda: _OneGroup(interpolator(field, self.points[None])))]
         if count**2 > DENSE_ENTRIES and (progression := self.quick_progression(count)):
             chirp = chirp_cost(field, count, count, progression.terms) + product_cost(field, 1, 1, 1, 2 * count)
             ways.append(_built_by_products("chirp", chirp, partial(ChirpInterpolator, field, self.points, progression)))
@@ -180,17 +180,19 @@ class Line:
         return found if isinstance(found, AdditiveEvaluator) else None
 
 
-def interpolation_cost(field: Field, count: int) -> Cost:
-    """At any points: by a tree in which each node has four children, or by a matrix."""
+def interpolation_cost(field: Field, count: int) -> tuple[Cost, float]:
+    """At any points, with the nanoseconds to build: a tree in which each node has four children, or its matrix."""
     level = product_cost(field, 1, 4, 1, count)
     levels = max(count.bit_length() // 2 - 2, 1)
     leaves = pass_cost(field, 32 * count)
     kept = levels * level.bytes + 16 * count * field.dtype.itemsize
     # The weights of Lagrange's formula take an evaluation, whose tree is dropped afterwards.
-    peak = 2 * evaluation_cost(field, 1, count, count).bytes
+    peak = kept + 2 * evaluation_cost(field, 1, count, count).bytes
     tree = Cost(levels * level.call + 32 * leaves.call, levels * level.each + leaves.each, kept, peak)
     matrix = matrix_cost(field, count, count)
-    return matrix if count**2 <= DENSE_ENTRIES and matrix.each < tree.each else tree
+    if count**2 <= DENSE_ENTRIES and matrix.each < tree.each:
+        return matrix, _BUILDING * tree.call + (_BUILDING + count) * tree.each
+    return tree, _BUILDING * tree.time()
 
 
 def _built_by_products(name: str, cost: Cost, build: Callable[[], LinearMap]) -> Way:

@@ -129,7 +129,7 @@ def strip_cost(field: Field, slots: int, size: int, transforms: float, moved: in
     butterfly = 0.07 * rows**2 + 0.7 * rows if rows else 0.2 if memory <= _CACHED_BYTES else 0.3
     arithmetic = transforms * size * (log2(size) / 2 + 1) * butterfly
     each = arithmetic + moved * (limb_count(field) + rows / 3)
-    return Cost(20000 + arithmetic * (-lines % LANE_STEP), each, 4 * slots * lane_bytes(field), memory)
+    return Cost(4 * field.costs.call + arithmetic * (-lines % LANE_STEP), each, 4 * slots * lane_bytes(field), memory)
 
 
 class StripMap(LimbMap):
