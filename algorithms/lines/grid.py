@@ -12,7 +12,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.limbs import LimbMap
-from planecode.algorithms.lines.choice import CheapestMap, batch_class, cheapest
+from planecode.algorithms.lines.choice import CheapestMap, Way, batch_class, cheapest
 from planecode.algorithms.lines.line import Line
 from planecode.algorithms.lines.strips import StripMap
 from planecode.algorithms.polynomials.cost import Cost, pass_cost
@@ -67,6 +67,11 @@ def grid_evaluation_cost(field: Field, steps: Sequence[AxisStep], lines: Sequenc
     return Cost(one.time() - each, each, one.bytes, one.peak), setup
 
 
+def cheapest_evaluation(lines: Sequence[Line], step: AxisStep, messages: int) -> Way:
+    rows = batch_class(messages * step.lines)
+    return cheapest(lines[step.axis].evaluations(step.inputs, rows), rows)
+
+
 def _evaluation_cost(
     field: Field, steps: Sequence[AxisStep], lines: Sequence[Line] | None, messages: int
 ) -> tuple[Cost, float]:
@@ -79,7 +84,7 @@ def _evaluation_cost(
             cost = evaluation_cost(field, 1, step.outputs, step.inputs, rows)
             setup += 30 * cost.time()
         else:
-            way = cheapest(lines[step.axis].evaluations(step.inputs, rows), rows)
+            way = cheapest_evaluation(lines, step, messages)
             cost = way.cost
             setup += way.setup
             turns &= way.name != "coset" or len(steps) > 2

@@ -23,6 +23,7 @@ class Candidate:
     swapped: bool
     cost: Cost
     setup: float
+    summary: str
     superlinear: str | None = None  # why it is not quasi-linear on this problem
 
     def price(self, batch: int = 1) -> float:
@@ -37,7 +38,9 @@ class Candidate:
 def rank(methods: Iterable[type[Method]], strategy: str, outline: Any, swapped: Any = None) -> list[Candidate]:
     """Cheapest first, for one message. `swapped` is the outline with x and y exchanged, if they may be."""
     found = [
-        Candidate(method, sizes is not outline, *method.cost(sizes), method.superlinear(sizes))
+        Candidate(
+            method, sizes is not outline, *method.cost(sizes), method.summary_for(sizes), method.superlinear(sizes)
+        )
         for method in methods
         for sizes in ((outline,) if method.symmetric or swapped is None else (outline, swapped))
         if strategy in ("auto", method.strategy)

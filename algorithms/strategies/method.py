@@ -83,6 +83,10 @@ class Method(ABC):
         """Of encoding, and nanoseconds to prepare, from the sizes that its problem gives."""
 
     @classmethod
+    def summary_for(cls, outline: Any) -> str:
+        return cls.summary
+
+    @classmethod
     def superlinear(cls, outline: Any) -> str | None:
         """Why the work at these sizes is far more than that of reading a message and writing a word, if it is."""
         is_dense = cls.strategy == "direct" and min(outline.length, outline.monomials) > _FEW

@@ -32,7 +32,7 @@ def _precompute(problem: Problem, candidate: Candidate, options: Options) -> Sta
 def _reason(strategy: str, ranked: list[Candidate], abandoned: set[str], causes: list[str]) -> str:
     chosen, *others = ranked
     name = chosen.method.strategy
-    reason = f"{name} uses {chosen.method.summary}" + (", with x and y exchanged" if chosen.swapped else "")
+    reason = f"{name} uses {chosen.summary}" + (", with x and y exchanged" if chosen.swapped else "")
     rival = next((other for other in others if other.method.strategy != name), None)
     if strategy != "auto":
         reason += ", as the registration asks"

@@ -9,7 +9,7 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.limbs import LimbMap
-from planecode.algorithms.lines.grid import AlongAxes, axis_steps, grid_evaluation_cost
+from planecode.algorithms.lines.grid import AlongAxes, axis_steps, cheapest_evaluation, grid_evaluation_cost
 from planecode.algorithms.lines.line import Line
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.strategies.candidates import Candidate, Estimate, estimate, rank
@@ -76,6 +76,12 @@ class AlongLines(Method):
     def cost(outline: _ProductOutline) -> tuple[Cost, float]:
         steps = axis_steps((outline.columns, outline.rows), (len(outline.x), len(outline.y)))
         return grid_evaluation_cost(outline.field, steps, (outline.x, outline.y))
+
+    @classmethod
+    def summary_for(cls, outline: _ProductOutline) -> str:
+        steps = axis_steps((outline.columns, outline.rows), (len(outline.x), len(outline.y)))
+        ways = {cheapest_evaluation((outline.x, outline.y), step, 1).name for step in steps}
+        return "number-theoretic transforms along each axis" if ways == {"coset"} else cls.summary
 
     def __init__(self, problem: "ProductEvaluation", state: State) -> None:
         grid = problem.grid

@@ -156,6 +156,6 @@ def test_planner_finds_listed_roots_by_itself(bit_reversed):
     points = Encoder("product", xs=axis, ys=axis, **members).points()
     members |= {"xs": points[:256, 0], "ys": points[::256, 1]}
     code, slow = Encoder("product", systematic=True, **members), Encoder("product", strategy="direct", **members)
-    assert "along each axis" in code.description["reason"]
+    assert "number-theoretic" in code.description["reason"]
     words = slow.encode(np.random.default_rng(1).integers(BABY_BEAR, size=(3, code.k)))
     assert np.array_equal(code.encode(words[:, code.information_set()]), words)
