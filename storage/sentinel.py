@@ -125,7 +125,7 @@ class _TlsConnection(_Connection, SentinelManagedSSLConnection):
 
     def _wrap_socket_with_ssl(self, sock: socket.socket) -> socket.socket:
         address = self.host
-        self.host = self._expected_name  # redis-py checks the certificate against `host`
+        self.host = self._expected_name or address  # redis-py checks the certificate against `host`
         try:
             return super()._wrap_socket_with_ssl(sock)
         finally:

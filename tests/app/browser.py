@@ -11,7 +11,7 @@ import httpx
 import pytest
 from websockets.sync.client import connect
 
-from tests.processes import eventually
+from tests.processes import PATIENCE_SECONDS, eventually
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync
@@ -29,7 +29,7 @@ class Tab:
         return self._until(lambda message: message.get("id") == number)["result"]
 
     def _until(self, is_wanted):
-        while not is_wanted(message := json.loads(self.socket.recv(timeout=120))):
+        while not is_wanted(message := json.loads(self.socket.recv(timeout=2 * PATIENCE_SECONDS))):
             if message.get("method") in ("Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded"):
                 self.complaints.append(message["params"])
         return message

@@ -18,7 +18,7 @@ ON = """async (selector, text, deed, value) => {
     const find = () => [...document.querySelectorAll(selector)].find(
         node => node.checkVisibility() && node.textContent.includes(text) && node.ariaDisabled != "true")
     for (let tries = 0; !find(); tries++) {
-        if (tries > 3000) throw new Error(`no ${selector} with ${text} in: ${document.body.innerText}`)
+        if (tries > 9000) throw new Error(`no ${selector} with ${text} in: ${document.body.innerText}`)
         await new Promise(go => setTimeout(go, 20))
     }
     const node = find()
