@@ -20,6 +20,7 @@ class Kind:
     example: dict[str, Any]
     optional: tuple[str, ...] = ()
     axes: tuple[str, ...] = ()  # lists whose lengths multiply to the number of points
+    over_extension: tuple[str, ...] = ()  # members whose elements are the extension's, and not the field's
 
     @property
     def members(self) -> tuple[str, ...]:
@@ -57,6 +58,14 @@ KINDS = {
         {"field": 256, "length": 26, "dimension": 16, "first_root": 0, "systematic": True},
         optional=("multipliers", "first_root", "generator"),
     ),
+    "bch": Kind(
+        "bch.Bch",
+        ("length", Either((("designed_distance",), ("dimension",)))),
+        "The binary BCH (31, 21) code of pagers, which corrects two errors",
+        {"field": 2, "length": 31, "designed_distance": 5, "systematic": True},
+        optional=("first_root", "cyclic_length", "extension", "generator"),
+        over_extension=("generator",),
+    ),
     "reed-muller": Kind(
         "reed_muller.reed_muller",
         ("degree",),
@@ -85,3 +94,9 @@ KINDS = {
         {"field": 257, "equation": "y^2 = x^3 + x + 1", "dimension": 8},
     ),
 }
+
+
+def home_of(member: str, kind: Any) -> str:
+    """Which member names the field that this one's elements lie in. The kind need not have been checked."""
+    found = KINDS.get(kind.lower()) if isinstance(kind, str) else None
+    return "extension" if found and member in found.over_extension else "field"

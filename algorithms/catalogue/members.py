@@ -14,6 +14,7 @@ class Form(Enum):
 
     INTEGER = auto()
     ORDER = auto()  # an integer that is a field's order
+    FIELD = auto()  # written as `field` is
     INTEGERS = auto()
     ELEMENT = auto()
     ELEMENTS = auto()
@@ -56,7 +57,12 @@ _OF_KINDS = (
     Member("ys", Form.AXIS, "The y's, written as the x's are."),
     Member("multipliers", Form.ELEMENTS, "A factor for each position, none zero."),
     Member("first_root", Form.INTEGER, "Take the cyclic code whose roots start at this power of the generator."),
-    Member("generator", Form.ELEMENT, "Of a cyclic code's roots; by default the least primitive element."),
+    Member(
+        "generator", Form.ELEMENT, "Of a cyclic code's roots; by default the least primitive element, or a power of it."
+    ),
+    Member("designed_distance", Form.INTEGER, "One more than the number of consecutive roots.", least=1),
+    Member("cyclic_length", Form.INTEGER, "The length before shortening, and the order of the generator.", least=1),
+    Member("extension", Form.FIELD, "The larger field that the code is defined over, written as the field is."),
     Member("subfield", Form.ORDER, "The order of the subfield.", least=2),
     Member("equation", Form.EQUATION, "A C_ab equation, such as y^2 = x^3 + 7."),
     Member("pole_order", Form.INTEGER, "The greatest weight (pole order at infinity) of a message's monomials."),

@@ -19,6 +19,7 @@ from planecode.algorithms.fields.limbs import are_elements, read_limbs, write_li
 from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.linear.decoder import is_shared
 from planecode.algorithms.linear.information_set import check_rank
+from planecode.algorithms.linear.packed import PackedDecoding, PackedEncoding
 from planecode.algorithms.notation.elements import read_integer, write_elements
 from planecode.algorithms.notation.polynomials import names_no_variable, read_polynomial
 from planecode.algorithms.notation.symbols import ByteOrder
@@ -80,7 +81,9 @@ class PreparedCode:
             "message_length": self.message_length,
             "designed_distance": self.code.distance,
         }
-        return self.registration.describe() | decided | self.code.describe()
+        for name, value in self.code.describe().items():
+            decided[name] = write_elements(self.field, value) if isinstance(value, np.ndarray) else value
+        return self.registration.describe() | decided
 
     def encode(self, messages: Array) -> Array:
         """From (r, k) messages to (r, n) codewords."""
@@ -104,6 +107,16 @@ class PreparedCode:
         if not are_elements(self.field, limbs):
             return None
         return write_limbs(limb_map.on_limbs(limbs.reshape(-1, k, limbs.shape[1])), size, byteorder)
+
+    def encode_packed(self, messages: Array) -> Array | None:
+        """On rows of packed bits. None if the code has no such way."""
+        return self._packed and self._packed.encode(messages)
+
+    def decode_packed(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
+        """The messages, and the errors in each word or -1, for one pattern of n booleans. None likewise."""
+        return self._packed_decoding and self._packed_decoding.decode(
+            words, np.packbits(erased) if erased.any() else None
+        )
 
     def encode_shards(self, message: Shards, parity_only: bool) -> Array | None:
         """From k equally long shards to all n, or to the parity. None where they must be turned into words."""
@@ -210,6 +223,14 @@ class PreparedCode:
         """The answer of GET /reshapers."""
         write = partial(write_elements, self.field)
         return {"chains": self.code.reshapers(polynomials, write) if isinstance(self.code, EvaluationCode) else []}
+
+    @cached_property
+    def _packed(self) -> PackedEncoding | None:
+        return self.code.packed(self.registration.systematic)
+
+    @cached_property
+    def _packed_decoding(self) -> PackedDecoding | None:
+        return self.code.packed_decoding(self.registration.systematic)
 
     @cached_property
     def _recovery(self) -> Recovery:

@@ -2,7 +2,8 @@
 
 import difflib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -11,12 +12,12 @@ import numpy as np
 from planecode.algorithms.catalogue.kinds import KINDS, Either, Kind
 from planecode.algorithms.catalogue.members import MEMBERS, OPTIONS, Form, Member
 from planecode.algorithms.codes.monomials import check_box
-from planecode.algorithms.errors import InputError
+from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.orders import order_dividing, require_primitive_element
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import Alphabet, read_element, read_integer, read_matrix, read_vector, size
-from planecode.algorithms.notation.fields import read_order
+from planecode.algorithms.notation.fields import make_field, read_order
 from planecode.algorithms.notation.polynomials import read_terms, read_text_in_x
 from planecode.algorithms.quoting import show
 
@@ -112,6 +113,8 @@ class MemberReader:
         for name in kind.members:
             if name == "A" and isinstance(given[name], str):  # only its remainder by M matters
                 members[name] = read_text_in_x(self.field, given[name], self.limits, name, modulus=members["M"])
+            elif name in given and name in kind.over_extension:  # the family may have to choose that field first
+                members[name] = partial(self._read_over, name, given[name])
             elif name in given:
                 members[name] = self.read(name, given[name], members.get("variables", 2))
         return members
@@ -125,6 +128,8 @@ class MemberReader:
                 if (number := read_integer(value, name)) < member.least:
                     raise InputError(f"{name} is {show(number)}, but must be at least {member.least}")
                 return number
+            case Form.FIELD:
+                return self._other_field(name, value)
             case Form.INTEGERS:
                 self._checked_length(member, value, "integers")
                 return [read_integer(entry, f"{name}[{t}]") for t, entry in enumerate(value)]
@@ -151,6 +156,17 @@ class MemberReader:
                 return bool(value)
             case Form.STRATEGY:
                 return value  # each family has its own choices
+
+    def _read_over(self, name: str, value: Any, extension: Field) -> Any:
+        return replace(self, field=extension).read(name, value)
+
+    def _other_field(self, name: str, spelling: Any) -> Field:
+        try:
+            return make_field(spelling, self.limits.max_field_bits)
+        except (InputError, LimitError) as fault:
+            cause = str(fault)
+            fault.args = (name + cause.removeprefix("field") if cause.startswith("field") else f"{name}: {cause}",)
+            raise
 
     def _checked_length(self, member: Member, values: Any, of: str) -> int:
         """Before the entries are read."""

@@ -2,16 +2,16 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from planecode.algorithms.catalogue.kinds import KINDS
+from planecode.algorithms.catalogue.kinds import KINDS, home_of
 from planecode.algorithms.catalogue.members import MEMBERS, Form, with_modulus_in_field
 from planecode.algorithms.catalogue.reading import MemberReader, check_needs, read_choice, refuse_unknown
 from planecode.algorithms.codes.family import Family, Preparation
@@ -28,14 +28,23 @@ from planecode.algorithms.strategies.candidates import Estimate
 _DEFAULTS = asdict(Preparation())
 
 
-def encoder_id(field: Field, canonical: dict[str, Any]) -> str:
+def encoder_id(field_of: Callable[[str], Field], canonical: dict[str, Any]) -> str:
     """128 bits of the SHA-256 of the canonical body as compact JSON, with a digest in place of each long list."""
     members = dict(canonical)
     for name, value in canonical.items():
         if isinstance(value, np.ndarray):
-            data = value.astype("<u8").tobytes() if MEMBERS[name].form is Form.EXPONENTS else to_bytes(field, value)
+            data = (
+                value.astype("<u8").tobytes()
+                if MEMBERS[name].form is Form.EXPONENTS
+                else to_bytes(field_of(name), value)
+            )
             members[name] = hashlib.sha256(data).hexdigest()
     return hashlib.sha256(json.dumps(members, sort_keys=True, separators=(",", ":")).encode()).hexdigest()[:32]
+
+
+def _spelled(field: Field) -> dict[str, Any]:
+    described = describe_field(field)
+    return {"order": described["order"], "modulus": described["modulus"]}
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,14 +80,18 @@ class Registration:
 
     @cached_property
     def id(self) -> str:
-        return encoder_id(self.field, self.stored_body())
+        return encoder_id(self._field_of, self.stored_body())
+
+    def _field_of(self, member: str) -> Field:
+        """That of its elements."""
+        return cast(Field, self.family.canonical.get(home_of(member, self.kind), self.field))
 
     def stored_body(self) -> dict[str, Any]:
         """`body` with arrays for its long lists, which `pack` and `resolve` both take far quicker."""
-        field = describe_field(self.field)
-        body = {"kind": self.kind, "field": {"order": field["order"], "modulus": field["modulus"]}}
+        members = {"kind": self.kind, "field": self.field} | self.family.canonical
+        body = {name: _spelled(value) if isinstance(value, Field) else value for name, value in members.items()}
         changed = {name: value for name, value in asdict(self.preparation).items() if value != _DEFAULTS[name]}
-        return body | self.family.canonical | changed
+        return body | changed
 
     def body(self) -> dict[str, Any]:
         """JSON data that registers this encoder again, in its canonical spelling."""
@@ -86,7 +99,9 @@ class Registration:
         for name, value in body.items():
             if isinstance(value, np.ndarray):
                 body[name] = (
-                    value.tolist() if MEMBERS[name].form is Form.EXPONENTS else write_elements(self.field, value)
+                    value.tolist()
+                    if MEMBERS[name].form is Form.EXPONENTS
+                    else write_elements(self._field_of(name), value)
                 )
         return body
 

@@ -3,7 +3,9 @@
 It finds up to s/2 errors. `kernels.packed.alternant` does the work, and describes the tables that are made here.
 """
 
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +16,10 @@ from planecode.algorithms.fields.orders import primitive_element
 from planecode.algorithms.kernels.binary.byte_paths import available_paths, matrix_table
 from planecode.algorithms.kernels.packed import alternant
 from planecode.algorithms.kernels.packed.alternant import GROUP, LINE, MATRIX
+from planecode.algorithms.linear.decoder import Decoder, Guesses, Received
+from planecode.algorithms.linear.packed import PackedDecoding, PackedEncoding
+from planecode.algorithms.polynomials.generator import PackedMultiples, pack_bits, unpack_bits
+from planecode.algorithms.progress import Progress
 
 MOST_DEGREE = 22  # of a field whose logarithms are tabulated
 _MOST_COLUMN_BYTES = 2**24
@@ -117,3 +123,80 @@ class BinaryAlternant:
         matrices = np.zeros((squarings, nibbles, 16, planes + planes % 2, MATRIX), np.int32)
         matrices[..., :planes, : entries.shape[-1]] = entries
         return matrices.reshape(squarings, nibbles, 16, -1)
+
+
+class PackedDecoder(Decoder):
+    """Errors and erasures, for a code with so many `syndromes`. With `multiples`, its words are reduced modulo g first.
+
+    Erased bits are set to 0, and if that fails to 1. One of the two guesses is wrong at no more than half of them, so a
+    word with 2t + e ≤ s has at most s/2 errors then.
+    """
+
+    takes_any_patterns = True
+
+    def __init__(
+        self,
+        field: Field,
+        length: int,
+        syndromes: int,
+        checks: Callable[[Logarithms], tuple[Array, Array]],
+        multiples: PackedMultiples | None = None,
+    ) -> None:
+        self.field = field
+        self.length = length
+        self.syndromes = syndromes
+        self.multiples = multiples
+        self._checks = checks
+
+    @cached_property
+    def alternant(self) -> BinaryAlternant:
+        bits = self.multiples.redundancy if self.multiples else self.length
+        return BinaryAlternant(self.field, *self._checks(logarithms(self.field)), self.syndromes, bits)
+
+    def correct(self, received: Received, progress: Progress) -> Guesses:
+        erased = pack_bits(received.erased) if received.erased.any() else None
+        codewords, counts = self.correct_rows(pack_bits(received.words), erased)
+        return Guesses(np.flatnonzero(counts >= 0), codewords=unpack_bits(codewords[counts >= 0], self.length))
+
+    def correction_seconds(self, erasures: int, radius: int) -> float:
+        n = self.length
+        s = self.syndromes
+        lookups = n + s * s + s * n / 256 + s * (self.multiples.redundancy / 4 if self.multiples else n / 32)
+        return (2 if erasures else 1) * 1e-9 * lookups * 2 * self.field.prices.logarithm
+
+    def correct_rows(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
+        """The codewords, and the errors in each besides the erasures, or -1. `erased` has one row, or one for each."""
+        if erased is None:
+            return self._without_erasures(words.copy())
+        erased = np.broadcast_to(erased, words.shape)
+        is_known = ~erased & pack_bits(np.ones(self.length, bool))
+        radii = (self.syndromes - _weights(erased)) // 2
+        codewords = np.zeros_like(words)
+        counts = np.full(len(words), -1, np.int32)
+        for filling in 0, 255:
+            rows = np.flatnonzero((counts < 0) & (radii >= 0))
+            found, flips = self._without_erasures(words[rows] & is_known[rows] | erased[rows] & filling)
+            errors = _weights((found ^ words[rows]) & is_known[rows])
+            codewords[rows] = found
+            counts[rows] = np.where((flips >= 0) & (errors <= radii[rows]), errors, -1)
+        return codewords, counts
+
+    def _without_erasures(self, words: Array) -> tuple[Array, Array]:
+        """In place."""
+        words[:, -1] &= 255 << -self.length % 8 & 255
+        rows = self.multiples.split(words)[1] if self.multiples else words.copy()
+        return words, self.alternant.flip_errors(rows, words, self.length)
+
+
+def _weights(rows: Array) -> Array:
+    return np.asarray(np.bitwise_count(rows).sum(axis=1, dtype=np.int64))
+
+
+@dataclass(frozen=True, eq=False)
+class CorrectedRows(PackedDecoding):
+    decoder: PackedDecoder
+    encoding: PackedEncoding
+
+    def decode(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
+        codewords, counts = self.decoder.correct_rows(words, erased)
+        return self.encoding.messages_in(codewords), counts

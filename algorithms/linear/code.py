@@ -13,6 +13,7 @@ from planecode.algorithms.linear.completion import CompletionMethod, OnWords, So
 from planecode.algorithms.linear.decoder import Decoder
 from planecode.algorithms.linear.elimination import System, unit_words
 from planecode.algorithms.linear.information_set import InformationSet
+from planecode.algorithms.linear.packed import PackedDecoding, PackedEncoding
 from planecode.algorithms.progress import Progress, ignore_progress
 
 
@@ -53,6 +54,14 @@ class LinearCode(ABC):
 
     def encode_shards(self, coefficients: Shards) -> Array | None:
         """From k shards to n, if that needs no transposition."""
+        return None
+
+    def packed(self, systematic: bool) -> PackedEncoding | None:
+        """Over GF(2): the plain or the systematic encoder, if it can work on packed bits."""
+        return None
+
+    def packed_decoding(self, systematic: bool) -> PackedDecoding | None:
+        """Its inverse despite errors. The decoders are still asked about a word that it leaves."""
         return None
 
     def decoders(self) -> list[Decoder]:

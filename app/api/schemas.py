@@ -58,6 +58,7 @@ class RootsOfUnity(ClosedModel):
 _TYPES: dict[Form, Any] = {
     Form.INTEGER: Integer,
     Form.ORDER: int | str,
+    Form.FIELD: int | str | FieldWithModulus,
     Form.INTEGERS: list[Integer],
     Form.ELEMENT: Element,
     Form.ELEMENTS: Vector,
@@ -107,6 +108,7 @@ class Description(BaseModel):
     reason: str | None = Field(description="Why that strategy")
     balanced: bool | None
     interpolation: InterpolationBounds | None
+    generator_polynomial: Vector | None = Field(None, description="Of a BCH code that is ready, constant term first")
     names: list[str]
     created: datetime | None = Field(description="Null if a release that kept no times stored it")
     last_used: datetime | None = Field(description="To the minute")

@@ -6,6 +6,7 @@ from typing import Any
 
 from typer import BadParameter
 
+from planecode.algorithms.catalogue.kinds import home_of
 from planecode.algorithms.catalogue.members import MEMBERS, Form
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.quoting import show
@@ -34,13 +35,15 @@ def from_flags(
         order = body["field"].get("order") if isinstance(body["field"], dict) else body["field"]
         given = read(modulus, shapes.read_modulus, flag="--modulus", spelling=Spelling(None, hexadecimal))
         body["field"] = {"order": order, "modulus": given}
+    if members.get("extension") is not None:  # other members may be written in it
+        body["extension"] = members["extension"]
     inputs = {}
     variables = members.get("variables") or body.get("variables")
     for name, value in members.items():
         if value is None or value is False:
             continue
         body[name] = value
-        if reader := data_reader(name, Spelling(body["field"], hexadecimal), variables):
+        if reader := data_reader(name, Spelling(body.get(home_of(name, body.get("kind"))), hexadecimal), variables):
             body[name] = read(value, reader, flag="--" + name.replace("_", "-"))
             inputs[name] = value, body[name]
     return body, inputs

@@ -12,6 +12,7 @@ Command = TypeVar("Command", bound=Callable[..., None])
 _PLAIN = {
     Form.INTEGER: (int, "N"),
     Form.ORDER: (str, "S"),
+    Form.FIELD: (str, "Q"),
     Form.ELEMENT: (str, "ELEMENT"),
     Form.STRATEGY: (str, "NAME"),
 }

@@ -62,7 +62,7 @@ def run_batch(code: PreparedCode, operation: Operation, task: Task, settings: Se
     fault: Exception | None
     if batch.binary:
         binary = BinaryFormat(operation, code.field, code, Framing(*batch.framing))
-        body, count, fault = _answer_bytes(code, binary, task.payload, batch.first - 1, erased, respond)
+        body, count, fault = _answer_bytes(code, binary, task.payload, batch.first - 1, erased, damage, respond)
     else:
         rows, numbers, unread = _read_lines(code, form, stream, task.payload, batch.first, erased, settings)
         write = partial(_write_lines, code, operation)
@@ -76,14 +76,20 @@ def run_batch(code: PreparedCode, operation: Operation, task: Task, settings: Se
 
 
 def _answer_bytes(
-    code: PreparedCode, form: BinaryFormat, data: Buffer, first: int, erased: Array, respond: Callable[..., Buffer]
+    code: PreparedCode,
+    form: BinaryFormat,
+    data: Buffer,
+    first: int,
+    erased: Array,
+    damage: Counter[str],
+    respond: Callable[..., Buffer],
 ) -> Answered[Buffer]:
     stream = form.operation.stream
     assert stream
 
     def answer(count: int) -> Buffer:
         part = memoryview(data)[: count * form.row_bytes]
-        if direct := form.shortcut(code, part):
+        if direct := form.shortcut(code, part, erased, damage):
             return direct
         try:
             return respond(form.read(part, first, erased), lambda output: form.write(stream.symbols(output)))

@@ -31,7 +31,8 @@ class Encoder(BaseEncoder):
     It maps messages of `k` symbols to codewords of `n`. A symbol is an integer from 0 to `order` - 1.
 
     Args:
-        kind: "reed-solomon", "reed-muller", "product", "hermitian", "norm-trace", "curve", "points" or "modular".
+        kind: "reed-solomon", "bch", "goppa", "reed-muller", "product", "hermitian", "norm-trace", "curve",
+            "points" or "modular".
         progress: Is told the share of the precomputation that is done, from 0 to 1.
         **members: `field`, such as 256 or "2^61 - 1", and what the kind takes, such as `length` and `dimension`.
             With `systematic=True`, each codeword holds its message.
@@ -127,8 +128,17 @@ class Encoder(BaseEncoder):
         direct = self._code.recover_shards(survivors, lost)
         return super()._recover_shards(survivors, lost) if direct is None else direct
 
-    def _answer_bytes(self, form: BinaryFormat, data: Buffer, *rest: Any) -> Buffer:
-        return form.shortcut(self._code, data) or super()._answer_bytes(form, data, *rest)
+    def _answer_bytes(
+        self,
+        form: BinaryFormat,
+        data: Buffer,
+        first: int,
+        erased: Array,
+        damage: Counter[str] | None,
+        options: dict[str, Any],
+    ) -> Buffer:
+        direct = form.shortcut(self._code, data, erased, damage)
+        return direct or super()._answer_bytes(form, data, first, erased, damage, options)
 
     def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:
         if operation.require:

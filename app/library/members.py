@@ -1,9 +1,10 @@
 """The keywords of a registration in Python, with other libraries' objects in the form that JSON can carry."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
+from planecode.algorithms.catalogue.kinds import home_of
 from planecode.algorithms.catalogue.members import MEMBERS, Form, with_modulus_in_field
 from planecode.algorithms.notation.elements import Alphabet
 from planecode.algorithms.notation.foreign import array_home, field_home, foreign_element
@@ -17,11 +18,11 @@ def registration_body(kind: str, members: Mapping[str, Any]) -> dict[str, Any]:
     if "modulus" in members:
         members = with_modulus_in_field({**members, "field": spelling})
         spelling = plain_field(members["field"])
-    field = cache(lambda: alphabet_of(spelling))
-    body = {"kind": kind, "field": spelling}
+    body = {"kind": kind, "field": spelling, "extension": plain_field(members.get("extension"))}
     for name, value in members.items():
         form = MEMBERS[name].form if name in MEMBERS else None
         if form in (Form.UNIVARIATE, Form.EQUATION):
+            field = cache(partial(alphabet_of, body[home_of(name, kind)]))
             value = plain_polynomial(value, 1 if form is Form.UNIVARIATE else 2, field, name)
         elif form is Form.ORDER and (home := field_home(value)):
             value = home.order

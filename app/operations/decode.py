@@ -76,6 +76,13 @@ def _decode(
     return SomeRows(messages, ok), SomeRows(errors, ok)
 
 
+def _decode_packed(code: "PreparedCode", words: Array, erased: Array) -> tuple[Array | None, int]:
+    """A batch in which a word fails is left to the general way, which names it."""
+    if (decoded := code.decode_packed(words, erased)) is None or decoded[1].min() < 0:
+        return None, 0
+    return decoded[0], int(decoded[1].sum())
+
+
 def require_all(ok: Array) -> None:
     if not ok.all():
         rule = "twice the errors plus the erasures must be below the designed distance"
@@ -121,6 +128,7 @@ DECODE = Operation(
         "positions. A binary word that is not decoded breaks the answer off.",
         example=(examples.DAMAGED_WORD, {"message": examples.MENDED, "error_positions": examples.ERROR_POSITIONS}),
         cost=lambda timings: StreamEffort(timings.decode, in_kernels=False),
+        on_bits=_decode_packed,
         symbols=_all_messages,
         line_members=("message", "error_positions"),
         takes_null=True,

@@ -7,6 +7,7 @@ may be answered side by side, and in other processes.
 """
 
 import sys
+from collections import Counter
 from collections.abc import Callable
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -118,11 +119,18 @@ class BinaryFormat:
             return to_bits(self._elements, answers)
         return as_buffer(self._elements, answers, self.framing.byteorder)
 
-    def shortcut(self, code: Any, data: Buffer) -> Buffer | None:
+    def shortcut(self, code: Any, data: Buffer, erased: Array, damage: Counter[str] | None) -> Buffer | None:
         """The answer of a prepared code, if it has a way from bytes to bytes that skips `read` and `write`."""
-        assert self.operation.stream
-        on_bytes = self.operation.stream.on_bytes
-        return on_bytes(code, data, self.framing.byteorder) if on_bytes and not self.framing.bits else None
+        stream = self.operation.stream
+        assert stream
+        if not self.framing.bits:
+            return stream.on_bytes(code, data, self.framing.byteorder) if stream.on_bytes else None
+        if not stream.on_bits:
+            return None
+        answers, corrected = stream.on_bits(code, np.frombuffer(data, np.uint8).reshape(-1, self.row_bytes), erased)
+        if corrected and damage is not None:
+            damage.update(corrected=corrected)
+        return None if answers is None else answers.ravel().data
 
     def _symbol_order(self) -> Filter:
         """Padding works on little-endian symbols."""

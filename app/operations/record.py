@@ -94,6 +94,8 @@ class Stream:
     run: Callable[..., Any] | None = None  # in place of the operation's, where a stream has a way of its own
     # Given (code, data, byteorder), the answer's bytes by a faster way, or None if the code has no such way.
     on_bytes: Callable[..., memoryview | None] | None = None
+    # (code, rows of packed bits, erased): likewise. It gives the rows of the answer, and how many bits it corrected.
+    on_bits: Callable[..., tuple[Array | None, int]] | None = None
     symbols: Callable[[Any], Array] = _itself  # the rows of an answer for the binary format; may raise a WordError
     line_members: tuple[str, ...] = ()  # if given, a line is an object that has the output's members by these names
     takes_null: bool = False  # whether a line may have erasures of its own

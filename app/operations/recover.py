@@ -25,6 +25,11 @@ def _recover_alike(code: "PreparedCode", words: GappedWords, progress: Progress 
     return messages
 
 
+def _recover_packed(code: "PreparedCode", words: Array, erased: Array) -> tuple[Array | None, int]:
+    decoded = code.decode_packed(words, erased)
+    return decoded[0] if decoded and not decoded[1].any() else None, 0
+
+
 RECOVER = Operation(
     name="recover",
     summary="The message of each word, despite erasures. Errors are not corrected.",
@@ -43,5 +48,6 @@ RECOVER = Operation(
         example=([0, *examples.CODEWORD[1:]], examples.MESSAGE),
         cost=lambda timings: StreamEffort(timings.recover, setup_seconds=timings.solve, in_kernels=False),
         run=_recover_alike,
+        on_bits=_recover_packed,
     ),
 )

@@ -1,0 +1,27 @@
+"""Binary codes on *packed rows*: a message or a word is a row of bytes, with its first bit at the top of the first.
+
+The bits that fill a row up to bytes are ignored in what is given, and are zero in what is returned.
+"""
+
+from abc import ABC, abstractmethod
+
+from planecode.algorithms.fields.base import Array
+
+
+class PackedEncoding(ABC):
+    """Threads may share it."""
+
+    @abstractmethod
+    def encode(self, messages: Array) -> Array: ...
+
+    @abstractmethod
+    def messages_in(self, codewords: Array) -> Array:
+        """Unchecked."""
+
+
+class PackedDecoding(ABC):
+    """Unlike a `Decoder`, it checks its own answers, since to unpack them would take far longer than to find them."""
+
+    @abstractmethod
+    def decode(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
+        """The messages, and how many errors each word had, or -1 if it was not decoded. `erased` is one packed row."""
