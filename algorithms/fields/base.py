@@ -9,7 +9,6 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from planecode.algorithms.fields.prices import REFERENCE, TABLES, Costs, Prices
-from planecode.algorithms.kernels.binary.byte_paths import available_paths
 
 Array = np.ndarray
 Shards = Array | list[Array]  # equally long rows: each has the symbols of many words at one position
@@ -63,6 +62,8 @@ class Field(ABC):
     @cached_property
     def prices(self) -> Prices:
         """This CPU's table."""
+        from planecode.algorithms.kernels.binary.byte_paths import available_paths  # a client must not load LLVM
+
         return TABLES[available_paths()[0]]
 
     @abstractmethod
@@ -97,7 +98,7 @@ class Field(ABC):
     def ones(self, shape: Shape) -> Array:
         return np.full(shape, self.array(1), self.dtype)
 
-    def random(self, shape: Shape, rng: np.random.Generator) -> Array:
+    def random(self, shape: Shape, rng: "np.random.Generator") -> Array:
         if self.order <= 2**64:
             return self.array(rng.integers(self.order, size=shape, dtype=np.uint64))
         source = random.Random(rng.bytes(16))

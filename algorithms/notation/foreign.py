@@ -54,7 +54,7 @@ def is_a(value: Any, library: str, *classes: str) -> bool:
 def array_home(array: Any) -> Home | None:
     """The home of an array from galois, also beneath a mask or a memoryview. None for any other array."""
     array = array.obj if isinstance(array, memoryview) else array
-    kind: Any = array.baseclass if isinstance(array, np.ma.MaskedArray) else type(array)
+    kind: Any = array.baseclass if isinstance(array, np.ndarray) and hasattr(array, "baseclass") else type(array)
     return _galois_home(kind) if hasattr(kind, "irreducible_poly") else None
 
 

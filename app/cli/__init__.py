@@ -9,4 +9,6 @@ def main() -> None:
 
     if sys.argv[1:2] not in (["serve"], ["worker"]):  # those live long, and their processes choose for themselves
         keep_freed_memory(30 << 20)
+    # httpx imports a command line of its own if it can, with click, rich and pygments. That is a tenth of our start.
+    sys.modules.setdefault("httpx._main", None)  # type: ignore[arg-type]
     run()

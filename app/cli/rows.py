@@ -3,9 +3,8 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any, BinaryIO
 
 from typer import Argument, BadParameter, Option
 
@@ -17,15 +16,11 @@ from planecode.app.cli.writing import write_json
 from planecode.app.readers.table import Spelling
 from planecode.app.readers.text import NotTextError
 
-if TYPE_CHECKING:
-    pass
-
 Input = Annotated[str, Argument(metavar="INPUT", help="A file, - for standard input, or the numbers themselves.")]
 Bits = Annotated[
     bool, Option("--bits", help="Binary, over GF(2^m): a symbol takes m bits, and each row is filled up to bytes.")
 ]
 Binary = Annotated[bool, Option("--binary", "-b", help="Raw symbols in and out. An INPUT named *.bin implies it.")]
-_CHUNK_BYTES = 2**20
 
 
 def is_binary(source: str, output: Path | None, asked: bool, as_json: bool, style: Style) -> bool:
@@ -48,28 +43,34 @@ def read_rows(source: str, reader: Callable[..., Any], width: int, spelling: Spe
 
 
 @contextmanager
-def input_chunks(
-    source: str, label: str, row_bytes: int | None, noun: str, hint: str = ""
-) -> Iterator[Iterable[bytes]]:
-    """The input, with a progress bar. A size that is no multiple of `row_bytes` is refused as soon as it is known."""
+def input_chunks(source: str, label: str, row_bytes: int | None, noun: str, hint: str = "") -> Iterator[Any]:
+    """The input as a file, with a progress bar. A size that is no multiple of `row_bytes` is refused once known."""
     from planecode.app.library.byte_sources import not_whole
 
     def check(size: int | None) -> None:
         if size and row_bytes and size % row_bytes:
             raise InputError(f"{input_name(source)}: {not_whole(size, row_bytes, noun)}{hint}")
 
-    def counted(chunks: Iterable[bytes], progress: Callable[[float], None]) -> Iterator[bytes]:
-        done = 0
-        for chunk in chunks:
-            yield chunk
-            done += len(chunk)
-            progress(done)
-        check(done)
-
     with open_input(source) as file:
         check(total := size_left(file))
         with progress_bar(label, total, in_bytes=True) as progress:
-            yield counted(iter(partial(file.read, _CHUNK_BYTES), b""), progress)
+            yield _WatchedFile(file, progress, check)
+
+
+class _WatchedFile:
+    """The encoder asks it for a batch at a time, which then needs no copy."""
+
+    def __init__(self, file: BinaryIO, progress: Callable[[float], None], at_end: Callable[[int], None]) -> None:
+        self._file = file
+        self._progress = progress
+        self._at_end = at_end
+        self._done = 0
+
+    def read(self, size: int) -> bytes:
+        chunk = self._file.read(size)
+        self._done += len(chunk)
+        (self._progress if chunk else self._at_end)(self._done)
+        return chunk
 
 
 def write_chunks(chunks: Iterable[bytes], output: Path | None) -> int:

@@ -4,6 +4,7 @@ httpx's own transport reads 64 KiB at a time and copies each many times, and ano
 """
 
 import http.client
+import io
 import socket
 import ssl
 import time
@@ -26,7 +27,7 @@ class _Link(NamedTuple):
 
 
 class DirectTransport(httpx.BaseTransport):
-    """For one address. It speaks TLS if it has certificates."""
+    """For one address. It speaks TLS if it has certificates. A request's extension `expected_bytes` spares a copy."""
 
     def __init__(self, certificates: ssl.SSLContext | None) -> None:
         self._certificates = certificates
@@ -45,7 +46,8 @@ class DirectTransport(httpx.BaseTransport):
             raise
         headers = [(name.encode("latin-1"), value.encode("latin-1")) for name, value in answer.getheaders()]
         reason = {"reason_phrase": answer.reason.encode("latin-1")}
-        return httpx.Response(answer.status, headers=headers, stream=_Body(answer, link, self._idle), extensions=reason)
+        stream = _Body(answer, request.extensions.get("expected_bytes", 0), link, self._idle)
+        return httpx.Response(answer.status, headers=headers, stream=stream, extensions=reason)
 
     def close(self) -> None:
         with suppress(IndexError):
@@ -77,17 +79,29 @@ class DirectTransport(httpx.BaseTransport):
 
 
 class _Body(httpx.SyncByteStream):
-    def __init__(self, answer: http.client.HTTPResponse, link: _Link, idle: deque[tuple[_Link, float]]) -> None:
+    def __init__(
+        self, answer: http.client.HTTPResponse, expected: int, link: _Link, idle: deque[tuple[_Link, float]]
+    ) -> None:
         self._answer = answer
+        self._expected = expected
         self._link = link
         self._idle = idle
 
     def __iter__(self) -> Iterator[bytes]:
         with _exchanging(self._link):
-            data = self._answer.read()
+            data = self._read_expected() + self._answer.read()
         if not self._answer.will_close:
             self._idle.append((self._link, time.monotonic()))
         yield data
+
+    def _read_expected(self) -> bytes:
+        """`read` would collect the chunks and then join them. This fills one object, which BytesIO hands over."""
+        if not self._expected or self._answer.status != 200:
+            return b""
+        buffer = io.BytesIO(bytes(self._expected))
+        with buffer.getbuffer() as view:
+            size = self._answer.readinto(view)
+        return buffer.getvalue()[:size]
 
 
 @contextmanager

@@ -95,6 +95,10 @@ class RemoteEncoder(BaseEncoder):
         self._in_parts(send, range(0, len(rows), self._batch), progress)
         return answers
 
+    def _batch_rows(self, form: BinaryFormat) -> int:
+        """Each request has its price. So where answers are the longer, it is the input that has the usual size."""
+        return self._batch * min(max(form.answer_bytes // form.row_bytes, 1), 4)
+
     def _answer_bytes(
         self,
         form: BinaryFormat,
@@ -151,9 +155,10 @@ class RemoteEncoder(BaseEncoder):
         # disk.
         duplex = "half" if len(body) <= BATCH_BYTES else "full"
         headers = {"Content-Type": _BINARY, "Content-Length": str(len(body)), "Planecode-Duplex": duplex}
-        with _numbered(operation, first, operation.rows.noun):
-            answer = self._transport.send("POST", f"{self._path}/{route}", content=[body], headers=headers)
         expected = len(rows) * operation.output.rows.width(self._sizes) * self.symbol_bytes
+        request = {"content": [body], "headers": headers, "extensions": {"expected_bytes": expected}}
+        with _numbered(operation, first, operation.rows.noun):
+            answer = self._transport.send("POST", f"{self._path}/{route}", **request)
         if len(answer.content) != expected:
             raise ServiceError(f"the stream broke off: {len(answer.content)} bytes came back, not {expected}")
         if damage is not None:

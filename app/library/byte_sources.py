@@ -30,6 +30,9 @@ def batches(
     The latest `alive` batches stay as they are. The memory of earlier ones is used again.
     """
     size = rows * form.row_bytes
+    if type(source) is bytes and len(source) <= size and not form.pads_input and not len(source) % form.row_bytes:
+        yield from [(0, memoryview(source))] if source else []  # the usual small call needs no buffer
+        return
     is_plain_file = type(source) in _PLAIN_FILES
     chunks = _views(field, source, size)
     if is_plain_file:  # after its first short read, which is nearly always its end, it is read as any source is
@@ -98,7 +101,7 @@ def _views(field: Presentation, source: Any, size: int) -> Iterator[memoryview]:
 def _view(chunk: Any) -> memoryview:
     if not isinstance(chunk, _BUFFERS) or (isinstance(chunk, np.ndarray) and chunk.dtype != np.uint8):
         raise InputError(f"{show(chunk)} is not bytes: give bytes, a file that is open in binary mode, or chunks")
-    if np.ma.is_masked(chunk):
+    if isinstance(chunk, np.ndarray) and np.ma.is_masked(chunk):
         raise InputError("the input has masked entries, which bytes cannot show: fill them, and name them in erased")
     view = memoryview(chunk)  # type: ignore[arg-type]
     return view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())

@@ -147,7 +147,7 @@ class ByteMethods(EncoderCore):
             return until_fault(answer, len(data) // form.row_bytes, first), damage
 
         def answers() -> Iterator[Buffer]:
-            parts = batches(self._elements, source, form, self._batch, self._under_way)
+            parts = batches(self._elements, source, form, self._batch_rows(form), self._under_way)
             is_empty = True
             for (answer, rows, fault), damage in self._map(answer_batch, parts):
                 is_empty = False
@@ -164,6 +164,9 @@ class ByteMethods(EncoderCore):
                 self._run_rows(operation, form.read(b"", 0, mask), **options)
 
         return _in_chunks(form.output_filter().over(answers()))
+
+    def _batch_rows(self, form: BinaryFormat) -> int:
+        return self._batch
 
     def _answer_bytes(
         self,

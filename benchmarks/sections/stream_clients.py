@@ -73,4 +73,4 @@ def stream_clients(small: bool) -> Iterator[Row]:
 
     slower, quicker = sorted((_LIBRARY, _BARE), key=times.__getitem__, reverse=True)
     yield from (row(_CURL, slower, 2 / 3), row(_CURL, quicker, None))
-    yield from (row(name, _CURL, 0.5) for name in list(runs)[3:])
+    yield from (row(name, _CURL, 0.8) for name in list(runs)[3:])

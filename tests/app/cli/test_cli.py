@@ -45,7 +45,7 @@ def test_help_imports_no_numba():
 def test_the_client_commands_import_no_numba(planecode, line):
     command = [sys.executable, "-X", "importtime", "-m", "planecode", "encode", line]
     done = subprocess.run(command, input=b"1 1", capture_output=True)
-    assert done.stdout == b"2,3,4\n" and b"numba" not in done.stderr
+    assert done.stdout == b"2,3,4\n" and b"numba" not in done.stderr and b"llvmlite" not in done.stderr
 
 
 def test_an_untidy_file_gives_the_same_id(planecode, line, tmp_path):
