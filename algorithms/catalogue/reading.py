@@ -48,7 +48,7 @@ def list_roots(field: Field, limits: Limits, spelling: Mapping[str, Any], name: 
         raise InputError(f"{name}.bit_reversed needs a power of two, but roots_of_unity is {count}")
     if not (shift := read_element(field, given.get("shift", 1), f"{name}.shift")):
         raise InputError(f"{name}.shift is 0, but must not be: the points would all be equal")
-    limits.check_at_registration(2e-9 * count * field.costs.element, f"listings of {name}")
+    limits.check_at_registration(field.reference_costs.seconds(element=2 * count), f"listings of {name}")
     roots = field.powers(_generator(field, given.get("generator"), count, f"{name}.generator"), count)[:, 0]
     if is_reversed:
         roots = roots.reshape((2,) * (count.bit_length() - 1)).T.ravel()

@@ -17,7 +17,7 @@ from planecode.algorithms.catalogue.reading import MemberReader, check_needs, re
 from planecode.algorithms.codes.family import Family, Preparation
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
-from planecode.algorithms.fields.outline import ModulusNeededError
+from planecode.algorithms.fields.construct import ModulusNeededError
 from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
 from planecode.algorithms.notation.elements import describe_field, symbol_bytes, write_elements
 from planecode.algorithms.notation.fields import make_field, outline_before_search
@@ -119,6 +119,7 @@ class Registration:
             "strategy": None if self.preparation.strategy == "auto" else self.preparation.strategy,
             "reason": None,
             "balanced": None,
+            "parts": None,
             "interpolation": None,
         } | ({} if self.family.variables == 2 else {"variables": self.family.variables})
 

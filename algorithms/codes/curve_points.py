@@ -14,7 +14,10 @@ _LARGEST_TABLE = 2**23
 
 
 class FibreSolver(Protocol):
-    """A way to solve the equation for y, with rough seconds for its set-up and for each x."""
+    """A way to solve the equation for y, with rough seconds for its set-up and for each x.
+
+    Those decide which registrations are admitted, so they are the same on every CPU and are never refitted.
+    """
 
     setup_seconds: float
     fibre_seconds: float
@@ -35,7 +38,7 @@ class _TableFibres:
 
     def __init__(self, equation: Equation) -> None:
         self.equation = equation
-        self.fibre_seconds = 1e-9 * (equation.operations * equation.field.costs.element + 200)
+        self.fibre_seconds = 1e-9 * (equation.operations * equation.field.reference_costs.element + 200)
         self.setup_seconds = equation.field.order * self.fibre_seconds
         self._table: tuple[Array, Array] | None = None
 
@@ -63,8 +66,8 @@ class _QuadraticFibres:
         field = equation.field
         self.twos = ((field.order - 1) & (1 - field.order)).bit_length() - 1
         operations = equation.operations + 2 * field.order.bit_length() + self.twos**2
-        self.fibre_seconds = 1e-9 * (operations * field.costs.element + 200)
-        self.setup_seconds = 1e-9 * operations * (3 * field.costs.call + 40 * field.costs.element)
+        self.fibre_seconds = 1e-9 * (operations * field.reference_costs.element + 200)
+        self.setup_seconds = 1e-9 * operations * (3 * field.reference_costs.call + 40 * field.reference_costs.element)
 
     def __call__(self, xs: Array) -> tuple[Array, Array]:
         field = self.equation.field
@@ -113,7 +116,9 @@ class _RootFibres:
         bits = field.order.bit_length()
         product = 2e-8 * (1 + bits / 64) ** 1.5 * field.degree
         self.fibre_seconds = 3e-5 + 2e-6 * a + product * bits * a * a.bit_length()
-        self.fibre_seconds += 1e-9 * equation.operations * (field.costs.element + field.costs.call / self.batch)
+        self.fibre_seconds += (
+            1e-9 * equation.operations * (field.reference_costs.element + field.reference_costs.call / self.batch)
+        )
 
     def __call__(self, xs: Array) -> tuple[Array, Array]:
         field = self.equation.field

@@ -182,7 +182,7 @@ class Curve(OnePointCode):
 
     def _given_points(self, points: Array) -> Array:
         self._check_dimension(len(points))
-        seconds = 1e-9 * len(points) * self.equation.operations * self.field.costs.element
+        seconds = self.field.reference_costs.seconds(element=len(points) * self.equation.operations)
         self.limits.check_at_registration(seconds, "checks of the points")
         self.canonical["points"] = points
         if repeat := first_repeat(pair_labels(*points.T)):

@@ -85,7 +85,7 @@ class EvaluationFamily(Family):
 
         costs = self.field.costs
         direct = self.estimate("direct")
-        elimination = 1e-9 * k * (len(distinct) * (k * costs.matrix + 32 * costs.element) + 30 * costs.call)
+        elimination = k * costs.seconds(call=30, matrix=k * len(distinct), element=32 * len(distinct))
         if direct.seconds + k * direct.encode_seconds + elimination < _QUICK_SECONDS:
             system = problem.system(Plan(problem, precompute(problem, "direct")))
             check_rank(len(InformationSet.by_elimination(system, distinct, self.limits, "systematic").positions), k)
@@ -127,10 +127,20 @@ class EvaluationCode(LinearCode):
     def describe(self) -> dict[str, Any]:
         chains = self._chains()
         interpolator = self.interpolator
+        has_reshapers = any(chain.steps for chain in chains)
+        parts = self.plan.single.parts
+        split = None
+        if has_reshapers and parts > 1:
+            axis = "y" if chains[0].swapped else "x"
+            split = (
+                f"The points are split into {parts} parts with distinct {axis}'s: "
+                "whether the reshapers are balanced is a verdict on those parts, not on the whole set."
+            )
         return {
             "strategy": self.plan.strategy,
-            "reason": f"{self.plan.reason} {self._remark}" if self._remark else self.plan.reason,
-            "balanced": all(chain.balanced for chain in chains) if any(chain.steps for chain in chains) else None,
+            "reason": " ".join(filter(None, (self.plan.reason, split, self._remark))),
+            "balanced": all(chain.balanced for chain in chains) if has_reshapers else None,
+            "parts": parts if has_reshapers else None,
             "interpolation": interpolator and {"x_degree": interpolator.x_degree, "y_degree": interpolator.y_degree},
         }
 

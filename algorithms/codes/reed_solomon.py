@@ -130,7 +130,7 @@ def _cyclic_form(field: Field, limits: Limits, n: int, first_root: int, generato
     if units < 2**64:
         order = order_dividing(field, generator, units) or units
     else:  # q - 1 may be too hard to factor, and an id must not depend on that
-        limits.check_at_registration(2e-9 * n * field.costs.element, "checks of the generator's order")
+        limits.check_at_registration(field.reference_costs.seconds(element=2 * n), "checks of the generator's order")
         ones = np.flatnonzero(field.powers(field.array([generator]), n + 1)[1:, 0] == 1)
         order = int(ones[0]) + 1 if len(ones) else units
     if order < n:

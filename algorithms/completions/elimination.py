@@ -28,7 +28,7 @@ class AllCoefficients(CompletionMethod):
         dimension = system.dimension(int(np.count_nonzero(~erased)))
         seconds, memory = elimination_cost(code.field, dimension)
         seconds += _shuffling_seconds(code)
-        each = 1e-9 * dimension**2 * code.field.costs.matrix
+        each = code.field.costs.seconds(matrix=dimension**2)
         return Offer(dimension, seconds, lambda: _solve(system, ~erased, code.limits), each, memory=memory)
 
 
@@ -63,7 +63,7 @@ def patch_offer(
     seconds, memory = elimination_cost(code.field, len(holes))
     seconds += 3 * len(holes) * code.encode_seconds + _shuffling_seconds(code)
     dimension = System(code.field, len(holes), len(erased), encode).dimension(len(holes))
-    each = 1e-9 * len(holes) ** 2 * code.field.costs.matrix + 2 * code.encode_seconds
+    each = code.field.costs.seconds(matrix=len(holes) ** 2) + 2 * code.encode_seconds
     return Offer(dimension, seconds, build, each, memory=memory)
 
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planecode.algorithms.completions.plane_interpolant import PlaneInterpolant, box_interpolant
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.linear.completion import CompletionMethod, Offer, Solver
@@ -20,6 +19,7 @@ from planecode.algorithms.polynomials.matrix_division import RowRemainder, remai
 from planecode.algorithms.polynomials.point_ideals import fibre_sizes, point_ideal, point_ideal_cost
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.repeats import distinct_count, first_indices, labels, pair_labels
+from planecode.algorithms.strategies.points.interpolation import box_interpolant, plane_interpolant
 from planecode.algorithms.strategies.points.problem import Evaluation
 from planecode.algorithms.strategies.support import Support
 
@@ -66,7 +66,7 @@ class _RowsInX:
         seconds, memory = point_ideal_cost(self.field, xs, m)
         degree = max(len(xs) // m, int(self.lengths.max()))
         preparing, each = remainder_seconds(self.field, m, degree, _height(xs, m), distinct_count(xs))
-        interpolating = 1e-9 * len(xs) * 60 * self.field.costs.transform
+        interpolating = self.field.costs.seconds(transform=60 * len(xs))
         return _Price(seconds + preparing + 20 * interpolating, each + interpolating, memory)
 
     def solver(self, choices: list[Array], progress: Progress = ignore_progress) -> "_Solver":
@@ -86,7 +86,7 @@ class _RowsInX:
         height = m
         columns = len(self.xs) // m
         if interpolate is None or columns > 4 * distinct_count(xs):
-            interpolate = PlaneInterpolant(field, xs, ys, m)
+            interpolate = plane_interpolant(field, xs, ys, m)
             height = _height(xs, m)
             columns = distinct_count(xs)
         else:

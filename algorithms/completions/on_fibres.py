@@ -48,8 +48,8 @@ def _offer(staircase: Staircase) -> Offer[Solver]:
     heights = staircase.heights
     tables = 2 + (0 if is_small_grid(staircase) else staircase.steps)
     trees = (heights[0] if staircase.is_grid else len(staircase.positions)) + len(heights)
-    nanoseconds = 300 * tables * costs.call + 100 * trees * costs.element
-    return Offer(0, 1e-9 * nanoseconds, partial(StaircaseSolver, staircase), memory=solver_bytes(staircase))
+    seconds = costs.seconds(call=300 * tables, element=100 * trees)
+    return Offer(0, seconds, partial(StaircaseSolver, staircase), memory=solver_bytes(staircase))
 
 
 def staircase_information_set(problem: Evaluation) -> InformationSet | None:

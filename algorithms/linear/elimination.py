@@ -162,8 +162,8 @@ def dimension_limit(field: Field) -> str:
 def elimination_cost(field: Field, dimension: int) -> tuple[float, float]:
     """Seconds and bytes for a dense solve."""
     costs = field.costs
-    nanoseconds = dimension * (dimension**2 * costs.matrix / 3 + 64 * dimension * costs.element + 10 * costs.call)
-    return nanoseconds / 1e9, 4 * dimension**2 * costs.matrix_bytes
+    seconds = dimension * costs.seconds(call=10, element=64 * dimension, matrix=dimension**2 / 3)
+    return seconds, 4 * dimension**2 * costs.matrix_bytes
 
 
 def chunks(count: int, width: int) -> Iterator[slice]:

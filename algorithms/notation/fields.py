@@ -72,7 +72,7 @@ def make_field(spelling: Any, max_bits: int = MAX_BITS) -> Field:
 
 def outline_before_search(spelling: Any, max_bits: int) -> Field | None:
     """The field's outline, if `make_field` would have to search long for its modulus."""
-    from planecode.algorithms.fields.outline import field_outline
+    from planecode.algorithms.fields.construct import field_outline
 
     members = spelling if isinstance(spelling, Mapping) else {"order": spelling}
     if members.get("modulus") is None:

@@ -136,8 +136,8 @@ class Expander:
             field, ", ".join("xyz"[:variables]) if variables <= 3 else f"x0 to x{variables - 1}"
         )
         self.work = 0.0
-        self._term_work = max(1.0, field.costs.element / 1000, variables / 32)
-        self._call_work = 0.0 if field.degree == 1 else 3 * field.costs.call / 1000
+        self._term_work = max(1.0, field.reference_costs.element / 1000, variables / 32)
+        self._call_work = 0.0 if field.degree == 1 else 3 * field.reference_costs.call / 1000
 
     def _charge(self, terms: float, calls: float = 0) -> None:
         self.work += terms * self._term_work + calls * self._call_work
@@ -200,7 +200,7 @@ class Expander:
             return self._times_term(a, *next(iter(b.items())))
         box = [degree + 1 for degree in highest]
         entries = min(math.prod(box), 2**62)
-        costs = self.field.costs  # a wide field's transforms are charged for their memory too
+        costs = self.field.reference_costs  # a wide field's transforms are charged for their memory too
         dense_work = entries * (1 + costs.transform / 300 + costs.transform_bytes / 24) / self._term_work + 200
         if dense_work < 2 * len(a) * len(b):
             self._charge(dense_work)
@@ -283,7 +283,7 @@ class _Residues:
         return self._reduced(self.field.array(coefficients))
 
     def add(self, a: Array, b: Array) -> Array:
-        self._charge(1e-9 * self.field.costs.element * max(len(a), len(b)))
+        self._charge(self.field.reference_costs.seconds(element=max(len(a), len(b))))
         return arithmetic.add(self.field, a, b)
 
     def negate(self, a: Array) -> Array:

@@ -8,7 +8,7 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.paper.reshape import Reshape, Step
 from planecode.algorithms.polynomials.modulus import Remainder
-from planecode.algorithms.polynomials.substitution import substitution_evaluator
+from planecode.algorithms.polynomials.multipoint import substitution_evaluator
 from planecode.algorithms.polynomials.tree import vanishing
 
 

@@ -22,12 +22,13 @@ def sheared_ys(points: PointSet, L: Field, theta: Array) -> Array:
 
 
 class Interpolate:
-    """From (r, n) values at `points` to interpolants of shape (r, `rows`, `columns`)."""
+    """From (r, n) values, in the given order of the `points`, to interpolants of shape (r, `rows`, `columns`)."""
 
     def __init__(self, points: PointSet, L: Field, theta: Array, steps: Sequence[Step]) -> None:
         K = points.field
         xs = points.distinct_xs()
         self.L = L
+        self.firsts = points.firsts
         self.in_y = interpolator(L, sheared_ys(points, L, theta)[None])
         self.reshape = Reshape(L, steps, len(points), 1)
         self.rows = self.reshape.rows
@@ -38,7 +39,7 @@ class Interpolate:
         self.columns = min(columns, len(xs))
 
     def __call__(self, values: Array) -> Array:
-        u = self.in_y(self.L.array(values)[:, None])
+        u = self.in_y(self.L.array(values.take(self.firsts, axis=1))[:, None])
         f = self.reshape(u.transpose(0, 2, 1))
         if self.shear_back:
             f = self.shear_back(f.transpose(0, 2, 1)).transpose(0, 2, 1)

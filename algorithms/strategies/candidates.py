@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from planecode.algorithms.fields.prices import REFERENCE
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.reshapers.routes import AMORTISED
 from planecode.algorithms.strategies.method import Method
@@ -11,7 +12,7 @@ from planecode.algorithms.strategies.method import Method
 _PLAN_BYTES = 2**28  # past this, a method's time counts for more in proportion to its memory
 _LOAD_TIME = 5e9  # nanoseconds: past this, tables that each load builds again count for more in proportion
 _LONG_LOAD_TIME = 15e9  # past this a first request stalls, and the whole method counts for more, by the square
-_OVERHEAD = 1000  # nanoseconds for a call, even to a method that has nothing to compute
+_OVERHEAD = REFERENCE.call / 3  # of a call, even to a method that has nothing to compute
 _SWAP_PENALTY = 1.15  # x and y keep their roles unless the gain is clear
 BATCH = 256
 _BATCH_GAIN = 1.15  # what a second method must save to be worth its memory

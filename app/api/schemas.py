@@ -107,6 +107,7 @@ class Description(BaseModel):
     strategy: Strategy | None
     reason: str | None = Field(description="Why that strategy")
     balanced: bool | None
+    parts: int | None = Field(None, description="That the points were split into. `balanced` is the verdict on those.")
     interpolation: InterpolationBounds | None
     generator_polynomial: Vector | None = Field(None, description="Of a BCH code that is ready, constant term first")
     names: list[str]

@@ -30,6 +30,7 @@ def as_html(description: dict[str, Any]) -> str:
     distance = description["designed_distance"]
     bounds = description["interpolation"]
     title = f"{'systematic ' * description['systematic']}{description['kind']} [{n}, {k}] over {field_name(field)}"
+    parts = description.get("parts") or 1
     facts = {
         "Encodes": f"{_count(k, 'symbol')} to {n:,}, a rate of {k / n:.3g}",
         "Distance": f"at least {distance:,}" if distance else "no bound is known, so it recovers erasures only",
@@ -38,6 +39,7 @@ def as_html(description: dict[str, Any]) -> str:
         "Variables": description.get("variables"),
         "Strategy": description.get("reason") or description["strategy"],
         "Reshapers": {True: "balanced", False: "not balanced", None: None}[description["balanced"]],
+        "Parts": parts > 1 and f"{parts:,}, each with its own reshapers",
         "Interpolants": bounds and f"x-degree at most {bounds['x_degree']:,}, y-degree at most {bounds['y_degree']:,}",
         "Id": description["id"],
     }

@@ -147,7 +147,7 @@ class VotingDecoder(_CurveDecoder):
         costs = self.code.field.costs
         weight = self.curve.weight
         floor = self.sure_weight(self.problem.length - erasures, radius)
-        voting = (weight - floor) * (40 * costs.call + 5 * self.ring.a * (weight - floor) * costs.element) / 1e9
-        return (
-            self._equation_seconds(erasures, weight) + voting + self._equation_seconds(erasures, floor) * (floor >= 0)
-        )
+        votes = weight - floor
+        voting = votes * costs.seconds(call=40, element=5 * self.ring.a * votes)
+        lighter_terms = self._equation_seconds(erasures, floor) if floor >= 0 else 0
+        return self._equation_seconds(erasures, weight) + voting + lighter_terms

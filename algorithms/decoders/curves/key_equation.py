@@ -7,7 +7,6 @@ have, and divide in the lightest row that Λ leads.
 
 import numpy as np
 
-from planecode.algorithms.completions.plane_interpolant import PlaneInterpolant
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.polynomials.arithmetic import multiply, pad
@@ -18,6 +17,7 @@ from planecode.algorithms.polynomials.point_ideals import fibre_sizes
 from planecode.algorithms.polynomials.tree import vanishing
 from planecode.algorithms.progress import Progress, part_of
 from planecode.algorithms.repeats import first_indices, labels
+from planecode.algorithms.strategies.points.interpolation import plane_interpolant
 from planecode.algorithms.strategies.points.problem import Evaluation
 
 _BATCH_ENTRIES = 2**19  # of the matrices of the short words that are divided together
@@ -60,7 +60,7 @@ class CurveCode:
         runs = -(-conditions * len(problem.points.fibre_sizes) // problem.length)
         seconds, memory = interpolant_cost(ring.field, 2 * ring.a, conditions, runs)
         division = ring.a**2 * (problem.length // ring.a + 2 * ring.b) * ring.field.costs.transform_bytes
-        return 1.3 * seconds + 2e-7 * ring.field.costs.call, memory + 4 * division
+        return 1.3 * seconds + ring.field.costs.seconds(call=200), memory + 4 * division
 
 
 class KeyEquation:
@@ -95,7 +95,7 @@ class KeyEquation:
         self.powers = runs.arrange(field.powers(problem.ys[self.others], a))
         self.scaled_powers = field.neg(self.powers)
         if len(firsts):
-            self.interpolate = PlaneInterpolant(field, xs[is_spared], problem.ys[self.spared], a)
+            self.interpolate = plane_interpolant(field, xs[is_spared], problem.ys[self.spared], a)
             if len(self.others):
                 at_xs = evaluator(field, runs.xs[None], len(self.V))(self.V[None, None])[0, 0]
                 self.scaled_powers = field.mul(self.scaled_powers, at_xs[:, None, None])

@@ -145,7 +145,7 @@ class Repair(CompletionMethod):
         if not steps:
             return None
         finish = self._finish(left)
-        seconds = finish.seconds + 1e-9 * _CALLS * len(steps) * self.code.field.costs.call
+        seconds = finish.seconds + self.code.field.costs.seconds(call=_CALLS * len(steps))
         each = finish.each + sum(len(step.patterns) * self.grid.line_seconds(step.axis) for step in steps)
         return Offer(
             finish.dimension,

@@ -35,4 +35,4 @@ class Plotkin(ReedMullerDecoder):
         return bool(self._codewords((~erased[None]).astype(np.int8))[1][0])
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
-        return 1e-9 * (5 + self.variables / 2) * 2**self.variables
+        return self.code.field.costs.seconds(element=(5 + self.variables / 2) * 2**self.variables)

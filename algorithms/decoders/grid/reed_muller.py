@@ -92,7 +92,7 @@ class Majority(ReedMullerDecoder):
         return not erased.all()
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
-        return 2e-5 + 3e-8 * self.code.length * self.code.field.costs.element
+        return self.code.field.costs.seconds(call=7, element=30 * self.code.length)
 
 
 class OneVariable(ReedMullerDecoder):

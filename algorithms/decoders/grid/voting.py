@@ -110,4 +110,4 @@ class Voting(ReedMullerDecoder):
         nodes = sum(
             min(n, q ** (m - level)) * (TotalDegree.of(level, r, q).count if level else 1) for level in range(m)
         )
-        return 1e-8 * nodes * (q + 8)
+        return 10 * nodes * (q + 8) * self.code.field.prices.word_product / 1e9

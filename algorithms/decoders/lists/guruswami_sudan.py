@@ -10,10 +10,16 @@ from math import inf, isqrt
 
 import numpy as np
 
-from planecode.algorithms.decoders.lists.branches import Branch, BranchInX, BranchInY, exchanged, slope_terms, values_at
-from planecode.algorithms.decoders.lists.interpolation import Interpolants, Layer
-from planecode.algorithms.decoders.lists.parameters import Parameters, least_parameters
-from planecode.algorithms.decoders.lists.series_roots import series_roots
+from planecode.algorithms.decoders.lists.interpolation import Interpolants, Layer, Parameters, least_parameters
+from planecode.algorithms.decoders.lists.series import (
+    Branch,
+    BranchInX,
+    BranchInY,
+    exchanged,
+    series_roots,
+    slope_terms,
+    values_at,
+)
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.linear.code import LinearCode

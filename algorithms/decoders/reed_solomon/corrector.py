@@ -37,7 +37,7 @@ def correction_seconds(field: Field, n: int, dimension: int, rows: int = 1) -> f
 def _general_seconds(field: Field, n: int, redundancy: int, rows: int) -> float:
     half = redundancy // 2 + 1
     transforms = 6 * evaluation_cost(field, 1, n, half).time(rows) + pass_cost(field, 10 * n).time(rows)
-    return 1e-9 * (transforms + 150 * field.costs.call) + recurrence_seconds(field, rows, redundancy)
+    return transforms / 1e9 + field.costs.seconds(call=150) + min(recurrence_seconds(field, rows, redundancy))
 
 
 class Corrector:

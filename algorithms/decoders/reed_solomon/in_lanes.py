@@ -31,9 +31,8 @@ def lanes_seconds(field: Field, n: int, redundancy: int, rows: int) -> float:
     if not isinstance(field, BinaryField) or n * redundancy > _MOST_ENTRIES:
         return np.inf
     terms = min(_transform_terms(field, redundancy), 2 * n * redundancy) + 5 * redundancy**2
-    return 1e-9 * (
-        30 * field.costs.call + -(-rows // LANES) * LANES * (terms * field.schoolbook_term + 4 * redundancy + n)
-    )
+    word = field.costs.seconds(schoolbook=terms) + (4 * redundancy + n) * field.prices.word_product / 1e9
+    return field.costs.seconds(call=30) + -(-rows // LANES) * LANES * word
 
 
 class LaneCorrector:

@@ -15,21 +15,15 @@ from planecode.algorithms.progress import Progress, part_of
 def shortest_recurrences(field: Field, syndromes: Array, counts: Array, progress: Progress) -> tuple[Array, Array]:
     """C and L for the first `counts` of each row. Where 2L is more than the count, C means nothing."""
     rows, most = syndromes.shape
-    together = _lockstep_seconds(field, rows, most)
-    alone = rows * _approximant_seconds(field, most)
+    together, alone = recurrence_seconds(field, rows, most)
     return (berlekamp_massey if together < alone else by_approximants)(field, syndromes, counts, progress)
 
 
-def recurrence_seconds(field: Field, rows: int, count: int) -> float:
-    return min(_lockstep_seconds(field, rows, count), rows * _approximant_seconds(field, count))
-
-
-def _lockstep_seconds(field: Field, rows: int, count: int) -> float:
-    return 1e-9 * count * ((8 + count.bit_length()) * field.costs.call + 3 * rows * count * field.costs.element)
-
-
-def _approximant_seconds(field: Field, count: int) -> float:
-    return 1e-9 * (pm_basis_time(field, 2, 2, 1, max(count, 1)) + 5 * field.costs.call)
+def recurrence_seconds(field: Field, rows: int, count: int) -> tuple[float, float]:
+    """For all rows together by `berlekamp_massey`, and for one after the other by `by_approximants`."""
+    seconds = field.costs.seconds
+    together = count * seconds(call=8 + count.bit_length(), element=3 * rows * count)
+    return together, rows * (pm_basis_time(field, 2, 2, 1, max(count, 1)) / 1e9 + seconds(call=5))
 
 
 def berlekamp_massey(field: Field, syndromes: Array, counts: Array, progress: Progress) -> tuple[Array, Array]:

@@ -97,8 +97,9 @@ class PackedBits(Method):
         m = len(outline.sides)
         k = outline.support.count
         size = min(2**m, MOST_ENTRIES)
-        each = 1.5 * k + m * size / 100 + 0.5 * outline.length
-        return Cost(2 * outline.field.costs.call, each, 16 * k + size / 8), 20 * k * m
+        costs = outline.field.costs
+        each = (1.5 * k + m * size / 100 + 0.5 * outline.length) * costs.element
+        return Cost(2 * costs.call, each, 16 * k + size / 8), 20 * k * m * costs.element
 
     def __init__(self, problem: MonomialsOnGrid, state: State) -> None:
         assert isinstance(problem.support, TotalDegree)

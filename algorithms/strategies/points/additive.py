@@ -15,7 +15,7 @@ from planecode.algorithms.fields.binary.subspaces import levels_for
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.strategies.method import Method, State
-from planecode.algorithms.strategies.points.additive_layout import Layout, recognise
+from planecode.algorithms.strategies.points.additive_layout import FibreLayout, recognise
 from planecode.algorithms.strategies.points.given import MonomialsAtPoints
 from planecode.algorithms.strategies.support import Outline
 
@@ -51,14 +51,16 @@ class AdditiveFibres(Method):
     def cost(outline: Outline) -> tuple[Cost, float]:
         field = outline.field
         n = outline.length
+        costs = field.costs
         levels = levels_for(outline.columns)
-        # Products on one row, to change its basis and to transform it. A single message leaves lanes idle.
+        # Products on one row, to change its basis and to transform it.
         row = outline.columns * levels**2 / 16 + max(outline.distinct_xs, outline.columns) * levels / 2
-        idle = (whole_vectors(outline.rows) - outline.rows) * row * field.costs.matrix
-        moves = (n + outline.monomials) * 0.1 * field.dtype.itemsize
-        each = (outline.rows * row + n * levels_for(outline.rows)) * field.costs.matrix + moves
-        each += 3 * field.costs.call / LANES
-        return Cost(6 * field.costs.call + idle + min(3 * moves, 50_000), each, 16 * n), 2e6 + 50 * n
+        products = (outline.rows * row + n * levels_for(outline.rows)) * costs.matrix
+        moves = (n + outline.monomials) * field.dtype.itemsize * field.prices.vector_move / 12
+        # A single message leaves lanes idle, and its symbols move more slowly.
+        idle = (whole_vectors(outline.rows) - outline.rows) * row * costs.matrix + min(3 * moves, 17 * costs.call)
+        cost = Cost(6 * costs.call + idle, products + moves + 3 * costs.call / LANES, 16 * n)
+        return cost, 670 * costs.call + 50 * n * field.prices.word_product
 
     def __init__(self, problem: MonomialsAtPoints, state: State) -> None:
         encode = additive_fibres(problem)
@@ -78,11 +80,12 @@ class AdditiveFibres(Method):
 
 
 class AdditiveMap:
-    def __init__(self, layout: Layout, backward: bool) -> None:
+    def __init__(self, layout: FibreLayout, backward: bool) -> None:
         self.dtype = layout.field.dtype
         self.backward = backward
         self.single = layout.message_by_message()
-        self.inputs, self.outputs = (len(layout.support), layout.length)[:: -1 if backward else 1]
+        self.inputs = layout.length if backward else len(layout.support)
+        self.outputs = len(layout.support) if backward else layout.length
         vectors = len(layout.support) + len(layout.xs) * layout.support.rows + layout.length
         self.lanes = layout.messages_in_lanes() if vectors * LANES * self.dtype.itemsize <= _MAX_LANE_BYTES else None
         if self.lanes and self.lanes.cost >= LANES * self.single.cost:
@@ -91,7 +94,9 @@ class AdditiveMap:
     def __call__(self, rows: Array) -> Array:
         if rows.shape[1:] != (self.inputs,):  # the kernels check no bounds
             raise ValueError(f"expected rows of {self.inputs} symbols, not shape {rows.shape}")
-        rows, out, split = np.ascontiguousarray(rows), aligned_rows(self.dtype, len(rows), self.outputs), 0
+        rows = np.ascontiguousarray(rows)
+        out = aligned_rows(self.dtype, len(rows), self.outputs)
+        split = 0  # the rows before this one go in lanes, and the others one by one
         if self.lanes:
             rest = len(rows) % LANES
             split = len(rows) - (rest if rest * self.single.cost < self.lanes.cost else 0)

@@ -27,7 +27,7 @@ _MAX_PADDING = 4  # positions that are computed for each one that is wanted
 _MAX_SYMBOLS = 2**30  # in a buffer, since its places are 32-bit integers
 
 
-def recognise(problem: MonomialsAtPoints) -> "Layout | None":
+def recognise(problem: MonomialsAtPoints) -> "FibreLayout | None":
     """Stored plans rely on this: it must answer the same on every CPU, and never decline what it once took."""
     field = problem.field
     support = problem.support
@@ -35,7 +35,7 @@ def recognise(problem: MonomialsAtPoints) -> "Layout | None":
         return None
     if support.columns * _pitch(support.rows) + _MAX_PADDING * problem.length > _MAX_SYMBOLS:
         return None
-    layout = Layout(field, problem)
+    layout = FibreLayout(field, problem)
     distinct = len(layout.xs)
     across = layout.across
     along = layout.along
@@ -48,7 +48,7 @@ def recognise(problem: MonomialsAtPoints) -> "Layout | None":
     return None if repeats else layout
 
 
-class Layout:
+class FibreLayout:
     """Where each monomial, each distinct x and each point stands in the two rounds of transforms."""
 
     def __init__(self, field: BinaryField, problem: MonomialsAtPoints) -> None:

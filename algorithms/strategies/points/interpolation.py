@@ -6,17 +6,20 @@ from math import isqrt
 import numpy as np
 
 from planecode.algorithms.errors import InputError, LimitError
-from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.quadratic import quadratic_extension
 from planecode.algorithms.paper.interpolate import Interpolate
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.polynomials.lagrange import interpolator
+from planecode.algorithms.polynomials.point_ideals import fibre_sizes
 from planecode.algorithms.progress import Progress, ignore_progress
-from planecode.algorithms.reshapers.goals import choose_shear, interpolation_steps
-from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.repeats import distinct_count, pair_labels
+from planecode.algorithms.reshapers.precompute import Options, choose_shear, interpolation_steps
 from planecode.algorithms.reshapers.solver import Unbalanced
 from planecode.algorithms.strategies.method import Chain, State, load_steps, store_steps
+from planecode.algorithms.strategies.points.additive import additive_inverse
 from planecode.algorithms.strategies.points.given import MonomialsAtPoints
+from planecode.algorithms.strategies.support import Support
 
 _PATIENCE = 4
 _MOST_COEFFICIENTS_A_POINT = 8  # of an interpolant that counts as of linear size
@@ -24,24 +27,57 @@ MAX_COEFFICIENTS = 2**26  # of an interpolant found fibre by fibre
 
 
 class FibreInterpolate:
-    """In y along each fibre, then each row across the distinct x's."""
+    """In y along each fibre, then each row across the distinct x's.
 
-    def __init__(self, points: PointSet) -> None:
+    From (r, n) values, in the given order of the points, to polynomials of shape (r, rows, number of distinct x's).
+    Of a fibre with more than `rows` points only that many are read. The result need not be the lightest interpolant.
+    """
+
+    def __init__(self, points: PointSet, rows: int) -> None:
+        sizes = np.minimum(points.fibre_sizes, rows)
         self.field = points.field
-        self.rows = points.x_valency
-        self.columns = len(points.fibre_sizes)
+        self.rows = rows
+        self.columns = len(sizes)
+        self.height = int(sizes.max())
         self.in_x = interpolator(self.field, points.distinct_xs()[None])
         self.classes = []
-        for size in np.unique(points.fibre_sizes):
-            fibres = np.flatnonzero(points.fibre_sizes == size)
+        for size in np.unique(sizes):
+            fibres = np.flatnonzero(sizes == size)
             members = points.fibre_starts[fibres, None] + np.arange(size)
-            self.classes.append((fibres, members, interpolator(self.field, points.ys[members])))
+            self.classes.append((fibres, points.firsts[members], interpolator(self.field, points.ys[members])))
 
     def __call__(self, values: Array) -> Array:
-        by_x = self.field.zeros((len(values), self.rows, self.columns))
-        for fibres, members, in_y in self.classes:
-            by_x[:, : members.shape[1], fibres] = in_y(values[:, members]).transpose(0, 2, 1)
-        return self.in_x(by_x.reshape(-1, 1, self.columns)).reshape(by_x.shape)
+        f = self.field.zeros((len(values), self.rows, self.columns))
+        for fibres, positions, in_y in self.classes:
+            f[:, : positions.shape[1], fibres] = in_y(values.take(positions, axis=1)).swapaxes(1, 2)
+        used = f[:, : self.height]
+        used[:] = self.in_x(used.reshape(-1, 1, self.columns)).reshape(used.shape)
+        return f
+
+
+def box_interpolant(field: Field, xs: Array, ys: Array, rows: int) -> LinearMap | None:
+    """By additive FFTs, to coefficients row after row, where each fibre has `rows` points and the field allows."""
+    if (fibre_sizes(xs) != rows).any() or distinct_count(pair_labels(xs, ys)) < len(xs):
+        return None
+    return additive_inverse(MonomialsAtPoints(field, Support.box(len(xs) // rows - 1, rows - 1), xs, ys))
+
+
+class _InRows:
+    """A `box_interpolant` whose coefficients are cut into rows."""
+
+    def __init__(self, interpolate: LinearMap, rows: int, columns: int) -> None:
+        self.interpolate = interpolate
+        self.shape = rows, columns
+
+    def __call__(self, values: Array) -> Array:
+        return self.interpolate(values).reshape(len(values), *self.shape)
+
+
+def plane_interpolant(field: Field, xs: Array, ys: Array, rows: int) -> LinearMap:
+    """`FibreInterpolate`, or the same map by additive FFTs where the points allow them."""
+    if additive := box_interpolant(field, xs, ys, rows):
+        return _InRows(additive, rows, len(xs) // rows)
+    return FibreInterpolate(PointSet(field, xs, ys), rows)
 
 
 def check_valency(y_degree: int, valency: int) -> None:
@@ -93,7 +129,7 @@ class Interpolation:
         self.places = points.places
         self.algorithm: Interpolate | FibreInterpolate
         if state["method"] == "fibres":
-            self.algorithm = FibreInterpolate(points)
+            self.algorithm = FibreInterpolate(points, points.x_valency)
         else:
             L = quadratic_extension(problem.field) if state["extended"] else problem.field
             theta = L.from_integers(state["theta"])
@@ -105,12 +141,11 @@ class Interpolation:
         self.y_degree = self.algorithm.rows - 1
 
     def __call__(self, values: Array) -> Array:
-        distinct = values.take(self.firsts, axis=1)
         if len(self.firsts) < len(self.places):
-            for r, i in np.argwhere(distinct[:, self.places] != values)[:1]:
+            for r, i in np.argwhere(values[:, self.firsts[self.places]] != values)[:1]:
                 first = self.firsts[self.places[i]]
                 raise InputError(
                     f"points {first} and {i} are the same, "
                     f"but their values {values[r, first]} and {values[r, i]} differ"
                 )
-        return self.algorithm(distinct)
+        return self.algorithm(values)

@@ -14,7 +14,7 @@ from planecode.algorithms.polynomials.arithmetic import digit_count, listed_powe
 from planecode.algorithms.polynomials.cost import product_cost
 from planecode.algorithms.progress import Progress
 from planecode.algorithms.repeats import first_indices, pair_labels
-from planecode.algorithms.reshapers.goals import interpolation_goal
+from planecode.algorithms.reshapers.precompute import interpolation_goal
 from planecode.algorithms.reshapers.routes import cheapest_route
 from planecode.algorithms.strategies.candidates import Candidate, Estimate, rank
 from planecode.algorithms.strategies.method import Method, State

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.codes.equation import Equation
-from planecode.algorithms.completions.plane_interpolant import PlaneInterpolant
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.notation.polynomials import parse
 from planecode.algorithms.polynomials import interpolants
@@ -11,6 +10,7 @@ from planecode.algorithms.polynomials.curve_ring import CurveRing
 from planecode.algorithms.polynomials.matrix_division import Divisor, RowRemainder
 from planecode.algorithms.polynomials.point_ideals import point_ideal
 from planecode.algorithms.repeats import first_indices, pair_labels
+from planecode.algorithms.strategies.points.interpolation import plane_interpolant
 from tests.algorithms.codes.reference import BLS, P61, Slow
 
 
@@ -62,7 +62,7 @@ def test_the_ideal_of_points_gives_standard_monomials_and_remainders(order, m, c
     lightest = (weights + m * degrees).min()
     f = field.random((2, m, degrees.max()), rng)
     f[:, weights[:, None] + m * np.arange(f.shape[2]) >= lightest] = 0
-    interpolant = PlaneInterpolant(field, xs, ys, m)(values_at(field, f, xs, ys))
+    interpolant = plane_interpolant(field, xs, ys, m)(values_at(field, f, xs, ys))
     remainder = Divisor(field, basis, weights // m, interpolant.shape[2]).divide(interpolant)[1]
     assert np.array_equal(pad(remainder, f.shape[2] + 5), pad(f, f.shape[2] + 5))
 

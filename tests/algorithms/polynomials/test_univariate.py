@@ -9,10 +9,9 @@ from planecode.algorithms.polynomials.bivariate import SumOfProducts
 from planecode.algorithms.polynomials.lagrange import TreeInterpolator, interpolator
 from planecode.algorithms.polynomials.minimal_polynomial import invert_composition
 from planecode.algorithms.polynomials.modulus import Modulus, Remainder
-from planecode.algorithms.polynomials.multipoint import evaluation_cost, evaluator
+from planecode.algorithms.polynomials.multipoint import evaluation_cost, evaluator, substitution_evaluator
 from planecode.algorithms.polynomials.progressions import whole_field_evaluator
 from planecode.algorithms.polynomials.remainder_tree import HornerEvaluator, Level, TreeEvaluator, TreeShape
-from planecode.algorithms.polynomials.substitution import substitution_evaluator
 from planecode.algorithms.polynomials.taylor_shift import TaylorShift
 from planecode.algorithms.polynomials.tree import vanishing
 from tests.slow_field import ORDERS, SlowField, distinct, random_modulus

@@ -55,3 +55,17 @@ def test_interpolation_says_when_it_falls_back_and_a_stored_plan_still_does():
     code = code_on(xs, np.where(np.arange(N) < 30, YS, xs), interpolation_y_degree=31)  # a line and a fibre
     reason = PreparedCode.from_state(code.registration, code.state()).describe()["reason"]
     assert "fibre by fibre, with x-degree 994" in reason and reason.endswith("not quasi-linear.")
+
+
+def test_a_split_set_says_that_the_verdict_is_that_of_its_parts():
+    grid = [[x, y] for x in range(4) for y in range(4)]
+    body = {"kind": "points", "field": 7, "x_degree": 1, "y_degree": 2, "strategy": "reshape"}
+    body |= {"reshaping_sequence": [3, 2, 1]}
+    split = prepare(resolve(body | {"points": grid})).describe()
+    assert split["parts"] == 4 and split["balanced"] is True
+    assert "4 parts with distinct x's" in split["reason"] and "not on the whole set" in split["reason"]
+    for whole in ({"points": grid[::5]}, {"points": grid, "strategy": "shear", "reshaping_sequence": None}):
+        described = prepare(resolve(body | whole)).describe()
+        assert described["parts"] == 1 and "parts" not in described["reason"]
+    direct = body | {"points": grid, "strategy": "direct", "reshaping_sequence": None}
+    assert prepare(resolve(direct)).describe()["parts"] is None
