@@ -71,8 +71,9 @@ class Registration:
         return self.family.length
 
     @property
-    def message_length(self) -> int:
-        return self.family.dimension
+    def message_length(self) -> int | None:
+        """None where only the job can tell."""
+        return self.family.dimension if self.family.has_known_dimension else None
 
     @property
     def symbol_bytes(self) -> int:
@@ -91,6 +92,8 @@ class Registration:
         members = {"kind": self.kind, "field": self.field} | self.family.canonical
         body = {name: _spelled(value) if isinstance(value, Field) else value for name, value in members.items()}
         changed = {name: value for name, value in asdict(self.preparation).items() if value != _DEFAULTS[name]}
+        if self.family.is_echelon:
+            del changed["systematic"]
         return body | changed
 
     def body(self) -> dict[str, Any]:
@@ -172,6 +175,7 @@ def _read(body: Mapping[str, Any], limits: Limits, outline: Field | None = None)
     strategy = options["strategy"] = read_choice(options["strategy"], f"strategy of kind {kind}", family.strategies)
     if (y_degree := options["interpolation_y_degree"]) is not None:
         limits.check("max_monomials", y_degree + 1, "interpolation_y_degree gives at least {} monomials")
+    options["systematic"] |= family.is_echelon
     forced = 0.0, 0.0
     if (sequence := options["reshaping_sequence"]) is not None:
         if strategy not in ("reshape", "shear"):

@@ -35,6 +35,8 @@ class Family(ABC):
     expected_length: int
     dimension: int
     variables = 2  # of its polynomials. The description names any other number.
+    is_echelon = False  # whether it always encodes by its echelon generator, so that `systematic` is left out of the id
+    has_known_dimension = True  # if not, only the job can tell, and `dimension` is what is expected
 
     def __init__(self, field: Field, limits: Limits) -> None:
         self.field = field

@@ -14,6 +14,7 @@ from planecode.algorithms.fields.binary.shard_map import ShardRows
 from planecode.algorithms.fields.limbs import LimbMap
 from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.linear.completion import Completion, CompletionMethod, Offer, OnWords, Solver, Task
+from planecode.algorithms.linear.information_set import AsItStands
 from planecode.algorithms.lines.choice import CALLS_SERVED, batch_class
 
 
@@ -171,20 +172,10 @@ class MessagePatch(CompletionMethod):
         if isinstance(encoding.completion(task.words), ThroughCoefficients):  # `Patch` then does the same work
             return
         positions = encoding.positions
-        offer = patch_offer(encoding.code, positions, lambda: _AsItStands(positions), encoding.encode, task.erased)
+        offer = patch_offer(encoding.code, positions, lambda: AsItStands(positions), encoding.encode, task.erased)
         indices = np.searchsorted(positions, wanted)
         each = offer.each - 2 * encoding.code.encode_seconds + 2 * encoding.seconds(task.words)
         yield Offer(offer.dimension, offer.seconds, lambda: _OfMessage(offer.build(), wanted, indices), each)
-
-
-class _AsItStands:
-    is_unique = True
-
-    def __init__(self, positions: Array) -> None:
-        self.positions = positions
-
-    def __call__(self, values: Array) -> Array:
-        return values
 
 
 class _OfMessage(Completion):

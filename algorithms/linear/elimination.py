@@ -89,6 +89,10 @@ class Echelon:
 
 def reduced_echelon(field: Field, matrix: Array) -> tuple[Array, Array]:
     """The pivot columns, rising, and the rows of the reduced row echelon form that are not zero."""
+    if field.order == 2:
+        from planecode.algorithms.linear.bit_matrices import reduced_bits
+
+        return reduced_bits(matrix)
     _, pivots, reduced = _reduce(field, matrix, matrix.shape[1])
     order = np.argsort(pivots)
     return pivots[order], reduced[order]

@@ -43,6 +43,21 @@ class InformationSet(NamedTuple):
         return {"places": self.positions, "stages": None if self.stages is None else list(map(asdict, self.stages))}
 
 
+class AsItStands:
+    """The solver of a code whose coefficients are its symbols at these positions."""
+
+    is_unique = True
+
+    def __init__(self, positions: Array) -> None:
+        self.positions = positions
+
+    def __call__(self, values: Array) -> Array:
+        return values
+
+    def information_set(self) -> InformationSet:
+        return InformationSet(self.positions, lambda _: self)
+
+
 class _Tabulated:
     is_unique = True
 

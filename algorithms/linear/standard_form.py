@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.linear.elimination import reduced_echelon
-from planecode.algorithms.polynomials.arithmetic import identity
 
 
 @dataclass(frozen=True, eq=False)
 class StandardForm:
-    """The codewords c with c[checks] = c[information]·parity. It is small if the rank or the redundancy is."""
+    """The codewords c with c[checks] = c[information]·parity. It is small if the rank or the redundancy is.
+
+    Over GF(2) the parity has the type of the matrix that it came from, so that a large one can be held in bytes.
+    """
 
     field: Field
     information: Array
@@ -34,6 +37,18 @@ class StandardForm:
         parity = np.ascontiguousarray(backwards.parity[::-1, ::-1])
         return cls(field, last - backwards.information[::-1], last - backwards.checks[::-1], parity)
 
+    @classmethod
+    def from_state(cls, field: Field, state: dict[str, Any]) -> "StandardForm":
+        checks = np.delete(np.arange(state["length"]), state["information"])
+        if field.order == 2:
+            return cls(field, state["information"], checks, np.unpackbits(state["parity"], axis=1, count=len(checks)))
+        return cls(field, state["information"], checks, field.from_integers(state["parity"]))
+
+    def state(self) -> dict[str, Any]:
+        """For a form whose positions rise."""
+        parity = np.packbits(self.parity.astype(np.uint8), axis=1) if self.field.order == 2 else self.parity
+        return {"length": self.length, "information": self.information, "parity": parity}
+
     @property
     def rank(self) -> int:
         return len(self.information)
@@ -47,7 +62,9 @@ class StandardForm:
         return self.rank + self.redundancy
 
     def dual(self) -> "StandardForm":
-        parity = self.field.neg(np.ascontiguousarray(self.parity.T))
+        parity = np.ascontiguousarray(self.parity.T)
+        if self.field.characteristic != 2:
+            parity = self.field.neg(parity)
         return StandardForm(self.field, self.checks, self.information, parity)
 
     def smaller_side(self) -> "StandardForm":
@@ -55,10 +72,14 @@ class StandardForm:
         return self if self.rank <= self.redundancy else self.dual()
 
     def generator(self) -> Array:
-        return self._words(identity(self.field, self.rank), self.parity)
+        rows = np.zeros((self.rank, self.length), self.parity.dtype)
+        rows[np.arange(self.rank), self.information] = 1
+        rows[:, self.checks] = self.parity
+        return rows
 
     def encode(self, messages: Array) -> Array:
-        return self._words(messages, self._times_parity(messages))
+        words = np.concatenate([messages, self._times_parity(messages)], axis=1)
+        return words if self._order is None else words.take(self._order, axis=1)
 
     def syndromes(self, words: Array) -> Array:
         """What stands at the checks of each word, less what its information gives there."""
@@ -87,15 +108,24 @@ class StandardForm:
 
     @cached_property
     def _times_parity(self) -> LinearMap:
-        if not self.parity.size:
-            return lambda messages: self.field.zeros((len(messages), self.redundancy))
-        return self.field.matrix_multiplier(self.parity)
+        return times_matrix(self.field, self.parity)
 
-    def _words(self, at_information: Array, at_checks: Array) -> Array:
-        words = self.field.zeros((len(at_information), self.length))
-        words[:, self.information] = at_information
-        words[:, self.checks] = at_checks
-        return words
+    @cached_property
+    def _order(self) -> Array | None:
+        """Where each position stands among the information and the checks. None if that is in its own place."""
+        order = np.argsort(np.concatenate([self.information, self.checks]))
+        return None if (order == np.arange(self.length)).all() else order
+
+
+def times_matrix(field: Field, fixed: Array) -> LinearMap:
+    """`Field.matrix_multiplier`, also for an empty matrix, and on packed bits over GF(2)."""
+    if not fixed.size:
+        return lambda rows: field.zeros((len(rows), fixed.shape[1]))
+    if field.order == 2:
+        from planecode.algorithms.linear.bit_matrices import BitProduct
+
+        return BitProduct(fixed)
+    return field.matrix_multiplier(fixed)
 
 
 def elimination_seconds(field: Field, rank: int, redundancy: int) -> float:

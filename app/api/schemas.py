@@ -99,7 +99,7 @@ class Description(BaseModel):
     error: str | None
     field: FieldDescription
     length: int | None
-    message_length: int
+    message_length: int | None
     variables: int = Field(2, description="Of a message's polynomial. It is left out where it is 2.")
     designed_distance: int | None
     symbol_bytes: int

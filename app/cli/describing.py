@@ -15,7 +15,7 @@ _BAR = 32
 def parameters(encoder: Description) -> str:
     """[n, k, >=d]."""
     distance = f", >={encoder['designed_distance']}" if encoder["designed_distance"] else ""
-    return f"[{encoder['length'] or '?'}, {encoder['message_length']}{distance}]"
+    return f"[{encoder['length'] or '?'}, {encoder['message_length'] or '?'}{distance}]"
 
 
 def status(encoder: Description) -> str:

@@ -35,4 +35,4 @@ export async function ask(path, body, method = body ? "POST" : "GET") {
 }
 
 export const fieldName = ({characteristic, degree}) => `GF(${characteristic}${degree > 1 ? `^${degree}` : ""})`
-export const codeName = code => `${code.kind} [${code.length ?? "?"}, ${code.message_length}]`
+export const codeName = code => `${code.kind} [${code.length ?? "?"}, ${code.message_length ?? "?"}]`
