@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from planecode.algorithms.errors import DecodingError, InputError, LimitError, PlanecodeError
 from planecode.app.client.errors import NotFoundError, ServiceError
+from planecode.app.runtime.imports import importing
 
 __all__ = [
     "AsyncClient",
@@ -63,7 +64,9 @@ else:
     def __getattr__(name: str) -> object:
         if name not in _MODULES:
             raise AttributeError(f"module 'planecode' has no attribute {name!r}")
-        return getattr(import_module(f"planecode.{_MODULES[name]}"), name)
+        with importing():
+            value = globals()[name] = getattr(import_module(f"planecode.{_MODULES[name]}"), name)
+        return value
 
     def __dir__() -> list[str]:
         return __all__

@@ -6,11 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.moduli import Modulus
-from planecode.algorithms.fields.multiword.extension import LargeBinaryField, LargeExtensionField
-from planecode.algorithms.fields.multiword.prime import LargePrimeField
-from planecode.algorithms.fields.odd import OddField
 from planecode.algorithms.fields.prime import PrimeField
 from planecode.algorithms.fields.tables import MAX_TABLE_ORDER
 
@@ -21,12 +17,25 @@ _ADDITIVE = ("array", "zeros", "add", "sub", "neg")
 
 @lru_cache(maxsize=32)
 def build_field(p: int, modulus: Modulus | None) -> Field:
+    """Each implementation brings its kernels, so it is imported only for a field that needs it."""
     if modulus is None:
-        return PrimeField(p) if p < 2**64 else LargePrimeField(p)
+        if p < 2**64:
+            return PrimeField(p)
+        from planecode.algorithms.fields.multiword.prime import LargePrimeField
+
+        return LargePrimeField(p)
     base = build_field(p, None)
-    if p ** (len(modulus) - 1) <= MAX_TABLE_ORDER:
-        return BinaryField(base, modulus) if p == 2 else OddField(base, modulus)
-    return LargeBinaryField(base, modulus) if p == 2 else LargeExtensionField(base, modulus)
+    if p ** (len(modulus) - 1) > MAX_TABLE_ORDER:
+        from planecode.algorithms.fields.multiword.extension import LargeBinaryField, LargeExtensionField
+
+        return LargeBinaryField(base, modulus) if p == 2 else LargeExtensionField(base, modulus)
+    if p == 2:
+        from planecode.algorithms.fields.binary.field import BinaryField
+
+        return BinaryField(base, modulus)
+    from planecode.algorithms.fields.odd import OddField
+
+    return OddField(base, modulus)
 
 
 class ModulusNeededError(Exception):

@@ -1,16 +1,38 @@
-"""The polynomials that define GF(p^m): the default one, and the test that a user's must pass."""
+"""The polynomials that define GF(p^m): the default one, and the test that a user's must pass.
+
+python-flint is slow to import, so small binary fields do without it.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import count, product
 from typing import Any
 
-import flint
-
 from planecode.algorithms.fields.conway_degrees import conway_degrees
 
 Modulus = tuple[int, ...]  # constant term first
 _EARLY_STEPS = 32  # most reducible polynomials have a factor of at most this degree
+_SMALL_DEGREE = 16
+# Of the degrees 2 to 16 over GF(2), as the bits of an integer.
+_SMALL_CONWAY = (0x7, 0xB, 0x13, 0x25, 0x5B, 0x83, 0x11D, 0x211, 0x46F, 0x805, 0x10EB, 0x201B, 0x40A9, 0x8035, 0x1002D)
+TRIAL_LIMIT = 2**20  # below it, a number is factored by trial division
+
+
+def prime_divisors(number: int) -> list[int]:
+    """In rising order, for a number that is small enough to be factored."""
+    if number >= TRIAL_LIMIT:
+        import flint
+
+        return sorted(int(prime) for prime, _ in flint.fmpz(number).factor())
+    primes = []
+    divisor = 2
+    while divisor * divisor <= number:
+        if number % divisor == 0:
+            primes.append(divisor)
+            while number % divisor == 0:
+                number //= divisor
+        divisor += 1
+    return [*primes, number] if number > 1 else primes
 
 
 def to_digits(number: int, base: int, length: int) -> list[int]:
@@ -31,6 +53,8 @@ def from_digits(digits: Sequence[Any], base: int) -> int:
 
 def flint_polynomial(p: int, coefficients: Sequence[int]) -> Any:
     """A polynomial over GF(p). FLINT may abort the process later if p is not prime."""
+    import flint
+
     if p < 2**64:
         return flint.nmod_poly(list(coefficients), p)
     return flint.fmpz_mod_poly_ctx(p)(list(coefficients))
@@ -38,6 +62,8 @@ def flint_polynomial(p: int, coefficients: Sequence[int]) -> Any:
 
 @lru_cache(maxsize=32)
 def flint_field(p: int, modulus: Modulus | None) -> Any:
+    import flint
+
     # FLINT's Zech tables would need t to be primitive, and a user's modulus need not make it so.
     return flint.fq_default_ctx(
         modulus=flint.fmpz_mod_poly_ctx(p)(list(modulus or (0, 1))),
@@ -52,6 +78,8 @@ def is_irreducible(p: int, modulus: Sequence[int]) -> bool:
 
     Most reducible polynomials fail in the first steps, and no step holds the GIL for long.
     """
+    if p == 2 and 2 <= (degree := len(modulus) - 1) <= _SMALL_DEGREE and modulus[-1] == 1:
+        return _is_binary_irreducible(degree, from_digits(modulus[:-1], 2))
     f = flint_polynomial(p, modulus)
     t = flint_polynomial(p, [0, 1])
     frobenius = t
@@ -68,12 +96,16 @@ def is_irreducible(p: int, modulus: Sequence[int]) -> bool:
 @lru_cache(maxsize=256)
 def default_modulus(p: int, degree: int) -> Modulus:
     """The Conway polynomial where one is tabulated, else the first irreducible one of `_by_height`."""
+    if p == 2 and 2 <= degree <= _SMALL_DEGREE:
+        return tuple(to_digits(_SMALL_CONWAY[degree - 2], 2, degree + 1))
     if degree not in conway_degrees(p):
         if p == 2:
             return tuple(to_digits(least_binary_irreducible(degree), 2, degree + 1))
         return next(modulus for modulus in _by_height(p, degree) if is_irreducible(p, modulus))
     if p > 2**16 and degree < 4:
         return conway_of_prime_degree(p, degree)  # SageMath's table has these, and FLINT's does not
+    import flint
+
     return tuple(int(c) for c in flint.fq_default_ctx(p, degree, fq_type="FQ_NMOD").modulus().coeffs())
 
 
@@ -105,7 +137,7 @@ def conway_of_prime_degree(p: int, degree: int) -> Modulus:
 
 def maximal_divisors(order: int) -> list[int]:
     """An element of a cyclic group of this order generates it unless one of these powers of it is 1."""
-    return [order // int(prime) for prime, _ in flint.fmpz(order).factor()]
+    return [order // prime for prime in prime_divisors(order)]
 
 
 def least_binary_irreducible(degree: int) -> int:
@@ -120,7 +152,7 @@ def _is_binary_irreducible(degree: int, low: int) -> bool:
     if low.bit_count() % 2:  # 1 is a root
         return False
     shifts = [shift for shift in range(low.bit_length()) if low >> shift & 1]
-    subfields = {degree // int(prime) for prime, _ in flint.fmpz(degree).factor()}
+    subfields = maximal_divisors(degree)
     for step in range(1, degree + 1):
         power = int(f"{power:b}", 4)  # squaring spreads the bits
         while high := power >> degree:

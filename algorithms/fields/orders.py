@@ -5,10 +5,9 @@ from functools import lru_cache
 from math import inf
 from typing import Any
 
-import flint
-
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
+from planecode.algorithms.fields.moduli import TRIAL_LIMIT, prime_divisors
 
 # Each takes about a second at most. Sizes decide, not a clock, so that a busy machine refuses no more fields.
 _SIEVED_BITS = 160  # a number of up to so many bits is factored whole
@@ -29,6 +28,10 @@ def _prime_factors(number: Any, searches: tuple[tuple[float, int], ...] = _SEARC
 @lru_cache(maxsize=32)
 def _unit_primes(p: int, degree: int) -> frozenset[int] | None:
     """Those of p^m - 1, which is the product of the cyclotomic values Φ_d(p) for d | m. The hardest goes first."""
+    if p**degree < TRIAL_LIMIT:
+        return frozenset(prime_divisors(p**degree - 1))
+    import flint
+
     primes: set[int] = set()
     for d in range(degree, 0, -1):
         found = set() if degree % d else _prime_factors(flint.fmpz_poly.cyclotomic(d)(p))
@@ -72,7 +75,7 @@ def order_dividing(field: Field, element: int, multiple: int) -> int | None:
     """The element's order, or None if it does not divide `multiple`, which is below 2^64."""
     if not _is_one(field, element, multiple):
         return None
-    for prime, _ in flint.fmpz(multiple).factor():
-        while multiple % int(prime) == 0 and _is_one(field, element, multiple // int(prime)):
-            multiple //= int(prime)
+    for prime in prime_divisors(multiple):
+        while multiple % prime == 0 and _is_one(field, element, multiple // prime):
+            multiple //= prime
     return multiple

@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
-import flint
-
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.moduli import Modulus, flint_field, flint_polynomial, from_digits, to_digits
 
@@ -25,4 +23,6 @@ def roots(field: Field, coefficients: Iterable[Any]) -> list[int]:
 
 @lru_cache(maxsize=32)
 def _polynomial_ring(p: int, modulus: Modulus) -> Any:
+    import flint
+
     return flint.fq_default_poly_ctx(flint_field(p, modulus))

@@ -10,7 +10,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.extension import ConstantProduct, ExtensionField, KroneckerProduct
-from planecode.algorithms.fields.moduli import Modulus, flint_polynomial, maximal_divisors, to_digits
+from planecode.algorithms.fields.moduli import Modulus, maximal_divisors, to_digits
 from planecode.algorithms.kernels import logarithms
 from planecode.algorithms.kernels.jit import Kernel
 
@@ -19,18 +19,37 @@ Priced = tuple[float, Callable[[Array, int, int, int], LinearMap]]
 
 
 def _generator_powers(p: int, modulus: Modulus) -> Array:
-    """1, g, …, g^(q-2) for the least generator g. It is t for a Conway polynomial, but not for every modulus."""
+    """1, g, …, g^(q-2) for the least generator g. It is t for a Conway polynomial, but not for every modulus.
+
+    An element is a row of digits, and multiplying by one is a matrix. Its sums stay below 2^17, so floats are exact.
+    """
     degree = len(modulus) - 1
-    f = flint_polynomial(p, modulus)
     units = p**degree - 1
-    candidates = (flint_polynomial(p, to_digits(g, p, degree)) for g in range(p, units + 1))
-    step = next(g for g in candidates if all(g.pow_mod(e, f) != 1 for e in maximal_divisors(units)))
+    times_t = np.eye(degree, k=1, dtype=np.int64)
+    times_t[-1] = np.negative(modulus[:-1]) % p
+    identity = np.eye(degree, dtype=np.int64)
+
+    def times(element: int) -> Array:
+        matrix = 0 * identity
+        for digit in reversed(to_digits(element, p, degree)):
+            matrix = (matrix @ times_t + digit * identity) % p
+        return matrix
+
+    def is_root_of_unity(matrix: Array, exponent: int) -> bool:
+        power = identity[0]
+        for bit in range(exponent.bit_length()):
+            if exponent >> bit & 1:
+                power = power @ matrix % p
+            matrix = matrix @ matrix % p
+        return bool((power == identity[0]).all())
+
+    cofactors = maximal_divisors(units)
+    candidates = map(times, range(p, units + 1))
+    step = next(matrix for matrix in candidates if not any(is_root_of_unity(matrix, e) for e in cofactors))
     digits = np.eye(1, degree, dtype=np.int32)
     while len(digits) < units:
-        images = [step.left_shift(i) % f for i in range(degree)]
-        matrix = np.array([[int(image[j]) for j in range(degree)] for image in images], float)
-        digits = np.vstack([digits, (digits @ matrix).astype(np.int32) % p])
-        step = step * step % f
+        digits = np.vstack([digits, (digits @ step.astype(float)).astype(np.int32) % p])
+        step = step @ step % p
     return digits[:units] @ p ** np.arange(degree)
 
 

@@ -1,18 +1,26 @@
 """Reading and checking the ways to write a field. Nothing here does arithmetic on a number of unchecked size."""
 
+import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-import flint
 import numpy as np
 
 from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.conway_degrees import conway_degrees
-from planecode.algorithms.fields.moduli import Modulus, default_modulus, flint_polynomial, is_irreducible, to_digits
+from planecode.algorithms.fields.moduli import (
+    TRIAL_LIMIT,
+    Modulus,
+    default_modulus,
+    flint_polynomial,
+    is_irreducible,
+    prime_divisors,
+    to_digits,
+)
 from planecode.algorithms.notation.element_text import Constants
 from planecode.algorithms.notation.elements import Alphabet
 from planecode.algorithms.notation.foreign import Presentation, plain_integer
@@ -141,7 +149,18 @@ def _read_integer(value: Any, place: str, max_bits: int) -> int:
     digits = text.lstrip("-0") or "0"
     if len(digits) > max_bits:
         raise too_large(place, value, max_bits)
-    return int(text, 16) if digits[0] in "xX" else int(flint.fmpz(digits)) * (-1 if text[0] == "-" else 1)
+    if digits[0] in "xX":
+        return int(text, 16)
+    return _decimal(digits) * (-1 if text[0] == "-" else 1)
+
+
+def _decimal(digits: str) -> int:
+    try:
+        return int(digits)
+    except ValueError:  # Python refuses thousands of digits
+        import flint
+
+        return int(flint.fmpz(digits))
 
 
 def read_order(value: Any, max_bits: int, place: str = "field order") -> FieldText:
@@ -162,6 +181,10 @@ def read_order(value: Any, max_bits: int, place: str = "field order") -> FieldTe
 @lru_cache(maxsize=256)
 def _prime_power(order: int) -> tuple[int, int]:
     """The p and m of an order p^m, by integer roots and the Baillie-PSW test. Factoring could take for ever."""
+    if order < TRIAL_LIMIT and len(primes := prime_divisors(order)) == 1:
+        return primes[0], round(math.log(order, primes[0]))
+    import flint
+
     base = flint.fmpz(order)
     degree = 1
     exponent = 2

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument
-
 from planecode.app.cli.files import located, read
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
+from planecode.app.cli.parameters import Argument
 from planecode.app.cli.style import Hex, Style
 from planecode.app.cli.writing import write_array
 from planecode.app.readers import shapes

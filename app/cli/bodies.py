@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from typer import BadParameter
-
 from planecode.algorithms.catalogue.kinds import home_of
 from planecode.algorithms.catalogue.members import MEMBERS, Form
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.quoting import show
 from planecode.app.cli.files import read
+from planecode.app.cli.parameters import BadParameter
 from planecode.app.readers import shapes
 from planecode.app.readers.members import data_reader, read_registration
 from planecode.app.readers.table import Spelling

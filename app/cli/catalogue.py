@@ -4,11 +4,10 @@ from contextlib import ExitStack
 from enum import StrEnum
 from typing import Annotated, Any
 
-from typer import Argument, Option
-
 from planecode.app.cli.describing import chain_drawing, details, listing
 from planecode.app.cli.local_codes import described, is_local, open_here
 from planecode.app.cli.options import Id, Json, Output, Url, connect, describe, open_encoder
+from planecode.app.cli.parameters import Argument, Option
 from planecode.app.cli.style import Hex, Style
 from planecode.app.cli.terminal import tell
 from planecode.app.cli.writing import wants_json, write_array, write_json, write_text

@@ -2,13 +2,12 @@
 
 from typing import Annotated
 
-import typer
-
+from planecode.app.cli.parameters import Option
 from planecode.app.cli.terminal import progress_bar
 from planecode.app.cli.writing import write_text
 
 Portable = Annotated[
-    bool, typer.Option("--portable", help="For the common CPUs instead, as an image needs: AVX2 and AVX-512.")
+    bool, Option("--portable", help="For the common CPUs instead, as an image needs: AVX2 and AVX-512.")
 ]
 
 

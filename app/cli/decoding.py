@@ -6,12 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import BadParameter, Option
-
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.progress import part_of
 from planecode.app.cli.files import input_name, is_standard, located, read
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
+from planecode.app.cli.parameters import BadParameter, Option
 from planecode.app.cli.rows import (
     Binary,
     Bits,

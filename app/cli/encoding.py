@@ -2,11 +2,10 @@
 
 from typing import Annotated
 
-from typer import Option
-
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.files import input_name, located
 from planecode.app.cli.options import Id, Json, Output, Url, open_encoder
+from planecode.app.cli.parameters import Option
 from planecode.app.cli.rows import Binary, Bits, Input, input_chunks, is_binary, read_rows, report_size, write_chunks
 from planecode.app.cli.style import BigEndian, Hex, Style
 from planecode.app.cli.terminal import progress_bar

@@ -10,6 +10,7 @@ from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.app.cli.bodies import Inputs, from_flags, from_text
 from planecode.app.cli.files import located
 from planecode.app.cli.terminal import progress_bar
+from planecode.app.runtime.imports import importing
 
 if TYPE_CHECKING:
     from planecode.app.library.base import BaseEncoder
@@ -27,8 +28,9 @@ def is_local(name: str) -> bool:
 
 
 def open_here(name: str) -> "Encoder":
-    from planecode.app.library.local import Encoder
-    from planecode.storage.format import MAGIC
+    with importing():
+        from planecode.app.library.local import Encoder
+        from planecode.storage.format import MAGIC
 
     if not os.path.exists(name):
         if not _PATH.match(name):

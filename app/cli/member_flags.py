@@ -4,9 +4,8 @@ from collections.abc import Callable
 from inspect import Parameter, signature
 from typing import Annotated, Any, TypeVar
 
-from typer import Option
-
 from planecode.algorithms.catalogue.members import MEMBERS, Form, Member
+from planecode.app.cli.parameters import Option
 
 Command = TypeVar("Command", bound=Callable[..., None])
 _PLAIN = {

@@ -5,10 +5,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, BadParameter, Option
-
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.local_codes import is_local, open_here
+from planecode.app.cli.parameters import Argument, BadParameter, Option
 from planecode.app.cli.terminal import progress_bar
 from planecode.app.client.errors import NotFoundError, ServiceError, UnreachableError
 

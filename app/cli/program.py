@@ -1,81 +1,18 @@
-"""The list of commands, and how a failure becomes one line and an exit code."""
+"""The way from a command line to its command, and how a failure becomes one line and an exit code."""
 
 import re
 import sys
-from collections.abc import Callable
-from typing import Annotated
-
-import typer
 
 from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
 from planecode.algorithms.kernels.loading import missing
-from planecode.app.cli import (
-    algebra,
-    catalogue,
-    compiling,
-    decoding,
-    demo,
-    encoding,
-    protection,
-    register,
-    running,
-    simulating,
-)
+from planecode.app.cli.commands import COMMANDS, command_called
+from planecode.app.cli.parameters import read_plain_line
 from planecode.app.cli.terminal import compiling_bar, tell
 from planecode.app.client.errors import NotFoundError, ServiceError
 
 # The first match counts. Typer ends a wrong command line with 2, and an interrupt with 130.
 EXIT_CODES = {InputError: 3, NotFoundError: 4, LimitError: 5, ServiceError: 6, PlanecodeError: 1}
 _NEGATIVE = re.compile(r"-(?:[\dxy(αω]|[atwz](?=.))[\dxyzatwαω²³\s,;?()*^+=-]*|--[,;\s].*")
-
-program = typer.Typer(
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
-_COMMANDS: dict[str, Callable[..., None]] = {
-    "demo": demo.demo,
-    "serve": running.serve,
-    "worker": running.worker,
-    "compile": compiling.compile_kernels,
-    "register": register.register,
-    "list": catalogue.list_encoders,
-    "show": catalogue.show,
-    "delete": catalogue.delete,
-    "encode": encoding.encode,
-    "recover": decoding.recover,
-    "decode": decoding.decode,
-    "list-decode": decoding.list_decode,
-    "evaluate": algebra.evaluate,
-    "compose": algebra.compose,
-    "interpolate": algebra.interpolate,
-    "simulate": simulating.simulate,
-    "protect": protection.protect,
-    "verify": protection.verify,
-    "repair": protection.repair,
-}
-for name, command in _COMMANDS.items():
-    program.command(name)(command)
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print("planecode", version("planecode"))
-        raise typer.Exit
-
-
-@program.callback()
-def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
-) -> None:
-    """Fast, exact encoding with bivariate polynomials over finite fields.
-
-    Start with `planecode demo`. A CODE such as hermitian:field=16,dimension=15 needs no service. For an id,
-    PLANECODE_URL names the service, and PLANECODE_API_KEY holds its key.
-    """
 
 
 def _with_negatives(arguments: list[str]) -> list[str]:
@@ -84,10 +21,27 @@ def _with_negatives(arguments: list[str]) -> list[str]:
     return [f" {text}" if _NEGATIVE.fullmatch(text) else text for text in arguments[:end]] + arguments[end:]
 
 
+def _dispatch(words: list[str]) -> None:
+    failure = None
+    if words and words[0] in COMMANDS:
+        command = command_called(words[0])
+        if (given := read_plain_line(command, words[1:])) is not None:
+            try:
+                command(**given)
+                sys.exit(0)
+            except PlanecodeError:
+                raise
+            except (Exception, KeyboardInterrupt) as fault:  # such as a closed pipe, or flags that do not go together
+                failure = fault
+    from planecode.app.cli.typer_program import typer_program
+
+    typer_program(failure)(words, prog_name="planecode")
+
+
 def run(arguments: list[str] | None = None) -> None:
     missing.while_compiling = compiling_bar
     try:
-        program(_with_negatives(sys.argv[1:] if arguments is None else arguments), prog_name="planecode")
+        _dispatch(_with_negatives(sys.argv[1:] if arguments is None else arguments))
     except PlanecodeError as fault:
         tell(str(fault))
         sys.exit(next(code for kind, code in EXIT_CODES.items() if isinstance(fault, kind)))

@@ -5,9 +5,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, BadParameter, Exit, Option
-
 from planecode.app.cli.files import exiting_on_signals, is_standard
+from planecode.app.cli.parameters import Argument, BadParameter, Option
 from planecode.app.cli.terminal import printable, progress_bar, tell
 from planecode.app.cli.writing import write_text
 
@@ -54,7 +53,7 @@ def verify(file: File, parity: Parity = None) -> None:
     if not damage.ok:
         doubt = " --force`, but no block matches, so the parity file may be another file's"
         tell("this can be undone by `planecode repair" + (doubt if damage.nothing_matches else "`"))
-        raise Exit(REPAIRABLE)
+        raise SystemExit(REPAIRABLE)
 
 
 def repair(

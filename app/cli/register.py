@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, BadParameter, Context, Option
+from typer import Context
 
 from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.errors import InputError
@@ -13,6 +13,7 @@ from planecode.app.cli.files import exiting_on_signals, is_standard, located
 from planecode.app.cli.local_codes import described, make_here
 from planecode.app.cli.member_flags import with_member_flags
 from planecode.app.cli.options import Json, Url, connect, when_ready
+from planecode.app.cli.parameters import Argument, BadParameter, Option
 from planecode.app.cli.style import Hex
 from planecode.app.cli.terminal import tell
 from planecode.app.cli.writing import write_json, write_text

@@ -6,10 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, BinaryIO
 
-from typer import Argument, BadParameter, Option
-
 from planecode.algorithms.errors import InputError
 from planecode.app.cli.files import input_name, is_standard, open_input, open_output, read, size_left
+from planecode.app.cli.parameters import Argument, BadParameter, Option
 from planecode.app.cli.style import Style
 from planecode.app.cli.terminal import progress_bar, tell
 from planecode.app.cli.writing import write_json

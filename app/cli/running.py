@@ -4,9 +4,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
-
 from planecode.algorithms.errors import InputError, PlanecodeError
+from planecode.app.cli.parameters import Option
 
 if TYPE_CHECKING:
     from planecode.app.runtime.settings import Settings

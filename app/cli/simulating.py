@@ -4,10 +4,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, BadParameter, Option
-
 from planecode.app.cli.files import exiting_on_signals, is_standard, open_output
 from planecode.app.cli.options import Url, open_encoder
+from planecode.app.cli.parameters import Argument, BadParameter, Option
 from planecode.app.cli.terminal import progress_bar
 
 

@@ -2,8 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
-from typer import Option
-
+from planecode.app.cli.parameters import Option
 from planecode.app.readers.table import Spelling
 
 if TYPE_CHECKING:

@@ -2,11 +2,14 @@
 
 import gc
 import logging
+import pkgutil
 import socket
 import time
+from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
+from planecode import algorithms
 from planecode.algorithms.errors import PlanecodeError
 from planecode.app.runtime.logs import log
 from planecode.app.service.supervisor import Supervisor
@@ -29,6 +32,13 @@ def check_redis_url(url: str) -> None:
         ) from None
 
 
+def _import_the_mathematics() -> None:
+    """Its modules are imported as they are needed, which every job and every helper would otherwise repeat."""
+    for module in pkgutil.walk_packages(algorithms.__path__, f"{algorithms.__name__}."):
+        if ".kernels.loading." not in module.name:  # two of those import Numba
+            import_module(module.name)
+
+
 def load_kernels(supervisor: Supervisor, listener: socket.socket | None = None) -> None:
     """Load the kernels that the cache has, for every fork to share, and have the others compiled meanwhile."""
     from planecode.algorithms.catalogue.prepared import prepare
@@ -37,6 +47,7 @@ def load_kernels(supervisor: Supervisor, listener: socket.socket | None = None) 
     from planecode.app.service.compilers import Compilers
 
     started = time.monotonic()
+    _import_the_mathematics()
     kernels = every_kernel()
     lacking = {file: entry for file, entry in kernels.items() if not entry[0].load_if_cached(entry[1])}
     seconds = round(time.monotonic() - started, 2)

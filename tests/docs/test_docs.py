@@ -9,7 +9,7 @@ import pytest
 import typer
 
 from planecode import Encoder
-from planecode.app.cli.program import program
+from planecode.app.cli.typer_program import typer_program
 from tests.docs.following import ROOT, blocks, check_commands, follow
 
 PROGRAMS = Path(sys.executable).parent
@@ -41,7 +41,7 @@ def test_the_tables_of_the_worked_example_are_true():
 
 def test_the_reference_names_every_command_and_flag():
     page = (ROOT / "docs/cli.md").read_text()
-    for name, command in typer.main.get_command(program).commands.items():
+    for name, command in typer.main.get_command(typer_program()).commands.items():
         assert f"| `{name}" in page
         flags = [flag for parameter in command.params for flag in parameter.opts if flag.startswith("--")]
         assert [flag for flag in flags if not re.search(rf"{flag}(?![\w-])", page)] == []

@@ -9,7 +9,7 @@ from inspect import Parameter
 import typer.main
 
 import planecode
-from planecode.app.cli.program import program
+from planecode.app.cli.typer_program import typer_program
 
 
 def python_surface():
@@ -59,7 +59,7 @@ def _parameter(index, parameter):
 
 def command_surface():
     """Each command's flags and arguments, and those that it requires."""
-    group, offers, requires = typer.main.get_command(program), set(), {}
+    group, offers, requires = typer.main.get_command(typer_program()), set(), {}
     for name, command in {"planecode": group, **group.commands}.items():
         arguments = [p for p in command.params if p.param_type_name == "argument"]
         named = [(f"argument {index}", p) for index, p in enumerate(arguments)]

@@ -1,8 +1,16 @@
+import flint
 import pytest
 
 from planecode.algorithms.catalogue.registration import resolve
 from planecode.algorithms.errors import LimitError
-from planecode.algorithms.fields.moduli import default_modulus, flint_polynomial, least_binary_irreducible, to_digits
+from planecode.algorithms.fields.moduli import (
+    default_modulus,
+    flint_polynomial,
+    is_irreducible,
+    least_binary_irreducible,
+    prime_divisors,
+    to_digits,
+)
 from planecode.algorithms.notation import fields
 
 
@@ -46,3 +54,13 @@ def test_sizes_are_refused_before_the_modulus_is_sought(body, field, monkeypatch
 def test_the_early_look_changes_no_encoder(body):
     spelt_out = {"order": "2^94", "modulus": list(default_modulus(2, 94))}
     assert resolve(body | {"field": "2^94"}).id == resolve(body | {"field": spelt_out}).id
+
+
+def test_small_numbers_and_binary_moduli_agree_with_flint():
+    for degree in range(2, 17):
+        conway = flint.fq_default_ctx(2, degree, fq_type="FQ_NMOD").modulus().coeffs()
+        assert default_modulus(2, degree) == tuple(map(int, conway))
+    for number in [*range(4, 600), *range(2**17 - 200, 2**17), 1021**2, 2**20 - 1, 2**20 + 1]:
+        assert prime_divisors(number) == sorted(int(prime) for prime, _ in flint.fmpz(number).factor())
+        modulus = to_digits(number, 2, number.bit_length())
+        assert is_irreducible(2, modulus) == ([power for _, power in flint.nmod_poly(modulus, 2).factor()[1]] == [1])
