@@ -80,6 +80,8 @@ OPTIONS = (
     ),
     Member("interpolation_y_degree", Form.INTEGER, "Also prepare interpolation, to this y-degree."),
     Member("systematic", Form.SWITCH, "The message stands unchanged in its codeword."),
+    Member("exact_distance", Form.SWITCH, "Also find the true minimum distance, and decode to half of it."),
+    Member("weight_distribution", Form.SWITCH, "Also count the codewords of each weight."),
 )
 MEMBERS = {member.name: member for member in (*_OF_KINDS, *OPTIONS)}
 

@@ -13,10 +13,11 @@ from planecode.algorithms.completions.recovery import Recovery
 from planecode.algorithms.decoders.correction import Correction
 from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.decoders.lists.listing import decode_lists
+from planecode.algorithms.distance.search import Budget, precomputation_budget
 from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
 from planecode.algorithms.fields.limbs import are_elements, read_limbs, write_limbs
-from planecode.algorithms.linear.code import LinearCode
+from planecode.algorithms.linear.code import LinearCode, TrueDistance
 from planecode.algorithms.linear.decoder import is_shared
 from planecode.algorithms.linear.information_set import check_rank
 from planecode.algorithms.linear.packed import PackedDecoding, PackedEncoding
@@ -27,10 +28,20 @@ from planecode.algorithms.progress import Progress, ignore_progress, in_phases, 
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.method import State
 
+_SEARCH_WEIGHT = 10  # of a search in the progress, where the plan has 1
+_LONG_SECONDS = 600.0
 
-def prepare(registration: Registration, progress: Progress = ignore_progress) -> "PreparedCode":
+
+def prepare(registration: Registration, progress: Progress = ignore_progress, threads: int = 1) -> "PreparedCode":
     """Precompute and verify. InputError and LimitError tell what only the precomputation could find out."""
-    planning, solving = in_phases(part_of(progress, 0, 0.99), 1, registration.systematic)
+    asked = registration.preparation
+    phases = (
+        1,
+        registration.systematic,
+        _SEARCH_WEIGHT * asked.weight_distribution,
+        _SEARCH_WEIGHT * asked.exact_distance,
+    )
+    planning, solving, counting, searching = in_phases(part_of(progress, 0, 0.99), *phases)
     state = registration.family.precompute(registration.preparation, planning) | {"information_set": None}
     code = _load(registration, state)
     if registration.systematic:
@@ -39,8 +50,21 @@ def prepare(registration: Registration, progress: Progress = ignore_progress) ->
         state["information_set"] = information.state()
     prepared = PreparedCode(registration, state, code)
     prepared.verify()
+    if asked.weight_distribution:
+        with precomputation_budget(registration.limits, threads, counting) as budget:
+            state["weights"] = [f"{count:x}" for count in prepared.weight_distribution(budget)]
+    if asked.exact_distance or (registration.family.is_exact_if_small and _is_small(code)):
+        with precomputation_budget(registration.limits, threads, searching) as budget:
+            code.true_distance = prepared.true_distance(budget)
+        state["true_distance"] = code.true_distance.state()
     progress(1.0)
     return prepared
+
+
+def _is_small(code: LinearCode) -> bool:
+    from planecode.algorithms.distance.of_code import is_small_code
+
+    return is_small_code(code)
 
 
 def _load(registration: Registration, state: State) -> LinearCode:
@@ -57,6 +81,11 @@ class PreparedCode:
         self.length = code.length
         self.message_length = code.dimension
         self._state = state
+        if "true_distance" in state:
+            code.true_distance = TrueDistance.from_state(code.field, state["true_distance"])
+        # What a request has found changes neither the description nor what is decoded.
+        self._found_distance = code.true_distance
+        self._found_weights: list[int] | None = None
         if registration.systematic:
             code.load_information_set(state["information_set"])
             self.encoding: Encoding = SystematicEncoding(code, is_forced=registration.preparation.strategy != "auto")
@@ -79,8 +108,10 @@ class PreparedCode:
         decided = {
             "length": self.length,
             "message_length": self.message_length,
-            "designed_distance": self.code.distance,
+            "designed_distance": self.code.best_distance,
         }
+        if self.code.true_distance is not None:
+            decided["exact_distance"] = True
         for name, value in self.code.describe().items():
             decided[name] = write_elements(self.field, value) if isinstance(value, np.ndarray) else value
         return self.registration.describe() | decided
@@ -187,6 +218,37 @@ class PreparedCode:
         """A basis of the dual code: n - rank rows."""
         return self.code.parity_check_matrix()
 
+    def true_distance(self, budget: Budget) -> TrueDistance:
+        """Raises `SearchTooLong`."""
+        from planecode.algorithms.distance.of_code import find_true_distance
+
+        if self._found_distance is None:
+            weights = self._known_weights() or []
+            least = next((weight for weight, count in enumerate(weights) if weight and count), 1)
+            self._found_distance = find_true_distance(self.code, budget, least)
+        budget.progress(1.0)
+        return self._found_distance
+
+    def weight_distribution(self, budget: Budget) -> list[int]:
+        """Raises `SearchTooLong`."""
+        from planecode.algorithms.distance.of_code import find_weights
+
+        self._found_weights = self._known_weights() or find_weights(self.code, budget)
+        budget.progress(1.0)
+        return list(self._found_weights)
+
+    def search_seconds(self) -> dict[str, float]:
+        """Of `true_distance` and `weight_distribution`, as `Timings` names them. Enough to tell short from long."""
+        from planecode.algorithms.distance.of_code import search_seconds
+
+        code = self.code
+        seconds = min(search_seconds(self.field, self.length, code.dimension, code.best_distance), _LONG_SECONDS)
+        seconds += code.dimension * code.encode_seconds
+        return {
+            "distance": 0.0 if code.true_distance else seconds,
+            "weights": 0.0 if "weights" in self._state else seconds,
+        }
+
     def evaluate(self, polynomial: Any) -> Array:
         """The n values of a polynomial given as rows or text."""
         return self._apply(self._with_points("evaluate", ": use compose"), polynomial)
@@ -230,6 +292,8 @@ class PreparedCode:
 
     @cached_property
     def _packed_decoding(self) -> PackedDecoding | None:
+        if self.code.best_distance != self.code.distance:  # it reaches only half the designed one
+            return None
         return self.code.packed_decoding(self.registration.systematic)
 
     @cached_property
@@ -243,6 +307,9 @@ class PreparedCode:
     @cached_property
     def _information_positions(self) -> Array:
         return self.code.find_information_set("information-set").positions
+
+    def _known_weights(self) -> list[int] | None:
+        return self._found_weights or [int(count, 16) for count in self._state.get("weights", ())] or None
 
     def _apply(self, code: EvaluationCode, polynomial: Any) -> Array:
         terms = read_polynomial(self.field, polynomial, self.registration.limits, code.problem.variables)

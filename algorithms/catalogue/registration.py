@@ -15,6 +15,7 @@ from planecode.algorithms.catalogue.kinds import KINDS, home_of
 from planecode.algorithms.catalogue.members import MEMBERS, Form, with_modulus_in_field
 from planecode.algorithms.catalogue.reading import MemberReader, check_needs, read_choice, refuse_unknown
 from planecode.algorithms.codes.family import Family, Preparation
+from planecode.algorithms.distance.search import SearchTooLong
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Field
 from planecode.algorithms.fields.construct import ModulusNeededError
@@ -26,6 +27,7 @@ from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.candidates import Estimate
 
 _DEFAULTS = asdict(Preparation())
+_MOST_THREADS = 256  # that a worker is thought to have
 
 
 def encoder_id(field_of: Callable[[str], Field], canonical: dict[str, Any]) -> str:
@@ -110,13 +112,14 @@ class Registration:
 
     def describe(self) -> dict[str, Any]:
         """The description as far as it is known before the job. What the job decides is null."""
+        is_open = self.length is None or self.preparation.exact_distance
         return {
             "id": self.id,
             "kind": self.kind,
             "field": describe_field(self.field),
             "length": self.length,
             "message_length": self.message_length,
-            "designed_distance": None if self.length is None else self.family.designed_distance(),
+            "designed_distance": None if is_open else self.family.designed_distance(),
             "symbol_bytes": self.symbol_bytes,
             "systematic": self.systematic,
             "strategy": None if self.preparation.strategy == "auto" else self.preparation.strategy,
@@ -149,7 +152,24 @@ def _with_options(registration: Registration, limits: Limits) -> Registration:
         cost = _admitted(limits, cost.plus(*family.interpolation_cost(y_degree)))
     if registration.systematic and family.length is not None:
         cost = _admitted(limits, cost.plus(*family.systematic_cost(cost.encode_seconds)))
-    return replace(registration, estimate=cost)
+    return replace(registration, estimate=cost.plus(_search_seconds(registration, limits), 0))
+
+
+def _search_seconds(registration: Registration, limits: Limits) -> float:
+    """Enough to choose the job's queue. Only the job can tell whether a distance is out of reach."""
+    family = registration.family
+    asked = registration.preparation
+    if not (asked.exact_distance or asked.weight_distribution):
+        return 0.0
+    from planecode.algorithms.distance.of_code import check_weights_size, search_seconds
+
+    distance = None if family.length is None else family.designed_distance()
+    seconds = search_seconds(family.field, family.length or family.expected_length, family.dimension, distance)
+    if asked.weight_distribution and distance is not None and family.length is not None and family.has_known_dimension:
+        if seconds > _MOST_THREADS * limits.max_precompute_seconds:
+            raise limits.exceeded("max_precompute_seconds", str(SearchTooLong("the weight distribution", seconds)))
+        check_weights_size(family.field, family.dimension, family.length, limits)
+    return min(seconds, limits.max_precompute_seconds)
 
 
 def restore(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registration:
@@ -176,6 +196,7 @@ def _read(body: Mapping[str, Any], limits: Limits, outline: Field | None = None)
     if (y_degree := options["interpolation_y_degree"]) is not None:
         limits.check("max_monomials", y_degree + 1, "interpolation_y_degree gives at least {} monomials")
     options["systematic"] |= family.is_echelon
+    options["exact_distance"] &= not family.needs_no_exact_distance
     forced = 0.0, 0.0
     if (sequence := options["reshaping_sequence"]) is not None:
         if strategy not in ("reshape", "shear"):

@@ -7,6 +7,7 @@ from planecode.algorithms.linear.elimination import elimination_cost
 
 _RECOVERY_ENCODINGS = 5  # a structured solve, and the encoding that checks it
 _DECODING_ENCODINGS = 100  # where the decoders have not been asked
+_SEARCH_SECONDS = 60.0  # where nothing is known of the code
 _INTERPOLATION_TERMS = 1e4  # for each point
 
 
@@ -18,6 +19,8 @@ class Timings(NamedTuple):
     solve: float  # an erasure pattern or the information set, if it takes an elimination
     recover: float  # one word whose pattern is solved
     decode: float  # one word with errors
+    distance: float = _SEARCH_SECONDS  # the minimum distance
+    weights: float = _SEARCH_SECONDS  # the weight distribution
 
     @classmethod
     def over(cls, field: Field, n: int, k: int, encode: float) -> "Timings":

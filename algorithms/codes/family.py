@@ -23,6 +23,8 @@ class Preparation:
     reshaping_sequence: list[int] | None = None
     interpolation_y_degree: int | None = None
     systematic: bool = False
+    exact_distance: bool = False
+    weight_distribution: bool = False
 
 
 class Family(ABC):
@@ -37,6 +39,8 @@ class Family(ABC):
     variables = 2  # of its polynomials. The description names any other number.
     is_echelon = False  # whether it always encodes by its echelon generator, so that `systematic` is left out of the id
     has_known_dimension = True  # if not, only the job can tell, and `dimension` is what is expected
+    is_exact_if_small = False  # whether the job finds the true distance of a small code unasked
+    needs_no_exact_distance = False  # whether it is certain to, so that the member is left out of the id
 
     def __init__(self, field: Field, limits: Limits) -> None:
         self.field = field

@@ -1,7 +1,8 @@
 """Messages from words with errors and erasures. Decoders only guess: each answer is encoded again and compared."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,10 @@ _SAMPLE = 64  # words
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """Asks a code's decoders in turn, each about the words that those before it left."""
+    """Asks a code's decoders in turn, each about the words that those before it left.
+
+    They reach half the designed distance. Where the true one is known and greater, a decoder without structure is last.
+    """
 
     encoding: Encoding
     decoders: Sequence[Decoder]
@@ -33,14 +37,22 @@ class Correction:
         return self.encoding.code
 
     def radius(self, erasures: Any) -> Any:
-        """The most errors t with 2t + e below the designed distance, for one e or an array of them."""
-        if self.code.distance is None:
-            raise InputError("decoding needs a designed distance, and this encoder's is null: use recover")
-        return (self.code.distance - 1 - erasures) // 2
+        """The most errors t with 2t + e below the distance, for one e or an array of them."""
+        code = self.code
+        if (distance := code.best_distance) is None:
+            way_on = 'register it with "exact_distance": true, or use recover'
+            raise InputError(f"decoding needs a designed distance, and this encoder's is null: {way_on}")
+        if code.known_rank != code.dimension:
+            rank = f"the encoder's rank is {code.known_rank}, below message_length {code.dimension}"
+            raise InputError(f"decoding has no single answer: {rank}, so more than one message fits each codeword")
+        return (distance - 1 - erasures) // 2
 
     def seconds(self) -> float:
         """For one word at the full radius, which the first decoder nearly always settles."""
-        prices = (decoder.correction_seconds(0, self.radius(0)) for decoder in self.decoders)
+        radius = self.radius(0)
+        if self._unstructured and radius > self._designed_radius(0):
+            return self._unstructured.correction_seconds(0, radius) + 4 * self.code.encode_seconds
+        prices = (decoder.correction_seconds(0, radius) for decoder in self.decoders)
         return next(filter(None, prices), 0.0) + 4 * self.code.encode_seconds
 
     def decode(self, words: Array, erased: Array | None, beyond: bool, progress: Progress) -> Decoded:
@@ -74,13 +86,38 @@ class Correction:
         is_open = (received.radii >= 0) | received.beyond
         if self._may_be_right(received):
             is_open[self._keep(received, _as_they_stand(received), result, False)] = False
-        for decoder in self.decoders:
-            if not len(rows := np.flatnonzero(is_open)):
-                return
-            guesses = decoder.correct(received if len(rows) == len(received) else received[rows], progress)
+        for decoder, asked, is_asked in self._turns(received):
+            if not len(rows := np.flatnonzero(is_open & is_asked)):
+                continue
+            guesses = decoder.correct(asked if len(rows) == len(asked) else asked[rows], progress)
             if guesses is not None and len(guesses.rows):
                 guesses = guesses._replace(rows=rows[guesses.rows])
                 is_open[self._keep(received, guesses, result, received.beyond)] = False
+
+    @cached_property
+    def _unstructured(self) -> Decoder | None:
+        if self.code.best_distance == self.code.distance:
+            return None
+        from planecode.algorithms.distance.of_code import UnstructuredDecoder
+
+        return UnstructuredDecoder(self.code)
+
+    def _designed_radius(self, erasures: Any) -> Any:
+        return ((self.code.distance or 0) - 1 - erasures) // 2
+
+    def _turns(self, received: Received) -> list[tuple[Decoder, Received, Array | bool]]:
+        """Each decoder, the words with the radii that it reaches, and those of them that it may be asked about."""
+        if self._unstructured is None:
+            return [(decoder, received, True) for decoder in self.decoders]
+        designed = replace(
+            received, radii=np.minimum(received.radii, self._designed_radius(row_counts(received.erased)))
+        )
+        is_reached = (designed.radii >= 0) | received.beyond
+        is_past = (received.radii > designed.radii) & (received.radii >= 0)
+        return [
+            *((decoder, designed, is_reached) for decoder in self.decoders),
+            (self._unstructured, received, is_past),
+        ]
 
     def _may_be_right(self, received: Received) -> bool:
         """Most words have no error, and cost only their check. Where a sample all have some, that try is spared."""

@@ -26,14 +26,18 @@ _SCOUTING_SHARE = 1 / 16  # of the proof's estimate
 _MOST_SCOUTING_SECONDS = 3.0
 
 
-def lightest_codeword(form: StandardForm, at_least: int = 1, budget: Budget = UNLIMITED) -> Array:
+def lightest_codeword(
+    form: StandardForm, at_least: int = 1, budget: Budget = UNLIMITED, light_word: Array | None = None
+) -> Array:
     """A codeword of the least weight but 0, the same one in every run. `at_least` is a known bound on that weight.
 
-    Raises `SearchTooLong` if the estimate is past `budget.seconds`.
+    `light_word` is a codeword to start from. Raises `SearchTooLong` if the estimate is past `budget.seconds`.
     """
     if not form.rank:
         raise InputError("the code has only the zero word, so it has no minimum distance")
     bounds = Bounds(form.lightest_row(), max(2, at_least), 1)  # a codeword of weight 1 is a row
+    if light_word is not None:
+        bounds.offer(light_word)
     if form.rank > 1 and not bounds.is_closed:
         bounds = Bounds(bounds.word, bounds.lower, weight_divisor(form))
         _Search(form, bounds, budget).run()

@@ -5,7 +5,7 @@ have come so far is taken. Erased positions are dropped, which leaves a shorter 
 """
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
 from math import comb, inf
 from typing import Protocol
@@ -242,10 +242,16 @@ class ByCovering:
 METHODS: tuple[type[_Method], ...] = (BySyndromes, ByDisjointSets, ByCovering)
 
 
+@lru_cache(maxsize=256)
+def _prices(
+    field: Field, rank: int, length: int, distance: int, methods: tuple[type[_Method], ...]
+) -> list[tuple[float, float]]:
+    return [method.seconds(field, rank, length, distance) for method in methods]
+
+
 def decoding_seconds(field: Field, rank: int, length: int, distance: int, words: int = 1) -> float:
     """Roughly, for so many words without erasures that no codeword is near, with the tables that they take."""
-    prices = (method.seconds(field, rank, length, distance) for method in METHODS)
-    return min(once + words * each for once, each in prices)
+    return min(once + words * each for once, each in _prices(field, rank, length, distance, METHODS))
 
 
 class NearestCodewords:
@@ -255,7 +261,7 @@ class NearestCodewords:
         self.form = form
         self.distance = distance
         self._methods = [method(form, distance) for method in METHODS]
-        self._prices = [method.seconds(form.field, form.rank, form.length, distance) for method in METHODS]
+        self._prices = _prices(form.field, form.rank, form.length, distance, METHODS)
         self._words_seen = 0
         self._punctured: dict[bytes, tuple[StandardForm, NearestCodewords]] = {}
 

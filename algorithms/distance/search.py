@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from math import inf
 from typing import Generic, NamedTuple, Protocol, TypeVar
@@ -12,6 +12,7 @@ import numpy as np
 from planecode.algorithms.errors import LimitError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.fields.prices import REFERENCE
+from planecode.algorithms.limits import Limits
 from planecode.algorithms.progress import Progress, ignore_progress
 
 Result = TypeVar("Result")
@@ -58,6 +59,17 @@ class SearchTooLong(LimitError):
         super().__init__(f"finding {what}{known} takes {_duration(seconds)}")
         self.seconds = seconds
         self.bounds = bounds
+
+
+@contextmanager
+def precomputation_budget(
+    limits: Limits, threads: int, progress: Progress, show_bounds: Callable[[int, int], None] = ignore_bounds
+) -> Iterator[Budget]:
+    """For a job, and for a search in the caller's own process. A refusal then names the setting."""
+    try:
+        yield Budget(limits.max_precompute_seconds, threads, progress, show_bounds)
+    except SearchTooLong as refusal:
+        raise limits.exceeded("max_precompute_seconds", str(refusal)) from None
 
 
 class Bounds:
@@ -112,6 +124,8 @@ def in_order(pieces: Iterable[Piece[Result]], threads: int) -> Iterator[tuple[fl
 
 
 def _on_threads(pieces: Iterator[Piece[Result]], threads: int) -> Iterator[tuple[float, Result]]:
+    from concurrent.futures import Future, ThreadPoolExecutor
+
     pool = ThreadPoolExecutor(threads, "search")
     started: deque[tuple[float, Future[Result]]] = deque()
     try:

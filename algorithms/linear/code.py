@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,10 +11,29 @@ from planecode.algorithms.fields.limbs import LimbMap
 from planecode.algorithms.limits import NO_LIMITS, Limits
 from planecode.algorithms.linear.completion import CompletionMethod, OnWords, Solver
 from planecode.algorithms.linear.decoder import Decoder
-from planecode.algorithms.linear.elimination import System, unit_words
+from planecode.algorithms.linear.elimination import System, dimension_limit, unit_words
 from planecode.algorithms.linear.information_set import InformationSet
 from planecode.algorithms.linear.packed import PackedDecoding, PackedEncoding
+from planecode.algorithms.linear.standard_form import StandardForm
 from planecode.algorithms.progress import Progress, ignore_progress
+
+
+class TrueDistance(NamedTuple):
+    """What the search for a code's minimum distance found."""
+
+    word: Array  # a codeword of the least weight but 0
+    rank: int
+
+    @property
+    def distance(self) -> int:
+        return int(np.count_nonzero(self.word))
+
+    def state(self) -> dict[str, Any]:
+        return self._asdict()
+
+    @classmethod
+    def from_state(cls, field: Field, state: dict[str, Any]) -> "TrueDistance":
+        return cls(field.from_integers(state["word"]), state["rank"])
 
 
 class LinearCode(ABC):
@@ -24,6 +43,7 @@ class LinearCode(ABC):
     """
 
     limb_map: LimbMap | None = None  # `encode`, if that can do without Python integers
+    true_distance: TrueDistance | None = None  # set before the code is used. Decoding then reaches half of it.
 
     def __init__(
         self, field: Field, length: int, dimension: int, distance: int | None, limits: Limits, encode_seconds: float
@@ -31,7 +51,7 @@ class LinearCode(ABC):
         self.field = field
         self.length = length
         self.dimension = dimension
-        self.distance = distance  # a proven lower bound on the minimum distance
+        self.distance = distance  # the designed one, which `decoders` reach. An encoder that has one is of full rank.
         self.limits = limits
         self.encode_seconds = encode_seconds  # for one message, roughly
         self._has_stored_information = False
@@ -47,6 +67,17 @@ class LinearCode(ABC):
     @abstractmethod
     def describe(self) -> dict[str, Any]:
         """The members of the description that the job decides: `strategy` and `reason` at least."""
+
+    @property
+    def best_distance(self) -> int | None:
+        """The true one if it is known, and else the designed one."""
+        return self.distance if self.true_distance is None else self.true_distance.distance
+
+    @property
+    def known_rank(self) -> int | None:
+        if self.true_distance is not None:
+            return self.true_distance.rank
+        return None if self.distance is None else self.dimension
 
     def encoding_seconds(self, words: int) -> float:
         """For each word of such a batch."""
@@ -125,6 +156,21 @@ class LinearCode(ABC):
     def matrix_of(self, encode: LinearMap, rows: int) -> Array:
         """Row i is the word of unit message i."""
         return np.concatenate([self.field.zeros((0, self.length)), *unit_words(self.field, encode, rows, self.length)])
+
+    def standard_form(self, purpose: str) -> StandardForm:
+        """The echelon generator. `purpose` names what asked for it, in the error of a limit."""
+        if self.information_set is None:
+            self.check_matrix_size(self.dimension, f"generator matrix, which {purpose} takes,")
+            rank = min(self.dimension, self.length)
+            self.limits.check(dimension_limit(self.field), rank, f"{purpose} takes a dense solve of dimension {{}}")
+            return StandardForm.from_generator(self.field, self.matrix_of(self.encode, self.dimension))
+        positions = self.information_set.positions
+        checks = np.delete(np.arange(self.length), positions)
+        self.check_matrix_size(min(len(positions), len(checks)), f"matrix that {purpose} takes")
+        solve = self.information_solver
+        rows = unit_words(self.field, lambda symbols: self.encode(solve(symbols)), len(positions), self.length)
+        parity = np.concatenate([self.field.zeros((0, len(checks))), *(some.take(checks, axis=1) for some in rows)])
+        return StandardForm(self.field, positions, checks, parity)
 
     def parity_check_matrix(self) -> Array:
         """A basis of the dual code: (-Pᵀ | I) for the generator matrix (I | P), each column in its own position."""

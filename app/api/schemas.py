@@ -19,6 +19,8 @@ Pairs = list[Annotated[Vector, Field(min_length=2, max_length=2)]]
 Points = list[Annotated[Vector, Field(min_length=1, description="One coordinate for each variable")]]
 WordRows = list[list[Element | None]]
 Positions = list[int]
+Weight = int
+Counts = list[Integer]
 RowsOrNull = list[Vector | None]
 PositionsOrNull = list[Positions | None]
 Matrices = list[Matrix]
@@ -102,6 +104,7 @@ class Description(BaseModel):
     message_length: int | None
     variables: int = Field(2, description="Of a message's polynomial. It is left out where it is 2.")
     designed_distance: int | None
+    exact_distance: bool = Field(False, description="Whether that is the true distance, by a search. Left out if not.")
     symbol_bytes: int
     systematic: bool
     strategy: Strategy | None

@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Annotated, Any
 
 from planecode.app.cli.describing import chain_drawing, details, listing
+from planecode.app.cli.distances import show_distance, show_lightest, show_weights
 from planecode.app.cli.local_codes import described, is_local, open_here
 from planecode.app.cli.options import Id, Json, Output, Url, connect, describe, open_encoder
 from planecode.app.cli.parameters import Argument, Option
@@ -19,8 +20,18 @@ class Part(StrEnum):
     GENERATOR_MATRIX = "generator-matrix"
     PARITY_CHECK_MATRIX = "parity-check-matrix"
     INFORMATION_SET = "information-set"
+    MINIMUM_DISTANCE = "minimum-distance"
+    LIGHTEST_CODEWORD = "lightest-codeword"
+    WEIGHT_DISTRIBUTION = "weight-distribution"
     RESHAPERS = "reshapers"
     REGISTRATION = "registration"
+
+
+_SEARCHES = {
+    Part.MINIMUM_DISTANCE: show_distance,
+    Part.LIGHTEST_CODEWORD: show_lightest,
+    Part.WEIGHT_DISTRIBUTION: show_weights,
+}
 
 
 def list_encoders(
@@ -83,6 +94,8 @@ def _show_part(id: str, part: Part, output: Output, as_json: bool, url: str | No
             write_json(encoder.registration(), output)
         elif part is Part.RESHAPERS:
             write_json({"chains": encoder.reshapers(polynomials=True)}, output)
+        elif part in _SEARCHES:
+            _SEARCHES[part](encoder, output, as_json, style)
         else:
             name = part.name.lower()
             order = 0 if part in (Part.MONOMIALS, Part.INFORMATION_SET) else encoder.order

@@ -13,8 +13,9 @@ _BAR = 32
 
 
 def parameters(encoder: Description) -> str:
-    """[n, k, >=d]."""
-    distance = f", >={encoder['designed_distance']}" if encoder["designed_distance"] else ""
+    """[n, k, >=d], or [n, k, d] with the true distance."""
+    bound = "" if encoder.get("exact_distance") else ">="
+    distance = f", {bound}{encoder['designed_distance']}" if encoder["designed_distance"] else ""
     return f"[{encoder['length'] or '?'}, {encoder['message_length'] or '?'}{distance}]"
 
 
@@ -49,6 +50,7 @@ def _names(encoder: Description) -> str | None:
 
 def details(encoder: Description) -> str:
     field, bounds = encoder["field"], encoder["interpolation"]
+    bound = "exactly" if encoder.get("exact_distance") else "at least"
     facts = {
         "id": encoder["id"],
         "names": _names(encoder),
@@ -60,7 +62,7 @@ def details(encoder: Description) -> str:
         "length": encoder["length"],
         "message length": encoder["message_length"],
         "variables": encoder.get("variables"),
-        "distance": encoder["designed_distance"] and f"at least {encoder['designed_distance']}",
+        "distance": encoder["designed_distance"] and f"{bound} {encoder['designed_distance']}",
         "symbol bytes": encoder["symbol_bytes"],
         "strategy": encoder["strategy"],
         "reason": encoder.get("reason"),

@@ -29,7 +29,9 @@ def compiling_bar(kernel_name: str) -> AbstractContextManager[object]:
 
 
 @contextmanager
-def progress_bar(label: str, total: float | None, in_bytes: bool = False) -> Iterator[Callable[[float], None]]:
+def progress_bar(
+    label: str, total: float | None, in_bytes: bool = False, changing_label: Callable[[], str] | None = None
+) -> Iterator[Callable[[float], None]]:
     """Yields a function to call with the amount done so far. It draws only on a terminal."""
     if not sys.stderr.isatty():
         yield lambda done: None
@@ -39,7 +41,7 @@ def progress_bar(label: str, total: float | None, in_bytes: bool = False) -> Ite
     amount: list[progress.ProgressColumn] = [progress.TaskProgressColumn()]
     if in_bytes:
         amount = [progress.DownloadColumn(), progress.TransferSpeedColumn()]
-    columns = (progress.TextColumn(label), progress.BarColumn(), *amount, progress.TimeElapsedColumn())
+    columns = (progress.TextColumn("{task.description}"), progress.BarColumn(), *amount, progress.TimeElapsedColumn())
     with progress.Progress(*columns, console=_console(), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(label, total=total)
-        yield lambda done: bar.update(task, completed=done)
+        yield lambda done: bar.update(task, completed=done, description=changing_label() if changing_label else label)

@@ -3,6 +3,7 @@
 import copy
 from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -53,6 +54,12 @@ class EncoderCore(ABC):
     @abstractmethod
     def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:
         """The operation's output, for the value of its input if it has one."""
+
+    def _search(
+        self, operation: Operation, progress: Progress | None, bounds: Callable[[int, int], None] | None
+    ) -> Any:
+        """The output of an operation that is a search. A service sets its own budget, and reports nothing."""
+        return self._run(operation)
 
     @abstractmethod
     def _run_rows(

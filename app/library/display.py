@@ -28,12 +28,13 @@ def as_html(description: dict[str, Any]) -> str:
     k = description["message_length"]
     field = description["field"]
     distance = description["designed_distance"]
+    bound = "exactly" if description.get("exact_distance") else "at least"
     bounds = description["interpolation"]
     title = f"{'systematic ' * description['systematic']}{description['kind']} [{n}, {k}] over {field_name(field)}"
     parts = description.get("parts") or 1
     facts = {
         "Encodes": f"{_count(k, 'symbol')} to {n:,}, a rate of {k / n:.3g}",
-        "Distance": f"at least {distance:,}" if distance else "no bound is known, so it recovers erasures only",
+        "Distance": f"{bound} {distance:,}" if distance else "no bound is known, so it recovers erasures only",
         "Mends": distance and f"any {_count((distance - 1) // 2, 'error')}, or any {_count(distance - 1, 'erasure')}",
         "Modulus": field["modulus"] and polynomial_in_t(field["modulus"]),
         "Variables": description.get("variables"),

@@ -11,7 +11,7 @@ from planecode.algorithms.catalogue.registration import resolve
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.progress import Progress
-from planecode.app.library.local import Encoder, limits_from_environment
+from planecode.app.library.local import Encoder, limits_from_environment, threads_from_environment
 from planecode.app.library.members import registration_body
 
 _COSTLY_SECONDS = 0.5
@@ -29,7 +29,7 @@ def kept_encoder(kind: str, members: dict[str, Any], progress: Progress) -> Enco
                 os.utime(path)
             return encoder
     started = time.process_time()
-    encoder = Encoder._of(prepare(registration, progress))
+    encoder = Encoder._of(prepare(registration, progress, threads_from_environment()))
     if most_bytes > 0 and time.process_time() > started + _COSTLY_SECONDS:
         with suppress(OSError):
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -3,6 +3,7 @@
 import copy
 import os
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, Self
@@ -11,6 +12,7 @@ import numpy as np
 
 from planecode.algorithms.catalogue.prepared import PreparedCode, prepare
 from planecode.algorithms.catalogue.registration import resolve, restore
+from planecode.algorithms.distance.search import ignore_bounds, precomputation_budget
 from planecode.algorithms.errors import InputError, WordError
 from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.limits import Limits
@@ -22,6 +24,7 @@ from planecode.app.library.members import registration_body
 from planecode.app.operations.framing import BinaryFormat
 from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation
+from planecode.app.runtime.resources import usable_cores
 from planecode.storage.format import FormatError, pack, unpack
 
 
@@ -48,7 +51,7 @@ class Encoder(BaseEncoder):
 
     def __init__(self, kind: str, *, progress: Progress | None = None, **members: Any) -> None:
         registration = resolve(registration_body(kind, members), limits_from_environment())
-        self._adopt(prepare(registration, progress or ignore_progress))
+        self._adopt(prepare(registration, progress or ignore_progress, threads_from_environment()))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the encoder with its precomputation, for `load` on any machine.
@@ -145,6 +148,13 @@ class Encoder(BaseEncoder):
             operation.require(self._code)
         return operation.run(self._code, *value, **options, **operation.progress_option(progress))
 
+    def _search(
+        self, operation: Operation, progress: Progress | None, bounds: Callable[[int, int], None] | None
+    ) -> Any:
+        reporting = (progress or ignore_progress, bounds or ignore_bounds)
+        with precomputation_budget(self._code.registration.limits, threads_from_environment(), *reporting) as budget:
+            return self._run(operation, budget)
+
     def _run_rows(
         self,
         operation: Operation,
@@ -164,6 +174,12 @@ class Encoder(BaseEncoder):
             damage.update(operation.damage(output))
         # Where the map is the identity, the plan hands back the caller's own array.
         return answers.copy() if np.may_share_memory(answers, operation.input.rows.symbols(rows)) else answers
+
+
+def threads_from_environment() -> int:
+    """Of a search."""
+    setting = os.environ.get("PLANECODE_THREADS")
+    return max(1, read_integer(setting, "PLANECODE_THREADS")) if setting else usable_cores()
 
 
 def limits_from_environment() -> Limits:

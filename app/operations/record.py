@@ -119,6 +119,8 @@ class Operation:
     cost: Callable[["Timings", Demand], Effort]
     run: Callable[..., Any]
     reports_progress: bool = False  # whether `run` takes the keyword `progress`
+    # Of a search, whose `run` takes a `Budget` for a value: the member that makes it part of the job instead.
+    stored_by: str | None = None
     require: Callable[["PreparedCode"], None] | None = None  # refuses an encoder before the input is read
     word_error: type[WordError] = WordError  # what a remote encoder raises for a word that has no answer
     # Of one that corrects errors: how many symbols of an output were "corrected", and how many words "failed".

@@ -1,6 +1,7 @@
 """Every operation, in the groups and the order of /docs."""
 
 from planecode.app.operations.decode import DECODE
+from planecode.app.operations.distances import MINIMUM_DISTANCE, WEIGHT_DISTRIBUTION
 from planecode.app.operations.encode import ENCODE
 from planecode.app.operations.list_decode import LIST_DECODE
 from planecode.app.operations.polynomials import COMPOSE, EVALUATE, INTERPOLATE
@@ -16,5 +17,5 @@ from planecode.app.operations.tables import (
 
 COMPUTING = (ENCODE, EVALUATE, COMPOSE, INTERPOLATE, RECOVER, DECODE, LIST_DECODE)
 DEFINITION = (POINTS, MONOMIALS)
-STRUCTURE = (GENERATOR_MATRIX, PARITY_CHECK_MATRIX, INFORMATION_SET, RESHAPERS)
+STRUCTURE = (GENERATOR_MATRIX, PARITY_CHECK_MATRIX, INFORMATION_SET, MINIMUM_DISTANCE, WEIGHT_DISTRIBUTION, RESHAPERS)
 OPERATIONS = {operation.name: operation for operation in (*COMPUTING, *DEFINITION, *STRUCTURE)}

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from planecode.algorithms.catalogue.prepared import prepare
 from planecode.algorithms.catalogue.registration import Registration
 from planecode.algorithms.catalogue.timings import Timings
-from planecode.algorithms.errors import PlanecodeError
+from planecode.algorithms.errors import InputError, PlanecodeError
 from planecode.algorithms.footprint import footprint
 from planecode.algorithms.progress import Progress
 from planecode.app.compute.plans import pack_code, unpack_code, unpack_registration
@@ -62,7 +62,7 @@ def _make_plan(store: EncoderStore, ticket: Ticket, settings: Settings) -> tuple
 
 def _checked_plan(registration: Registration, progress: Progress, settings: Settings) -> tuple[bytes, Any, Any]:
     with threadpool_limits(settings.threads):
-        code = prepare(registration, progress)
+        code = prepare(registration, progress, settings.threads)
     message = code.field.random((1, code.message_length), np.random.default_rng())
     codeword = code.encode(message)
     packed = pack_code(code)
@@ -75,7 +75,8 @@ def _checked_plan(registration: Registration, progress: Progress, settings: Sett
     if encode_seconds < 0.1:  # the first call includes warming up, which would distort a short time
         encode_seconds = min(_timed(code.encode, message)[1] for _ in range(2))
     timings = Timings.over(code.field, code.length, code.message_length, max(encode_seconds, 1e-6))
-    if code.describe()["designed_distance"] is not None:
+    timings = timings._replace(**code.search_seconds())
+    with suppress(InputError):  # of an encoder that cannot decode
         timings = timings._replace(decode=code.decoding_seconds())
     profile = {
         "releases_gil": code.field.releases_gil,

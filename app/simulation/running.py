@@ -170,7 +170,8 @@ def _check(entry: Entry, symbols: int) -> None:
         raise InputError(f"symbols is {show(symbols)}, but a trial's words can have {_MOST_TRIAL_SYMBOLS:,} in all")
     if link.channel != "erasures" and code.description["designed_distance"] is None:
         raise InputError(
-            f"{entry.name} has no designed distance, so it corrects no errors: choose the channel erasures"
+            f"{entry.name} has no designed distance, so it corrects no errors: give it exact_distance, or choose the "
+            "channel erasures"
         )
     if link.channel == "bits" and not link.symbol_bits:
         raise InputError(f"the channel bits needs a field of 2^m elements, but {entry.name} has {show(code.order)}")
