@@ -24,6 +24,7 @@ SECTIONS = {
     "systematic": "decoding.systematic",
     "recovery": "decoding.recovery",
     "reed-solomon": "reed_solomon.reed_solomon_decoding",
+    "subfield-codes": "subfield_codes.subfield_codes",
     "curve-decoding": "curve_decoding.curve_decoding",
     "grid-decoding": "grid_decoding.grid_decoding",
     "lists": "lists.lists",

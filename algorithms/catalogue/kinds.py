@@ -66,6 +66,13 @@ KINDS = {
         optional=("first_root", "cyclic_length", "extension", "generator"),
         over_extension=("generator",),
     ),
+    "goppa": Kind(
+        "goppa.Goppa",
+        ("extension", "goppa_polynomial", Either((("length",), ("xs",)), is_needed=False)),
+        "A binary Goppa [32, 17] code, which corrects three errors",
+        {"field": 2, "extension": 32, "goppa_polynomial": "x^3 + x + 1"},
+        over_extension=("goppa_polynomial", "xs"),
+    ),
     "reed-muller": Kind(
         "reed_muller.reed_muller",
         ("degree",),

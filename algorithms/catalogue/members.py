@@ -63,6 +63,7 @@ _OF_KINDS = (
     Member("designed_distance", Form.INTEGER, "One more than the number of consecutive roots.", least=1),
     Member("cyclic_length", Form.INTEGER, "The length before shortening, and the order of the generator.", least=1),
     Member("extension", Form.FIELD, "The larger field that the code is defined over, written as the field is."),
+    Member("goppa_polynomial", Form.UNIVARIATE, "Over the extension: text in x, or coefficients from the constant up."),
     Member("subfield", Form.ORDER, "The order of the subfield.", least=2),
     Member("equation", Form.EQUATION, "A C_ab equation, such as y^2 = x^3 + 7."),
     Member("pole_order", Form.INTEGER, "The greatest weight (pole order at infinity) of a message's monomials."),

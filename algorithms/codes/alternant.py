@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Any
 
-from planecode.algorithms.decoders.binary_alternant import MOST_DEGREE, Logarithms, PackedDecoder
+from planecode.algorithms.decoders.binary_alternant import MOST_DEGREE, Logarithms, PackedDecoder, Reduction
 from planecode.algorithms.decoders.filling import ByDecoder
 from planecode.algorithms.decoders.lists.guruswami_sudan import GuruswamiSudan
 from planecode.algorithms.decoders.reed_solomon.corrector import ReedSolomonDecoder
@@ -22,7 +22,6 @@ from planecode.algorithms.linear.completion import CompletionMethod
 from planecode.algorithms.linear.decoder import Decoder
 from planecode.algorithms.lines.code import LineCode
 from planecode.algorithms.lines.line import Line
-from planecode.algorithms.polynomials.generator import PackedMultiples
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.grid.monomials import Box
 from planecode.algorithms.strategies.grid.problem import GridEvaluation
@@ -40,17 +39,18 @@ def require_extension(field: Field, extension: Field) -> Embedding:
 class Checks(ABC):
     """The `count` checks of one code, and the decoders that follow from them. Each is built on first use."""
 
-    def __init__(
-        self, inside: Embedding, length: int, count: int, limits: Limits, multiples: PackedMultiples | None = None
-    ) -> None:
+    def __init__(self, inside: Embedding, length: int, count: int, limits: Limits) -> None:
         self.inside = inside
         self.length = length
         self.count = count
         self.limits = limits
-        self._multiples = multiples
 
     @abstractmethod
     def points_and_scales(self) -> tuple[Array, Array]: ...
+
+    @abstractmethod
+    def reduction(self) -> Reduction:
+        """For a binary code that has checks."""
 
     def logarithms(self, tables: Logarithms) -> tuple[Array, Array]:
         """Of the points and the scales."""
@@ -61,7 +61,7 @@ class Checks(ABC):
     def packed_decoder(self) -> PackedDecoder | None:
         if self.inside.small.order > 2 or not 1 < self.inside.degree <= MOST_DEGREE or not self.count:
             return None
-        return PackedDecoder(self.inside.large, self.length, self.count, self.logarithms, self._multiples)
+        return PackedDecoder(self.inside.large, self.length, self.count, self.logarithms, self.reduction())
 
     def decoders(self, code: LinearCode) -> list[Decoder]:
         correcting = self.packed_decoder or SubfieldDecoder(code, self.inside, lambda: self._parent.with_decoder(0))

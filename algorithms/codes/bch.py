@@ -10,7 +10,7 @@ import numpy as np
 from planecode.algorithms.codes.alternant import Checks, require_extension
 from planecode.algorithms.codes.family import Family, Preparation
 from planecode.algorithms.codes.polynomial import PackedProducts, PolynomialCode, polynomial_estimate
-from planecode.algorithms.decoders.binary_alternant import CorrectedRows, Logarithms
+from planecode.algorithms.decoders.binary_alternant import CorrectedRows, Logarithms, Reduction
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.construct import build_field
@@ -161,7 +161,8 @@ class _CyclicChecks(Checks):
     """xᵢ = β^(n-1-i) and uᵢ = xᵢ^b."""
 
     def __init__(self, family: Bch, code: PolynomialCode) -> None:
-        super().__init__(family.inside, code.length, family.run.distance - 1, code.limits, code.multiples.packed)
+        super().__init__(family.inside, code.length, family.run.distance - 1, code.limits)
+        self._multiples = code.multiples
         self._beta = family.beta
         self._first_root = family.first_root
 
@@ -170,6 +171,11 @@ class _CyclicChecks(Checks):
         ratios = np.concatenate([self._beta, field.power(self._beta, self._first_root)])
         points, scales = field.powers(ratios, self.length)[::-1].T.copy()
         return points, scales
+
+    def reduction(self) -> Reduction:
+        packed = self._multiples.packed
+        assert packed
+        return Reduction(packed.redundancy, lambda words: packed.split(words)[1])
 
     def logarithms(self, tables: Logarithms) -> tuple[Array, Array]:
         points = tables.powers(tables.logs[self._beta.astype(int)], np.arange(self.length)[::-1])

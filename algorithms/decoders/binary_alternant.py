@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.moduli import from_digits
 from planecode.algorithms.fields.orders import primitive_element
 from planecode.algorithms.kernels.binary.byte_paths import available_paths, matrix_table
@@ -18,7 +18,7 @@ from planecode.algorithms.kernels.packed import alternant
 from planecode.algorithms.kernels.packed.alternant import GROUP, LINE, MATRIX
 from planecode.algorithms.linear.decoder import Decoder, Guesses, Received
 from planecode.algorithms.linear.packed import PackedDecoding, PackedEncoding
-from planecode.algorithms.polynomials.generator import PackedMultiples, pack_bits, unpack_bits
+from planecode.algorithms.polynomials.generator import pack_bits, unpack_bits
 from planecode.algorithms.progress import Progress
 
 MOST_DEGREE = 22  # of a field whose logarithms are tabulated
@@ -53,8 +53,7 @@ def logarithms(field: Field) -> Logarithms:
 class BinaryAlternant:
     """The xᵢ, which are distinct, and the vᵢ are given by their logarithms. Threads may share it.
 
-    It reads *rows*: the last `bits` of words that are zero before them. A word of a cyclic code has the syndromes of
-    its remainder, which is such a row.
+    It reads *rows*: the last `bits` of words that are zero before them. A `Reduction` gives such rows.
     """
 
     def __init__(self, field: Field, points: Array, scales: Array, syndromes: int, bits: int) -> None:
@@ -125,8 +124,15 @@ class BinaryAlternant:
         return matrices.reshape(squarings, nibbles, 16, -1)
 
 
+class Reduction(NamedTuple):
+    """From words to the short rows that have their syndromes: each less the codeword that shares its message."""
+
+    bits: int
+    rows: LinearMap
+
+
 class PackedDecoder(Decoder):
-    """Errors and erasures, for a code with so many `syndromes`. With `multiples`, its words are reduced modulo g first.
+    """Errors and erasures, for a code with so many `syndromes`. `checks` gives the logarithms of the xᵢ and the vᵢ.
 
     Erased bits are set to 0, and if that fails to 1. One of the two guesses is wrong at no more than half of them, so a
     word with 2t + e ≤ s has at most s/2 errors then.
@@ -140,18 +146,17 @@ class PackedDecoder(Decoder):
         length: int,
         syndromes: int,
         checks: Callable[[Logarithms], tuple[Array, Array]],
-        multiples: PackedMultiples | None = None,
+        reduction: Reduction,
     ) -> None:
         self.field = field
         self.length = length
         self.syndromes = syndromes
-        self.multiples = multiples
+        self.reduction = reduction
         self._checks = checks
 
     @cached_property
     def alternant(self) -> BinaryAlternant:
-        bits = self.multiples.redundancy if self.multiples else self.length
-        return BinaryAlternant(self.field, *self._checks(logarithms(self.field)), self.syndromes, bits)
+        return BinaryAlternant(self.field, *self._checks(logarithms(self.field)), self.syndromes, self.reduction.bits)
 
     def correct(self, received: Received, progress: Progress) -> Guesses:
         erased = pack_bits(received.erased) if received.erased.any() else None
@@ -161,7 +166,7 @@ class PackedDecoder(Decoder):
     def correction_seconds(self, erasures: int, radius: int) -> float:
         n = self.length
         s = self.syndromes
-        lookups = n + s * s + s * n / 256 + s * (self.multiples.redundancy / 4 if self.multiples else n / 32)
+        lookups = n + s * s + s * n / 256 + s * self.reduction.bits / 16
         return (2 if erasures else 1) * 1e-9 * lookups * 2 * self.field.prices.logarithm
 
     def correct_rows(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
@@ -184,8 +189,7 @@ class PackedDecoder(Decoder):
     def _without_erasures(self, words: Array) -> tuple[Array, Array]:
         """In place."""
         words[:, -1] &= 255 << -self.length % 8 & 255
-        rows = self.multiples.split(words)[1] if self.multiples else words.copy()
-        return words, self.alternant.flip_errors(rows, words, self.length)
+        return words, self.alternant.flip_errors(self.reduction.rows(words), words, self.length)
 
 
 def _weights(rows: Array) -> Array:

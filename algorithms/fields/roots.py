@@ -16,9 +16,20 @@ def roots(field: Field, coefficients: Iterable[Any]) -> list[int]:
         raise ValueError("every element is a root of the zero polynomial")
     if field.modulus is None:
         return sorted(int(root) for root, _ in flint_polynomial(p, integers).roots())
+    return sorted(from_digits(root.to_list(), p) for root, _ in _polynomial(field, integers).roots())
+
+
+def is_squarefree(field: Field, coefficients: Iterable[Any]) -> bool:
+    polynomial = _polynomial(field, [int(c) for c in coefficients])
+    return bool(polynomial.gcd(polynomial.derivative()).degree() == 0)
+
+
+def _polynomial(field: Field, integers: list[int]) -> Any:
+    p = field.characteristic
+    if field.modulus is None:
+        return flint_polynomial(p, integers)
     ring = _polynomial_ring(p, field.modulus)
-    polynomial = ring([ring.base_field()(to_digits(c, p, field.degree)) for c in integers])
-    return sorted(from_digits(root.to_list(), p) for root, _ in polynomial.roots())
+    return ring([ring.base_field()(to_digits(c, p, field.degree)) for c in integers])
 
 
 @lru_cache(maxsize=32)
