@@ -12,7 +12,8 @@ from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.linear.completion import Completion, CompletionMethod, Offer, Task
 from planecode.algorithms.linear.information_set import InformationSet
 from planecode.algorithms.linear.packed import PackedEncoding
-from planecode.algorithms.polynomials.arithmetic import total
+from planecode.algorithms.linear.standard_form import StandardForm
+from planecode.algorithms.polynomials.arithmetic import identity, monic, total
 from planecode.algorithms.polynomials.cost import pass_cost, product_cost
 from planecode.algorithms.polynomials.generator import Multiples, PackedMultiples
 from planecode.algorithms.strategies.candidates import Estimate
@@ -60,6 +61,21 @@ class PolynomialCode(LinearCode):
     def structured_information_set(self) -> InformationSet:
         solver = _Quotients(self.multiples, np.arange(self.dimension))
         return InformationSet(solver.positions, lambda _: solver)
+
+    def standard_form(self, purpose: str) -> StandardForm:
+        """Row i of the parity is minus the remainder of x^(n - 1 - i). Each product nearly doubles those known."""
+        field = self.field
+        r = self.multiples.redundancy
+        if not 0 < r < self.dimension:
+            return super().standard_form(purpose)
+        self.check_matrix_size(r, f"matrix that {purpose} takes")
+        remainders = np.concatenate([identity(field, r), field.neg(monic(field, self.multiples.g)[None, :-1])])
+        while len(remainders) < self.length:
+            shift = len(remainders) - r
+            shifted = field.matmul(remainders[r : self.length - shift], remainders[shift:])
+            remainders = np.concatenate([remainders, shifted])
+        parity = field.neg(np.ascontiguousarray(remainders[r:][::-1, ::-1]))
+        return StandardForm(field, np.arange(self.dimension), np.arange(self.dimension, self.length), parity)
 
     def completion_methods(self) -> list[CompletionMethod]:
         return [_ByRemainder(self.multiples, self.encode_seconds)]

@@ -55,12 +55,29 @@ class Codewords:
         """Pieces of work that each give a codeword. One of those is lightest."""
         return self._pieces(self._lightest)
 
+    def searches(self, words: int) -> Iterator[Callable[[Array, int], tuple[Array, Array]]]:
+        """Calls for about so many words, which between them try every codeword and not only one on each line.
+
+        Each takes packed words and a radius. It gives those that a codeword, when added, makes so light, and that.
+        """
+        reach = self.order**self.tail_rows
+        heads = range(0, self.order**self.form.rank, reach)
+        step = self._heads_at_once(words * reach * self.packing.distance_seconds)
+        for start in range(0, len(heads), step):
+            yield partial(self._within, heads[start : start + step])
+
+    def _within(self, heads: range, offsets: Array, radius: int) -> tuple[Array, Array]:
+        return self._near(offsets, radius, radius, self.form.rank - 1, heads)
+
+    def _heads_at_once(self, seconds_each: float) -> int:
+        return max(1, min(int(_PIECE_SECONDS / seconds_each), _PIECE_PLANES // self.packing.width))
+
     def _pieces(self, work: Callable[[int, range], Result]) -> Iterator[Piece[Result]]:
         """The work takes the last row, and the numbers of some heads. Their step is the number of tails to use."""
         for row in range(self.form.rank):
             reach = self.order ** min(row, self.tail_rows)
             each = reach * (self.packing.distance_seconds + _COUNT_SECONDS)
-            step = max(1, min(int(_PIECE_SECONDS / each), _PIECE_PLANES // self.packing.width))
+            step = self._heads_at_once(each)
             heads = range(self.order**row, 2 * self.order**row, reach)
             for start in range(0, len(heads), step):
                 some = heads[start : start + step]
@@ -83,17 +100,26 @@ class Codewords:
         return counts.sum(axis=1)
 
     def _lightest(self, row: int, heads: range) -> Array:
-        """To the kernel, the heads are middles of one head that is zero."""
-        field = self.form.field
         zero = np.zeros((1, self.packing.width), np.int64)
-        spans = np.array([[0, len(heads), heads.step]])
+        return self._near(zero, self.form.length, 0, row, heads)[1][0]
+
+    def _near(self, offsets: Array, radius: int, near_enough: int, row: int, heads: range) -> tuple[Array, Array]:
+        """Which packed offsets become as light as `radius` with one of these codewords, and the best for each.
+
+        To the kernel, the offsets are the heads and these heads are the middles.
+        """
+        field = self.form.field
+        spans = np.tile([0, len(heads), heads.step], (len(offsets), 1))
         reaches = np.full(len(heads), heads.step)
         work = np.empty(BLOCK + self.packing.width, np.int64)
-        found = np.full((1, 3), self.form.length + 1)
-        find_nearest(zero, spans, self._heads(row, heads), reaches, self.tails, self.packing.shape, 0, work, found)
-        numbers = (heads[found[0, 1]], int(found[0, 2]))
-        head, tail = (field.array([[n // self.order**i % self.order for i in range(self.form.rank)]]) for n in numbers)
-        return self.form.encode(field.sub(head, tail))[0]
+        found = np.full((len(offsets), 3), radius + 1)
+        middles = self._heads(row, heads)
+        find_nearest(offsets, spans, middles, reaches, self.tails, self.packing.shape, near_enough, work, found)
+        hits = np.flatnonzero(found[:, 0] <= radius)
+        powers = self.order ** np.arange(self.form.rank)
+        head = field.array((heads.start + found[hits, 1:2] * heads.step) // powers % self.order)
+        tail = field.array(found[hits, 2:] // powers % self.order)
+        return hits, self.form.encode(field.sub(head, tail))
 
 
 class AllCodewords:

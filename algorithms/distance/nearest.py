@@ -12,6 +12,7 @@ from typing import Protocol
 
 import numpy as np
 
+from planecode.algorithms.distance.codewords import Codewords, codewords_seconds
 from planecode.algorithms.distance.information_sets import best_overlaps, disjoint_forms
 from planecode.algorithms.distance.search import as_float
 from planecode.algorithms.distance.sums import MOST_TABLE_BYTES, Packing, RowSums, sweep_seconds
@@ -21,6 +22,7 @@ from planecode.algorithms.linear.standard_form import StandardForm, elimination_
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 
 _KEPT_PATTERNS = 16
+_MOST_GUESSES = 64
 _ENDLESS_SECONDS = 1e100
 
 
@@ -114,10 +116,7 @@ def _levels(overlaps: list[int], rank: int, radius: int) -> list[int]:
 
 
 class ByDisjointSets:
-    """Of m disjoint information sets, one has at most t/m errors, and those are tried in turn.
-
-    With one set and t ≥ k, that is to try all codewords.
-    """
+    """Of m disjoint information sets, one has at most t/m errors, and those are tried in turn."""
 
     @staticmethod
     def seconds(field: Field, rank: int, length: int, distance: int) -> tuple[float, float]:
@@ -189,6 +188,34 @@ class ByDisjointSets:
         batch.settle(np.flatnonzero(is_found), form.encode(messages[is_found]))
 
 
+class ByAllCodewords:
+    @staticmethod
+    def seconds(field: Field, rank: int, length: int, distance: int) -> tuple[float, float]:
+        packing = Packing(field, length)
+        if codewords_seconds(field, rank, length) == inf:
+            return inf, inf
+        each = as_float(field.order**rank) * packing.distance_seconds + _syndrome_seconds(field, 0, length)
+        return 2 * packing.multiples_seconds(rank), each
+
+    def __init__(self, form: StandardForm, distance: int) -> None:
+        self.form = form
+        self.radius = (distance - 1) // 2
+
+    @cached_property
+    def _codewords(self) -> Codewords:
+        return Codewords(self.form)
+
+    def correct(self, batch: _Batch, progress: Progress) -> None:
+        packed = self._codewords.packing.pack(batch.words[batch.open])
+        for search in self._codewords.searches(len(packed)):
+            found, added = search(packed, self.radius)
+            batch.settle(found, self.form.field.neg(added))
+            packed = np.delete(packed, found, axis=0)
+            progress(1 - len(batch.open) / len(batch.words))
+            if not len(packed):
+                return
+
+
 def _groups(length: int, distance: int) -> tuple[int, int]:
     """The size and number of groups of positions, so that any t of them have fewer positions than the distance."""
     radius = (distance - 1) // 2
@@ -239,7 +266,7 @@ class ByCovering:
                 return
 
 
-METHODS: tuple[type[_Method], ...] = (BySyndromes, ByDisjointSets, ByCovering)
+METHODS: tuple[type[_Method], ...] = (BySyndromes, ByDisjointSets, ByAllCodewords, ByCovering)
 
 
 @lru_cache(maxsize=256)
@@ -295,11 +322,25 @@ class NearestCodewords:
 
     def _without_erasures(self, words: Array, progress: Progress) -> tuple[Array, Array]:
         batch = _Batch(words)
-        if len(words):
-            self._cheapest(len(words)).correct(batch, progress)
+        method = self._cheapest(len(words))
+        self._guess(batch, self._prices[self._methods.index(method)][1])
+        if len(batch.open):
+            method.correct(batch, progress)
         self._words_seen += len(words)
         rows = np.delete(np.arange(len(words)), batch.open)
         return rows, batch.codewords[rows] if len(batch.open) else batch.codewords
+
+    def _guess(self, batch: _Batch, seconds_each: float) -> None:
+        """Before a slow search, a few random information sets. One often has no error, if the rank is low."""
+        form = self.form
+        moving = elimination_seconds(form.field, form.rank, form.redundancy)
+        checking = _syndrome_seconds(form.field, form.rank, form.length)
+        for seed in range(_MOST_GUESSES):
+            words = len(batch.open)
+            if not words or _MOST_GUESSES * (moving + words * checking) > words * seconds_each:
+                return
+            order = np.random.default_rng(seed).permutation(form.length)
+            batch.try_information(form.preferring(order), (self.distance - 1) // 2)
 
     def _fill_with_bits(self, words: Array, erased: Array, codewords: Array, is_found: Array) -> None:
         """Either all zeros or all ones are right at half the erased positions, so one table serves every pattern."""

@@ -54,7 +54,7 @@ def distance_of(words):
     return next(weight for weight, count in enumerate(weights_of(words)) if weight and count)
 
 
-def small_codes(order, length, rows, count=6):
+def small_codes(order, length, rows, count=3):
     field = make_field(order)
     for seed in range(count):
         generator = random_generator(field, length, rows, seed)

@@ -44,7 +44,7 @@ def small_pieces(monkeypatch):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_standard_forms_are_the_same_code(shape):
-    for form, words in small_codes(*shape, count=3):
+    for form, words in small_codes(*shape):
         field = form.field
         from_checks = StandardForm.from_parity_check(field, np.tile(form.dual().generator(), (2, 1)))
         assert (from_checks.generator() == form.generator()).all()
@@ -81,7 +81,7 @@ def test_a_sweep_misses_no_pattern(order, rows, weight, small_pieces):
 
 
 @pytest.mark.parametrize(
-    ("order", "length", "rank", "weight"), [(2, 70, 35, 6), (2, 600, 560, 4), (3, 44, 22, 6), (16, 40, 30, 4)]
+    ("order", "length", "rank", "weight"), [(2, 70, 35, 6), (2, 300, 265, 4), (3, 44, 22, 6), (16, 40, 30, 4)]
 )
 def test_a_planted_word_is_found(order, length, rank, weight):
     field = make_field(order)

@@ -26,7 +26,9 @@ def damaged(form, distance, erasures, rng):
 def test_each_method_finds_exactly_the_codewords_within_the_radius(shape, monkeypatch):
     rng = np.random.default_rng(0)
     methods = nearest.METHODS
-    for form, codewords in small_codes(*shape, count=3):
+    monkeypatch.setattr(nearest, "_MOST_GUESSES", 0)
+    monkeypatch.setattr("planecode.algorithms.distance.codewords._TAIL_PLANES", 40)
+    for form, codewords in small_codes(*shape):
         distance = distance_of(codewords)
         words = np.concatenate(
             [damaged(form, distance, np.zeros(30, int), rng)[1], form.field.random((10, form.length), rng)]
@@ -63,7 +65,9 @@ def test_large_fields(order):
     assert (NearestCodewords(form, 8).correct(words, erased)[1] == codewords).all()
 
 
-@pytest.mark.parametrize(("order", "length", "rank"), [(2, 90, 45), (2, 300, 16), (2, 200, 176), (3, 50, 20)])
+@pytest.mark.parametrize(
+    ("order", "length", "rank"), [(2, 90, 45), (2, 300, 16), (2, 200, 176), (3, 50, 20), (4096, 600, 2)]
+)
 def test_codes_beyond_brute_force(order, length, rank):
     field = make_field(order)
     rng = np.random.default_rng(0)

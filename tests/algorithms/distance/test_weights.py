@@ -15,7 +15,7 @@ def test_each_method_agrees_with_brute_force(shape, monkeypatch):
     monkeypatch.setattr(codewords, "_TAIL_PLANES", 40)
     monkeypatch.setattr(codewords, "_PIECE_SECONDS", 1e-6)
     monkeypatch.setattr(columns, "_BATCH_ENTRIES", 2**11)
-    for form, words in small_codes(*shape, count=3):
+    for form, words in small_codes(*shape):
         expected = weights_of(words)
         assert weight_distribution(form) == expected
         assert weights.weights_by_words(form, Budget()) == expected

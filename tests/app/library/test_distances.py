@@ -153,3 +153,10 @@ def test_packed_bits_are_decoded_to_half_the_true_distance():
     code = Encoder("bch", field=2, length=23, designed_distance=5, systematic=True, exact_distance=True)
     assert code.description["designed_distance"] == 7
     assert b"".join(code.decode_bytes(bytes([0b1000_0100, 0b0000_0001, 0]), bits=True)) == bytes(2)
+
+
+@pytest.mark.parametrize(("field", "length", "distance"), [(2, 63, 5), (3, 26, 4), (4, 15, 3)])
+def test_a_generator_polynomial_gives_its_standard_form_without_encodings(field, length, distance):
+    body = {"kind": "bch", "field": field, "length": length, "designed_distance": distance, "systematic": True}
+    prepared = prepare(resolve(body))
+    assert (prepared.code.standard_form("a test").generator() == prepared.generator_matrix()).all()
