@@ -36,6 +36,7 @@ SECTIONS = {
     "streams": "service.streams",
     "stream-clients": "stream_clients.stream_clients",
     "requests": "service.requests",
+    "listing": "service.listing",
     "startup": "startup.startup",
 }
 

@@ -15,16 +15,32 @@ _DATED_CURSOR = re.compile(r"@[0-9]{1,17}")
 
 # A pass is over the "dated" encoders, newest first; over "all", by id; or over the "undated" ones, by id.
 _SCAN = """
-local encoders, created = unpack(KEYS)
+local encoders, created, names = unpack(KEYS)
 local record_prefix, names_prefix, pass, after, slice, wanted, kind, status, name = unpack(ARGV)
+if pass == 'undated' and redis.call('ZCARD', created) == redis.call('ZCARD', encoders) then return '[[], false]' end
+local function starting_so(key, most)
+    return redis.call('ZRANGEBYLEX', key, '[' .. name, '(' .. name .. '~', 'LIMIT', 0, most)
+end
+-- Where few names match, their owners are fetched at once, and no other encoder is looked at.
+local owners = nil
+if name ~= '' then
+    local entries = starting_so(names, slice)
+    if #entries < tonumber(slice) then
+        owners = {}
+        for _, entry in ipairs(entries) do owners[string.match(entry, ' (.*)')] = true end
+    end
+end
 local function matches(id)
+    if owners and not owners[id] then return false end
     if pass == 'undated' and redis.call('ZSCORE', created, id) then return false end
-    if status ~= '' and redis.call('HGET', record_prefix .. id, 'status') ~= status then return false end
-    if kind ~= '' and not string.find(redis.call('HGET', record_prefix .. id, 'description') or '', kind, 1, true) then
+    if kind ~= '' then
+        local fields = redis.call('HMGET', record_prefix .. id, 'description', 'status')
+        if not string.find(fields[1] or '', kind, 1, true) then return false end
+        if status ~= '' and fields[2] ~= status then return false end
+    elseif status ~= '' and redis.call('HGET', record_prefix .. id, 'status') ~= status then
         return false
     end
-    if name == '' then return true end
-    return #redis.call('ZRANGEBYLEX', names_prefix .. id, '[' .. name, '(' .. name .. '~', 'LIMIT', 0, 1) > 0
+    return name == '' or owners or #starting_so(names_prefix .. id, 1) > 0
 end
 local function cursor(id)
     return pass == 'dated' and string.format('@%.0f', redis.call('ZSCORE', created, id)) or id
@@ -61,12 +77,12 @@ def page_ids(redis: Any, selection: Selection, after: str, limit: int) -> tuple[
     kind = selection.kind and f'"kind": {json.dumps(selection.kind)}'  # as a stored description spells it
     filters = kind, selection.status, selection.name_prefix
     found: list[list[str]] = []  # each id with its cursor; one more than the limit shows that a page follows
-    for name in passes:
+    for current in passes:
         while len(found) <= limit:
             wanted = limit + 1 - len(found)
-            size = _SLICE if any(filters) or name == "undated" else wanted
-            arguments = keys.record(""), keys.names_of(""), name, after, size, wanted, *filters
-            matches, after = json.loads(redis.eval(_SCAN, 2, keys.ENCODERS, keys.CREATED, *arguments))
+            size = _SLICE if any(filters) or current == "undated" else wanted
+            arguments = keys.record(""), keys.names_of(""), current, after, size, wanted, *filters
+            matches, after = json.loads(redis.eval(_SCAN, 3, keys.ENCODERS, keys.CREATED, keys.NAMES, *arguments))
             found += matches
             if not after:
                 break

@@ -52,9 +52,13 @@ end
 _WITH_TENURE = (
     _PRELUDE
     + f"""
+local function owner_of(name)
+    local found = redis.call('ZRANGEBYLEX', names, '[' .. name .. ' ', '(' .. name .. '!')[1]
+    return found and string.sub(found, #name + 2)
+end
 local function drop_name(name)
-    if redis.call('HGET', names, name) ~= id then return end
-    redis.call('HDEL', names, name)
+    if owner_of(name) ~= id then return end
+    redis.call('ZREM', names, name .. ' ' .. id)
     redis.call('ZREM', own_names, name)
     redis.call('SET', '{keys.dropped_name("")}' .. name, id, 'PX', {1100 * FRESH_SECONDS})
 end
@@ -72,13 +76,18 @@ local function delete()
     return redis.call('UNLINK', record, registration, plan) > 0 and job
 end
 local function is_taken(name)
-    local owner = redis.call('HGET', names, name)
+    local owner = owner_of(name)
     return owner and owner ~= id and redis.call('ZSCORE', encoders, owner)
 end
 local function is_alive() return get('status') and get('status') ~= 'failed' end
 local function claim(name, ttl, is_new)
-    -- A full Redis refuses a new name here, and lets any other claim pass.
-    if name ~= '' and redis.call('HGET', names, name) ~= id then redis.call('HSET', names, name, id) end
+    local previous = owner_of(name)
+    if name ~= '' and previous ~= id then
+        -- A full Redis refuses a new name here, and lets any other claim pass.
+        redis.call('ZADD', names, 0, name .. ' ' .. id)
+        -- That one is gone: an earlier release deleted it, and left its name.
+        if previous then redis.call('ZREM', names, name .. ' ' .. previous) end
+    end
     redis.call('ZREM', expiries, id)
     if name ~= '' then redis.call('ZADD', own_names, 0, name) end
     local longest = is_new and tonumber(ttl) or longest_ttl()
@@ -241,7 +250,7 @@ DELETE = _WITH_TENURE + "return delete()"
 DROP_NAME = (
     _WITH_TENURE
     + """
-if redis.call('HGET', names, ARGV[3]) ~= id then return 0 end
+if owner_of(ARGV[3]) ~= id then return 0 end
 drop_name(ARGV[3])
 if redis.call('EXISTS', own_names) == 1 or redis.call('HEXISTS', tenure, 'unnamed') == 1 then return 1 end
 return delete() or ''

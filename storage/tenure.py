@@ -44,8 +44,8 @@ def is_name(text: str) -> bool:
 
 def owner(redis: Any, name: str) -> str | None:
     """The id of the encoder that has this name."""
-    found = redis.hget(keys.NAMES, name)
-    return found.decode() if found else None
+    found = redis.zrangebylex(keys.NAMES, f"[{name} ", f"({name}!")  # "!" comes next after the space
+    return found[0].decode().partition(" ")[2] if found else None
 
 
 def seconds_until_forgotten(redis: Any, name: str, encoder_id: str) -> float:

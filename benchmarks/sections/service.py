@@ -2,6 +2,7 @@
 
 import json
 import re
+import secrets
 import shutil
 import subprocess
 import tempfile
@@ -20,10 +21,13 @@ from benchmarks.reference import require_equal
 from benchmarks.report import Row, figure, skipped_row, speed_row
 from benchmarks.sections.binary_codes import Speed, headline_hermitian, parity_speed, throughput_row
 from benchmarks.servers import EchoServer, encode_stream, running_service
-from benchmarks.timing import best_seconds, in_turns
+from benchmarks.timing import best_seconds, in_turns, measure
 from benchmarks.workloads import PRIME_31, Workload, hermitian, random_points
-from planecode import Client
-from tests.processes import Service
+from planecode import Client, Encoder
+from planecode.storage.encoders import EncoderStore
+from planecode.storage.queue import SHORT
+from planecode.storage.tenure import Claim
+from tests.processes import RedisServer, Service
 
 _CONNECTIONS = 32
 _ROUNDS = 3
@@ -94,3 +98,32 @@ def requests(small: bool) -> Iterator[Row]:
     for name, url in peers.items():
         figures = [f"{figure(rates[side])} a second" for side in (ours, url)]
         yield Row(work, figures[0], name, figures[1], rates[ours] / rates[url], "rate", at_least=0.5)
+
+
+def _fill(store: EncoderStore, count: int) -> None:
+    """Ready encoders with real descriptions. No plan is computed, since listing reads none."""
+    description = Encoder("reed-solomon", field=256, length=14, dimension=10).description
+    for queue in store.queues.values():
+        queue.put = lambda *_: None  # there is no worker to take a job
+    for number in range(count):
+        described = description | {"id": (id := secrets.token_hex(16))}
+        store.create(id, b"-", described, SHORT, 1, claim=Claim(f"team-{number}", 3600))
+        store.publish(store.get(id).ticket, b"-", described, {})
+
+
+def listing(small: bool) -> Iterator[Row]:
+    count = 300 if small else 10_000
+    pages = {"": 100, "order=newest": 100, "name=team-299": 1 if small else 11, "kind=hermitian": 0}
+    pages["status=failed&kind=reed-solomon&name=team&order=newest"] = 0
+    with tempfile.TemporaryDirectory() as directory, RedisServer(Path(directory)) as server:
+        server.client.config_set("appendonly", "no")
+        _fill(EncoderStore(server.client), count)
+        with (
+            running_service(redis_url=server.url, no_worker=True) as service,
+            httpx.Client(base_url=service.url, trust_env=False) as client,
+        ):
+            for query, size in pages.items():
+                answer, seconds = measure(partial(client.get, f"/v1/encoders?{query}"), 0.5, time.perf_counter)
+                require_equal(size, len(answer.json()["encoders"]), query)
+                work = f"a page of {size} from {count:,} encoders" + (f", `?{query}`" if query else "")
+                yield speed_row(work, seconds, "the target", 0.1, at_least=1)

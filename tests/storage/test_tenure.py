@@ -94,8 +94,9 @@ def test_a_race_between_deleting_and_registering_loses_no_name(store):
 
 
 @pytest.mark.parametrize("limit", [1, 4, 100])
-def test_pages_agree_with_a_plain_filter(store, monkeypatch, limit):
-    monkeypatch.setattr(listing, "_SLICE", 5)
+@pytest.mark.parametrize("slice_size", [5, 19])  # fewer and more than the names that match
+def test_pages_agree_with_a_plain_filter(store, monkeypatch, limit, slice_size):
+    monkeypatch.setattr(listing, "_SLICE", slice_size)
     rng = random.Random(limit)
     made = {f"{id:x}": (rng.choice(["points", "curve"]), rng.choice("xy")) for id in rng.sample(range(999), 20)}
     for id, (kind, team) in made.items():
@@ -116,3 +117,13 @@ def test_pages_agree_with_a_plain_filter(store, monkeypatch, limit):
         assert found == [
             id for id in ids if selection.kind in ("", made[id][0]) and selection.name_prefix in ("", made[id][1])
         ]
+
+
+def test_a_name_is_free_once_an_earlier_release_has_deleted_its_encoder(store):
+    claim(store, "a", "x")
+    claim(store, "c", "x.y")
+    store.redis.delete(keys.record("a"))
+    store.redis.zrem(keys.ENCODERS, "a")
+    claim(store, "b", "x")
+    assert claim(store, "a").names == []
+    assert [owner(store.redis, name) for name in ("x", "x.", "x.y")] == ["b", None, "c"]
