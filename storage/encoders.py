@@ -116,7 +116,7 @@ class EncoderStore:
             if self.queues[lane].waiting_for(client) >= max_client_queued:
                 raise ShareFullError(lane)
             with chunks.staged(self.redis, registration) as (staging, count):
-                arguments = *claim, json.dumps(description), lane, count, max_queued
+                arguments = *claim, json.dumps(description), description.get("kind", ""), lane, count, max_queued
                 outcome = self._change(scripts.CREATE, ticket, *arguments, staging=staging)
         if outcome == b"taken":
             raise NameTakenError(claim.name)
@@ -217,7 +217,7 @@ class EncoderStore:
         own = [
             name(ticket.encoder_id) for name in (keys.record, keys.registration, keys.plan, keys.tenure, keys.names_of)
         ]
-        shared = [keys.ENCODERS, keys.JOB_COUNTS, keys.NAMES, keys.CREATED, keys.EXPIRIES]
+        shared = [keys.ENCODERS, keys.JOB_COUNTS, keys.NAMES, keys.CREATED, keys.EXPIRIES, keys.KINDS]
         names = [*own, *shared, *map(keys.leases, LANES), staging]
         outcome = self.redis.eval(script, len(names), *names, *ticket, *arguments)
         if outcome == b"evicted":

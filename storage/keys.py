@@ -4,6 +4,7 @@ ENCODERS = "planecode:encoders"  # sorted set of all ids, for listing
 CREATED = "planecode:created"  # sorted set of ids, scored by the microsecond of their first registration
 EXPIRIES = "planecode:expiries"  # sorted set of the ids that have a ttl, scored by the second at which each is deleted
 NAMES = "planecode:names"  # sorted set of "NAME ID", so that a name or its start can be looked up
+KINDS = "planecode:kinds"  # hash from each id to its kind, for listing; it lacks what earlier releases stored
 JOB_COUNTS = "planecode:job-counts"  # hash: how many jobs were started, lost, and ended in each status
 
 

@@ -1,7 +1,7 @@
 """Pages of encoders' ids, filtered and in order.
 
-Redis looks through the records themselves, a slice at a time. So no index can be out of step with them, and those of
-earlier releases need no migration.
+Redis goes through the encoders a slice at a time. Where one has no entry in an index, since an earlier release stored
+it, its record is read instead. So nothing needs a migration.
 """
 
 import json
@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 from planecode.storage import keys
 
 _SLICE = 2000  # encoders in one script, during which Redis serves nobody else
+_KEYS = keys.ENCODERS, keys.CREATED, keys.NAMES, keys.KINDS
 _DATED_CURSOR = re.compile(r"@[0-9]{1,17}")
 
 # A pass is over the "dated" encoders, newest first; over "all", by id; or over the "undated" ones, by id.
 _SCAN = """
-local encoders, created, names = unpack(KEYS)
+local encoders, created, names, kinds = unpack(KEYS)
 local record_prefix, names_prefix, pass, after, slice, wanted, kind, status, name = unpack(ARGV)
 if pass == 'undated' and redis.call('ZCARD', created) == redis.call('ZCARD', encoders) then return '[[], false]' end
 local function starting_so(key, most)
@@ -30,16 +31,16 @@ if name ~= '' then
         for _, entry in ipairs(entries) do owners[string.match(entry, ' (.*)')] = true end
     end
 end
-local function matches(id)
+local function is_of_kind(id, known)
+    if known then return known == kind end
+    local description = redis.call('HGET', record_prefix .. id, 'description') or ''
+    return string.find(description, '"kind": "' .. kind .. '"', 1, true)
+end
+local function matches(id, known_kind)
     if owners and not owners[id] then return false end
+    if kind ~= '' and not is_of_kind(id, known_kind) then return false end
     if pass == 'undated' and redis.call('ZSCORE', created, id) then return false end
-    if kind ~= '' then
-        local fields = redis.call('HMGET', record_prefix .. id, 'description', 'status')
-        if not string.find(fields[1] or '', kind, 1, true) then return false end
-        if status ~= '' and fields[2] ~= status then return false end
-    elseif status ~= '' and redis.call('HGET', record_prefix .. id, 'status') ~= status then
-        return false
-    end
+    if status ~= '' and redis.call('HGET', record_prefix .. id, 'status') ~= status then return false end
     return name == '' or owners or #starting_so(names_prefix .. id, 1) > 0
 end
 local function cursor(id)
@@ -52,8 +53,9 @@ if pass == 'dated' then
 else
     ids = redis.call('ZRANGEBYLEX', encoders, after == '' and '-' or '(' .. after, '+', 'LIMIT', 0, slice)
 end
-for _, id in ipairs(ids) do
-    if matches(id) then found[#found + 1] = {id, cursor(id)} end
+local known_kinds = kind ~= '' and #ids > 0 and redis.call('HMGET', kinds, unpack(ids)) or {}
+for place, id in ipairs(ids) do
+    if matches(id, known_kinds[place]) then found[#found + 1] = {id, cursor(id)} end
     if #found == tonumber(wanted) then break end
 end
 return cjson.encode({found, #ids == tonumber(slice) and cursor(ids[#ids])})
@@ -74,15 +76,14 @@ def page_ids(redis: Any, selection: Selection, after: str, limit: int) -> tuple[
     passes = ["all"]
     if selection.newest_first:
         passes = ["dated", "undated"] if not after or _DATED_CURSOR.fullmatch(after) else ["undated"]
-    kind = selection.kind and f'"kind": {json.dumps(selection.kind)}'  # as a stored description spells it
-    filters = kind, selection.status, selection.name_prefix
+    filters = selection.kind, selection.status, selection.name_prefix
     found: list[list[str]] = []  # each id with its cursor; one more than the limit shows that a page follows
     for current in passes:
         while len(found) <= limit:
             wanted = limit + 1 - len(found)
             size = _SLICE if any(filters) or current == "undated" else wanted
             arguments = keys.record(""), keys.names_of(""), current, after, size, wanted, *filters
-            matches, after = json.loads(redis.eval(_SCAN, 3, keys.ENCODERS, keys.CREATED, keys.NAMES, *arguments))
+            matches, after = json.loads(redis.eval(_SCAN, len(_KEYS), *_KEYS, *arguments))
             found += matches
             if not after:
                 break

@@ -20,7 +20,7 @@ _PRELUDE = (
     _TIMES
     + """
 local record, registration, plan, tenure, own_names = unpack(KEYS)
-local encoders, counts, names, created, expiries, short_leases, long_leases, staging = unpack(KEYS, 6)
+local encoders, counts, names, created, expiries, kinds, short_leases, long_leases, staging = unpack(KEYS, 6)
 local id, token = ARGV[1], ARGV[2]
 local function get(name) return redis.call('HGET', record, name) end
 local function leases(lane) return lane == 'short' and short_leases or long_leases end
@@ -73,6 +73,7 @@ local function delete()
     redis.call('ZREM', encoders, id)
     drop_lease()
     drop_tenure()
+    redis.call('HDEL', kinds, id)
     return redis.call('UNLINK', record, registration, plan) > 0 and job
 end
 local function is_taken(name)
@@ -113,7 +114,7 @@ return 'exists'
 CREATE = (
     _WITH_TENURE
     + """
-local name, ttl, description, lane, chunks, max_queued = unpack(ARGV, 3)
+local name, ttl, description, kind, lane, chunks, max_queued = unpack(ARGV, 3)
 if is_taken(name) then return 'taken' end
 if is_alive() then
     claim(name, ttl)
@@ -126,6 +127,7 @@ redis.call('HSET', record, 'description', description, 'lane', lane, 'losses', 0
 redis.call('RENAME', staging, registration)
 redis.call('PERSIST', registration)
 redis.call('ZADD', encoders, 0, id)
+redis.call('HSET', kinds, id, kind)
 if is_new then
     drop_tenure()  -- an earlier release leaves it behind when it deletes
     local time = redis.call('TIME')

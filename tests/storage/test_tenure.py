@@ -27,6 +27,7 @@ def age(store, seconds, encoder_id="a"):
 def as_released(store, encoder_id="a"):
     store.redis.delete(keys.tenure(encoder_id))
     store.redis.zrem(keys.CREATED, encoder_id)
+    store.redis.hdel(keys.KINDS, encoder_id)
 
 
 def test_the_longest_ttl_counts_and_none_is_for_ever(store):
