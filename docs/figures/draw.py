@@ -67,11 +67,10 @@ def reshaping() -> Figure:
 
 
 def error_rates() -> None:
-    """By the very command that the page shows."""
-    (command,) = re.findall(
-        r"^planecode simulate .*", (HERE.parent / "choosing.md").read_text().replace("\\\n", ""), re.M
-    )
-    subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=HERE, check=True)
+    """By the very commands that the page shows."""
+    page = (HERE.parent / "choosing.md").read_text().replace("\\\n", "")
+    for command in re.findall(r"^planecode simulate .*", page, re.M):
+        subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=HERE, check=True)
 
 
 def compact(svg: str) -> str:
