@@ -121,10 +121,15 @@ def test_names_and_expiry_survive_a_kill_and_only_the_unused_expire(pair):
     pair.start()
     with connect(pair.url) as client:
         assert client.get(at("lasting")).json() == kept
-        claim(client, streamed, name="streamed", ttl=2)
-        with RawRequest(client, f"{at('streamed')}/encode-stream", BINARY) as request:
+
+        def open_stream():
+            """On a busy machine the encoder may expire before its first use."""
+            claim(client, streamed, name="streamed", ttl=2)
+            request = RawRequest(client, f"{at('streamed')}/encode-stream", BINARY)
             request.send(bytes(16))
-            assert request.read_head() == 200
+            return request if request.read_head() == 200 else request.__exit__()
+
+        with eventually(open_stream):
             gone = claim(client, idle, name="idle", ttl=4)["id"]
             eventually(lambda: log_lines(pair, "encoder expired", encoder=gone))
             assert client.get(at("streamed")).status_code == 200

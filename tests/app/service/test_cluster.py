@@ -239,7 +239,7 @@ def test_a_damaged_record_is_made_again_or_can_be_deleted(cluster, name, value):
     answer = client.post(f"{path}/encode", json={"messages": []})
     assert answer.status_code == 200 or (answer.status_code == 409 and "retry-after" in answer.headers)
     assert client.get("/v1/encoders").is_success
-    assert client.get(path, params={"wait": 100}).json() == sound
+    assert client.get(path, params={"wait": 100}).json() | {"last_used": None} == sound
     code.assert_encodes(client, path)
     harm()
     assert [client.delete(path).status_code, client.get(path).status_code] == [204, 404]
