@@ -4,9 +4,8 @@ import os
 from functools import cache
 from typing import NamedTuple
 
-import llvmlite.binding as llvm
-
 from planecode.algorithms.kernels.loading import disk
+from planecode.algorithms.kernels.loading.host import this_host
 
 
 class Target(NamedTuple):
@@ -16,17 +15,12 @@ class Target(NamedTuple):
     features: str
 
     def enabled(self) -> frozenset[str]:
-        always = {"neon"} if llvm.get_process_triple().startswith(("aarch64", "arm64")) else set()
+        always = {"neon"} if this_host().triple.startswith(("aarch64", "arm64")) else set()
         return frozenset(always | {feature[1:] for feature in self.features.split(",") if feature.startswith("+")})
 
 
-@cache
 def host() -> Target:
-    try:
-        features = llvm.get_host_cpu_features().flatten()
-    except RuntimeError:  # LLVM cannot list them on every system
-        features = ""
-    return Target(llvm.get_host_cpu_name(), features)
+    return Target(this_host().name, this_host().features)
 
 
 _AVX2 = "sse2 sse3 ssse3 sse4.1 sse4.2 popcnt pclmul avx avx2 fma f16c bmi bmi2 lzcnt movbe"
@@ -36,7 +30,7 @@ _chosen: list[Target] = []
 
 def portable_targets() -> list[Target]:
     """The common kinds of CPU of this architecture, best first. AVX-512 is that of Ice Lake and Zen 4, with GFNI."""
-    if not llvm.get_process_triple().startswith("x86_64"):
+    if not this_host().triple.startswith("x86_64"):
         return [Target("generic", "")]
     kinds = {"x86-64-v4": f"{_AVX2} {_AVX512}", "x86-64-v3": _AVX2}
     return [Target(name, ",".join(f"+{feature}" for feature in features.split())) for name, features in kinds.items()]

@@ -12,15 +12,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from planecode.algorithms.kernels.loading.fingerprint import target_fingerprint
+from planecode.algorithms.kernels.loading.host import cache_root, write_whole
 
 Cpu = tuple[str, str]  # its name and its features
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 def cache_directory(cpu: Cpu) -> Path:
-    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-    root = Path(os.environ.get("PLANECODE_KERNEL_CACHE") or user_cache / "planecode")
-    return root / f"kernels-{target_fingerprint(cpu)}"
+    return cache_root() / f"kernels-{target_fingerprint(cpu)}"
 
 
 def _directories(cpu: Cpu) -> list[Path]:
@@ -57,12 +56,4 @@ def read(cpu: Cpu, name: str) -> bytes | None:
 
 def write(cpu: Cpu, name: str, code: bytes) -> None:
     """Raises OSError, and leaves nothing behind, if the disk is full or read-only."""
-    directory = cache_directory(cpu)
-    directory.mkdir(parents=True, exist_ok=True)
-    partial = directory / f"{os.urandom(8).hex()}.partial"
-    try:
-        partial.write_bytes(sealed(cpu, name, code))
-        partial.replace(directory / name)
-    finally:
-        with suppress(OSError):
-            partial.unlink()
+    write_whole(cache_directory(cpu) / name, sealed(cpu, name, code))

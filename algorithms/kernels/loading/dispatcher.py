@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NoReturn, Self
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from planecode.algorithms.kernels.loading import disk, linker, missing
 from planecode.algorithms.kernels.loading.cpu import target
 from planecode.algorithms.kernels.loading.deferred import Helper, compiler
-from planecode.algorithms.kernels.loading.fingerprint import digest, fingerprint
+from planecode.algorithms.kernels.loading.fingerprint import digest, fingerprint, read_sources
 from planecode.algorithms.kernels.loading.signatures import Signature
 
 Function = Callable[..., Any]
@@ -47,7 +47,7 @@ class LazyKernel(partial[Any]):
         self.loaded: list[Signature] = []
         self.write_error: OSError | None = None
         self._as_helper = Helper(function)
-        self._fingerprint = fingerprint(function)  # now: by the first call, the files may have been replaced
+        read_sources(function.__module__)  # now: by the first call, the files may have been replaced
         self._route_to(self._first_call)
 
     def __repr__(self) -> str:
@@ -105,6 +105,10 @@ class LazyKernel(partial[Any]):
 
     def file(self, signature: Signature) -> str:
         return f"{self.name}-{self._key(signature)}"
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        return fingerprint(self.py_func)
 
     def _key(self, signature: Signature) -> str:
         return digest(self._fingerprint, signature, self.holds_gil)

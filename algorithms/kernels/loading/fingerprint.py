@@ -12,12 +12,14 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 import llvmlite
-import llvmlite.binding as llvm
 import numpy as np
+
+from planecode.algorithms.kernels.loading.host import this_host
 
 # Parsing the sources would take longer than loading a kernel.
 _IMPORT = re.compile(r"^[ \t]*(?:from +(\S+) +)?import +(\([^)]*\)|.*)", re.MULTILINE)
 _SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO", "DEBUG_NRT")
+_KERNELS = str(__package__).rpartition(".")[0] + "."
 _CODE_GENERATORS = ("compiler.py", "entry.py")
 
 
@@ -35,7 +37,7 @@ def _tools() -> str:
     numpy_layout = np.__version__.partition(".")[0]
     settings = [os.environ.get(f"NUMBA_{name}") for name in _SETTINGS]
     sources = [hashlib.sha256(file.read_bytes()).hexdigest() for file in files]
-    return digest(llvm.get_process_triple(), python, numpy_layout, llvmlite.__version__, settings, sources)
+    return digest(this_host().triple, python, numpy_layout, llvmlite.__version__, settings, sources)
 
 
 @cache
@@ -46,7 +48,16 @@ def target_fingerprint(target: tuple[str, str]) -> str:
 
 @cache
 def _source(module: str) -> str:
-    return Path(str(sys.modules[module].__file__)).read_text(encoding="utf-8")
+    with open(str(sys.modules[module].__file__), encoding="utf-8") as file:
+        return file.read()
+
+
+@cache
+def read_sources(module: str) -> None:
+    """Keep the text of this module, and of the modules of kernels so far, as it is now. Hashing it can wait."""
+    for name in [module, *(name for name in list(sys.modules) if name.startswith(_KERNELS))]:
+        if not name.startswith(str(__package__)):
+            _source(name)
 
 
 def _imported_names(module: str) -> Iterator[str]:

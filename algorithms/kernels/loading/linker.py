@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NoReturn
 
-import llvmlite.binding as llvm
 import numpy as np
 
 from planecode.algorithms.errors import PlanecodeError
+from planecode.algorithms.kernels.loading import elf
 from planecode.algorithms.kernels.loading.cpu import cpu_features, host
 
 _METH_FASTCALL = 0x80
@@ -57,28 +57,47 @@ def _keep_for_ever(value: Any) -> None:
 
 
 @cache
+def _address_of(symbol: str) -> int | None:
+    if symbol.startswith("planecode_"):
+        return id(_OBJECTS[symbol.removeprefix("planecode_")])
+    return ctypes.cast(getattr(ctypes.pythonapi, symbol, None), ctypes.c_void_p).value
+
+
+@cache
 def _engine() -> Any:
-    if host().features and (missing := cpu_features() - host().enabled()):
-        raise PlanecodeError(f"NUMBA_CPU_FEATURES asks for {', '.join(sorted(missing))}, which this CPU lacks")
+    import llvmlite.binding as llvm
+
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     llvm.check_jit_execution()
     for name, value in _OBJECTS.items():
         llvm.add_symbol(f"planecode_{name}", id(value))
     machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-    _keep_for_ever(engine)
-    return engine
+    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+
+
+def _load_by_llvm(code: bytes, symbol: str) -> tuple[int, Any]:
+    from llvmlite.binding import ObjectFileRef
+
+    engine = _engine()
+    engine.add_object_file(ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    return engine.get_function_address(symbol), engine
+
+
+@cache
+def _check_cpu() -> None:
+    if host().features and (missing := cpu_features() - host().enabled()):
+        raise PlanecodeError(f"NUMBA_CPU_FEATURES asks for {', '.join(sorted(missing))}, which this CPU lacks")
 
 
 def link(name: str, symbol: str, code: bytes) -> None:
     """The caller lets one thread in at a time."""
     if symbol not in _ENTRIES:
-        engine = _engine()
-        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-        engine.finalize_object()
-        _ENTRIES[symbol] = _MethodDefinition(name.encode(), engine.get_function_address(symbol), _METH_FASTCALL, None)
-        _keep_for_ever(_ENTRIES[symbol])
+        _check_cpu()
+        address, holder = elf.load(code, symbol, _address_of) or _load_by_llvm(code, symbol)
+        _ENTRIES[symbol] = _MethodDefinition(name.encode(), address, _METH_FASTCALL, None)
+        _keep_for_ever((_ENTRIES[symbol], holder))
 
 
 def entry(symbol: str, otherwise: Callable[..., Any]) -> Callable[..., Any]:

@@ -9,7 +9,7 @@ from functools import partial
 
 import pytest
 
-from planecode.algorithms.kernels.loading import cpu, disk
+from planecode.algorithms.kernels.loading import cpu, disk, host
 
 SOURCES = {
     "__init__": "",
@@ -62,7 +62,7 @@ class Installation:
         return self.start(**options).communicate()[0].decode().strip()
 
     def files(self):
-        return [path for path in self.cache.rglob("*") if path.is_file()]
+        return list(self.cache.glob("*/*"))
 
 
 @pytest.fixture
@@ -115,6 +115,27 @@ def test_portable_kernels_serve_only_a_cpu_that_can_run_them_and_has_none_of_its
         assert cpu._best_at_hand().name == chosen
         disk.write(cpu.host(), "kernel", b"own")
         assert cpu._best_at_hand().name == "host"
+
+
+def test_what_llvm_says_of_the_cpu_is_kept_only_for_that_cpu_and_while_it_is_whole(monkeypatch, tmp_path):
+    monkeypatch.setenv("PLANECODE_KERNEL_CACHE", str(tmp_path))
+    answers = iter(host.Host("triple", f"answer{i}", "+a,-b") for i in range(9))
+    monkeypatch.setattr(host, "ask_llvm", lambda: next(answers))
+
+    def name_of(identity):
+        monkeypatch.setattr(host, "_identity", lambda: identity)
+        return host.this_host.__wrapped__().name
+
+    assert [name_of("one"), name_of("one"), name_of("two"), name_of(None)] == [
+        "answer0",
+        "answer0",
+        "answer1",
+        "answer2",
+    ]
+    whole = (tmp_path / "cpu-one").read_bytes()
+    for i, wrong in enumerate([b"", b"\xff", whole.replace(b"-b", b"+b"), (tmp_path / "cpu-two").read_bytes()], 3):
+        (tmp_path / "cpu-one").write_bytes(wrong)
+        assert name_of("one") == name_of("one") == f"answer{i}"
 
 
 def test_a_cache_filled_by_two_at_once_serves_when_it_is_read_only(small):

@@ -8,6 +8,7 @@ from numba.core import event
 
 from planecode.algorithms.kernels import jit
 from planecode.algorithms.kernels.jit import int64, kernel, reads, uint8, uint16, uint64
+from planecode.algorithms.kernels.loading import elf
 
 SIGNATURES = [uint64(reads(symbol), uint64) for symbol in (uint8, uint16)]
 BYTES = np.array([3, 4], np.uint8)
@@ -87,3 +88,14 @@ def test_bound_arguments_choose_the_signature_and_misfits_go_the_other_way():
 def test_a_kernel_that_needs_numba_to_run_is_refused():
     with pytest.raises(TypeError, match="needs Numba's runtime"):
         kernel(int64(int64))(lambda count: len([i for i in range(count) if i % 3]))(5)
+
+
+def test_llvm_loads_what_the_simple_loader_does_not(monkeypatch):
+    """As it does every kernel on any system but x86-64 Linux."""
+    squares = np.arange(300) ** 2
+    monkeypatch.setattr(elf, "_WHOLE_ADDRESS", None)
+    declared = kernel(int64(reads(uint8), int64))(lambda symbols, size: squares[symbols[0]] + len(np.empty(size)))
+    assert declared(BYTES, 2) == 11
+    assert elf.load(declared.cached(declared.declared[0]), "", lambda symbol: 1) is None
+    with pytest.raises(ValueError, match="negative"):
+        declared(BYTES, -1)
