@@ -19,7 +19,7 @@ from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.polynomials.approximants import m_basis_time
 from planecode.algorithms.polynomials.cost import horner_cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.remainder_tree import short_tree_cost
-from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.reshapers.options import Options
 from planecode.algorithms.strategies.points.direct import GeneratorMatrix
 from planecode.algorithms.strategies.points.reshaping import ReshapePoints
 

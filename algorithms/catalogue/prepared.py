@@ -2,17 +2,15 @@
 
 from collections.abc import Iterable
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from planecode.algorithms.catalogue.registration import Registration
 from planecode.algorithms.codes.evaluation import EvaluationCode
 from planecode.algorithms.completions.encodings import Encoding, SystematicEncoding
-from planecode.algorithms.completions.recovery import Recovery
 from planecode.algorithms.decoders.correction import Correction
 from planecode.algorithms.decoders.decoded import Decoded
-from planecode.algorithms.decoders.lists.listing import decode_lists
 from planecode.algorithms.distance.search import Budget, precomputation_budget
 from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
@@ -27,6 +25,9 @@ from planecode.algorithms.notation.symbols import ByteOrder
 from planecode.algorithms.progress import Progress, ignore_progress, in_phases, part_of
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.method import State
+
+if TYPE_CHECKING:
+    from planecode.algorithms.completions.recovery import Recovery
 
 _SEARCH_WEIGHT = 10  # of a search in the progress, where the plan has 1
 _LONG_SECONDS = 600.0
@@ -203,6 +204,8 @@ class PreparedCode:
         self, words: Array, erased: Array, radius: int, progress: Progress = ignore_progress
     ) -> list[Array]:
         """For each of (r, n) words, the (L, k) messages whose codewords are within `radius`, nearest first."""
+        from planecode.algorithms.decoders.lists.listing import decode_lists
+
         self._check_width(words, self.length, "words")
         return decode_lists(self._correction, words, erased, radius, progress)
 
@@ -297,7 +300,9 @@ class PreparedCode:
         return self.code.packed_decoding(self.registration.systematic)
 
     @cached_property
-    def _recovery(self) -> Recovery:
+    def _recovery(self) -> "Recovery":
+        from planecode.algorithms.completions.recovery import Recovery
+
         return Recovery(self.encoding)
 
     @cached_property

@@ -11,7 +11,6 @@ import numpy as np
 
 from planecode.algorithms.catalogue.kinds import KINDS, Either, Kind
 from planecode.algorithms.catalogue.members import MEMBERS, OPTIONS, Form, Member
-from planecode.algorithms.codes.monomials import check_box
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.orders import order_dividing, require_primitive_element
@@ -196,6 +195,8 @@ class MemberReader:
 
     def _explain_exponents(self, name: str, pairs: Any) -> None:
         """An exponent out of range is no element out of range."""
+        from planecode.algorithms.codes.monomials import check_box
+
         for t, pair in enumerate(pairs):
             if not isinstance(pair, list | tuple | np.ndarray) or getattr(pair, "ndim", 1) != 1 or len(pair) != 2:
                 return

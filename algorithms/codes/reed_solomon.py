@@ -7,8 +7,6 @@ import numpy as np
 
 from planecode.algorithms.codes.evaluation import EvaluationCode
 from planecode.algorithms.codes.grid import GridFamily, require_distinct
-from planecode.algorithms.decoders.lists.guruswami_sudan import GuruswamiSudan
-from planecode.algorithms.decoders.reed_solomon.corrector import ReedSolomonDecoder
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.orders import order_dividing, require_primitive_element
@@ -66,6 +64,9 @@ class ReedSolomon(GridFamily):
         return self.expected_length - self.dimension + 1
 
     def decoders(self, code: EvaluationCode) -> list[Decoder]:
+        from planecode.algorithms.decoders.lists.guruswami_sudan import GuruswamiSudan
+        from planecode.algorithms.decoders.reed_solomon.corrector import ReedSolomonDecoder
+
         (line,) = code.line_codes
         return [ReedSolomonDecoder(line), GuruswamiSudan(code, self.problem, multipliers=line.multipliers)]
 

@@ -1,14 +1,18 @@
 """The message from its values on a staircase: interpolation along each fibre, then across the fibres."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from planecode.algorithms.completions.staircases import Staircase
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.lines.line import interpolation_cost
 from planecode.algorithms.polynomials.arithmetic import identity, pad
 from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.multipoint import evaluator
 from planecode.algorithms.polynomials.tree import vanishing
+
+if TYPE_CHECKING:
+    from planecode.algorithms.completions.staircases import Staircase
 
 _LONGEST_NEWTON_SIDE = 4096  # each side has two triangular matrices
 _MOST_TABLE_ENTRIES = 2**25
@@ -19,7 +23,7 @@ _BLOCK = 64  # short fibres whose corrections reach all later ones in one produc
 class StaircaseSolver:
     is_unique = True
 
-    def __init__(self, staircase: Staircase) -> None:
+    def __init__(self, staircase: "Staircase") -> None:
         field = staircase.problem.field
         support = staircase.problem.support
         heights = staircase.heights
@@ -35,11 +39,11 @@ class StaircaseSolver:
         return box if self._order is None else box.take(self._order, axis=1)
 
 
-def is_small_grid(staircase: Staircase) -> bool:
+def is_small_grid(staircase: "Staircase") -> bool:
     return max(len(staircase.heights), staircase.heights[0]) <= _LONGEST_NEWTON_SIDE and staircase.is_grid
 
 
-def is_affordable(staircase: Staircase) -> bool:
+def is_affordable(staircase: "Staircase") -> bool:
     """Off a grid the short fibres have tables, their own or their leaders', and all share a square matrix."""
     if _own_tables_fit(staircase) or is_small_grid(staircase):
         return True
@@ -48,7 +52,7 @@ def is_affordable(staircase: Staircase) -> bool:
     return max(len(fibres) ** 2, int(leaders @ (leaders + staircase.heights[0]))) <= _MOST_TABLE_ENTRIES
 
 
-def solver_bytes(staircase: Staircase) -> float:
+def solver_bytes(staircase: "Staircase") -> float:
     """Roughly, of a `StaircaseSolver`'s tables while they are built."""
     field = staircase.problem.field
     height = int(staircase.heights[0])
@@ -59,14 +63,14 @@ def solver_bytes(staircase: Staircase) -> float:
     return trees + min(staircase.steps * height**2, _MOST_TABLE_ENTRIES) * field.costs.matrix_bytes
 
 
-def _own_tables_fit(staircase: Staircase) -> bool:
+def _own_tables_fit(staircase: "Staircase") -> bool:
     height = int(staircase.heights[0])
     steps = staircase.steps
     short = staircase.heights[len(staircase.heights) - steps :]
     return steps**2 + int(short @ (short + height)) <= _MOST_TABLE_ENTRIES
 
 
-def _short_fibres(staircase: Staircase) -> list[Array]:
+def _short_fibres(staircase: "Staircase") -> list[Array]:
     """The coordinates along each."""
     return np.split(staircase.coordinates()[1], np.cumsum(staircase.heights)[-staircase.steps - 1 :])[1:-1]
 
@@ -110,7 +114,7 @@ class _FibreMatrices:
 class _FibreInterpolation:
     """Finds f(α_t, y) for each fibre: all the full ones at once, and the short ones in turn."""
 
-    def __init__(self, field: Field, staircase: Staircase) -> None:
+    def __init__(self, field: Field, staircase: "Staircase") -> None:
         self.field = field
         self.height = int(staircase.heights[0])
         self.full = len(staircase.heights) - staircase.steps
@@ -179,7 +183,7 @@ class _FibreInterpolation:
 class _GridInterpolation:
     """Through the Newton basis. Its changes of basis are triangular, so they never look outside the staircase."""
 
-    def __init__(self, field: Field, staircase: Staircase) -> None:
+    def __init__(self, field: Field, staircase: "Staircase") -> None:
         alphas, betas = staircase.coordinates()
         height = int(staircase.heights[0])
         self.field = field

@@ -1,6 +1,5 @@
 """Field elements as users write them (JSON, Python, NumPy, bytes) to arrays and back. Nothing here imports Numba."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import chain
@@ -10,17 +9,25 @@ import numpy as np
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.notation.foreign import array_home, foreign_element, plain_integer
+from planecode.algorithms.notation.foreign import (
+    array_home,
+    foreign_element,
+    has_masked_entries,
+    is_masked_array,
+    masked_entry,
+    plain_integer,
+)
 from planecode.algorithms.notation.grammar import HEXADECIMAL, power_of_number
+from planecode.algorithms.notation.patterns import regex
 from planecode.algorithms.quoting import show
 
 if TYPE_CHECKING:
     from planecode.algorithms.notation.element_text import ElementText
 
 LARGEST_JSON_ORDER = 2**53  # JavaScript and jq round larger numbers
-_DECIMAL = re.compile(r"-?[0-9]{1,4000}")  # Python converts at most 4,300 digits
-_HEXADECIMAL = re.compile(f"-?{HEXADECIMAL}")
-_NAME = re.compile(r"[A-Za-zαω$]")
+_DECIMAL = regex(r"-?[0-9]{1,4000}")  # Python converts at most 4,300 digits
+_HEXADECIMAL = regex(f"-?{HEXADECIMAL}")
+_NAME = regex(r"[A-Za-zαω$]")
 _SEQUENCES = (list, tuple, range)
 
 
@@ -165,13 +172,13 @@ def read_nested(field: Elements, lists: Any, place: str, depth: int) -> tuple[Ar
 
 def read_words(field: Elements, rows: Any, place: str, width: int) -> tuple[Array, Array]:
     """Words that have None or a NumPy mask for erased symbols, as the words with zeros there and a mask of those."""
-    if isinstance(rows, np.ma.MaskedArray):
+    if is_masked_array(rows):
         return read_matrix(field, rows.filled(0), place, width), np.ma.getmaskarray(rows)
     flat = _flatten(rows, place, width)
     if isinstance(flat, np.ndarray) and flat.dtype != object:
         erased = np.zeros(len(flat), bool)
     else:
-        masked = np.ma.masked
+        masked = masked_entry()
         erased = np.fromiter((symbol is None or symbol is masked for symbol in flat), bool, len(flat))
         if erased.any():
             flat = [0 if gone else symbol for symbol, gone in zip(flat, erased.tolist(), strict=True)]
@@ -209,7 +216,7 @@ def _read_flat(field: Elements, values: Any, place: Callable[[int], str], width:
     if isinstance(values, np.ndarray):
         if home := array_home(values):
             home.require(field, place(0))
-        if np.ma.is_masked(values) or values.dtype.kind not in "iu" or values.ndim != 1:
+        if has_masked_entries(values) or values.dtype.kind not in "iu" or values.ndim != 1:
             values = values.tolist()
     numbers = np.asarray(values) if isinstance(values, np.ndarray) else _plain_integers(values, field.order)
     if numbers is None:

@@ -21,7 +21,6 @@ from planecode.algorithms.fields.moduli import (
     prime_divisors,
     to_digits,
 )
-from planecode.algorithms.notation.element_text import Constants
 from planecode.algorithms.notation.elements import Alphabet
 from planecode.algorithms.notation.foreign import Presentation, plain_integer
 from planecode.algorithms.notation.grammar import (
@@ -34,12 +33,13 @@ from planecode.algorithms.notation.grammar import (
     is_gap_name,
     without_dollars,
 )
+from planecode.algorithms.notation.patterns import regex
 from planecode.algorithms.notation.printed import Call, read_call, read_printed, unquoted
 from planecode.algorithms.quoting import show
 
 MAX_BITS = 2048
 _EXACT_BITS = 8192  # the kernels for long integers are exact up to here, so no setting admits more
-_INTEGER = re.compile(rf"-?[0-9]+|{HEXADECIMAL}")
+_INTEGER = regex(rf"-?[0-9]+|{HEXADECIMAL}")
 _QUICK_SEARCH_DEGREE = 32
 
 NAMED_ORDERS = {
@@ -50,17 +50,17 @@ NAMED_ORDERS = {
     "bls12-381-scalar": 0x73EDA753299D7D483339D80809A1D80553BDA402FFFE5BFEFFFFFFFF00000001,
     "bn254-scalar": 0x30644E72E131A029B85045B68181585D2833E84879B9709143E1F593F0000001,
 }
-CONSTRUCTOR = re.compile(r"(?:galois\.Field|(?:galois\.)?GF|FiniteField|GaloisField) *\(", re.IGNORECASE)
-_ASSIGNMENT = re.compile(r"[A-Za-z]\w*+(?:\.?<\w+,?>)? *+:?= *+")  # F.<a> = in Sage, F<w> := in Magma
-_PRINTED = re.compile(
+CONSTRUCTOR = regex(r"(?:galois\.Field|(?:galois\.)?GF|FiniteField|GaloisField) *\(", re.IGNORECASE)
+_ASSIGNMENT = regex(r"[A-Za-z]\w*+(?:\.?<\w+,?>)? *+:?= *+")  # F.<a> = in Sage, F<w> := in Magma
+_PRINTED = regex(
     r"<class '(galois\.GF\(.*\))'>|Finite field (?:in \w+ )?of size (.+)|\\(?:mathbb|Bold)\{F\}_(.+)", re.IGNORECASE
 )
-_QUOTED_NAME = re.compile(r"""(['"])\w+\1""")
+_QUOTED_NAME = regex(r"""(['"])\w+\1""")
 _MODULUS_KEYWORDS = ("modulus", "irreducible_poly")
 # These change how a program prints or computes, but not what an integer form means.
 _IDLE_KEYWORDS = {"name", "names", "impl", "implementation", "proof", "repr", "compile", "verify", "primitive_element"}
 
-_WORD = re.compile(rf"{HEXADECIMAL}|[0-9]+|{GAP}|\\[a-z]+|[$F]\.1|([A-Za-z][A-Za-z0-9_]+)")
+_WORD = regex(rf"{HEXADECIMAL}|[0-9]+|{GAP}|\\[a-z]+|[$F]\.1|([A-Za-z][A-Za-z0-9_]+)")
 
 
 class FieldText(NamedTuple):
@@ -293,6 +293,8 @@ class _Polynomials:
     """The algebra GF(p)[t], up to a degree."""
 
     def __init__(self, prime_field: Presentation, degree: int) -> None:
+        from planecode.algorithms.notation.element_text import Constants
+
         self.p = prime_field.order
         self.degree = degree
         self.constants = Constants(prime_field)

@@ -1,6 +1,7 @@
 """Elements and fields of galois, python-flint, SymPy and SageMath. They are recognised without an import."""
 
 import operator
+import sys
 from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
@@ -45,6 +46,20 @@ class Home(NamedTuple):
 
 def library_of(value: Any) -> str:
     return type(value).__module__.partition(".")[0]
+
+
+def is_masked_array(value: Any) -> bool:
+    """`numpy.ma` is slow to import, and whoever has such an array has done so."""
+    return isinstance(value, getattr(sys.modules.get("numpy.ma"), "MaskedArray", ()))
+
+
+def has_masked_entries(value: Any) -> bool:
+    return is_masked_array(value) and np.ma.is_masked(value)
+
+
+def masked_entry() -> Any:
+    """What a masked array gives for a masked entry, or None if there can be no such array."""
+    return getattr(sys.modules.get("numpy.ma"), "masked", None)
 
 
 def is_a(value: Any, library: str, *classes: str) -> bool:

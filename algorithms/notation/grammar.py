@@ -19,19 +19,20 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from planecode.algorithms.errors import InputError, LimitError, PlanecodeError
 from planecode.algorithms.limits import Limits
+from planecode.algorithms.notation.patterns import regex
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 END = "<end>"
 GAP = r"[Zz]\( *[0-9]{1,2500} *(?:[\^,] *[0-9]{1,4} *)?\)"  # Z(16), Z(2^4) or Z(2,4), in either case
 HEXADECIMAL = r"0[xX][0-9a-fA-F]+"
-_TOKEN = re.compile(
+_TOKEN = regex(
     rf"""\\left|\\right|\\[,;:!\ ]   # LaTeX's sizes and spaces mean nothing
       | ( {HEXADECIMAL} | [0-9]+ | [{SUPERSCRIPTS}]+ | \*\* | == | \\cdot | \\times
         | {GAP.replace(" ", "[ ]")} | \\?alpha | \\?omega | [$F]\.1(?![0-9])
         | [xXz](?:_?[0-9]+|_\{{[0-9]+\}}|[₀-₉]+) | \S )""",
     re.VERBOSE,
 )
-_POWER = re.compile(rf"([0-9]{{1,99}}) *(?:\^|\*\*|(?=[{SUPERSCRIPTS}])) *[({{]?([0-9{SUPERSCRIPTS}]{{1,99}})[)}}]?")
+_POWER = regex(rf"([0-9]{{1,99}}) *(?:\^|\*\*|(?=[{SUPERSCRIPTS}])) *[({{]?([0-9{SUPERSCRIPTS}]{{1,99}})[)}}]?")
 _SPELLINGS = {"**": "^", "==": "=", "−": "-", "X": "x", "Y": "y", "Z": "z", "\\alpha": "alpha", "\\omega": "omega"}
 _SPELLINGS |= dict.fromkeys(["·", "⋅", "×", "\\cdot", "\\times"], "*")
 _PLAIN_INDEX = str.maketrans("X₀₁₂₃₄₅₆₇₈₉", "x0123456789", "_{}")
@@ -47,10 +48,10 @@ _EXPONENT_BITS = 2**14
 _EXPONENT = "where an exponent of 0 or more should be"
 
 ROOT_NAMES = ("a", "t", "w", "α", "ω", "alpha", "omega", "$.1", "F.1", "z")
-_SAGE_ROOT = re.compile(r"z[1-9][0-9]{0,3}")
-_VARIABLE = re.compile(r"x(0|[1-9][0-9]{0,6})")
-_MAY_BE_AN_ELEMENT = re.compile(r"[atwαωz$Z]|F\.")
-_HEXADECIMAL = re.compile(HEXADECIMAL)
+_SAGE_ROOT = regex(r"z[1-9][0-9]{0,3}")
+_VARIABLE = regex(r"x(0|[1-9][0-9]{0,6})")
+_MAY_BE_AN_ELEMENT = regex(r"[atwαωz$Z]|F\.")
+_HEXADECIMAL = regex(HEXADECIMAL)
 Names = frozenset[str]
 
 

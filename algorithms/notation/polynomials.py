@@ -10,14 +10,12 @@ from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.moduli import flint_field, from_digits, to_digits
 from planecode.algorithms.limits import DEFAULT_LIMITS, Limits
-from planecode.algorithms.notation.element_text import Constants
 from planecode.algorithms.notation.elements import read_nested, read_vector
 from planecode.algorithms.notation.fields import require_named_field
 from planecode.algorithms.notation.grammar import evaluate, variable_index
 from planecode.algorithms.notation.printed import read_printed
 from planecode.algorithms.polynomials import arithmetic
 from planecode.algorithms.polynomials.cost import product_cost
-from planecode.algorithms.polynomials.modulus import Modulus
 from planecode.algorithms.polynomials.terms import Terms, monomial_text
 
 Exponents = tuple[int, ...]
@@ -128,6 +126,8 @@ class Expander:
     """
 
     def __init__(self, field: Field, limits: Limits, place: str, variables: int = 2) -> None:
+        from planecode.algorithms.notation.element_text import Constants
+
         self.field = field
         self.limits = limits
         self.place = place
@@ -254,6 +254,9 @@ class _Residues:
     """The algebra K[x]/M, in which x^(2^31) takes 31 squarings. A value is its coefficients, at most deg M of them."""
 
     def __init__(self, field: Field, M: Array, limits: Limits, place: str) -> None:
+        from planecode.algorithms.notation.element_text import Constants
+        from planecode.algorithms.polynomials.modulus import Modulus
+
         self.field = field
         self.limits = limits
         self.place = place

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.notation.grammar import variable_index
+from planecode.algorithms.notation.patterns import regex
 
-_PIECE = re.compile(r"""'[^']*'|"[^"]*"|\\,|[()\[\]{},]""")
-_KEYWORD = re.compile(r"\s*([A-Za-z_]\w*)\s*=(?!=)")
+_PIECE = regex(r"""'[^']*'|"[^"]*"|\\,|[()\[\]{},]""")
+_KEYWORD = regex(r"\s*([A-Za-z_]\w*)\s*=(?!=)")
 _MOST_ARGUMENTS = 4096
 
-POLY = re.compile(r"(?:(?:sympy|sp|galois)\.)?Poly\(")
+POLY = regex(r"(?:(?:sympy|sp|galois)\.)?Poly\(")
 # The length, perhaps the modulus, two spaces, and the coefficients.
-_FLINT = re.compile(r"([0-9]{1,9})(?: ([0-9]{1,2500}))?  (-?[0-9]++(?: -?[0-9]++)*+)")
-_IDENTIFIER = re.compile(r"[^\W\d]\w*")
-_DOMAIN = re.compile(r"(?:ZZ|QQ|EX|(GF\(.*\)))(?:\[[\w, ]*\])?")
+_FLINT = regex(r"([0-9]{1,9})(?: ([0-9]{1,2500}))?  (-?[0-9]++(?: -?[0-9]++)*+)")
+_IDENTIFIER = regex(r"[^\W\d]\w*")
+_DOMAIN = regex(r"(?:ZZ|QQ|EX|(GF\(.*\)))(?:\[[\w, ]*\])?")
 
 
 class Call(NamedTuple):

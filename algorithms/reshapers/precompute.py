@@ -3,8 +3,7 @@
 Inputs are polynomials of shape (rows, columns): of y-degree below `rows`, and of x-degree below `columns`.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise, takewhile
 from math import inf, isqrt
 
@@ -19,25 +18,13 @@ from planecode.algorithms.paper.interpolate import sheared_ys
 from planecode.algorithms.paper.point_set import PointSet, ranks
 from planecode.algorithms.paper.reshape import Step
 from planecode.algorithms.polynomials.bivariate import trim_bivariate
-from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES
+from planecode.algorithms.reshapers.options import Options, Unbalanced
 from planecode.algorithms.reshapers.routes import Goal, cheapest_route
-from planecode.algorithms.reshapers.solver import Request, TooCostly, Unbalanced, compute_reshapers
+from planecode.algorithms.reshapers.solver import Request, TooCostly, compute_reshapers
 
 _FAR = 3  # steps that are this many times slower or wider than they should be do not count as quasi-linear
 _TRIES_IN_K = 24
-
-
-@dataclass(frozen=True)
-class Options:
-    sequence: Sequence[int] | None = None  # the paper's steps, with minimal reshapers
-    patience: float = inf  # raise `Unbalanced` for a reshaper of more than about this many times its bound
-    progress: Progress = ignore_progress
-    held_back: Callable[[str], None] = lambda cause: None  # told why the steps are not quasi-linear
-
-    def share(self, start: float, stop: float) -> "Options":
-        """For a part of the work."""
-        return replace(self, progress=part_of(self.progress, start, stop))
 
 
 def _too_large(ideal: Ideal, delta: int) -> LimitError:

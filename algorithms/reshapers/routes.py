@@ -12,9 +12,9 @@ from planecode.algorithms.fields.base import Field
 from planecode.algorithms.polynomials.bivariate import cheapest_cut, ideal_pieces
 from planecode.algorithms.polynomials.cost import memory_charge, transform_time
 from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES, basis_time, step_bytes
+from planecode.algorithms.reshapers.options import AMORTISED
 
 MAX_ETA = 2**24
-AMORTISED = 10_000  # messages that a precomputation is taken to serve
 STEP_CALLS = 8  # array operations in one step of Reshape
 _ROOMY_BYTES = 2**28  # of reshapers, past which their memory is charged more
 _FINALISTS = 12  # whole routes that are priced again, with the products that they would really use

@@ -19,13 +19,10 @@ from planecode.algorithms.polynomials.bivariate import trim_bivariate
 from planecode.algorithms.polynomials.relations import solve_together
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.reshapers.basis_costs import BASIS_BYTES, basis_bytes
+from planecode.algorithms.reshapers.options import Unbalanced
 
 _MOST_UNKNOWNS = 6  # for each condition. Past this, a reshaper that need not be minimal gets fewer rows.
 _SMALL_DELTA = 32  # up to this δ, a basis over K[x] is cheap whatever n is
-
-
-class Unbalanced(ArithmeticError):
-    """The reshapers are wider than the caller can use."""
 
 
 class TooCostly(ArithmeticError):

@@ -6,7 +6,7 @@ from typing import Any
 
 from planecode.algorithms.fields.prices import REFERENCE
 from planecode.algorithms.polynomials.cost import Cost
-from planecode.algorithms.reshapers.routes import AMORTISED
+from planecode.algorithms.reshapers.options import AMORTISED
 from planecode.algorithms.strategies.method import Method
 
 _PLAN_BYTES = 2**28  # past this, a method's time counts for more in proportion to its memory

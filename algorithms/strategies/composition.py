@@ -16,7 +16,8 @@ from planecode.algorithms.polynomials.arithmetic import add, digit_count, listed
 from planecode.algorithms.polynomials.bivariate import SumOfProducts, cheapest_cut
 from planecode.algorithms.polynomials.cost import Cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.modulus import Modulus, Remainder, remainder_cost
-from planecode.algorithms.reshapers.precompute import Options, mod_comp_steps
+from planecode.algorithms.reshapers.options import Options
+from planecode.algorithms.reshapers.precompute import mod_comp_steps
 from planecode.algorithms.strategies.candidates import Candidate, Estimate, rank
 from planecode.algorithms.strategies.method import BATCH_ENTRIES, Chain, Method, State, load_steps, store_steps
 from planecode.algorithms.strategies.points.direct import MATRIX_ROWS

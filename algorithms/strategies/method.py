@@ -3,16 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from planecode.algorithms.fields.base import Array, Field, Shards
 from planecode.algorithms.fields.limbs import LimbMap
-from planecode.algorithms.fields.quadratic import QuadraticExtension
-from planecode.algorithms.paper.compute_reshaper import balanced_bound
-from planecode.algorithms.paper.reshape import Step
 from planecode.algorithms.polynomials.bivariate import trim_bivariate
 from planecode.algorithms.polynomials.cost import Cost
-from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.reshapers.options import Options
+
+if TYPE_CHECKING:
+    from planecode.algorithms.paper.reshape import Step
 
 # JSON data whose leaves may also be arrays of integers (dtype object included).
 State = dict[str, Any]
@@ -20,11 +20,13 @@ BATCH_ENTRIES = 2**19  # intermediate results of one call: about what the caches
 _FEW = 16  # monomials or positions, up to which work for each pair of them counts as linear
 
 
-def store_steps(field: Field, steps: list[Step]) -> list[State]:
+def store_steps(field: Field, steps: "list[Step]") -> list[State]:
     return [{"eta": step.eta, "block": step.block, "tails": field.to_integers(step.tails)} for step in steps]
 
 
-def load_steps(field: Field, stored: list[State]) -> list[Step]:
+def load_steps(field: Field, stored: list[State]) -> "list[Step]":
+    from planecode.algorithms.paper.reshape import Step
+
     return [Step(step["eta"], step["block"], field.from_integers(step["tails"])) for step in stored]
 
 
@@ -33,7 +35,7 @@ class Chain:
     purpose: str  # "encode" or "interpolate"
     field: Field
     n: int
-    steps: list[Step]
+    steps: "list[Step]"
     swapped: bool = False  # its x is the user's y
     shear: Array | None = None  # for interpolation, the θ of the points (x, θx + y)
 
@@ -45,10 +47,15 @@ class Chain:
 
     @property
     def balanced(self) -> bool:
+        from planecode.algorithms.paper.compute_reshaper import balanced_bound
+
         return all(step.tails.shape[2] - 1 <= balanced_bound(self.n, step.delta) for step in self.steps)
 
     def describe(self, polynomials: bool, write: Callable[[Array], Any]) -> dict[str, Any]:
         """`write` turns an array of integer forms into JSON lists."""
+        from planecode.algorithms.fields.quadratic import QuadraticExtension
+        from planecode.algorithms.paper.compute_reshaper import balanced_bound
+
         field = self.field
         steps = []
         for eta, delta, tail in self._reshapers():

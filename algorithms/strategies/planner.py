@@ -11,8 +11,7 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.progress import Progress, ignore_progress
-from planecode.algorithms.reshapers.precompute import Options
-from planecode.algorithms.reshapers.solver import Unbalanced
+from planecode.algorithms.reshapers.options import Options, Unbalanced
 from planecode.algorithms.strategies.candidates import (
     BATCH,
     Candidate,

@@ -2,9 +2,11 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
+
+from planecode.app.runtime.imports import importing
 
 
 def tell(text: str) -> None:
@@ -24,8 +26,10 @@ def _console() -> Any:
     return Console(stderr=True)
 
 
-def compiling_bar(kernel_name: str) -> AbstractContextManager[object]:
-    return progress_bar(f"compiling {kernel_name}, once for this CPU", None)
+@contextmanager
+def compiling_bar(kernel_name: str) -> Iterator[None]:
+    with progress_bar(f"compiling {kernel_name}, once for this CPU", None), importing():  # most of Numba
+        yield
 
 
 @contextmanager

@@ -2,7 +2,6 @@
 
 import errno
 import os
-import secrets
 import stat
 import zlib
 from collections.abc import Iterator
@@ -58,7 +57,7 @@ class Draft:
 def drafting(path: Path, is_private: bool = True) -> Iterator[Draft]:
     """A draft for `path`, or for the file that it links to. It is deleted at the end, unless it was published."""
     target = Path(os.path.realpath(path))
-    hidden = target.with_name(f".{_start_of(target.name)}.{secrets.token_hex(4)}.part")
+    hidden = target.with_name(f".{_start_of(target.name)}.{os.urandom(4).hex()}.part")
     try:  # entered before the draft exists, since a signal may come at any moment
         with _create(hidden, 0o600 if is_private else READ_WRITE_BITS, path) as file:
             yield Draft(target, hidden, file)

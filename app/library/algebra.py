@@ -12,15 +12,6 @@ from planecode.algorithms.notation.elements import (
     read_vector,
 )
 from planecode.app.library.core import EncoderCore
-from planecode.app.operations.polynomials import COMPOSE, EVALUATE, INTERPOLATE
-from planecode.app.operations.tables import (
-    GENERATOR_MATRIX,
-    INFORMATION_SET,
-    MONOMIALS,
-    PARITY_CHECK_MATRIX,
-    POINTS,
-    RESHAPERS,
-)
 from planecode.app.readers.objects import as_row, listed
 from planecode.app.readers.polynomial_objects import plain_polynomial
 
@@ -41,6 +32,8 @@ class AlgebraMethods(EncoderCore):
         >>> Encoder("reed-muller", field=2, degree=1).evaluate("x + y").tolist()
         [0, 1, 1, 0]
         """
+        from planecode.app.operations.polynomials import EVALUATE
+
         return self._typed(self._run(EVALUATE, self._polynomial(polynomial)))
 
     def compose(self, polynomial: Any) -> Array:
@@ -60,6 +53,8 @@ class AlgebraMethods(EncoderCore):
         >>> code.compose("y^2").tolist()  # x⁴ rem M = x + x²
         [0, 1, 1]
         """
+        from planecode.app.operations.polynomials import COMPOSE
+
         return self._typed(self._run(COMPOSE, self._polynomial(polynomial, lambda: int(self._is_free_of_x))))
 
     def interpolate(self, values: Any) -> Array:
@@ -79,6 +74,8 @@ class AlgebraMethods(EncoderCore):
         >>> code.interpolate([2, 5]).tolist()  # 2 + 3x
         [[2, 3]]
         """
+        from planecode.app.operations.polynomials import INTERPOLATE
+
         symbols = read_vector(self._elements, as_row(values), "values", self.n)
         return self._typed(self._run(INTERPOLATE, symbols.copy()))
 
@@ -91,6 +88,8 @@ class AlgebraMethods(EncoderCore):
         >>> Encoder("reed-muller", field=2, degree=1).points().tolist()
         [[0, 0], [1, 0], [0, 1], [1, 1]]
         """
+        from planecode.app.operations.tables import POINTS
+
         return self._typed(self._run(POINTS)).copy()
 
     def monomials(self) -> Array:
@@ -99,6 +98,8 @@ class AlgebraMethods(EncoderCore):
         >>> Encoder("reed-muller", field=2, degree=1).monomials().tolist()  # 1, x, y
         [[0, 0], [1, 0], [0, 1]]
         """
+        from planecode.app.operations.tables import MONOMIALS
+
         return self._run(MONOMIALS).astype(np.int64)
 
     def information_set(self) -> Array:
@@ -110,6 +111,8 @@ class AlgebraMethods(EncoderCore):
         >>> Encoder("reed-muller", field=2, degree=1).information_set().tolist()
         [0, 1, 2]
         """
+        from planecode.app.operations.tables import INFORMATION_SET
+
         return self._run(INFORMATION_SET).astype(np.int64)
 
     def generator_matrix(self) -> Array:
@@ -121,6 +124,8 @@ class AlgebraMethods(EncoderCore):
         >>> Encoder("reed-muller", field=2, degree=1).generator_matrix().tolist()
         [[1, 1, 1, 1], [0, 1, 0, 1], [0, 0, 1, 1]]
         """
+        from planecode.app.operations.tables import GENERATOR_MATRIX
+
         return self._typed(self._run(GENERATOR_MATRIX))
 
     def parity_check_matrix(self) -> Array:
@@ -132,6 +137,8 @@ class AlgebraMethods(EncoderCore):
         >>> Encoder("reed-muller", field=2, degree=1).parity_check_matrix().tolist()
         [[1, 1, 1, 1]]
         """
+        from planecode.app.operations.tables import PARITY_CHECK_MATRIX
+
         return self._typed(self._run(PARITY_CHECK_MATRIX).reshape(-1, self.n))
 
     def reshapers(self, polynomials: bool = False) -> list[dict[str, Any]]:
@@ -150,6 +157,8 @@ class AlgebraMethods(EncoderCore):
         >>> [(step["eta"], step["x_degree"], step["bound"]) for step in code.reshapers()[0]["steps"]]
         [(1, 2, 4)]
         """
+        from planecode.app.operations.tables import RESHAPERS
+
         return list(self._run(RESHAPERS, polynomials=polynomials))
 
     @abstractmethod

@@ -2,7 +2,6 @@
 
 from planecode.app.library.algebra import AlgebraMethods
 from planecode.app.library.byte_streams import ByteMethods
-from planecode.app.library.display import as_html
 from planecode.app.library.distances import DistanceMethods
 from planecode.app.library.shards import ShardMethods
 from planecode.app.library.words import WordMethods
@@ -25,4 +24,6 @@ class BaseEncoder(WordMethods, ByteMethods, ShardMethods, AlgebraMethods, Distan
         return f"<{type(self).__name__}: {self._description['kind']} [{self.n}, {self.k}] over GF({self.order})>"
 
     def _repr_html_(self) -> str:
+        from planecode.app.library.display import as_html
+
         return as_html(self._description)

@@ -13,7 +13,11 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.foreign import Presentation, require_array_field
+from planecode.algorithms.notation.foreign import (
+    Presentation,
+    has_masked_entries,
+    require_array_field,
+)
 from planecode.algorithms.quoting import show
 from planecode.app.operations.framing import BinaryFormat
 
@@ -101,7 +105,7 @@ def _views(field: Presentation, source: Any, size: int) -> Iterator[memoryview]:
 def _view(chunk: Any) -> memoryview:
     if not isinstance(chunk, _BUFFERS) or (isinstance(chunk, np.ndarray) and chunk.dtype != np.uint8):
         raise InputError(f"{show(chunk)} is not bytes: give bytes, a file that is open in binary mode, or chunks")
-    if isinstance(chunk, np.ndarray) and np.ma.is_masked(chunk):
+    if has_masked_entries(chunk):
         raise InputError("the input has masked entries, which bytes cannot show: fill them, and name them in erased")
     view = memoryview(chunk)  # type: ignore[arg-type]
     return view.cast("B") if view.c_contiguous and view.nbytes else memoryview(view.tobytes())

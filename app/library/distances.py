@@ -5,7 +5,6 @@ from collections.abc import Callable
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress
 from planecode.app.library.core import EncoderCore
-from planecode.app.operations.distances import MINIMUM_DISTANCE, WEIGHT_DISTRIBUTION
 
 
 class DistanceMethods(EncoderCore):
@@ -28,6 +27,8 @@ class DistanceMethods(EncoderCore):
         >>> code.minimum_distance()
         23
         """
+        from planecode.app.operations.distances import MINIMUM_DISTANCE
+
         return int(self._search(MINIMUM_DISTANCE, progress, bounds)[0])
 
     def lightest_codeword(
@@ -38,6 +39,8 @@ class DistanceMethods(EncoderCore):
         >>> Encoder("reed-solomon", field=5, length=4, dimension=3).lightest_codeword().tolist()
         [0, 0, 1, 3]
         """
+        from planecode.app.operations.distances import MINIMUM_DISTANCE
+
         return self._typed(self._search(MINIMUM_DISTANCE, progress, bounds)[1])
 
     def weight_distribution(self, *, progress: Progress | None = None) -> list[int]:
@@ -52,4 +55,6 @@ class DistanceMethods(EncoderCore):
         >>> Encoder("reed-muller", field=2, degree=1, variables=3).weight_distribution()
         [1, 0, 0, 0, 14, 0, 0, 0, 1]
         """
+        from planecode.app.operations.distances import WEIGHT_DISTRIBUTION
+
         return list(self._search(WEIGHT_DISTRIBUTION, progress, None))

@@ -18,7 +18,6 @@ from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.progress import Progress, ignore_progress
-from planecode.app.files.whole_file import whole_file
 from planecode.app.library.base import BaseEncoder
 from planecode.app.library.members import registration_body
 from planecode.app.operations.framing import BinaryFormat
@@ -64,6 +63,8 @@ class Encoder(BaseEncoder):
 
         >>> Encoder("reed-muller", field=2, degree=1).save("small.planecode")
         """
+        from planecode.app.files.whole_file import whole_file
+
         with whole_file(Path(path)) as file:
             file.write(self._packed())
 

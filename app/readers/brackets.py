@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from planecode.algorithms.notation.grammar import GAP
+from planecode.algorithms.notation.patterns import regex
 from planecode.app.readers.cells import elements, is_data, is_value, marked, refuse_thousands
 from planecode.app.readers.table import Row, Table, counts_up, numbered_columns, quoted, refusal
 
@@ -18,7 +19,7 @@ MAX_DEPTH = 32
 _CLOSERS = {"[": "]", "(": ")", "<": ">", "{": "}", "{@": "@}"}
 _PIECE = rf"""(?:{GAP.replace(" ", "[ ]")}|[^\s\[\](){{}}<>,;:"~@])++"""
 _WORD = rf"{_PIECE}(?:(?:\s++[-−+*^]\s++|(?<=[+*^])\s++){_PIECE})*+"  # an element may have spaces around its operators
-_TOKEN = re.compile(
+_TOKEN = regex(
     r"""(?P<flat>\[[0-9]++(?:,\ ?[0-9]++)*+\])   # the common row, taken in one step
       | (?P<comment>(?://|\#\ |\\\\)[^\n]*+)
       | (?P<space>\s++
@@ -32,10 +33,10 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 
-_OPENING = re.compile(
+_OPENING = regex(
     r"[ \t]*(?:\w+ ?:?= *)?(?:(?:(?:np\.)?array|[mM]atrix|vector|Mat|Vecsmall)(?=\()|GF(?=\(\[))?(?=[\[(<{])"
 )
-_SURELY_DATA = re.compile(r'[\[(<{@\s]+(?:$|"|-?\d+\s*[,;])')
+_SURELY_DATA = regex(r'[\[(<{@\s]+(?:$|"|-?\d+\s*[,;])')
 
 
 class Token(NamedTuple):

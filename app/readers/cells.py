@@ -9,6 +9,7 @@ from decimal import Decimal
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.notation.grammar import SUPERSCRIPTS, element_names, is_root_name, power_of_number
+from planecode.algorithms.notation.patterns import regex
 from planecode.app.readers.table import Note, Row, Table, numbered_columns, quoted, refusal
 
 MAX_DIGITS = 4000  # within what Python converts, and far above any field
@@ -16,21 +17,21 @@ ERASED = frozenset({"", "?", "--", "nan", "null", "none"})
 _MISSING = frozenset({"<na>", "na", "n/a", "inf", "-inf", "infinity", "-infinity", "true", "false", "-"})
 _EXACT_IN_A_SPREADSHEET = 10**15
 
-_INTEGER = re.compile(r"[+-]?[0-9]+")
-_HEXADECIMAL = re.compile(r"[+-]?0[xX][0-9a-fA-F]+")
-_GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:[,.'\s][0-9]{3})+(?:[,.][0-9]{1,2})?")
-_FLOAT = re.compile(r"[+-]?[0-9]+(?:[.,](?P<decimals>[0-9]*))?(?:[eE](?P<exponent>[+-]?[0-9]{1,4}))?")
-_THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]{0,2},[0-9]{3}\b")
-_ZERO_LED_THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]?,0[0-9]{2}\b")
-_STARTS_AS_A_VALUE = re.compile(r"[+\-\N{MINUS SIGN}.]?\d|#[A-Z/0]+[!?]?$")
+_INTEGER = regex(r"[+-]?[0-9]+")
+_HEXADECIMAL = regex(r"[+-]?0[xX][0-9a-fA-F]+")
+_GROUPED = regex(r"[+-]?[0-9]{1,3}(?:[,.'\s][0-9]{3})+(?:[,.][0-9]{1,2})?")
+_FLOAT = regex(r"[+-]?[0-9]+(?:[.,](?P<decimals>[0-9]*))?(?:[eE](?P<exponent>[+-]?[0-9]{1,4}))?")
+_THOUSANDS = regex(r"(?<![\w.])[1-9][0-9]{0,2},[0-9]{3}\b")
+_ZERO_LED_THOUSANDS = regex(r"(?<![\w.])[1-9][0-9]?,0[0-9]{2}\b")
+_STARTS_AS_A_VALUE = regex(r"[+\-\N{MINUS SIGN}.]?\d|#[A-Z/0]+[!?]?$")
 # An element in a letter that is no root's name, such as b + 1 or b^2. A header may be x^2, so that is not one.
-_IN_ONE_LETTER = re.compile(
+_IN_ONE_LETTER = regex(
     rf"(?=[^+]*\+|[^xy]*[\^{SUPERSCRIPTS}][^xy]*$)-?([^\W\d])(?:[-+*^\d {SUPERSCRIPTS}]++\1?+)++", re.IGNORECASE
 )
-_SPACED_OPERATOR = re.compile(r" ([-−+*^]) |(?<=[+*^]) ")
+_SPACED_OPERATOR = regex(r" ([-−+*^]) |(?<=[+*^]) ")
 
-_DIGITS = re.compile(r"[0-9a-fA-F]+")
-_UNMARKED = re.compile(r"([+\-−]?)(?!0[xX])([0-9a-fA-F]+|[0-9.]\S*)")
+_DIGITS = regex(r"[0-9a-fA-F]+")
+_UNMARKED = regex(r"([+\-−]?)(?!0[xX])([0-9a-fA-F]+|[0-9.]\S*)")
 
 
 def is_value(cell: str) -> bool:

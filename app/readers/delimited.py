@@ -7,19 +7,20 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from planecode.algorithms.notation.grammar import element_names, is_root_name
+from planecode.algorithms.notation.patterns import regex
 from planecode.app.readers.cells import is_data, is_value, marked, refuse_thousands, split_at_spaces
 from planecode.app.readers.table import Row, Table, counts_up, filled, named_columns, numbered_columns, refusal
 
-_DECLARED = re.compile(r'\s*"?sep=([,;\t|])"?[ ,;]*$', re.IGNORECASE | re.MULTILINE)
-_COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]{3})|//)")  # but not a spreadsheet's #N/A or #REF!
-_DATA = re.compile(r"""[\s"',;?+-]*\d""")
+_DECLARED = regex(r'\s*"?sep=([,;\t|])"?[ ,;]*$', re.IGNORECASE | re.MULTILINE)
+_COMMENT = regex(r"\s*(?:#(?![A-Z/0]{3})|//)")  # but not a spreadsheet's #N/A or #REF!
+_DATA = regex(r"""[\s"',;?+-]*\d""")
 _MOST_TITLES = 100
-_QUOTED = re.compile(r'"[^"]*"')
+_QUOTED = regex(r'"[^"]*"')
 
-_RULE = re.compile(r"\|?(?: *:?-+:? *\|)+(?: *:?-+:? *)?")
-_COLUMNS = re.compile(r"Columns? ([0-9]{1,9})(?: (?:through|and) ([0-9]{1,9}))?:?")
-_CAPTION = re.compile(r"\w+ =(?: GF\(.*)?|Array elements =|[0-9]+[×x][0-9]+ \w+ (?:matrix|array|(?:row|column) vector)")
-_SCALE = re.compile(r"[0-9.]+(?:e[+-]?[0-9]+)? +\*|Common scale factor is .*")
+_RULE = regex(r"\|?(?: *:?-+:? *\|)+(?: *:?-+:? *)?")
+_COLUMNS = regex(r"Columns? ([0-9]{1,9})(?: (?:through|and) ([0-9]{1,9}))?:?")
+_CAPTION = regex(r"\w+ =(?: GF\(.*)?|Array elements =|[0-9]+[×x][0-9]+ \w+ (?:matrix|array|(?:row|column) vector)")
+_SCALE = regex(r"[0-9.]+(?:e[+-]?[0-9]+)? +\*|Common scale factor is .*")
 
 
 def read_delimited(

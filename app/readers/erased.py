@@ -8,7 +8,7 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import Elements, read_integer, read_words, size
-from planecode.algorithms.notation.foreign import require_array_field
+from planecode.algorithms.notation.foreign import has_masked_entries, is_masked_array, require_array_field
 from planecode.algorithms.quoting import show
 from planecode.app.readers.objects import is_one, listed
 
@@ -19,16 +19,16 @@ def read_received(field: Elements, words: Any, erased: Any, length: int) -> tupl
     if one := is_one(words):
         words = words[None] if isinstance(words, np.ndarray) else [words]
     mask = erasure_mask(erased, size(words, "words", "lists"), length)
-    if isinstance(words, list | tuple) and any(map(np.ma.isMaskedArray, words)):
+    if isinstance(words, list | tuple) and any(map(is_masked_array, words)):
         words = [_plainly_masked(field, word, f"words[{t}]") for t, word in enumerate(words)]
-        words = [word.tolist() if np.ma.isMaskedArray(word) else word for word in words]  # with None where masked
+        words = [word.tolist() if is_masked_array(word) else word for word in words]  # with None where masked
     symbols, missing = read_words(field, _blanked(words, mask), "words", length)
     return symbols, missing | mask if missing.any() else mask, one
 
 
 def _plainly_masked(field: Elements, array: Any, place: str) -> Any:
     """A masked array of galois as a masked plain array, since NumPy cannot index the former."""
-    if not np.ma.isMaskedArray(array):
+    if not is_masked_array(array):
         return array
     require_array_field(field, array, place)
     return np.ma.masked_array(np.ndarray.view(array, np.ndarray), np.ma.getmask(array))
@@ -46,7 +46,7 @@ def erasure_mask(erased: Any, count: int, length: int) -> Array:
         or getattr(erased, "ndim", 1) == 0
     ):
         raise InputError(f"erased is {show(erased)}, but must be a list of positions, or of booleans")
-    if np.ma.is_masked(erased):
+    if has_masked_entries(erased):
         raise InputError("erased has masked entries: give its mask, or its values")
     places = erased if isinstance(erased, np.ndarray) else np.array(list(erased), object)
     if places.dtype == bool or (places.size and all(isinstance(place, bool | np.bool_) for place in places.flat)):

@@ -4,18 +4,19 @@ import re
 from itertools import pairwise
 
 from planecode.algorithms.notation.grammar import SUPERSCRIPTS, element_names, without_dollars
+from planecode.algorithms.notation.patterns import regex
 from planecode.algorithms.notation.printed import POLY
 from planecode.app.readers.cells import split_at_spaces
 from planecode.app.readers.table import Note, quoted, refusal
 
-_COMMENT = re.compile(r"#|//|\\\\(?! *[-+])")  # in LaTeX, \\ starts the next line of a sum
-_NUMBER = re.compile(r"\b0x[0-9a-f]+\b|(?<=[0-9.])e[+-]?[0-9]+\b", re.IGNORECASE)
-_OPERATOR = re.compile(rf"[*^+{SUPERSCRIPTS}]|\\cdot")
-_LIST = re.compile(r"(?<!\\)[,;\[]|^\{")
-_ASSIGNMENT = re.compile(rf"([^\W\d][^\W{SUPERSCRIPTS}]*+)(\([xyz][0-9]*(?:, ?[xyz][0-9]*)*+\))? *(:?=)(?!=) *", re.I)
+_COMMENT = regex(r"#|//|\\\\(?! *[-+])")  # in LaTeX, \\ starts the next line of a sum
+_NUMBER = regex(r"\b0x[0-9a-f]+\b|(?<=[0-9.])e[+-]?[0-9]+\b", re.IGNORECASE)
+_OPERATOR = regex(rf"[*^+{SUPERSCRIPTS}]|\\cdot")
+_LIST = regex(r"(?<!\\)[,;\[]|^\{")
+_ASSIGNMENT = regex(rf"([^\W\d][^\W{SUPERSCRIPTS}]*+)(\([xyz][0-9]*(?:, ?[xyz][0-9]*)*+\))? *(:?=)(?!=) *", re.I)
 _VARIABLES = "(?:[xy]_?[0-9₀-₉]*+)+"
-_MONOMIAL = re.compile(_VARIABLES, re.IGNORECASE)
-_TERM = re.compile(rf"(?:alpha|omega|[a-zαω][0-9]*+)?{_VARIABLES}[a-zαω]?", re.IGNORECASE)
+_MONOMIAL = regex(_VARIABLES, re.IGNORECASE)
+_TERM = regex(rf"(?:alpha|omega|[a-zαω][0-9]*+)?{_VARIABLES}[a-zαω]?", re.IGNORECASE)
 
 
 def read_expression(text: str, note: Note, member: str, variables: int = 2) -> str | None:

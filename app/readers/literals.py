@@ -5,10 +5,11 @@ Both are rewritten as text that the other readers take. Each line keeps its numb
 
 import re
 
+from planecode.algorithms.notation.patterns import regex
 from planecode.app.readers.table import Note, Spelling, quoted, refusal
 
 # Only what lists its entries is known here. Another function, such as reversed(…) or bytes(8), changes the meaning.
-_DECLARATION = re.compile(
+_DECLARATION = regex(
     r"""^[ \t]*+ (?P<name>[^\W\d][^=^"\n]{0,200}+=\s*+)?
     (?P<constructor>
         (?:\[(?:[0-9]*|\.\.\.|_)\])++\w++\ ?(?=\{)                       # Go, Zig
@@ -21,22 +22,22 @@ _DECLARATION = re.compile(
     re.MULTILINE | re.VERBOSE,
 )
 _MOST_HEAD_CHARACTERS = 4096  # above and in the declaration
-_ASSIGNMENT = re.compile(r"[ \t]*(?:\w+ ?:?= *)?")  # the reader of brackets takes this itself
-_BLOCK_COMMENT = re.compile(r"/\*(?:[^*/]|\*(?!/)|/(?!\*))*+\*/")
-_LINE_COMMENT = re.compile(r"(?://|#).*")
-_COMMENT_AFTER_NUMBERS = re.compile(r"^([ \t]*+0[xX][0-9a-fA-FxX, \t]*+)//.*", re.MULTILINE)
+_ASSIGNMENT = regex(r"[ \t]*(?:\w+ ?:?= *)?")  # the reader of brackets takes this itself
+_BLOCK_COMMENT = regex(r"/\*(?:[^*/]|\*(?!/)|/(?!\*))*+\*/")
+_LINE_COMMENT = regex(r"(?://|#).*")
+_COMMENT_AFTER_NUMBERS = regex(r"^([ \t]*+0[xX][0-9a-fA-FxX, \t]*+)//.*", re.MULTILINE)
 _CAST = r"\((?:s?byte|char|short|int|long|unsigned char|u?int[0-9]+_t)\) ?"
 _SUFFIX = r"(?:_?[ui](?:8|16|32|64|128|size)|[uUlL]{1,3}|n|\.toU?Byte\(\))(?!\w)"
-_TYPED_HEXADECIMAL = re.compile(rf"{_CAST}(?=0[xX])|\b(0[xX][0-9a-fA-F]++){_SUFFIX}")
-_TYPED_NUMBER = re.compile(rf"{_CAST}|vec!|&(?=\[)|\b([0-9]++){_SUFFIX}")
-_LENGTH_FROM_XXD = re.compile(r"^unsigned int \w+_len = [0-9]+;$", re.MULTILINE)
-_MISLEADING = re.compile(r"(?P<octal>(?<![\w.])0[0-9]++)|;[^\]});]*+[\]})]")
-_BRACKET = re.compile(r"[][(){}]")
+_TYPED_HEXADECIMAL = regex(rf"{_CAST}(?=0[xX])|\b(0[xX][0-9a-fA-F]++){_SUFFIX}")
+_TYPED_NUMBER = regex(rf"{_CAST}|vec!|&(?=\[)|\b([0-9]++){_SUFFIX}")
+_LENGTH_FROM_XXD = regex(r"^unsigned int \w+_len = [0-9]+;$", re.MULTILINE)
+_MISLEADING = regex(r"(?P<octal>(?<![\w.])0[0-9]++)|;[^\]});]*+[\]})]")
+_BRACKET = regex(r"[][(){}]")
 
 _RUN = r""" *+([\[("'])?+{prefix}(?P<run>(?:{digit}{{4,}}+[ _](?={digit}))*+{digit}++)(?(1)[\])"'])(?P<end>[,;])? *+"""
-_LIST_START = re.compile(r"[ \t]*(?:\w+ ?:?= *)?[\w.]*[\[({<]")
-_DECIMAL_RUN = re.compile(_RUN.format(prefix="", digit="[0-9?]"))
-_HEXADECIMAL_RUN = re.compile(_RUN.format(prefix="(?:0[xX])?", digit="[0-9a-fA-F?]"))
+_LIST_START = regex(r"[ \t]*(?:\w+ ?:?= *)?[\w.]*[\[({<]")
+_DECIMAL_RUN = regex(_RUN.format(prefix="", digit="[0-9?]"))
+_HEXADECIMAL_RUN = regex(_RUN.format(prefix="(?:0[xX])?", digit="[0-9a-fA-F?]"))
 
 
 def without_source_code(text: str) -> str:

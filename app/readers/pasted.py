@@ -6,23 +6,24 @@ from itertools import islice
 from typing import Any
 
 from planecode.algorithms.errors import PlanecodeError
+from planecode.algorithms.notation.patterns import regex
 from planecode.app.readers.cells import is_data, split_at_spaces
 from planecode.app.readers.table import Note, Row, quoted, refusal
 
 # PARI's prompt is also the mark of an erased symbol, so it counts only before a name or a bracket.
-_PROMPT = re.compile(
+_PROMPT = regex(
     r" *(?:(?:sage:|\.{3,4}:|>{1,3}|(?:\([\d:]+\) )?gp ?>|gap>|octave(?::\d+)?>|i\d+ :|In \[\d+\]:)(?: |$)"
     r"|(?P<pari>\? )(?=[a-z\[]))",
     re.IGNORECASE,
 )
-_RESULT_LABEL = re.compile(r"^ *(?:%\d+ =|o\d+ =|Out\[\d+\]:)", re.MULTILINE)
-_MACAULAY2_TYPE = re.compile(r" *o\d+ : ")
-_MOD = re.compile(r"(?:Mod|ZmodpZObj)\(\s*(-?[0-9]+),\s*([0-9]+)\s*\)")
-_MASKED = re.compile(r"masked_array\(\s*+data=(\[[^=]*\]),\s*+mask=[\s\[\],a-zA-Z]*=[^()]*\)")
-_NUMPY_SCALAR = re.compile(r"np\.u?int[0-9]+\((-?[0-9]+)\)")
+_RESULT_LABEL = regex(r"^ *(?:%\d+ =|o\d+ =|Out\[\d+\]:)", re.MULTILINE)
+_MACAULAY2_TYPE = regex(r" *o\d+ : ")
+_MOD = regex(r"(?:Mod|ZmodpZObj)\(\s*(-?[0-9]+),\s*([0-9]+)\s*\)")
+_MASKED = regex(r"masked_array\(\s*+data=(\[[^=]*\]),\s*+mask=[\s\[\],a-zA-Z]*=[^()]*\)")
+_NUMPY_SCALAR = regex(r"np\.u?int[0-9]+\((-?[0-9]+)\)")
 
 _NUMBER = r"[0-9]{1,2500}+(?:(?:\^|\*\*)[0-9]{1,4})?"
-_NAMED = re.compile(
+_NAMED = regex(
     rf"""GF\((?P<matlab>2\^[0-9]{{1,2}})\)\ array\.\ Primitive\ polynomial\ =\ \S{{1,200}}\ \((?P<decimal>[0-9]+)
       | (?P<call>\b(?:GF|FiniteField|GaloisField)\(\ *(?=[0-9(])(?:(?!order=)[^()\n]|\([^()\n]{{0,200}}\)){{1,3000}}+\))
       | (?:\border\ ?=|"(?:order|field)":|[Ff]inite\ [Ff]ield\ (?:in\ \w{{1,40}}\ )?of\ size|\bGF\ )

@@ -4,15 +4,16 @@ import re
 from collections.abc import Sequence
 
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.notation.patterns import regex
 from planecode.app.readers.pasted import without_console
 from planecode.app.readers.table import Note, quoted, refusal
 from planecode.app.readers.text import NPY, as_text
 
-ITEM = re.compile(r"""[^\s,;\[\]()"']+""")
-_RANGE = re.compile(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")
-BIT = re.compile(r"(?:(0|false)|1|true)(?:\.0*)?(?:e\+00)?", re.IGNORECASE)
-_TITLE = re.compile(r'(?!.*(?i:true|false))"?[^\W\d]{3}\D*')
-_ARRAY = re.compile(r"(?:np\.)?array(?=\()|, *dtype=\w+")
+ITEM = regex(r"""[^\s,;\[\]()"']+""")
+_RANGE = regex(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")
+BIT = regex(r"(?:(0|false)|1|true)(?:\.0*)?(?:e\+00)?", re.IGNORECASE)
+_TITLE = regex(r'(?!.*(?i:true|false))"?[^\W\d]{3}\D*')
+_ARRAY = regex(r"(?:np\.)?array(?=\()|, *dtype=\w+")
 
 
 def mask_positions(items: Sequence[str], length: int) -> list[int] | None:

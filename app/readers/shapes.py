@@ -1,27 +1,26 @@
 """A file as points, messages, words, a list or a polynomial. An element that names the root stays text."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.notation.patterns import regex
 from planecode.algorithms.notation.printed import read_printed
 from planecode.app.readers import columns
 from planecode.app.readers.brackets import nested_lists, read_bracketed
 from planecode.app.readers.cells import elements, marked, refuse_unmarked, symbols
 from planecode.app.readers.delimited import read_delimited
-from planecode.app.readers.expression import read_expression
 from planecode.app.readers.literals import with_runs_split, without_source_code
 from planecode.app.readers.pasted import report_other_fields, without_console
 from planecode.app.readers.table import DECIMAL, Located, Note, Row, Spelling, Table, coordinate_names, quoted, refusal
 from planecode.app.readers.text import NPY, as_text
 
 _RANGE = r"\s*+\[?\s*+({0}{{1,400}})\s*+\.\.\s*+({0}{{1,400}})\s*+\]?[\s;]*+"
-_RANGES = {10: re.compile(_RANGE.format("[0-9]")), 16: re.compile(_RANGE.format("[0-9a-fA-F]"))}
+_RANGES = {10: regex(_RANGE.format("[0-9]")), 16: regex(_RANGE.format("[0-9a-fA-F]"))}
 
 _NOTED_LINES = 5
 
-_ROOTS_OF_UNITY = re.compile(rb"\s*roots_of_unity\s*\(")
+_ROOTS_OF_UNITY = regex(rb"\s*roots_of_unity\s*\(")
 _ROOTS_ELEMENTS = ("generator", "shift")
 
 
@@ -136,6 +135,8 @@ def _expression(data: bytes, note: Note, spelling: Spelling, member: str, variab
 
     A modulus stays as it was printed: the reader of fields checks it against the prime field.
     """
+    from planecode.app.readers.expression import read_expression
+
     if data.startswith(NPY):
         return None
     notes: list[str] = []  # held back, since the reader of tables would give them again

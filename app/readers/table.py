@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.notation.patterns import regex
 
 T = TypeVar("T")
 # A reader calls this with a sentence for the user, about anything that it skips or that could mean something else.
 Note = Callable[[str], None]
 
 _NO_CELLS: list[str] = []
-_NUMBERED = re.compile(r"(\D*)([0-9]{1,9})[\])]?")
+_NUMBERED = regex(r"(\D*)([0-9]{1,9})[\])]?")
 
 
 class Spelling(NamedTuple):

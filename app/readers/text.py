@@ -7,6 +7,7 @@ import re
 import zlib
 
 from planecode.algorithms.errors import InputError, LimitError
+from planecode.algorithms.notation.patterns import regex
 
 NPY = b"\x93NUMPY"
 _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it comes first
@@ -15,8 +16,8 @@ _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it comes firs
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-_FENCE = re.compile(r"^[ \t]*```[\w-]*[ \t]*$", re.MULTILINE)
+_CONTROL = regex(r"[\x00-\x08\x0e-\x1f]")
+_FENCE = regex(r"^[ \t]*```[\w-]*[ \t]*$", re.MULTILINE)
 
 GZIP = b"\x1f\x8b\x08"
 

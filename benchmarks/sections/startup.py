@@ -32,7 +32,7 @@ _MOST_BYTES = 90e6
 
 
 def _run(command: list[str], **variables: str) -> str:
-    environment = os.environ | variables
+    environment = os.environ | variables | {"PLANECODE_ENCODER_CACHE": os.devnull}  # so that each run precomputes
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installation has its bytecode
     return subprocess.run(command, env=environment, check=True, capture_output=True, text=True).stdout
 

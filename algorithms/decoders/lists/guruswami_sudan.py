@@ -7,10 +7,10 @@ series at one point, as Beelen, Rosenkilde and Solomatov (2022) do.
 
 from functools import cached_property
 from math import inf, isqrt
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planecode.algorithms.decoders.lists.interpolation import Interpolants, Layer, Parameters, least_parameters
 from planecode.algorithms.decoders.lists.series import (
     Branch,
     BranchInX,
@@ -30,6 +30,9 @@ from planecode.algorithms.polynomials.terms import Terms
 from planecode.algorithms.progress import Progress, part_of
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.problem import Problem
+
+if TYPE_CHECKING:
+    from planecode.algorithms.decoders.lists.interpolation import Layer, Parameters
 
 LINE: Terms = {(0, 1): 1}
 
@@ -70,7 +73,9 @@ class GuruswamiSudan(Decoder):
     def _geometry(self) -> _Geometry:
         return _Geometry(self.problem, self.terms)
 
-    def _parameters(self, survivors: int, radius: int) -> Parameters | None:
+    def _parameters(self, survivors: int, radius: int) -> "Parameters | None":
+        from planecode.algorithms.decoders.lists.interpolation import least_parameters
+
         curve = self._geometry
         return least_parameters(curve.a, curve.b, curve.weight, survivors, survivors - radius - curve.singular)
 
@@ -98,6 +103,8 @@ class GuruswamiSudan(Decoder):
         return f"singular points count as errors, and with this code's {curve.singular} the Johnson radius is passed"
 
     def shortlist(self, word: Array, erased: Array, radius: int, progress: Progress) -> Array:
+        from planecode.algorithms.decoders.lists.interpolation import Interpolants
+
         field = self.code.field
         curve = self._geometry
         parameters = self._parameters(int(np.count_nonzero(~erased)), radius)
@@ -115,7 +122,9 @@ class GuruswamiSudan(Decoder):
         found = [branch.coefficients(start[:wanted], curve.exponents, parameters.weights[0]) for start in starts]
         return np.stack(found) if found else field.zeros((0, len(curve.exponents)))
 
-    def _layers(self, word: Array, positions: Array) -> list[Layer]:
+    def _layers(self, word: Array, positions: Array) -> "list[Layer]":
+        from planecode.algorithms.decoders.lists.interpolation import Layer
+
         field = self.code.field
         curve = self._geometry
         if not len(positions):

@@ -10,8 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planecode.algorithms.decoders.reed_solomon.in_lanes import LaneCorrector, lanes_seconds
-from planecode.algorithms.decoders.reed_solomon.key_equation import recurrence_seconds, shortest_recurrences
+from planecode.algorithms.decoders.reed_solomon.in_lanes import LaneCorrector, can_do_without_lanes, lanes_seconds
+from planecode.algorithms.decoders.reed_solomon.key_equation import (
+    Solver,
+    berlekamp_massey,
+    recurrence_seconds,
+    shortest_recurrences,
+)
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.linear.decoder import Decoder, Guesses, Received
@@ -67,16 +72,21 @@ class Corrector:
         field = self.field
         rows, n = words.shape
         redundancy = self.code.redundancy
-        if redundancy and lanes_seconds(field, n, redundancy, rows) < _general_seconds(field, n, redundancy, rows):
-            return Corrected(*self._in_lanes(words, erased, has_errors, progress))
-        return self._in_any_field(words, erased, has_errors, progress)
+        general = _general_seconds(field, n, redundancy, rows) if redundancy else 0
+        if not redundancy or general <= lanes_seconds(field, n, redundancy, rows):
+            return self._in_any_field(words, erased, has_errors, progress)
+        if can_do_without_lanes(field, general + recurrence_seconds(field, rows, redundancy)[0]):
+            return self._in_any_field(words, erased, has_errors, progress, berlekamp_massey)  # it needs no large kernel
+        return Corrected(*self._in_lanes(words, erased, has_errors, progress))
 
     @cached_property
     def _in_lanes(self) -> LaneCorrector:
         assert isinstance(self.field, BinaryField)
         return LaneCorrector(self.field, self.code)
 
-    def _in_any_field(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> Corrected:
+    def _in_any_field(
+        self, words: Array, erased: Array, has_errors: bool, progress: Progress, solve: Solver = shortest_recurrences
+    ) -> Corrected:
         ok = np.broadcast_to(erased.sum(axis=1) <= self.code.redundancy, len(words)).copy()
         codewords = words.copy()
         if not self.code.redundancy or not ok.any():
@@ -84,11 +94,13 @@ class Corrector:
         syndromes = self.code.syndromes(words)
         if len(rows := np.flatnonzero(ok & self.field.nonzero(syndromes).any(axis=1))):
             patterns = erased if len(erased) == 1 else erased[rows]
-            errors, ok[rows] = self._errors(syndromes[rows], patterns, has_errors, progress)
+            errors, ok[rows] = self._errors(syndromes[rows], patterns, has_errors, progress, solve)
             codewords[rows] = self.field.sub(words[rows], errors)
         return Corrected(codewords, ok)
 
-    def _errors(self, syndromes: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
+    def _errors(
+        self, syndromes: Array, erased: Array, has_errors: bool, progress: Progress, solve: Solver
+    ) -> tuple[Array, Array]:
         field = self.field
         rows, redundancy = syndromes.shape
         degrees = erased.sum(axis=1)
@@ -99,7 +111,7 @@ class Corrector:
         ok: Array = np.asarray(~field.nonzero(unexplained).any(axis=1))
         is_root = erased
         if has_errors and not ok.all():
-            recurrences, lengths = shortest_recurrences(field, unexplained, counts, part_of(progress, 0.1, 0.9))
+            recurrences, lengths = solve(field, unexplained, counts, part_of(progress, 0.1, 0.9))
             ok = 2 * lengths <= counts
             lengths = np.where(ok, lengths, 0)
             recurrences = recurrences[:, : lengths.max() + 1]

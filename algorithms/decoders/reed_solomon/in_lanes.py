@@ -11,6 +11,7 @@ from planecode.algorithms.kernels.binary import errata
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.lane_products import SUMS
 from planecode.algorithms.kernels.binary.lane_transforms import power_sums
+from planecode.algorithms.kernels.loading.missing import can_do_without
 from planecode.algorithms.lines.code import LineCode
 from planecode.algorithms.lines.subspaces import twiddles_of
 from planecode.algorithms.progress import Progress
@@ -33,6 +34,12 @@ def lanes_seconds(field: Field, n: int, redundancy: int, rows: int) -> float:
     terms = min(_transform_terms(field, redundancy), 2 * n * redundancy) + 5 * redundancy**2
     word = field.costs.seconds(schoolbook=terms) + (4 * redundancy + n) * field.prices.word_product / 1e9
     return field.costs.seconds(call=30) + -(-rows // LANES) * LANES * word
+
+
+def can_do_without_lanes(field: Field, seconds: float) -> bool:
+    """Their kernels take seconds to compile, which a command that mends a few words need not wait for."""
+    assert isinstance(field, BinaryField)
+    return can_do_without(errata.correct(field.path), seconds)
 
 
 class LaneCorrector:

@@ -4,12 +4,16 @@ A recurrence of length L is a polynomial C of degree at most L, with C(0) ≠ 0,
 C·S vanish as far as S is known. It is unique, up to a factor, if 2L is at most the number of syndromes.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.polynomials.approximants import lowest_approximant, pm_basis_time
 from planecode.algorithms.polynomials.arithmetic import pad, total
 from planecode.algorithms.progress import Progress, part_of
+
+Solver = Callable[[Field, Array, Array, Progress], tuple[Array, Array]]
 
 
 def shortest_recurrences(field: Field, syndromes: Array, counts: Array, progress: Progress) -> tuple[Array, Array]:

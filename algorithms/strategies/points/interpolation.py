@@ -14,8 +14,8 @@ from planecode.algorithms.polynomials.lagrange import interpolator
 from planecode.algorithms.polynomials.point_ideals import fibre_sizes
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.algorithms.repeats import distinct_count, pair_labels
-from planecode.algorithms.reshapers.precompute import Options, choose_shear, interpolation_steps
-from planecode.algorithms.reshapers.solver import Unbalanced
+from planecode.algorithms.reshapers.options import Options, Unbalanced
+from planecode.algorithms.reshapers.precompute import choose_shear, interpolation_steps
 from planecode.algorithms.strategies.method import Chain, State, load_steps, store_steps
 from planecode.algorithms.strategies.points.additive import additive_inverse
 from planecode.algorithms.strategies.points.given import MonomialsAtPoints

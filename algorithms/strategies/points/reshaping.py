@@ -7,7 +7,8 @@ from planecode.algorithms.paper.shear import MpeShear
 from planecode.algorithms.polynomials.cost import Cost, pass_cost
 from planecode.algorithms.polynomials.multipoint import evaluation_cost
 from planecode.algorithms.polynomials.taylor_shift import taylor_shift_cost
-from planecode.algorithms.reshapers.precompute import Options, shear_steps, split_steps
+from planecode.algorithms.reshapers.options import Options
+from planecode.algorithms.reshapers.precompute import shear_steps, split_steps
 from planecode.algorithms.strategies.method import Chain, State, load_steps, store_steps
 from planecode.algorithms.strategies.points.given import MonomialsAtPoints
 from planecode.algorithms.strategies.reshaping import Reshaping, reshape_cost

@@ -11,7 +11,8 @@ from planecode.algorithms.paper.ideals import ModularIdeal, VanishingIdeal
 from planecode.algorithms.paper.point_set import PointSet
 from planecode.algorithms.polynomials.arithmetic import significant_length
 from planecode.algorithms.reshapers import precompute, solver
-from planecode.algorithms.reshapers.precompute import Options, precompute_steps
+from planecode.algorithms.reshapers.options import Options
+from planecode.algorithms.reshapers.precompute import precompute_steps
 from planecode.algorithms.reshapers.routes import Goal, check_sequence
 from planecode.algorithms.reshapers.solver import Request, compute_reshapers
 from planecode.algorithms.strategies.method import Chain

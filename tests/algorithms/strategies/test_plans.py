@@ -6,7 +6,7 @@ import pytest
 
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.reshapers.precompute import Options
+from planecode.algorithms.reshapers.options import Options
 from planecode.algorithms.strategies import planner
 from planecode.algorithms.strategies.composition import Composition
 from planecode.algorithms.strategies.planner import verify

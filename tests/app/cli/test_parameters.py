@@ -1,7 +1,10 @@
 """A plain command line is read without Typer, and just as Typer would read it."""
 
 import inspect
+import os
+import platform
 import random
+import shutil
 import subprocess
 import sys
 from contextlib import suppress
@@ -13,10 +16,11 @@ import typer
 from planecode.app.cli import typer_program
 from planecode.app.cli.commands import COMMANDS, command_called
 from planecode.app.cli.parameters import read_plain_line
-from tests.processes import filled_kernel_cache
+from tests.processes import PLANECODE, filled_kernel_cache
 
 QR = "reed-solomon:field=256,length=26,dimension=16,first_root=0,systematic"
 MESSAGE = "32,91,11,120,209,114,220,77,67,64,236,17,236,17,236,17"
+DAMAGED = "0,0" + MESSAGE[5:] + ",196,35,39,119,235,215,231,226,93,23"
 
 
 def test_every_line_that_is_read_plainly_means_the_same_to_typer(monkeypatch):
@@ -44,7 +48,7 @@ def test_every_line_that_is_read_plainly_means_the_same_to_typer(monkeypatch):
 
 @pytest.mark.parametrize(
     "arguments",
-    [("encode", QR, MESSAGE), ("decode", QR, "0,0" + MESSAGE[5:] + ",196,35,39,119,235,215,231,226,93,23")],
+    [("encode", QR, MESSAGE), ("decode", QR, DAMAGED)],
 )
 def test_a_warm_command_imports_nothing_slow_that_it_does_not_need(arguments):
     filled_kernel_cache()
@@ -52,5 +56,15 @@ def test_a_warm_command_imports_nothing_slow_that_it_does_not_need(arguments):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert done.stdout.startswith(MESSAGE)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "llvmlite.binding" in imported
+    assert "numpy" in imported
     assert not imported & {"numba", "flint", "typer", "pydantic", "rich", "httpx", "redis", "fastapi"}
+    assert "llvmlite.binding" not in imported or (sys.platform, platform.machine()) != ("linux", "x86_64")
+
+
+def test_a_first_command_mends_a_few_words_without_the_decoders_large_kernels(tmp_path):
+    full = filled_kernel_cache()
+    cache = shutil.copytree(full, tmp_path / full.name, ignore=shutil.ignore_patterns("errata.*", "*raise_order*"))
+    before = set(cache.iterdir())
+    variables = os.environ | {"PLANECODE_KERNEL_CACHE": str(tmp_path)}
+    done = subprocess.run([*PLANECODE, "decode", QR, DAMAGED], env=variables, capture_output=True, text=True)
+    assert done.stdout.strip() == MESSAGE and set(cache.iterdir()) == before
