@@ -16,7 +16,6 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.binary.lanes import Move, Transposition, arena
 from planecode.algorithms.fields.prices import REFERENCE, Prices
 from planecode.algorithms.notation.fields import make_field
-from planecode.algorithms.polynomials.approximants import m_basis_time
 from planecode.algorithms.polynomials.cost import horner_cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.remainder_tree import short_tree_cost
 from planecode.algorithms.reshapers.options import Options
@@ -60,26 +59,11 @@ def _polynomials(field: Field, groups: int, side: int, length: int) -> Probe:
     return Probe(field, run, lambda field: product_cost(field, groups, side, side, 2 * length - 1).time())
 
 
-def _schoolbook(field: Field, rows: int = 32, length: int = 64) -> Probe:
-    multiply = field.schoolbook(_random(field, 1, 1, 1, length), length, 0, 2 * length - 1)
-    run = partial(multiply, _random(field, rows, 1, 1, length))
-    return Probe(field, run, lambda field: 2 * field.costs.call + rows * length**2 * field.costs.schoolbook)
-
-
 def _short_tree(field: Field, nodes: int = 64, size: int = 128) -> Probe:
     children = [size >> level for level in range(1, size.bit_length())]
     tree = field.short_tree([_random(field, nodes, size // child, child + 1) for child in children])
     run = partial(tree, _random(field, 1, nodes, size))
     return Probe(field, run, lambda field: short_tree_cost(field, nodes, size).time())
-
-
-def _basis(field: Field, rows: int = 32, order: int = 256) -> Probe:
-    series = _random(field, rows, 1, order)
-    return Probe(
-        field,
-        lambda: field.m_basis(series, np.zeros(rows, np.int64), order),
-        lambda field: m_basis_time(field, rows, rows, 1, order),
-    )
 
 
 def _rearrangement(field: Field, step: Callable[[Prices], Move | Transposition], size: int, rows: int = 16) -> Probe:
@@ -112,18 +96,15 @@ def probes() -> dict[str, Probe]:
         "word_horner": _horner(word),
         "limb_product": _matrix(short, 256, 256, 256),
         "limb_read": _matrix(short, 1, 256, 256),
+        "limb_join": _matrix(short, 16, 16, 512),
         "transform": _polynomials(short, 4, 1, 4096),
         # A long code's plan is larger than the caches, and so is this factor.
         "pointwise": _polynomials(short, 1, 24, 4096),
         "short_tree": _short_tree(short),
-        "short_row": _basis(short),
-        "word_row": _basis(word),
         "logarithm": _products(binary, 2**16),
         "vector_product": _matrix(binary, 128, 128, 1024),
-        "vector_read": _matrix(binary, 1, 1024, 2048),
         "vector_move": _rearrangement(binary, lambda prices: Transposition(prices, 128, 128, 128, 128), 2**14),
         "gather": _rearrangement(binary, lambda prices: Move(prices, places, gathers=True), 2**14),
-        "packed_product": _schoolbook(odd),
         "packed_sum": _matrix(odd, 512, 64, 256),
         "integer": _products(large, 2**11),
     }

@@ -90,14 +90,14 @@ class LogarithmProduct:
 
     def _digits_to_tabulate(self, rows: int) -> int:
         """How many digits one table should cover, or 0 if tables do not pay."""
-        prices = self.field.prices
+        product = self.field.costs.schoolbook
         p = self.field.characteristic
         m = self.field.degree
         padded = -(-self.columns // TILE) * TILE
-        costs = {0: rows * self.columns * prices.packed_product}
+        costs = {0: rows * self.columns * product}
         for digits in range(1, m + 1):
             if p**digits <= 256:
-                one_table = (p**digits + rows) * prices.packed_sum + digits * prices.packed_product
+                one_table = (p**digits + rows) * self.field.prices.packed_sum + digits * product
                 costs[digits] = -(-m // digits) * padded * one_table
         return min(costs, key=costs.__getitem__)
 

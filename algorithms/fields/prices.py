@@ -18,19 +18,16 @@ class Prices:
     word_horner: float = 0.9
     limb_product: float = 0.032  # one term of a product of float64 matrices
     limb_read: float = 0.35  # reading one entry of such a matrix
+    limb_join: float = 0.384  # adding one entry of such a product into a result modulo p
     transform: float = 1.0  # one point of a transform of 2^13 points, modulo one prime
     pointwise: float = 0.12  # one product of transformed values, modulo one prime
     short_tree: float = 0.07  # one term of a remainder tree's last levels
-    short_row: float = 0.28  # adding a multiple of one entry to another, in an approximant basis
-    word_row: float = 1.6
     # Fields of at most 2^16 elements.
     logarithm: float = 0.5  # one byte of a product by tables of logarithms
     vector_product: float = 0.6  # 64 bytes times one element of GF(2^m)
-    vector_read: float = 0.96  # reading 64 bytes of a matrix
     vector_move: float = 1.2  # transposing 64 bytes
     gather: float = 0.35  # moving one symbol to or from a listed place
-    packed_product: float = 0.9  # in odd characteristic: one term of a sum of products
-    packed_sum: float = 0.07  # and adding one entry of a tabulated row
+    packed_sum: float = 0.07  # in odd characteristic, adding one entry of a tabulated row
     # Larger fields.
     integer: float = 100  # a Python integer's way into limbs and back, where it is short
 
@@ -42,7 +39,10 @@ REFERENCE = Prices()
 TABLES = {
     "gfni": Prices(),
     "shuffle": Prices(
-        vector_product=1.6,
+        word_horner=1.5,
+        limb_join=2.3,
+        vector_product=0.98,
+        vector_move=1.8,
     ),
     "portable": Prices(
         vector_product=6,
@@ -62,6 +62,7 @@ class Costs:
     horner: float  # one term of `horner`
     matrix: float  # one term of a `matrix_multiplier` on many rows
     matrix_entry: float  # reading one entry of its fixed matrix, which bounds a single row
+    matrix_result: float  # putting one entry of its result together
     transform: float  # one coefficient of one operand or result of a `multiplier`
     pointwise: float  # one coefficient of one term in a `multiplier`'s sums
     matrix_bytes: float  # memory for one entry of a fixed matrix
@@ -83,11 +84,12 @@ def prime_costs(prices: Prices, primes: int, limbs: tuple[int, int], short_horne
         horner=prices.short_horner if short_horner else prices.word_horner,
         matrix=prices.limb_product * varying_limbs * fixed_limbs,
         matrix_entry=prices.limb_read * fixed_limbs,
+        matrix_result=prices.limb_join * varying_limbs * fixed_limbs,
         transform=prices.transform * (primes + 0.3),
         pointwise=prices.pointwise * primes,
         matrix_bytes=8 * fixed_limbs,
         transform_bytes=4 * primes,
-        schoolbook=prices.short_row if short_rows else prices.word_row,
+        schoolbook=1.65 * prices.short_horner if short_rows else 1.6 * prices.word_product,
         memory_share=1 / 14,
     )
 
@@ -100,7 +102,8 @@ def binary_costs(prices: Prices, symbol_bytes: int) -> Costs:
         element=prices.logarithm * symbol_bytes,
         horner=1.6 * prices.logarithm * symbol_bytes,
         matrix=term,
-        matrix_entry=prices.vector_read * symbol_bytes / VECTOR_BYTES,
+        matrix_entry=prices.limb_read * symbol_bytes * 3 / 70,
+        matrix_result=12 * term,
         transform=8 * prices.vector_move * symbol_bytes / VECTOR_BYTES,
         pointwise=_SHORT_PRODUCT / 4 * term,
         matrix_bytes=symbol_bytes,
@@ -112,17 +115,19 @@ def binary_costs(prices: Prices, symbol_bytes: int) -> Costs:
 def odd_costs(prices: Prices, degree: int, symbol_bytes: int) -> Costs:
     """GF(p^m) for odd p and at most 2^16 elements."""
     digits = 2 * degree - 1  # of a product of two elements
+    term = prices.packed_sum * (1.4 if symbol_bytes == 1 else 3.2)
     return Costs(
         call=4 * prices.call / 3,
         element=3 * prices.logarithm,
         horner=5 * prices.logarithm * symbol_bytes,
-        matrix=prices.packed_sum * (1.4 if symbol_bytes == 1 else 3.2),
-        matrix_entry=prices.packed_product,
+        matrix=term,
+        matrix_entry=1.8 * prices.logarithm,
+        matrix_result=12 * term,
         transform=3.8 * prices.transform * digits,
         pointwise=10 / 3 * prices.pointwise * digits,
         matrix_bytes=4,
         transform_bytes=6 * digits,
-        schoolbook=prices.packed_product,
+        schoolbook=1.8 * prices.logarithm,
     )
 
 
@@ -134,6 +139,7 @@ def large_prime_costs(prices: Prices, bits: int) -> Costs:
         horner=prices.integer * (0.2 + 0.6 * size + 0.2 * size**2),
         matrix=93.75 * prices.limb_product * size,
         matrix_entry=46 * prices.limb_read * size,
+        matrix_result=1125 * prices.limb_product * size,
         transform=prices.integer * (0.8 + 1.5 * size + 0.1 * size**2),
         pointwise=58 * prices.pointwise * size,
         matrix_bytes=208 * size,
@@ -161,6 +167,7 @@ def large_extension_costs(prices: Prices, base: Costs, degree: int, words: int, 
         horner=5 * transform,
         matrix=matrix,
         matrix_entry=matrix_entry,
+        matrix_result=12 * matrix,
         transform=transform,
         pointwise=1.5 * digits * base.pointwise,
         matrix_bytes=matrix_bytes,
@@ -183,6 +190,7 @@ def quadratic_costs(base: Costs) -> Costs:
         horner=14 * base.element,
         matrix=4 * base.matrix,
         matrix_entry=4 * base.matrix_entry,
+        matrix_result=4 * base.matrix_result,
         transform=2 * (base.transform + base.element),
         pointwise=4 * base.pointwise,
         matrix_bytes=4 * base.matrix_bytes,

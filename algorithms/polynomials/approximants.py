@@ -78,7 +78,7 @@ def _trimmed(field: Field, basis: Array) -> Array:
     return trim(field, basis)
 
 
-def m_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
+def _m_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
     """Nanoseconds to go one order at a time, if the rows grow evenly."""
     costs = field.costs
     rank = min(columns, (m + 1) // 2)
@@ -101,7 +101,7 @@ def _join_time(field: Field, rows: int, m: int, columns: int, order: int) -> flo
 @lru_cache(maxsize=4096)
 def pm_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> float:
     """Nanoseconds for a basis, halved as often as that pays."""
-    whole = m_basis_time(field, rows, m, columns, order)
+    whole = _m_basis_time(field, rows, m, columns, order)
     if order == 1 or order * columns <= m // 2 or whole < 60 * field.costs.call:
         return whole
     halves = 2 * pm_basis_time(field, rows, m, columns, -(-order // 2))
@@ -109,7 +109,7 @@ def pm_basis_time(field: Field, rows: int, m: int, columns: int, order: int) -> 
 
 
 def _splits(field: Field, rows: int, m: int, columns: int, order: int) -> bool:
-    return pm_basis_time(field, rows, m, columns, order) < m_basis_time(field, rows, m, columns, order)
+    return pm_basis_time(field, rows, m, columns, order) < _m_basis_time(field, rows, m, columns, order)
 
 
 def _m_basis(field: Field, F: Array, degrees: Array, cap: int) -> Array:

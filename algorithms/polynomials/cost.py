@@ -48,8 +48,7 @@ def horner_cost(field: Field, points: int, length: int) -> Cost:
 def matrix_cost(field: Field, inner: int, columns: int) -> Cost:
     costs = field.costs
     entries = inner * columns
-    # Outputs are put together from limbs, at about the price of 12 more terms each.
-    each = (entries + 12 * columns) * costs.matrix + inner * costs.element
+    each = entries * costs.matrix + columns * costs.matrix_result + inner * costs.element
     return Cost(2 * costs.call + entries * costs.matrix_entry, each, entries * costs.matrix_bytes)
 
 

@@ -145,9 +145,11 @@ class ByPoints:
 
         def time(rows: int, inner: int, columns: int) -> float:
             """Nanoseconds for one product of constant matrices, neither of them prepared."""
-            cost = matrix_cost(field, inner, columns)
-            entry = 4 * field.costs.element + 60 * field.costs.matrix
-            return cost.time(rows) + 12 * field.costs.call + (rows + inner) * columns * entry
+            costs = field.costs
+            preparing = inner * columns * (4 * costs.element + 60 * costs.matrix)
+            # On fresh memory an entry of the result takes 72 terms at least, of which `matrix_cost` counts a part.
+            storing = rows * columns * (4 * costs.element + max(72 * costs.matrix - costs.matrix_result, 0))
+            return matrix_cost(field, inner, columns).time(rows) + 12 * costs.call + preparing + storing
 
         self.time = time(stop, a_length, rows * inner) + time(stop, b_length, inner * columns)
         self.time += stop * time(rows, inner, columns) + time(stop - start, stop, rows * columns)

@@ -9,17 +9,21 @@ from planecode.algorithms.polynomials.multipoint import evaluation_cost
 from planecode.algorithms.polynomials.taylor_shift import taylor_shift_cost
 from planecode.algorithms.reshapers.options import Options
 from planecode.algorithms.reshapers.precompute import shear_steps, split_steps
+from planecode.algorithms.reshapers.routes import STEP_CALLS
 from planecode.algorithms.strategies.method import Chain, State, load_steps, store_steps
 from planecode.algorithms.strategies.points.given import MonomialsAtPoints
 from planecode.algorithms.strategies.reshaping import Reshaping, reshape_cost
 from planecode.algorithms.strategies.support import Outline
 
+_FEWEST_FOR_TREE = 128  # points, from which the evaluation is by a remainder tree
 _SEARCHED_LAYERS = 4  # sizes of layer that get a search of their own when a cost is predicted
 
 
 def _distinct_x_cost(field: Field, n: int, rows: int, columns: int) -> tuple[Cost, float]:
     cost, setup, length = reshape_cost(field, n, rows, columns)
     cost += evaluation_cost(field, 1, n, length)
+    if rows > 1 and n >= _FEWEST_FOR_TREE:  # its roots do the last step, which spares most of that step's calls
+        cost += Cost(call=(2 - STEP_CALLS) * field.costs.call)
     return cost, setup + 20 * cost.time()
 
 
