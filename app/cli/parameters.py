@@ -52,7 +52,7 @@ def read_plain_line(command: Callable[..., None], words: list[str]) -> dict[str,
     """The command's arguments, or None unless every word is a text, a switch, or a flag that is followed by a text."""
     parameters = inspect.signature(command).parameters
     places = []
-    flags = {}
+    flags: dict[str, str] = {}
     readers: dict[str, Any] = {}
     for name, parameter in parameters.items():
         kind, declared = declaration(parameter)

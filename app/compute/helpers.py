@@ -161,6 +161,7 @@ async def _time_limit(seconds: float) -> AsyncIterator[None]:
     """`asyncio.timeout` by the clock that does not count a wait for a kernel."""
     loop = asyncio.get_running_loop()
     deadline = clock.now() + seconds
+    timer: asyncio.TimerHandle
 
     def check() -> None:
         nonlocal timer

@@ -60,7 +60,8 @@ def _keep_for_ever(value: Any) -> None:
 def _address_of(symbol: str) -> int | None:
     if symbol.startswith("planecode_"):
         return id(_OBJECTS[symbol.removeprefix("planecode_")])
-    return ctypes.cast(getattr(ctypes.pythonapi, symbol, None), ctypes.c_void_p).value
+    function = getattr(ctypes.pythonapi, symbol, None)  # on Linux, this searches the whole process
+    return None if function is None else ctypes.cast(function, ctypes.c_void_p).value
 
 
 @cache
