@@ -27,11 +27,12 @@ ByteSource = bytes | bytearray | memoryview | BinaryIO | Iterable[bytes]
 
 
 def batches(
-    field: Presentation, source: ByteSource, form: BinaryFormat, rows: int, alive: int
+    field: Presentation, source: ByteSource, form: BinaryFormat, rows: int, alive: int, writable: bool
 ) -> Iterator[tuple[int, memoryview]]:
     """Up to `rows` rows at a time, each batch with the number of rows before it.
 
-    The latest `alive` batches stay as they are. The memory of earlier ones is used again.
+    The latest `alive` batches stay as they are. The memory of earlier ones is used again. A batch that can be
+    written to is never the caller's memory, and with `writable` all but a lone one can.
     """
     size = rows * form.row_bytes
     if type(source) is bytes and len(source) <= size and not form.pads_input and not len(source) % form.row_bytes:
@@ -47,7 +48,7 @@ def batches(
     for chunk in form.input_filter().over(chunks):
         view = memoryview(chunk)
         # The caller may fill a buffer again while its batch is under way, so only these are used where they lie.
-        is_stable = is_plain_file or type(view.obj) is bytes
+        is_stable = (is_plain_file or type(view.obj) is bytes) and not (writable and view.readonly)
         while view:
             if is_stable and not held and len(view) >= size:
                 yield done, view[:size]

@@ -147,7 +147,7 @@ class ByteMethods(EncoderCore):
             return until_fault(answer, len(data) // form.row_bytes, first), damage
 
         def answers() -> Iterator[Buffer]:
-            parts = batches(self._elements, source, form, self._batch_rows(form), self._under_way)
+            parts = batches(self._elements, source, form, self._batch_rows(form), self._under_way, bool(mask.any()))
             is_empty = True
             for (answer, rows, fault), damage in self._map(answer_batch, parts):
                 is_empty = False

@@ -94,7 +94,10 @@ class BinaryFormat:
         return -(-filtered_bytes * self._file_bits // (8 * self._symbol_bytes)) if self.pads_input else filtered_bytes
 
     def read(self, data: Buffer, first: int, erased: Array) -> Any:
-        """The operation's input, from whole rows. `first` rows came before, and `erased` is one row's mask."""
+        """The operation's input, from whole rows. `first` rows came before, and `erased` is one row's mask.
+
+        If `data` is writable, its erased symbols may be set to zero where they lie, which saves a copy.
+        """
         if self.framing.bits:
             symbols = from_bits(self._elements, data, self.width)
         else:
@@ -107,6 +110,10 @@ class BinaryFormat:
         if self.unpads_output and self.operation.damage:
             data = within_field(data, self._elements.order, self._symbol_bytes, byteorder)
         ignored = np.flatnonzero(erased) if erased.any() else None
+        if ignored is not None and not memoryview(data).readonly:
+            size = self._symbol_bytes
+            np.frombuffer(data, np.uint8).reshape(-1, self.width, size)[:, ignored] = 0
+            ignored = None
         try:
             return from_bytes(self._elements, data, self.width, self.noun, first + 1, ignored, byteorder)
         except SymbolError as fault:

@@ -284,3 +284,11 @@ def test_no_words_need_a_distance_too(code, line):
     for call in (lambda: list(code.decode_bytes(b"")), lambda: code.decode(np.zeros((0, 12), int))):
         with pytest.raises(InputError, match="distance"):
             call()
+
+
+@pytest.mark.parametrize("form", [bytes, bytearray, io.BytesIO, lambda data: np.array(list(data), np.uint8)])
+def test_erased_bytes_are_ignored_and_left_as_they_are(code, small_batches, form):
+    data = bytes(symbol for word in CODEWORDS * 3 for symbol in [255, *word[1:]])
+    source = form(data)
+    assert list(b"".join(code.recover_bytes(source, [0]))) == [symbol for message in MESSAGES * 3 for symbol in message]
+    assert bytes(source.getvalue() if form is io.BytesIO else source) == data
