@@ -44,6 +44,12 @@ class Limits:
         """For a table that is derived on first use, before it is built."""
         self.check("max_precompute_bytes", memory, "the tables for this request take an estimated {} bytes of memory")
 
+    def check_matrix(self, order: int, rows: int, columns: int, name: str) -> None:
+        """For a matrix over a field of this order."""
+        words = -(-(order - 1).bit_length() // 64)
+        counted = "{} entries" if words == 1 else f"{{}} entries, each counted {words} times"
+        self.check("max_matrix_entries", rows * columns * words, f"the {rows} × {columns} {name} has {counted}")
+
     def check_at_registration(self, seconds: float, what: str) -> None:
         """Work that the id or the answer waits for gets a hundredth of the job's time."""
         self.check("max_precompute_seconds", 100 * seconds, f"100 {what} take an estimated {{}} s")

@@ -100,6 +100,12 @@ KINDS = {
         "An elliptic-curve code",
         {"field": 257, "equation": "y^2 = x^3 + x + 1", "dimension": 8},
     ),
+    "linear": Kind(
+        "linear.linear",
+        (Either((("generator_matrix",), ("parity_check_matrix",), ("generator_polynomial", "length"))),),
+        "The Hamming [7, 4] code, from its parity checks",
+        {"field": 2, "parity_check_matrix": [[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]]},
+    ),
 }
 
 

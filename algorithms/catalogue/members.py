@@ -21,8 +21,10 @@ class Form(Enum):
     AXIS = auto()  # elements, which may be written as roots of unity
     POINTS = auto()
     EXPONENTS = auto()
+    MATRIX = auto()
     UNIVARIATE = auto()
     EQUATION = auto()
+    STEPS = auto()
     STRATEGY = auto()
     SWITCH = auto()
 
@@ -43,6 +45,8 @@ class Member:
 
 
 STRATEGIES = ("auto", "direct", "reshape", "shear", "fibre")
+# The steps of `derive`, and what each takes.
+STEPS = {"puncture": "positions", "shorten": "positions", "extend": "", "subfield": "order", "dual": "", "square": ""}
 
 _OF_KINDS = (
     Member("points", Form.POINTS, "The points, a row of coordinates each."),
@@ -67,11 +71,15 @@ _OF_KINDS = (
     Member("subfield", Form.ORDER, "The order of the subfield.", least=2),
     Member("equation", Form.EQUATION, "A C_ab equation, such as y^2 = x^3 + 7."),
     Member("pole_order", Form.INTEGER, "The greatest weight (pole order at infinity) of a message's monomials."),
+    Member("generator_matrix", Form.MATRIX, "G, in rows: a message m becomes m·G.", limit="max_matrix_entries"),
+    Member("parity_check_matrix", Form.MATRIX, "H, in rows: a codeword c has H·c = 0.", limit="max_matrix_entries"),
+    Member("generator_polynomial", Form.UNIVARIATE, "g, as text in x or from the constant term up: m becomes m·g."),
     Member("dimension", Form.INTEGER, "The length of a message.", least=1),
     Member("length", Form.INTEGER, "The length of a codeword: take the first so many points.", least=1),
 )
 # Every kind takes these.
 OPTIONS = (
+    Member("derive", Form.STEPS, "Steps to another code, such as [shorten(0..4),puncture(7),extend,subfield(2),dual]."),
     Member("strategy", Form.STRATEGY, "How to encode: auto, direct, reshape, shear or fibre."),
     Member(
         "reshaping_sequence",

@@ -326,7 +326,7 @@ class PreparedCode:
         return interpolate
 
     def _with_monomials(self, route: str) -> EvaluationCode:
-        if not isinstance(self.code, EvaluationCode):
+        if not isinstance(self.code, EvaluationCode) or self.registration.family.is_echelon:
             raise InputError(f"{route} is not offered by this encoder, whose code has no points or monomials")
         return self.code
 

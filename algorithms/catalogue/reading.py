@@ -145,6 +145,12 @@ class MemberReader:
                 return read_matrix(self.field, value, name, variables).copy()
             case Form.EXPONENTS:
                 return self._exponents(member, value)
+            case Form.MATRIX:
+                return self._matrix(member, value)
+            case Form.STEPS:
+                from planecode.algorithms.catalogue.steps import read_steps
+
+                return read_steps(value, name, self.limits)
             case Form.UNIVARIATE:
                 return self._coefficients(member, value)
             case Form.EQUATION:
@@ -175,6 +181,16 @@ class MemberReader:
             raise InputError(f"{member.name} is empty, but must be a list of one or more {of}")
         self.limits.check(member.limit, length, f"{member.name} has {{}} entries")
         return length
+
+    def _matrix(self, member: Member, rows: Any) -> Array:
+        """One over GF(2) is held in bytes."""
+        name = member.name
+        height = self._checked_length(member, rows, "rows")
+        if not (width := size(rows[0], f"{name}[0]", "elements: a matrix is a list of rows")):
+            raise InputError(f"{name}[0] is empty, but a row must have one or more elements")
+        self.limits.check("max_points", width, f"a row of {name} has {{}} entries")
+        self.limits.check_matrix(self.field.order, height, width, name)
+        return read_matrix(Alphabet(2, 2) if self.field.order == 2 else self.field, rows, name, width).copy()
 
     def _coefficients(self, member: Member, value: Any) -> Array:
         """Up to the last that is not zero."""

@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pkgutil import resolve_name
 from typing import Any, cast
 
@@ -40,7 +40,8 @@ def encoder_id(field_of: Callable[[str], Field], canonical: dict[str, Any]) -> s
                 if MEMBERS[name].form is Form.EXPONENTS
                 else to_bytes(field_of(name), value)
             )
-            members[name] = hashlib.sha256(data).hexdigest()
+            digest = hashlib.sha256(data).hexdigest()
+            members[name] = [*value.shape, digest] if MEMBERS[name].form is Form.MATRIX else digest
     return hashlib.sha256(json.dumps(members, sort_keys=True, separators=(",", ":")).encode()).hexdigest()[:32]
 
 
@@ -191,12 +192,17 @@ def _read(body: Mapping[str, Any], limits: Limits, outline: Field | None = None)
     reader = MemberReader(field, limits)
     options = _DEFAULTS | {name: reader.read(name, given[name]) for name in _DEFAULTS if name in given}
     members = reader.read_all(KINDS[kind], given)
-    family: Family = resolve_name(f"planecode.algorithms.codes.{KINDS[kind].family}")(field, limits, **members)
+    make = partial(resolve_name(f"planecode.algorithms.codes.{KINDS[kind].family}"), field, limits)
+    family: Family = make(**members)
+    if "derive" in given and (steps := reader.read("derive", given["derive"])):
+        from planecode.algorithms.codes.derived.family import Derived
+
+        family = Derived(family, make, steps)
     strategy = options["strategy"] = read_choice(options["strategy"], f"strategy of kind {kind}", family.strategies)
     if (y_degree := options["interpolation_y_degree"]) is not None:
         limits.check("max_monomials", y_degree + 1, "interpolation_y_degree gives at least {} monomials")
     options["systematic"] |= family.is_echelon
-    options["exact_distance"] &= not family.needs_no_exact_distance
+    options["exact_distance"] = options["exact_distance"] and not family.needs_no_exact_distance
     forced = 0.0, 0.0
     if (sequence := options["reshaping_sequence"]) is not None:
         if strategy not in ("reshape", "shear"):

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from copy import copy
 from functools import cached_property
 from math import inf
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -103,6 +103,7 @@ class NormTrace(OnePointCode):
     """Tr(y) = N(x) from GF(s^r) to GF(s). Every x has s^(r-1) points."""
 
     has_structured_information_set = True
+    closed_under = ("dual",)
 
     def __init__(
         self, field: Field, limits: Limits, subfield: int, pole_order: int | None = None, dimension: int | None = None
@@ -128,6 +129,11 @@ class NormTrace(OnePointCode):
     def _standard_degrees(self) -> Array:
         return np.full(self.a, self.field.order)
 
+    def members_after(self, step: str, positions: Array) -> dict[str, Any]:
+        twice_the_genus = (self.a - 1) * (self.b - 1)
+        subfield = {"subfield": self.canonical["subfield"]} if "subfield" in self.canonical else {}
+        return subfield | {"pole_order": self.expected_length + twice_the_genus - 2 - self.weight}
+
     def coordinates(self) -> tuple[Array, Array]:
         points = PointSearch(self.equation, None).run(inf, self.expected_length)
         assert points is not None
@@ -147,6 +153,9 @@ class Hermitian(NormTrace):
             raise InputError(f"field has order {show(field.order)}, but kind hermitian needs a square s²")
         super().__init__(field, limits, field.characteristic ** (field.degree // 2), pole_order, dimension)
         del self.canonical["subfield"]
+
+    def dual_distance(self) -> int:
+        return Hermitian(self.field, self.limits, **self.members_after("dual", np.zeros(0))).designed_distance()
 
 
 class Curve(OnePointCode):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Field
+from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.linear.elimination import elimination_cost
@@ -41,6 +41,7 @@ class Family(ABC):
     has_known_dimension = True  # if not, only the job can tell, and `dimension` is what is expected
     is_exact_if_small = False  # whether the job finds the true distance of a small code unasked
     needs_no_exact_distance = False  # whether it is certain to, so that the member is left out of the id
+    closed_under: tuple[str, ...] = ()  # the steps of `derive` that lead to a code of the same kind
 
     def __init__(self, field: Field, limits: Limits) -> None:
         self.field = field
@@ -60,6 +61,14 @@ class Family(ABC):
 
     def designed_distance(self) -> int | None:
         """A proven lower bound on the minimum distance, once `length` is known."""
+        return None
+
+    def members_after(self, step: str, positions: Array) -> dict[str, Any]:
+        """Those of the code that a step of `closed_under` gives. That code has a word other than 0."""
+        raise NotImplementedError
+
+    def dual_distance(self) -> int | None:
+        """The designed distance of a dual that is of the same kind and has a word other than 0."""
         return None
 
     def systematic_cost(self, encode_seconds: float) -> tuple[float, float]:

@@ -17,6 +17,7 @@ from planecode.algorithms.linear.standard_form import StandardForm, times_matrix
 from planecode.algorithms.polynomials.arithmetic import total
 from planecode.algorithms.strategies.candidates import Estimate
 
+QUICK_SECONDS = 0.05  # of a job that a registration tries at once, so as to refuse a rank that is too low
 _BITS_PER_TERM = 16  # entries over GF(2) that take as long as one term of a product of matrices, since they are packed
 _CHECKED_SYMBOLS = 16  # of a codeword, which are computed again term by term
 

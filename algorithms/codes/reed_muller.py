@@ -1,6 +1,7 @@
 """The kind `reed-muller`: polynomials of bounded total degree on GF(q)^m, with the first variable running fastest."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -55,6 +56,14 @@ class _ReedMuller(EvaluationFamily):
         self.canonical |= {} if points is None else {"points": points}
         self.length = self.expected_length = q**m if points is None else len(points)
         self.has_structured_information_set = points is None
+        self.closed_under = ("dual",) if points is None else ()
+
+    def members_after(self, step: str, positions: Array) -> dict[str, Any]:
+        m = self.variables
+        return {"degree": m * (self.field.order - 1) - self.monomials.degree - 1, "variables": m}
+
+    def dual_distance(self) -> int | None:
+        return reed_muller(self.field, self.limits, **self.members_after("dual", np.zeros(0))).designed_distance()
 
     @property
     def _is_whole_line(self) -> bool:

@@ -22,6 +22,8 @@ _SEARCHED_ROOTS = 2**16  # listed points and multipliers are known as a cyclic c
 
 
 class ReedSolomon(GridFamily):
+    closed_under = ("puncture", "shorten", "dual", "square")
+
     def __init__(
         self,
         field: Field,
@@ -62,6 +64,30 @@ class ReedSolomon(GridFamily):
 
     def designed_distance(self) -> int:
         return self.expected_length - self.dimension + 1
+
+    def dual_distance(self) -> int:
+        return self.dimension + 1
+
+    def members_after(self, step: str, positions: Array) -> dict[str, Any]:
+        field = self.field
+        (line,) = self.problem.lines
+        k = self.dimension
+        multipliers = field.ones(len(line)) if self.problem.multipliers is None else self.problem.multipliers
+        if step == "shorten" and len(positions):  # the message is a multiple of the polynomial that vanishes there
+            factor = line.subset(positions).vanishing
+            multipliers = field.mul(multipliers, line.evaluator(len(factor), self.limits)(factor[None])[0])
+            k -= len(positions)
+        elif step == "dual":
+            multipliers = field.inv(field.mul(multipliers, line.slopes(self.limits)))
+            k = len(line) - k
+        elif step == "square":
+            multipliers = field.mul(multipliers, multipliers)
+            k = 2 * k - 1
+        xs = np.delete(line.points, positions)
+        multipliers = np.delete(multipliers, positions)
+        # A common factor changes no code, and without it all the multipliers may be 1.
+        multipliers = field.mul(multipliers, field.inv(multipliers[:1]))
+        return {"dimension": min(k, len(xs)), "xs": xs, "multipliers": multipliers}
 
     def decoders(self, code: EvaluationCode) -> list[Decoder]:
         from planecode.algorithms.decoders.lists.guruswami_sudan import GuruswamiSudan

@@ -148,10 +148,7 @@ class LinearCode(ABC):
         return self.inverse() or (OnWords(self.information_solver) if self.information_set else None)
 
     def check_matrix_size(self, rows: int, name: str) -> None:
-        words = -(-(self.field.order - 1).bit_length() // 64)
-        counted = "{} entries" if words == 1 else f"{{}} entries, each counted {words} times"
-        entries = rows * self.length * words
-        self.limits.check("max_matrix_entries", entries, f"the {rows} × {self.length} {name} has {counted}")
+        self.limits.check_matrix(self.field.order, rows, self.length, name)
 
     def matrix_of(self, encode: LinearMap, rows: int) -> Array:
         """Row i is the word of unit message i."""

@@ -57,6 +57,18 @@ class RootsOfUnity(ClosedModel):
     bit_reversed: bool | None = Field(None, description="Entry i has the exponent whose bits are those of i, reversed")
 
 
+class Puncture(ClosedModel):
+    puncture: Positions = Field(description="To remove")
+
+
+class Shorten(ClosedModel):
+    shorten: Positions = Field(description="To remove, from the words that are 0 there")
+
+
+class Subfield(ClosedModel):
+    subfield: int | str = Field(description="Its order. The words whose symbols all lie in it are kept.")
+
+
 _TYPES: dict[Form, Any] = {
     Form.INTEGER: Integer,
     Form.ORDER: int | str,
@@ -67,6 +79,8 @@ _TYPES: dict[Form, Any] = {
     Form.AXIS: Vector | RootsOfUnity,
     Form.POINTS: Points,
     Form.EXPONENTS: Pairs,
+    Form.MATRIX: Matrix,
+    Form.STEPS: list[Literal["extend", "dual", "square"] | Puncture | Shorten | Subfield],
     Form.UNIVARIATE: Vector | str,
     Form.EQUATION: Polynomial,
     Form.STRATEGY: Literal["auto"] | Strategy,

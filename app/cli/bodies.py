@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from planecode.algorithms.catalogue.kinds import home_of
-from planecode.algorithms.catalogue.members import MEMBERS, Form
+from planecode.algorithms.catalogue.members import MEMBERS, STEPS, Form
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.quoting import show
 from planecode.app.cli.files import read
@@ -43,6 +43,8 @@ def from_flags(
             continue
         body[name] = value
         if reader := data_reader(name, Spelling(body.get(home_of(name, body.get("kind"))), hexadecimal), variables):
+            if name == "derive" and value in STEPS:  # a bare word would be taken for a file's name
+                value = f"[{value}]"
             body[name] = read(value, reader, flag="--" + name.replace("_", "-"))
             inputs[name] = value, body[name]
     return body, inputs

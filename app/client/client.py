@@ -1,12 +1,11 @@
 """A client for a running service."""
 
 import os
-import time
 from collections.abc import Iterator
 from typing import Any, Self
 
 from planecode.algorithms.progress import Progress
-from planecode.app.client.encoder import RemoteEncoder, encoder_path
+from planecode.app.client.encoder import RemoteEncoder, encoder_path, when_ready
 from planecode.app.client.errors import ServiceError
 from planecode.app.client.json_body import JsonBody
 from planecode.app.client.transport import Transport
@@ -132,19 +131,7 @@ class Client:
         ...     client.encoder(id).k
         3
         """
-        start = time.monotonic()
-        hold = 0.0
-        while True:
-            description = self._transport.json("GET", encoder_path(id), params={"wait": f"{hold:.3f}"})
-            if description["status"] == "failed":
-                raise ServiceError(f"encoder {id} failed: {description['error']}", 409)
-            if progress:
-                progress(description["progress"])
-            if description["status"] == "ready":
-                return RemoteEncoder(self._transport, description)
-            hold = 0.25 if progress else 5.0
-            if timeout is not None and (hold := min(hold, start + timeout - time.monotonic())) <= 0:
-                raise ServiceError(f"encoder {id} is still {description['status']} after {timeout:g} s", 409)
+        return RemoteEncoder(self._transport, when_ready(self._transport, id, timeout, progress))
 
     def describe(self, id: str) -> Description:
         """What the service says of an encoder now, ready or not.

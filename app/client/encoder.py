@@ -1,6 +1,7 @@
 """An encoder on a service."""
 
 import re
+import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
@@ -9,7 +10,7 @@ from contextvars import copy_context
 from functools import partial
 from itertools import islice, starmap
 from threading import Thread
-from typing import Any
+from typing import Any, Self
 from urllib.parse import urlencode
 
 import numpy as np
@@ -40,6 +41,25 @@ def encoder_path(id: str) -> str:
     return f"/v1/encoders/{id}"
 
 
+def when_ready(
+    transport: Transport, id: str, timeout: float | None = None, progress: Progress | None = None
+) -> dict[str, Any]:
+    """The description of an encoder, once its job is done."""
+    start = time.monotonic()
+    hold = 0.0
+    while True:
+        description: dict[str, Any] = transport.json("GET", encoder_path(id), params={"wait": f"{hold:.3f}"})
+        if description["status"] == "failed":
+            raise ServiceError(f"encoder {id} failed: {description['error']}", 409)
+        if progress:
+            progress(description["progress"])
+        if description["status"] == "ready":
+            return description
+        hold = 0.25 if progress else 5.0
+        if timeout is not None and (hold := min(hold, start + timeout - time.monotonic())) <= 0:
+            raise ServiceError(f"encoder {id} is still {description['status']} after {timeout:g} s", 409)
+
+
 class RemoteEncoder(BaseEncoder):
     """An encoder on a service, from `Client.register` or `Client.encoder`. It computes what `Encoder` does.
 
@@ -60,6 +80,14 @@ class RemoteEncoder(BaseEncoder):
 
     def registration(self) -> dict[str, Any]:
         return dict(self._transport.json("GET", f"{self._path}/registration"))
+
+    def _members(self) -> dict[str, Any]:
+        return self.registration()
+
+    def _registered(self, body: dict[str, Any]) -> Self:
+        request = JsonBody(body, lambda: self._elements).request
+        id = self._transport.json("POST", "/v1/encoders", **request)["id"]
+        return type(self)(self._transport, when_ready(self._transport, id))
 
     def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:
         if operation.rows:

@@ -3,12 +3,20 @@
 import re
 from typing import Any
 
+import numpy as np
 import orjson
 
 from planecode.algorithms.catalogue.members import MEMBERS, Form
 from planecode.algorithms.catalogue.reading import read_choice
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.elements import LARGEST_JSON_ORDER, Alphabet, read_integer, read_vector, read_words
+from planecode.algorithms.notation.elements import (
+    LARGEST_JSON_ORDER,
+    Alphabet,
+    read_integer,
+    read_matrix,
+    read_vector,
+    read_words,
+)
 from planecode.algorithms.notation.fields import make_alphabet
 from planecode.algorithms.quoting import show
 from planecode.app.compute.json_text import check_answer_size, parse_members
@@ -23,7 +31,7 @@ from planecode.app.runtime.settings import Settings
 SUBJECTS = ("kind", "field", "modulus", *MEMBERS, "messages", "words")  # what a text may be read as
 _ABSENT = object()
 _DEFAULTS = {"text": None, "as": None, "field": _ABSENT, "width": _ABSENT, "variables": _ABSENT, "hex": _ABSENT}
-_NO_ELEMENTS = (Form.INTEGERS, Form.EXPONENTS)
+_NO_ELEMENTS = (Form.INTEGERS, Form.EXPONENTS, Form.STEPS)
 _MOST_DECIMAL_BITS = 14_000  # Python converts at most 4,300 digits
 
 
@@ -43,15 +51,18 @@ def read_pasted(task: Task, settings: Settings) -> Result:
     variables = _read_count(options, "variables")
     limits.check("max_variables", variables or 0, "variables is {}")
     field = make_alphabet(options["field"], limits.max_field_bits) if "field" in options else None
-    spelling = Spelling(options.get("field"), is_hexadecimal, field.order if field else 0, limits.max_text_length)
+    order = field.order if field else 0
+    spelling = Spelling(options.get("field"), is_hexadecimal, order, limits.max_text_length, limits.max_matrix_entries)
     notes: list[str] = []
     try:
         value = _read(text.encode(errors="replace"), notes.append, subject, spelling, width, variables)
         if field and isinstance(value, Located) and _holds_elements(subject):
             _require_elements(field, value)
+        elif field and isinstance(value, np.ndarray):
+            read_matrix(field, value, subject, value.shape[1])
     except TextError as fault:
         raise _at_its_place(fault) from None
-    answer = orjson.dumps({"value": _exact_in_json(value), "notes": notes})
+    answer = orjson.dumps({"value": _exact_in_json(value), "notes": notes}, option=orjson.OPT_SERIALIZE_NUMPY)
     check_answer_size(len(answer), settings)
     return Result(answer, {})
 

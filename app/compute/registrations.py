@@ -16,7 +16,7 @@ from planecode.app.compute.reading import read_pasted
 from planecode.app.compute.tasks import Result, Task
 from planecode.app.runtime.settings import Settings
 
-_FLAT_FORMS = (Form.INTEGERS, Form.ELEMENTS, Form.AXIS, Form.UNIVARIATE)
+_FLAT_FORMS = (Form.INTEGERS, Form.ELEMENTS, Form.AXIS, Form.UNIVARIATE, Form.MATRIX)
 _FLAT_LISTS = {name: member.limit for name, member in MEMBERS.items() if member.form in _FLAT_FORMS}
 _FLAT_LISTS["modulus"] = "max_field_bits"
 _OTHER_LISTS = 16

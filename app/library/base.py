@@ -2,12 +2,13 @@
 
 from planecode.app.library.algebra import AlgebraMethods
 from planecode.app.library.byte_streams import ByteMethods
+from planecode.app.library.deriving import DerivingMethods
 from planecode.app.library.distances import DistanceMethods
 from planecode.app.library.shards import ShardMethods
 from planecode.app.library.words import WordMethods
 
 
-class BaseEncoder(WordMethods, ByteMethods, ShardMethods, AlgebraMethods, DistanceMethods):
+class BaseEncoder(WordMethods, ByteMethods, ShardMethods, AlgebraMethods, DistanceMethods, DerivingMethods):
     """A linear map from messages of `k` symbols to codewords of `n`, over the field of `order` elements.
 
     A symbol is an integer from 0 to `order` - 1, and a position is an index into a word, from 0. A word may have

@@ -34,7 +34,7 @@ class Encoder(BaseEncoder):
 
     Args:
         kind: "reed-solomon", "bch", "goppa", "reed-muller", "product", "hermitian", "norm-trace", "curve",
-            "points" or "modular".
+            "points", "modular" or "linear".
         progress: Is told the share of the precomputation that is done, from 0 to 1.
         **members: `field`, such as 256 or "2^61 - 1", and what the kind takes, such as `length` and `dimension`.
             With `systematic=True`, each codeword holds its message.
@@ -113,6 +113,12 @@ class Encoder(BaseEncoder):
         encoder = cls.__new__(cls)
         encoder._adopt(code)
         return encoder
+
+    def _members(self) -> dict[str, Any]:
+        return self._code.registration.stored_body()
+
+    def _registered(self, body: dict[str, Any]) -> Self:
+        return self._of(prepare(resolve(body, limits_from_environment()), threads=threads_from_environment()))
 
     def _packed(self) -> bytes:
         return pack({"registration": self._code.registration.stored_body(), "code": self._code.state()})

@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from pkgutil import resolve_name
 from typing import Any
 
 from planecode.algorithms.catalogue.members import MEMBERS, Form, with_modulus_in_field
@@ -25,8 +26,15 @@ def data_reader(name: str, spelling: Spelling, variables: Any = None) -> Callabl
         Form.ELEMENTS: partial(shapes.read_list, member=name, spelling=spelling),
         Form.AXIS: partial(shapes.read_axis, member=name, spelling=spelling),
         Form.INTEGERS: partial(shapes.read_list, member=name),
+        Form.MATRIX: partial(_read_by, "matrices.read_matrix", member=name, spelling=spelling),
+        Form.STEPS: partial(_read_by, "steps.read_steps", spelling=spelling),
     }
     return readers.get(MEMBERS[name].form) if name in MEMBERS else None
+
+
+def _read_by(reader: str, *arguments: Any, **keywords: Any) -> Any:
+    """Few commands need this reader, so it is imported only now."""
+    return resolve_name(f"{__package__}.{reader}")(*arguments, **keywords)
 
 
 def _each_once(members: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from planecode.app.readers.table import Note, quoted, refusal
 from planecode.app.readers.text import NPY, as_text
 
 ITEM = regex(r"""[^\s,;\[\]()"']+""")
-_RANGE = regex(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")
+RANGE = regex(r"([0-9]{1,18})(?:(?:-|\.\.)([0-9]{1,18}))?")
 BIT = regex(r"(?:(0|false)|1|true)(?:\.0*)?(?:e\+00)?", re.IGNORECASE)
 _TITLE = regex(r'(?!.*(?i:true|false))"?[^\W\d]{3}\D*')
 _ARRAY = regex(r"(?:np\.)?array(?=\()|, *dtype=\w+")
@@ -47,7 +47,7 @@ def read_positions(data: bytes, note: Note, length: int) -> list[int]:
         note(f"these are read as the positions 0 and 1: a mask has {length} entries")
     erased = bytearray(length)
     for number, item in items:
-        if not (match := _RANGE.fullmatch(item)):
+        if not (match := RANGE.fullmatch(item)):
             raise refusal(number, f"{quoted(item)} is no position, such as 17, and no range, such as 40-47")
         first = int(match[1])
         last = int(match[2] or match[1])

@@ -64,6 +64,20 @@ def read_words(data: bytes, note: Note, width: int | None, spelling: Spelling = 
     return Located(map(symbols, rows), rows)
 
 
+def read_rows(data: bytes, note: Note, member: str, spelling: Spelling = DECIMAL) -> list[Any]:
+    """Rows that are all as long as the first."""
+    table = _load_table(data, note, spelling, member)
+    rows = columns.trimmed(table)
+    if table.header:
+        rows = columns.numbered_rows(table, note, columns.apparent_width(table), "a row")
+    for row in rows:
+        if len(row.cells) != (width := len(rows[0].cells)):
+            raise refusal(row.line, f"this row has {len(row.cells)} entries, but the first has {width}")
+    if gaps := columns.gaps(table):
+        note(f"line {gaps[0]} is empty: the rows above and below it are read as one matrix")
+    return Located(map(elements, rows), rows)
+
+
 def read_list(data: bytes, note: Note, member: str = "", spelling: Spelling = DECIMAL) -> list[Any]:
     """One row, one column, or a range such as 0..255."""
     base = 16 if spelling.is_hexadecimal else 10

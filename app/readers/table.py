@@ -23,6 +23,7 @@ class Spelling(NamedTuple):
     is_hexadecimal: bool = False
     order: int = 0  # of the field, where it is known without reading `field`
     longest_range: int = 2**24  # the most entries that a range such as 0..255 may stand for
+    most_entries: int = 2**30  # that a sparse matrix may stand for
 
 
 DECIMAL = Spelling()
