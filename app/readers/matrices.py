@@ -18,6 +18,7 @@ _ONLY_DIGITS = re.compile(r"""(?:[\s\[\](),;|"']*+[0-9]++)++[\s\[\](),;|"']*+"""
 _BLOCK_RULE = re.compile(r"^[ \t]*+\[[-+]{2,}+\][ \t]*+$", re.MULTILINE)
 _BRACKETED_LINE = re.compile(r"^[ \t]*+\[[^\[\]\n]*+\][ \t]*+$", re.MULTILINE)
 _DOTTED_LINE = re.compile(r"^[ \t]*+(?:(?:\.|[0-9]++|z(?:\^[0-9]++)?)(?:[ \t]++|$))++$", re.MULTILINE)
+_GAP_ROOT = re.compile(r"^z = (Z\([0-9^,]{1,20}\))$", re.MULTILINE)
 _MAGMA_TITLE = re.compile(r"^[ \t]*+\[[0-9, ]++\] [^\n\[]{0,200}Code[^\n]*+$", re.MULTILINE)
 _NAME = r"\s*+(?:(?:sage:|>{1,3}) )?(?:\w++ *+:?= *+)?"
 _MATLAB_LITERAL = re.compile(_NAME + r"(?:gf\( *+)?\[(?P<entries>[^\[\]]*+)\](?:[ ,0-9]*+\))?[\s;]*+")
@@ -79,6 +80,8 @@ def _as_table(text: str, note: Note, spelling: Spelling) -> str:
         text = text[: title.start()] + text[title.end() :]
     text = _BRACKETED_LINE.sub(lambda row: row[0].replace("|", " "), _BLOCK_RULE.sub("", text))  # Sage's blocks
     text = _DOTTED_LINE.sub(lambda row: row[0].replace(".", "0"), text)  # GAP displays 0 as a dot
+    if root := _GAP_ROOT.search(text):
+        text = text[: root.start()] + re.sub(r"\bz\b", root[1], text[root.end() :])
     if not spelling.is_hexadecimal:
         text = _with_digits_apart(text, note, spelling)
     if found := _WITH_SHAPE.fullmatch(text):

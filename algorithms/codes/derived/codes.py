@@ -78,7 +78,7 @@ class PatchedCode(LinearCode):
 
     def __init__(self, parent: LinearCode, step: Step, patch: State) -> None:
         field = parent.field
-        information = patch["information"]  # as the parent counts positions
+        information: Array = patch["information"]  # as the parent counts positions
         self._unknowns = patch["unknowns"]
         self._solve = InformationSet.from_state(field, len(self._unknowns), patch["controlled"]).solver(NO_LIMITS)
         self._parent = Parent(parent, step)
