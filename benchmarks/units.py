@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.timing import in_turns
 from benchmarks.workloads import BLS12_381, PRIME_31, PRIME_61, random_points
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.fields.binary.lanes import Move, Transposition, arena
+from planecode.algorithms.fields.binary.passes import Move, Transposition
 from planecode.algorithms.fields.prices import REFERENCE, Prices
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.polynomials.cost import horner_cost, matrix_cost, pass_cost, product_cost
@@ -68,7 +68,7 @@ def _short_tree(field: Field, nodes: int = 64, size: int = 128) -> Probe:
 
 def _rearrangement(field: Field, step: Callable[[Prices], Move | Transposition], size: int, rows: int = 16) -> Probe:
     source, target = _random(field, 2, rows, size)
-    run = partial(step(field.prices).forward, source, target, arena(2**16))
+    run = partial(step(field.prices).forward, source, target, field.zeros(0))
     return Probe(field, run, lambda field: field.costs.call + rows * step(field.prices).cost)
 
 

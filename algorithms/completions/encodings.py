@@ -9,9 +9,9 @@ from planecode.algorithms.completions.elimination import patch_offer
 from planecode.algorithms.completions.planner import Completer, ThroughCoefficients
 from planecode.algorithms.completions.shards import ShardCompletion, copy_shards
 from planecode.algorithms.fields.base import Array, Shards
-from planecode.algorithms.fields.binary.lanes import aligned_rows
-from planecode.algorithms.fields.binary.shard_map import ShardRows
+from planecode.algorithms.fields.binary.program import ShardRows
 from planecode.algorithms.fields.limbs import LimbMap
+from planecode.algorithms.kernels.memory import aligned
 from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.linear.completion import Completion, CompletionMethod, Offer, OnWords, Solver, Task
 from planecode.algorithms.linear.information_set import AsItStands
@@ -96,7 +96,7 @@ class SystematicEncoding(Encoding):
             return None
         known = ShardRows(message, np.arange(len(message)))
         count = len(self.parity)
-        result = aligned_rows(self.code.field.dtype, count if parity_only else self.code.length, known.columns)
+        result = aligned((count if parity_only else self.code.length, known.columns), self.code.field.dtype)
         self.on_shards.write(known, result, np.arange(count) if parity_only else self.parity)
         if not parity_only:
             copy_shards(result, self.positions, message, known.numbers)

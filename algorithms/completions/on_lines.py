@@ -9,9 +9,8 @@ import numpy as np
 from planecode.algorithms.completions.shards import program_offer, program_pays, program_seconds
 from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.fields.binary.field import BinaryField
-from planecode.algorithms.fields.binary.program import Program
-from planecode.algorithms.fields.binary.shard_map import ShardMap
-from planecode.algorithms.fields.binary.word_map import ProductMap
+from planecode.algorithms.fields.binary.program import ProductMap, Program, ShardMap
+from planecode.algorithms.fields.binary.subspaces import twiddles_of
 from planecode.algorithms.fields.limbs import LimbMap
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.machine import IN_SHARDS
@@ -22,7 +21,7 @@ from planecode.algorithms.lines.code import LineCode, LineSolver
 from planecode.algorithms.lines.grid import corner_extension, corner_positions
 from planecode.algorithms.lines.line import interpolation_cost
 from planecode.algorithms.lines.strips import StripMap
-from planecode.algorithms.lines.subspaces import AdditiveLine, InRow, binary_order, twiddles_of
+from planecode.algorithms.lines.subspaces import AdditiveLine, InRow, binary_order
 from planecode.algorithms.polynomials.arithmetic import inverse_series, pad
 from planecode.algorithms.polynomials.cost import Cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.tree import vanishing

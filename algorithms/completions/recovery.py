@@ -10,9 +10,10 @@ from planecode.algorithms.completions.planner import Choice, ThroughCoefficients
 from planecode.algorithms.completions.shards import ShardCompletion, copy_shards
 from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
-from planecode.algorithms.fields.binary.lanes import aligned_rows, transpose_into, whole_vectors
-from planecode.algorithms.fields.binary.shard_map import ShardRows
+from planecode.algorithms.fields.binary.passes import transpose_into, whole_vectors
+from planecode.algorithms.fields.binary.program import ShardRows
 from planecode.algorithms.kernels.binary.byte_paths import LANES
+from planecode.algorithms.kernels.memory import aligned
 from planecode.algorithms.linear.completion import Completion, OnWords, Task
 from planecode.algorithms.linear.decoder import alike, is_shared
 from planecode.algorithms.linear.elimination import SOLVES_ALLOWED, chunks, dimension_limit
@@ -232,7 +233,7 @@ class _OnShards(_Recoverer):
     filling: ShardCompletion | None
 
     def from_survivors(self, survivors: Shards) -> Array:
-        message = aligned_rows(self.encoding.code.field.dtype, len(self.encoding.positions), len(survivors[0]))
+        message = aligned((len(self.encoding.positions), len(survivors[0])), self.encoding.code.field.dtype)
         self._write(survivors, numbered(np.flatnonzero(~self.erased), len(self.erased)), message, 0)
         return message
 
@@ -243,15 +244,15 @@ class _OnShards(_Recoverer):
         count, n = words.shape
         k = len(self.encoding.positions)
         piece = max(min(_PIECE_BYTES // (n * words.itemsize) // LANES * LANES, whole_vectors(count)), LANES)
-        shards = aligned_rows(words.dtype, n, piece)
-        message = aligned_rows(words.dtype, k, piece)
-        messages = aligned_rows(words.dtype, count, k)
+        shards = aligned((n, piece), words.dtype)
+        message = aligned((k, piece), words.dtype)
+        messages = aligned((count, k), words.dtype)
         numbers = np.where(self.erased, -1, np.arange(n))
         for start in range(0, count, piece):
             width = min(piece, count - start)
-            transpose_into(shards, np.ascontiguousarray(words[start : start + width]), n)
+            transpose_into(shards, np.ascontiguousarray(words[start : start + width]))
             self._write(shards[:, :width], numbers, message[:, :width], first + start)
-            transpose_into(messages[start : start + width], message, width)
+            transpose_into(messages[start : start + width], message)
         return messages
 
     def _write(self, shards: Shards, numbers: Array, message: Array, first: int) -> None:

@@ -7,10 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, Shards
-from planecode.algorithms.fields.binary.lanes import aligned_rows
-from planecode.algorithms.fields.binary.shard_map import ShardMap, ShardRows
-from planecode.algorithms.fields.binary.word_map import WordMap, runs_of
+from planecode.algorithms.fields.binary.program import ShardMap, ShardRows, WordMap, runs_of
 from planecode.algorithms.kernels.binary.byte_paths import LANES
+from planecode.algorithms.kernels.memory import aligned
 from planecode.algorithms.linear.completion import Completion, Offer, Task
 
 _FEWEST_SYMBOLS = 2**13  # in a batch of words. For fewer a program gains too little to be written and compiled.
@@ -28,7 +27,7 @@ class ShardCompletion(Completion):
         """The columns in which the shards at the wanted positions are wrong. Those that are absent do not count."""
 
     def __call__(self, values: Array) -> Array:
-        shards = aligned_rows(values.dtype, len(self.wanted), len(values))
+        shards = aligned((len(self.wanted), len(values)), values.dtype)
         self.write(ShardRows(values.T, np.arange(len(self.positions))), shards, np.arange(len(shards)))
         return shards.T
 

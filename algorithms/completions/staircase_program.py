@@ -12,9 +12,9 @@ import numpy as np
 from planecode.algorithms.completions.staircases import first_staircase
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.fields.binary.field import BinaryField
-from planecode.algorithms.fields.binary.program import ABSENT, Program
-from planecode.algorithms.fields.binary.shard_map import ShardMap
-from planecode.algorithms.lines.subspaces import AdditiveLine, InRow, InShards, binary_order, numbered, twiddles_of
+from planecode.algorithms.fields.binary.program import ABSENT, Program, ShardMap
+from planecode.algorithms.fields.binary.subspaces import twiddles_of
+from planecode.algorithms.lines.subspaces import AdditiveLine, InRow, InShards, binary_order, numbered
 from planecode.algorithms.strategies.points.problem import Evaluation
 
 _LONGEST_WORD = 2**18  # beyond it, 64 words are too many for the caches, and one word alone fills the lanes

@@ -12,12 +12,12 @@ from planecode.algorithms.kernels.prime import horner, m_basis, words
 from planecode.algorithms.kernels.prime.int32 import few_columns
 from planecode.algorithms.kernels.prime.int32.remainders import SHORT_LIMIT
 from planecode.algorithms.kernels.prime.int32.short_tree import ShortTree
-from planecode.algorithms.kernels.prime.int32.systems import MAX_SIZE, transform_primes
+from planecode.algorithms.kernels.prime.int32.systems import MAX_SIGNED_SIZE, transform_primes
 from planecode.algorithms.kernels.prime.limb_matrix import LimbMatrix, limb_counts
 from planecode.algorithms.kernels.prime.multiplier import (
     BivariateMultiplier,
-    PrimeMultiplier,
     fits_bivariate,
+    prime_multiplier,
     transform_points,
 )
 from planecode.algorithms.kernels.prime.residues import LAZY_LIMIT
@@ -44,7 +44,7 @@ class PrimeField(Field):
 
     def costs_at(self, prices: Prices) -> Costs:
         p = self.order
-        primes = len(transform_primes(p, 2**14, MAX_SIZE).moduli)
+        primes = len(transform_primes(p, 2**14, MAX_SIGNED_SIZE).moduli)
         return prime_costs(prices, primes, limb_counts(p, 256), p < LAZY_LIMIT, p < m_basis.HALF_WORD_LIMIT)
 
     def _elementwise(self, operation: Kernel, a: Array, b: Array) -> Array:
@@ -74,7 +74,7 @@ class PrimeField(Field):
         return LimbMatrix(self.order, fixed)
 
     def multiplier(self, fixed: Array, length: int, start: int, stop: int) -> LinearMap:
-        return PrimeMultiplier(self.order, fixed, length, start, stop)
+        return prime_multiplier(self.order, fixed, length, start, stop)
 
     def padded_length(self, length: int) -> int:
         return transform_points(length)

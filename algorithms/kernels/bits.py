@@ -2,14 +2,7 @@
 
 import numpy as np
 
-from planecode.algorithms.kernels.jit import (
-    int64,
-    kernel,
-    reads,
-    uint64,
-    void,
-    writes,
-)
+from planecode.algorithms.kernels.jit import int64, kernel, reads, uint64, void, writes
 
 _ONE = np.uint64(1)
 # Entry i has the bits whose index has no 2^i in it.
@@ -18,7 +11,7 @@ _LOW_HALVES = np.array([(2**64 - 1) // (2 ** (2**i) + 1) for i in range(6)], np.
 
 @kernel(void(reads(uint64, 2), reads(int64), writes(uint64, 2)))
 def scatter(symbols: np.ndarray, indices: np.ndarray, bits: np.ndarray) -> None:
-    """Into bits that are zero."""
+    """Symbol t goes to bit indices[t]. The bits must start as zeros."""
     for row in range(len(symbols)):
         for t in range(len(indices)):
             bits[row, np.uint64(indices[t] >> 6)] |= symbols[row, t] << np.uint64(indices[t] & 63)
@@ -44,7 +37,8 @@ def unpack(bits: np.ndarray, symbols: np.ndarray) -> None:
 def moebius(bits: np.ndarray, variables: int) -> None:
     """From a polynomial's coefficients to its values, and back, in each run of 2^variables bits, or of 64 at least."""
     for i in range(min(variables, 6)):
-        mask, shift = _LOW_HALVES[i], np.uint64(1 << i)
+        mask = _LOW_HALVES[i]
+        shift = np.uint64(1 << i)
         for at in range(len(bits)):
             bits[at] ^= (bits[at] & mask) << shift
     for i in range(variables - 6):

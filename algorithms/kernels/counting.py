@@ -5,16 +5,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 
-from planecode.algorithms.kernels.jit import (
-    int64,
-    intrinsic,
-    kernel,
-    reads,
-    types,
-    uint8,
-    void,
-    writes,
-)
+from planecode.algorithms.kernels.jit import int64, intrinsic, kernel, reads, types, uint8, void, writes
 from planecode.algorithms.kernels.vector import advance, pointer
 
 Array = np.ndarray
@@ -43,7 +34,8 @@ def _count_run(_: Any, flags: Any, skipped: Any) -> Any:
 def _count_rows(flags: Array, counts: Array) -> None:
     width = flags.shape[1]
     for row in range(len(flags)):
-        start, count = advance(pointer(flags), row * width), 0
+        start = advance(pointer(flags), row * width)
+        count = 0
         if width < _RUN:
             for column in range(width):
                 count += start[column]

@@ -1,15 +1,11 @@
-"""Operations on the types of `vector` that are no operators. `fma` and `fms` take scalars too."""
+"""Operations on the types of `vector` that Python has no operator for. `fma` and `fms` take scalars too."""
 
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 
-from planecode.algorithms.kernels.jit import (
-    cgutils,
-    intrinsic,
-    types,
-)
+from planecode.algorithms.kernels.jit import cgutils, intrinsic, types
 from planecode.algorithms.kernels.vector import INDEX, VectorType, address, broadcast, shuffle
 
 
@@ -46,14 +42,14 @@ def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def minimum(_: Any, a: Any, b: Any) -> Any:
-    """Of integers."""
+    """The smaller integer in each lane."""
     name = f"llvm.{'s' if a.element.signed else 'u'}min.{_suffix(a.llvm())}"
     return a(a, a), lambda context, builder, signature, x: _call(builder, name, a.llvm(), *x)
 
 
 @intrinsic
 def is_signed(_: Any, a: Any) -> Any:
-    """A constant, so that one function can serve both kinds of lanes."""
+    """Whether the lanes are signed. It is known when compiling, so one function can serve both kinds at no cost."""
     return types.boolean(a), lambda *_: cgutils.true_bit if a.element.signed else cgutils.false_bit
 
 
@@ -64,14 +60,15 @@ def filled(_: Any, like: Any, value: Any) -> Any:
 
 
 def _element(kind: Any) -> Any:
-    """Of a NumPy type such as np.int32, or of a vector."""
+    """The type of a lane, given as a NumPy type such as np.int32, or as a vector that has such lanes."""
     return kind.element if isinstance(kind, VectorType) else kind.instance_type
 
 
 @intrinsic
 def convert(_: Any, a: Any, kind: Any) -> Any:
     """As many lanes of another type. Integers are cut or extended; between them and floats they are signed."""
-    old, result = a.element, VectorType(_element(kind), a.lanes)
+    old = a.element
+    result = VectorType(_element(kind), a.lanes)
     if isinstance(old, types.Float) or isinstance(result.element, types.Float):
         name = "fptosi" if isinstance(old, types.Float) else "sitofp"
     else:
@@ -92,7 +89,8 @@ def even_products(_: Any, a: Any, b: Any) -> Any:
     result = VectorType(types.int64 if a.element.signed else types.uint64, a.lanes // 2)
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        half, down = result.llvm()([32] * result.lanes), builder.ashr if a.element.signed else builder.lshr
+        half = result.llvm()([32] * result.lanes)
+        down = builder.ashr if a.element.signed else builder.lshr
         return builder.mul(*(down(builder.shl(builder.bitcast(x, result.llvm()), half), half) for x in arguments))
 
     return result(a, a), emit

@@ -5,17 +5,9 @@ The logarithm of 0 is so large that any sum with it finds 0 in the table of powe
 
 import numpy as np
 
-from planecode.algorithms.kernels.jit import (
-    kernel,
-    reads,
-    uint8,
-    uint16,
-    uint32,
-    void,
-    writes,
-)
+from planecode.algorithms.kernels.jit import kernel, reads, uint8, uint16, uint32, void, writes
 
-SYMBOLS = (uint8, uint16)
+SYMBOLS = uint8, uint16
 
 
 @kernel(*(void(reads(s), reads(s), writes(s), reads(uint32), reads(s)) for s in SYMBOLS))

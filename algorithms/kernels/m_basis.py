@@ -5,7 +5,7 @@ coefficient from all other rows, and then they are multiplied by x. A field give
 
 - `minus_inverse(ring, a)`: -1/a.
 - `combine(ring, sources, targets, scalars, length)`: target t += Σ_s scalars[t·pitch + s] · source s, on `length`
-  entries. Both sides are `Rows`, and `scalars` is (pointer, pitch). It may run on for fewer than `SLACK` entries.
+  entries. Each side is a `RowSet`, and `scalars` is (pointer, pitch). It may run on for fewer than `SLACK` entries.
   With one source, a target's scalar is read before that target changes.
 """
 
@@ -13,19 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.kernels.jit import (
-    Tuple,
-    UniTuple,
-    cgutils,
-    inlined,
-    int64,
-    intrinsic,
-    types,
-    writes,
-)
+from planecode.algorithms.kernels.jit import Tuple, UniTuple, cgutils, inlined, int64, intrinsic, types, writes
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
-Rows = tuple[Pointer, Pointer, int]  # some memory, the offsets of rows in it, and their number
+RowSet = tuple[Pointer, Pointer, int]  # some memory, the offsets of rows in it, and their number
 SLACK = 64
 NO_SOLUTION = -1
 STATE_ROWS = 8
@@ -33,7 +24,7 @@ STATE_ROWS = 8
 
 def signature(entry: Any, ring: Any) -> Any:
     """Of a kernel that passes its arguments on to `raise_order`."""
-    arrays = (*[writes(entry, 2)] * 3, writes(entry), writes(int64, 2), writes(int64))
+    arrays = *[writes(entry, 2)] * 3, writes(entry), writes(int64, 2), writes(int64)
     return int64(ring, Tuple(arrays), UniTuple(int64, 4))
 
 
@@ -41,7 +32,8 @@ def signature(entry: Any, ring: Any) -> Any:
 def _sort(ranking: Pointer, count: int, degrees: Pointer) -> None:
     """By degree and then by index. Insertion suits a list that the last step left nearly sorted."""
     for i in range(1, count):
-        row, degree = ranking[i], degrees[ranking[i]]
+        row = ranking[i]
+        degree = degrees[ranking[i]]
         while i and (degrees[ranking[i - 1]] > degree or (degrees[ranking[i - 1]] == degree and ranking[i - 1] > row)):
             ranking[i] = ranking[i - 1]
             i -= 1
@@ -65,17 +57,23 @@ def _find_pivots(minus_inverse: Any, combine: Any, ring: Any, small: Any, shape:
     Line j of `small` holds entry j of every row's coefficient, in the order of the ranking. Line columns + s becomes
     the multiples of pivot s that clear them. A pivot clears itself too, and so is not found again.
     """
-    (entries, pitch, lines, scale), (rows, m, columns), rank, one = small, shape, np.int64(0), np.int64(1)
+    entries, pitch, lines, scale = small
+    rows, m, columns = shape
+    rank = np.int64(0)
+    one = np.int64(1)
     for column in range(columns):
-        line, place = advance(entries, lines[column]), 0
+        line = advance(entries, lines[column])
+        place = 0
         while place < rows and not line[place]:
             place += 1
         if place == rows:
             continue
         if place >= m:
             return NO_SOLUTION
-        places[rank], scale[0] = place, minus_inverse(ring, line[place])
-        multiples, rank = (entries, advance(lines, columns + rank), one), rank + 1
+        places[rank] = place
+        scale[0] = minus_inverse(ring, line[place])
+        multiples = entries, advance(lines, columns + rank), one
+        rank += 1
         combine(ring, (line, lines, one), multiples, (scale, one), rows)
         others = entries, advance(lines, column + 1), columns + rank - column - 2
         combine(ring, multiples, others, (advance(line, pitch + place), pitch), rows)
@@ -90,12 +88,24 @@ def raise_order(minus_inverse: Any, combine: Any, ring: Any, arrays: Any, job: A
     state[0] is where its next coefficient is in `series`, and state[1] bounds its entries in `basis`. The rest of
     `state`, `small` and `scalars` are work space.
     """
-    (series, basis, small, scalars, state, shift), (columns, done, order, cap) = arrays, job
-    (rows, width), m, pitch = basis.shape, len(shift), small.shape[1]
-    heads, lengths, degrees = pointer(state), pointer(state[1]), pointer(shift)
-    ranking, pivots, cleared = pointer(state[2]), pointer(state[3]), pointer(state[4])
-    sources, targets, lines = pointer(state[5]), pointer(state[6]), pointer(state[7])
-    residuals, vectors, entries, factors = pointer(series), pointer(basis), pointer(small), pointer(scalars)
+    series, basis, small, scalars, state, shift = arrays
+    columns, done, order, cap = job
+    rows, width = basis.shape
+    m = len(shift)
+    pitch = small.shape[1]
+    heads = pointer(state)
+    lengths = pointer(state[1])
+    degrees = pointer(shift)
+    ranking = pointer(state[2])
+    pivots = pointer(state[3])
+    cleared = pointer(state[4])
+    sources = pointer(state[5])
+    targets = pointer(state[6])
+    lines = pointer(state[7])
+    residuals = pointer(series)
+    vectors = pointer(basis)
+    entries = pointer(small)
+    factors = pointer(scalars)
     for row in range(rows):
         ranking[row] = row
     for j in range(2 * columns):
@@ -116,17 +126,26 @@ def raise_order(minus_inverse: Any, combine: Any, ring: Any, arrays: Any, job: A
             return NO_SOLUTION
         for s in range(rank):
             place = pivots[s]
-            pivots[s], ranking[place] = ranking[place], -1
-        done, kept, count, length = done + 1, 0, np.int64(0), np.int64(0)
+            pivots[s] = ranking[place]
+            ranking[place] = -1
+        done += 1
+        kept = 0
+        count = np.int64(0)
+        length = np.int64(0)
         for place in range(rows):
-            row, multiples, used = ranking[place], advance(entries, columns * pitch + place), np.uint64(0)
+            row = ranking[place]
+            multiples = advance(entries, columns * pitch + place)
+            used = np.uint64(0)
             if row >= 0:
                 for s in range(rank):
                     factors[count * rank + s] = multiple = multiples[s * pitch]
                     used |= multiple
                 heads[row] += columns
-                ranking[kept if place < m else place], cleared[count], targets[count] = row, row, heads[row]
-                kept, count = kept + 1, count + (used != 0)
+                ranking[kept if place < m else place] = row
+                cleared[count] = row
+                targets[count] = heads[row]
+                kept += 1
+                count = count + (used != 0)
         for s in range(rank):
             sources[s] = heads[pivots[s]] + columns
         rest = (order - done) * columns
@@ -136,16 +155,20 @@ def raise_order(minus_inverse: Any, combine: Any, ring: Any, arrays: Any, job: A
             row = pivots[s]
             while lengths[row] and not vectors[row * width + lengths[row] - 1]:
                 lengths[row] -= 1
-            sources[s], length = row * width, max(length, lengths[row])
+            sources[s] = row * width
+            length = max(length, lengths[row])
         for t in range(count):
-            targets[t], lengths[cleared[t]] = cleared[t] * width, max(lengths[cleared[t]], length)
+            targets[t] = cleared[t] * width
+            lengths[cleared[t]] = max(lengths[cleared[t]], length)
         combine(ring, (vectors, sources, rank), (vectors, targets, count), (factors, rank), length)
 
         for s in range(rank):  # a pivot's head stays, which multiplies its series by x
             row = ranking[m - rank + s] = pivots[s]
             degrees[row] += 1
             if degrees[row] > cap:
-                series[row], basis[row], lengths[row] = 0, 0, 0
+                series[row] = 0
+                basis[row] = 0
+                lengths[row] = 0
             else:
                 _move(advance(vectors, row * width + m), advance(vectors, row * width), lengths[row])
                 for i in range(m):

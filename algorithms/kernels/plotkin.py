@@ -5,17 +5,7 @@ A soft value is positive for the bit 0, negative for 1, and 0 for no knowledge. 
 
 import numpy as np
 
-from planecode.algorithms.kernels.jit import (
-    boolean,
-    inlined,
-    int8,
-    int64,
-    kernel,
-    reads,
-    uint8,
-    void,
-    writes,
-)
+from planecode.algorithms.kernels.jit import boolean, inlined, int8, int64, kernel, reads, uint8, void, writes
 
 _at = np.uint64  # an index that Numba need not check for a sign
 
@@ -23,7 +13,8 @@ _at = np.uint64  # an index that Numba need not check for a sign
 @inlined
 def _leaf(soft: np.ndarray, size: int, is_repetition: bool, bits: np.ndarray, start: int) -> bool:
     """A repetition code or the whole space. False for a tie."""
-    total, ties = 0, 0
+    total = 0
+    ties = 0
     for i in range(size):
         total += soft[_at(size + i)]
     for i in range(size):
@@ -36,29 +27,38 @@ def _leaf(soft: np.ndarray, size: int, is_repetition: bool, bits: np.ndarray, st
 @inlined
 def _decode(soft: np.ndarray, degree: int, variables: int, bits: np.ndarray) -> bool:
     """The part of length 2^m that is being decoded has its soft values from index 2^m on, and its bits at `start`."""
-    r, m, start = degree, variables, 0
+    r = degree
+    m = variables
+    start = 0
     while True:
         while 0 < r < m:  # v is the sum of the halves, and as sure as the less sure of them
-            r, m = r - 1, m - 1
+            r -= 1
+            m -= 1
             half = 1 << m
             for i in range(half):
-                a, b = soft[_at(2 * half + i)], soft[_at(3 * half + i)]
+                a = soft[_at(2 * half + i)]
+                b = soft[_at(3 * half + i)]
                 soft[_at(half + i)] = max(min(a, b), min(-a, -b))
         if not _leaf(soft, 1 << m, r == 0, bits, start):
             return False
         while start >> m & 1:  # u is done, and stands after v
             half = 1 << m
-            start, m = start - half, m + 1
+            start -= half
+            m += 1
             for i in range(start, start + half):
-                v, u = bits[_at(i)], bits[_at(i + half)]
-                bits[_at(i)], bits[_at(i + half)] = u, u ^ v
+                v = bits[_at(i)]
+                u = bits[_at(i + half)]
+                bits[_at(i)] = u
+                bits[_at(i + half)] = u ^ v
         if m == variables:
             return True
         half = 1 << m
         for i in range(half):  # with v known, each half is a copy of u
-            a, b = soft[_at(2 * half + i)], soft[_at(3 * half + i)]
+            a = soft[_at(2 * half + i)]
+            b = soft[_at(3 * half + i)]
             soft[_at(half + i)] = a - b if bits[_at(start + i)] else a + b
-        r, start = r + 1, start + half
+        r += 1
+        start += half
 
 
 @kernel(void(reads(int8, 2), int64, int64, writes(uint8, 2), writes(boolean)))

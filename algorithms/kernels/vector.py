@@ -2,7 +2,7 @@
 
 `load` and `splat` fill a cache line: eight lanes of 64 bits, or sixteen of 32. An operator takes two vectors of one
 type, or a vector and then a scalar, which is cast to the lanes' type. Integers wrap around, and are compared and
-shifted by their own signedness. `lanewise` has the operations that are no operators.
+shifted by their own signedness. `lanewise` has the other operations.
 """
 
 import operator
@@ -11,14 +11,16 @@ from typing import Any
 
 from llvmlite import ir
 
-from planecode.algorithms.kernels.jit import cgutils, extending, extension, intrinsic, types
+from planecode.algorithms.kernels.jit import cgutils, extending, extension, inlined, intrinsic, types
 
 LINE_BITS = 512
-LANES = LINE_BITS // 64
+WORD_LANES = LINE_BITS // 64
+INT32_LANES = LINE_BITS // 32
 INDEX = ir.IntType(32)
 
 # Kernels are typed by Numba, not by mypy; these names say what a value is.
 Vector = Any
+Vectors = Any  # a tuple of them
 Pointer = Any
 
 
@@ -76,6 +78,21 @@ def advance(_: Any, start: Any, count: Any) -> Any:
     return start(start, types.intp), lambda context, builder, signature, at: builder.gep(at[0], [at[1]])
 
 
+def stack_space(count: int) -> Any:
+    """A function that gives `count` aligned entries on its caller's stack, of the type that its argument points to."""
+
+    @intrinsic
+    def reserve(_: Any, like: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            space = cgutils.alloca_once(builder, context.get_data_type(like.dtype), count)
+            space.align = LINE_BITS // 8
+            return space
+
+        return like(like), emit
+
+    return reserve
+
+
 def address(builder: Any, arguments: Any, kind: Any) -> Any:
     """For intrinsics: where the vector is, from a pointer and an index."""
     return builder.bitcast(builder.gep(arguments[0], [arguments[1]]), kind.llvm().as_pointer())
@@ -100,6 +117,19 @@ def store(_: Any, start: Any, index: Any, value: Any) -> Any:
     return (types.none(start, types.intp, value), emit) if value.element == start.dtype else None
 
 
+@inlined
+def load4(at: Pointer, step: int) -> Vectors:
+    return load(at, 0), load(at, step), load(at, 2 * step), load(at, 3 * step)
+
+
+@inlined
+def store4(at: Pointer, step: int, x: Vectors) -> None:
+    store(at, 0, x[0])
+    store(at, step, x[1])
+    store(at, 2 * step, x[2])
+    store(at, 3 * step, x[3])
+
+
 def _prefetcher(locality: int) -> Any:
     @intrinsic
     def ask(_: Any, start: Any, index: Any) -> Any:
@@ -109,7 +139,8 @@ def _prefetcher(locality: int) -> Any:
             line = builder.bitcast(builder.gep(arguments[0], [arguments[1]]), cgutils.voidptr_t)
             kind = ir.FunctionType(ir.VoidType(), [line.type, INDEX, INDEX, INDEX])
             function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-            to_read, as_data = INDEX(0), INDEX(1)
+            to_read = INDEX(0)
+            as_data = INDEX(1)
             builder.call(function, [line, to_read, INDEX(locality), as_data])
             return context.get_dummy_value()
 
@@ -118,7 +149,8 @@ def _prefetcher(locality: int) -> Any:
     return ask
 
 
-prefetch, prefetch_far = _prefetcher(3), _prefetcher(2)  # into the first-level cache, and into the second
+prefetch = _prefetcher(3)  # into the first-level cache
+prefetch_far = _prefetcher(2)  # into the second-level cache
 
 
 @intrinsic
@@ -141,7 +173,8 @@ def _define(operation: Callable[..., Any], signed: str, unsigned: str, floating:
     @extending.lower_builtin(operation, VectorType.real, VectorType.real)
     @extending.lower_builtin(operation, VectorType.real, types.Number)
     def _emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        (kind, other), (a, b) = signature.args, arguments
+        kind, other = signature.args
+        a, b = arguments
         if other != kind:
             b = broadcast(builder, context.cast(builder, b, other, kind.element), kind.lanes)
         name = floating if isinstance(kind.element, types.Float) else signed if kind.element.signed else unsigned

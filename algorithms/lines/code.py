@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap
-from planecode.algorithms.fields.binary.shard_map import ShardMap
+from planecode.algorithms.fields.binary.program import ShardMap
 from planecode.algorithms.limits import NO_LIMITS, Limits
 from planecode.algorithms.lines.choice import CheapestMap, Way
 from planecode.algorithms.lines.extension import extensions

@@ -15,10 +15,10 @@ import numpy as np
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.field import BinaryField
-from planecode.algorithms.fields.binary.program import Program
-from planecode.algorithms.fields.binary.shard_map import ShardMap
+from planecode.algorithms.fields.binary.program import Program, ShardMap
+from planecode.algorithms.fields.binary.subspaces import twiddles_of
 from planecode.algorithms.lines.cosets import power_of_two
-from planecode.algorithms.lines.subspaces import AdditiveLine, InRow, InShards, binary_order, numbered, twiddles_of
+from planecode.algorithms.lines.subspaces import AdditiveLine, InRow, InShards, binary_order, numbered
 
 _MOST_COSETS = 1024  # each takes some steps, and the time to write them
 _MOST_PADDING = 8  # points that are transformed for each one that is known or wanted

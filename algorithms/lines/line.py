@@ -15,10 +15,10 @@ from functools import cached_property, partial
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
-from planecode.algorithms.fields.binary.additive_evaluator import AdditiveEvaluator, additive_evaluator
 from planecode.algorithms.fields.binary.field import BinaryField
-from planecode.algorithms.fields.binary.lanes import aligned_rows
+from planecode.algorithms.fields.binary.in_lanes import AdditiveEvaluator, additive_evaluator
 from planecode.algorithms.kernels.binary.byte_paths import LANES
+from planecode.algorithms.kernels.memory import aligned
 from planecode.algorithms.kernels.roots.strips import LANE_STEP
 from planecode.algorithms.limits import NO_LIMITS, Limits
 from planecode.algorithms.lines.choice import CheapestMap, Way
@@ -221,6 +221,6 @@ class _Backwards:
     additive: AdditiveEvaluator
 
     def __call__(self, values: Array) -> Array:
-        coefficients = aligned_rows(values.dtype, *values.shape)
+        coefficients = aligned(values.shape, values.dtype)
         self.additive.lanes.run(np.ascontiguousarray(values), coefficients, backward=True)
         return coefficients

@@ -12,7 +12,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.limbs import LimbMap, as_limbs, limb_count
-from planecode.algorithms.kernels.prime.buffers import scratch
+from planecode.algorithms.kernels.memory import scratch
 from planecode.algorithms.kernels.prime.int32.systems import factors
 from planecode.algorithms.kernels.roots import digits, long, short
 from planecode.algorithms.kernels.roots.strips import LANE_STEP, gather, scatter

@@ -9,7 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.fields.base import Array
 from planecode.algorithms.fields.binary.program import ABSENT, Program
 
 BLOCK = 64  # slots that stay in the first-level cache together
@@ -94,19 +94,6 @@ def binary_order(points: Array) -> Array | None:
     whole = points[:, :1] ^ offsets
     is_subspace = np.count_nonzero(offsets) == len(offsets) - 1
     return whole if is_subspace and np.array_equal(whole[:, : points.shape[1]], points) else None
-
-
-def twiddles_of(field: Field, points: Array) -> Array:
-    """For rows that `binary_order` gave. Each block's twiddle stands at the index where its upper half starts."""
-    twiddles = np.zeros_like(points)
-    half = 1
-    while points.shape[1] > 1:  # the points' images under the polynomial that vanishes on the first vectors
-        norm = points[0, :1] ^ points[0, 1:2]
-        points = points[:, ::2]
-        twiddles[:, half :: 2 * half] = field.mul(points, field.inv(norm))
-        points = field.mul(points, points ^ norm)
-        half = 2 * half
-    return twiddles
 
 
 def transform(program: Program, target: int, source: int, size: int, twiddles: int, inverse: bool) -> None:

@@ -6,14 +6,13 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.binary.field import BinaryField
-from planecode.algorithms.fields.binary.lane_map import LaneMap, whole_sums
+from planecode.algorithms.fields.binary.in_lanes import LaneMap, whole_sums
+from planecode.algorithms.fields.binary.subspaces import twiddles_of
 from planecode.algorithms.kernels.binary import errata
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.lane_products import SUMS
-from planecode.algorithms.kernels.binary.lane_transforms import power_sums
 from planecode.algorithms.kernels.loading.missing import can_do_without
 from planecode.algorithms.lines.code import LineCode
-from planecode.algorithms.lines.subspaces import twiddles_of
 from planecode.algorithms.progress import Progress
 
 _MOST_ENTRIES = 2**22  # of the parity checks
@@ -56,9 +55,10 @@ class LaneCorrector:
             powers = _powers_in_basis(field, twiddles, self.redundancy + 1)
             weights = np.where(positions < 0, 0, field.inv(scales)[positions])
             sources = np.maximum(positions, 0)
-            tables = field.matrices, twiddles, sources, weights, whole_sums(powers[: self.redundancy])
+            backwards = np.roll(twiddles[::-1], 1), sources[::-1].copy(), weights[::-1].copy()
+            tables = field.matrices, *backwards, whole_sums(powers[: self.redundancy])
             self.syndromes = LaneMap(
-                field.dtype, len(points), self.redundancy, partial(power_sums(field.path), *tables)
+                field.dtype, len(points), self.redundancy, partial(errata.power_sums(field.path), *tables)
             )
             factors = powers.T.copy()
             positions[1:] = positions[field.inv(field.array(np.arange(1, q)))]
@@ -78,7 +78,7 @@ class LaneCorrector:
         erased = np.ascontiguousarray(erased if erased.any() else erased[:0])
         most_errors = has_errors * self.redundancy
         correct = errata.correct(self.field.path)
-        memory = errata.scratch(words.dtype, self.redundancy)
+        memory = errata.work_space(words.dtype, self.redundancy)
         for rows, syndromes in self.syndromes.runs(words):
             codewords[rows], patterns = words[rows], erased[rows] if len(erased) > 1 else erased
             correct(self.tables, syndromes, patterns, most_errors, codewords[rows], ok[rows], memory)

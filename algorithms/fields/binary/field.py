@@ -5,10 +5,10 @@ from functools import cached_property, partial
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap, MatrixProduct, ProductShape
-from planecode.algorithms.fields.binary.additive_evaluator import additive_evaluator
 from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
-from planecode.algorithms.fields.binary.lanes import whole_vectors
+from planecode.algorithms.fields.binary.in_lanes import additive_evaluator
 from planecode.algorithms.fields.binary.long_products import BlockedProduct, matrix_products, transform_terms
+from planecode.algorithms.fields.binary.passes import whole_vectors
 from planecode.algorithms.fields.m_basis import CompiledMBasis
 from planecode.algorithms.fields.moduli import Modulus
 from planecode.algorithms.fields.prices import Costs, Prices, binary_costs

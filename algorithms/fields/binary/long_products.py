@@ -11,12 +11,11 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, MatrixProduct, ProductShape
 from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
-from planecode.algorithms.fields.binary.lanes import Transform, aligned_rows, whole_vectors
+from planecode.algorithms.fields.binary.passes import Transform, transpose_into, whole_vectors
 from planecode.algorithms.fields.binary.subspaces import Cosets, SubspaceChain, levels_for
-from planecode.algorithms.kernels.binary import rearrange
 from planecode.algorithms.kernels.binary.byte_paths import LANES
-from planecode.algorithms.kernels.binary.combinations import HALF, combinations
-from planecode.algorithms.kernels.binary.tabled import FEWEST_TARGETS
+from planecode.algorithms.kernels.binary.combinations import FEWEST_TARGETS, HALF, combinations
+from planecode.algorithms.kernels.memory import aligned, scratch
 
 _CALLS = 14  # array operations in one product
 _MOST_SYMBOLS = 2**28  # of a factor or a product. With its padding, a stack then stays within 32-bit offsets.
@@ -51,23 +50,23 @@ class Stack:
     """Room for `points` values of each of `count` polynomials. `entries` has that shape, and starts undefined."""
 
     def __init__(self, field: BitMatrixField, points: int, count: int) -> None:
-        # An odd number of vectors in a row, so that the rows do not share their cache sets.
         self.field = field
-        self.rows = aligned_rows(field.dtype, points, whole_vectors(count) | LANES)
+        # An odd number of vectors in a row, so that the rows do not share their cache sets.
+        self.rows = aligned((points, whole_vectors(count) | LANES), field.dtype)
         if self.rows.size >= 2**31:
             raise MemoryError(f"a transform of {self.rows.size} symbols at once is past the reach of its tables")
         self.entries = self.rows[:, :count]
-        # The transform takes one vector of lanes at a time, and its places reach on into the later rows.
+        # The transform sees each vector of the first row as an input. Its places, a pitch apart, reach the other rows.
         self._lanes = self.rows.reshape(-1, LANES)[: -(-count // LANES)]
 
     def evaluate(self, length: int) -> None:
         """From coefficients in the first `length` rows to values in all."""
         transform = _transform(self.field, length, *self.rows.shape)
-        transform.forward(self._lanes, self._lanes, aligned_rows(self.field.dtype, 1, transform.work_size)[0])
+        transform.forward(self._lanes, self._lanes, scratch(transform.work_size, self.field.dtype))
 
     def interpolate(self) -> None:
         transform = _transform(self.field, len(self.rows), *self.rows.shape)
-        transform.backward(self._lanes, self._lanes, aligned_rows(self.field.dtype, 1, transform.work_size)[0])
+        transform.backward(self._lanes, self._lanes, scratch(transform.work_size, self.field.dtype))
 
 
 def transform_terms(length: int) -> float:
@@ -152,8 +151,7 @@ def _rows_adjacent(matrix: Array) -> Array:
     source = np.ascontiguousarray(matrix.swapaxes(0, 1) if coefficients_adjacent else matrix.swapaxes(1, 2))
     height, width = (columns * rows, length) if coefficients_adjacent else (rows, length * columns)
     target = np.empty(matrix.shape[::-1], matrix.dtype)
-    work = np.empty(rearrange.TRANSPOSE_WORK, matrix.dtype)
-    rearrange.transpose(source.ravel(), target.ravel(), work, 1, (height, width, width, height), False)
+    transpose_into(target.reshape(width, height), source.reshape(height, width))
     return target
 
 

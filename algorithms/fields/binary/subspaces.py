@@ -32,6 +32,22 @@ def linear_span(field: Field, elements: Array) -> Array:
         span = np.concatenate([span, span ^ field.array(outside.argmax())])
 
 
+def twiddles_of(field: Field, points: Array) -> Array:
+    """The twiddles for rows of points, each a coset in the order of its coordinates, and all of the same subspace.
+
+    A block's twiddle stands at the index where its upper half starts.
+    """
+    twiddles = np.zeros_like(points)
+    half = 1
+    while points.shape[1] > 1:  # the points' images under the polynomial that vanishes on the first vectors
+        norm = points[0, :1] ^ points[0, 1:2]
+        points = points[:, ::2]
+        twiddles[:, half :: 2 * half] = field.mul(points, field.inv(norm))
+        points = field.mul(points, points ^ norm)
+        half = 2 * half
+    return twiddles
+
+
 class SubspaceChain:
     """For polynomials of up to 2^levels coefficients. The basis spans each of `spaces` in turn, then the field."""
 
@@ -41,7 +57,7 @@ class SubspaceChain:
         everything = field.array(np.arange(field.order))
         self.elements = field.zeros(1)
         self._norms = []
-        values = everything  # values: s_i on the whole field
+        values = everything  # s_i on the whole field
         for space in [*spaces, everything]:
             while (on_space := values[space]).any():
                 # Where s_i(v) = 1 (Cantor), s_(i+1) = s_i² + s_i has few terms, and nothing needs scaling.
@@ -61,7 +77,7 @@ class SubspaceChain:
         return all(norm == 1 for norm in self._norms[:levels])
 
     def _division_sweeps(self) -> Array:
-        """ShardRows (count, start, distance, multiple) that divide by s_i, from the top level down.
+        """Rows (count, start, distance, multiple) that divide by s_i, from the top level down.
 
         Below its leading x^h, s_i has degree at most h/2, so a quotient comes in two halves of h/2 independent terms.
         """
@@ -77,19 +93,16 @@ class SubspaceChain:
         return np.array(sweeps[::-1], np.int32).reshape(-1, 4)
 
     def twiddles(self, cosets: Array) -> Array:
-        """A heap for each row of cosets (coordinates over 2^levels): node v's halves are nodes 2v and 2v + 1."""
-        coordinates = (cosets[:, :, None] << self.levels) + np.arange(1 << self.levels)
-        values = self.elements[coordinates.reshape(len(cosets), -1)]
-        heap = np.zeros(values.shape, np.uint16)
-        for norm in self._norms[: self.levels]:
-            values = values[:, ::2]
-            heap[:, values.shape[1] : 2 * values.shape[1]] = self.field.mul(values, self.field.inv(norm))
-            values = self.field.mul(values, values ^ norm)
-        return heap
+        """A row of twiddles for each row of cosets. Coset c has the coordinates from c·2^levels on."""
+        coordinates = (cosets.reshape(-1, 1) << self.levels) + np.arange(1 << self.levels)
+        return twiddles_of(self.field, self.elements[coordinates]).reshape(len(cosets), -1).astype(np.uint16)
 
 
 def _spaces(field: Field, points: Array, hull: Array, levels: int) -> list[Array]:
-    """What a basis should span, in turn. The inverse needs a prefix such as 0, 1, 2, … in the first positions."""
+    """The subspaces that a basis should span, in turn, so that a prefix such as 0, 1, 2, … takes the first positions.
+
+    The truncated inverse needs that.
+    """
     lowest = np.sort(points)[: 1 << levels]
     offsets = lowest ^ lowest[0]
     bits = (len(lowest) - 1).bit_length()
@@ -139,5 +152,5 @@ class Cosets:
         return self.chain.twiddles(self._outer[:, None] + self._inner)
 
     def start_with(self, length: int, groups: int) -> bool:
-        """Whether the distinct points of this many groups each fill the first `length` positions."""
+        """Whether each of the groups has a point at each of the first `length` positions."""
         return bool(np.count_nonzero(self.positions < length) == groups * length)

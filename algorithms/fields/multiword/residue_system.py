@@ -10,7 +10,7 @@ from planecode.algorithms.fields.base import Array
 from planecode.algorithms.fields.multiword.base import from_limbs, objects, to_limbs
 from planecode.algorithms.kernels.multiword import long_integers
 from planecode.algorithms.kernels.multiword.long_integers import MODULUS_BITS, PART_BITS
-from planecode.algorithms.kernels.prime.multiplier import PrimeMultiplier
+from planecode.algorithms.kernels.prime.multiplier import prime_multiplier
 
 _MATRIX_BITS = 21  # 2^11 products of two such residues add up exactly in float64
 _MATRIX_TERMS = 2 ** (53 - 2 * _MATRIX_BITS)
@@ -61,7 +61,7 @@ class ResidueProduct:
         self.system = _residue_system(p, MODULUS_BITS, terms.bit_length())
         self.stop = stop
         self.products = [
-            PrimeMultiplier(modulus, residues, length, start, stop)
+            prime_multiplier(modulus, residues, length, start, stop)
             for modulus, residues in zip(self.system.moduli.tolist(), self.system.split(fixed), strict=True)
         ]
 

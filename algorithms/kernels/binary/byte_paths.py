@@ -12,20 +12,17 @@ from typing import Any, TypeVar
 import numpy as np
 from llvmlite import ir
 
-from planecode.algorithms.kernels.jit import (
-    cgutils,
-    int8,
-    uint8,
-    uint64,
-)
+from planecode.algorithms.kernels.jit import cgutils, int8, uint8, uint64
 from planecode.algorithms.kernels.loading.cpu import cpu_features
+from planecode.algorithms.kernels.vector import shuffle
 
 Kernels = TypeVar("Kernels")
-LANES = 64
-BYTE, WORD = ir.IntType(8), ir.IntType(32)
+LANES = 64  # symbols in a vector
+BYTE = ir.IntType(8)
+WORD = ir.IntType(32)
 BYTES = ir.VectorType(BYTE, LANES)
 _TABLE_TYPES = {"gfni": uint64, "shuffle": uint8, "portable": int8}
-# A matrix is some pieces of some bytes, and each piece is repeated to fill a vector.
+# By a table's dtype: how many pieces a matrix has, and the bytes of each. A piece is repeated to fill a vector.
 _PIECES = {"uint64": (1, 8), "uint8": (2, 16), "int8": (8, 1)}
 
 # For each path, widest first: the CPU features it needs, the register's bytes, and LLVM's name for the instruction.
@@ -61,7 +58,7 @@ def available_paths() -> list[str]:
 
 
 def for_each_path(declare: Callable[[str], Kernels]) -> Callable[[str], Kernels]:
-    """Kernels that are declared once for a path: at import for the fastest, so that the service loads those ahead."""
+    """Declare kernels once for each path. Those of the fastest are declared at import, and so are compiled ahead."""
     declared = cache(declare)
     declared(available_paths()[0])
     return declared
@@ -82,11 +79,6 @@ def matrix_table(path: str, columns: np.ndarray) -> np.ndarray:
         for bit in range(4):
             columns = np.hstack([columns, columns ^ halves[:, bit : bit + 1]])
     return np.ascontiguousarray(columns).reshape(-1).view(table_type(path).name)
-
-
-def shuffle(builder: Any, a: Any, b: Any, places: Any) -> Any:
-    places = list(places)
-    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(WORD, len(places)), places))
 
 
 def _every_byte(like: Any, value: int) -> Any:
@@ -133,5 +125,6 @@ def apply_matrix(builder: Any, matrix: list[Any], x: Any) -> Any:
     total = _every_byte(x, 0)
     for column in reversed(matrix):
         top_bit = builder.ashr(x, _every_byte(x, 7))
-        total, x = builder.xor(total, builder.and_(top_bit, column)), builder.add(x, x)
+        total = builder.xor(total, builder.and_(top_bit, column))
+        x = builder.add(x, x)
     return total

@@ -6,17 +6,7 @@ import numpy as np
 
 from planecode.algorithms.kernels.binary.byte_paths import LANES, for_each_path, table_type
 from planecode.algorithms.kernels.binary.symbols import factor, load, plus, store, times, zeros
-from planecode.algorithms.kernels.jit import (
-    Kernel,
-    helper,
-    inlined,
-    int64,
-    kernel,
-    reads,
-    uint32,
-    void,
-    writes,
-)
+from planecode.algorithms.kernels.jit import Kernel, helper, inlined, int64, kernel, reads, uint32, void, writes
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
@@ -40,9 +30,11 @@ def _add_multiple(target: Pointer, source: Pointer, count: int, scalar: int, tab
 @helper
 def _evaluate(row: Pointer, length: int, m: int, x: int, out: Pointer, table: Pointer, log: Array, exp: Array) -> None:
     """The m interleaved polynomials of a row at x. Horner's rule takes enough coefficients at once to fill a vector."""
-    block, power = m, np.int64(x)
+    block = m
+    power = np.int64(x)
     while block < LANES:
-        block, power = 2 * block, np.int64(exp[2 * log[power]])
+        block = 2 * block
+        power = np.int64(exp[2 * log[power]])
     scale = factor(table, power, out)
     for lane in range(0, block, LANES):
         total = zeros(out)
@@ -50,14 +42,16 @@ def _evaluate(row: Pointer, length: int, m: int, x: int, out: Pointer, table: Po
             total = plus(times(scale, total), load(row, at))
         store(out, lane, total)
     scale = factor(table, x, out)
-    for at in range(block - 2 * m, -1, -m):  # lanes past m spoil only what has been used
+    for at in range(block - 2 * m, -1, -m):  # the lanes past m overwrite only entries that were already used
         store(out, at, plus(load(out, at), times(scale, load(out, at + m))))
 
 
 @helper
 def _eliminate(work: Array, size: int, weights: Array, pivots: Array, table: Pointer, log: Array, exp: Array) -> int:
-    """Clears the first `size` columns, each by its lightest row. The second half of a row gets its multiple of each."""
-    (m, width), count, is_free = work.shape, 0, np.ones(len(work), np.bool_)
+    """Clear the first `size` columns, each by its lightest row. A row's second half records the pivots' multiples."""
+    m, width = work.shape
+    count = 0
+    is_free = np.ones(len(work), np.bool_)
     for column in range(size):
         pivot = -1
         for i in range(m):
@@ -65,9 +59,12 @@ def _eliminate(work: Array, size: int, weights: Array, pivots: Array, table: Poi
                 pivot = i
         if pivot < 0:
             continue
-        is_free[pivot], pivots[count], work[pivot, width // 2 + count] = False, pivot, 1
+        is_free[pivot] = False
+        pivots[count] = pivot
+        work[pivot, width // 2 + count] = 1
         count += 1
-        inverse, source = len(log) - 1 - np.int64(log[work[pivot, column]]), advance(pointer(work), pivot * width)
+        inverse = len(log) - 1 - np.int64(log[work[pivot, column]])
+        source = advance(pointer(work), pivot * width)
         for i in range(m):
             if is_free[i] and work[i, column]:
                 scalar = exp[np.int64(log[work[i, column]]) + inverse]
@@ -80,20 +77,26 @@ def _eliminate(work: Array, size: int, weights: Array, pivots: Array, table: Poi
 @helper
 def _combine(first: Pointer, stride: int, lengths: Array, pivots: Array, multiples: Array, table: Pointer) -> None:
     """Adds its multiples of the pivots to each row. One tile of all pivots stays in the first-level cache."""
-    longest, rows, count = 0, np.empty(len(lengths), np.int64), 0
+    longest = 0
+    rows = np.empty(len(lengths), np.int64)
+    count = 0
     for i in pivots:
         longest = max(longest, lengths[i])
     for i in range(len(lengths)):
         for k in range(len(pivots)):
             if multiples[i, k]:
-                rows[count], lengths[i], count = i, max(lengths[i], longest), count + 1
+                rows[count] = i
+                lengths[i] = max(lengths[i], longest)
+                count += 1
                 break
     for at in range(0, longest, _TILE):
         for i in rows[:count]:
             target = i * stride + at
-            low, high = load(first, target), load(first, target + LANES)
+            low = load(first, target)
+            high = load(first, target + LANES)
             for k in range(len(pivots)):
-                scale, source = factor(table, multiples[i, k], first), pivots[k] * stride + at
+                scale = factor(table, multiples[i, k], first)
+                source = pivots[k] * stride + at
                 low = plus(low, times(scale, load(first, source)))
                 high = plus(high, times(scale, load(first, source + LANES)))
             store(first, target, low)
@@ -103,14 +106,19 @@ def _combine(first: Pointer, stride: int, lengths: Array, pivots: Array, multipl
 def _interpolate(
     xs: Array, values: Array, weights: Array, step: int, basis: Array, log: Array, exp: Array, matrices: Array
 ) -> int:
-    """Fills zeros with the basis, and returns how many coefficients it has.
+    """Write the basis into `basis`, which starts as zeros, and return how many coefficients it has.
 
     Row i of `basis` holds m zeros, then the m constant terms, those of x, and so on, and has room for `SLACK` more.
     """
-    (_, m, size), stride, table = values.shape, basis.shape[1], pointer(matrices)
-    first, half = advance(pointer(basis), m), _whole(size)
-    lengths, pivots = np.full(m, m), np.zeros(m, np.int64)
-    at_x, given = np.zeros(m + 3 * LANES, basis.dtype), np.zeros((m, half), basis.dtype)
+    _, m, size = values.shape
+    stride = basis.shape[1]
+    table = pointer(matrices)
+    first = advance(pointer(basis), m)
+    half = _whole(size)
+    lengths = np.full(m, m)
+    pivots = np.zeros(m, np.int64)
+    at_x = np.zeros(m + 3 * LANES, basis.dtype)
+    given = np.zeros((m, half), basis.dtype)
     work = np.zeros((m, 2 * half), basis.dtype)
     for i in range(m):
         basis[i, m + i] = 1
@@ -131,7 +139,9 @@ def _interpolate(
             _combine(first, stride, lengths, pivots[:count], work[:, half:], table)
         scale = factor(table, x, first)
         for i in pivots[:count]:
-            weights[i], lengths[i], row = weights[i] + step, lengths[i] + m, advance(first, i * stride)
+            weights[i] += step
+            lengths[i] += m
+            row = advance(first, i * stride)
             for at in range(_whole(lengths[i]) - LANES, -1, -LANES):
                 store(row, at, plus(load(row, at - m), times(scale, load(row, at))))
     return lengths.max() // m
@@ -141,7 +151,8 @@ def _divide(
     rest: Array, multiples: Array, chosen: Array, quotient: Array, log: Array, exp: Array, matrices: Array
 ) -> None:
     """Long division by falling weight: entry t of `rest` is cleared by row chosen[t] of `multiples`, if that is one."""
-    count, width = len(quotient), multiples.shape[1]
+    count = len(quotient)
+    width = multiples.shape[1]
     for t in range(count):
         if chosen[t] >= 0 and rest[t]:
             quotient[t] = exp[np.int64(log[rest[t]]) + len(log) - 1 - np.int64(log[multiples[chosen[t], 0]])]

@@ -23,7 +23,7 @@ from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
 Array = np.ndarray
-SUMS = 4  # that share the reading of a term
+SUMS = 4  # `combine` makes so many sums at once, to read each term once for all
 
 
 @intrinsic
@@ -63,7 +63,8 @@ def times_spread(_: Any, multiples: Any, symbols: Any) -> Any:
     planes = symbols.count
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first, sums = builder.bitcast(arguments[0], BYTES.as_pointer()), []
+        first = builder.bitcast(arguments[0], BYTES.as_pointer())
+        sums = []
         for plane in range(planes):
             total = ir.Constant(BYTES, None)
             for byte in range(planes):
@@ -78,7 +79,7 @@ def times_spread(_: Any, multiples: Any, symbols: Any) -> Any:
 
 @helper
 def combine(table: Pointer, factors: Pointer, pitch: int, terms: Pointer, count: int, step: int, out: Pointer) -> None:
-    """out[j] = Σ factors[j·pitch + i]·terms[i], for j < SUMS, and i below `count` in steps. Both hold vectors."""
+    """out[j] = Σ factors[j·pitch + i]·terms[i], for j < SUMS and i in range(0, count, step), on vectors."""
     a = b = c = d = zeros(terms)
     i = 0
     while i < count:

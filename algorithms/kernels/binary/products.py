@@ -6,21 +6,12 @@ import numpy as np
 
 from planecode.algorithms.kernels.binary.byte_paths import LANES, for_each_path, table_type
 from planecode.algorithms.kernels.binary.symbols import factor, load, plus, store, times
-from planecode.algorithms.kernels.jit import (
-    Kernel,
-    UniTuple,
-    int64,
-    kernel,
-    reads,
-    uint32,
-    void,
-    writes,
-)
+from planecode.algorithms.kernels.jit import Kernel, UniTuple, int64, kernel, reads, uint32, void, writes
 from planecode.algorithms.kernels.logarithms import SYMBOLS
 from planecode.algorithms.kernels.vector import pointer
 
 Array = np.ndarray
-TILES = (4 * LANES, 2 * LANES, LANES)  # of sums that share one look-up of a factor
+TILES = (4 * LANES, 2 * LANES, LANES)  # how many sums can share one look-up of a factor
 _BLOCK = 64  # rows of a fixed matrix whose tiles stay in the first-level cache together
 
 
@@ -30,10 +21,15 @@ def _convolve(a: Array, padded: Array, layout: tuple[int, ...], matrices: Array,
     Each F[k, l] has `span` entries, with a tile of zeros on both sides, and they lie back to back in `padded`.
     """
     span, step, first, tile = layout
-    (inputs, groups, inner, length), width = a.shape, sums.shape[2]
-    scalars, fixed, table, out = pointer(a), pointer(padded), pointer(matrices), pointer(sums)
+    inputs, groups, inner, length = a.shape
+    width = sums.shape[2]
+    scalars = pointer(a)
+    fixed = pointer(padded)
+    table = pointer(matrices)
+    out = pointer(sums)
     for x in range(0, width, tile):
-        lowest, highest = max((first + x - span) // step + 1, 0), min((first + x + tile - 1) // step + 1, length)
+        lowest = max((first + x - span) // step + 1, 0)
+        highest = min((first + x + tile - 1) // step + 1, length)
         for k in range(groups):
             for block in range(0, inner, _BLOCK):
                 # One loop over rows and coefficients together, since either may be very short.
@@ -44,11 +40,14 @@ def _convolve(a: Array, padded: Array, layout: tuple[int, ...], matrices: Array,
                     if tile > LANES:
                         s1 = load(out, target + LANES)
                     if tile > 2 * LANES:
-                        s2, s3 = load(out, target + 2 * LANES), load(out, target + 3 * LANES)
-                    scalar, c = ((i * groups + k) * inner + block) * length, lowest
+                        s2 = load(out, target + 2 * LANES)
+                        s3 = load(out, target + 3 * LANES)
+                    scalar = ((i * groups + k) * inner + block) * length
+                    c = lowest
                     row = tile + (k * inner + block) * (span + tile) + first + x
                     for _ in range(terms):
-                        scale, at = factor(table, scalars[scalar + c], out), row - c * step
+                        scale = factor(table, scalars[scalar + c], out)
+                        at = row - c * step
                         s0 = plus(s0, times(scale, load(fixed, at)))
                         if tile > LANES:
                             s1 = plus(s1, times(scale, load(fixed, at + LANES)))
@@ -57,7 +56,9 @@ def _convolve(a: Array, padded: Array, layout: tuple[int, ...], matrices: Array,
                             s3 = plus(s3, times(scale, load(fixed, at + 3 * LANES)))
                         c += 1
                         if c == highest:
-                            c, scalar, row = lowest, scalar + length, row + span + tile
+                            c = lowest
+                            scalar = scalar + length
+                            row = row + span + tile
                     store(out, target, s0)
                     if tile > LANES:
                         store(out, target + LANES, s1)
@@ -68,7 +69,8 @@ def _convolve(a: Array, padded: Array, layout: tuple[int, ...], matrices: Array,
 
 def _eliminate(matrix: Array, row: int, column: int, log: Array, exp: Array, matrices: Array) -> None:
     """`Field.eliminate`. A vector that runs on into the next row adds only zeros there."""
-    (height, width), entries = matrix.shape, pointer(matrix)
+    height, width = matrix.shape
+    entries = pointer(matrix)
     pivot_row = np.zeros(width - column + LANES, matrix.dtype)
     inverse = np.uint64(len(log) - 1 - log[matrix[row, column]])
     for j in range(width - column):
@@ -94,7 +96,8 @@ class Products(NamedTuple):
 
 @for_each_path
 def products(path: str) -> Products:
-    table, layout = reads(table_type(path)), UniTuple(int64, 4)
+    table = reads(table_type(path))
+    layout = UniTuple(int64, 4)
     return Products(
         kernel(*(void(reads(s, 4), reads(s), layout, table, writes(s, 3)) for s in SYMBOLS))(_convolve),
         kernel(*(void(writes(s, 2), int64, int64, reads(uint32), reads(s), table) for s in SYMBOLS))(_eliminate),

@@ -1,17 +1,19 @@
-"""The symbols of `symbols`, as many as one register holds. Its `store`, `plus` and `times` take these too."""
+"""`symbols` for as many elements as one register holds, so that a loop with many live values does not spill them.
+
+`store`, `plus` and `times` of `symbols` take these too. The planes in scratch memory are then a register long.
+"""
 
 from typing import Any
 
 from planecode.algorithms.kernels.binary.byte_paths import register_bytes
 from planecode.algorithms.kernels.binary.symbols import factor_maker, loader, zero_maker
-from planecode.algorithms.kernels.jit import (
-    intrinsic,
-    types,
-)
+from planecode.algorithms.kernels.jit import intrinsic, types
 
-WIDTH = register_bytes()
-load, load_planes = loader(False, WIDTH), loader(True, WIDTH)
-zeros, factor = zero_maker(WIDTH), factor_maker(WIDTH)
+REGISTER_BYTES = register_bytes()
+load = loader(False, REGISTER_BYTES)
+load_planes = loader(True, REGISTER_BYTES)
+zeros = zero_maker(REGISTER_BYTES)
+factor = factor_maker(REGISTER_BYTES)
 
 
 @intrinsic

@@ -1,27 +1,21 @@
 """A Numba type for 64 elements of GF(2^m), m ≤ 16: a vector of their low bytes and, for m > 8, one of their high bytes.
 
-Memory is reached through pointers to uint8 or uint16, and positions count entries. `registers` has the same
-operations on as many elements as one register holds.
+Each such vector is a *plane*. Memory is reached through pointers to uint8 or uint16, and positions count entries.
+`registers` has the same operations on as many elements as one register holds.
 """
 
 from typing import Any
 
 from llvmlite import ir
 
-from planecode.algorithms.kernels.binary.byte_paths import (
-    BYTE,
-    LANES,
-    apply_matrix,
-    load_matrix,
-    shuffle,
-    vectors_in_matrix,
-)
+from planecode.algorithms.kernels.binary.byte_paths import BYTE, LANES, apply_matrix, load_matrix, vectors_in_matrix
 from planecode.algorithms.kernels.jit import cgutils, extending, extension, intrinsic, types
+from planecode.algorithms.kernels.vector import shuffle
 
 
 @extension
 def _vectors_type() -> Any:
-    class Vectors(types.Type):
+    class ByteVectors(types.Type):
         """Some vectors of bytes: the planes of `lanes` symbols, or the matrices of one factor."""
 
         def __init__(self, count: int, lanes: int = LANES) -> None:
@@ -29,15 +23,15 @@ def _vectors_type() -> Any:
             self.lanes = lanes
             super().__init__(f"ByteVectors({count}, {lanes})")
 
-    @extending.register_model(Vectors)
-    class VectorsModel(extending.models.PrimitiveModel):
-        def __init__(self, manager: Any, vectors: Vectors) -> None:
+    @extending.register_model(ByteVectors)
+    class ByteVectorsModel(extending.models.PrimitiveModel):
+        def __init__(self, manager: Any, vectors: ByteVectors) -> None:
             super().__init__(manager, vectors, ir.ArrayType(ir.VectorType(BYTE, vectors.lanes), vectors.count))
 
-    return Vectors
+    return ByteVectors
 
 
-Vectors: Any = _vectors_type
+ByteVectors: Any = _vectors_type
 
 
 def _planes(memory: Any) -> int:
@@ -60,6 +54,8 @@ def zip_pieces(builder: Any, a: Any, b: Any, unit: int, span: int) -> list[Any]:
 
 
 def loader(in_planes: bool, lanes: int = LANES) -> Any:
+    """Makes a `load` of so many symbols, from memory that has them as NumPy does, or one plane after the other."""
+
     def load(_: Any, memory: Any, position: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             first = _address(builder, arguments[0], arguments[1], lanes)
@@ -68,12 +64,13 @@ def loader(in_planes: bool, lanes: int = LANES) -> Any:
                 parts = [shuffle(builder, parts[0], parts[1], range(byte, 2 * lanes, 2)) for byte in (0, 1)]
             return cgutils.pack_array(builder, parts)
 
-        return Vectors(_planes(memory), lanes)(memory, types.intp), emit
+        return ByteVectors(_planes(memory), lanes)(memory, types.intp), emit
 
     return intrinsic(load)
 
 
 def write_vector(builder: Any, vector: Any, address: Any, streaming: bool) -> None:
+    """For intrinsics. A *streaming* store goes past the caches, needs an aligned address, and later a `fence`."""
     written = builder.store(vector, address, align=vector.type.count if streaming else 1)
     if streaming:
         written.set_metadata("nontemporal", builder.module.add_metadata([cgutils.int32_t(1)]))
@@ -94,9 +91,11 @@ def _storer(in_planes: bool) -> Any:
     return intrinsic(store)
 
 
-load, store = loader(False), _storer(False)
+load = loader(False)
+store = _storer(False)
 # Scratch memory keeps the planes apart, which saves two shuffles on each access.
-load_planes, store_planes = loader(True), _storer(True)
+load_planes = loader(True)
+store_planes = _storer(True)
 
 
 @intrinsic
@@ -116,24 +115,11 @@ def is_aligned(_: Any, memory: Any) -> Any:
     return types.boolean(memory), emit
 
 
-@intrinsic
-def prefetch(_: Any, memory: Any, position: Any) -> Any:
-    """Start reading a line. Any position is safe."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        address, word = builder.bitcast(_address(builder, *arguments), cgutils.voidptr_t), cgutils.int32_t
-        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, word(0), word(3), word(1)])
-
-    return types.none(memory, types.intp), emit
-
-
 def zero_maker(lanes: int) -> Any:
     def zeros(_: Any, like: Any) -> Any:
         """Zero symbols as wide as those that `like` points to."""
         count = _planes(like)
-        return Vectors(count, lanes)(like), lambda *_: ir.Constant(
+        return ByteVectors(count, lanes)(like), lambda *_: ir.Constant(
             ir.ArrayType(ir.VectorType(BYTE, lanes), count), None
         )
 
@@ -147,10 +133,12 @@ def factor_maker(lanes: int) -> Any:
         The table has the matrices of the 256 values of each of the element's bytes, which add up. One entry for each
         element of GF(2^16) would miss the cache.
         """
-        planes, entry_type = _planes(like), table.dtype
+        planes = _planes(like)
+        entry_type = table.dtype
 
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            (entries, value, _), number = arguments, cgutils.intp_t
+            entries, value, _ = arguments
+            number = cgutils.intp_t
 
             def matrices(row: Any) -> list[Any]:
                 indices = (builder.add(builder.mul(row, number(planes**2)), number(i)) for i in range(planes**2))
@@ -162,12 +150,13 @@ def factor_maker(lanes: int) -> Any:
                 vectors = [builder.xor(*pair) for pair in zip(vectors, high, strict=True)]
             return cgutils.pack_array(builder, vectors)
 
-        return Vectors(planes**2 * vectors_in_matrix(entry_type), lanes)(table, types.intp, like), emit
+        return ByteVectors(planes**2 * vectors_in_matrix(entry_type), lanes)(table, types.intp, like), emit
 
     return intrinsic(factor)
 
 
-zeros, factor = zero_maker(LANES), factor_maker(LANES)
+zeros = zero_maker(LANES)
+factor = factor_maker(LANES)
 
 
 @intrinsic
@@ -203,4 +192,5 @@ def _bitwise(instruction: str) -> Any:
     return intrinsic(combine)
 
 
-plus, either = _bitwise("xor"), _bitwise("or_")
+plus = _bitwise("xor")
+either = _bitwise("or_")

@@ -2,24 +2,19 @@
 
 import numpy as np
 
-from planecode.algorithms.kernels.jit import (
-    inlined,
-    int64,
-    kernel,
-    reads,
-    uint32,
-    uint64,
-    void,
-    writes,
-)
+from planecode.algorithms.kernels.jit import inlined, int64, kernel, reads, uint32, uint64, void, writes
 from planecode.algorithms.kernels.prime.residues import settle
 from planecode.algorithms.kernels.vector import Pointer, advance, pointer
 
 Array = np.ndarray
 MODULUS_BITS = 40  # two transform primes then hold 2^17 products
 PART_BITS = 21  # a residue is cut in two, so that 2^10 products of a part and a limb fit 63 bits
-_LIMB_BITS, _PART_BITS, _PART_MASK = np.uint64(32), np.uint64(PART_BITS), np.uint64(2**PART_BITS - 1)
-_ONE, _TOP_BIT, _LIMB = np.uint64(1), np.uint64(63), np.uint64(2**32 - 1)
+_LIMB_BITS = np.uint64(32)
+_PART_BITS = np.uint64(PART_BITS)
+_PART_MASK = np.uint64(2**PART_BITS - 1)
+_ONE = np.uint64(1)
+_TOP_BIT = np.uint64(63)
+_LIMB = np.uint64(2**32 - 1)
 _BLOCK = 128
 
 
@@ -29,18 +24,21 @@ def to_residues(limbs: Array, moduli: Array, weights: Array, out: Array) -> None
 
     With at most 2^8 limbs the quotient is below 2^40, so its float is off by less than 2^-4.
     """
-    wrapped, approximate = np.empty(_BLOCK, np.uint64), np.empty(_BLOCK)
+    wrapped = np.empty(_BLOCK, np.uint64)
+    approximate = np.empty(_BLOCK)
     for first in range(0, out.shape[1], _BLOCK):
         for k in range(len(moduli)):
             wrapped.fill(0)
             approximate.fill(0)
             for d in range(len(limbs)):
-                limb, weight = limbs[d, first : first + _BLOCK], weights[k, d]
+                limb = limbs[d, first : first + _BLOCK]
+                weight = weights[k, d]
                 ratio = weight / moduli[k]
                 for i in range(len(limb)):
                     wrapped[i] += limb[i] * weight
                     approximate[i] += limb[i] * ratio
-            residues, modulus = out[k, first : first + _BLOCK], moduli[k]
+            residues = out[k, first : first + _BLOCK]
+            modulus = moduli[k]
             for i in range(len(residues)):
                 residues[i] = settle(wrapped[i], approximate[i], modulus)
 
@@ -52,24 +50,31 @@ def from_residues(residues: Array, moduli: Array, scales: Array, weights: Array,
     X = Σ y_k·M/m_k - w·M, where y_k = X·scales[k] mod m_k and w = ⌊Σ y_k/m_k + 1/4⌋. Rows 2k and 2k + 1 of `weights`
     are M/m_k and 2^PART_BITS times that, and the last row is -M, all modulo p.
     """
-    parts, wraps = np.empty((len(weights), _BLOCK), np.uint32), np.empty(_BLOCK)
+    parts = np.empty((len(weights), _BLOCK), np.uint32)
+    wraps = np.empty(_BLOCK)
     totals = np.empty(_BLOCK, np.uint64)
     for first in range(0, len(out), _BLOCK):
         count = min(_BLOCK, len(out) - first)
         wraps.fill(0.25)
         for k in range(len(moduli)):
-            row, scale, modulus = residues[k, first : first + count], scales[k], moduli[k]
-            reciprocal, low, high = 1.0 / modulus, parts[2 * k], parts[2 * k + 1]
+            row = residues[k, first : first + count]
+            scale = scales[k]
+            modulus = moduli[k]
+            reciprocal = 1.0 / modulus
+            low = parts[2 * k]
+            high = parts[2 * k + 1]
             for i in range(count):
                 y = settle(row[i] * scale, row[i] * (scale * reciprocal), modulus)
-                low[i], high[i] = y & _PART_MASK, y >> _PART_BITS
+                low[i] = y & _PART_MASK
+                high[i] = y >> _PART_BITS
                 wraps[i] += y * reciprocal
         for i in range(count):
             parts[-1, i] = wraps[i]
         totals.fill(0)
         for d in range(out.shape[1]):
             for k in range(len(weights)):
-                part, weight = parts[k], weights[k, d]
+                part = parts[k]
+                weight = weights[k, d]
                 for i in range(count):
                     totals[i] += part[i] * weight
             for i in range(count):
@@ -97,10 +102,12 @@ def _below_p(columns: Pointer, count: int, p: Array, spare: Pointer, borrows: Po
         for i in range(count):
             borrows[i] = 0
         for d in range(len(p)):
-            limb, kept = p[d], _LIMB if d < len(p) - 1 else ~np.uint64(0)  # the top limb keeps its carry
+            limb = p[d]
+            kept = _LIMB if d < len(p) - 1 else ~np.uint64(0)  # the top limb keeps its carry
             for i in range(count):
                 difference = columns[d * _BLOCK + i] - limb - borrows[i]
-                spare[d * _BLOCK + i], borrows[i] = difference & kept, difference >> _TOP_BIT
+                spare[d * _BLOCK + i] = difference & kept
+                borrows[i] = difference >> _TOP_BIT
         for d in range(len(p)):
             for i in range(count):
                 columns[d * _BLOCK + i] = columns[d * _BLOCK + i] if borrows[i] else spare[d * _BLOCK + i]
@@ -113,25 +120,33 @@ def montgomery(a: Array, b: Array, c: Array, p: Array, minus_inverse: int, out: 
     An operand may be shorter than `out`, and then repeats. Carries wait until the end: a column of the sum gets less
     than 4·len(p) halves of products, so it stays far below 2^64.
     """
-    limbs, rows = len(p), np.empty((4 * len(p) + 2, _BLOCK), np.uint64)
-    left, right = pointer(rows), advance(pointer(rows), limbs * _BLOCK)
-    sums, carries = advance(right, limbs * _BLOCK), advance(right, (3 * limbs + 1) * _BLOCK)
+    limbs = len(p)
+    rows = np.empty((4 * len(p) + 2, _BLOCK), np.uint64)
+    left = pointer(rows)
+    right = advance(pointer(rows), limbs * _BLOCK)
+    sums = advance(right, limbs * _BLOCK)
+    carries = advance(right, (3 * limbs + 1) * _BLOCK)
     for first in range(0, len(out), _BLOCK):
-        count, high = min(_BLOCK, len(out) - first), advance(sums, limbs * _BLOCK)
+        count = min(_BLOCK, len(out) - first)
+        high = advance(sums, limbs * _BLOCK)
         rows[2 * limbs :] = 0
         _to_columns(a, first, count, left)
         _to_columns(b, first, count, right)
         _to_columns(c, first, count, high)
         for d in range(limbs):
-            digit, low = advance(left, d * _BLOCK), advance(sums, d * _BLOCK)
+            digit = advance(left, d * _BLOCK)
+            low = advance(sums, d * _BLOCK)
             quotient = advance(sums, 2 * limbs * _BLOCK)
             for i in range(count):
                 quotient[i] = ((low[i] + digit[i] * right[i]) & _LIMB) * minus_inverse & _LIMB
                 carries[i] = 0
             for e in range(limbs):
-                column, other, limb = advance(low, e * _BLOCK), advance(right, e * _BLOCK), p[e]
+                column = advance(low, e * _BLOCK)
+                other = advance(right, e * _BLOCK)
+                limb = p[e]
                 for i in range(count):
-                    x, y = (digit[i] & _LIMB) * (other[i] & _LIMB), (quotient[i] & _LIMB) * limb
+                    x = (digit[i] & _LIMB) * (other[i] & _LIMB)
+                    y = (quotient[i] & _LIMB) * limb
                     column[i] += (x & _LIMB) + (y & _LIMB) + carries[i]
                     carries[i] = (x >> _LIMB_BITS) + (y >> _LIMB_BITS)
             for i in range(count):
@@ -149,16 +164,26 @@ def carryless_mul(a: Array, b: Array, modulus: Array, degree: int, out: Array) -
 
     `modulus` has as many words as an element, so its leading bit is missing just where a shift would lose it.
     """
-    words, top = len(out), np.uint64((degree - 1) % 64)
-    carries, overflows, chosen = np.empty(_BLOCK, np.uint64), np.empty(_BLOCK, np.uint64), np.empty(_BLOCK, np.uint64)
+    words = len(out)
+    top = np.uint64((degree - 1) % 64)
+    carries = np.empty(_BLOCK, np.uint64)
+    overflows = np.empty(_BLOCK, np.uint64)
+    chosen = np.empty(_BLOCK, np.uint64)
     for first in range(0, out.shape[1], _BLOCK):
         count = min(_BLOCK, out.shape[1] - first)
         for bit in range(degree - 1, -1, -1):
-            leading, source, place = out[words - 1, first:], a[bit >> 6, first:], np.uint64(bit & 63)
+            leading = out[words - 1, first:]
+            source = a[bit >> 6, first:]
+            place = np.uint64(bit & 63)
             for i in range(count):
-                carries[i], overflows[i], chosen[i] = 0, -(leading[i] >> top & _ONE), -(source[i] >> place & _ONE)
+                carries[i] = 0
+                overflows[i] = -(leading[i] >> top & _ONE)
+                chosen[i] = -(source[i] >> place & _ONE)
             for w in range(words):
-                total, term, reducer = out[w, first:], b[w, first:], modulus[w]
+                total = out[w, first:]
+                term = b[w, first:]
+                reducer = modulus[w]
                 for i in range(count):
-                    shifted, carries[i] = total[i] << _ONE | carries[i], total[i] >> _TOP_BIT
+                    shifted = total[i] << _ONE | carries[i]
+                    carries[i] = total[i] >> _TOP_BIT
                     total[i] = shifted ^ (reducer & overflows[i]) ^ (term[i] & chosen[i])

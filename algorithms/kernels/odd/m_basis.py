@@ -5,16 +5,8 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.kernels import m_basis
-from planecode.algorithms.kernels.jit import (
-    Tuple,
-    helper,
-    inlined,
-    int64,
-    kernel,
-    uint32,
-    writes,
-)
-from planecode.algorithms.kernels.m_basis import Rows
+from planecode.algorithms.kernels.jit import Tuple, helper, inlined, int64, kernel, uint32, writes
+from planecode.algorithms.kernels.m_basis import RowSet
 from planecode.algorithms.kernels.odd.products import LOG, _add, _slots, _unpack
 from planecode.algorithms.kernels.vector import advance
 
@@ -32,8 +24,10 @@ def _minus_inverse(ring: Any, a: Any) -> Any:
 
 
 @helper
-def _combine(ring: Any, sources: Rows, targets: Rows, scalars: Any, length: int) -> None:
-    (memory, offsets, terms), (out, places, count), (factors, pitch) = sources, targets, scalars
+def _combine(ring: Any, sources: RowSet, targets: RowSet, scalars: Any, length: int) -> None:
+    memory, offsets, terms = sources
+    out, places, count = targets
+    factors, pitch = scalars
     table, powers, _, logarithms = ring
     slots = _slots(table)
     for s in range(terms if count else 0):
@@ -41,7 +35,8 @@ def _combine(ring: Any, sources: Rows, targets: Rows, scalars: Any, length: int)
         for i in range(length):
             logarithms[i] = table[LOG, _unpack(source[i], table, slots)]
         for t in range(count):
-            target, w = advance(out, places[t]), factors[t * pitch + s]
+            target = advance(out, places[t])
+            w = factors[t * pitch + s]
             scale = _logarithm(ring, w)
             for i in range(length if w else 0):
                 target[i] = _add(target[i], powers[scale + logarithms[i]], slots)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 
-from planecode.algorithms.kernels.binary.byte_paths import WORD, shuffle
+from planecode.algorithms.kernels.binary.byte_paths import WORD
 from planecode.algorithms.kernels.jit import (
     UniTuple,
     inlined,
@@ -24,18 +24,23 @@ from planecode.algorithms.kernels.jit import (
     writes,
 )
 from planecode.algorithms.kernels.logarithms import SYMBOLS
-from planecode.algorithms.kernels.vector import pointer
+from planecode.algorithms.kernels.vector import pointer, shuffle
 
 # The rows of a field's uint32 table. UNPACK_LOW and UNPACK_HIGH each undo the packing of half the digits.
 LOG, PACK, PACK_NEGATED, UNPACK_LOW, UNPACK_HIGH, CONSTANTS = range(6)
 TILE = 64
 _ROW_BLOCK = 2048  # rows whose sums stay in the second-level cache
-_TABLE, _POWERS = reads(uint32, 2), reads(uint32)
+_TABLE = reads(uint32, 2)
+_POWERS = reads(uint32)
 
 
 @inlined
 def _slots(table: np.ndarray) -> Any:
-    """p; what carries a slot of p or more into its top bit; all top bits; a top bit's place; the low half's bits."""
+    """The constants of the packing.
+
+    They are p, the bias that sets a slot's top bit if it holds p or more, the mask of all top bits, a top bit's place
+    in its slot, and the number of bits in the lower half of the slots.
+    """
     return table[CONSTANTS, 0], table[CONSTANTS, 1], table[CONSTANTS, 2], table[CONSTANTS, 3], table[CONSTANTS, 4]
 
 
@@ -83,7 +88,8 @@ def horner(coefficients: np.ndarray, logs: np.ndarray, out: np.ndarray, table: n
 @kernel(*(void(writes(s, 2), int64, int64, int64, _TABLE, _POWERS) for s in SYMBOLS))
 def eliminate(matrix: np.ndarray, row: int, column: int, units: int, table: np.ndarray, powers: np.ndarray) -> None:
     """`Field.eliminate`, where `units` = q - 1, so that -1 has the logarithm units/2."""
-    slots, source = _slots(table), matrix[row, column:]
+    slots = _slots(table)
+    source = matrix[row, column:]
     minus_inverse = units + units // 2 - table[LOG, source[0]]
     for other in range(len(matrix)):
         target = matrix[other, column:]
@@ -97,13 +103,15 @@ def eliminate(matrix: np.ndarray, row: int, column: int, units: int, table: np.n
 @kernel(void(reads(uint32, 4), reads(uint32, 3), UniTuple(int64, 2), _TABLE, _POWERS, writes(uint32, 3)))
 def convolve(a: np.ndarray, fixed: np.ndarray, layout: Any, table: np.ndarray, powers: np.ndarray, out: Any) -> None:
     """Packed out[i, k, x] += Σ a[i, k, l, c] · fixed[k, l, first + x - c·step], from the factors' logarithms."""
-    (step, first), slots = layout, _slots(table)
+    step, first = layout
+    slots = _slots(table)
     inputs, groups, inner, length = a.shape
     for k in range(groups):
         for i in range(inputs):
             for row in range(inner):
                 for c in range(length):
-                    shift, scale = first - c * step, a[i, k, row, c]
+                    shift = first - c * step
+                    scale = a[i, k, row, c]
                     for x in range(max(-shift, 0), min(out.shape[2], fixed.shape[2] - shift)):
                         product = powers[scale + fixed[k, row, np.uint64(x + shift)]]
                         out[i, k, np.uint64(x)] = _add(out[i, k, np.uint64(x)], product, slots)
@@ -137,9 +145,11 @@ def tabled_product(parts: Any, fixed: Any, digit_logs: Any, table: np.ndarray, p
     parts[h, l, i] holds digit group h of a[i, l], and digit_logs[h] the logarithms of those digits' powers of t.
     `fixed` holds logarithms.
     """
-    slots, p = _slots(table), np.int64(table[CONSTANTS, 0])
+    slots = _slots(table)
+    p = np.int64(table[CONSTANTS, 0])
     multiples = np.zeros((p ** digit_logs.shape[1], TILE), np.uint32)
-    sums, unit = np.empty((min(len(out), _ROW_BLOCK), TILE), np.uint32), np.zeros(TILE, np.uint32)
+    sums = np.empty((min(len(out), _ROW_BLOCK), TILE), np.uint32)
+    unit = np.zeros(TILE, np.uint32)
     for first in range(0, len(out), _ROW_BLOCK):
         rows = min(_ROW_BLOCK, len(out) - first)
         for left in range(0, out.shape[1], TILE):

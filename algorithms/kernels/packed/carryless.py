@@ -11,7 +11,7 @@ from planecode.algorithms.kernels.jit import (
     types,
 )
 from planecode.algorithms.kernels.loading.cpu import cpu_features
-from planecode.algorithms.kernels.vector import INDEX, LANES, Pointer, broadcast, load, shuffle
+from planecode.algorithms.kernels.vector import INDEX, WORD_LANES, Pointer, broadcast, load, shuffle
 
 # Widest first: the CPU features that it needs, the limbs in its register, and LLVM's name for the instruction.
 _INSTRUCTIONS = [
@@ -84,7 +84,7 @@ def products_with(features: Any) -> tuple[Any, Any]:
     def dot(a: Pointer, b: Pointer, count: int) -> Any:
         """The high and the low limb of Σ aᵢ·bᵢ, for a positive `count` of terms that is a multiple of eight."""
         sums = pair_sums(load(a, 0), load(b, 0))
-        for i in range(LANES, count, LANES):
+        for i in range(WORD_LANES, count, WORD_LANES):
             sums = xor(sums, pair_sums(load(a, i), load(b, i)))
         return _total(sums)
 

@@ -29,7 +29,7 @@ from planecode.algorithms.kernels.jit import (
 )
 from planecode.algorithms.kernels.packed.bit_strings import bits_at, first_bits, read_limbs, write_limbs
 from planecode.algorithms.kernels.packed.carryless import dot, product
-from planecode.algorithms.kernels.vector import LANES, Pointer, advance, pointer
+from planecode.algorithms.kernels.vector import WORD_LANES, Pointer, advance, pointer
 
 Array = np.ndarray
 _TABLES = Tuple((int64, int64, uint64, reads(uint64), reads(uint64, 2)))
@@ -37,7 +37,7 @@ _TABLES = Tuple((int64, int64, uint64, reads(uint64), reads(uint64, 2)))
 
 def scratch_limbs(n: int, k: int) -> int:
     """What each kernel needs. It must be zero at first, and may then be used again for the same tables."""
-    return 2 * (n // 64) + (n - k) // 64 + 5 * LANES
+    return 2 * (n // 64) + (n - k) // 64 + 5 * WORD_LANES
 
 
 @inlined
@@ -48,7 +48,7 @@ def _limbs(bits: int) -> int:
 @inlined
 def _layout(scratch: Array, tables: Any) -> Any:
     """Where the limbs of a message and its remainder stand, and those of a quotient. Zeros stay before both."""
-    number = advance(pointer(scratch), LANES)
+    number = advance(pointer(scratch), WORD_LANES)
     return number, advance(number, _limbs(tables[0]) + 2 + len(tables[3]))
 
 

@@ -22,13 +22,14 @@ from planecode.algorithms.kernels.jit import (
     uint32,
     uint64,
 )
-from planecode.algorithms.kernels.m_basis import Rows
+from planecode.algorithms.kernels.m_basis import RowSet
 from planecode.algorithms.kernels.prime.residues import Word
-from planecode.algorithms.kernels.vector import advance
+from planecode.algorithms.kernels.vector import INT32_LANES, advance, broadcast
 
 HALF_WORD_LIMIT = 2**31
-_LANES = 16
-_ZERO, _ONE, _HALF_BITS = np.uint64(0), np.uint64(1), np.uint64(32)
+_ZERO = np.uint64(0)
+_ONE = np.uint64(1)
+_HALF_BITS = np.uint64(32)
 _RING = UniTuple(uint64, 3)
 
 
@@ -39,11 +40,16 @@ def ring_of(p: int) -> tuple[Word, Word, Word]:
 
 @helper
 def _minus_inverse(ring: Any, a: Word) -> Word:
-    """By Euclid's algorithm. The cofactors alternate in sign, so their sizes are kept."""
-    high, low, previous, cofactor, negative = ring[0], np.uint64(a), _ZERO, _ONE, False
+    """By Euclid's algorithm. The cofactors alternate in sign, so only their absolute values are kept."""
+    high = ring[0]
+    low = np.uint64(a)
+    previous = _ZERO
+    cofactor = _ONE
+    negative = False
     while low > _ONE:
         quotient = high // low
-        high, low, previous, cofactor = low, high - quotient * low, cofactor, previous + quotient * cofactor
+        high, low = low, high - quotient * low
+        previous, cofactor = cofactor, previous + quotient * cofactor
         negative = not negative
     return cofactor if negative else ring[0] - cofactor
 
@@ -53,16 +59,15 @@ def _add_multiple(_: Any, target: Any, source: Any, w: Any, ratio: Any, p: Any) 
     """target += w·source, on one vector of half words."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        halves, wide = (ir.VectorType(ir.IntType(bits), _LANES) for bits in (32, 64))
+        halves, wide = (ir.VectorType(ir.IntType(bits), INT32_LANES) for bits in (32, 64))
         to, of = (builder.bitcast(address, halves.as_pointer()) for address in arguments[:2])
-        firsts = (builder.insert_element(halves(None), scalar, scalar.type(0)) for scalar in arguments[2:])
-        w, ratio, p = (builder.shuffle_vector(first, first, halves(None)) for first in firsts)
+        w, ratio, p = (broadcast(builder, scalar, INT32_LANES) for scalar in arguments[2:])
 
         def reduced(x: Any) -> Any:
             return builder.select(builder.icmp_unsigned("<", x, less := builder.sub(x, p)), x, less)
 
         a = builder.load(of, align=4)
-        quotient = builder.lshr(builder.mul(builder.zext(a, wide), builder.zext(ratio, wide)), wide([32] * _LANES))
+        quotient = builder.lshr(builder.mul(builder.zext(a, wide), builder.zext(ratio, wide)), wide([32] * INT32_LANES))
         product = builder.sub(builder.mul(a, w), builder.mul(builder.trunc(quotient, halves), p))
         builder.store(reduced(builder.add(reduced(product), builder.load(to, align=4))), to, align=4)
 
@@ -70,13 +75,18 @@ def _add_multiple(_: Any, target: Any, source: Any, w: Any, ratio: Any, p: Any) 
 
 
 @helper
-def _combine_short(ring: Any, sources: Rows, targets: Rows, scalars: Any, length: int) -> None:
-    (memory, offsets, terms), (out, places, count), (factors, pitch), p = sources, targets, scalars, ring[0]
+def _combine_short(ring: Any, sources: RowSet, targets: RowSet, scalars: Any, length: int) -> None:
+    memory, offsets, terms = sources
+    out, places, count = targets
+    factors, pitch = scalars
+    p = ring[0]
     for t in range(count):
         for s in range(terms):
             w = np.uint64(factors[t * pitch + s])
-            ratio, target, source = (w << _HALF_BITS) // p, advance(out, places[t]), advance(memory, offsets[s])
-            for i in range(0, length if w else 0, _LANES):
+            ratio = (w << _HALF_BITS) // p
+            target = advance(out, places[t])
+            source = advance(memory, offsets[s])
+            for i in range(0, length if w else 0, INT32_LANES):
                 _add_multiple(advance(target, i), advance(source, i), w, ratio, p)
 
 
@@ -92,7 +102,7 @@ def _high_word(_: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def _difference(_: Any, a: Any, b: Any, p: Any) -> Any:
-    """a - b mod p. The borrow keeps LLVM from vectorising a loop whose products no vector unit has."""
+    """a - b mod p. Using the borrow stops LLVM from vectorising the caller's 128-bit products, which is slower."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         rest, borrow = cgutils.unpack_tuple(builder, builder.usub_with_overflow(*arguments[:2]), 2)
@@ -112,12 +122,16 @@ def _times_r(ring: Any, a: Word) -> Word:
 
 
 @helper
-def _combine_long(ring: Any, sources: Rows, targets: Rows, scalars: Any, length: int) -> None:
-    (memory, offsets, terms), (out, places, count), (factors, pitch), p = sources, targets, scalars, ring[0]
+def _combine_long(ring: Any, sources: RowSet, targets: RowSet, scalars: Any, length: int) -> None:
+    memory, offsets, terms = sources
+    out, places, count = targets
+    factors, pitch = scalars
+    p = ring[0]
     for t in range(count):
         target = advance(out, places[t])
         for s in range(terms):
-            source, w = advance(memory, offsets[s]), _difference(_ZERO, _times_r(ring, factors[t * pitch + s]), p)
+            source = advance(memory, offsets[s])
+            w = _difference(_ZERO, _times_r(ring, factors[t * pitch + s]), p)
             w_over_p = w * ring[1]
             for i in range(length if w else 0):
                 target[i] = _difference(target[i], _montgomery(source[i], w, w_over_p, p), p)

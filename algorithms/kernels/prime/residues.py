@@ -1,6 +1,6 @@
 """Exact modular arithmetic for inner loops, in two forms.
 
-*Lazy residues* are signed integers in float64, for a modulus P < 2^49, as scalars or vectors. For |w| ≤ P/2 and
+*Lazy residues* are signed integers in float64, for a modulus P < 2^49, in vectors. For |w| ≤ P/2 and
 |a| = kP with k < 8, `multiply` gives a·w mod P exactly, of size at most (1/2 + k/16)·P: the quotient a·w/P is below
 2^51, so adding ROUNDER rounds it to an integer, and its two roundings before that are off by at most k/16.
 
@@ -18,19 +18,15 @@ from planecode.algorithms.kernels.vector import Vector, splat
 
 LAZY_LIMIT = 2**49
 ROUNDER = 1.5 * 2.0**52
-Ring = Any  # (-P, 1/P, ROUNDER), as scalars or as vectors
+Ring = Any  # (-P, 1/P, ROUNDER), as vectors
 Word = Any
 _ROUNDER_BITS = np.float64(ROUNDER).view(np.int64)
-_HALF_BITS, _LOW_HALF = np.uint64(32), np.uint64(2**32 - 1)
+_HALF_BITS = np.uint64(32)
+_LOW_HALF = np.uint64(2**32 - 1)
 
 
 def least_residue(value: int, modulus: int) -> int:
     return (value + modulus // 2) % modulus - modulus // 2
-
-
-@inlined
-def scalar_ring(modulus: float) -> Ring:
-    return -modulus, 1.0 / modulus, ROUNDER
 
 
 @inlined
@@ -40,7 +36,7 @@ def vector_ring(modulus: float) -> Ring:
 
 @inlined
 def reduce(a: Vector, ring: Ring) -> Vector:
-    """The residue of least size (to within 1), for any integer |a| < 2^53."""
+    """The residue of least absolute value (to within 1), for any integer |a| < 2^53."""
     return fma(fma(a, ring[1], ring[2]) - ring[2], ring[0], a)
 
 
@@ -72,8 +68,9 @@ def centred(word: Word, p: Word) -> int:
 def settle(wrapped: Word, ratio: float, p: Word) -> Word:
     """X mod p, from wrapped = X mod 2^64 and ratio = X/p ± 1/4, for |ratio| < 2^51."""
     quotient = (ratio + ROUNDER) - ROUNDER
-    rest, fraction = wrapped - np.uint64(rounded(ratio)) * p, ratio - quotient
-    # Near zero the rest fits a signed word; further out the fraction has its sign.
+    rest = wrapped - np.uint64(rounded(ratio)) * p
+    fraction = ratio - quotient
+    # A small rest shows its sign as a signed word. A large one may overflow, but then `fraction` has its sign.
     negative = (fraction < -0.25) | ((fraction <= 0.25) & (np.int64(rest) < 0))
     return rest + p if negative else rest
 
@@ -87,7 +84,8 @@ def shifted(w: Word, p: Word, reciprocal: float) -> Word:
 @inlined
 def multiply_add(a: Word, w: Word, w_shifted: Word, c: Word, p: Word, reciprocal: float) -> Word:
     """a·w + c mod p, for any 64-bit a. The ratio is below 2^34, so it is off by less than 2^-16."""
-    low, high = a & _LOW_HALF, a >> _HALF_BITS
+    low = a & _LOW_HALF
+    high = a >> _HALF_BITS
     total = fma(
         as_float(np.int64(low)), np.float64(w), fma(as_float(np.int64(high)), np.float64(w_shifted), np.float64(c))
     )

@@ -22,7 +22,7 @@ from planecode.algorithms.kernels.jit import (
 )
 from planecode.algorithms.kernels.lanewise import even_products, reinterpret, where
 from planecode.algorithms.kernels.roots.strips import LANE_STEP
-from planecode.algorithms.kernels.vector import LANES, Pointer, Vector, advance, load, pointer, splat, store
+from planecode.algorithms.kernels.vector import WORD_LANES, Pointer, Vector, advance, load, pointer, splat, store
 
 Array = np.ndarray
 Ring = Any  # (the digits of p, L, B, -1/p modulo 2^B)
@@ -67,7 +67,7 @@ def expand(factor: Pointer, table: Pointer, ring: Ring) -> None:
 @inlined
 def _add_product(left: Vector, right: Vector, row: Pointer, digit: int) -> tuple[Vector, Vector]:
     factor = splat(np.uint32(digit))  # as 32 bits it is broadcast straight from memory
-    return left + _times(load(row, 0), factor), right + _times(load(row, LANES), factor)
+    return left + _times(load(row, 0), factor), right + _times(load(row, WORD_LANES), factor)
 
 
 @helper
@@ -88,7 +88,7 @@ def multiply(a: Pointer, step: int, table: Pointer, out: Pointer, ring: Ring) ->
         if column < 2:
             quotient = advance(first, column * LANE_STEP)
             store(quotient, 0, _times(left, splat(minus_inverse)) & mask)
-            store(quotient, LANES, _times(right, splat(minus_inverse)) & mask)
+            store(quotient, WORD_LANES, _times(right, splat(minus_inverse)) & mask)
             left, right = _add_product(left, right, quotient, p[0])
         else:
             if column < count:
@@ -96,7 +96,7 @@ def multiply(a: Pointer, step: int, table: Pointer, out: Pointer, ring: Ring) ->
             if column <= count:
                 left, right = _add_product(left, right, second, p[column - 1])
             store(out, (column - 2) * LANE_STEP, left & mask)
-            store(out, (column - 2) * LANE_STEP + LANES, right & mask)
+            store(out, (column - 2) * LANE_STEP + WORD_LANES, right & mask)
         left, right = left >> bits, right >> bits
 
 
@@ -108,7 +108,7 @@ def from_limbs(strip: Array, slots: Array, limbs: int, bits: int) -> None:
         rows = advance(pointer(strip), slot * count * lanes)
         for d in range(count - 1, -1, -1):
             limb, shift = d * bits >> 6, d * bits & 63
-            for lane in range(0, lanes, LANES):
+            for lane in range(0, lanes, WORD_LANES):
                 digit = load(rows, limb * lanes + lane) >> shift if limb < limbs else splat(_ZERO)
                 if shift + bits > 64 and limb + 1 < limbs:
                     digit = digit + (load(rows, (limb + 1) * lanes + lane) << 64 - shift)
@@ -119,17 +119,17 @@ def from_limbs(strip: Array, slots: Array, limbs: int, bits: int) -> None:
 def to_limbs(strip: Array, slots: Array, p: Array, limbs: int, bits: int) -> None:
     """In place, from numbers below 2p to the limbs of their residues."""
     count, lanes, mask = strip.shape[1], strip.shape[2], digit_mask(bits)
-    spare = np.empty(count * LANES, np.uint64)
+    spare = np.empty(count * WORD_LANES, np.uint64)
     for slot in slots:
-        for lane in range(0, lanes, LANES):
+        for lane in range(0, lanes, WORD_LANES):
             rows, borrow = advance(pointer(strip), slot * count * lanes + lane), splat(_ZERO)
             for d in range(count):
                 difference = load(rows, d * lanes) - p[d] - borrow
-                store(pointer(spare), d * LANES, difference & mask)
+                store(pointer(spare), d * WORD_LANES, difference & mask)
                 borrow = difference >> 63
             limb, filled, done = splat(_ZERO), 0, 0
             for d in range(count):
-                digit = where(borrow > 0, load(rows, d * lanes), load(pointer(spare), d * LANES))
+                digit = where(borrow > 0, load(rows, d * lanes), load(pointer(spare), d * WORD_LANES))
                 limb, filled = limb + (digit << filled), filled + bits
                 if filled >= 64:
                     store(rows, done * lanes, limb)

@@ -17,7 +17,7 @@ from planecode.algorithms.kernels.jit import (
 )
 from planecode.algorithms.kernels.roots.digits import Ring, digit_mask, expand, multiply
 from planecode.algorithms.kernels.roots.strips import LANE_STEP
-from planecode.algorithms.kernels.vector import LANES, Pointer, advance, load, pointer, splat, store
+from planecode.algorithms.kernels.vector import WORD_LANES, Pointer, advance, load, pointer, splat, store
 
 Array = np.ndarray
 
@@ -29,7 +29,7 @@ def _butterflies(x: Pointer, y: Pointer, lanes: int, table: Pointer, spare: Arra
     mask, product = digit_mask(bits), pointer(spare)
     for first in range(0, lanes, LANE_STEP):
         multiply(advance(y, first), lanes, table, product, ring)
-        for lane in range(0, LANE_STEP, LANES):
+        for lane in range(0, LANE_STEP, WORD_LANES):
             plus, minus = splat(np.uint64(0)), splat(np.uint64(1))
             for d in range(count):
                 at = d * lanes + first + lane
@@ -77,5 +77,5 @@ def scale(strip: Array, slots: Array, factors: Array, p: Array, bits: int, minus
             rows = advance(pointer(strip), slots[i] * count * lanes + first)
             multiply(rows, lanes, pointer(table), pointer(spare), ring)
             for d in range(count):
-                for lane in range(0, LANE_STEP, LANES):
+                for lane in range(0, LANE_STEP, WORD_LANES):
                     store(rows, d * lanes + lane, load(pointer(spare), d * LANE_STEP + lane))

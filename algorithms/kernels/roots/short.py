@@ -14,9 +14,9 @@ from planecode.algorithms.kernels.jit import (
     void,
     writes,
 )
-from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH, multiply, shrink
-from planecode.algorithms.kernels.prime.int32.butterflies import forward2, forward4, inverse2, inverse4, twiddle
-from planecode.algorithms.kernels.vector import advance, load, pointer, splat, store
+from planecode.algorithms.kernels.prime.int32.arithmetic import multiply, shrink
+from planecode.algorithms.kernels.prime.int32.transform import forward2, forward4, inverse2, inverse4, twiddle
+from planecode.algorithms.kernels.vector import INT32_LANES, advance, load, pointer, splat, store
 
 Array = np.ndarray
 SHORT_PRIMES = 2**31
@@ -54,12 +54,12 @@ def scale(strip: Array, slots: Array, factors: Array, p: int) -> None:
     P, lanes = splat(p), strip.shape[2]
     for i in range(len(slots)):
         row, factor = advance(pointer(strip), slots[i] * lanes), twiddle(pointer(factors), i)
-        for lane in range(0, lanes, WIDTH):
+        for lane in range(0, lanes, INT32_LANES):
             store(row, lane, shrink(multiply(load(row, lane), factor, P), P))
 
 
 @kernel(void(writes(uint32, 3), uint32))
 def settle(strip: Array, p: int) -> None:
     P, data = splat(p), pointer(strip)
-    for i in range(0, strip.size, WIDTH):
+    for i in range(0, strip.size, INT32_LANES):
         store(data, i, shrink(load(data, i), P))

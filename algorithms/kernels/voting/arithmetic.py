@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.kernels.jit import (
-    borrowing_inlined,
-)
+from planecode.algorithms.kernels.jit import borrowing_inlined
 
 LOG, POWER, ZECH = range(3)  # the rows of the tables
 TabledField = tuple[np.ndarray, int, int]
@@ -39,7 +37,8 @@ def power(field: TabledField, a: Any, exponent: int) -> Any:
 
 @borrowing_inlined
 def add(field: TabledField, a: Any, b: Any) -> Any:
-    p, q = field[1], field[2]
+    p = field[1]
+    q = field[2]
     if p == 2:
         return np.int64(a ^ b)
     if p == q:

@@ -10,9 +10,7 @@ wrong (Massey, 1969). The trials vote with their margins, and the winner's lead 
 
 import numpy as np
 
-from planecode.algorithms.kernels.jit import (
-    borrowing,
-)
+from planecode.algorithms.kernels.jit import borrowing
 from planecode.algorithms.kernels.voting.arithmetic import TabledField, add, div, mul, neg, power
 
 # Rows of the tree, with a column for each node. Its line runs from its FIRST up to that of the next node.
@@ -24,7 +22,9 @@ WORK_ROWS = 7
 _WIDTH, _ERASURES, _LENGTH, _SHIFT, _LAST, _GUESS = range(6)
 HEADER = 6
 State = tuple[np.ndarray, np.ndarray, np.ndarray]  # tree, work, store
-ZERO, ONE = np.int64(0), np.int64(1)  # for a literal, Numba would compile a function once more
+# Numba would compile a function once more for each literal that it is called with.
+ZERO = np.int64(0)
+ONE = np.int64(1)
 _at = np.uint64  # an index that Numba need not check for a sign
 
 
@@ -44,25 +44,36 @@ def next_weight(state: State, line: int, above: int) -> int:
 def open_line(field: TabledField, state: State, line: int, top: int, above: int, most_trials: int) -> None:
     """For a polynomial of degree `top` at most. The first trial erases the weights up to `above`."""
     tree, work, store = state
-    first, stop = tree[FIRST, line], tree[FIRST, line + 1]
-    n, at, trials = stop - first, tree[STORE, line], 0
+    first = tree[FIRST, line]
+    stop = tree[FIRST, line + 1]
+    n = stop - first
+    at = tree[STORE, line]
+    trials = 0
     for node in range(first, stop):
-        work[RESIDUAL, _at(node)], work[TERM, _at(node)] = work[GIVEN, _at(node)], tree[SCALE, _at(node)]
+        work[RESIDUAL, _at(node)] = work[GIVEN, _at(node)]
+        work[TERM, _at(node)] = tree[SCALE, _at(node)]
     least = next_weight(state, line, above)
     while least and trials < most_trials:
-        recurrence, e = at + HEADER, 0
+        recurrence = at + HEADER
+        e = 0
         for i in range(2 * n + 2):
             store[_at(recurrence + i)] = i == 0
         for node in range(first, stop):
             if work[WEIGHT, _at(node)] < least:
-                e, root = e + 1, neg(field, tree[COORDINATE, _at(node)])
+                e += 1
+                root = neg(field, tree[COORDINATE, _at(node)])
                 for i in range(recurrence + e, recurrence, -1):
                     store[_at(i)] = add(field, store[_at(i)], mul(field, root, store[_at(i - 1)]))
         for i in range(recurrence, recurrence + e + 1):
             store[_at(i + n + 1)] = store[_at(i)]
-        store[at + _WIDTH], store[at + _ERASURES], store[at + _LENGTH] = least - above, e, e
-        store[at + _SHIFT], store[at + _LAST] = 1, 1
-        at, trials, above = at + HEADER + 2 * n + 2, trials + 1, least
+        store[at + _WIDTH] = least - above
+        store[at + _ERASURES] = e
+        store[at + _LENGTH] = e
+        store[at + _SHIFT] = 1
+        store[at + _LAST] = 1
+        at = at + HEADER + 2 * n + 2
+        trials += 1
+        above = least
         least = next_weight(state, line, above)
     work[TRIALS, line] = trials
     for degree in range(n - 1, top, -1):
@@ -73,15 +84,19 @@ def open_line(field: TabledField, state: State, line: int, top: int, above: int,
 @borrowing
 def _predict(field: TabledField, state: State, line: int, degree: int) -> None:
     tree, work, store = state
-    first, stop = tree[FIRST, line], tree[FIRST, line + 1]
-    n, total = stop - first, ZERO
+    first = tree[FIRST, line]
+    stop = tree[FIRST, line + 1]
+    n = stop - first
+    total = ZERO
     for node in range(first, stop):
         term = work[TERM, _at(node)]
         total = add(field, total, mul(field, term, work[RESIDUAL, _at(node)]))
         work[TERM, _at(node)] = mul(field, term, tree[COORDINATE, _at(node)])
-    work[SUM, line], known = total, n - 1 - degree
+    work[SUM, line] = total
+    known = n - 1 - degree
     for trial in range(work[TRIALS, line]):
-        at, guess = tree[STORE, line] + trial * (HEADER + 2 * n + 2), total
+        at = tree[STORE, line] + trial * (HEADER + 2 * n + 2)
+        guess = total
         if store[at + _ERASURES] <= known:
             for i in range(1, store[at + _LENGTH] + 1):
                 earlier = work[SYNDROME, _at(first + known - i)]
@@ -99,15 +114,19 @@ def elect(field: TabledField, state: State, line: int, degree: int) -> tuple[int
     """The likeliest coefficient of x^degree, and its weight."""
     tree, work, store = state
     n = tree[FIRST, line + 1] - tree[FIRST, line]
-    known, size, winner, lead = n - 1 - degree, HEADER + 2 * n + 2, 0, 0
+    known = n - 1 - degree
+    size = HEADER + 2 * n + 2
+    winner = 0
+    lead = 0
     if known < 0:
         return 0, 0
     _predict(field, state, line, degree)
     trials = range(tree[STORE, line], tree[STORE, line] + work[TRIALS, line] * size, size)
-    for at in trials:  # only the survivor of this can have a majority (Boyer and Moore)
+    for at in trials:  # Boyer and Moore's vote: only its winner can have a majority
         lead += _votes(store, at, known) * (1 if store[at + _GUESS] == winner else -1)
         if lead < 0:
-            winner, lead = store[at + _GUESS], -lead
+            winner = store[at + _GUESS]
+            lead = -lead
     lead = 0
     for at in trials:
         lead += _votes(store, at, known) * (1 if store[at + _GUESS] == winner else -1)
@@ -118,8 +137,10 @@ def elect(field: TabledField, state: State, line: int, degree: int) -> tuple[int
 def settle(field: TabledField, state: State, line: int, degree: int, coefficient: int) -> None:
     """Takes the true coefficient off the line, and gives each trial the true syndrome."""
     tree, work, store = state
-    first, stop = tree[FIRST, line], tree[FIRST, line + 1]
-    n, minus = stop - first, neg(field, coefficient)
+    first = tree[FIRST, line]
+    stop = tree[FIRST, line + 1]
+    n = stop - first
+    minus = neg(field, coefficient)
     if coefficient:
         for node in range(first, stop):
             term = mul(field, minus, power(field, tree[COORDINATE, _at(node)], degree))
@@ -136,11 +157,14 @@ def settle(field: TabledField, state: State, line: int, degree: int, coefficient
 
 @borrowing
 def _massey_step(field: TabledField, store: np.ndarray, at: int, n: int, known: int, discrepancy: int) -> None:
-    shift, length, recurrence = store[at + _SHIFT], store[at + _LENGTH], at + HEADER
+    shift = store[at + _SHIFT]
+    length = store[at + _LENGTH]
+    recurrence = at + HEADER
     store[at + _SHIFT] += 1
     if discrepancy == 0:
         return
-    factor, longer = neg(field, div(field, discrepancy, store[at + _LAST])), known + 1 + store[at + _ERASURES] - length
+    factor = neg(field, div(field, discrepancy, store[at + _LAST]))
+    longer = known + 1 + store[at + _ERASURES] - length
     for i in range(recurrence + max(length, longer), recurrence - 1, -1):
         old = store[_at(i)]
         if i - recurrence >= shift:
@@ -148,4 +172,6 @@ def _massey_step(field: TabledField, store: np.ndarray, at: int, n: int, known: 
         if longer > length:
             store[_at(i + n + 1)] = old
     if longer > length:
-        store[at + _LENGTH], store[at + _SHIFT], store[at + _LAST] = longer, 1, discrepancy
+        store[at + _LENGTH] = longer
+        store[at + _SHIFT] = 1
+        store[at + _LAST] = discrepancy

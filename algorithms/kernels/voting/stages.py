@@ -6,17 +6,7 @@ Level 0 of the tree has the points, and the nodes of level l + 1 are the lines o
 
 import numpy as np
 
-from planecode.algorithms.kernels.jit import (
-    Tuple,
-    boolean,
-    borrowing,
-    int32,
-    int64,
-    kernel,
-    reads,
-    void,
-    writes,
-)
+from planecode.algorithms.kernels.jit import Tuple, boolean, borrowing, int32, int64, kernel, reads, void, writes
 from planecode.algorithms.kernels.voting.arithmetic import TabledField, add, div, mul, neg
 from planecode.algorithms.kernels.voting.lines import (
     COORDINATE,
@@ -42,9 +32,10 @@ _ALL_TRIALS = np.int64(2**31)
 @kernel(void(_FIELD, writes(int64, 2), int64))
 def fill_scales(field: TabledField, tree: np.ndarray, points: int) -> None:
     for line in range(points, tree.shape[1] - 1):
-        first, stop = tree[FIRST, line], tree[FIRST, line + 1]
+        first = tree[FIRST, line]
+        stop = tree[FIRST, line + 1]
         for node in range(first, stop):
-            product = neg(field, 1)  # of all elements but 0
+            product = neg(field, 1)  # the product of all nonzero elements
             if stop - first < field[2]:
                 product = 1
                 for other in range(first, stop):
@@ -80,7 +71,8 @@ def _settle(field: TabledField, state: State, first: int, stop: int, degree: int
 def _is_nearest(state: State, line: int, top: int) -> bool:
     """Forney's criterion, which at most one polynomial of degree up to `top` meets."""
     tree, work, _ = state
-    correlation, heaviest = 0, 0
+    correlation = 0
+    heaviest = 0
     for node in range(tree[FIRST, line], tree[FIRST, line + 1]):
         correlation += -work[WEIGHT, node] if work[RESIDUAL, node] else work[WEIGHT, node]
         heaviest = max(heaviest, work[WEIGHT, node])
@@ -90,7 +82,8 @@ def _is_nearest(state: State, line: int, top: int) -> bool:
 @borrowing
 def _last_line(field: TabledField, state: State, line: int, top: int, found: np.ndarray, at: int) -> bool:
     """Nothing later can correct it, so one trial after the other decodes it alone. The first nearly always does."""
-    work, above = state[1], ZERO
+    work = state[1]
+    above = ZERO
     while next_weight(state, line, above):
         _open(field, state, line, line + 1, top, above, ONE)
         for degree in range(top, -1, -1):
@@ -120,7 +113,8 @@ def _stage(
 
     Its coefficients go to `found` from `at` on. Gives the index after them, or -1.
     """
-    last, level = len(exponents) - 1, 0
+    last = len(exponents) - 1
+    level = 0
     while True:
         while exponents[level] >= 0:
             _elect(field, state, levels[level + 1], levels[level + 2], exponents[level], has_errors)
@@ -130,7 +124,8 @@ def _stage(
             if level < last:
                 _open(field, state, levels[level + 1], levels[level + 2], top, ZERO, _ALL_TRIALS)
             elif _last_line(field, state, levels[level + 1], top, found, at):
-                at, exponents[level] = at + top + 1, -1
+                at = at + top + 1
+                exponents[level] = -1
             else:
                 return -1
         level -= 1
@@ -161,11 +156,13 @@ def decode(
     `levels` has the first node of each level, and then their number. An erased symbol is -1. `found` gets the
     coefficients by falling exponent vector, and `counts`, which starts at 0, how many there are so far, or -1.
     """
-    work, exponents = state[1], np.empty(len(levels) - 2, np.int64)
+    work = state[1]
+    exponents = np.empty(len(levels) - 2, np.int64)
     for row in range(len(words)):
         if high == min(degree, field[2] - 1):
             for node in range(words.shape[1]):
-                work[GIVEN, node], work[WEIGHT, node] = max(words[row, node], 0), words[row, node] >= 0
+                work[GIVEN, node] = max(words[row, node], 0)
+                work[WEIGHT, node] = words[row, node] >= 0
             _open(field, state, levels[1], levels[2], high, ZERO, ONE)
         for j in range(high, low - 1, -1):
             if counts[row] >= 0:

@@ -9,10 +9,11 @@ import sys
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
-from planecode.algorithms.fields.binary.lanes import aligned_rows, whole_vectors
-from planecode.algorithms.fields.binary.shard_map import ShardRows
+from planecode.algorithms.fields.binary.passes import whole_vectors
+from planecode.algorithms.fields.binary.program import ShardRows
 from planecode.algorithms.fields.binary.subspaces import levels_for
 from planecode.algorithms.kernels.binary.byte_paths import LANES
+from planecode.algorithms.kernels.memory import aligned
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.strategies.method import Method, State
 from planecode.algorithms.strategies.points.additive_layout import FibreLayout, recognise
@@ -74,7 +75,7 @@ class AdditiveFibres(Method):
         if self.encode.lanes is None or len(message[0]) < LANES // 2:
             return None
         inputs = ShardRows(message, np.arange(self.encode.inputs))
-        result = aligned_rows(self.encode.dtype, self.encode.outputs, inputs.columns)
+        result = aligned((self.encode.outputs, inputs.columns), self.encode.dtype)
         self.encode.lanes.run_on_shards(inputs.addresses(), result)
         return result
 
@@ -95,7 +96,7 @@ class AdditiveMap:
         if rows.shape[1:] != (self.inputs,):  # the kernels check no bounds
             raise ValueError(f"expected rows of {self.inputs} symbols, not shape {rows.shape}")
         rows = np.ascontiguousarray(rows)
-        out = aligned_rows(self.dtype, len(rows), self.outputs)
+        out = aligned((len(rows), self.outputs), self.dtype)
         split = 0  # the rows before this one go in lanes, and the others one by one
         if self.lanes:
             rest = len(rows) % LANES

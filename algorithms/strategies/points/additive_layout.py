@@ -11,7 +11,7 @@ import numpy as np
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.binary.in_lanes import CantorInLanes, InLanes
-from planecode.algorithms.fields.binary.lanes import (
+from planecode.algorithms.fields.binary.passes import (
     Move,
     Pass,
     Pipeline,

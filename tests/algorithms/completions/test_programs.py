@@ -6,7 +6,7 @@ import pytest
 from planecode.algorithms.catalogue.registration import resolve
 from planecode.algorithms.completions.staircase_program import staircase_program
 from planecode.algorithms.completions.staircases import first_staircase
-from planecode.algorithms.fields.binary.shard_map import ShardRows
+from planecode.algorithms.fields.binary.program import ShardRows
 from planecode.algorithms.kernels.binary.byte_paths import available_paths
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.lines.extension_program import extension_program

@@ -7,7 +7,7 @@ from planecode import Encoder, InputError
 from planecode.algorithms.completions import shards as on_shards
 from planecode.algorithms.completions.planner import Completer
 from planecode.algorithms.completions.shards import ByProgram
-from planecode.algorithms.fields.binary import shard_map
+from planecode.algorithms.fields.binary.program import ShardMap
 from planecode.app.library import shards as shard_methods
 
 GRID = {"kind": "product", "field": 256, "xs": range(100), "ys": range(70), "x_degree": 36, "y_degree": 40}
@@ -85,10 +85,10 @@ def test_only_large_batches_with_one_pattern_take_a_program(monkeypatch):
     code, messages, words = encoded(REED_SOLOMON[1], 700)
     erased = np.arange(code.n) == np.arange(700)[:, None] % 7
     with monkeypatch.context() as patched:
-        patched.setattr(shard_map.ShardMap, "__init__", lambda *_: pytest.fail("a program was written"))
+        patched.setattr(ShardMap, "__init__", lambda *_: pytest.fail("a program was written"))
         assert np.array_equal(code.recover(code.encode(messages[:9]), [0]), messages[:9])
     assert isinstance(code._code.encoding.completion(700), ByProgram)
-    monkeypatch.setattr(shard_map.ShardMap, "__init__", lambda *_: pytest.fail("a pattern got a program"))
+    monkeypatch.setattr(ShardMap, "__init__", lambda *_: pytest.fail("a pattern got a program"))
     assert np.array_equal(code.recover(words, erased), messages)
 
 
@@ -96,7 +96,7 @@ def test_a_pattern_s_program_is_written_once(monkeypatch):
     code, messages, words = encoded(REED_SOLOMON[1], 5)
     shards = [None, *words.T[1:]]
     code.recover_shards(shards)
-    monkeypatch.setattr(shard_map.ShardMap, "__init__", lambda *_: pytest.fail("it was written again"))
+    monkeypatch.setattr(ShardMap, "__init__", lambda *_: pytest.fail("it was written again"))
     assert np.array_equal(code.recover_shards(shards), messages.T)
 
 

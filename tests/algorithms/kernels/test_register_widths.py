@@ -17,11 +17,11 @@ byte_paths.register_bytes = lambda: width  # a wider one is made of several of t
 byte_paths.cpu_features = lambda: features - {16: {"avx2", "avx512bw"}, 32: {"avx512bw"}, 64: set()}[width]
 
 import numpy as np
-from planecode.algorithms.kernels.binary.registers import WIDTH
+from planecode.algorithms.kernels.binary.registers import REGISTER_BYTES
 from tests.algorithms.kernels.test_rearrange import test_transposition_at_every_kind_of_edge as check_transposition
 from tests.algorithms.completions.test_programs import BEST, test_every_step_on_every_path as check_steps
 
-assert WIDTH == width
+assert REGISTER_BYTES == width
 check_transposition(np.dtype(np.uint8))
 check_transposition(np.dtype(np.uint16))
 check_steps(BEST, 256)

@@ -1,1 +1,1 @@
-"""Polynomial products modulo p < 2^64, by transforms on sixteen lanes of 32 bits."""
+"""Products modulo p < 2^64, on sixteen lanes of 32 bits."""

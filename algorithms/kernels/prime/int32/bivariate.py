@@ -2,7 +2,7 @@
 
 The transform in y runs on the inputs while they are narrow. At each of its points what is left is a product of
 polynomial matrices, which fits the cache. The fixed factors are cut into t pieces along x, whose products overlap and
-are added as digits. Their `spectra` have shape (primes, points in y, points in x / WIDTH, t, s, WIDTH).
+are added as digits. Their `spectra` have shape (primes, points in y, points in x / INT32_LANES, t, s, INT32_LANES).
 """
 
 import numpy as np
@@ -19,21 +19,31 @@ from planecode.algorithms.kernels.jit import (
     void,
     writes,
 )
-from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH, shrink
+from planecode.algorithms.kernels.prime.int32.arithmetic import shrink
 from planecode.algorithms.kernels.prime.int32.convolution import ROW_GAP, polynomial
-from planecode.algorithms.kernels.prime.int32.leaves import LEAF
 from planecode.algorithms.kernels.prime.int32.pointwise import keep_leaves, multiply_leaves
 from planecode.algorithms.kernels.prime.int32.remainders import from_lanes, scale, to_lanes
-from planecode.algorithms.kernels.prime.int32.tables import LANE_TYPES, Prime, System, prime_of, system_type, trees
-from planecode.algorithms.kernels.prime.int32.transform import clear, forward, inverse
-from planecode.algorithms.kernels.vector import Pointer, advance, load, pointer, splat, store
+from planecode.algorithms.kernels.prime.int32.transform import (
+    LANE_TYPES,
+    LEAF,
+    Prime,
+    System,
+    clear,
+    forward,
+    inverse,
+    prime_of,
+    system_type,
+    trees,
+)
+from planecode.algorithms.kernels.vector import INT32_LANES, Pointer, advance, load, pointer, splat, store
 
-_LAYOUT = UniTuple(int64, 6)  # sizes in x and in y; the block; a piece's width; rows' room before and after
+# The transforms' sizes in x and in y, the inputs in a block, a piece's width, and the pitches of input and result rows.
+_LAYOUT = UniTuple(int64, 6)
 
 
 @inlined
 def _transform_in_y(a: np.ndarray, i: int, j: int, points: int, prime: Prime, table: Pointer, unit: int) -> None:
-    """Of a[i, j], into rows of `unit` entries, which is its width in whole vectors."""
+    """Transform the columns of a[i, j] into `table`. Its rows have `unit` entries: a's width, in whole vectors."""
     rows, width = a.shape[2:]
     for row in range(rows):
         to_lanes(polynomial(a, i, j, row), width, prime, advance(table, row * unit))
@@ -42,15 +52,16 @@ def _transform_in_y(a: np.ndarray, i: int, j: int, points: int, prime: Prime, ta
 
 @helper
 def _overlap(sums: Pointer, stride: int, pieces: int, piece: int, overlap: int, prime: Prime, row: Pointer) -> None:
-    """The sum of products that start `piece` apart, and have `overlap` ≤ `piece` entries more."""
+    """Join the pieces' products into one row. They start `piece` apart, and each overlaps the next by `overlap`."""
     P = splat(prime.modulus)
     for t in range(pieces):
-        own, target = advance(sums, t * stride), advance(row, t * piece)
-        shared = (overlap + WIDTH - 1) & -WIDTH if t else 0
+        own = advance(sums, t * stride)
+        target = advance(row, t * piece)
+        shared = (overlap + INT32_LANES - 1) & -INT32_LANES if t else 0
         clear(own, piece + overlap, piece + overlap + 1, prime.modulus)
-        for i in range(0, shared, WIDTH):
+        for i in range(0, shared, INT32_LANES):
             store(target, i, shrink(load(own, i) + load(own, piece - stride + i), P))
-        for i in range(shared, piece + overlap if t == pieces - 1 else piece, WIDTH):
+        for i in range(shared, piece + overlap if t == pieces - 1 else piece, INT32_LANES):
             store(target, i, load(own, i))
 
 
@@ -62,8 +73,11 @@ def prepare(
 ) -> None:
     """Transform the pieces, of shape (t, s, rows, width), and scale them so that the products come out as digits."""
     primes, heights, vectors, pieces, inner, _ = spectra.shape
-    points, entries, unit = vectors * WIDTH, pieces * inner, (fixed.shape[3] + WIDTH - 1) & -WIDTH
-    work, table = pointer(scratch), advance(pointer(scratch), layout[0])
+    points = vectors * INT32_LANES
+    entries = pieces * inner
+    unit = (fixed.shape[3] + INT32_LANES - 1) & -INT32_LANES
+    work = pointer(scratch)
+    table = advance(pointer(scratch), layout[0])
     for k in range(primes):
         prime = prime_of(system, k)
         for entry in range(entries):
@@ -71,7 +85,7 @@ def prepare(
             scale(table, heights * unit, prime)
             for y in range(heights):
                 forward(advance(table, y * unit), unit, work, points // LEAF, trees(prime, LEAF)[0])
-                target = advance(pointer(spectra), (k * heights + y) * points * entries + entry * WIDTH)
+                target = advance(pointer(spectra), (k * heights + y) * points * entries + entry * INT32_LANES)
                 keep_leaves(work, points, prime, target, entries)
 
 
@@ -87,11 +101,16 @@ def apply(
     """From shape (r, s, rows, columns) to the r sums, `block` of them at a time."""
     size, y_size, block, piece, narrow, wide = layout
     primes, heights, vectors, pieces, inner, _ = spectra.shape
-    stride, points, columns = size + ROW_GAP, vectors * WIDTH, a.shape[3]
-    inputs, asked = pointer(scratch), pointer(spectra)
+    stride = size + ROW_GAP
+    points = vectors * INT32_LANES
+    columns = a.shape[3]
+    inputs = pointer(scratch)
+    fetched = pointer(spectra)
     sums = advance(inputs, block * inner * stride)
-    tables, table_stride = advance(sums, block * pieces * stride), y_size * narrow + ROW_GAP
-    results, result_stride = advance(tables, block * inner * table_stride), y_size * wide + ROW_GAP
+    tables = advance(sums, block * pieces * stride)
+    table_stride = y_size * narrow + ROW_GAP
+    results = advance(tables, block * inner * table_stride)
+    result_stride = y_size * wide + ROW_GAP
     for first in range(0, len(a), block):
         rows = min(block, len(a) - first)
         for k in range(primes):
@@ -106,7 +125,7 @@ def apply(
                     line = advance(tables, j * table_stride + y * narrow)
                     forward(line, columns, advance(inputs, j * stride), points // LEAF, tree)
                 fixed = advance(pointer(spectra), (k * heights + y) * points * pieces * inner)
-                asked = multiply_leaves(inputs, fixed, sums, (points, rows, inner, pieces), stride, prime, asked)
+                fetched = multiply_leaves(inputs, fixed, sums, (points, rows, inner, pieces), stride, prime, fetched)
                 for r in range(rows):
                     for j in range(r * pieces, (r + 1) * pieces):
                         inverse(advance(sums, j * stride), size // LEAF, points // LEAF, tree, inverse_tree)

@@ -1,32 +1,154 @@
-"""Transforms at any number of points, by truncating one of 2^k (van der Hoeven, ISSAC 2004).
+"""The number-theoretic transform, on either kind of lanes of `arithmetic`.
 
-A coefficient here is a run of `unit` entries, a multiple of WIDTH, and sizes count such runs. With unit = LEAF these
-are the levels above `leaves`; with rows as runs they transform the columns of a table. An inverse of size N gives N
-times the coefficients. Values keep the bounds of `butterflies`.
+A transform splits x^N - 1 along a binary tree. Node j holds a residue modulo x^size - w[j]², and its children 2j and
+2j + 1 those modulo x^(size/2) ∓ w[j]. The table `w` of *twiddles* holds the pair for node j at 2j. An inverse of size N
+gives N times the coefficients. Truncation allows any number of points (van der Hoeven, ISSAC 2004).
+
+A coefficient here is a run of `unit` entries, a whole number of vectors, and sizes count such runs. With unit = LEAF
+this does the upper levels of one long transform. With the rows of a table as runs, it transforms every column.
+
+On signed lanes, forward passes take absolute values up to 6.6U and give up to 4.4U: one shrunk value and two products.
+Inverse passes take and give less than 2U, so a sum of four fits. On unsigned lanes, forward passes take and give
+[0, 2P), and inverse passes [0, P).
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from planecode.algorithms.kernels.jit import helper, inlined
-from planecode.algorithms.kernels.lanewise import filled
-from planecode.algorithms.kernels.prime.int32.arithmetic import WIDTH, shrink
-from planecode.algorithms.kernels.prime.int32.butterflies import (
-    Modulus,
-    forward2,
-    forward4,
-    inverse2,
-    inverse4,
-    split,
-    twiddle,
+from planecode.algorithms.kernels.jit import Tuple, float64, helper, inlined, int32, reads, uint32, uint64
+from planecode.algorithms.kernels.lanewise import filled, is_signed
+from planecode.algorithms.kernels.prime.int32.arithmetic import Factor, multiply, shrink
+from planecode.algorithms.kernels.vector import (
+    INT32_LANES,
+    Pointer,
+    Vector,
+    Vectors,
+    advance,
+    load,
+    load4,
+    pointer,
+    splat,
+    store,
+    store4,
 )
-from planecode.algorithms.kernels.vector import Pointer, advance, load, splat, store
 
+Modulus = Any  # P, as a scalar of the lanes' type
+Factors = Any  # the twiddles of a node and of its two children
 Tree = Any  # (unit, the table w, P)
-_CACHED = 4096  # entries that are done level by level, inside the first-level cache
+_CACHED = 4096  # so many entries fit the first-level cache, and are transformed level by level
 _ODD_POWERS = 0x2AAAAAAAAAAAAAAA
 _RIGHT_CHILD, _LEFT_CHILD, _PARENT = range(3)
+LANE_TYPES = int32, uint32
+LEAF = 4 * INT32_LANES  # the points of a node whose levels `pointwise` does
+LEAF_TWIDDLES = 8 * INT32_LANES
+LEAF_ENTRIES = LEAF_TWIDDLES + 4  # a table's entries for each leaf: its own twiddles, and the pairs of two nodes above
+Tables = Any  # (the table w, the leaves' twiddles, P)
+# Where a prime's constants are: P, 1/P modulo 2^32, and the pairs for 2^32, for the fixed factor's scale, and for 1.
+MODULUS = 0
+INVERSE = 1
+SHIFT = 2
+SCALE = 4
+ONE = 6
+# What `systems.system` makes: p, each prime's constants, its two tables of twiddles, and the weights of `remainders`.
+System = Any
+
+
+@inlined
+def split(x: Vector, y: Vector, w: Factor, P: Vector) -> Vectors:
+    product = multiply(y, w, P)
+    if is_signed(P):
+        return x + product, x - product
+    x = shrink(x, P)
+    product = shrink(product, P)
+    return x + product, x - product + P
+
+
+@inlined
+def join(x: Vector, y: Vector, w: Factor, P: Vector) -> Vectors:
+    if is_signed(P):
+        return x + y, multiply(x - y, w, P)
+    return shrink(x + y, P), shrink(multiply(x - y + P, w, P), P)
+
+
+@inlined
+def _eased(x: Vector, P: Vector) -> Vector:
+    """Shrink signed lanes. Unsigned ones need nothing, since every butterfly shrinks them."""
+    return shrink(x, P) if is_signed(P) else x
+
+
+@inlined
+def split4(x: Vectors, w: Factors, P: Vector) -> Vectors:
+    b, d = split(x[1], x[3], w[0], P)
+    a, c = split(_eased(x[0], P), x[2], w[0], P)
+    return split(a, b, w[1], P) + split(c, d, w[2], P)
+
+
+@inlined
+def join4(x: Vectors, w: Factors, P: Vector) -> Vectors:
+    a, b = join(x[0], x[1], w[1], P)
+    c, d = join(x[2], x[3], w[2], P)
+    a, c = join(a, c, w[0], P)
+    b, d = join(b, d, w[0], P)
+    return _eased(a, P), b - P if is_signed(P) else b, c, d
+
+
+@inlined
+def twiddle(w: Pointer, node: int) -> Factor:
+    return splat(w[2 * node]), splat(w[2 * node + 1])
+
+
+@inlined
+def twiddles3(w: Pointer, node: int) -> Factors:
+    return twiddle(w, node), twiddle(w, 2 * node), twiddle(w, 2 * node + 1)
+
+
+@helper
+def forward2(source: Pointer, length: int, data: Pointer, size: int, node: int, w: Pointer, modulus: Modulus) -> None:
+    """One level down, from `source` to `data`, which may be the same. Entries from `length` on count as zeros."""
+    P = splat(modulus)
+    half = size >> 1
+    factor = twiddle(w, node)
+    for i in range(0, length - half, INT32_LANES):
+        x, y = split(_eased(load(source, i), P), load(source, half + i), factor, P)
+        store(data, i, x)
+        store(data, half + i, y)
+    for i in range(length - half, half, INT32_LANES):
+        x = load(source, i)
+        store(data, i, x)
+        store(data, half + i, x)
+
+
+@helper
+def inverse2(data: Pointer, size: int, node: int, w: Pointer, modulus: Modulus) -> None:
+    P = splat(modulus)
+    half = size >> 1
+    factor = twiddle(w, node)
+    for i in range(0, half, INT32_LANES):
+        x, y = join(load(data, i), load(data, half + i), factor, P)
+        store(data, i, _eased(x, P))
+        store(data, half + i, y)
+
+
+@helper
+def forward4(source: Pointer, data: Pointer, size: int, node: int, count: int, w: Pointer, modulus: Modulus) -> None:
+    """Two levels down, from `count` consecutive nodes at `source` to `data`, which may be the same."""
+    P = splat(modulus)
+    quarter = size >> 2
+    for k in range(count):
+        factors = twiddles3(w, node + k)
+        for i in range(k * size, k * size + quarter, INT32_LANES):
+            store4(advance(data, i), quarter, split4(load4(advance(source, i), quarter), factors, P))
+
+
+@helper
+def inverse4(data: Pointer, size: int, node: int, count: int, w: Pointer, modulus: Modulus) -> None:
+    P = splat(modulus)
+    quarter = size >> 2
+    for k in range(count):
+        factors = twiddles3(w, node + k)
+        for i in range(k * size, k * size + quarter, INT32_LANES):
+            store4(advance(data, i), quarter, join4(load4(advance(data, i), quarter), factors, P))
 
 
 @inlined
@@ -39,7 +161,7 @@ def _chunk(size: int, unit: int) -> int:
 
 @helper
 def clear(data: Pointer, start: int, stop: int, modulus: Modulus) -> None:
-    for i in range(start, stop, WIDTH):
+    for i in range(start, stop, INT32_LANES):
         store(data, i, filled(splat(modulus), 0))
 
 
@@ -47,17 +169,21 @@ def clear(data: Pointer, start: int, stop: int, modulus: Modulus) -> None:
 def _forward(source: Pointer, data: Pointer, size: int, node: int, tree: Tree) -> None:
     """A whole subtree, depth first. Its size is 2 or more, or `source` is `data`."""
     unit, w, modulus = tree
-    top, chunk = size, _chunk(size, unit)
+    top = size
+    chunk = _chunk(size, unit)
     if size & _ODD_POWERS:
         forward2(source, size * unit, data, size * unit, node, w, modulus)
         top >>= 1
     for offset in range(0, size, chunk):
-        span, count, first = top, 1, node * size + offset
+        span = top
+        count = 1
+        first = node * size + offset
         while span > 1:
             if offset & (span - 1) == 0:
                 at = advance(data, offset * unit)
                 forward4(source if span == size else at, at, span * unit, first // span, count, w, modulus)
-            span, count = span >> 2, 4 * count if span <= chunk else 1
+            count = 4 * count if span <= chunk else 1
+            span >>= 2
 
 
 @helper
@@ -65,11 +191,13 @@ def _inverse(data: Pointer, size: int, node: int, tree: Tree) -> None:
     unit, w, modulus = tree
     chunk = _chunk(size, unit)
     for offset in range(0, size, chunk):
-        span, count = 4, chunk >> 2
+        span = 4
+        count = chunk >> 2
         while span <= size and (offset + chunk) & (span - 1) == 0:
             first = offset & -span
             inverse4(advance(data, first * unit), span * unit, (node * size + first) // span, max(count, 1), w, modulus)
-            span, count = span << 2, count >> 2
+            span <<= 2
+            count >>= 2
     if size & _ODD_POWERS:
         inverse2(data, size * unit, node, w, modulus)
 
@@ -79,10 +207,13 @@ def _forward_truncated(data: Pointer, size: int, node: int, points: int, tree: T
     unit, w, modulus = tree
     while 0 < points < size:
         forward2(data, size * unit, data, size * unit, node, w, modulus)
-        size, node = size >> 1, 2 * node
+        size >>= 1
+        node = 2 * node
         if points > size:
             _forward(data, data, size, node, tree)
-            data, node, points = advance(data, size * unit), node + 1, points - size
+            data = advance(data, size * unit)
+            node += 1
+            points -= size
     if points > 0:
         _forward(data, data, size, node, tree)
 
@@ -94,13 +225,16 @@ def forward(source: Pointer, entries: int, data: Pointer, points: int, tree: Tre
     `data` has room up to a power of two. It may be `source`.
     """
     unit, w, modulus = tree
-    size, entries = 1, (entries + WIDTH - 1) & -WIDTH
+    size = 1
+    entries = (entries + INT32_LANES - 1) & -INT32_LANES
     while size * unit < entries:
         size <<= 1
-    whole, half = size * unit, size >> 1
+    whole = size * unit
+    half = size >> 1
     # A short polynomial is its own residue at each node of its size, so the levels above cost nothing.
     for node in range((points - 1) // size, -1, -1):
-        block, wanted = advance(data, node * whole), points - node * size
+        block = advance(data, node * whole)
+        wanted = points - node * size
         if half and entries == whole and wanted >= size:
             _forward(source, block, size, node, tree)
         elif half and (size & _ODD_POWERS or 4 * entries < 3 * whole or wanted < size):
@@ -108,7 +242,7 @@ def forward(source: Pointer, entries: int, data: Pointer, points: int, tree: Tre
             _forward_truncated(block, half, 2 * node, wanted, tree)
             _forward_truncated(advance(block, half * unit), half, 2 * node + 1, wanted - half, tree)
         else:
-            for i in range(0, entries, WIDTH):
+            for i in range(0, entries, INT32_LANES):
                 store(block, i, load(source, i))
             clear(block, entries, whole, modulus)
             _forward(block, block, size, node, tree)
@@ -116,10 +250,12 @@ def forward(source: Pointer, entries: int, data: Pointer, points: int, tree: Tre
 
 @helper
 def _solve(left: Pointer, half: int, start: int, node: int, wanted: int, tree: Tree) -> None:
-    """For a node a + b·x^half with children a ± w·b, from `start` on: one of the three, from b and another."""
+    """A node a + b·x^half has the children a ± w·b. From b and one of these three, find the `wanted` one."""
     unit, w, modulus = tree
-    P, factor, right = splat(modulus), twiddle(w, node), advance(left, half * unit)
-    for i in range(start * unit, half * unit, WIDTH):
+    P = splat(modulus)
+    factor = twiddle(w, node)
+    right = advance(left, half * unit)
+    for i in range(start * unit, half * unit, INT32_LANES):
         x = load(left, i)
         plus, minus = split(x, load(right, i), factor, P)
         if wanted == _RIGHT_CHILD:
@@ -137,9 +273,11 @@ def inverse(data: Pointer, size: int, points: int, tree: Tree, inverse_tree: Tre
     unit, inverse_w, modulus = inverse_tree
     clear(data, points * unit, size * unit, modulus)
     # On the way down, a node holds values below `points` and known coefficients from there on.
-    span, node = size, 0
+    span = size
+    node = 0
     while 0 < points < span:
-        left, span = advance(data, node * span * unit), span >> 1
+        left = advance(data, node * span * unit)
+        span >>= 1
         to_right = points >= span
         if to_right:
             _inverse(left, span, 2 * node, inverse_tree)
@@ -149,9 +287,41 @@ def inverse(data: Pointer, size: int, points: int, tree: Tree, inverse_tree: Tre
     if points:
         _inverse(advance(data, node * span * unit), span, node, inverse_tree)
     while span < size:
-        from_right, node, span = node & 1, node >> 1, span << 1
+        from_right = node & 1
+        node >>= 1
+        span <<= 1
         left = advance(data, node * span * unit)
         if from_right:
             inverse2(left, span * unit, node, inverse_w, modulus)
         else:
             _solve(left, span >> 1, np.int64(0), node, np.int64(_PARENT), tree)
+
+
+class Prime(NamedTuple):
+    p: Any
+    modulus: Any
+    constants: Pointer
+    forward: Tables
+    inverse: Tables
+
+
+def system_type(lane: Any) -> Any:
+    return Tuple((uint64, reads(lane, 2), reads(lane, 3), reads(int32), reads(float64)))
+
+
+@inlined
+def prime_of(system: System, k: int) -> Prime:
+    p, constants, tables = system[:3]
+    own = advance(pointer(constants), k * constants.shape[1])
+    size = tables.shape[2]
+    down = advance(pointer(tables), 2 * k * size)
+    above = size // LEAF_ENTRIES * LEAF_TWIDDLES
+    up = advance(down, size)
+    P = own[MODULUS]
+    return Prime(p, P, own, (advance(down, above), down, P), (advance(up, above), up, P))
+
+
+@inlined
+def trees(prime: Prime, unit: int) -> Any:
+    """The `Tree` of the forward transform, and that of the inverse."""
+    return (np.int64(unit), prime.forward[0], prime.modulus), (np.int64(unit), prime.inverse[0], prime.modulus)

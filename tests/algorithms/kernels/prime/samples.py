@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from planecode.algorithms.kernels.prime.float64.twiddles import PRIMES
-
 BABY_BEAR, LARGEST_LAZY, LARGEST = 15 * 2**27 + 1, 2**49 - 81, 2**64 - 59
-AT_THRESHOLDS = [PRIMES[-1] - 18, PRIMES[-1], PRIMES[0], LARGEST_LAZY, 2**49 + 69]
+AT_THRESHOLDS = [2**32 - 5, 2**32 + 15, LARGEST_LAZY, 2**49 + 69]
 ORDERS = [
     2,
     3,

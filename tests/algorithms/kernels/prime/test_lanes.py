@@ -7,37 +7,26 @@ import numpy as np
 import pytest
 from numba import njit
 
-from planecode.algorithms.kernels.prime.float64.packed import PACKED_QUAD, load_packed, store_packed
-from planecode.algorithms.kernels.prime.float64.twiddles import PRIMES
 from planecode.algorithms.kernels.prime.int32 import systems
-from planecode.algorithms.kernels.prime.int32.arithmetic import UNIT_BITS, WIDTH
-from planecode.algorithms.kernels.prime.int32.butterflies import forward4, inverse4
+from planecode.algorithms.kernels.prime.int32.arithmetic import UNIT_BITS
 from planecode.algorithms.kernels.prime.int32.pointwise import multiply_values
 from planecode.algorithms.kernels.prime.int32.short_tree import ShortTree
-from planecode.algorithms.kernels.prime.int32.tables import prime_of
-from planecode.algorithms.kernels.prime.quads import store4
-from planecode.algorithms.kernels.vector import LANES, load, pointer
+from planecode.algorithms.kernels.prime.int32.transform import forward4, inverse4, prime_of
+from planecode.algorithms.kernels.vector import INT32_LANES, pointer
 
 U = 2**UNIT_BITS
-MODULI = [*((P, True) for P in systems.PRIMES), (2147352577, False), (12289, False)]
-
-
-def test_packing_holds_every_least_residue():
-    @njit
-    def round_trip(values, packed):
-        for k in range(4):
-            store_packed(pointer(packed), k, load(pointer(values), k * LANES))
-        values[:] = 0
-        store4(pointer(values), LANES, load_packed(pointer(packed)))
-
-    edges = np.array([0, 1, 2**15, 2**16 - 1, 2**16, 2**31, 2**32 + 2**15, max(PRIMES) // 2 + 1], float)
-    want = np.concatenate([edges, -edges, edges[::-1] - 1, 1 - edges[::-1]])
-    round_trip(got := want.copy(), np.zeros(PACKED_QUAD))
-    assert (got == want).all()
+MODULI = [*((P, True) for P in systems.SIGNED_PRIMES), (2147352577, False), (12289, False)]
 
 
 def test_the_signed_primes_are_near_the_unit():
-    assert all(12 * abs(P - U) < U and P % systems.MAX_SIZE == 1 for P in systems.PRIMES)
+    assert all(12 * abs(P - U) < U and P % systems.MAX_SIGNED_SIZE == 1 for P in systems.SIGNED_PRIMES)
+
+
+def test_the_unsigned_primes_keep_their_bounds():
+    primes = systems.UNSIGNED_PRIMES
+    assert all(P < 2**31 and P % systems.MAX_UNSIGNED_SIZE == 1 for P in primes)
+    assert sum(P // 2 for P in primes) < 0.9 * 2**32
+    assert min(primes[: systems.primes_needed(2**31, 2**50, signed=False)]) > 2**30
 
 
 @njit
@@ -76,20 +65,23 @@ def test_butterflies_keep_their_bounds(P, signed, forwards):
 
 @njit
 def inner_products(values, fixed, sums, system):
-    shape = np.int64(WIDTH), np.int64(1), len(values), len(sums)
+    shape = np.int64(INT32_LANES), np.int64(1), len(values), len(sums)
     prime, ahead = prime_of(system, 0), (pointer(fixed), np.int64(0))
-    multiply_values(pointer(values), pointer(fixed), pointer(sums), shape, np.int64(WIDTH), prime, ahead)
+    multiply_values(pointer(values), pointer(fixed), pointer(sums), shape, np.int64(INT32_LANES), prime, ahead)
 
 
 @pytest.mark.parametrize("terms", [8, 32, 99])
 @pytest.mark.parametrize(("P", "signed"), MODULI)
 def test_sums_of_the_largest_terms(P, signed, terms):
     primes = systems.TransformPrimes((P,), signed)
-    lanes = (int(4.4 * U) if signed else P // 2) - np.arange(WIDTH) // 2
-    values = np.tile(lanes * (-1) ** np.arange(WIDTH), (terms, 1))
-    fixed = np.array([P // 2, -(P // 2), P // 2], np.int32)[:, None, None] * np.ones((terms, WIDTH), np.int32)
+    lanes = (int(4.4 * U) if signed else P // 2) - np.arange(INT32_LANES) // 2
+    values = np.tile(lanes * (-1) ** np.arange(INT32_LANES), (terms, 1))
+    fixed = np.array([P // 2, -(P // 2), P // 2], np.int32)[:, None, None] * np.ones((terms, INT32_LANES), np.int32)
     inner_products(
-        values.astype(primes.lane), fixed, got := np.empty((3, WIDTH), primes.lane), systems.system(P, primes, 64, 64)
+        values.astype(primes.lane),
+        fixed,
+        got := np.empty((3, INT32_LANES), primes.lane),
+        systems.system(P, primes, 64, 64),
     )
     assert not ((got.astype(object) * 2**32 - (values.astype(object) * fixed).sum(axis=1)) % P).any()
     assert abs(got.astype(int)).max() < (2 * U if signed else P)
@@ -98,7 +90,7 @@ def test_sums_of_the_largest_terms(P, signed, terms):
 @pytest.mark.parametrize("p", [3, 2**31 - 1])
 def test_a_short_tree_on_the_largest_terms(p):
     """The first level's terms are all as large as can be, and of one sign. The siblings need be no true ones."""
-    size, nodes, largest = 64, WIDTH + 3, p // 2 * pow(2**32, -1, p) % p
+    size, nodes, largest = 64, INT32_LANES + 3, p // 2 * pow(2**32, -1, p) % p
     siblings = [np.full((nodes, size // c, c + 1), largest, np.uint64) for c in (32, 16, 8, 4, 2, 1)]
     scaled = np.array([p // 2, p // 2 + 1], np.uint64)[:, None, None] * np.ones((nodes, size), np.uint64)
     weight = prod(level.shape[2] * largest for level in siblings)

@@ -4,6 +4,7 @@ import os
 import platform
 import subprocess
 import sys
+from functools import partial
 from math import prod
 from pathlib import Path
 
@@ -12,8 +13,6 @@ import numpy as np
 import pytest
 
 from planecode.algorithms.fields.prime import PrimeField
-from planecode.algorithms.kernels.prime import multiplier
-from planecode.algorithms.kernels.prime.float64 import remainders, twiddles
 from planecode.algorithms.kernels.prime.int32 import systems
 from tests.algorithms.kernels.prime.samples import BABY_BEAR, LARGEST, LARGEST_LAZY, ORDERS, samples
 
@@ -21,10 +20,10 @@ from tests.algorithms.kernels.prime.samples import BABY_BEAR, LARGEST, LARGEST_L
 WITH_ROOTS = [12289, 998244353, 2147352577]
 
 
-@pytest.fixture(params=["int32", "float64"])
+@pytest.fixture(params=["signed", "unsigned"])
 def lanes(request, monkeypatch):
-    if request.param == "float64":
-        monkeypatch.setattr(multiplier, "largest_transform", lambda _: 0)
+    if request.param == "unsigned":
+        monkeypatch.setattr(systems, "MAX_SIGNED_SIZE", 0)
 
 
 def slow_products(p, a, fixed, start, stop):
@@ -58,6 +57,22 @@ def test_every_truncation(sixteenths, p, lanes):
     assert (field.multiplier(fixed, 1500, 0, whole)(a) == slow_products(field.order, a, fixed, 0, whole)).all()
 
 
+@pytest.mark.parametrize("p", [2**31 - 1, LARGEST])
+def test_a_product_that_is_too_long_for_any_transform(p, monkeypatch):
+    monkeypatch.setattr(systems, "MAX_UNSIGNED_SIZE", 256)
+    field, rng = PrimeField(p), np.random.default_rng(0)
+    for trial in range(30):
+        length, fixed_length = rng.integers(1, 900, size=2).tolist()
+        start, stop = sorted(rng.choice(length + fixed_length + 5, 2, replace=False).tolist())
+        a, fixed = samples(field, (2, 2, 2, length), rng), samples(field, (2, 2, 3, fixed_length), rng)
+        product = field.multiplier(fixed, length * (1 + trial % 3), start, stop)
+        assert (product(a) == slow_products(p, a, fixed, start, stop)).all()
+
+
+def test_a_product_past_the_signed_primes():
+    assert_exact_on_extremes(LARGEST, 1, systems.MAX_SIGNED_SIZE // 2 + 1)
+
+
 def slow_bivariate(p, a, pieces):
     """With y = x^width, where no two rows overlap."""
     width = len(pieces) * pieces.shape[3] + a.shape[3] - 1
@@ -88,7 +103,9 @@ def test_shapes_that_a_kernel_cannot_take_are_refused():
         field.bivariate_multiplier(field.ones((2, 1, 1, 4)), 1, 5)(field.ones((1, 1, 2, 5)))
 
 
-def largest_prime_for(moduli, needed, count, terms):
+def largest_prime_for(signed, count, terms):
+    moduli = systems.SIGNED_PRIMES if signed else systems.UNSIGNED_PRIMES
+    needed = partial(systems.primes_needed, signed=signed)
     low, high = 2, min(int(flint.fmpz(2 * prod(moduli[:count]) // terms).isqrt()) + 2, LARGEST + 1)
     while high - low > 1:
         middle = (low + high) // 2
@@ -106,10 +123,12 @@ def assert_exact_on_extremes(p, inner, length):
         assert (product(np.full((1, 1, inner, length), u, np.uint64)).ravel() == terms * (u * v % p) % p).all()
 
 
-@pytest.mark.parametrize(("count", "inner", "length"), [(1, 1, 2**16), (2, 64, 2**10), (3, 1, 2**19), (4, 4, 2**18)])
-def test_float64_at_the_bound_of_each_prime_count(count, inner, length, monkeypatch):
-    monkeypatch.setattr(multiplier, "largest_transform", lambda _: 0)
-    p = largest_prime_for(twiddles.PRIMES, remainders.primes_needed, count, inner * length)
+@pytest.mark.parametrize(
+    ("count", "inner", "length"), [(1, 1, 64), (2, 64, 256), (3, 1, 2**12), (4, 33, 256), (5, 4, 2**12)]
+)
+def test_unsigned_lanes_at_the_bound_of_each_prime_count(count, inner, length, monkeypatch):
+    monkeypatch.setattr(systems, "MAX_SIGNED_SIZE", 0)
+    p = largest_prime_for(False, count, inner * length)
     assert_exact_on_extremes(p, inner, length)
 
 
@@ -117,16 +136,14 @@ def test_float64_at_the_bound_of_each_prime_count(count, inner, length, monkeypa
     ("count", "inner", "length"),
     [(1, 1, 64), (2, 64, 2**10), (3, 1, 2**19), (4, 33, 256), (5, 4, 2**13), (6, 4, 2**16)],
 )
-def test_int32_at_the_bound_of_each_prime_count(count, inner, length):
-    assert_exact_on_extremes(
-        largest_prime_for(systems.PRIMES, systems.primes_needed, count, inner * length), inner, length
-    )
+def test_signed_lanes_at_the_bound_of_each_prime_count(count, inner, length):
+    assert_exact_on_extremes(largest_prime_for(True, count, inner * length), inner, length)
 
 
 @pytest.mark.parametrize("count", [2, 3, 5])
 def test_bivariate_products_at_the_bound(count):
     inner, rows, columns = 3, 16, 1024
-    p = largest_prime_for(systems.PRIMES, systems.primes_needed, count, inner * rows * columns)
+    p = largest_prime_for(True, count, inner * rows * columns)
     pieces, a = (
         np.full((2, inner, rows, columns), p // 2, np.uint64),
         np.full((1, inner, rows, columns), p // 2 + 1, np.uint64),

@@ -1,6 +1,5 @@
-"""Linear maps over GF(2^m) as pipelines of vector kernels. Each step can also run backwards."""
+"""Linear maps over GF(2^m) as pipelines of passes: transforms, transpositions and moves. Each can be undone."""
 
-import threading
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -14,11 +13,13 @@ from planecode.algorithms.kernels.binary import rearrange
 from planecode.algorithms.kernels.binary.additive import transforms
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.cantor import cantor_transforms
+from planecode.algorithms.kernels.binary.registers import REGISTER_BYTES
+from planecode.algorithms.kernels.memory import scratch
 
 CACHE_BYTES = 2**19  # of buffers that one pass through the steps should keep warm
-_KEPT_BYTES = 2**25  # of work space that a thread keeps, since the system takes long to hand out fresh pages
-_STREAMING_SYMBOLS = 2**18  # a transform's result this large is not worth keeping in the cache
-_thread = threading.local()
+# Results of so many symbols are written past the caches. With AVX2, that halved a transposition's speed at 4 MiB.
+_STREAMED_TRANSFORM = 2**18
+_STREAMED_TRANSPOSITION = 2**18 if REGISTER_BYTES == LANES else 2**25
 
 
 def whole_vectors(count: int) -> int:
@@ -26,47 +27,53 @@ def whole_vectors(count: int) -> int:
     return -(-count // LANES) * LANES
 
 
-def _aligned(size: int) -> Array:
-    memory = np.empty(size + LANES, np.uint8)
-    first = -memory.__array_interface__["data"][0] % LANES
-    return memory[first : first + size]
-
-
-def arena(size: int) -> Array:
-    """At least `size` bytes of work space. The thread's next call gives the same memory again."""
-    if size > _KEPT_BYTES:
-        return _aligned(size)
-    if len(getattr(_thread, "arena", ())) < size:
-        _thread.arena = _aligned(size)
-    return _thread.arena
-
-
 class Pass(Protocol):
     """Maps each row of one array to a row of another."""
 
     cost: float  # rough nanoseconds for a row
+    work_size: int  # symbols of work space
 
     def forward(self, source: Array, target: Array, work: Array) -> None: ...
 
     def backward(self, source: Array, target: Array, work: Array) -> None: ...
 
 
+def is_streamed(result: Array) -> bool:
+    """Whether a transposition into the caller's result should write past the caches."""
+    return result.size >= _STREAMED_TRANSPOSITION
+
+
+def transpose_into(target: Array, source: Array, streams: bool = False) -> None:
+    """Transpose a contiguous matrix into another, or each of a stack of matrices.
+
+    Rows may be padded on both sides: the source's past len(target) entries, and the target's past len(source). The
+    target's padding is overwritten.
+    """
+    layout = source.shape[-2], target.shape[-2], source.shape[-1], target.shape[-1]
+    rearrange.transpose(source.ravel(), target.ravel(), len(source) if source.ndim > 2 else 1, layout, streams)
+
+
 class Transposition:
-    """Of the matrix that a row holds. A *pitch* is the distance from one row of a matrix to the next."""
+    """Each row holds a matrix, which is transposed. A *pitch* is the distance between two rows of a matrix."""
+
+    work_size = 0
 
     def __init__(self, prices: Prices, rows: int, columns: int, source_pitch: int, target_pitch: int) -> None:
-        self.layouts = (rows, columns, source_pitch, target_pitch), (columns, rows, target_pitch, source_pitch)
+        self.source_shape = -1, rows, source_pitch
+        self.target_shape = -1, columns, target_pitch
         self.cost = prices.vector_move * whole_vectors(rows) * whole_vectors(columns) / LANES
 
     def forward(self, source: Array, target: Array, work: Array) -> None:
-        rearrange.transpose(source.ravel(), target.ravel(), work, len(source), self.layouts[0], False)
+        transpose_into(target.reshape(self.target_shape), source.reshape(self.source_shape))
 
     def backward(self, source: Array, target: Array, work: Array) -> None:
-        rearrange.transpose(source.ravel(), target.ravel(), work, len(source), self.layouts[1], False)
+        transpose_into(target.reshape(self.source_shape), source.reshape(self.target_shape))
 
 
 class Move:
     """Symbol i goes to `places[i]`, or comes from there if `gathers`."""
+
+    work_size = 0
 
     def __init__(self, prices: Prices, places: Array, gathers: bool) -> None:
         self.places = places.astype(np.uint32)
@@ -117,7 +124,7 @@ class Transform:
         self.cost = float(operations) * LANES * field.costs.schoolbook
 
     def forward(self, source: Array, target: Array, work: Array) -> None:
-        streams = self.may_stream and target.size >= _STREAMING_SYMBOLS
+        streams = self.may_stream and target.size >= _STREAMED_TRANSFORM
         self.kernels.evaluate(source, target, work, self.scales, self.tables, streams)
 
     def backward(self, source: Array, target: Array, work: Array) -> None:
@@ -130,7 +137,7 @@ class Pipeline:
     def __init__(self, steps: Sequence[Pass], sizes: list[int], itemsize: int) -> None:
         self.steps = steps
         self.sizes = sizes
-        self.work_size = max(getattr(step, "work_size", rearrange.TRANSPOSE_WORK) for step in steps)
+        self.work_size = max(step.work_size for step in steps)
         self.cost = sum(step.cost for step in steps)
         self.chunk = max(CACHE_BYTES // (2 * max(sizes[1:-1]) * itemsize), 1)
 
@@ -152,19 +159,10 @@ def row_addresses(matrix: Array) -> Array:
 
 
 def scratch_buffers(dtype: np.dtype, work_size: int, sizes: list[int]) -> list[Array]:
-    """Work space, then buffers that take turns in two pieces of this thread's memory. Sizes are whole vectors."""
+    """Work space, and then a buffer of each size, in whole vectors, from this thread's scratch.
+
+    A step reads one buffer and writes the next, so every second buffer shares its memory.
+    """
     starts = work_size, work_size + max(sizes[::2])
-    memory = arena((starts[1] + max(sizes[1::2])) * dtype.itemsize).view(dtype)
+    memory = scratch(starts[1] + max(sizes[1::2]), dtype)
     return [memory[:work_size], *(memory[starts[i % 2] : starts[i % 2] + size] for i, size in enumerate(sizes))]
-
-
-def aligned_rows(dtype: np.dtype, rows: int, columns: int) -> Array:
-    """An empty matrix that starts on a cache line."""
-    return _aligned(rows * columns * dtype.itemsize).view(dtype).reshape(rows, columns)
-
-
-def transpose_into(target: Array, source: Array, columns: int) -> None:
-    """The first `columns` of a matrix become the start of the target's rows, whose rest is overwritten."""
-    work = arena(rearrange.TRANSPOSE_WORK * source.itemsize).view(source.dtype)
-    layout = len(source), columns, source.shape[1], target.shape[1]
-    rearrange.transpose(source.ravel(), target.ravel(), work, 1, layout, False)
