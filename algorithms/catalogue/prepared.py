@@ -142,11 +142,11 @@ class PreparedCode:
 
     def encode_packed(self, messages: Array) -> Array | None:
         """On rows of packed bits. None if the code has no such way."""
-        return self._packed and self._packed.encode(messages)
+        return self.packed and self.packed.encode(messages)
 
     def decode_packed(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
         """The messages, and the errors in each word or -1, for one pattern of n booleans. None likewise."""
-        return self._packed_decoding and self._packed_decoding.decode(
+        return self.packed_decoding and self.packed_decoding.decode(
             words, np.packbits(erased) if erased.any() else None
         )
 
@@ -290,11 +290,11 @@ class PreparedCode:
         return {"chains": self.code.reshapers(polynomials, write) if isinstance(self.code, EvaluationCode) else []}
 
     @cached_property
-    def _packed(self) -> PackedEncoding | None:
+    def packed(self) -> PackedEncoding | None:
         return self.code.packed(self.registration.systematic)
 
     @cached_property
-    def _packed_decoding(self) -> PackedDecoding | None:
+    def packed_decoding(self) -> PackedDecoding | None:
         if self.code.best_distance != self.code.distance:  # it reaches only half the designed one
             return None
         return self.code.packed_decoding(self.registration.systematic)

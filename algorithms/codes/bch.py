@@ -1,7 +1,8 @@
 """The kind `bch`: the words c over GF(q) for which Σ cᵢ·x^(n-1-i) vanishes at β^b, …, β^(b+δ-2)."""
 
+import dataclasses
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import cached_property
 from math import gcd
 from typing import Any
 
@@ -10,18 +11,20 @@ import numpy as np
 from planecode.algorithms.codes.alternant import Checks, require_extension
 from planecode.algorithms.codes.family import Family, Preparation
 from planecode.algorithms.codes.polynomial import PackedProducts, PolynomialCode, polynomial_estimate
-from planecode.algorithms.decoders.binary_alternant import CorrectedRows, Logarithms, Reduction
+from planecode.algorithms.decoders.binary_alternant import CorrectedRows, Logarithms, PackedDecoder, Reduction
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.construct import build_field
 from planecode.algorithms.fields.moduli import default_modulus
 from planecode.algorithms.fields.orders import order_dividing, require_primitive_element
+from planecode.algorithms.kernels.packed import division
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.linear.completion import CompletionMethod
 from planecode.algorithms.linear.decoder import Decoder
 from planecode.algorithms.linear.packed import PackedDecoding
 from planecode.algorithms.polynomials.arithmetic import total
 from planecode.algorithms.polynomials.cyclotomic import RootRun, generator_polynomial, root_runs
+from planecode.algorithms.polynomials.generator import PackedMultiples
 from planecode.algorithms.progress import Progress
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.candidates import Estimate
@@ -215,11 +218,12 @@ class BchCode(PolynomialCode):
         return decoder and encoding and _CorrectedHeads(decoder, encoding)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False)
 class _CorrectedHeads(CorrectedRows):
     """One pass over a word gives its first k bits and its remainder. Only those bits are then corrected."""
 
     encoding: PackedProducts
+    _idle: list["_BoundRow"] = dataclasses.field(default_factory=list)
 
     def decode(self, words: Array, erased: Array | None) -> tuple[Array, Array]:
         if erased is not None:
@@ -230,3 +234,36 @@ class _CorrectedHeads(CorrectedRows):
         else:
             counts = np.zeros(len(words), np.int32)
         return self.encoding.from_heads(heads), counts
+
+    def decode_one(self, word: bytes | bytearray) -> bytes | None:
+        try:
+            row = self._idle.pop()
+        except IndexError:
+            row = _BoundRow(self.decoder, self.encoding.multiples)
+        if row.split(word) and row.flip_errors()[1]:
+            message = None
+        else:
+            if not self.encoding.systematic:
+                row.divide()
+            message = row.head.tobytes()
+        self._idle.append(row)
+        return message
+
+
+class _BoundRow:
+    """The kernels for one word, bound to arrays that one thread uses at a time."""
+
+    def __init__(self, decoder: PackedDecoder, multiples: PackedMultiples) -> None:
+        self._decoder = decoder
+        self._multiples = multiples
+        self._remainder = np.empty(multiples.remainder_bytes, np.uint8)
+        self.head = np.empty(multiples.message_bytes, np.uint8)
+        self.split = multiples.bound(division.split, self.head, self._remainder)
+
+    @cached_property
+    def flip_errors(self) -> Callable[[], tuple[int, int]]:
+        return self._decoder.alternant.bound_to(self._remainder[None], self.head[None], self._multiples.dimension)
+
+    @cached_property
+    def divide(self) -> Callable[[], None]:
+        return self._multiples.bound(division.quotients, self.head)

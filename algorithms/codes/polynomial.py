@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
+from planecode.algorithms.kernels.jit import Kernel
+from planecode.algorithms.kernels.packed import division
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.linear.completion import Completion, CompletionMethod, Offer, Task
@@ -84,13 +86,27 @@ class PolynomialCode(LinearCode):
         return self.multiples.packed and PackedProducts(self.multiples.packed, systematic)
 
 
-@dataclass(frozen=True, eq=False)
 class PackedProducts(PackedEncoding):
-    multiples: PackedMultiples
-    systematic: bool
+    def __init__(self, multiples: PackedMultiples, systematic: bool) -> None:
+        self.multiples = multiples
+        self.systematic = systematic
+        self._idle: list[tuple[Kernel, Array]] = []  # bound kernels that no thread is using, each with its output
 
     def encode(self, messages: Array) -> Array:
         return self.multiples.append_parity(messages) if self.systematic else self.multiples.multiply(messages)
+
+    def encode_one(self, message: bytes | bytearray) -> bytes:
+        """To make the arrays anew would take longer than to encode a sector."""
+        try:
+            encode, word = taken = self._idle.pop()
+        except IndexError:
+            word = np.empty(self.multiples.word_bytes, np.uint8)
+            encode = self.multiples.bound(division.append_remainders if self.systematic else division.multiply, word)
+            taken = encode, word
+        encode(message)
+        answer = word.tobytes()
+        self._idle.append(taken)
+        return answer
 
     def messages_in(self, codewords: Array) -> Array:
         return self.from_heads(self.multiples.split(codewords)[0])

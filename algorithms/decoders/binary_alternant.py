@@ -6,7 +6,7 @@ It finds up to s/2 errors. `kernels.packed.alternant` does the work, and describ
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,24 +65,29 @@ class BinaryAlternant:
         step = 2 if (points == scales).all() else 1
         columns = self._columns(points[-bits:], scales[-bits:], np.arange(0, syndromes, step))
         search = self._powers(points, field.degree), self._matrices(field.degree)
-        self.tables = (tuple(self._field), (syndromes, step, points, scales, columns), search)
-
-    def scratch(self) -> Array:
-        return np.empty(alternant.scratch_entries(self.syndromes), np.int32)
+        self._tables = tuple(self._field), (syndromes, step, points, scales, columns), search
 
     def flip_errors(self, rows: Array, targets: Array, kept: int) -> Array:
         """How many errors each word has, or -1. Those in its first `kept` bits are flipped in `targets`."""
+        counts = np.empty(len(rows), np.int32)
+        alternant.flip_errors(*self._arguments(rows, targets, kept, counts))
+        return counts
+
+    def bound_to(self, rows: Array, targets: Array, kept: int) -> Callable[[], tuple[int, int]]:
+        """The same on what these arrays hold at each call, for one thread. It gives the errors and the failed words."""
+        return alternant.flip_errors.bind(*self._arguments(rows, targets, kept, np.empty(len(rows), np.int32)))
+
+    def _arguments(self, rows: Array, targets: Array, kept: int, counts: Array) -> tuple[Any, ...]:
         shapes = (len(rows), -(-self.bits // 8)), (len(rows), -(-kept // 8))
         if (rows.shape, targets.shape) != shapes or not targets.flags.c_contiguous:  # the kernel checks no bounds
             raise ValueError(f"rows and targets must have the shapes {shapes}")
-        counts = np.empty(len(rows), np.int32)
-        alternant.flip_errors(rows.ravel(), self.bits, targets.ravel(), kept, counts, self.scratch(), *self.tables)
-        return counts
+        scratch = np.empty(alternant.scratch_entries(self.syndromes), np.int32)
+        return *self._tables, scratch, rows.ravel(), targets.ravel(), kept, counts
 
     def _columns(self, points: Array, scales: Array, exponents: Array) -> Array:
         lines = -(-len(exponents) // LINE)
         if 4 * LINE * lines * len(points) > _MOST_COLUMN_BYTES:
-            return np.zeros((0, 0, LINE), np.int32)
+            return np.zeros((0, len(points), LINE), np.int32)
         columns = np.zeros((lines, len(points), LINE), np.int32)
         for line, table in enumerate(columns):
             part = exponents[line * LINE : (line + 1) * LINE]

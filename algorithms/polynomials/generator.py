@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
+from planecode.algorithms.kernels.jit import Kernel, LazyKernel
 from planecode.algorithms.kernels.packed import division
 from planecode.algorithms.polynomials.arithmetic import monic, reciprocal
 from planecode.algorithms.polynomials.modulus import Remainder
@@ -104,41 +105,45 @@ class PackedMultiples:
         powers = np.zeros((columns, limbs if columns * limbs <= _MOST_POWERS else 0), np.uint64)
         if powers.size:
             division.fill_powers(powers, mu, divisor)
-        self.tables = (length, self.dimension, mu, divisor, np.ascontiguousarray(powers[::-1].T))
-
-    def scratch(self) -> Array:
-        return np.zeros(division.scratch_limbs(self.length, self.dimension), np.uint64)
+        self._tables = (length, self.dimension, mu, divisor, np.ascontiguousarray(powers[::-1].T))
+        self.word_bytes = -(-length // 8)
+        self.message_bytes = -(-self.dimension // 8)
+        self.remainder_bytes = -(-self.redundancy // 8)
 
     def multiply(self, messages: Array) -> Array:
-        words = _rows(len(messages), self.length)
-        division.multiply(_flat(messages, self.dimension), words.ravel(), self.scratch(), self.tables)
-        return words
+        return self._encoded(division.multiply, messages)
 
     def append_parity(self, messages: Array) -> Array:
-        words = _rows(len(messages), self.length)
-        division.append_remainders(_flat(messages, self.dimension), words.ravel(), self.scratch(), self.tables)
-        return words
+        return self._encoded(division.append_remainders, messages)
 
     def split(self, words: Array) -> tuple[Array, Array]:
         """The first k bits of each word, and its remainder."""
-        heads = _rows(len(words), self.dimension)
-        remainders = _rows(len(words), self.redundancy)
-        division.split(_flat(words, self.length), heads.ravel(), remainders.ravel(), self.scratch(), self.tables)
+        heads = np.empty((len(words), self.message_bytes), np.uint8)
+        remainders = np.empty((len(words), self.remainder_bytes), np.uint8)
+        division.split(self._tables, self._scratch(), heads.ravel(), remainders.ravel(), _flat(words, self.word_bytes))
         return heads, remainders
 
     def quotients(self, heads: Array) -> Array:
-        quotients = _flat(heads, self.dimension).copy()
-        division.quotients(quotients, self.scratch(), self.tables)
+        quotients = _flat(heads, self.message_bytes).copy()
+        division.quotients(self._tables, self._scratch(), quotients)
         return quotients.reshape(heads.shape)
 
+    def bound(self, kernel: LazyKernel, *outputs: Array) -> Kernel:
+        """A kernel of `division` that writes into these arrays at each call, for one thread. It checks no sizes."""
+        return kernel.bind(self._tables, self._scratch(), *(output.ravel() for output in outputs))
 
-def _rows(count: int, bits: int) -> Array:
-    return np.empty((count, -(-bits // 8)), np.uint8)
+    def _encoded(self, kernel: Kernel, messages: Array) -> Array:
+        words = np.empty((len(messages), self.word_bytes), np.uint8)
+        kernel(self._tables, self._scratch(), words.ravel(), _flat(messages, self.message_bytes))
+        return words
+
+    def _scratch(self) -> Array:
+        return np.zeros(division.scratch_limbs(self.length, self.dimension), np.uint64)
 
 
-def _flat(rows: Array, bits: int) -> Array:
-    if rows.shape[1:] != (-(-bits // 8),):  # the kernels check no bounds
-        raise ValueError(f"rows of {bits} bits cannot have shape {rows.shape}")
+def _flat(rows: Array, size: int) -> Array:
+    if rows.shape[1:] != (size,):  # the kernels check no bounds
+        raise ValueError(f"rows of {size} bytes cannot have shape {rows.shape}")
     return rows.ravel()
 
 

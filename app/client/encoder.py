@@ -137,6 +137,12 @@ class RemoteEncoder(BaseEncoder):
         options: dict[str, Any],
     ) -> Buffer:
         """The service's bytes as they came, where they need no change."""
+        # A service of an earlier release would take bits for symbols. Its descriptions have no names.
+        if form.framing.bits and "names" in self._description:
+            one_row = form.read(data[: form.row_bytes], first, erased)
+            if route := _stream_route(form.operation, one_row, options | {"bits": True}):
+                count = len(data) // form.row_bytes
+                return self._send(form.operation, route, data, count, form.answer_bytes, first, damage)
         rows = form.read(data, first, erased)
         if form.is_plain and (route := _stream_route(form.operation, rows, options)):
             return self._stream(form.operation, route, rows, first, damage)
@@ -179,11 +185,26 @@ class RemoteEncoder(BaseEncoder):
     def _stream(self, operation: Operation, route: str, rows: Any, first: int, damage: Counter[str] | None) -> bytes:
         assert operation.rows
         body = as_buffer(self._elements, operation.rows.symbols(rows))
+        answer_bytes = operation.output.rows.width(self._sizes) * self.symbol_bytes
+        return self._send(operation, route, body, len(rows), answer_bytes, first, damage)
+
+    def _send(
+        self,
+        operation: Operation,
+        route: str,
+        body: Buffer,
+        count: int,
+        answer_bytes: int,
+        first: int,
+        damage: Counter[str] | None,
+    ) -> bytes:
+        """The answer to a binary stream of `count` rows, which has `answer_bytes` for each."""
+        assert operation.rows
         # Half duplex lets the service cut whole batches, and not scraps as they arrive. A larger body would go to its
         # disk.
         duplex = "half" if len(body) <= BATCH_BYTES else "full"
         headers = {"Content-Type": _BINARY, "Content-Length": str(len(body)), "Planecode-Duplex": duplex}
-        expected = len(rows) * operation.output.rows.width(self._sizes) * self.symbol_bytes
+        expected = count * answer_bytes
         request = {"content": [body], "headers": headers, "extensions": {"expected_bytes": expected}}
         with _numbered(operation, first, operation.rows.noun):
             answer = self._transport.send("POST", f"{self._path}/{route}", **request)
@@ -192,7 +213,7 @@ class RemoteEncoder(BaseEncoder):
         if damage is not None:
             state = self._transport.stream_state(answer)
             # A service of an earlier release keeps no such count, and one whose Redis is down may have lost it.
-            damage.update({"corrected": state["corrected"]} if "corrected" in state else {"uncounted": len(rows)})
+            damage.update({"corrected": state["corrected"]} if "corrected" in state else {"uncounted": count})
         return answer.content
 
     def _map(self, work: Callable[..., T], parts: Iterable[tuple[Any, ...]]) -> Iterator[T]:

@@ -19,12 +19,15 @@ from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.library.base import BaseEncoder
+from planecode.app.library.byte_sources import ByteSource
 from planecode.app.library.members import registration_body
 from planecode.app.operations.framing import BinaryFormat
 from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation
 from planecode.app.runtime.resources import usable_cores
 from planecode.storage.format import FormatError, pack, unpack
+
+_PLAIN_BYTES = (bytes, bytearray)
 
 
 class Encoder(BaseEncoder):
@@ -137,6 +140,18 @@ class Encoder(BaseEncoder):
     def _recover_shards(self, survivors: Shards, lost: Array) -> Array:
         direct = self._code.recover_shards(survivors, lost)
         return super()._recover_shards(survivors, lost) if direct is None else direct
+
+    def _encode_one(self, source: ByteSource) -> bytes | None:
+        code = self._code
+        if isinstance(source, _PLAIN_BYTES) and len(source) == (code.message_length + 7) >> 3 and code.packed:
+            return code.packed.encode_one(source)
+        return None
+
+    def _decode_one(self, source: ByteSource) -> bytes | None:
+        code = self._code
+        if isinstance(source, _PLAIN_BYTES) and len(source) == (code.length + 7) >> 3 and code.packed_decoding:
+            return code.packed_decoding.decode_one(source)
+        return None
 
     def _answer_bytes(
         self,

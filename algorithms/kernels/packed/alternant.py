@@ -6,7 +6,7 @@ those syndromes. `decoders.binary_alternant` makes the tables, which are:
 - `field`: `logs` and `exps`. The logarithm of 0 is 2(2^m - 1), and any sum with it finds 0 in `exps`.
 - `checks`: how many syndromes there are; a `step`, which is 2 if v = x, since every other syndrome is then a square;
   the logarithms of the xᵢ and of the vᵢ; and `columns`. That has what each bit of a row adds to the syndromes that
-  are no squares, by lines of 16 syndromes and then by bits. It is empty if it would be too large.
+  are no squares, by lines of 16 syndromes and then by bits. It has no lines if it would be too large.
 - `search`: `powers` has the bytes of x, x³, x⁵, … for each 128 points. If it ends before the points do, they form a
   geometric progression. matrices[s, i, a] takes the bytes of y to the low byte of a·16^i·y^(2^s).
 """
@@ -269,26 +269,15 @@ def _locate(row: Pointer, size: int, bits: int, scratch: Pointer, field: Any, ch
     return degree if _are_zero(syndromes, count) else -1
 
 
-@kernel(
-    UniTuple(int64, 2)(
-        reads(uint8), int64, writes(uint8), int64, writes(int32), writes(int32), _FIELD, _CHECKS, _SEARCH
-    )
-)
+@kernel(UniTuple(int64, 2)(_FIELD, _CHECKS, _SEARCH, writes(int32), reads(uint8), writes(uint8), int64, writes(int32)))
 def flip_errors(
-    rows: Array,
-    bits: int,
-    targets: Array,
-    kept: int,
-    counts: Array,
-    scratch: Array,
-    field: Any,
-    checks: Any,
-    search: Any,
+    field: Any, checks: Any, search: Any, scratch: Array, rows: Array, targets: Array, kept: int, counts: Array
 ) -> tuple[int, int]:
-    """Finds the errors of words that end with these rows of `bits`, and flips those among the `kept` bits of `targets`.
+    """Finds the errors of the words that end with these rows, and flips those among the `kept` bits of `targets`.
 
     `counts` gets the number of errors in each word, or -1. It gives the errors in all, and the words that failed.
     """
+    bits = checks[4].shape[1]
     size = (bits + 7) >> 3
     found = pointer(scratch)
     corrected = 0

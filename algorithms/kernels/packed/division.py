@@ -22,6 +22,7 @@ from planecode.algorithms.kernels.jit import (
     int64,
     kernel,
     reads,
+    reads_buffer,
     uint8,
     uint64,
     void,
@@ -36,7 +37,7 @@ _TABLES = Tuple((int64, int64, uint64, reads(uint64), reads(uint64, 2)))
 
 
 def scratch_limbs(n: int, k: int) -> int:
-    """What each kernel needs. It must be zero at first, and may then be used again for the same tables."""
+    """What each kernel needs. It must be zero at first, and the same kernel may then use it again."""
     return 2 * (n // 64) + (n - k) // 64 + 5 * WORD_LANES
 
 
@@ -113,8 +114,8 @@ def fill_powers(powers: Array, mu: Any, divisor: Array) -> None:
         _reduce(top, power, w, mu, advance(pointer(divisor), len(divisor) - 1))
 
 
-@kernel(void(reads(uint8), writes(uint8), writes(uint64), _TABLES))
-def append_remainders(messages: Array, words: Array, scratch: Array, tables: Any) -> None:
+@kernel(void(_TABLES, writes(uint64), writes(uint8), reads_buffer()))
+def append_remainders(tables: Any, scratch: Array, words: Array, messages: Array) -> None:
     """Each message m, followed by m·x^r mod g."""
     n, k = tables[:2]
     size = (k + 7) >> 3
@@ -127,15 +128,13 @@ def append_remainders(messages: Array, words: Array, scratch: Array, tables: Any
         target = advance(target, (n + 7) >> 3)
 
 
-@kernel(void(reads(uint8), writes(uint8), writes(uint64), _TABLES))
-def multiply(messages: Array, words: Array, scratch: Array, tables: Any) -> None:
+@kernel(void(_TABLES, writes(uint64), writes(uint8), reads_buffer()))
+def multiply(tables: Any, scratch: Array, words: Array, messages: Array) -> None:
     """m·g for each message m."""
     n, k, _, divisor, _ = tables
     size = (k + 7) >> 3
     length = _limbs(k) + _limbs(n - k)
     number, factor = _layout(scratch, tables)
-    for i in range(length):
-        factor[i] = 0
     target = pointer(words)
     for start in range(0, len(messages), size):
         read_limbs(advance(pointer(messages), start), len(messages) - start, k, factor)
@@ -148,8 +147,8 @@ def multiply(messages: Array, words: Array, scratch: Array, tables: Any) -> None
         target = advance(target, (n + 7) >> 3)
 
 
-@kernel(boolean(reads(uint8), writes(uint8), writes(uint8), writes(uint64), _TABLES))
-def split(words: Array, heads: Array, remainders: Array, scratch: Array, tables: Any) -> bool:
+@kernel(boolean(_TABLES, writes(uint64), writes(uint8), writes(uint8), reads_buffer()))
+def split(tables: Any, scratch: Array, heads: Array, remainders: Array, words: Array) -> bool:
     """The first k bits of each word, and its remainder by g. It tells whether any remainder is not zero."""
     n, k = tables[:2]
     size = (n + 7) >> 3
@@ -172,8 +171,8 @@ def split(words: Array, heads: Array, remainders: Array, scratch: Array, tables:
     return seen != 0
 
 
-@kernel(void(writes(uint8), writes(uint64), _TABLES))
-def quotients(heads: Array, scratch: Array, tables: Any) -> None:
+@kernel(void(_TABLES, writes(uint64), writes(uint8)))
+def quotients(tables: Any, scratch: Array, heads: Array) -> None:
     """In place, from the first k bits of words to their quotients by g, which the other bits do not change."""
     _, k, mu, divisor, _ = tables
     number, quotient = _layout(scratch, tables)

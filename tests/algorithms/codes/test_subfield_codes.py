@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations, product
 
 import bchlib
@@ -242,3 +243,21 @@ def test_one_code_has_one_id():
 def test_refusals(members, cause):
     with pytest.raises(InputError, match=cause):
         Encoder(**{"kind": "bch", "field": 2} | members)
+
+
+@pytest.mark.parametrize("systematic", [False, True])
+def test_threads_share_the_way_of_one_word(systematic):
+    code = Encoder("bch", field=2, length=4200, cyclic_length=8191, designed_distance=17, systematic=systematic)
+
+    def round_trips(seed):
+        messages = np.random.default_rng(seed).integers(256, size=(200, 512), dtype=np.uint8)
+        words = [word for message in messages for word in code.encode_bytes(message.tobytes(), bits=True)]
+        assert b"".join(words) == b"".join(code.encode_bytes(messages.tobytes(), bits=True))
+        for number, (message, word) in enumerate(zip(messages, map(bytearray, words), strict=True)):
+            word[number] ^= number
+            assert list(code.decode_bytes(word, bits=True)) == [message.tobytes()]
+        with pytest.raises(DecodingError):
+            list(code.decode_bytes(b"\xff\xff" + bytes(523), bits=True))
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(round_trips, range(8)))

@@ -56,3 +56,25 @@ def test_streams(client):
     assert client.post(f"{route}/encode-stream?bits=true&pack=true", content=b"", headers=binary).status_code == 422
     lines = {"Content-Type": "application/x-ndjson"}
     assert client.post(f"{route}/encode-stream?bits=true", content=b"[5, 3]", headers=lines).status_code == 422
+
+
+@pytest.mark.parametrize("systematic", [False, True])
+@pytest.mark.parametrize("count", [1, 3, 20_000])
+def test_a_binary_code_that_stays_packed(make, systematic, count):
+    code = make("bch", field=2, length=31, dimension=21, systematic=systematic)
+    messages = np.tile(np.random.default_rng(1).integers(2, size=(min(count, 4), 21)), (max(count // 4, 1), 1))
+    words = code.encode(messages)
+    given, sent = (np.packbits(rows.astype(np.uint8), axis=1) for rows in (messages, words))
+    assert b"".join(code.encode_bytes(bytearray(given | np.uint8([0, 0, 7])), bits=True)) == sent.tobytes()
+    received = (sent ^ np.uint8([64, 0, 0, 3])).tobytes()  # two errors, and a bit that only fills the row
+    assert b"".join(code.decode_bytes(received, bits=True)) == given.tobytes()
+    counts = {}
+    assert b"".join(code.decode_bytes(received, [1, 7], bits=True, counts=counts)) == given.tobytes()
+    assert counts == {"messages": count, "corrected": count, "failed": 0}
+    assert b"".join(code.recover_bytes(received, [1, 30], bits=True)) == given.tobytes()
+    with pytest.raises(InputError, match="no codeword fits"):
+        list(code.recover_bytes(received, [1], bits=True))
+    for method, data in (code.encode_bytes, given.tobytes()), (code.decode_bytes, received):
+        assert list(method(b"", bits=True)) == []
+        with pytest.raises(InputError, match="no whole number"):
+            list(method(data + b"\0", bits=True))
