@@ -142,13 +142,13 @@ class PreparedCode:
 
     def encode_packed(self, messages: Array) -> Array | None:
         """On rows of packed bits. None if the code has no such way."""
-        return self.packed and self.packed.encode(messages)
+        return self.packed.encode(messages) if self.packed else None
 
     def decode_packed(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
         """The messages, and the errors in each word or -1, for one pattern of n booleans. None likewise."""
-        return self.packed_decoding and self.packed_decoding.decode(
-            words, np.packbits(erased) if erased.any() else None
-        )
+        if self.packed_decoding is None:
+            return None
+        return self.packed_decoding.decode(words, np.packbits(erased) if erased.any() else None)
 
     def encode_shards(self, message: Shards, parity_only: bool) -> Array | None:
         """From k equally long shards to all n, or to the parity. None where they must be turned into words."""

@@ -215,7 +215,7 @@ class BchCode(PolynomialCode):
     def packed_decoding(self, systematic: bool) -> PackedDecoding | None:
         decoder = self.checks.packed_decoder
         encoding = self.packed(systematic)
-        return decoder and encoding and _CorrectedHeads(decoder, encoding)
+        return _CorrectedHeads(decoder, encoding) if decoder and encoding else None
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

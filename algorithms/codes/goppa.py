@@ -177,4 +177,4 @@ class GoppaCode(MatrixCode):
     def packed_decoding(self, systematic: bool) -> PackedDecoding | None:
         decoder = self.checks.packed_decoder
         encoding = self.packed(systematic)
-        return decoder and encoding and CorrectedRows(decoder, encoding)
+        return CorrectedRows(decoder, encoding) if decoder and encoding else None

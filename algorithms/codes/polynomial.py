@@ -83,7 +83,7 @@ class PolynomialCode(LinearCode):
         return [_ByRemainder(self.multiples, self.encode_seconds)]
 
     def packed(self, systematic: bool) -> "PackedProducts | None":
-        return self.multiples.packed and PackedProducts(self.multiples.packed, systematic)
+        return PackedProducts(self.multiples.packed, systematic) if self.multiples.packed else None
 
 
 class PackedProducts(PackedEncoding):

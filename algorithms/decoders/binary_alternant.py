@@ -103,7 +103,7 @@ class BinaryAlternant:
         points = np.concatenate([points, np.repeat(points[-1], -len(points) % GROUP)]).reshape(-1, GROUP)
         powers = np.empty((len(points), len(exponents), planes, GROUP), np.uint8)
         for term, exponent in enumerate(exponents):
-            values = self._field.exps[self._field.powers(points, np.int64(exponent))]
+            values = self._field.exps[self._field.powers(points, np.array(exponent))]
             powers[:, term] = values[:, None] >> 8 * np.arange(planes)[:, None] & 255
         return powers.reshape(len(points), len(exponents) * planes, GROUP)
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 
+import numpy as np
+
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.fields.subfields import Embedding
 from planecode.algorithms.linear.code import LinearCode
@@ -65,7 +67,7 @@ class SubfieldDecoder(Decoder):
     def _restricted(self, codewords: Array) -> tuple[Array, Array]:
         """Those that lie in the subfield, and which they are."""
         restricted, symbol_is_inside = self.inside.restrict(codewords)
-        is_inside = symbol_is_inside.all(axis=1)
+        is_inside = np.asarray(symbol_is_inside.all(axis=1))
         return restricted[is_inside], is_inside
 
 

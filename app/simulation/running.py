@@ -107,7 +107,7 @@ def _measure(
     while done < trials and failed < failures:
         by_word = link.send(min(batch, trials - done) * entry.words, rate, rng, for_lost)
         fates = Fates(*(part.reshape(-1, entry.words) for part in by_word))
-        lost = ~fates.survived.all(axis=1)
+        lost = np.asarray(~fates.survived.all(axis=1))
         counted = min(len(lost), int(np.searchsorted(np.cumsum(lost), failures - failed)) + 1)
         done += counted
         failed += int(lost[:counted].sum())

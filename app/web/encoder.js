@@ -5,6 +5,7 @@ import {playground} from "./playground.js"
 import {MOST_DOTS, caption, reshapers, scatter} from "./plots.js"
 import {ask, codeName, fieldName} from "./service.js"
 
+const WITHOUT_MONOMIALS = ["bch", "goppa", "linear"]
 const pathOf = code => `v1/encoders/${code.id}`
 
 function parameters(code) {
@@ -72,6 +73,7 @@ export async function encoderView(id, show) {
     const cause = h("p", {class: "error"}, `Failed: ${code.error}`)
     return [...heading(code), h("section", {}, cause, h("p", {class: "hint"}, "To try once more, register it again."))]
   }
+  if (WITHOUT_MONOMIALS.includes(code.kind)) return [...heading(code), parameters(code), ...playground(code)]
   return [
     ...heading(code),
     parameters(code),

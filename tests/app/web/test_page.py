@@ -100,7 +100,9 @@ def test_every_kind_s_example_registers_and_fits_a_phone(visitor, tab, client):
         visitor.fills("#kind", name)
         visitor.presses("Register")
         visitor.presses("Encode")
-        visitor.sees("button.symbol"), visitor.sees("svg.plot")
+        visitor.sees("button.symbol")
+        if name not in ("bch", "goppa", "linear"):
+            visitor.sees("svg.plot")
         assert tab.call("() => location.hash.slice(1)") in register(client, {"kind": name, **kind.example})
         assert tab.call("() => document.documentElement.scrollWidth") <= 360
         visitor.presses("Register a code", "a")
