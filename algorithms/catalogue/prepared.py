@@ -9,7 +9,6 @@ import numpy as np
 from planecode.algorithms.catalogue.registration import Registration
 from planecode.algorithms.codes.evaluation import EvaluationCode
 from planecode.algorithms.completions.encodings import Encoding, SystematicEncoding
-from planecode.algorithms.decoders.correction import Correction
 from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.distance.search import Budget, precomputation_budget
 from planecode.algorithms.errors import InputError, RecoveryError
@@ -28,6 +27,7 @@ from planecode.algorithms.strategies.method import State
 
 if TYPE_CHECKING:
     from planecode.algorithms.completions.recovery import Recovery
+    from planecode.algorithms.decoders.correction import Correction
 
 _SEARCH_WEIGHT = 10  # of a search in the progress, where the plan has 1
 _LONG_SECONDS = 600.0
@@ -306,7 +306,9 @@ class PreparedCode:
         return Recovery(self.encoding)
 
     @cached_property
-    def _correction(self) -> Correction:
+    def _correction(self) -> "Correction":
+        from planecode.algorithms.decoders.correction import Correction
+
         return Correction(self.encoding, self.code.decoders())
 
     @cached_property

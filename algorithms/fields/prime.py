@@ -8,10 +8,8 @@ from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.m_basis import CompiledMBasis
 from planecode.algorithms.fields.prices import Costs, Prices, prime_costs
 from planecode.algorithms.kernels.jit import Kernel
-from planecode.algorithms.kernels.prime import horner, m_basis, words
-from planecode.algorithms.kernels.prime.int32 import few_columns
+from planecode.algorithms.kernels.prime import m_basis, words
 from planecode.algorithms.kernels.prime.int32.remainders import SHORT_LIMIT
-from planecode.algorithms.kernels.prime.int32.short_tree import ShortTree
 from planecode.algorithms.kernels.prime.int32.systems import MAX_SIGNED_SIZE, transform_primes
 from planecode.algorithms.kernels.prime.limb_matrix import LimbMatrix, limb_counts
 from planecode.algorithms.kernels.prime.multiplier import (
@@ -69,6 +67,8 @@ class PrimeField(Field):
         return self.array([pow(value, -1, self.order) for value in a.ravel().tolist()]).reshape(a.shape)
 
     def matrix_multiplier(self, fixed: Array) -> LinearMap:
+        from planecode.algorithms.kernels.prime.int32 import few_columns
+
         if few_columns.suits(self.order, fixed):
             return few_columns.FewColumns(self.order, fixed)
         return LimbMatrix(self.order, fixed)
@@ -86,6 +86,8 @@ class PrimeField(Field):
         return BivariateMultiplier(self.order, pieces, rows, columns)
 
     def horner(self, coefficients: Array, points: Array) -> Array:
+        from planecode.algorithms.kernels.prime import horner
+
         if not coefficients.shape[1]:
             return self.zeros((len(coefficients), *points.shape))
         if coefficients.shape[2] != points.shape[1]:  # the kernel checks no bounds
@@ -96,6 +98,8 @@ class PrimeField(Field):
         return values
 
     def short_tree(self, siblings: Sequence[Array]) -> LinearMap:
+        from planecode.algorithms.kernels.prime.int32.short_tree import ShortTree
+
         return ShortTree(self.order, siblings)
 
     def eliminate(self, matrix: Array, row: int, column: int) -> None:

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import fastapi_offline
+import numpy  # noqa: F401  # its BLAS must be loaded to be found
 import pytest
 import threadpoolctl
 
