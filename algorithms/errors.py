@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Self
 
 _MOST_VALUE_BITS = 14_000  # Python converts at most 4,300 digits
+UNDETERMINED_SHARDS = "the shards that are left do not determine all those that are wanted"
 
 
 class PlanecodeError(Exception):

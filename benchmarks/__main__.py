@@ -21,6 +21,7 @@ SECTIONS = {
     "long-fibres": "hard_point_sets.long_fibres",
     "million-points": "hard_point_sets.million_points",
     "gf256": "binary_codes.binary_codes",
+    "storage": "storage.storage",
     "systematic": "decoding.systematic",
     "recovery": "decoding.recovery",
     "reed-solomon": "reed_solomon.reed_solomon_decoding",

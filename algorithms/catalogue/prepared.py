@@ -12,7 +12,7 @@ from planecode.algorithms.completions.encodings import Encoding, SystematicEncod
 from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.distance.search import Budget, precomputation_budget
 from planecode.algorithms.errors import InputError, RecoveryError
-from planecode.algorithms.fields.base import Array, LinearMap, Shards
+from planecode.algorithms.fields.base import Array, LinearMap
 from planecode.algorithms.fields.limbs import are_elements, read_limbs, write_limbs
 from planecode.algorithms.linear.code import LinearCode, TrueDistance
 from planecode.algorithms.linear.decoder import is_shared
@@ -31,6 +31,9 @@ if TYPE_CHECKING:
 
 _SEARCH_WEIGHT = 10  # of a search in the progress, where the plan has 1
 _LONG_SECONDS = 600.0
+
+if TYPE_CHECKING:
+    from planecode.algorithms.completions.shard_coder import ShardCoder
 
 
 def prepare(registration: Registration, progress: Progress = ignore_progress, threads: int = 1) -> "PreparedCode":
@@ -150,13 +153,11 @@ class PreparedCode:
             return None
         return self.packed_decoding.decode(words, np.packbits(erased) if erased.any() else None)
 
-    def encode_shards(self, message: Shards, parity_only: bool) -> Array | None:
-        """From k equally long shards to all n, or to the parity. None where they must be turned into words."""
-        return self.encoding.encode_shards(message, parity_only)
+    @cached_property
+    def shards(self) -> "ShardCoder":
+        from planecode.algorithms.completions.shard_coder import ShardCoder  # a command on words need not load it
 
-    def recover_shards(self, survivors: Shards, lost: Array) -> Array | None:
-        """From those that are not lost to the k of the message, or None likewise."""
-        return self._recovery.recover_shards(survivors, lost)
+        return ShardCoder(self._recovery)
 
     def recover(self, words: Array, erased: Array | None = None, progress: Progress = ignore_progress) -> Array:
         """From (r, n) words to (r, k) messages. `erased` is true where a symbol is unknown. Raises RecoveryError."""

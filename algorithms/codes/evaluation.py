@@ -5,10 +5,12 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Self
 
+import numpy as np
+
 from planecode.algorithms.codes.family import Family, Preparation
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.linear.code import LinearCode
+from planecode.algorithms.linear.code import LinearCode, LineThrough
 from planecode.algorithms.linear.completion import CompletionMethod
 from planecode.algorithms.linear.decoder import Decoder
 from planecode.algorithms.linear.elimination import System, check_dimension, elimination_cost
@@ -157,6 +159,25 @@ class EvaluationCode(LinearCode):
 
     def completion_methods(self) -> list[CompletionMethod]:
         return self.family.completion_methods(self)
+
+    def lines_through(self, position: int) -> list[LineThrough]:
+        """One along each axis, such as a grid's row. The first is along the last axis: on a curve, the fibre."""
+        if self.problem.operation != "evaluate" or self.problem.variables < 2:
+            return []
+        coordinates, degrees = self._axes
+        differs = coordinates != coordinates[:, position : position + 1]
+        differences = differs.sum(axis=0)
+        lines = []
+        for axis, degree in reversed(list(enumerate(degrees))):
+            positions = np.flatnonzero(differences == differs[axis])
+            offsets = self.field.sub(coordinates[axis, positions], coordinates[axis, position : position + 1])
+            lines.append(LineThrough(positions, offsets, degree + 1))
+        return lines
+
+    @cached_property
+    def _axes(self) -> tuple[Array, list[int]]:
+        """For each variable, its value at each point and its highest power in a message."""
+        return self.problem.coordinates().T.copy(), self.problem.monomials().max(axis=0).tolist()
 
     def system(self) -> System:
         return self.problem.system(self.plan)

@@ -43,8 +43,8 @@ class Encoding:
     def encode(self, messages: Array) -> Array:
         return self.code.encode(messages)
 
-    def encode_shards(self, message: Shards, parity_only: bool) -> Array | None:
-        """From k equally long shards to all n, or to the parity. None where they must be turned into words."""
+    def encode_shards(self, message: Shards, parity_only: bool, target: Shards | None = None) -> Shards | None:
+        """By programs, from k shards to all n or to the parity. It may use the target. None if there is no program."""
         return self.code.encode_shards(message)
 
     def messages_in(self, codewords: Array) -> Array:
@@ -91,16 +91,17 @@ class SystematicEncoding(Encoding):
     def encode(self, messages: Array) -> Array:
         return self.completion(len(messages)).whole_words(messages) if len(self.parity) else messages.copy()
 
-    def encode_shards(self, message: Shards, parity_only: bool) -> Array | None:
+    def encode_shards(self, message: Shards, parity_only: bool, target: Shards | None = None) -> Shards | None:
         if self.on_shards is None:
             return None
         known = ShardRows(message, np.arange(len(message)))
         count = len(self.parity)
-        result = aligned((count if parity_only else self.code.length, known.columns), self.code.field.dtype)
-        self.on_shards.write(known, result, np.arange(count) if parity_only else self.parity)
+        if target is None:
+            target = aligned((count if parity_only else self.code.length, known.columns), self.code.field.dtype)
+        self.on_shards.write(known, target, np.arange(count) if parity_only else self.parity)
         if not parity_only:
-            copy_shards(result, self.positions, message, known.numbers)
-        return result
+            copy_shards(target, self.positions, message, known.numbers)
+        return target
 
     def messages_in(self, codewords: Array) -> Array:
         if self.positions[-1] == len(self.positions) - 1:  # they rise, so these are the first

@@ -56,8 +56,8 @@ class Recovery:
                 return recoverer
         raise InputError(self._ambiguity(erased))
 
-    def recover_shards(self, survivors: Shards, lost: Array) -> Array | None:
-        """From the shards that are not lost to the k of the message. None where they must be turned into words."""
+    def recover_shards(self, survivors: Shards, lost: Array, target: Shards | None) -> tuple[Shards, Array] | None:
+        """By programs: the message's shards, and the columns that no codeword fits. None if there is no program."""
         encoding = self.encoding
         if not isinstance(encoding, SystematicEncoding) or encoding.on_shards is None:
             return None
@@ -67,7 +67,7 @@ class Recovery:
             if filling is None:
                 return None
         assert isinstance(filling, ShardCompletion | None)
-        return _OnShards(encoding, lost, encoding.on_shards, filling).from_survivors(survivors)
+        return _OnShards(encoding, lost, encoding.on_shards, filling).from_survivors(survivors, target)
 
     def _recover_groups(self, words: Array, erased: Array, progress: Progress) -> Array:
         groups = alike(erased)
@@ -232,10 +232,10 @@ class _OnShards(_Recoverer):
     parity: ShardCompletion
     filling: ShardCompletion | None
 
-    def from_survivors(self, survivors: Shards) -> Array:
-        message = aligned((len(self.encoding.positions), len(survivors[0])), self.encoding.code.field.dtype)
-        self._write(survivors, numbered(np.flatnonzero(~self.erased), len(self.erased)), message, 0)
-        return message
+    def from_survivors(self, survivors: Shards, message: Shards | None) -> tuple[Shards, Array]:
+        if message is None:
+            message = aligned((len(self.encoding.positions), len(survivors[0])), self.encoding.code.field.dtype)
+        return message, self._write(survivors, numbered(np.flatnonzero(~self.erased), len(self.erased)), message)
 
     def _runs(self, words: Array) -> list[slice]:
         return [slice(0, len(words))]
@@ -251,12 +251,13 @@ class _OnShards(_Recoverer):
         for start in range(0, count, piece):
             width = min(piece, count - start)
             transpose_into(shards, np.ascontiguousarray(words[start : start + width]))
-            self._write(shards[:, :width], numbers, message[:, :width], first + start)
+            if len(wrong := self._write(shards[:, :width], numbers, message[:, :width])):
+                raise RecoveryError.at(first + start + int(wrong[0]), NO_CODEWORD)
             transpose_into(messages[start : start + width], message)
         return messages
 
-    def _write(self, shards: Shards, numbers: Array, message: Array, first: int) -> None:
-        """The shard of position i is shards[numbers[i]]. `first` columns came before these."""
+    def _write(self, shards: Shards, numbers: Array, message: Shards) -> Array:
+        """The shard of position i is shards[numbers[i]]. It gives the columns that no codeword fits."""
         positions = self.encoding.positions
         is_missing = self.erased[positions]
         copy_shards(message, np.flatnonzero(~is_missing), shards, numbers[positions[~is_missing]])
@@ -264,5 +265,4 @@ class _OnShards(_Recoverer):
         if self.filling:
             self.filling.write(survivors.choose(numbers[self.filling.positions]), message, np.flatnonzero(is_missing))
         known = ShardRows(message, np.arange(len(message)))
-        if len(wrong := self.parity.differences(known, survivors.choose(numbers[self.encoding.parity]))):
-            raise RecoveryError.at(first + int(wrong[0]), NO_CODEWORD)
+        return self.parity.differences(known, survivors.choose(numbers[self.encoding.parity]))

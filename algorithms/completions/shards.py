@@ -19,7 +19,7 @@ class ShardCompletion(Completion):
     """It reads and writes shards where they lie."""
 
     @abstractmethod
-    def write(self, known: ShardRows, target: Array, rows: Array) -> None:
+    def write(self, known: ShardRows, target: Shards, rows: Array) -> None:
         """The shard at wanted[j] goes to target[rows[j]]."""
 
     @abstractmethod
@@ -40,7 +40,7 @@ class ByProgram(ShardCompletion):
         self.positions = positions
         self.wanted = wanted
 
-    def write(self, known: ShardRows, target: Array, rows: Array) -> None:
+    def write(self, known: ShardRows, target: Shards, rows: Array) -> None:
         self.program.write(known, target, rows)
 
     def differences(self, known: ShardRows, wanted: ShardRows) -> Array:
@@ -75,11 +75,13 @@ def program_offer(
     return Offer(0, seconds, lambda: ByProgram(write(), known, wanted), each, name="program")
 
 
-def copy_shards(target: Array, rows: Array, source: Shards, numbers: Array) -> None:
+def copy_shards(target: Shards, rows: Array, source: Shards, numbers: Array) -> None:
     """target[rows] = source[numbers], run by run, since indexing with a list would make a second copy."""
-    if isinstance(source, np.ndarray):
+    if not len(rows):
+        return
+    if isinstance(source, np.ndarray) and isinstance(target, np.ndarray):
         for row, number, count in runs_of(rows, numbers).tolist():
             target[row : row + count] = source[number : number + count]
     else:
         for row, number in zip(rows.tolist(), numbers.tolist(), strict=True):
-            target[row] = source[number]
+            target[row][:] = source[number]

@@ -36,6 +36,14 @@ class TrueDistance(NamedTuple):
         return cls(field.from_integers(state["word"]), state["rank"])
 
 
+class LineThrough(NamedTuple):
+    """Positions at which each codeword has the values of a polynomial in one variable, with `dimension` terms."""
+
+    positions: Array
+    offsets: Array  # that variable at each of them. It is 0 at the position that the line was asked for.
+    dimension: int
+
+
 class LinearCode(ABC):
     """A linear map from `dimension` *coefficients* to codewords of `length` symbols. Threads may share it.
 
@@ -101,6 +109,10 @@ class LinearCode(ABC):
 
     def completion_methods(self) -> list[CompletionMethod]:
         """Besides elimination, which serves every code."""
+        return []
+
+    def lines_through(self, position: int) -> list[LineThrough]:
+        """Along these, a symbol follows from few others."""
         return []
 
     def system(self) -> System:

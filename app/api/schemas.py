@@ -22,6 +22,7 @@ Positions = list[int]
 Weight = int
 Counts = list[Integer]
 RowsOrNull = list[Vector | None]
+MaybePositions = Positions | None
 PositionsOrNull = list[Positions | None]
 Matrices = list[Matrix]
 Exponents = list[Annotated[list[int], Field(min_length=1, description="One exponent for each variable")]]

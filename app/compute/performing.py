@@ -61,9 +61,9 @@ def _search(code: PreparedCode, operation: Operation, settings: Settings) -> Any
         raise LimitError(f"{past_limit(str(refusal), 'max_request_seconds', limit)}; {way_on}") from None
 
 
-def _read_option(option: Option, value: Any) -> bool | int:
+def _read_option(option: Option, value: Any) -> Any:
     if option.type is int:
         return read_integer(value, option.name)
-    if not isinstance(value, bool):
+    if option.type is bool and not isinstance(value, bool):
         raise InputError(f"{option.name} is {show(value)}, but must be true or false", value=value)
     return value

@@ -14,12 +14,13 @@ from planecode.algorithms.catalogue.prepared import PreparedCode, prepare
 from planecode.algorithms.catalogue.registration import resolve, restore
 from planecode.algorithms.distance.search import ignore_bounds, precomputation_budget
 from planecode.algorithms.errors import InputError, WordError
-from planecode.algorithms.fields.base import Array, Shards
+from planecode.algorithms.fields.base import Array
 from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.library.base import BaseEncoder
 from planecode.app.library.byte_sources import ByteSource
+from planecode.app.library.local_shards import DirectWays, LocalShardMethods
 from planecode.app.library.members import registration_body
 from planecode.app.operations.framing import BinaryFormat
 from planecode.app.operations.padding import Buffer
@@ -30,7 +31,7 @@ from planecode.storage.format import FormatError, pack, unpack
 _PLAIN_BYTES = (bytes, bytearray)
 
 
-class Encoder(BaseEncoder):
+class Encoder(LocalShardMethods, BaseEncoder):
     """An encoder that is precomputed here and now, with no service. Threads may share it.
 
     It maps messages of `k` symbols to codewords of `n`. A symbol is an integer from 0 to `order` - 1.
@@ -104,7 +105,7 @@ class Encoder(BaseEncoder):
 
     def __getstate__(self) -> dict[str, Any]:
         """A prepared code holds locks and FLINT's objects, which do not pickle. Its stored form does."""
-        own = {name: value for name, value in vars(self).items() if name not in ("_code", "_elements")}
+        own = {name: value for name, value in vars(self).items() if name not in ("_code", "_elements", "_direct_ways")}
         return {"attributes": own, "packed": self._packed(), "limits": self._code.registration.limits}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -132,14 +133,7 @@ class Encoder(BaseEncoder):
     def _adopt(self, code: PreparedCode) -> None:
         super().__init__(code.describe(), code.field)
         self._code = code
-
-    def _encode_shards(self, message: Shards, parity_only: bool) -> Array:
-        direct = self._code.encode_shards(message, parity_only)
-        return super()._encode_shards(message, parity_only) if direct is None else direct
-
-    def _recover_shards(self, survivors: Shards, lost: Array) -> Array:
-        direct = self._code.recover_shards(survivors, lost)
-        return super()._recover_shards(survivors, lost) if direct is None else direct
+        self._direct_ways = DirectWays()
 
     def _encode_one(self, source: ByteSource) -> bytes | None:
         code = self._code

@@ -46,10 +46,10 @@ class Option(NamedTuple):
     """A keyword of `run`: a further member where the request is JSON, and a query parameter elsewhere."""
 
     name: str
-    type: type[bool] | type[int]
+    type: Any  # bool, int, or in JSON alone list[int], which `run` reads itself
     description: str
     default: bool | int | None = None  # None if it must be given
-    example: int | None = None  # for /docs, where it must be given
+    example: Any = None  # for /docs, where it must be given
 
 
 class Demand(NamedTuple):

@@ -1,6 +1,7 @@
 """The argument `out`: the caller's own memory for a result. It is checked whole before anything is written."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from math import prod
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.lib.array_utils import byte_bounds
 
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.quoting import show
 
 
@@ -36,15 +37,28 @@ class Out:
             )
         _refuse_overlap(self._parts, _memory_of(given))
 
-    @property
+    @cached_property
     def rows(self) -> Array | list[Array]:
         """Views of the room. Symbols of more than 8 bytes in a buffer have a type of void."""
         parts = list(self._parts.values())
         return parts if self._is_listed else parts[0]
 
-    def fill(self, symbols: Array) -> Any:
+    def has_plain_rows(self, dtype: np.dtype[Any]) -> bool:
+        """Whether there are rows, and each is contiguous and of this type."""
+        parts = self._parts.values()
+        return bool(parts) and all(
+            part.dtype == dtype and part.size and part.strides[-1] == part.itemsize for part in parts
+        )
+
+    def as_input(self) -> list[Any]:
+        """The rows, in a form that the readers take."""
+        return [row.tobytes() if row.dtype.kind == "V" else row for row in self.rows]
+
+    def fill(self, symbols: Shards) -> Any:
         """Writes the result, and gives the caller's object."""
-        for part, values in zip(self._parts.values(), symbols if self._is_listed else [symbols], strict=True):
+        for part, values in zip(
+            self._parts.values(), symbols if self._is_listed else [np.asarray(symbols)], strict=True
+        ):
             if part.dtype.kind == "V":
                 data = b"".join([symbol.to_bytes(self._symbol_bytes, "little") for symbol in values.ravel().tolist()])
                 values = np.frombuffer(data, part.dtype).reshape(part.shape)

@@ -20,7 +20,8 @@ def output_of(name, *arguments):
 def test_a_file_comes_back_from_its_shards(tmp_path):
     data = random.Random(1).randbytes(50_001)
     (tmp_path / "data").write_bytes(data)
-    assert hashlib.sha256(data).hexdigest() in output_of("spread_shards.py", tmp_path / "data")
+    output = output_of("spread_shards.py", tmp_path / "data")
+    assert "rebuilt shard" in output and "found the corrupt" in output and hashlib.sha256(data).hexdigest() in output
 
 
 def test_errors_are_corrected_and_then_listed():

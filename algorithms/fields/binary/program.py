@@ -135,14 +135,15 @@ class ShardMap:
         )
         self._lanes = max(min(_SLOT_BYTES, _WORK_BYTES // self.slots) // self.field.dtype.itemsize & -LANES, LANES)
 
-    def write(self, inputs: ShardRows, target: Array, rows: Array) -> None:
+    def write(self, inputs: ShardRows, target: Shards, rows: Array) -> None:
         """Output j goes to target[rows[j]], which is no input. The target's rows are contiguous."""
         if inputs.columns >= LANES:
             self._run(inputs, ShardRows(target, rows), self.field.zeros(0))
         else:
             wide = self.field.zeros((len(rows), LANES))
             self.write(inputs.widened(), wide, np.arange(len(rows)))
-            target[rows] = wide[:, : inputs.columns]
+            for row, shard in zip(rows.tolist(), wide, strict=True):
+                target[row][:] = shard[: inputs.columns]
 
     def differences(self, inputs: ShardRows, outputs: ShardRows) -> Array:
         """The columns in which these outputs are not what they should be."""

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from planecode import Encoder, InputError
+from planecode.algorithms.completions import combinations
 from planecode.algorithms.completions import shards as on_shards
 from planecode.algorithms.completions.planner import Completer
 from planecode.algorithms.completions.shards import ByProgram
@@ -36,6 +37,7 @@ def no_words(monkeypatch):
         return cheapest(self, [offer for offer in offers if "program" in offer.name] or offers, task)
 
     monkeypatch.setattr(on_shards, "_FEWEST_SYMBOLS", 0)
+    monkeypatch.setattr(combinations, "_MOST_ENTRIES", 0)
     monkeypatch.setattr(Completer, "cheapest", programs_first)
     monkeypatch.setattr(shard_methods, "through_words", lambda *_: pytest.fail("the shards were turned into words"))
 
@@ -93,7 +95,7 @@ def test_only_large_batches_with_one_pattern_take_a_program(monkeypatch):
 
 
 def test_a_pattern_s_program_is_written_once(monkeypatch):
-    code, messages, words = encoded(REED_SOLOMON[1], 5)
+    code, messages, words = encoded(REED_SOLOMON[2], 5)
     shards = [None, *words.T[1:]]
     code.recover_shards(shards)
     monkeypatch.setattr(ShardMap, "__init__", lambda *_: pytest.fail("it was written again"))
