@@ -49,6 +49,8 @@ def extensions(line: Line, multipliers: Array | None, known: Array, wanted: Arra
         if multipliers is not None:
             cost += pass_cost(field, len(coset))
         ways.append(Way("coset", cost, setup, partial(_by_transforms, coset, multipliers, known, wanted)))
+        if line.keeps_limbs and multipliers is None and known[-1] == k - 1:
+            return ways[-1:]
     return ways
 
 

@@ -70,6 +70,11 @@ class Line:
     def coset(self) -> Coset | None:
         return find_coset(self.field, self.points)
 
+    @property
+    def keeps_limbs(self) -> bool:
+        """Whether it takes transforms at any price. They alone need no Python integers, which no price counts."""
+        return self.field.dtype == object and self.coset is not None
+
     @cached_property
     def progression(self) -> Progression | None:
         return find_progression(self.field, self.points)
@@ -122,6 +127,12 @@ class Line:
 
     def evaluations(self, length: int, rows: int) -> list[Way]:
         field = self.field
+        transforms = []
+        if (coset := self.coset) and length <= coset.order:
+            transform = coset_evaluation_cost(coset, length, rows)
+            transforms.append(Way("coset", transform, coset.setup, partial(coset_evaluator, coset, length)))
+            if self.keeps_limbs:
+                return transforms
         cost = evaluation_cost(field, 1, len(self), length, rows)
         if length not in self._additive:
             self._additive[length] = field.evaluator(self.points[None], length)
@@ -136,10 +147,7 @@ class Line:
             ways.append(
                 _built_by_products("chirp", chirp, lambda: _OneGroup(ChirpEvaluator(field, progression, length)))
             )
-        if (coset := self.coset) and length <= coset.order:
-            transform = coset_evaluation_cost(coset, length, rows)
-            ways.append(Way("coset", transform, coset.setup, partial(coset_evaluator, coset, length)))
-        return ways
+        return ways + transforms
 
     def interpolations(self, rows: int) -> list[Way]:
         field = self.field

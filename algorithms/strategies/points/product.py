@@ -49,6 +49,8 @@ class ProductGrid:
         """None where the lines have no part. Reshaping gains nothing on a grid, so it is not priced."""
         if strategy not in ("auto", "fibre") or not self.goes_by_lines:
             return None
+        if {line.keeps_limbs for line in (self.x, self.y) if len(line) > 1} == {True}:
+            return rank((AlongLines,), strategy, self.outline)
         swapped = self._outline(self.y, self.x, self.support.rows, self.support.columns) if may_swap else None
         return rank((GeneratorMatrix, PowerTables, AlongLines), strategy, self.outline, swapped)
 

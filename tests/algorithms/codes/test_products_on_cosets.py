@@ -149,6 +149,17 @@ def test_bytes_make_no_integers(forced, monkeypatch, p, byteorder, systematic):
             list(code.encode_bytes(as_bytes(code, messages, byteorder), byteorder=byteorder))
 
 
+@pytest.mark.parametrize("p", [25 * 2**64 + 1, BLS12_381])
+@pytest.mark.parametrize("side", [2, 8, 32])
+@pytest.mark.parametrize("systematic", [False, True])
+def test_large_primes_stay_limbs_whatever_the_prices(p, side, systematic):
+    for bit_reversed in (False, True):
+        axis = {"roots_of_unity": side, "bit_reversed": bit_reversed}
+        degrees = {"x_degree": side // 2 - 1, "y_degree": side // 2 - 1}
+        code = Encoder("product", field=p, xs=axis, ys=axis, systematic=systematic, **degrees)
+        assert code._code.encoding.limb_map is not None
+
+
 @pytest.mark.parametrize("bit_reversed", [False, True])
 def test_planner_finds_listed_roots_by_itself(bit_reversed):
     axis = {"roots_of_unity": 256, "bit_reversed": bit_reversed, "shift": 31}
