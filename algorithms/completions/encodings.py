@@ -11,7 +11,7 @@ from planecode.algorithms.completions.shards import ShardCompletion, copy_shards
 from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.fields.binary.program import ShardRows
 from planecode.algorithms.fields.limbs import LimbMap
-from planecode.algorithms.kernels.memory import aligned
+from planecode.algorithms.kernels.memory import aligned, recycled_copy
 from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.linear.completion import Completion, CompletionMethod, Offer, OnWords, Solver, Task
 from planecode.algorithms.linear.information_set import AsItStands
@@ -105,7 +105,7 @@ class SystematicEncoding(Encoding):
 
     def messages_in(self, codewords: Array) -> Array:
         if self.positions[-1] == len(self.positions) - 1:  # they rise, so these are the first
-            return codewords[:, : len(self.positions)].copy()
+            return recycled_copy(codewords[:, : len(self.positions)])
         return codewords.take(self.positions, axis=1)
 
     def from_coefficients(self, coefficients: Array) -> tuple[Array, Array]:

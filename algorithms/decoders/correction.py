@@ -12,6 +12,7 @@ from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.kernels.counting import row_counts
+from planecode.algorithms.kernels.memory import recycled
 from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.linear.decoder import Decoder, Guesses, Received, alike, is_shared
 from planecode.algorithms.linear.elimination import chunks
@@ -146,7 +147,7 @@ class Correction:
     def _compared(self, received: Received, guesses: Guesses) -> tuple[Array, Array, Array]:
         """The messages, where their codewords differ from the words, and how often."""
         messages, codewords = self._encoded(guesses)
-        errors = codewords != received.words
+        errors = np.not_equal(codewords, received.words, out=recycled(codewords.shape, bool))
         if received.erased.any():
             errors &= ~received.erased
         return messages, errors, row_counts(errors)

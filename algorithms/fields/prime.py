@@ -8,6 +8,7 @@ from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.fields.m_basis import CompiledMBasis
 from planecode.algorithms.fields.prices import Costs, Prices, prime_costs
 from planecode.algorithms.kernels.jit import Kernel
+from planecode.algorithms.kernels.memory import recycled
 from planecode.algorithms.kernels.prime import m_basis, words
 from planecode.algorithms.kernels.prime.int32.remainders import SHORT_LIMIT
 from planecode.algorithms.kernels.prime.int32.systems import MAX_SIGNED_SIZE, transform_primes
@@ -21,6 +22,12 @@ from planecode.algorithms.kernels.prime.multiplier import (
 from planecode.algorithms.kernels.prime.residues import LAZY_LIMIT
 
 _FEW = 64  # up to here Python's own inverse beats a hundred array products
+
+
+def _spread(a: Array, shape: tuple[int, ...]) -> Array:
+    spread = recycled(shape, np.uint64)
+    spread[...] = a
+    return spread
 
 
 class PrimeField(Field):
@@ -48,7 +55,7 @@ class PrimeField(Field):
     def _elementwise(self, operation: Kernel, a: Array, b: Array) -> Array:
         out = np.empty(np.broadcast(a, b).shape, np.uint64)
         if out.size:
-            a, b = (x if x.size == out.size else np.full(out.shape, x) for x in (a, b))
+            a, b = (x if x.size == out.size else _spread(x, out.shape) for x in (a, b))
             operation(a.ravel(), b.ravel(), out.ravel(), self._p)
         return out
 

@@ -12,6 +12,7 @@ from planecode.algorithms.kernels.binary import errata
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.lane_products import SUMS
 from planecode.algorithms.kernels.loading.missing import can_do_without
+from planecode.algorithms.kernels.memory import recycled
 from planecode.algorithms.lines.code import LineCode
 from planecode.algorithms.progress import Progress
 
@@ -73,14 +74,15 @@ class LaneCorrector:
         self.tables = field.matrices, field.log, field.exp, points.copy(), scales, factors, positions, twiddles, zero_at
 
     def __call__(self, words: Array, erased: Array, has_errors: bool, progress: Progress) -> tuple[Array, Array]:
-        codewords = np.empty(words.shape, words.dtype)
+        codewords = recycled(words.shape, words.dtype)
         ok = np.empty(len(words), bool)
         erased = np.ascontiguousarray(erased if erased.any() else erased[:0])
         most_errors = has_errors * self.redundancy
         correct = errata.correct(self.field.path)
         memory = errata.work_space(words.dtype, self.redundancy)
         for rows, syndromes in self.syndromes.runs(words):
-            codewords[rows], patterns = words[rows], erased[rows] if len(erased) > 1 else erased
+            codewords[rows] = words[rows]
+            patterns = erased[rows] if len(erased) > 1 else erased
             correct(self.tables, syndromes, patterns, most_errors, codewords[rows], ok[rows], memory)
             progress(rows.stop / len(words))
         if not ok.all():

@@ -17,6 +17,7 @@ from planecode.algorithms.kernels.binary import products as binary_products
 from planecode.algorithms.kernels.binary.byte_paths import LANES, available_paths
 from planecode.algorithms.kernels.binary.combinations import combinations
 from planecode.algorithms.kernels.binary.products import TILES, products
+from planecode.algorithms.kernels.memory import recycled
 
 BEST_PATH = available_paths()[0]
 _FEWEST_LEVELS = 4
@@ -97,6 +98,7 @@ class VectorProduct:
     def __call__(self, a: Array) -> Array:
         field = self.field
         a = checked_factor(a, self.groups, self.inner, self.stop)
-        sums = field.zeros((len(a), self.groups, -(-self.width * self.columns // self.tile) * self.tile))
+        sums = recycled((len(a), self.groups, -(-self.width * self.columns // self.tile) * self.tile), field.dtype)
+        sums.fill(0)
         products(field.path).convolve(a, self.padded, self.layout, field.matrices, sums)
         return by_polynomial(sums, self.columns, self.width)

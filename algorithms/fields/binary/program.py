@@ -11,7 +11,7 @@ from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.passes import CACHE_BYTES, row_addresses, whole_vectors
 from planecode.algorithms.kernels.binary import machine
 from planecode.algorithms.kernels.binary.byte_paths import LANES
-from planecode.algorithms.kernels.memory import aligned, scratch
+from planecode.algorithms.kernels.memory import recycled, scratch
 
 ABSENT = -1  # in place of a shard's number: zeros to load, or nothing to store
 _SLOT_BYTES = 512  # long enough that loading a step's twiddles, and reaching a shard's page, cost little
@@ -196,7 +196,7 @@ class WordMap:
     def _encode(self, messages: Array, lines: int) -> Array:
         dtype = self.field.dtype
         count = len(messages)
-        words = aligned((count, lines, self.n), dtype)
+        words = recycled((count, lines, self.n), dtype)
         most = min(max(CACHE_BYTES // (self._slots * dtype.itemsize) & -LANES, LANES), machine.MOST_LANES)
         pieces = -(-messages.shape[1] // most)
         lanes = whole_vectors(-(-messages.shape[1] // pieces))

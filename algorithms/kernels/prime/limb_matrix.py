@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from planecode.algorithms.kernels.jit import float64, int64, kernel, reads, uint64, void, writes
+from planecode.algorithms.kernels.memory import scratch
 from planecode.algorithms.kernels.prime.residues import Word, as_float, centred, multiply_add, rounded, shifted
 
 
@@ -54,12 +55,6 @@ def _add_weighted(sums: np.ndarray, weights: np.ndarray, out: np.ndarray, p: Wor
             out[i] = multiply_add(term, weight, weight_shifted, out[i], p, reciprocal)
 
 
-def _split(matrix: np.ndarray, bits: int, count: int, p: np.uint64) -> np.ndarray:
-    limbs = np.empty((count, matrix.size))
-    _split_limbs(matrix.ravel(), bits, limbs, p)
-    return limbs
-
-
 class LimbMatrix:
     """`Field.matrix_multiplier` for a prime p < 2^64."""
 
@@ -67,14 +62,20 @@ class LimbMatrix:
         self.p = np.uint64(p)
         self.count, fixed_count = limb_counts(p, max(len(fixed), 1))
         self.bits, fixed_bits = (-(-p.bit_length() // count) for count in (self.count, fixed_count))
-        self.limbs = _split(fixed, fixed_bits, fixed_count, self.p).reshape(fixed_count, *fixed.shape)
+        self.limbs = np.empty((fixed_count, *fixed.shape))
+        _split_limbs(fixed.ravel(), fixed_bits, self.limbs.reshape(fixed_count, fixed.size), self.p)
         weights = [[pow(2, i * self.bits + j * fixed_bits, p) for i in range(self.count)] for j in range(fixed_count)]
         self.weights = np.array(weights, np.uint64)
 
     def __call__(self, a: np.ndarray) -> np.ndarray:
         _, inner, columns = self.limbs.shape
-        stacked = _split(a, self.bits, self.count, self.p).reshape(self.count * len(a), inner)
+        rows = self.count * len(a)
+        work = scratch(rows * (inner + columns), np.float64)
+        stacked = work[: rows * inner].reshape(rows, inner)
+        sums = work[rows * inner : rows * (inner + columns)].reshape(rows, columns)
+        _split_limbs(a.ravel(), self.bits, stacked.reshape(self.count, a.size), self.p)
         out = np.zeros(len(a) * columns, np.uint64)
         for limb, weights in zip(self.limbs, self.weights, strict=True):
-            _add_weighted((stacked @ limb).reshape(self.count, len(out)), weights, out, self.p)
+            np.matmul(stacked, limb, out=sums)
+            _add_weighted(sums.reshape(self.count, len(out)), weights, out, self.p)
         return out.reshape(len(a), columns)
