@@ -26,6 +26,7 @@ SECTIONS = {
     "recovery": "decoding.recovery",
     "reed-solomon": "reed_solomon.reed_solomon_decoding",
     "subfield-codes": "subfield_codes.subfield_codes",
+    "matrix-codes": "matrix_codes.matrix_codes",
     "curve-decoding": "curve_decoding.curve_decoding",
     "grid-decoding": "grid_decoding.grid_decoding",
     "lists": "lists.lists",

@@ -92,7 +92,7 @@ def _as_table(text: str, note: Note, spelling: Spelling) -> str:
         rows = [", ".join(entries[start : start + width]) for start in range(0, len(entries), width)]
     elif found := _MATLAB_LITERAL.fullmatch(text):
         # A row ends at a semicolon, or else with its line, unless that ends with a comma or with three dots.
-        rows = re.split(r";|(?<=[^\s,;])(?=[ \t]*+\n)", re.sub(r"[ \t]*+\.\.\.[ \t]*+\n", " ", found["entries"]))
+        rows = re.split(r";|(?<=[^\s,;])(?=[ \t]*+\n)", re.sub(r"\.\.\.[ \t]*+\n", " ", found["entries"]))
     else:
         return text
     report_other_fields(text[: found.start("entries")], spelling.field, note)

@@ -10,8 +10,9 @@ from planecode.algorithms.errors import InputError, LimitError
 from planecode.app.readers.cells import elements
 from planecode.app.readers.table import Note, Row, Spelling, quoted, refusal
 
-_MARKET = re.compile(r"\s*+%++MatrixMarket[ \t]++([^\n]*+)", re.IGNORECASE)
-_ALIST = re.compile(r"\s*+(?:#[^\n]*+\s*+)*+(?:[0-9]++[ \t]++[0-9]++[ \t]*+\n\s*+){2}[0-9]++[ \t]++[0-9]++[ \t]++[0-9]")
+_MARKET = re.compile(r"\W*+MatrixMarket([^\n]*+)", re.IGNORECASE)
+# Two lines of two numbers, and then a longer one: no table begins so.
+_ALIST = re.compile(r"\s*+(?:#[^\n]*+\s*+)*+(?:\d++_++\d++_*+\n\s*+){2}\d++_++\d++_++\d".replace("_", r"[^\S\n]"))
 
 
 def read_sparse(text: str, note: Note, spelling: Spelling) -> Any:

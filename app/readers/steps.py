@@ -25,9 +25,11 @@ def read_steps(data: bytes, note: Note, spelling: Spelling = DECIMAL) -> Any:
         text = text[1:-1].strip()
     steps: list[Any] = []
     room = spelling.longest_range
-    while text:
-        if not (found := _STEP.match(text)) or (name := found["name"].lower()) not in STEPS:
-            raise InputError(f"{quoted(text)} begins with no step: write them as in [shorten(0..4),extend,subfield(2)]")
+    start = 0
+    while start < len(text):
+        if not (found := _STEP.match(text, start)) or (name := found["name"].lower()) not in STEPS:
+            rest = quoted(text[start:])
+            raise InputError(f"{rest} begins with no step: write them as in [shorten(0..4),extend,subfield(2)]")
         inside = (found["inside"] or "").strip()
         if bool(inside) != bool(STEPS[name]):
             takes = f"its {STEPS[name]} in brackets, as in {name}(2)" if STEPS[name] else "nothing in brackets"
@@ -37,7 +39,7 @@ def read_steps(data: bytes, note: Note, spelling: Spelling = DECIMAL) -> Any:
             room -= len(positions)
         else:
             steps.append({name: int(inside) if re.fullmatch("[0-9]{1,15}", inside) else inside} if inside else name)
-        text = text[found.end() :]
+        start = found.end()
     return steps
 
 

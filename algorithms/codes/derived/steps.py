@@ -10,6 +10,7 @@ from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.construct import build_field
 from planecode.algorithms.fields.moduli import default_modulus
 from planecode.algorithms.fields.subfields import Embedding, embedding
+from planecode.algorithms.linear.elimination import chunks
 from planecode.algorithms.linear.standard_form import StandardForm, times_matrix
 from planecode.algorithms.polynomials.arithmetic import total
 from planecode.algorithms.quoting import show
@@ -114,12 +115,15 @@ def _extended(form: StandardForm) -> StandardForm:
 def _subfield_subcode(form: StandardForm, inside: Embedding) -> StandardForm:
     """A message lies in the subfield, and all its parity's coordinates over that but the first must vanish."""
     small = inside.small
-    coordinates = inside.expand(form.parity)
+    coordinates = np.zeros((*form.parity.shape, inside.degree), np.uint8 if small.order == 2 else small.dtype)
+    for rows in chunks(form.rank, max(coordinates[:1].size, 1)):
+        coordinates[rows] = inside.expand(form.parity[rows])
     conditions = coordinates[:, :, 1:].reshape(form.rank, form.redundancy * (inside.degree - 1))
     messages = StandardForm.from_parity_check(small, conditions.T)
     first = coordinates[:, :, 0]
     of_dependent = times_matrix(small, first[messages.checks])(messages.parity)
-    parity = np.concatenate([messages.parity, small.add(first[messages.information], of_dependent)], axis=1)
+    at_checks = small.add(small.array(first[messages.information]), small.array(of_dependent))
+    parity = np.concatenate([messages.parity, at_checks.astype(first.dtype)], axis=1)
     checks = np.concatenate([form.information[messages.checks], form.checks])
     order = np.argsort(checks)
     return StandardForm(small, form.information[messages.information], checks[order], parity.take(order, axis=1))

@@ -7,6 +7,7 @@ import pytest
 
 from planecode.algorithms.catalogue.prepared import PreparedCode, prepare
 from planecode.algorithms.catalogue.registration import resolve, restore
+from planecode.algorithms.codes import curves
 from planecode.algorithms.codes.derived import family
 from planecode.algorithms.codes.derived.codes import PatchedCode
 from planecode.algorithms.errors import InputError, RecoveryError
@@ -227,9 +228,14 @@ def test_a_last_symbol_recovers_what_the_parent_cannot():
         code.recover(code.encode(message), np.arange(21)[None] < 12)
 
 
-def test_a_length_that_only_the_job_finds():
-    body = {"kind": "curve", "field": 2**61 - 1, "equation": "y^2 = x^3 + 7", "length": 30, "dimension": 8}
-    assert made(body, derive=[{"puncture": [29]}]).describe()["designed_distance"] == 21
+def test_a_length_that_only_the_job_finds(monkeypatch):
+    monkeypatch.setattr(curves, "_QUICK_SECONDS", 0)
+    body = {"kind": "curve", "field": 257, "equation": "y^2 = x^3 + 7", "length": 30, "dimension": 8}
+    code = made(body, derive=[{"puncture": [29]}, "extend"])
+    assert (code.registration.length, code.length, code.describe()["designed_distance"]) == (None, 30, 21)
+    assert_mends(code, np.random.default_rng(5))
+    with pytest.raises(InputError, match="position 30"):
+        prepare(resolve(body | {"derive": [{"puncture": [30]}]}))
 
 
 RS = {"kind": "reed-solomon", "field": 16, "length": 10, "dimension": 4}

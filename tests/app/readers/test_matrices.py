@@ -50,6 +50,7 @@ def read(text, field=2):
         ALIST,
         ALIST.replace(" 0", ""),
         MARKET,
+        MARKET.replace(" ", "\N{NO-BREAK SPACE}"),
         "%%MatrixMarket matrix array real general\n2 4\n" + "\n".join(f"{entry}.0e+00" for entry in np.ravel(H, "F")),
     ],
 )
