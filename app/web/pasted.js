@@ -42,6 +42,7 @@ export const READERS = {
   axis: text => (text.trim().startsWith("{") ? JSON.parse(text) : list(text)),
   points: rows,
   exponents: rows,
+  matrix: rows,
   univariate: text => (/^[\d\s]*-[\d\s-]*$/.test(text) ? text.trim() : polynomial(list)(text)),
   equation: polynomial(rows),
 }

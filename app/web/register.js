@@ -12,6 +12,7 @@ const FIELD = [
 const LISTS = {
   points: "Paste them, or drop a CSV file here.",
   exponents: "A pair a line.",
+  matrix: "A row a line.",
   axis: 'Such as 1, 4, 9 or 0..255 or {"roots_of_unity": 16}.',
   elements: "Such as 1, 4, 9.",
 }
