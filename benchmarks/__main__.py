@@ -25,6 +25,7 @@ SECTIONS = {
     "systematic": "decoding.systematic",
     "recovery": "decoding.recovery",
     "reed-solomon": "reed_solomon.reed_solomon_decoding",
+    "one-word": "one_word.one_word",
     "subfield-codes": "subfield_codes.subfield_codes",
     "matrix-codes": "matrix_codes.matrix_codes",
     "curve-decoding": "curve_decoding.curve_decoding",

@@ -25,7 +25,7 @@ def _leaf(soft: np.ndarray, size: int, is_repetition: bool, bits: np.ndarray, st
 
 
 @inlined
-def _decode(soft: np.ndarray, degree: int, variables: int, bits: np.ndarray) -> bool:
+def decode_word(soft: np.ndarray, degree: int, variables: int, bits: np.ndarray) -> bool:
     """The part of length 2^m that is being decoded has its soft values from index 2^m on, and its bits at `start`."""
     r = degree
     m = variables
@@ -69,4 +69,4 @@ def decode(words: np.ndarray, degree: int, variables: int, codewords: np.ndarray
     for row in range(len(words)):
         for i in range(length):
             soft[_at(length + i)] = words[row, i]
-        ok[row] = _decode(soft, degree, variables, codewords[row])
+        ok[row] = decode_word(soft, degree, variables, codewords[row])

@@ -1,7 +1,8 @@
 """The interface that all decoders share. None is trusted: what it finds is encoded again and compared."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -61,6 +62,10 @@ class Decoder:
 
     def correct(self, received: Received, progress: Progress) -> Guesses | None:
         """Guesses at the nearest codewords. A family's last decoder that corrects misses none within the radii."""
+        return None
+
+    def bound(self, form: Any) -> Callable[..., bool] | None:
+        """A `BoundDecoder` for this `WordForm` (see `one_word`), if the code is small. It checks its own answers."""
         return None
 
     def correction_seconds(self, erasures: int, radius: int) -> float:

@@ -53,7 +53,7 @@ class ByteMethods(EncoderCore):
         >>> list(b"".join(code.encode_bytes(bytes([1, 2]))))
         [1, 3, 5, 0, 2, 4]
         """
-        if bits and not (pad or pack) and byteorder == "little" and (word := self._encode_one(source)):
+        if bits and not (pad or pack) and byteorder == "little" and (word := self._direct_words.encode_bits(source)):
             return iter((word,))
         return self._run_bytes(ENCODE, source, None, Framing(byteorder, pad, pack, bits))
 
@@ -126,17 +126,9 @@ class ByteMethods(EncoderCore):
         [1, 2]
         """
         is_plain = erased is None and counts is None and not (pad or pack) and byteorder == "little"
-        if bits and is_plain and (message := self._decode_one(source)):
+        if bits and is_plain and (message := self._direct_words.decode_bits(source)):
             return iter((message,))
         return self._run_bytes(DECODE, source, erased, Framing(byteorder, pad, pack, bits), counts, beyond=bool(beyond))
-
-    def _encode_one(self, source: ByteSource) -> bytes | None:
-        """The codeword of exactly one message in bits, if there is a way that spares it the setting up of a stream."""
-        return None
-
-    def _decode_one(self, source: ByteSource) -> bytes | None:
-        """Likewise, if the word is decoded."""
-        return None
 
     def _run_bytes(
         self,

@@ -14,6 +14,7 @@ from planecode.algorithms.notation.elements import (
     Elements,
 )
 from planecode.algorithms.progress import Progress
+from planecode.app.library.direct_words import DirectWords
 from planecode.app.operations.record import Operation
 
 T = TypeVar("T")
@@ -39,6 +40,7 @@ class EncoderCore(ABC):
         signed = elements.order == elements.characteristic and elements.order < 2**63
         self.dtype: np.dtype[Any] = np.dtype(np.int64) if signed else Alphabet.described(description["field"]).dtype
         self._elements = elements
+        self._direct_words = DirectWords(None, self.n, self.k, self.dtype, self.symbol_bytes)
         self._sizes = _Sizes(self.n, self.k)
         self._batch = max(1, BATCH_BYTES // (max(self.n, self.k) * self.symbol_bytes))  # in words
 

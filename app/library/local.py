@@ -19,7 +19,7 @@ from planecode.algorithms.limits import Limits
 from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.library.base import BaseEncoder
-from planecode.app.library.byte_sources import ByteSource
+from planecode.app.library.direct_words import DirectWords
 from planecode.app.library.local_shards import DirectWays, LocalShardMethods
 from planecode.app.library.members import registration_body
 from planecode.app.operations.framing import BinaryFormat
@@ -27,8 +27,6 @@ from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation
 from planecode.app.runtime.resources import usable_cores
 from planecode.storage.format import FormatError, pack, unpack
-
-_PLAIN_BYTES = (bytes, bytearray)
 
 
 class Encoder(LocalShardMethods, BaseEncoder):
@@ -105,7 +103,8 @@ class Encoder(LocalShardMethods, BaseEncoder):
 
     def __getstate__(self) -> dict[str, Any]:
         """A prepared code holds locks and FLINT's objects, which do not pickle. Its stored form does."""
-        own = {name: value for name, value in vars(self).items() if name not in ("_code", "_elements", "_direct_ways")}
+        derived = "_code", "_elements", "_direct_ways", "_direct_words"
+        own = {name: value for name, value in vars(self).items() if name not in derived}
         return {"attributes": own, "packed": self._packed(), "limits": self._code.registration.limits}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -134,18 +133,7 @@ class Encoder(LocalShardMethods, BaseEncoder):
         super().__init__(code.describe(), code.field)
         self._code = code
         self._direct_ways = DirectWays()
-
-    def _encode_one(self, source: ByteSource) -> bytes | None:
-        code = self._code
-        if isinstance(source, _PLAIN_BYTES) and len(source) == (code.message_length + 7) >> 3 and code.packed:
-            return code.packed.encode_one(source)
-        return None
-
-    def _decode_one(self, source: ByteSource) -> bytes | None:
-        code = self._code
-        if isinstance(source, _PLAIN_BYTES) and len(source) == (code.length + 7) >> 3 and code.packed_decoding:
-            return code.packed_decoding.decode_one(source)
-        return None
+        self._direct_words = DirectWords(code, self.n, self.k, self.dtype, self.symbol_bytes)
 
     def _answer_bytes(
         self,

@@ -20,12 +20,13 @@ void encode_words(void *codec, int bits, void *words, long count, long length, l
     }
 }
 
-void decode_words(void *codec, int bits, void *words, long count, long length) {
-    for (long at = 0; at < count * length; at += length) {
+// `erased` has so many positions for each word, and is overwritten.
+void decode_words(void *codec, int bits, void *words, long count, long length, int *erased, int erasures) {
+    for (long at = 0; at < count * length; at += length, erased += erasures) {
         if (bits <= 8)
-            decode_rs_char(codec, (uint8_t *)words + at, nullptr, 0);
+            decode_rs_char(codec, (uint8_t *)words + at, erased, erasures);
         else
-            decode_rs_int(codec, (unsigned *)words + at, nullptr, 0);
+            decode_rs_int(codec, (unsigned *)words + at, erased, erasures);
     }
 }
 }

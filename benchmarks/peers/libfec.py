@@ -20,7 +20,7 @@ def _driver() -> ctypes.CDLL:
     driver.open_codec.argtypes, driver.open_codec.restype = (small,) * 5, pointer
     driver.close_codec.argtypes = pointer, small
     driver.encode_words.argtypes = pointer, small, pointer, number, number, number
-    driver.decode_words.argtypes = pointer, small, pointer, number, number
+    driver.decode_words.argtypes = pointer, small, pointer, number, number, pointer, small
     return driver
 
 
@@ -40,13 +40,26 @@ class Libfec:
         _driver().encode_words(self.codec, self.bits, words.ctypes.data, *words.shape, self.dimension)
         return words
 
-    def decoding(self, words: Array) -> Job:
-        """It corrects in place, so each run starts with a copy: a thousandth of its time."""
+    def encoding(self, messages: Array) -> Job:
+        """The messages already stand in their words, and only the parity is written."""
+        words = self.encode(messages)
+        return Job(
+            lambda: _driver().encode_words(self.codec, self.bits, words.ctypes.data, *words.shape, self.dimension),
+            lambda _: words,
+        )
+
+    def decoding(self, words: Array, erased: Array | None = None) -> Job:
+        """It corrects in place, so each run starts with a copy: a thousandth of its time.
+
+        `erased` has a row of n - k positions for each word. libfec writes as many there, whatever it was given.
+        """
         received = words.astype(self.dtype)
 
         def run() -> Array:
             corrected = received.copy()
-            _driver().decode_words(self.codec, self.bits, corrected.ctypes.data, *corrected.shape)
+            positions = None if erased is None else erased.astype(np.intc, "C")
+            erasures = (None, 0) if positions is None else (positions.ctypes.data, positions.shape[1])
+            _driver().decode_words(self.codec, self.bits, corrected.ctypes.data, *corrected.shape, *erasures)
             return corrected
 
         return Job(run, lambda corrected: corrected[:, : self.dimension])

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from planecode.algorithms.linear.decoder import Decoder, Guesses, Received
 from planecode.algorithms.polynomials.curve_ring import CurveRing
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
 from planecode.algorithms.strategies.points.problem import Evaluation
+
+if TYPE_CHECKING:
+    from planecode.algorithms.linear.one_word import BoundDecoder, WordForm
 
 
 class _CurveDecoder(Decoder, ABC):
@@ -112,6 +116,11 @@ class KeyEquationDecoder(_CurveDecoder):
 
 class VotingDecoder(_CurveDecoder):
     """Misses no word within the order bound. It votes until the key equation is sure to give the lighter terms."""
+
+    def bound(self, form: "WordForm") -> "BoundDecoder | None":
+        from planecode.algorithms.decoders.curves.one_word import bound_voting
+
+        return bound_voting(self.curve, form) if form.code is self.code else None
 
     def sure_weight(self, survivors: int, radius: int) -> int:
         """The largest weight of a message at which the key equation cannot fail, or -1.

@@ -17,6 +17,19 @@ from planecode.algorithms.polynomials.curve_ring import CurveRing
 from planecode.algorithms.progress import Progress
 
 
+def terms_of_powers(ring: CurveRing) -> tuple[Array, Array, Array]:
+    """The terms of y^t for t ≤ 2a - 2, by rising t: for each, t, how far it lies below the lead, and its factor."""
+    field = ring.field
+    a = ring.a
+    last = field.zeros((a, 1))
+    last[-1] = 1
+    high = ring.multiples(last)
+    t, j, i = np.nonzero(field.nonzero(high))
+    powers = np.concatenate([np.arange(a - 1), t + a - 1])
+    depths = np.concatenate([np.zeros(a - 1, np.int64), ring.b * (t + a - 1 - j) - a * i])
+    return powers, depths, np.concatenate([field.ones(a - 1), high[t, j, i]])
+
+
 class _Known:
     """The part f of the message that is known, as Ψ - Λ·f needs it. Weight v has the column v - floor - 1.
 
@@ -30,14 +43,7 @@ class _Known:
         self.ring = ring
         self.floor = floor
         self.table = field.zeros((a, count))
-        last = field.zeros((a, 1))
-        last[-1] = 1
-        high = ring.multiples(last)
-        t, j, i = np.nonzero(field.nonzero(high))
-        # The terms of y^t for t ≤ 2a - 2, by rising t, each with how far it lies below the leading one.
-        self.powers = np.concatenate([np.arange(a - 1), t + a - 1])
-        self.depths = np.concatenate([np.zeros(a - 1, np.int64), ring.b * (t + a - 1 - j) - a * i])
-        self.coefficients = np.concatenate([field.ones(a - 1), high[t, j, i]])
+        self.powers, self.depths, self.coefficients = terms_of_powers(ring)
         self.leads = self.coefficients[self.depths == 0]
 
     def add(self, weight: int, j: int, coefficient: Array) -> None:

@@ -6,7 +6,7 @@ factor 1: so each goes with its degree.
 """
 
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,9 @@ from planecode.algorithms.polynomials.cost import pass_cost
 from planecode.algorithms.polynomials.multipoint import evaluation_cost
 from planecode.algorithms.polynomials.tree import vanishing
 from planecode.algorithms.progress import Progress, ignore_progress, part_of
+
+if TYPE_CHECKING:
+    from planecode.algorithms.linear.one_word import BoundDecoder, WordForm
 
 
 class Corrected(NamedTuple):
@@ -153,6 +156,11 @@ class ReedSolomonDecoder(Decoder):
         else:
             codewords, ok = self._corrector.fill(received.words, received.erased)
         return Guesses(np.flatnonzero(ok), codewords=codewords if ok.all() else codewords[ok])
+
+    def bound(self, form: "WordForm") -> "BoundDecoder | None":
+        from planecode.algorithms.decoders.reed_solomon.one_word import bound_corrector
+
+        return bound_corrector(self.code, form)
 
     def correction_seconds(self, erasures: int, radius: int) -> float:
         return correction_seconds(self.code.field, self.code.length, self.code.dimension)

@@ -73,7 +73,7 @@ def test_a_result_is_never_the_callers_array(make):
 @pytest.mark.parametrize(
     "call",
     [
-        lambda code: code.encode(bytes(4)),
+        lambda code: code.encode(bytes(8)),
         lambda code: list(code.encode_stream(MESSAGES, batch=-1)),
         lambda code: list(code.encode_bytes("abcd")),
         lambda code: list(code.encode_bytes(io.StringIO("abcd"))),
@@ -230,7 +230,7 @@ def test_bytes_are_answered_up_to_the_first_word_that_fails(line, sound, bad):
     assert refusal.value.word == sound and b"".join(chunks) == b"\1\1" * sound
 
 
-@pytest.mark.parametrize("words", [bytes(5), [bytes(5)] * 3])
+@pytest.mark.parametrize("words", [bytes(10), [bytes(5)] * 3])
 def test_words_as_bytes_are_sent_to_the_methods_for_bytes(line, words):
     for method in (line(7, 5).decode, line(7, 5).recover):
         with pytest.raises(InputError, match="decode_bytes"):
