@@ -285,7 +285,7 @@ class ShardCoder:
 
     def _widest(self, rows: int, programs: Iterable[tuple[Array, Array]]) -> float:
         """Up to what width a matrix of so many rows beats the programs for these erased and wanted positions."""
-        if rows <= GROUP:  # it reads each shard once, and every program takes longer
+        if rows * self.field.dtype.itemsize <= GROUP:  # no program beats so little, and to ask for offers takes long
             return math.inf
         prices = []
         for erased, wanted in programs:

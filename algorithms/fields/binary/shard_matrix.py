@@ -1,5 +1,6 @@
 """A matrix over GF(2^m), bound to the kernel that multiplies shards by it."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -57,14 +58,15 @@ class ShardMatrix:
         size = field.dtype.itemsize
         bounds = self.count, int(min(widest * size, _ANY_SIZE)), 256**size - field.order
         self._tables = self.table, field.zeros(0), sources[is_used], rows[~is_copy], copies, is_given.copy()
-        self._kernel = shard_product(field.path)
-        self.run = self._kernel.bind(*self._tables, bounds, _NO_FLAGS, otherwise=lambda *_: REFUSED)
+        kernel = shard_product(field.path)
+        self._apply = partial(kernel, *self._tables, (self.count, _ANY_SIZE, 0))
+        self.run = kernel.bind(*self._tables, bounds, _NO_FLAGS, otherwise=lambda *_: REFUSED)
 
     def apply(self, shards: Any, out: Any) -> Array:
         """For contiguous arrays of elements, of any width. It gives the columns in which a compared shard differs."""
         width = len(out[0])
         flags = np.zeros(width * self.dtype.itemsize, np.uint8)
-        status = self._kernel(*self._tables, (self.count, _ANY_SIZE, 0), flags, shards, out) if width else DONE
+        status = self._apply(flags, shards, out) if width else DONE
         if status == REFUSED:
             raise ValueError("the shards do not fit the matrix")
         return _NONE if status == DONE else np.flatnonzero(flags.view(self.dtype) != 0)

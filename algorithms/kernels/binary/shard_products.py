@@ -142,6 +142,8 @@ def _one_row(table: Pointer, like: Pointer, inputs: Any, outputs: Any, span: Any
             b = _load(target + at + step, like)
         for s in range(first_term, last_term):
             factor = _factor(table, s * pitch + row, like)
+            prefetch(_bytes_at(sources[s] + at), _AHEAD)
+            prefetch(_bytes_at(sources[s] + at), _AHEAD + step)
             a = plus(a, times(factor, _load(sources[s] + at, like)))
             b = plus(b, times(factor, _load(sources[s] + at + step, like)))
         store(at_address(target + at, like), 0, a)
@@ -200,17 +202,18 @@ def _product(table: Pointer, like: Pointer, sources: Any, targets: Any, size: in
     inputs, terms = sources
     outputs, rows = targets
     block = 2 * _step_bytes(like)
+    zero = np.int64(0)  # for a literal, `_sweep` would be compiled again
     tail = head + ((size - head) & -block)
     for row in range(0, rows, GROUP):
         group = outputs, row, rows
         most = _TERMS_OF_FEW_ROWS if rows - row <= 2 else _TERMS_OF_MANY_ROWS
         sweeps = max((terms + most - 1) // most, 1)
         if head:
-            _sweep(table, like, (inputs, 0, terms), group, (0, block))
+            _sweep(table, like, (inputs, zero, terms), group, (zero, block))
         for i in range(sweeps):
             _sweep(table, like, (inputs, terms * i // sweeps, terms * (i + 1) // sweeps), group, (head, tail))
         if tail < size:
-            _sweep(table, like, (inputs, 0, terms), group, (size - block, size))
+            _sweep(table, like, (inputs, zero, terms), group, (size - block, size))
 
 
 @borrowing
@@ -335,9 +338,8 @@ def _multiply(
     size = _common_size(pointer(like), is_given, bounds, shards, out)
     if not size or 0 < len(differences) < size:
         return REFUSED
-    strip = (
-        min(max(_STRIP_BYTES // (len(terms) + len(rows) + 1), _SHORTEST_STRIP), size + _LONGEST_BLOCK) & -_LONGEST_BLOCK
-    )
+    strip = max(_STRIP_BYTES // (len(terms) + len(rows) + 1), _SHORTEST_STRIP)
+    strip = min(strip, size + _LONGEST_BLOCK) & -_LONGEST_BLOCK
     space = LANES + len(terms) * _LONGEST_BLOCK + len(rows) * (strip + _SPARE)
     work = np.empty(len(terms) + len(rows) + space // 8, np.int64)
     buffers = pointer(shards[0]), pointer(out[0]), _address(pointer(differences)) if len(differences) else 0
