@@ -1,7 +1,7 @@
 """All work on shards as they lie. It chooses between a matrix and the planner's completions, and keeps what it builds.
 
-A matrix serves a small code, or a repair along lines. One pass of it also copies the shards that need no arithmetic
-and compares the surplus ones, so it is priced against all the programs that would do the same together.
+A matrix serves a small code, or the repair of a few shards. One pass of it also copies the shards that need no
+arithmetic and compares the surplus ones, so it is priced against all the programs that would do the same together.
 """
 
 import math
@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from planecode.algorithms.completions.combinations import LONGEST_SMALL, Combination, SmallCode, along_lines, is_small
+from planecode.algorithms.completions.elimination import Patch
 from planecode.algorithms.completions.encodings import SystematicEncoding
 from planecode.algorithms.completions.planner import solvers
 from planecode.algorithms.completions.recovery import Recovery
@@ -26,11 +27,14 @@ from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.shard_products import GROUP
 from planecode.algorithms.kernels.memory import aligned
 from planecode.algorithms.linear.completion import Completion, Task
-from planecode.algorithms.linear.elimination import chunks
+from planecode.algorithms.linear.elimination import chunks, unit_words
 
 T = TypeVar("T")
 _USUAL_WIDTH = 2**14  # of the shards that a completion is chosen for
 _PROGRAM_CALLS = 15  # of Python's, on the way into a program
+_FEW_UNKNOWNS = 512
+_FEW_ROWS = 64  # a solver that gives no more shards is turned into a matrix
+_MOST_TABULATED = 2**24  # symbols of the words that this takes
 _CHECK_BITS = 64  # a wrong map passes its check with a probability of 2 to the minus this
 
 
@@ -101,8 +105,9 @@ class ShardCoder:
             matrix.apply([np.ascontiguousarray(old), np.ascontiguousarray(new)], parity)
             return
         change = self.field.sub(new, old)
-        for shard, factor in zip(parity, factors[:, None], strict=True):
-            shard[:] = self.field.add(shard, self.field.mul(change, factor))
+        for part in chunks(len(factors), max(len(change), 1)):
+            sums = self.field.add(np.asarray(parity[part]), self.field.mul(factors[part, None], change))
+            copy_shards(parity, np.arange(part.start, part.stop), sums, np.arange(len(sums)))
 
     def encoding_matrix(self, parity_only: bool) -> ShardMatrix | None:
         return self._kept(("encode", parity_only), lambda: self._encoding(parity_only)) if self._has_matrices else None
@@ -206,8 +211,11 @@ class ShardCoder:
             others = self._small.express(np.flatnonzero(~lost), missing, is_wanted[~lost])
             if found is None or (others and len(others.sources) < len(found.sources)):
                 found = others
-        if found is None:
-            return None
+        return None if found is None else self._of_combination(found, lost, wanted)
+
+    def _of_combination(self, found: Combination, lost: Array, wanted: Array) -> _Repair:
+        """It gives the lost shards among the wanted ones, rising."""
+        missing = np.unique(wanted[lost[wanted]])
         if not isinstance(self.field, BinaryField) or len(wanted) > LONGEST_SMALL:
             return _Repair(
                 found.sources, on_words=self.field.matrix_multiplier(found.matrix) if found.matrix.size else None
@@ -236,11 +244,24 @@ class ShardCoder:
         task = Task(erased, np.unique(wanted[lost[wanted]]), _USUAL_WIDTH)
         if isinstance(program := completer.completion(replace(task, as_shards=True)), ShardCompletion):
             return _Repair(program.positions, program=program), True
-        completion = completer.completion(task)
+        # Other solvers may be quicker, but they read more than k shards.
+        patch = None if self._is_mds else Patch(self.code).offer(erased)
+        completion: Completion | None
+        if patch and patch.dimension <= _FEW_UNKNOWNS:
+            completion = completer.through_coefficients(patch, task, has_rivals=False).build()
+        else:
+            completion = completer.completion(task)
         assert completion is not None
         is_read = ~erased[completion.positions]
+        sources = completion.positions[is_read]
         on_words = completion if is_read.all() else _WithZeros(completion, is_read)
-        return _Repair(completion.positions[is_read], on_words=on_words), completion.is_unique
+        is_worth_a_matrix = len(completion.wanted) <= _FEW_ROWS and 0 < len(sources) * len(lost) <= _MOST_TABULATED
+        if isinstance(self.field, BinaryField) and is_worth_a_matrix:
+            matrix = np.concatenate(list(unit_words(self.field, on_words, len(sources), len(lost))))
+            is_used = matrix.any(axis=1)
+            repair = self._of_combination(Combination(sources[is_used], matrix[is_used]), lost, wanted)
+            return repair, completion.is_unique
+        return _Repair(sources, on_words=on_words), completion.is_unique
 
     def _rebuilt(
         self, repair: _Repair, survivors: Shards, lost: Array, wanted: Array, target: Shards | None = None

@@ -83,8 +83,8 @@ class LocalShardMethods(ShardMethods):
         self._code.shards.update(shards, position, old, new)
         return shards
 
-    def _recover_as_they_lie(self, survivors: Shards, lost: Array) -> tuple[Shards, Array] | None:
-        return self._code.shards.recover(survivors, lost)
+    def _recover_where_sound(self, survivors: Shards, lost: Array) -> tuple[Shards, Array]:
+        return self._code.shards.recover(survivors, lost) or super()._recover_where_sound(survivors, lost)
 
     def _keep(self, key: Hashable, matrix: "ShardMatrix | None") -> None:
         if matrix and matrix.dtype == self.dtype:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planecode.algorithms.errors import UNDETERMINED_SHARDS, InputError, RecoveryError, WordError
+from planecode.algorithms.errors import UNDETERMINED_SHARDS, InputError, LimitError, RecoveryError, WordError
 from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.notation.elements import Elements
 from planecode.app.library.core import EncoderCore
@@ -288,9 +288,18 @@ class ShardMethods(EncoderCore):
         message = [change if place == position else zeros for place in self._data_positions]
         return _sum(self._elements, np.asarray(parity), np.asarray(self._encode_shards(message, True, None)))
 
-    def _recover_as_they_lie(self, survivors: Shards, lost: Array) -> tuple[Shards, Array] | None:
-        """The message and the columns that no codeword fits, where that is far quicker than to decode."""
-        return None
+    def _recover_where_sound(self, survivors: Shards, lost: Array) -> tuple[Shards, Array]:
+        """The message, and rising columns in which it is not known. They include all that no codeword fits."""
+        is_left = np.zeros(len(survivors[0]), bool)
+
+        def run(symbols: Array, first: int) -> Array:
+            try:
+                return self._run_rows(RECOVER, _with_gaps(symbols, lost))
+            except (RecoveryError, LimitError):
+                is_left[first : first + len(symbols)] = True
+                return np.zeros((len(symbols), self.k), symbols.dtype)
+
+        return through_words(run, survivors, self.k, self._batch), np.flatnonzero(is_left)
 
     def _decode_shards(self, survivors: Shards, lost: Array, is_corrupt: Array) -> Array:
         """A corrupt shard is mostly wrong in many columns. So those that a sample shows are taken for lost.
@@ -302,17 +311,18 @@ class ShardMethods(EncoderCore):
             return self._decode_columns(survivors, lost, is_corrupt)
         sample = _columns(survivors, np.arange(_SAMPLE) * (width - 1) // (_SAMPLE - 1))
         _, (errors, is_decoded) = self._run(DECODE, _with_gaps(sample.T, lost), beyond=False)
+        if not is_decoded.all():  # that column fails, or one before it
+            return self._decode_columns(survivors, lost, is_corrupt)
         radius = (self._description["designed_distance"] - 1 - int(lost.sum())) // 2
-        counts = errors[is_decoded].sum(axis=0)
-        suspects = np.argsort(-counts, kind="stable")[: max(min(radius, np.count_nonzero(counts)), 0)]
+        counts = errors.sum(axis=0)
+        suspects = np.argsort(-counts, kind="stable")[: min(radius, np.count_nonzero(counts))]
         is_corrupt |= counts > 0
         is_unused = lost.copy()
         is_unused[suspects] = True
         trusted = [shard for shard, is_left_out in zip(survivors, is_unused[~lost], strict=True) if not is_left_out]
-        if not is_decoded.all() or (recovered := self._recover_as_they_lie(trusted, is_unused)) is None:
-            return self._decode_columns(survivors, lost, is_corrupt)
-        message = np.asarray(recovered[0])
-        if len(left := recovered[1]):
+        recovered, left = self._recover_where_sound(trusted, is_unused)
+        message = np.asarray(recovered)
+        if len(left):
             decode = self._decode_shards if 4 * len(left) <= 3 * width else self._decode_columns
             try:
                 message[:, left] = decode(_columns(survivors, left), lost, is_corrupt)

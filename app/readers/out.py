@@ -50,8 +50,10 @@ class Out:
             part.dtype == dtype and part.size and part.strides[-1] == part.itemsize for part in parts
         )
 
-    def as_input(self) -> list[Any]:
+    def as_input(self) -> Any:
         """The rows, in a form that the readers take."""
+        if isinstance(self.rows, np.ndarray) and self.rows.dtype.kind != "V":
+            return self.rows
         return [row.tobytes() if row.dtype.kind == "V" else row for row in self.rows]
 
     def fill(self, symbols: Shards) -> Any:

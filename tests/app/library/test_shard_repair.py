@@ -95,6 +95,14 @@ def test_a_repair_reads_one_line_or_fibre(make):
     assert local.needed_shards([4]) == [3, 5, 9]
 
 
+def test_a_long_curve_with_no_such_fibre_reads_at_most_k_shards():
+    code = planecode.Encoder("hermitian", field=64, dimension=256, systematic=True)
+    _, shards = stripe(code, 9)
+    needed = code.needed_shards([1, 500])
+    assert len(needed) <= code.k
+    assert np.array_equal(code.rebuild_shards(only(shards, needed), [1, 500]), shards[[1, 500]])
+
+
 @pytest.mark.parametrize("width", [3, 3000])
 def test_where_programs_beat_the_matrix_the_shards_are_the_same(width):
     code = planecode.Encoder("reed-solomon", field=256, length=192, dimension=128, systematic=True)
