@@ -20,7 +20,7 @@ class BoundCalls:
         self._prepared = prepared
         encoding = prepared.encoding
         positions = encoding.positions if isinstance(encoding, SystematicEncoding) else None
-        self._form = WordForm(encoding.code, encoding.encode, positions)
+        self._form = WordForm(encoding.code, encoding.encode, positions, prepared.basis)
         # A strategy that was asked for is the one to run. And only the GIL guards the work space of a bound call.
         has_gil = getattr(sys, "_is_gil_enabled", lambda: True)()
         self._is_allowed = prepared.registration.preparation.strategy == "auto" and has_gil

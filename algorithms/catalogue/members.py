@@ -1,12 +1,15 @@
 """The members of registrations. Schemas, flags, readers and limits all come from here."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
 from planecode.algorithms.catalogue.kinds import KINDS
+from planecode.algorithms.catalogue.standards import STANDARDS
 from planecode.algorithms.errors import InputError
+from planecode.algorithms.notation.elements import read_integer
+from planecode.algorithms.quoting import show
 
 
 class Form(Enum):
@@ -40,8 +43,13 @@ class Member:
     @property
     def help(self) -> str:
         """For the schema and the flag."""
-        kinds = ", ".join(name for name, kind in KINDS.items() if self.name in kind.members)
-        return f"{self.meaning} For {kinds}." if kinds else self.meaning
+        takers = [name for table in (KINDS, STANDARDS) for name in table if self.name in table[name].members]
+        return f"{self.meaning} For {', '.join(takers)}." if takers else self.meaning
+
+    def read_integer(self, value: Any) -> int:
+        if (number := read_integer(value, self.name)) < self.least:
+            raise InputError(f"{self.name} is {show(number)}, but must be at least {self.least}")
+        return number
 
 
 STRATEGIES = ("auto", "direct", "reshape", "shear", "fibre")
@@ -77,9 +85,21 @@ _OF_KINDS = (
     Member("dimension", Form.INTEGER, "The length of a message.", least=1),
     Member("length", Form.INTEGER, "The length of a codeword: take the first so many points.", least=1),
 )
+_OF_STANDARDS = (
+    Member("data", Form.INTEGER, "The number of data shards.", least=1),
+    Member("parity", Form.INTEGER, "The number of parity shards."),
+    Member("data_bytes", Form.INTEGER, "The bytes of a message.", least=1),
+    Member("errors", Form.INTEGER, "How many wrong symbols of a word are corrected.", least=1),
+)
 # Every kind takes these.
 OPTIONS = (
     Member("derive", Form.STEPS, "Steps to another code, such as [shorten(0..4),puncture(7),extend,subfield(2),dual]."),
+    Member(
+        "basis",
+        Form.ELEMENTS,
+        "Over GF(2^m), m elements: bit i of a symbol is then its coordinate on basis[i].",
+        limit="max_field_bits",
+    ),
     Member("strategy", Form.STRATEGY, "How to encode: auto, direct, reshape, shear or fibre."),
     Member(
         "reshaping_sequence",
@@ -92,7 +112,15 @@ OPTIONS = (
     Member("exact_distance", Form.SWITCH, "Also find the true minimum distance, and decode to half of it."),
     Member("weight_distribution", Form.SWITCH, "Also count the codewords of each weight."),
 )
-MEMBERS = {member.name: member for member in (*_OF_KINDS, *OPTIONS)}
+MEMBERS = {member.name: member for member in (*_OF_KINDS, *_OF_STANDARDS, *OPTIONS)}
+
+
+def unknown_member(name: Any, kind: str, known: Sequence[str]) -> InputError:
+    import difflib
+
+    close = difflib.get_close_matches(str(name)[:64], known, 1)
+    hint = f"did you mean {close[0]}?" if close else f"it takes {', '.join(known)}"
+    return InputError(f"unknown member {show(name)} for kind {kind}: {hint}")
 
 
 def with_modulus_in_field(body: Mapping[str, Any]) -> dict[str, Any]:

@@ -76,7 +76,10 @@ def _load(registration: Registration, state: State) -> LinearCode:
 
 
 class PreparedCode:
-    """Threads may share one. Arrays hold elements in range, in the field's dtype: `elements` reads them so."""
+    """Threads may share one. Arrays hold elements in range, in the field's dtype: `elements` reads them so.
+
+    Messages, words and shards are in the registration's basis. `code` and `encoding` know nothing of that.
+    """
 
     def __init__(self, registration: Registration, state: State, code: LinearCode) -> None:
         self.registration = registration
@@ -84,6 +87,7 @@ class PreparedCode:
         self.field = code.field
         self.length = code.length
         self.message_length = code.dimension
+        self.basis = registration.basis
         self._state = state
         if "true_distance" in state:
             code.true_distance = TrueDistance.from_state(code.field, state["true_distance"])
@@ -125,7 +129,7 @@ class PreparedCode:
         self._check_width(messages, self.message_length, "messages")
         if not len(messages):
             return self.field.zeros((0, self.length))
-        return self.encoding.encode(messages)
+        return self._as_symbols(self.encoding.encode(self._as_elements(messages)))
 
     def encode_bytes(self, data: bytes | bytearray | memoryview, byteorder: ByteOrder) -> memoryview | None:
         """From messages in the binary format to their codewords, for a large prime, with no Python integers between.
@@ -134,7 +138,7 @@ class PreparedCode:
         """
         size = self.registration.symbol_bytes
         k = self.message_length
-        if self.field.dtype != object or not len(data) or len(data) % (size * k):
+        if self.field.dtype != object or self.basis or not len(data) or len(data) % (size * k):
             return None
         if (limb_map := self.encoding.limb_map) is None:
             return None
@@ -157,13 +161,16 @@ class PreparedCode:
     def shards(self) -> "ShardCoder":
         from planecode.algorithms.completions.shard_coder import ShardCoder  # a command on words need not load it
 
-        return ShardCoder(self._recovery)
+        return ShardCoder(self._recovery, self.basis)
 
     def recover(self, words: Array, erased: Array | None = None, progress: Progress = ignore_progress) -> Array:
         """From (r, n) words to (r, k) messages. `erased` is true where a symbol is unknown. Raises RecoveryError."""
         self._check_width(words, self.length, "words")
         if not len(words):
             return self.field.zeros((0, self.message_length))
+        return self._as_symbols(self._recover(self._as_elements(words), erased, progress))
+
+    def _recover(self, words: Array, erased: Array | None, progress: Progress) -> Array:
         if erased is None or is_shared(erased) or not (filled := self._correction.fill(words, erased, progress)):
             return self._recovery.recover(words, erased, progress)
         # The words that the decoder left are recovered one by one, which names the first fault.
@@ -185,14 +192,16 @@ class PreparedCode:
             if not 0 <= place < self.length:
                 raise InputError(f"erased has position {show(place)}, but the positions are 0 to {self.length - 1}")
             pattern[place] = True
-        return self._recovery.recoverer(pattern, max(count, 1))
+        recover = self._recovery.recoverer(pattern, max(count, 1))
+        return lambda words: self._as_symbols(recover(self._as_elements(words)))
 
     def decode(
         self, words: Array, erased: Array | None = None, beyond: bool = False, progress: Progress = ignore_progress
     ) -> Decoded:
         """From (r, n) words with errors. `erased` has shape (r, n), or (1, n) for a pattern that all share."""
         self._check_width(words, self.length, "words")
-        return self._correction.decode(words, erased, beyond, progress)
+        decoded = self._correction.decode(self._as_elements(words), erased, beyond, progress)
+        return decoded._replace(messages=self._as_symbols(decoded.messages)) if self.basis else decoded
 
     def require_decoding(self) -> None:
         """Lets a caller refuse the route before it reads the words."""
@@ -208,7 +217,8 @@ class PreparedCode:
         from planecode.algorithms.decoders.lists.listing import decode_lists
 
         self._check_width(words, self.length, "words")
-        return decode_lists(self._correction, words, erased, radius, progress)
+        lists = decode_lists(self._correction, self._as_elements(words), erased, radius, progress)
+        return list(map(self.basis.write, lists)) if self.basis else lists
 
     def information_set(self) -> Array:
         """The lexicographically first. It has as many positions as the encoder's rank."""
@@ -216,7 +226,7 @@ class PreparedCode:
 
     def generator_matrix(self) -> Array:
         self.code.check_matrix_size(self.message_length, "generator matrix")
-        return self.code.matrix_of(self.encode, self.message_length)
+        return self.code.matrix_of(self.encoding.encode, self.message_length)
 
     def parity_check_matrix(self) -> Array:
         """A basis of the dual code: n - rank rows."""
@@ -232,6 +242,11 @@ class PreparedCode:
             self._found_distance = find_true_distance(self.code, budget, least)
         budget.progress(1.0)
         return self._found_distance
+
+    def lightest_codeword(self, budget: Budget) -> Array:
+        """Raises `SearchTooLong`."""
+        word = self.true_distance(budget).word
+        return self.basis.write(word) if self.basis else word.copy()
 
     def weight_distribution(self, budget: Budget) -> list[int]:
         """Raises `SearchTooLong`."""
@@ -315,6 +330,13 @@ class PreparedCode:
     @cached_property
     def _information_positions(self) -> Array:
         return self.code.find_information_set("information-set").positions
+
+    def _as_elements(self, symbols: Array) -> Array:
+        return self.basis.read(symbols) if self.basis else symbols
+
+    def _as_symbols(self, answer: Array) -> Array:
+        """For what the code has just computed, and nothing else holds."""
+        return self.basis.write.in_place(answer) if self.basis else answer
 
     def _known_weights(self) -> list[int] | None:
         return self._found_weights or [int(count, 16) for count in self._state.get("weights", ())] or None

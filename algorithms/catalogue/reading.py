@@ -1,6 +1,5 @@
 """A body's members as checked values, with errors that name them. Arrays are copied: a caller may change theirs."""
 
-import difflib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.catalogue.kinds import KINDS, Either, Kind
-from planecode.algorithms.catalogue.members import MEMBERS, OPTIONS, Form, Member
+from planecode.algorithms.catalogue.members import MEMBERS, OPTIONS, Form, Member, unknown_member
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.orders import order_dividing, require_primitive_element
@@ -77,9 +76,7 @@ def refuse_unknown(body: Mapping[str, Any], kind: str) -> None:
     known = ("kind", "field", *KINDS[kind].members, *(option.name for option in OPTIONS))
     for name in body:
         if name not in known:
-            close = difflib.get_close_matches(str(name)[:64], known, 1)
-            hint = f"did you mean {close[0]}?" if close else f"it takes {', '.join(known)}"
-            raise InputError(f"unknown member {show(name)} for kind {kind}: {hint}")
+            raise unknown_member(name, kind, known)
 
 
 def check_needs(given: Collection[str], kind: str) -> None:
@@ -124,9 +121,7 @@ class MemberReader:
             case Form.ORDER if isinstance(value, str):
                 return read_order(value, self.limits.max_field_bits, name).order
             case Form.INTEGER | Form.ORDER:
-                if (number := read_integer(value, name)) < member.least:
-                    raise InputError(f"{name} is {show(number)}, but must be at least {member.least}")
-                return number
+                return member.read_integer(value)
             case Form.FIELD:
                 return self._other_field(name, value)
             case Form.INTEGERS:

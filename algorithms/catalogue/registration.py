@@ -7,12 +7,13 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, partial
 from pkgutil import resolve_name
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from planecode.algorithms.catalogue.kinds import KINDS, home_of
 from planecode.algorithms.catalogue.members import MEMBERS, Form, with_modulus_in_field
+from planecode.algorithms.catalogue.names import read_kind, spelled_out
 from planecode.algorithms.catalogue.reading import MemberReader, check_needs, read_choice, refuse_unknown
 from planecode.algorithms.codes.family import Family, Preparation
 from planecode.algorithms.distance.search import SearchTooLong
@@ -25,6 +26,9 @@ from planecode.algorithms.notation.fields import make_field, outline_before_sear
 from planecode.algorithms.notation.symbols import to_bytes
 from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.candidates import Estimate
+
+if TYPE_CHECKING:
+    from planecode.algorithms.fields.basis import Basis
 
 _DEFAULTS = asdict(Preparation())
 _MOST_THREADS = 256  # that a worker is thought to have
@@ -59,6 +63,7 @@ class Registration:
     limits: Limits
     preparation: Preparation
     estimate: Estimate
+    basis: "Basis | None"  # None for the usual one, in which a symbol is its element's integer form
 
     @property
     def systematic(self) -> bool:
@@ -88,6 +93,8 @@ class Registration:
 
     def _field_of(self, member: str) -> Field:
         """That of its elements."""
+        if member == "basis":  # a step may have led to a subfield
+            return self.field
         return cast(Field, self.family.canonical.get(home_of(member, self.kind), self.field))
 
     def stored_body(self) -> dict[str, Any]:
@@ -97,7 +104,7 @@ class Registration:
         changed = {name: value for name, value in asdict(self.preparation).items() if value != _DEFAULTS[name]}
         if self.family.is_echelon:
             del changed["systematic"]
-        return body | changed
+        return body | changed | ({"basis": self.basis.elements} if self.basis else {})
 
     def body(self) -> dict[str, Any]:
         """JSON data that registers this encoder again, in its canonical spelling."""
@@ -114,7 +121,7 @@ class Registration:
     def describe(self) -> dict[str, Any]:
         """The description as far as it is known before the job. What the job decides is null."""
         is_open = self.length is None or self.preparation.exact_distance
-        return {
+        described = {
             "id": self.id,
             "kind": self.kind,
             "field": describe_field(self.field),
@@ -128,7 +135,12 @@ class Registration:
             "balanced": None,
             "parts": None,
             "interpolation": None,
-        } | ({} if self.family.variables == 2 else {"variables": self.family.variables})
+        }
+        if self.family.variables != 2:
+            described["variables"] = self.family.variables
+        if self.basis:
+            described["basis"] = write_elements(self.field, self.basis.elements)
+        return described
 
 
 def resolve(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registration:
@@ -138,7 +150,7 @@ def resolve(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
     44
     """
     if isinstance(body, Mapping):
-        body = with_modulus_in_field(body)
+        body = with_modulus_in_field(spelled_out(body))
     # The id depends on the modulus, so its search cannot be left to the job. But sizes can be refused without it.
     if isinstance(body, Mapping) and (outline := outline_before_search(body.get("field"), limits.max_field_bits)):
         with suppress(ModulusNeededError):
@@ -181,8 +193,7 @@ def restore(body: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> Registr
 def _read(body: Mapping[str, Any], limits: Limits, outline: Field | None = None) -> Registration:
     if not isinstance(body, Mapping):
         raise InputError(f"the registration is {show(body)}, but must be an object with kind and field")
-    kind = body.get("kind")
-    kind = read_choice(kind.lower() if isinstance(kind, str) and kind.lower() in KINDS else kind, "kind", KINDS)
+    kind = read_kind(body.get("kind"))
     refuse_unknown(body, kind)
     given = {name: value for name, value in body.items() if value is not None}
     if "field" not in given:
@@ -209,7 +220,15 @@ def _read(body: Mapping[str, Any], limits: Limits, outline: Field | None = None)
             raise InputError(f"reshaping_sequence needs the strategy reshape or shear, but strategy is {strategy}")
         forced = family.sequence_cost(strategy, sequence)
     cost = _admitted(limits, family.estimate(strategy).plus(*forced))
-    return Registration(kind, family, limits, Preparation(**options), cost)
+    basis = _read_basis(given["basis"], family.field, limits) if "basis" in given else None
+    return Registration(kind, family, limits, Preparation(**options), cost, basis)
+
+
+def _read_basis(value: Any, field: Field, limits: Limits) -> "Basis | None":
+    from planecode.algorithms.fields.basis import Basis
+
+    basis = Basis(field, MemberReader(field, limits).read("basis", value))
+    return None if basis.is_usual else basis
 
 
 def _admitted(limits: Limits, cost: Estimate) -> Estimate:

@@ -20,12 +20,13 @@ from planecode.algorithms.completions.recovery import Recovery
 from planecode.algorithms.completions.shards import ShardCompletion, copy_shards, program_seconds
 from planecode.algorithms.errors import UNDETERMINED_SHARDS, InputError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
+from planecode.algorithms.fields.basis import Basis
 from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.binary.program import ShardRows
 from planecode.algorithms.fields.binary.shard_matrix import ShardMatrix
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.shard_products import GROUP
-from planecode.algorithms.kernels.memory import aligned
+from planecode.algorithms.kernels.memory import aligned, recycled
 from planecode.algorithms.linear.completion import Completion, Task
 from planecode.algorithms.linear.elimination import chunks, unit_words
 
@@ -53,9 +54,11 @@ class ShardCoder:
 
     `survivors` are the shards at which `lost` is false. A `target` has contiguous rows of the field's type and overlaps
     no shard. A method fills and gives it, or gives a new array, or None where the shards must be turned into words.
+    Shards are in the `basis`. A matrix has that folded in, and every other way works on a copy that holds elements.
     """
 
-    def __init__(self, recovery: Recovery) -> None:
+    def __init__(self, recovery: Recovery, basis: Basis | None = None) -> None:
+        self.basis = basis
         self.recovery = recovery
         self.encoding = recovery.encoding
         self.code = recovery.code
@@ -70,14 +73,16 @@ class ShardCoder:
         matrix = self.encoding_matrix(parity_only)
         if matrix and len(message[0]) <= matrix.widest:
             return _product(matrix, message, np.zeros(len(message), bool), target)[0]
-        return self.encoding.encode_shards(message, parity_only, target)
+        shards = self.encoding.encode_shards(self._as_elements(message), parity_only, target)
+        return None if shards is None else self._as_symbols(shards)
 
     def recover(self, survivors: Shards, lost: Array, target: Shards | None = None) -> tuple[Shards, Array] | None:
         """The k shards of the message, and the columns in which the survivors contradict each other."""
         matrix = self.recovering_matrix(lost)
         if matrix and len(survivors[0]) <= matrix.widest:
             return _product(matrix, survivors, lost, target)
-        return self.recovery.recover_shards(survivors, lost, target)
+        found = self.recovery.recover_shards(self._as_elements(survivors), lost, target)
+        return None if found is None else (self._as_symbols(found[0]), found[1])
 
     def needed(self, lost: Array, wanted: Array) -> Array | None:
         """The positions that `rebuild` reads. None if the survivors do not determine the wanted shards."""
@@ -105,8 +110,10 @@ class ShardCoder:
             matrix.apply([np.ascontiguousarray(old), np.ascontiguousarray(new)], parity)
             return
         change = self.field.sub(new, old)
+        if self.basis:
+            change = self.basis.read(change)
         for part in chunks(len(factors), max(len(change), 1)):
-            sums = self.field.add(np.asarray(parity[part]), self.field.mul(factors[part, None], change))
+            sums = self.field.add(np.asarray(parity[part]), self._written(self.field.mul(factors[part, None], change)))
             copy_shards(parity, np.arange(part.start, part.stop), sums, np.arange(len(sums)))
 
     def encoding_matrix(self, parity_only: bool) -> ShardMatrix | None:
@@ -122,6 +129,29 @@ class ShardCoder:
     @cached_property
     def _small(self) -> SmallCode:
         return SmallCode(self.encoding)
+
+    @cached_property
+    def _samples(self) -> Array:
+        """The small code's, as a caller would write them."""
+        return self._written(self._small.shards)
+
+    def _written(self, elements: Array) -> Array:
+        return self.basis.write(elements) if self.basis else elements
+
+    def _as_elements(self, shards: Shards) -> Shards:
+        if self.basis is None:
+            return shards
+        elements = recycled((len(shards), len(shards[0])), self.field.dtype)
+        for row, shard in zip(elements, shards, strict=True):
+            self.basis.read.into(row, shard)
+        return elements
+
+    def _as_symbols(self, answer: Shards) -> Shards:
+        """In place."""
+        if self.basis:
+            for shard in answer:
+                shard[:] = self.basis.write.in_place(shard)
+        return answer
 
     def _kept(self, name: Hashable, build: Callable[[], T]) -> T:
         key = self._token, name
@@ -146,7 +176,7 @@ class ShardCoder:
             return None
         small = self._small
         matrix = self._matrix(Combination(np.arange(k), small.generator[:, wanted]), np.zeros(k, bool), widest=widest)
-        _check(matrix, small.shards[n:], np.zeros(k, bool), small.shards[wanted])
+        _check(matrix, self._samples[n:], np.zeros(k, bool), self._samples[wanted])
         return matrix
 
     def _recovering(self, lost: Array) -> ShardMatrix | None:
@@ -167,7 +197,7 @@ class ShardCoder:
         matrix = self._matrix(
             Combination(found.sources, found.matrix[:, is_kept]), lost, checked=surplus, widest=widest
         )
-        _check(matrix, small.shards[known], lost, small.shards[small.message])
+        _check(matrix, self._samples[known], lost, self._samples[small.message])
         return matrix
 
     def _updating(self, position: int) -> tuple[Array, ShardMatrix | None]:
@@ -194,7 +224,7 @@ class ShardCoder:
             if is_small(self.code) or (self._is_mds and self._first_survivors(lost) is None):
                 return None
             repair, is_determined = self._by_completion(lost, wanted)
-        shards = self._small.shards[: len(lost)] if is_small(self.code) else self._random_shards()
+        shards = self._samples[: len(lost)] if is_small(self.code) else self._written(self._random_shards())
         repairs = [repair, replace(repair, matrix=None)] if repair.matrix and repair.program else [repair]
         if all(np.array_equal(self._rebuilt(way, shards[~lost], lost, wanted), shards[wanted]) for way in repairs):
             return repair
@@ -269,6 +299,7 @@ class ShardCoder:
         width = len(survivors[0])
         if repair.matrix and (repair.program is None or width <= repair.matrix.widest):
             return _product(repair.matrix, survivors, lost, target)[0]
+        survivors = self._as_elements(survivors)
         if target is None:
             shape = len(wanted), width
             target = self.field.zeros(shape) if repair.program is None else aligned(shape, self.field.dtype)
@@ -290,7 +321,7 @@ class ShardCoder:
         is_repeated = rows != rows[firsts][which]
         copy_shards(target, rows[is_repeated], target, rows[firsts][which][is_repeated])
         copy_shards(target, np.flatnonzero(~is_missing), survivors, numbers[wanted[~is_missing]])
-        return target
+        return self._as_symbols(target)
 
     def _first_survivors(self, lost: Array) -> Array | None:
         survivors = np.flatnonzero(~lost)[: self.code.dimension]
@@ -302,7 +333,7 @@ class ShardCoder:
 
     def _matrix(self, combination: Combination, lost: Array, **options: Any) -> ShardMatrix:
         assert isinstance(self.field, BinaryField)
-        return ShardMatrix(self.field, combination.matrix, combination.sources, ~lost, **options)
+        return ShardMatrix(self.field, combination.matrix, combination.sources, ~lost, basis=self.basis, **options)
 
     def _widest(self, rows: int, programs: Iterable[tuple[Array, Array]]) -> float:
         """Up to what width a matrix of so many rows beats the programs for these erased and wanted positions."""

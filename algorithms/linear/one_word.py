@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.basis import Basis
 from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.tables import TableField
 from planecode.algorithms.kernels.jit import LazyKernel
@@ -32,7 +33,8 @@ class WordForm:
     `encode` is the general way, on elements. `positions` are those of the message in a systematic codeword, or None.
     """
 
-    def __init__(self, code: LinearCode, encode: LinearMap, positions: Array | None) -> None:
+    def __init__(self, code: LinearCode, encode: LinearMap, positions: Array | None, basis: Basis | None) -> None:
+        self.basis = basis
         self.code = code
         self.field = code.field
         self.encode = encode
@@ -42,7 +44,7 @@ class WordForm:
     @cached_property
     def symbols(self) -> Array:
         """Over GF(2^m): the symbol that the caller writes for each element. Any permutation costs the same."""
-        return np.arange(self.field.order, dtype=self.dtype)
+        return self.basis.write.table if self.basis else np.arange(self.field.order, dtype=self.dtype)
 
     def written(self, elements: Array) -> Array:
         return self.symbols[elements] if self.field.characteristic == 2 else elements.astype(self.dtype)

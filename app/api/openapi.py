@@ -13,6 +13,7 @@ from starlette.types import Receive, Scope, Send
 
 from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.registration import resolve
+from planecode.algorithms.catalogue.standards import STANDARDS
 from planecode.app.api import schemas
 from planecode.app.api.exchange import JSON
 from planecode.app.api.streaming.streams import BINARY, NDJSON
@@ -20,7 +21,9 @@ from planecode.app.compute.problems import PROBLEM_JSON
 from planecode.app.operations.record import Body
 from planecode.app.operations.registry import OPERATIONS
 
-REGISTRATIONS = {name: (kind.summary, {"kind": name, **kind.example}) for name, kind in KINDS.items()}
+REGISTRATIONS = {
+    name: (table[name].summary, {"kind": name, **table[name].example}) for table in (KINDS, STANDARDS) for name in table
+}
 _REFERENCE = "#/components/schemas/{model}"
 _PROBLEMS = {
     400: "The request is not valid HTTP, or a stream is not HTTP/1.1",

@@ -9,6 +9,8 @@ from fastapi import APIRouter, Response
 
 from planecode.algorithms.catalogue.kinds import KINDS, Either, Kind
 from planecode.algorithms.catalogue.members import MEMBERS, OPTIONS, STRATEGIES, Form, Member
+from planecode.algorithms.catalogue.names import free_options
+from planecode.algorithms.catalogue.standards import STANDARDS, Standard
 from planecode.algorithms.quoting import show
 from planecode.app.compute.problems import HttpProblem
 
@@ -42,6 +44,7 @@ async def asset(name: str) -> Response:
     return Response(_assets()[name], headers=_HEADERS, media_type=_MEDIA[PurePath(name).suffix])
 
 
+@cache
 def declarations() -> dict[str, Any]:
     kinds = [
         {
@@ -52,10 +55,23 @@ def declarations() -> dict[str, Any]:
         }
         for name, kind in KINDS.items()
     ]
-    return {"kinds": kinds, "options": [_declared(option, None) for option in OPTIONS]}
+    standards = [
+        {
+            "kind": name,
+            "summary": standard.summary,
+            "source": standard.source,
+            "stands_for": standard.kind,
+            "field": standard.field,
+            "example": standard.example,
+            "members": [_declared(MEMBERS[member], standard) for member in standard.members],
+            "options": free_options(standard),
+        }
+        for name, standard in STANDARDS.items()
+    ]
+    return {"kinds": kinds, "standards": standards, "options": [_declared(option, None) for option in OPTIONS]}
 
 
-def _declared(member: Member, kind: Kind | None) -> dict[str, Any]:
+def _declared(member: Member, kind: Kind | Standard | None) -> dict[str, Any]:
     needs = kind.needs if kind else ()
     choices = (need.groups for need in needs if isinstance(need, Either))
     groups = next((groups for groups in choices if any(member.name in group for group in groups)), ())

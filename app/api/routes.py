@@ -106,8 +106,8 @@ add_routes(reading, STRUCTURE)
 
 
 @monitoring.get("/v1/kinds", response_model=schemas.Declarations, responses=problems(401, 403))
-async def kinds() -> Any:
-    """Each kind with its members and an example, and the options that all kinds take."""
+def kinds() -> Any:
+    """Each kind and each standard's name, with its members and an example, and the options that all kinds take."""
     return page.declarations()
 
 

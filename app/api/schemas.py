@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.members import MEMBERS, STRATEGIES, Form
+from planecode.algorithms.catalogue.standards import STANDARDS
 
 Integer = int | Annotated[str, Field(pattern=r"^-?[0-9]+$")]
 Element = Annotated[
@@ -34,9 +35,11 @@ AnyPolynomial = Annotated[
 Status = Literal["queued", "running", "ready", "failed"]
 if TYPE_CHECKING:
     KindName = str
+    StandardName = str
     Strategy = str
 else:
     KindName = Literal[tuple(KINDS)]
+    StandardName = Literal[tuple(STANDARDS)]
     Strategy = Literal[STRATEGIES[1:]]
 
 
@@ -88,8 +91,11 @@ _TYPES: dict[Form, Any] = {
     Form.SWITCH: bool,
 }
 _MEMBERS: dict[str, Any] = {
-    "kind": (KindName, ...),
-    "field": (int | str | FieldWithModulus, Field(description='257, "2^8", "GF(2^8)", or an order with a modulus')),
+    "kind": (Literal[(*KINDS, *STANDARDS)], Field(description="A kind, or the name of a standard")),
+    "field": (
+        int | str | FieldWithModulus | None,
+        Field(None, description='257, "2^8", "GF(2^8)", or an order with a modulus. Every kind needs it, and no name.'),
+    ),
     "modulus": (Vector | int | str | None, Field(None, description="The field's, where `field` is only its order")),
     **{name: (_TYPES[member.form] | None, Field(None, description=member.help)) for name, member in MEMBERS.items()},
 }
@@ -121,6 +127,7 @@ class Description(BaseModel):
     designed_distance: int | None
     exact_distance: bool = Field(False, description="Whether that is the true distance, by a search. Left out if not.")
     symbol_bytes: int
+    basis: Vector | None = Field(None, description="Of the symbols. It is left out where it is 1, 2, 4, …")
     systematic: bool
     strategy: Strategy | None
     reason: str | None = Field(description="Why that strategy")
@@ -175,8 +182,20 @@ class KindDeclaration(BaseModel):
     members: list[MemberDeclaration]
 
 
+class StandardDeclaration(BaseModel):
+    kind: StandardName
+    summary: str = Field(description="What has the same bytes")
+    source: str
+    stands_for: KindName
+    field: int | str | FieldWithModulus = Field(description="That the name fixes. A registration must leave it out.")
+    example: dict[str, Any]
+    members: list[MemberDeclaration]
+    options: list[str] = Field(description="Those that the name leaves free")
+
+
 class Declarations(BaseModel):
     kinds: list[KindDeclaration]
+    standards: list[StandardDeclaration]
     options: list[MemberDeclaration]
 
 

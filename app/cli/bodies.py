@@ -6,6 +6,7 @@ from typing import Any
 
 from planecode.algorithms.catalogue.kinds import home_of
 from planecode.algorithms.catalogue.members import MEMBERS, STEPS, Form
+from planecode.algorithms.catalogue.names import field_of, read_kind, standard_called
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.quoting import show
 from planecode.app.cli.files import read
@@ -28,7 +29,12 @@ def from_flags(
 ) -> tuple[dict[str, Any], Inputs]:
     body = read(source, read_registration, flag="--from") if source else {}
     body |= {name: value for name, value in {"kind": kind, "field": field}.items() if value is not None}
-    if "field" not in body:
+    if standard_called(body.get("kind")):
+        members = members | {"modulus": modulus}  # which the name refuses
+        modulus = None
+    elif "field" not in body:
+        if kind is not None:
+            read_kind(kind)
         raise BadParameter("give --field, such as --field 257 or --field 2^8")
     if modulus is not None:
         order = body["field"].get("order") if isinstance(body["field"], dict) else body["field"]
@@ -42,7 +48,9 @@ def from_flags(
         if value is None or value is False:
             continue
         body[name] = value
-        if reader := data_reader(name, Spelling(body.get(home_of(name, body.get("kind"))), hexadecimal), variables):
+        if reader := data_reader(
+            name, Spelling(field_of(body, home_of(name, body.get("kind"))), hexadecimal), variables
+        ):
             if name == "derive" and value in STEPS:  # a bare word would be taken for a file's name
                 value = f"[{value}]"
             body[name] = read(value, reader, flag="--" + name.replace("_", "-"))
@@ -67,9 +75,9 @@ def from_text(text: str) -> tuple[dict[str, Any], Inputs]:
             raise InputError(f"the code gives no value for {show(name)}: write member=value")
         else:
             members[name] = value
-    if "field" not in members:
+    if "field" not in members and not standard_called(read_kind(kind.strip())):
         raise InputError(f"the code {show(text)} has no field: write it as in hermitian:field=16,dimension=15")
-    return from_flags(kind.strip(), members.pop("field"), members.pop("modulus", None), members)
+    return from_flags(kind.strip(), members.pop("field", None), members.pop("modulus", None), members)
 
 
 def _outside_brackets(text: str) -> Iterator[str]:

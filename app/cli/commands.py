@@ -12,6 +12,7 @@ COMMANDS = {
     "worker": ("running", "worker"),
     "compile": ("compiling", "compile_kernels"),
     "register": ("register", "register"),
+    "standards": ("standards", "standards"),
     "list": ("catalogue", "list_encoders"),
     "show": ("catalogue", "show"),
     "delete": ("catalogue", "delete"),

@@ -59,6 +59,7 @@ def details(encoder: Description) -> str:
         "error": encoder["error"],
         "field": field_name(field) if field["degree"] > 1 else f"GF({field['order']})",
         "modulus": field["modulus"] and polynomial_in_t(field["modulus"]),
+        "basis": ", ".join(map(str, encoder.get("basis", ()))) or None,
         "length": encoder["length"],
         "message length": encoder["message_length"],
         "variables": encoder.get("variables"),

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from planecode.algorithms.catalogue.kinds import KINDS
+from planecode.algorithms.catalogue.names import NAMES, nearest_names
 from planecode.app.cli.bodies import Inputs, from_flags, from_text
 from planecode.app.cli.files import located
 from planecode.app.cli.terminal import progress_bar
@@ -21,10 +21,12 @@ _PATH = re.compile(r"[^:]*[./\\]|[A-Za-z]:[/\\]")  # no kind's name has a dot or
 
 
 def is_local(name: str) -> bool:
-    """Any other word goes to the service, which says that it is no id."""
+    """A misspelt kind or standard is too. Any other word goes to the service, which says that it is no id."""
     if name.startswith("@"):
         return os.path.isfile(name)
-    return not _ID.fullmatch(name) and (bool(re.search(r"[:./\\]", name)) or name in KINDS or os.path.isfile(name))
+    if _ID.fullmatch(name):
+        return False
+    return bool(re.search(r"[:./\\]", name) or name in NAMES or os.path.isfile(name) or nearest_names(name))
 
 
 def open_here(name: str) -> "Encoder":
@@ -32,7 +34,7 @@ def open_here(name: str) -> "Encoder":
         from planecode.app.library.local import Encoder
         from planecode.storage.format import MAGIC
 
-    if not os.path.exists(name):
+    if not os.path.exists(name) or (name in NAMES and os.path.isdir(name)):
         if not _PATH.match(name):
             return make_here(*from_text(name))
         raise FileNotFoundError(errno.ENOENT, "there is no such file, and it is no id and no KIND:member=value,…", name)

@@ -28,7 +28,8 @@ Id = Annotated[
     Argument(
         metavar="CODE",
         help="An id on the service, its first four or more characters, or @NAME. With no service: "
-        "KIND:member=value,… such as hermitian:field=16,dimension=15, a registration in JSON, or a saved encoder.",
+        "KIND:member=value,… such as hermitian:field=16,dimension=15, a name from `planecode standards`, "
+        "a registration in JSON, or a saved encoder.",
     ),
 ]
 Url = Annotated[

@@ -28,7 +28,9 @@ def _data(meaning: str, *names: str) -> Any:
 @with_member_flags(after="modulus")
 def register(
     context: Context,
-    kind: Annotated[str | None, Argument(metavar="KIND", help=f"One of {_KIND_NAMES}.")] = None,
+    kind: Annotated[
+        str | None, Argument(metavar="KIND", help=f"One of {_KIND_NAMES}. Or a name from `planecode standards`.")
+    ] = None,
     field: Annotated[str | None, Option(metavar="Q", help="The field's order: 257, 2^8, GF(2^8) or babybear.")] = None,
     modulus: Annotated[str | None, _data("Its modulus: t^4+t+1, 1,1,0,0,1 or 19. Default: Conway's.")] = None,
     source: Annotated[str | None, _data("A registration in JSON. Other flags override its members.", "--from")] = None,
@@ -52,10 +54,11 @@ def register(
     \b
       planecode register hermitian --field 256 --dimension 2048
       planecode register points --field 65537 --points points.csv --x-degree 7 --y-degree 7
+      planecode register klauspost --data 10 --parity 4
       planecode register curve --field 101 --equation 'y^2 = x^3 + 7' --dimension 20
     """
     if not kind and not source:
-        raise BadParameter(f"give a KIND ({_KIND_NAMES}), or --from FILE")
+        raise BadParameter(f"give a KIND ({_KIND_NAMES}), a standard's name, or --from FILE")
     if list(context.params.values()).count("-") > 1:
         raise BadParameter("only one flag can read standard input")
     if output and (no_wait or url or name is not None or ttl is not None or is_standard(output)):

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from typing import Any, Self
 
+from planecode.algorithms.catalogue.names import field_of
 from planecode.algorithms.progress import Progress
 from planecode.app.client.encoder import RemoteEncoder, encoder_path, when_ready
 from planecode.app.client.errors import ServiceError
@@ -104,7 +105,7 @@ class Client:
         4
         """
         members = registration_body(kind, members)
-        body = JsonBody(members, lambda: alphabet_of(members.get("field")))
+        body = JsonBody(members, lambda: alphabet_of(field_of(members)))
         claim = _given(name=name, ttl=ttl)
         description: Description = self._transport.json("POST", "/v1/encoders", params=claim, **body.request)
         if claim and "names" not in description:

@@ -110,6 +110,8 @@ class DerivingMethods(EncoderCore):
     def _with_step(self, step: Any) -> Self:
         body = self._members()
         body.pop("interpolation_y_degree", None)  # a derived code has no points
+        if isinstance(step, dict) and "subfield" in step:
+            body.pop("basis", None)  # it is the larger field's
         return self._registered(body | {"derive": [*body.get("derive", ()), step]})
 
 

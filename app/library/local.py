@@ -36,7 +36,7 @@ class Encoder(LocalShardMethods, BaseEncoder):
 
     Args:
         kind: "reed-solomon", "bch", "goppa", "reed-muller", "product", "hermitian", "norm-trace", "curve",
-            "points", "modular" or "linear".
+            "points", "modular" or "linear". Or a standard's name, such as "ccsds" or "zfec", which fixes the field.
         progress: Is told the share of the precomputation that is done, from 0 to 1.
         **members: `field`, such as 256 or "2^61 - 1", and what the kind takes, such as `length` and `dimension`.
             With `systematic=True`, each codeword holds its message.

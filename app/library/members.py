@@ -10,6 +10,7 @@ import numpy as np
 
 from planecode.algorithms.catalogue.kinds import home_of
 from planecode.algorithms.catalogue.members import MEMBERS, Form, with_modulus_in_field
+from planecode.algorithms.catalogue.names import field_of
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.notation.elements import Alphabet
 from planecode.algorithms.notation.foreign import array_home, field_home, foreign_element, library_of
@@ -27,7 +28,7 @@ def registration_body(kind: str, members: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in members.items():
         form = MEMBERS[name].form if name in MEMBERS else None
         if form in (Form.UNIVARIATE, Form.EQUATION):
-            field = cache(partial(alphabet_of, body[home_of(name, kind)]))
+            field = cache(partial(alphabet_of, field_of(body, home_of(name, kind))))
             value = plain_polynomial(value, 1 if form is Form.UNIVARIATE else 2, field, name)
         elif form is Form.ORDER and (home := field_home(value)):
             value = home.order

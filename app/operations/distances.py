@@ -37,8 +37,8 @@ class _Counts(WireForm):
 
 
 def _distance_and_word(code: "PreparedCode", budget: Budget) -> tuple[int, Array]:
-    found = code.true_distance(budget)
-    return found.distance, found.word.copy()
+    word = code.lightest_codeword(budget)
+    return code.true_distance(budget).distance, word
 
 
 MINIMUM_DISTANCE = Operation(

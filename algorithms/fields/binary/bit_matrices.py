@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planecode.algorithms.fields.base import Field
+from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.moduli import Modulus
 from planecode.algorithms.fields.prices import TABLES
 from planecode.algorithms.fields.tables import TableField
@@ -18,15 +18,20 @@ class BitMatrixField(TableField):
         self.prices = TABLES[path]
         planes = self.dtype.itemsize
         factors = np.arange(256) << 8 * np.arange(planes)[:, None]
-        bits = 1 << np.arange(8 * planes)
         factors = self.array(np.where(factors < self.order, factors, 0)).reshape(-1, 1)
-        bits = self.array(np.where(bits < self.order, bits, 0))
-        # By factor, byte of the product, byte of the symbol, and bit of that byte.
-        columns = self.mul(factors, bits).view(np.uint8).reshape(-1, planes, 8, planes).transpose(0, 3, 1, 2)
-        self.matrices = matrix_table(path, columns.reshape(-1, 8))
+        self.matrices = self.bit_matrices(self.mul(factors, self.array(1 << np.arange(self.degree))))
         # What `kernels.binary.combinations` takes. Tables of multiples cannot beat GFNI's one instruction.
         reduction = sum(bit << i for i, bit in enumerate(modulus)) * (path != "gfni")
         self.combining = self.matrices, self._inverses, self.degree, reduction
+
+    def bit_matrices(self, images: Array) -> Array:
+        """Maps that are linear over GF(2), as a table for the kernels. Map i takes 2^b to images[i, b]."""
+        planes = self.dtype.itemsize
+        padded = self.zeros((len(images), 8 * planes))
+        padded[:, : self.degree] = images
+        # By map, byte of the image, byte of the symbol, and bit of that byte.
+        columns = padded.view(np.uint8).reshape(-1, planes, 8, planes).transpose(0, 3, 1, 2)
+        return matrix_table(self.path, columns.reshape(-1, 8))
 
     def product_cost(self, inner: int, columns: int, length: int) -> float:
         """Nanoseconds for a whole product of polynomials of this length, by the best of `product_methods`."""

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.fields.basis import Basis
 from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.kernels.binary.shard_products import ADD, COMPARE, DONE, REFUSED, WRITE, shard_product
 
@@ -18,7 +19,7 @@ class ShardMatrix:
     """Result j is the sum of matrix[i, j]·shards[sources[i]]. Threads may share it.
 
     It takes a list of shards with None wherever `is_given` is false. The last results are compared with the shards
-    at `checked`. The others are written to `out`, or added to it if it `adds`.
+    at `checked`. The others are written to `out`, or added to it if it `adds`. Shards are in the `basis`, at no cost.
 
     `run(shards, out)` takes a caller's objects as they come. It gives `DONE` only if all was in order: they were
     contiguous buffers of elements, equally long, of 1 to `widest` symbols, `out` overlapped nothing, and all compared
@@ -34,6 +35,7 @@ class ShardMatrix:
         checked: Array = _NONE,
         adds: bool = False,
         widest: float = np.inf,
+        basis: Basis | None = None,
     ) -> None:
         if not is_given[sources].all() or not is_given[checked].all() or len(sources) != len(matrix):
             raise ValueError("the matrix reads a shard that is not given")  # the kernel trusts its tables
@@ -53,7 +55,7 @@ class ShardMatrix:
         rows[self.count :, 1] = checked
         factors = matrix[:, ~is_copy]
         is_used = factors.any(axis=1)
-        self.table = _bit_matrices(field, factors[is_used].ravel())
+        self.table = _bit_matrices(field, factors[is_used].ravel(), basis)
 
         size = field.dtype.itemsize
         bounds = self.count, int(min(widest * size, _ANY_SIZE)), 256**size - field.order
@@ -72,8 +74,10 @@ class ShardMatrix:
         return _NONE if status == DONE else np.flatnonzero(flags.view(self.dtype) != 0)
 
 
-def _bit_matrices(field: BitMatrixField, factors: Array) -> Array:
+def _bit_matrices(field: BitMatrixField, factors: Array, basis: Basis | None) -> Array:
     """Those of each factor in turn. The field has them for each value of each byte, and they add up."""
+    if basis and len(factors):
+        return field.bit_matrices(basis.write(field.mul(factors[:, None], basis.elements)))
     by_byte = field.matrices.reshape(field.dtype.itemsize, 256, -1)
     table = by_byte[0].take(factors & 255, axis=0)
     if len(by_byte) == 2:
