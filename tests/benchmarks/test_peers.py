@@ -6,7 +6,7 @@ import pytest
 from benchmarks.peers import flint_peers
 from benchmarks.peers.blas import blas_evaluation
 from benchmarks.peers.galois_peers import galois_parity, galois_product
-from benchmarks.peers.isal import isal_parity, isal_product
+from benchmarks.peers.isal import isal_parity, isal_product, isal_stripes
 from benchmarks.peers.job import NotInstalled, require
 from benchmarks.peers.leopard import leopard_parity
 from benchmarks.peers.libfec import Libfec, with_errors
@@ -76,6 +76,13 @@ def uncompiled_galois():
 def test_parity_symbols(peer, uncompiled_galois):
     code, messages = product(256, 6).code(), product(256, 6).messages(70)
     assert np.array_equal(output(peer, code.generator_matrix()[:, 9:], messages), code.encode(messages)[:, 9:])
+
+
+def test_stripes():
+    field = make_field(256)
+    matrix = field.random((3, 5), np.random.default_rng(0))
+    shards = field.random((5, 100), np.random.default_rng(1))
+    assert np.array_equal(output(isal_stripes, matrix, list(map(bytes, shards)), 2), field.matmul(matrix, shards))
 
 
 @pytest.mark.parametrize("peer", [isal_product, galois_product])
