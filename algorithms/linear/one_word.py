@@ -25,6 +25,7 @@ BoundDecoder = Callable[[bool, Any, Any, Any], bool]  # whether to correct error
 MOST_ENTRIES = 2**20  # of a decoder's matrix. A call holds the GIL, and this keeps it near a millisecond at worst.
 _MOST_BYTES = 2**19  # of a generator matrix. Past the cache, a transform is faster.
 _RADIX = 2**16
+_ROWS_IN_A_REMAINDER = 32  # to reduce a sum modulo p takes as long as to add so many terms to it
 
 
 class WordForm:
@@ -108,7 +109,7 @@ def _on_digits(form: WordForm, columns: Array, picks: Array) -> BoundEncoder | N
     radix = p if field.degree > 1 else _RADIX
     units = [radix**j for j in range(max(field.degree, 2)) if radix**j < field.order]
     width = len(columns) * field.degree
-    if 4 * k * len(units) * max(width, 2) > _MOST_BYTES:
+    if 4 * (k * len(units) + _ROWS_IN_A_REMAINDER) * max(width, 2) > _MOST_BYTES:
         return None
     images = field.mul(_generator(form, columns)[:, None], field.array(units)[:, None]).astype(np.uint32)
     digits = images[..., None] // p ** np.arange(field.degree)[::-1] % p
