@@ -17,6 +17,7 @@ SECTIONS = {
     "interpolation": "prime_fields.interpolation",
     "prime-kernels": "prime_kernels.prime_kernels",
     "roots-of-unity": "roots_of_unity.roots_of_unity",
+    "blob": "blob.blob",
     "same-mathematics": "same_mathematics.same_mathematics",
     "long-fibres": "hard_point_sets.long_fibres",
     "million-points": "hard_point_sets.million_points",

@@ -147,6 +147,19 @@ class PreparedCode:
             return None
         return write_limbs(limb_map.on_limbs(limbs.reshape(-1, k, limbs.shape[1])), size, byteorder)
 
+    def recover_bytes(
+        self, data: bytes | bytearray | memoryview, byteorder: ByteOrder, erased: Array
+    ) -> memoryview | None:
+        """As `encode_bytes`, from words to their messages, for one pattern of n booleans."""
+        size = self.registration.symbol_bytes
+        if self.field.dtype != object or not len(data) or len(data) % (size * self.length):
+            return None
+        if self.encoding.limb_map is None:
+            return None
+        limbs = read_limbs(data, size, byteorder)
+        messages = self._recovery.recover_limbs(limbs.reshape(-1, self.length, limbs.shape[1]), erased)
+        return None if messages is None else write_limbs(messages, size, byteorder)
+
     def encode_packed(self, messages: Array) -> Array | None:
         """On rows of packed bits. None if the code has no such way."""
         return self.packed.encode(messages) if self.packed else None

@@ -16,8 +16,9 @@ from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.machine import IN_SHARDS
 from planecode.algorithms.linear.completion import Completion, CompletionMethod, Offer, Solver, Task
 from planecode.algorithms.linear.elimination import in_chunks
-from planecode.algorithms.lines.choice import Way, cheapest
+from planecode.algorithms.lines.choice import PATTERNS_SERVED, Way, cheapest
 from planecode.algorithms.lines.code import LineCode, LineSolver
+from planecode.algorithms.lines.cosets import coset_extender, coset_interpolator
 from planecode.algorithms.lines.grid import corner_extension, corner_positions
 from planecode.algorithms.lines.line import interpolation_cost
 from planecode.algorithms.lines.strips import StripMap
@@ -27,7 +28,6 @@ from planecode.algorithms.polynomials.cost import Cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.tree import vanishing
 
 _ROW_ENTRIES = 80  # NumPy takes as long to start on a row as to copy so many entries
-_PATTERNS_SERVED = 16  # tables on all points are taken to serve so many patterns, which share the time to build them
 
 
 def on_line(code: LineCode) -> list[CompletionMethod]:
@@ -61,6 +61,16 @@ class FromFirstSurvivors(CompletionMethod):
             each = 1e-9 * (way.cost + copying).time(task.words) / task.words
             build = partial(_Extension, way, known, wanted)
             yield Offer(0, 1e-9 * way.setup, build, each, memory=way.memory, name=way.name)
+
+    def on_limbs(self, erased: Array, wanted: Array | None) -> LimbMap | None:
+        """Here it takes all that are known, so that whole cells of a coset stay whole."""
+        coset = self.code.line.coset
+        if coset is None or self.code.multipliers is not None:
+            return None
+        known = coset.leaves[~erased]
+        if wanted is None:
+            return coset_interpolator(coset.with_leaves(known), len(known))
+        return coset_extender(coset.with_leaves(np.concatenate([known, coset.leaves[wanted]])), len(known))
 
     def _known(self, erased: Array) -> Array | None:
         k = self.code.dimension
@@ -97,7 +107,7 @@ class ByDivision(CompletionMethod):
         code = self.code
         way = cheapest(code.line.interpolations(1), 1)
         each = way.cost + product_cost(code.field, 1, 1, 1, 2 * code.dimension)
-        seconds = 1e-9 * (way.setup / _PATTERNS_SERVED + 4 * each.time())
+        seconds = 1e-9 * (way.setup / PATTERNS_SERVED + 4 * each.time())
         return Offer(0, seconds, partial(_Dividing, code, erased), 1e-9 * each.each, memory=way.memory)
 
 

@@ -14,6 +14,7 @@ from cachetools import LRUCache
 
 from planecode.algorithms.completions.elimination import by_elimination
 from planecode.algorithms.fields.base import Array, LinearMap
+from planecode.algorithms.fields.limbs import LimbMap
 from planecode.algorithms.footprint import footprint
 from planecode.algorithms.linear.code import LinearCode
 from planecode.algorithms.linear.completion import Completion, CompletionMethod, Offer, Solver, Task
@@ -173,6 +174,15 @@ class Completer:
             kept = _Kept(completion, offer.each, planned=words, served=words)
             solvers.put(self._key(task), kept, self.code.limits.max_solver_cache_bytes, self)
         return completion
+
+    def on_limbs(self, task: Task) -> LimbMap | None:
+        """As `CompletionMethod.on_limbs`, from the first method that has such a map."""
+        key = self._key(task), LimbMap
+        if (found := solvers.get(key)) is None:
+            found = next(filter(None, (method.on_limbs(task.erased, task.wanted) for method in self.methods)), None)
+            if found:
+                solvers.put(key, found, self.code.limits.max_solver_cache_bytes, self)
+        return found
 
     def _key(self, task: Task) -> Hashable:
         digest = hashlib.sha256(np.packbits(task.erased).tobytes())

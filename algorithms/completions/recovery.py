@@ -12,6 +12,7 @@ from planecode.algorithms.errors import InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
 from planecode.algorithms.fields.binary.passes import transpose_into, whole_vectors
 from planecode.algorithms.fields.binary.program import ShardRows
+from planecode.algorithms.fields.limbs import are_elements
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.memory import aligned
 from planecode.algorithms.linear.completion import Completion, OnWords, Task
@@ -68,6 +69,31 @@ class Recovery:
                 return None
         assert isinstance(filling, ShardCompletion | None)
         return _OnShards(encoding, lost, encoding.on_shards, filling).from_survivors(survivors, target)
+
+    def recover_limbs(self, words: Array, erased: Array) -> Array | None:
+        """From (r, n, limbs) to (r, k, limbs). None if there is no such way, or a fault, which `recover` then names."""
+        encode = self.encoding.limb_map
+        known = np.flatnonzero(~erased)
+        survivors = words.take(known, axis=1)
+        if encode is None or len(known) < self.code.dimension or not are_elements(self.code.field, survivors):
+            return None
+        messages = self._limb_messages(words, survivors, erased)
+        if messages is None or not np.array_equal(encode.on_limbs(messages).take(known, axis=1), survivors):
+            return None
+        return messages
+
+    def _limb_messages(self, words: Array, survivors: Array, erased: Array) -> Array | None:
+        """Unchecked."""
+        encoding = self.encoding
+        if not isinstance(encoding, SystematicEncoding):
+            solve = self.completer.on_limbs(Task(erased, None))
+            return None if solve is None else solve.on_limbs(survivors)[:, : self.code.dimension]
+        messages = words.take(encoding.positions, axis=1)
+        if len(holes := np.flatnonzero(erased[encoding.positions])):
+            if (fill := self.completer.on_limbs(Task(erased, encoding.positions[holes]))) is None:
+                return None
+            messages[:, holes] = fill.on_limbs(survivors)
+        return messages
 
     def _recover_groups(self, words: Array, erased: Array, progress: Progress) -> Array:
         groups = alike(erased)

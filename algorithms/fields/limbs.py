@@ -30,8 +30,9 @@ def read_limbs(data: bytes | bytearray | memoryview, size: int, byteorder: str) 
     if size % 8:
         spare = -size % 8
         symbols = np.pad(symbols, ((0, 0), (0, spare) if byteorder == "little" else (spare, 0)))
-    limbs = symbols.view("<u8") if byteorder == "little" else symbols.view(">u8")[:, ::-1]
-    return np.require(limbs, np.uint64, ["C", "A"])
+    if byteorder == "little":
+        return np.require(symbols.view("<u8"), np.uint64, ["C", "A"])
+    return _reversed_rows(symbols.view(">u8"), "=u8")
 
 
 def write_limbs(limbs: Array, size: int, byteorder: str) -> memoryview:
@@ -40,8 +41,16 @@ def write_limbs(limbs: Array, size: int, byteorder: str) -> memoryview:
     if byteorder == "little":
         symbols = np.ascontiguousarray(rows, "<u8").view(np.uint8)[:, :size]
     else:
-        symbols = np.ascontiguousarray(rows[:, ::-1], ">u8").view(np.uint8)[:, -size:]
+        symbols = _reversed_rows(rows, ">u8").view(np.uint8)[:, -size:]
     return symbols.ravel().data
+
+
+def _reversed_rows(rows: Array, dtype: str) -> Array:
+    """By columns, since NumPy is slow on many short rows."""
+    result = np.empty(rows.shape, dtype)
+    for column in range(rows.shape[1]):
+        result[:, column] = rows[:, -1 - column]
+    return result
 
 
 def are_elements(field: Field, limbs: Array) -> bool:

@@ -95,3 +95,10 @@ class CompletionMethod:
     def direct_offers(self, task: Task) -> Iterable[Offer[Completion]]:
         """To give the wanted symbols with no coefficients between. For shards, each must be a `ShardCompletion`."""
         return ()
+
+    def on_limbs(self, erased: Array, wanted: Array | None) -> LimbMap | None:
+        """From all symbols that are not erased, at least k, to those wanted, with no Python integers even to build it.
+
+        Where `wanted` is None, the first k outputs are the coefficients.
+        """
+        return None

@@ -10,6 +10,7 @@ from planecode.algorithms.limits import Limits
 from planecode.algorithms.polynomials.cost import Cost
 
 CALLS_SERVED = 1000  # a table is taken to serve so many calls, which share the time to build it
+PATTERNS_SERVED = 16  # tables on all points are taken to serve so many patterns, which share the time to build them
 _LARGEST_CLASS = 1024  # rows, from which on a larger batch changes no choice
 
 

@@ -1,54 +1,22 @@
 """Distinct points of a prime field that fill much of a coset of order 2^s, in any order, and the maps on them."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field
-from planecode.algorithms.kernels.roots.strips import LANE_STEP
-from planecode.algorithms.lines.strips import (
-    Arithmetic,
-    StripMap,
-    StripTransform,
-    bit_reversal,
-    lane_bytes,
-    strip_arithmetic,
-    strip_cost,
-)
-from planecode.algorithms.polynomials.arithmetic import pad
+from planecode.algorithms.lines.choice import PATTERNS_SERVED
+from planecode.algorithms.lines.folds import LEAST_FOLDED, Transform, needs_folding, transform_cost
+from planecode.algorithms.lines.strip_arithmetic import bit_reversal
+from planecode.algorithms.lines.strips import Steps, StripMap
+from planecode.algorithms.lines.subgroup import Subgroup
 from planecode.algorithms.polynomials.cost import Cost
 from planecode.algorithms.polynomials.progressions import in_coset
-from planecode.algorithms.polynomials.tree import vanishing
-
-_LARGEST_STRIP = 2**26  # bytes
-
-
-@dataclass(frozen=True, eq=False)
-class Subgroup:
-    """The powers of a generator of order 2^s, and the tables of their transforms."""
-
-    field: Field
-    generator: Array
-    order: int
-
-    @cached_property
-    def roots(self) -> Array:
-        """In bit-reversed order, so that the first 2^a are a subgroup too."""
-        return self._powers[bit_reversal(self.order)]
-
-    @cached_property
-    def arithmetic(self) -> Arithmetic:
-        return strip_arithmetic(self.field, self._powers)
-
-    @cached_property
-    def _powers(self) -> Array:
-        return np.ascontiguousarray(self.field.powers(self.generator, self.order)[:, 0])
 
 
 @dataclass(frozen=True, eq=False)
 class Coset:
-    """Point i is shift·subgroup.roots[leaves[i]]."""
+    """Point i is the shift times the subgroup's leaf number leaves[i]."""
 
     subgroup: Subgroup
     shift: Array  # of shape (1,)
@@ -84,8 +52,6 @@ def find_coset(field: Field, points: Array) -> Coset | None:
     order = 1
     while pow(int(found.ratio[0]), order, field.order) != 1:
         order *= 2
-    if order * LANE_STEP * lane_bytes(field) > _LARGEST_STRIP:
-        return None
     return Coset(Subgroup(field, found.ratio, order), found.first, bit_reversal(order)[found.exponents])
 
 
@@ -95,65 +61,65 @@ def power_of_two(count: int) -> int:
 
 def coset_evaluator(coset: Coset, length: int) -> StripMap:
     """From `length` coefficients, at most the coset's order, to the values at all points."""
-    field = coset.field
-    arithmetic = coset.subgroup.arithmetic
-    shifts = None if coset.shift[0] == 1 else arithmetic.factors(field.powers(coset.shift, length)[:, 0])
-    return StripTransform(
-        field, arithmetic, power_of_two(length), np.arange(length), coset.leaves, between=shifts, node=0
-    )
+    shifts = _shift_powers(coset, 1, length)
+    steps = Steps(_evaluation_size(coset, length), np.arange(length), coset.leaves, between=shifts, node=0)
+    return Transform(coset.subgroup.arithmetic, steps)
 
 
 def coset_evaluation_cost(coset: Coset, length: int, lines: int) -> Cost:
-    size = power_of_two(length)
-    return strip_cost(coset.field, coset.order, size, coset.order / size, length + len(coset), lines)
+    size = _evaluation_size(coset, length)
+    return transform_cost(coset.field, coset.order, size, coset.order / size, length + len(coset), lines)
+
+
+def _evaluation_size(coset: Coset, length: int) -> int:
+    """The shortest transform that the memory allows."""
+    least = min(LEAST_FOLDED, coset.order) if needs_folding(coset.field, coset.order) else 1
+    return max(power_of_two(length), least)
+
+
+def _shift_powers(coset: Coset, sign: int, count: int) -> Array | None:
+    shift = pow(int(coset.shift[0]), sign, coset.field.order)
+    return None if shift == 1 else coset.subgroup.arithmetic.powers(shift, count)
 
 
 def coset_extender(coset: Coset, known: int) -> StripMap:
-    """From a polynomial's values at the first `known` points to those at the others, of which there are some."""
-    if not coset.starts_with_subgroup(known):
-        return _through_derivative(coset, known)
-    field = coset.field
-    arithmetic = coset.subgroup.arithmetic
+    """From a polynomial's values at the first `known` points to those at the others, of which there are some.
+
+    The shift changes nothing, so the points are taken as roots of unity.
+    """
+    subgroup = coset.subgroup
     given = coset.leaves[:known]
     wanted = coset.leaves[known:]
-    shares = arithmetic.factors(field.inv(field.array([known])).repeat(known))
-    return StripTransform(field, arithmetic, known, given, wanted - known, interpolates=True, between=shares, node=1)
+    if _extends_subgroup(coset, known):
+        return Transform(subgroup.arithmetic, Steps(known, given, wanted - known, interpolates=True, node=1))
+    weights = subgroup.weights(given)
+    steps = Steps(
+        coset.order,
+        given,
+        wanted,
+        before=weights.take(given, axis=0),
+        interpolates=True,
+        between=subgroup.degrees(coset.order),
+        node=0,
+        after=weights.take(wanted, axis=0),
+    )
+    return Transform(subgroup.arithmetic, steps)
 
 
 def coset_extension_cost(coset: Coset, known: int, lines: int) -> Cost:
-    size, transforms = (known, coset.order / known) if coset.starts_with_subgroup(known) else (coset.order, 2)
-    return strip_cost(coset.field, coset.order, size, transforms, len(coset), lines)
+    size, transforms = (known, coset.order / known) if _extends_subgroup(coset, known) else (coset.order, 2)
+    return transform_cost(coset.field, coset.order, size, transforms, len(coset), lines)
 
 
-def _through_derivative(coset: Coset, known: int) -> StripMap:
-    """For any points. The shift changes nothing, so take them as N-th roots of unity.
+def coset_extension_setup(coset: Coset, known: int) -> float:
+    """Nanoseconds."""
+    if _extends_subgroup(coset, known):
+        return coset.setup
+    return coset.setup / PATTERNS_SERVED + coset.subgroup.weights_time(coset.leaves[:known])
 
-    Let M vanish at the known ones, and g = f·(x^N - 1)/M. Then g is N·f/(x·M') there and zero at all other roots, at
-    which f = M·x·g'/N.
-    """
-    field = coset.field
-    arithmetic = coset.subgroup.arithmetic
-    order = coset.order
-    given = coset.leaves[:known]
-    wanted = coset.leaves[known:]
-    exponents = np.arange(order)
-    M = pad(vanishing(field, coset.subgroup.roots[None, given])[0], order)
-    degrees = field.array(exponents)
-    evaluate = StripTransform(field, arithmetic, order, exponents, coset.leaves, node=0)
-    values, slopes = evaluate(np.stack([M, field.mul(M, degrees)]))
-    before = field.inv(field.mul(slopes[:known], field.array([order])))
-    return StripTransform(
-        field,
-        arithmetic,
-        order,
-        given,
-        wanted,
-        before=arithmetic.factors(before),
-        interpolates=True,
-        between=arithmetic.factors(degrees),
-        node=0,
-        after=arithmetic.factors(values[known:]),
-    )
+
+def _extends_subgroup(coset: Coset, known: int) -> bool:
+    return coset.starts_with_subgroup(known) and _evaluation_size(coset, known) == known
 
 
 def coset_interpolator(coset: Coset, known: int) -> StripMap:
@@ -162,7 +128,7 @@ def coset_interpolator(coset: Coset, known: int) -> StripMap:
     given = coset.leaves[:known]
     if coset.starts_with_subgroup(known):
         return _from_subgroup(coset, given, known)
-    missing = np.setdiff1d(np.arange(size), given)
+    missing = np.flatnonzero(np.bincount(given, minlength=size)[:size] == 0)
     extend = coset_extender(coset.with_leaves(np.concatenate([given, missing])), known)
     inside = np.flatnonzero(given < size)
     return _ThroughSubgroup(extend, inside, _from_subgroup(coset, np.append(given[inside], missing), known))
@@ -170,19 +136,15 @@ def coset_interpolator(coset: Coset, known: int) -> StripMap:
 
 def coset_interpolation_cost(coset: Coset, lines: int) -> Cost:
     size = power_of_two(len(coset))
-    inverse = strip_cost(coset.field, size, size, 1, 2 * len(coset), lines)
+    inverse = transform_cost(coset.field, size, size, 1, 2 * len(coset), lines)
     return (
         inverse if coset.starts_with_subgroup(len(coset)) else inverse + coset_extension_cost(coset, len(coset), lines)
     )
 
 
 def _from_subgroup(coset: Coset, leaves: Array, length: int) -> StripMap:
-    field = coset.field
-    arithmetic = coset.subgroup.arithmetic
-    shares = field.mul(field.powers(field.inv(coset.shift), length)[:, 0], field.inv(field.array([len(leaves)])))
-    return StripTransform(
-        field, arithmetic, len(leaves), leaves, np.arange(length), interpolates=True, after=arithmetic.factors(shares)
-    )
+    steps = Steps(len(leaves), leaves, np.arange(length), interpolates=True, after=_shift_powers(coset, -1, length))
+    return Transform(coset.subgroup.arithmetic, steps)
 
 
 class _ThroughSubgroup(StripMap):

@@ -11,7 +11,7 @@ import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, LinearMap
 from planecode.algorithms.lines.choice import Way
-from planecode.algorithms.lines.cosets import Coset, coset_extender, coset_extension_cost
+from planecode.algorithms.lines.cosets import Coset, coset_extender, coset_extension_cost, coset_extension_setup
 from planecode.algorithms.lines.line import Line
 from planecode.algorithms.polynomials.cost import Cost, matrix_cost, pass_cost, product_cost
 from planecode.algorithms.polynomials.multipoint import DENSE_ENTRIES, evaluation_cost
@@ -45,7 +45,7 @@ def extensions(line: Line, multipliers: Array | None, known: Array, wanted: Arra
     if line.coset is not None:
         coset = line.coset.with_leaves(line.coset.leaves[np.concatenate([known, wanted])])
         cost = coset_extension_cost(coset, k, rows)
-        setup = coset.setup + (0 if coset.starts_with_subgroup(k) else 10 * slopes.time())
+        setup = coset_extension_setup(coset, k)
         if multipliers is not None:
             cost += pass_cost(field, len(coset))
         ways.append(Way("coset", cost, setup, partial(_by_transforms, coset, multipliers, known, wanted)))

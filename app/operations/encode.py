@@ -18,7 +18,7 @@ ENCODE = Operation(
         summary="Encode a message a line, or symbols back to back. A fault in mid-stream breaks the answer off.",
         example=(examples.MESSAGE, examples.CODEWORD),
         cost=lambda timings: StreamEffort(timings.encode),
-        on_bytes=lambda code, data, byteorder: code.encode_bytes(data, byteorder),
+        on_bytes=lambda code, data, byteorder, erased: code.encode_bytes(data, byteorder),
         on_bits=lambda code, rows, erased: (code.encode_packed(rows), 0),
     ),
 )

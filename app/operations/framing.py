@@ -131,7 +131,7 @@ class BinaryFormat:
         stream = self.operation.stream
         assert stream
         if not self.framing.bits:
-            return stream.on_bytes(code, data, self.framing.byteorder) if stream.on_bytes else None
+            return stream.on_bytes(code, data, self.framing.byteorder, erased) if stream.on_bytes else None
         if not stream.on_bits:
             return None
         answers, corrected = stream.on_bits(code, np.frombuffer(data, np.uint8).reshape(-1, self.row_bytes), erased)

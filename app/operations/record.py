@@ -92,7 +92,7 @@ class Stream:
     example: tuple[Any, Any]  # a line and its answer
     cost: Callable[["Timings"], StreamEffort]
     run: Callable[..., Any] | None = None  # in place of the operation's, where a stream has a way of its own
-    # Given (code, data, byteorder), the answer's bytes by a faster way, or None if the code has no such way.
+    # Given (code, data, byteorder, erased), the answer's bytes by a faster way, or None if the code has no such way.
     on_bytes: Callable[..., memoryview | None] | None = None
     # (code, rows of packed bits, erased): likewise. It gives the rows of the answer, and how many bits it corrected.
     on_bits: Callable[..., tuple[Array | None, int]] | None = None

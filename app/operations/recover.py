@@ -48,6 +48,7 @@ RECOVER = Operation(
         example=([0, *examples.CODEWORD[1:]], examples.MESSAGE),
         cost=lambda timings: StreamEffort(timings.recover, setup_seconds=timings.solve, in_kernels=False),
         run=_recover_alike,
+        on_bytes=lambda code, data, byteorder, erased: code.recover_bytes(data, byteorder, erased),
         on_bits=_recover_packed,
     ),
 )

@@ -42,8 +42,8 @@ def digit_mask(bits: int) -> Any:
 
 
 @inlined
-def _times(a: Vector, b: Vector) -> Vector:
-    """Of the lower halves."""
+def lower_products(a: Vector, b: Vector) -> Vector:
+    """Of the lower halves of 64-bit lanes."""
     return even_products(reinterpret(a, np.uint32), reinterpret(b, np.uint32))
 
 
@@ -67,7 +67,7 @@ def expand(factor: Pointer, table: Pointer, ring: Ring) -> None:
 @inlined
 def _add_product(left: Vector, right: Vector, row: Pointer, digit: int) -> tuple[Vector, Vector]:
     factor = splat(np.uint32(digit))  # as 32 bits it is broadcast straight from memory
-    return left + _times(load(row, 0), factor), right + _times(load(row, WORD_LANES), factor)
+    return left + lower_products(load(row, 0), factor), right + lower_products(load(row, WORD_LANES), factor)
 
 
 @helper
@@ -87,8 +87,8 @@ def multiply(a: Pointer, step: int, table: Pointer, out: Pointer, ring: Ring) ->
             left, right = _add_product(left, right, first, p[1])
         if column < 2:
             quotient = advance(first, column * LANE_STEP)
-            store(quotient, 0, _times(left, splat(minus_inverse)) & mask)
-            store(quotient, WORD_LANES, _times(right, splat(minus_inverse)) & mask)
+            store(quotient, 0, lower_products(left, splat(minus_inverse)) & mask)
+            store(quotient, WORD_LANES, lower_products(right, splat(minus_inverse)) & mask)
             left, right = _add_product(left, right, quotient, p[0])
         else:
             if column < count:

@@ -1,4 +1,4 @@
-"""Transforms of a strip of `digits`. Factors are rows of digits, times 2^B·R modulo p.
+"""Transforms of a strip of `digits`. Factors are rows of digits, times 2^B·R modulo p, and below 2p.
 
 Both directions use the butterfly (x + t, x - t + 2p) with t = w·y < 2p, so a level adds at most 2p. Numbers that start
 below 2p therefore stay below 64p ≤ R for 31 levels, and only `scale` reduces them.

@@ -201,6 +201,13 @@ def test_large_prime_on_roots_of_unity(client, byteorder):
     refused = client.post(route, content=p.to_bytes(9, byteorder) + sent[9:], headers=BINARY)
     assert refused.status_code == 422 and "message 1 has" in refused.json()["detail"]
 
+    body = {"kind": "reed-solomon", "field": str(p), "xs": axis, "dimension": 16, "systematic": True}
+    path, query = register(client, body), {"byteorder": byteorder, "erased": "4-15"}
+    words = client.post(f"{path}/encode-stream?byteorder={byteorder}", content=sent, headers=BINARY).content
+    assert client.post(f"{path}/recover-stream", params=query, content=words, headers=BINARY).content == sent
+    refused = client.post(f"{path}/recover-stream", params=query, content=bytes(9) + words[9:], headers=BINARY)
+    assert refused.status_code == 422 and "no codeword fits" in refused.json()["detail"]
+
 
 def test_every_erased_counts_and_a_misspelt_one_is_refused(client):
     path = register(client, {"kind": "reed-solomon", "field": 16, "length": 15, "dimension": 3})
