@@ -25,9 +25,8 @@ from planecode.algorithms.kernels.binary.registers import REGISTER_BYTES
 from planecode.algorithms.kernels.memory import aligned
 
 _STRIP_VECTORS = 8  # the most vectors that are taken from one shard before going on to the next
-# The positions that are computed between two transpositions. Their vectors fit the first-level cache, or with AVX-512
-# the second.
-_PIECE = 4096 if REGISTER_BYTES == LANES else 256
+# The positions that are computed between two transpositions. Their vectors stay in the second-level cache.
+_PIECE = 4096 if REGISTER_BYTES == LANES else 1024
 _RUN_BYTES = 2**17  # of rows that stay in the cache from one kernel to the next
 _MAX_VECTORS = 2**18  # of coefficients and positions, for all groups together
 _FEWEST_TERMS = 2**16  # below this a matrix or Horner's rule is done before a transform starts
