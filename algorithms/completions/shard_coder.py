@@ -370,7 +370,7 @@ def _product(matrix: ShardMatrix, survivors: Shards, lost: Array, target: Shards
     rows = map(np.ascontiguousarray, survivors)
     shards = [None if is_lost else next(rows) for is_lost in lost.tolist()]
     if target is None:
-        target = np.empty((matrix.count, len(survivors[0])), matrix.dtype)
+        target = recycled((matrix.count, len(survivors[0])), matrix.dtype)
     return target, matrix.apply(shards, target)
 
 

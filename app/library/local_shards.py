@@ -9,6 +9,7 @@ from planecode.algorithms.catalogue.prepared import PreparedCode
 from planecode.algorithms.completions.recovery import NO_CODEWORD
 from planecode.algorithms.errors import RecoveryError
 from planecode.algorithms.fields.base import Array, Shards
+from planecode.algorithms.kernels.memory import recycled
 from planecode.app.library.shards import DirectWay, ShardMethods
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ def _direct_way(matrix: "ShardMatrix") -> DirectWay:
                 size = memoryview(shards[matrix.first_given]).nbytes if type(shards) in (list, tuple, np.ndarray) else 0
             except (TypeError, ValueError, IndexError, BufferError):
                 return None
-            out = np.empty((matrix.count, size // matrix.dtype.itemsize), matrix.dtype)
+            out = recycled((matrix.count, size // matrix.dtype.itemsize), matrix.dtype)
         return None if run(shards, out) else out
 
     return way

@@ -288,8 +288,8 @@ def _in_strips(table: Pointer, like: Pointer, plan: Any, buffers: Any, sizes: An
     scratch = padded + len(terms) * _LONGEST_BLOCK
     block = 2 * _step_bytes(like)
     is_short = size < block
-    # Long shards are read from where the first of them starts a cache line.
-    head = -sources[terms[0]] & (LANES - _symbol_bytes(like)) if len(terms) and size >= _SHORTEST_STRIP else 0
+    # Whole blocks start where the first target starts a cache line: a store across two costs more than a load.
+    head = -targets[0] & (LANES - _symbol_bytes(like)) if size >= _SHORTEST_STRIP else 0
     status = DONE
     start = 0
     while start < size:
