@@ -7,7 +7,7 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks.machine import describe_machine, use_best_blas_kernel, use_one_thread
+from benchmarks.machine import describe_cpu, describe_machine, use_best_blas_kernel, use_one_thread
 from benchmarks.report import COLUMNS, PAGE, Row, page_table, table_head, table_line, write_region
 
 # By module and function, since nothing may import NumPy before the environment is set.
@@ -43,6 +43,7 @@ SECTIONS = {
     "listing": "service.listing",
     "startup": "startup.startup",
 }
+UNPUBLISHED = ("auto", "growth")  # checks on the planner, whose rows no user needs
 
 
 def _arguments() -> argparse.Namespace:
@@ -74,8 +75,6 @@ def main() -> None:
     use_one_thread()
     machine, missed = describe_machine(), {}
     print(machine)
-    if arguments.write:
-        write_region("machine", machine)
     for name in arguments.sections or SECTIONS:
         started, rows = time.monotonic(), []
         print(f"\n## {name}\n\n{table_head(COLUMNS)}", flush=True)
@@ -84,8 +83,8 @@ def main() -> None:
             print(table_line(row.cells()), flush=True)
         print(f"\n({time.monotonic() - started:.0f} s)")
         missed[name] = sum(row.missed for row in rows)
-        if arguments.write:
-            write_region(name, page_table(rows))
+        if arguments.write and name not in UNPUBLISHED:
+            write_region(name, page_table(rows, describe_cpu()))
     print("\nTargets missed:", ", ".join(f"{count} in {name}" for name, count in missed.items() if count) or "none")
 
 

@@ -14,7 +14,7 @@ import numpy as np
 import psutil
 
 from benchmarks import workloads
-from benchmarks.machine import use_best_blas_kernel
+from benchmarks.machine import describe_cpu, use_best_blas_kernel
 from benchmarks.peers.flint_peers import compose_mod
 from benchmarks.reference import as_rows, check_by_horner, require_equal
 from benchmarks.report import duration, mebibytes, table_head, table_line, write_region
@@ -177,7 +177,7 @@ def main() -> None:
             lines.append(_line(service, client, cases[name]))
             print(lines[-1], flush=True)
     if arguments.write:
-        write_region("full-size", "\n".join(lines))
+        write_region("full-size", "\n".join([*lines, "", f"On {describe_cpu()}."]))
 
 
 if __name__ == "__main__":

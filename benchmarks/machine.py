@@ -20,16 +20,21 @@ def use_one_thread() -> None:
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
 
 
-def describe_machine() -> str:
-    import numpy  # noqa: F401 (threadpoolctl sees only a BLAS that is loaded)
+def describe_cpu() -> str:
     from llvmlite.binding import get_host_cpu_name
-    from threadpoolctl import threadpool_info
 
     cpuinfo = Path("/proc/cpuinfo")
     lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
     facts = {name.strip(): value.strip() for name, _, value in (line.partition(":") for line in lines)}
     flags = facts.get("flags", facts.get("Features", "")).split()
     traits = ", ".join([get_host_cpu_name(), *(name for flag, name in _FEATURES.items() if flag in flags)])
+    return f"{facts.get('model name', platform.machine())} ({traits}), {os.cpu_count()} cores"
+
+
+def describe_machine() -> str:
+    import numpy  # noqa: F401 (threadpoolctl sees only a BLAS that is loaded)
+    from threadpoolctl import threadpool_info
+
     blas = "; ".join(
         f"{pool['internal_api']} {pool['version']}, kernel {pool.get('architecture')}, threads: {pool['num_threads']}"
         for pool in threadpool_info()
@@ -37,7 +42,7 @@ def describe_machine() -> str:
     )
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "python-flint"))
     return (
-        f"- CPU: {facts.get('model name', platform.machine())} ({traits}), {os.cpu_count()} cores.\n"
+        f"- CPU: {describe_cpu()}.\n"
         f"- Load average as the run began: {os.getloadavg()[0]:.1f}.\n"
         f"- BLAS: {blas or 'not identified'}.\n"
         f"- Python {platform.python_version()} on {platform.system()}, {packages}."

@@ -79,9 +79,12 @@ def table_head(columns: Sequence[str]) -> str:
     return f"{table_line(columns)}\n|{'---|' * len(columns)}"
 
 
-def page_table(rows: Iterable[Row]) -> str:
-    """Without the targets, which are for whoever tunes."""
-    return "\n".join([table_head(COLUMNS[:-1]), *(table_line(row.cells()[:-1]) for row in rows)])
+def page_table(rows: Iterable[Row], cpu: str) -> str:
+    """Without the targets and the earlier releases' figures, which are for whoever tunes."""
+    cells = [(*row.cells()[:2], "", "", "") if row.against.startswith("release ") else row.cells()[:-1] for row in rows]
+    width = len(COLUMNS) - 1 if any(line[2] for line in cells) else 2
+    lines = [table_head(COLUMNS[:width]), *(table_line(line[:width]) for line in cells)]
+    return "\n".join([*lines, "", f"On {cpu}."])
 
 
 def write_region(name: str, text: str, page: Path = PAGE) -> None:
