@@ -26,6 +26,7 @@ __all__ = [
     "ServiceError",
     "compute_reshaper",
     "groebner_basis",
+    "identify",
     "protect",
     "repair",
     "reshape",
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from planecode.app.client.client import Client
     from planecode.app.client.encoder import RemoteEncoder
     from planecode.app.library.ideals import compute_reshaper, groebner_basis, reshape
+    from planecode.app.library.identifying import identify
     from planecode.app.library.local import Encoder
     from planecode.app.protection.protecting import protect
     from planecode.app.protection.repairing import repair
@@ -54,6 +56,7 @@ else:
         "Encoder": "app.library.local",
         "compute_reshaper": "app.library.ideals",
         "groebner_basis": "app.library.ideals",
+        "identify": "app.library.identifying",
         "reshape": "app.library.ideals",
         "simulate": "app.simulation.running",
         "protect": "app.protection.protecting",

@@ -20,6 +20,7 @@ COMMANDS = {
     "recover": ("decoding", "recover"),
     "decode": ("decoding", "decode"),
     "list-decode": ("decoding", "list_decode"),
+    "identify": ("identifying", "identify"),
     "evaluate": ("algebra", "evaluate"),
     "compose": ("algebra", "compose"),
     "interpolate": ("algebra", "interpolate"),
