@@ -28,7 +28,7 @@ from planecode.algorithms.quoting import show
 from planecode.algorithms.strategies.candidates import Estimate
 
 if TYPE_CHECKING:
-    from planecode.algorithms.fields.basis import Basis
+    from planecode.algorithms.fields.binary.basis import Basis
 
 _DEFAULTS = asdict(Preparation())
 _MOST_THREADS = 256  # that a worker is thought to have
@@ -225,7 +225,7 @@ def _read(body: Mapping[str, Any], limits: Limits, outline: Field | None = None)
 
 
 def _read_basis(value: Any, field: Field, limits: Limits) -> "Basis | None":
-    from planecode.algorithms.fields.basis import Basis
+    from planecode.algorithms.fields.binary.basis import Basis
 
     basis = Basis(field, MemberReader(field, limits).read("basis", value))
     return None if basis.is_usual else basis

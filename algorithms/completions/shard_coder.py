@@ -20,7 +20,7 @@ from planecode.algorithms.completions.recovery import Recovery
 from planecode.algorithms.completions.shards import ShardCompletion, copy_shards, program_seconds
 from planecode.algorithms.errors import UNDETERMINED_SHARDS, InputError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
-from planecode.algorithms.fields.basis import Basis
+from planecode.algorithms.fields.binary.basis import Basis
 from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.binary.program import ShardRows
 from planecode.algorithms.fields.binary.shard_matrix import ShardMatrix

@@ -12,7 +12,7 @@ from planecode.algorithms.catalogue.registration import resolve
 from planecode.algorithms.catalogue.standards import STANDARDS
 from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.fields.basis import Basis
+from planecode.algorithms.fields.binary.basis import Basis
 from planecode.algorithms.fields.moduli import prime_divisors
 from planecode.algorithms.fields.subfields import embedding
 from planecode.algorithms.identification.runs import Run, runs_among

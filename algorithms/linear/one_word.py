@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, LinearMap
-from planecode.algorithms.fields.basis import Basis
+from planecode.algorithms.fields.binary.basis import Basis
 from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.tables import TableField
 from planecode.algorithms.kernels.jit import LazyKernel

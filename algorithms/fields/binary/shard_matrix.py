@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.fields.basis import Basis
+from planecode.algorithms.fields.binary.basis import Basis
 from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.kernels.binary.shard_products import ADD, COMPARE, DONE, REFUSED, WRITE, shard_product
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from planecode import Encoder, InputError
-from planecode.algorithms.fields.basis import Basis
+from planecode.algorithms.fields.binary.basis import Basis
 from planecode.algorithms.fields.binary.field import BinaryField
 from planecode.algorithms.fields.construct import build_field
 from planecode.algorithms.fields.moduli import default_modulus
