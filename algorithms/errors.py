@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Self
 
 _MOST_VALUE_BITS = 14_000  # Python converts at most 4,300 digits
+NO_CODEWORD = "no codeword fits: at least one symbol is wrong, and errors are not corrected"
 UNDETERMINED_SHARDS = "the shards that are left do not determine all those that are wanted"
 
 

@@ -160,10 +160,6 @@ class PreparedCode:
         messages = self._recovery.recover_limbs(limbs.reshape(-1, self.length, limbs.shape[1]), erased)
         return None if messages is None else write_limbs(messages, size, byteorder)
 
-    def encode_packed(self, messages: Array) -> Array | None:
-        """On rows of packed bits. None if the code has no such way."""
-        return self.packed.encode(messages) if self.packed else None
-
     def decode_packed(self, words: Array, erased: Array) -> tuple[Array, Array] | None:
         """The messages, and the errors in each word or -1, for one pattern of n booleans. None likewise."""
         if self.packed_decoding is None:
@@ -194,10 +190,10 @@ class PreparedCode:
                 raise RecoveryError.at(row, error.cause) from None
         return filled.messages
 
-    def recoverer(self, erased: Iterable[int], count: int = 1) -> LinearMap:
+    def recoverer(self, erased: Iterable[int], count: int = 1, unfit: list[Array] | None = None) -> LinearMap:
         """A map from (r, n) words erased at these 0-based positions to (r, k) messages, with the solve done once.
 
-        It is tuned for r = `count`.
+        It is tuned for r = `count`. `unfit` is that of `Recovery.recoverer`.
         """
         pattern = np.zeros(self.length, bool)
         for t, value in enumerate(erased):
@@ -205,7 +201,7 @@ class PreparedCode:
             if not 0 <= place < self.length:
                 raise InputError(f"erased has position {show(place)}, but the positions are 0 to {self.length - 1}")
             pattern[place] = True
-        recover = self._recovery.recoverer(pattern, max(count, 1))
+        recover = self._recovery.recoverer(pattern, max(count, 1), unfit)
         return lambda words: self._as_symbols(recover(self._as_elements(words)))
 
     def decode(

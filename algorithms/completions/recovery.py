@@ -8,7 +8,7 @@ import numpy as np
 from planecode.algorithms.completions.encodings import Encoding, MessagePatch, SystematicEncoding
 from planecode.algorithms.completions.planner import Choice, ThroughCoefficients
 from planecode.algorithms.completions.shards import ShardCompletion, copy_shards
-from planecode.algorithms.errors import InputError, RecoveryError
+from planecode.algorithms.errors import NO_CODEWORD, InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
 from planecode.algorithms.fields.binary.passes import transpose_into, whole_vectors
 from planecode.algorithms.fields.binary.program import ShardRows
@@ -24,7 +24,6 @@ from planecode.algorithms.progress import Progress, ignore_progress, part_of
 _STREAM_SYMBOLS = 2**26  # that a recoverer is taken to be made for
 _PIECE_BYTES = 2**20  # of words that are turned into shards together
 _FEWEST_TURNED = 2 * LANES  # words, for which that pays
-NO_CODEWORD = "no codeword fits: at least one symbol is wrong, and errors are not corrected"
 
 
 class Recovery:
@@ -48,12 +47,16 @@ class Recovery:
         progress(1.0)
         return messages
 
-    def recoverer(self, erased: Array, words: int) -> LinearMap:
-        """For a stream of batches of so many words, all erased alike."""
+    def recoverer(self, erased: Array, words: int, unfit: list[Array] | None = None) -> LinearMap:
+        """For a stream of batches of so many words, all erased alike.
+
+        With `unfit`, words that no codeword fits raise nothing: their numbers are added to that list.
+        """
         if self.code.length - erased.sum() >= self.code.dimension:
             calls = max(1, _STREAM_SYMBOLS // (words * self.code.length))
             recoverer = self._recoverer(erased, words, self._choice(erased, words, calls))
             if recoverer.is_unique:
+                recoverer.unfit = unfit
                 return recoverer
         raise InputError(self._ambiguity(erased))
 
@@ -188,6 +191,7 @@ class _Recoverer(ABC):
     encoding: Encoding
     erased: Array
     is_unique = True
+    unfit: list[Array] | None = None
 
     def __call__(self, words: Array) -> Array:
         parts = [self._recover(words[rows], rows.start) for rows in self._runs(words)]
@@ -207,7 +211,12 @@ class _Recoverer(ABC):
         else:
             differences = np.not_equal(*_packed(codewords, words))
         if differences.any():
-            raise RecoveryError.at(first + int(differences.any(axis=1).argmax()), NO_CODEWORD)
+            self._refuse(first + np.flatnonzero(differences.any(axis=1)))
+
+    def _refuse(self, rows: Array) -> None:
+        if self.unfit is None:
+            raise RecoveryError.at(int(rows[0]), NO_CODEWORD)
+        self.unfit.append(rows)
 
 
 def _packed(a: Array, b: Array) -> tuple[Array, Array]:
@@ -278,7 +287,7 @@ class _OnShards(_Recoverer):
             width = min(piece, count - start)
             transpose_into(shards, np.ascontiguousarray(words[start : start + width]))
             if len(wrong := self._write(shards[:, :width], numbers, message[:, :width])):
-                raise RecoveryError.at(first + start + int(wrong[0]), NO_CODEWORD)
+                self._refuse(first + start + wrong)
             transpose_into(messages[start : start + width], message)
         return messages
 

@@ -39,10 +39,12 @@ def from_bytes(
     first: int = 1,
     ignored: Array | None = None,
     byteorder: ByteOrder = "little",
+    unsent: int = 0,
 ) -> Array:
     """Rows of `width` symbols, as a view of `data` where the types agree.
 
-    Errors call row t "`noun` `first` + t". The positions `ignored` may hold anything, and are read as zeros.
+    Errors call row t "`noun` `first` + t", and do not count its `unsent` first positions. The positions `ignored` may
+    hold anything, and are read as zeros.
     """
     size = symbol_bytes(field.order)
     if len(data) % (size * width):
@@ -59,6 +61,7 @@ def from_bytes(
     if field.order < 256**size and rows.size and int(rows.max()) >= field.order:
         row, position = divmod(int((rows >= field.order).argmax()), width)
         value = int(rows[row, position])
+        position -= unsent
         fits_reversed = int.from_bytes(value.to_bytes(size, "little"), "big") < field.order
         raise SymbolError(
             f"{noun} {first + row} has {show(value)} at position {position}, "

@@ -11,7 +11,7 @@ from planecode.app.api.exchange import Handled
 from planecode.app.api.openapi import body_model, json_body, stream_bodies
 from planecode.app.api.streaming.streams import stream
 from planecode.app.operations import examples
-from planecode.app.operations.framing import FRAMING_OPTIONS
+from planecode.app.operations.framing import framing_options
 from planecode.app.operations.record import Operation, Option
 
 Id = Annotated[str, Path(description="From the answer to a registration, or one of the encoder's names")]
@@ -54,7 +54,7 @@ def _add_stream_route(router: APIRouter, operation: Operation) -> None:
         return
     erased = [Parameter("erased", Parameter.KEYWORD_ONLY, annotation=_Erased)] if operation.rows.takes_erased else []
     byteorder = Parameter("byteorder", Parameter.KEYWORD_ONLY, annotation=_ByteOrder, default="little")
-    options = (*FRAMING_OPTIONS, *operation.options)
+    options = (*framing_options(operation), *operation.options)
     router.add_api_route(
         f"/{operation.path}-stream",
         _endpoint(stream, operation, [*erased, byteorder, *map(_parameter, options)]),

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from planecode.app.library.base import BaseEncoder
 
 
-def _output_path(name: str) -> Path:
+def output_path(name: str) -> Path:
     if not name or name.endswith("/"):  # Path would drop the slash
         raise BadParameter(f"{name!r} is no file's name")
     return Path(name)
@@ -43,7 +43,7 @@ Output = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        parser=_output_path,
+        parser=output_path,
         help="Write here, in the format that the name asks for: .csv, .tsv, .json, .ndjson, .npy or .bin.",
     ),
 ]

@@ -1,19 +1,20 @@
 """Messages and words on their way into and out of a command, as text or as bytes."""
 
+import io
 import os
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, BinaryIO
+from typing import Annotated, Any
 
 from planecode.algorithms.errors import InputError
-from planecode.app.cli.files import input_name, is_standard, open_input, open_output, read, size_left
+from planecode.app.cli.files import is_standard, read
 from planecode.app.cli.parameters import Argument, BadParameter, Option
 from planecode.app.cli.style import Style
-from planecode.app.cli.terminal import progress_bar, tell
+from planecode.app.cli.terminal import tell
 from planecode.app.cli.writing import write_json
 from planecode.app.readers.table import Spelling
-from planecode.app.readers.text import NotTextError
+from planecode.app.readers.text import GZIP, NPY, NotTextError, as_text
 
 Input = Annotated[str, Argument(metavar="INPUT", help="A file, - for standard input, or the numbers themselves.")]
 Bits = Annotated[
@@ -41,40 +42,21 @@ def read_rows(source: str, reader: Callable[..., Any], width: int, spelling: Spe
         raise InputError(f"{fault}; give --binary for raw symbols, or --pad for any file") from None
 
 
-@contextmanager
-def input_chunks(source: str, label: str, row_bytes: int | None, noun: str, hint: str = "") -> Iterator[Any]:
-    """The input as a file, with a progress bar. A size that is no multiple of `row_bytes` is refused once known."""
-    from planecode.app.library.byte_sources import not_whole
-
-    def check(size: int | None) -> None:
-        if size and row_bytes and size % row_bytes:
-            raise InputError(f"{input_name(source)}: {not_whole(size, row_bytes, noun)}{hint}")
-
-    with open_input(source) as file:
-        check(total := size_left(file))
-        with progress_bar(label, total, in_bytes=True) as progress:
-            yield _WatchedFile(file, progress, check)
-
-
-class _WatchedFile:
-    """The encoder asks it for a batch at a time, which then needs no copy."""
-
-    def __init__(self, file: BinaryIO, progress: Callable[[float], None], at_end: Callable[[int], None]) -> None:
-        self._file = file
-        self._progress = progress
-        self._at_end = at_end
-        self._done = 0
-
-    def read(self, size: int) -> bytes:
-        chunk = self._file.read(size)
-        self._done += len(chunk)
-        (self._progress if chunk else self._at_end)(self._done)
-        return chunk
-
-
-def write_chunks(chunks: Iterable[bytes], output: Path | None) -> int:
-    with open_output(output) as file:
-        return sum(map(file.write, chunks))
+def holds_no_text(source: str) -> bool:
+    """Whether the input is a file that can only be raw symbols."""
+    pipe = sys.stdin.buffer if source == "-" and sys.stdin else None
+    if isinstance(pipe, io.BufferedReader) and not pipe.isatty():
+        start = pipe.peek()
+    elif os.path.isfile(source):
+        with open(source, "rb") as file:
+            start = file.read(io.DEFAULT_BUFFER_SIZE)
+    else:
+        return False
+    try:
+        as_text(start, whole=False)
+    except NotTextError:
+        return not start.startswith((NPY, GZIP))
+    return False
 
 
 def report_size(size: int, output: Path | None, as_json: bool, **counts: int) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
 from contextvars import copy_context
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice, starmap
 from threading import Thread
 from typing import Any, Self
@@ -15,6 +15,7 @@ from urllib.parse import urlencode
 
 import numpy as np
 
+from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.errors import WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.notation.elements import Alphabet
@@ -26,7 +27,10 @@ from planecode.app.client.json_body import JsonBody
 from planecode.app.client.transport import Transport
 from planecode.app.library.base import BaseEncoder
 from planecode.app.library.core import BATCH_BYTES, T
+from planecode.app.operations.encode import ENCODE
+from planecode.app.operations.forms import GappedWords
 from planecode.app.operations.framing import BinaryFormat, as_buffer
+from planecode.app.operations.mending import Findings, Mender, no_errors
 from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation
 
@@ -125,7 +129,7 @@ class RemoteEncoder(BaseEncoder):
 
     def _batch_rows(self, form: BinaryFormat) -> int:
         """Each request has its price. So where answers are the longer, it is the input that has the usual size."""
-        return self._batch * min(max(form.answer_bytes // form.row_bytes, 1), 4)
+        return self._batch * min(max(form.answer_bytes // form.frame_bytes, 1), 4)
 
     def _answer_bytes(
         self,
@@ -133,20 +137,76 @@ class RemoteEncoder(BaseEncoder):
         data: Buffer,
         first: int,
         erased: Array,
-        damage: Counter[str] | None,
+        findings: Findings | None,
         options: dict[str, Any],
     ) -> Buffer:
         """The service's bytes as they came, where they need no change."""
-        # A service of an earlier release would take bits for symbols. Its descriptions have no names.
-        if form.framing.bits and "names" in self._description:
-            one_row = form.read(data[: form.row_bytes], first, erased)
-            if route := _stream_route(form.operation, one_row, options | {"bits": True}):
-                count = len(data) // form.row_bytes
-                return self._send(form.operation, route, data, count, form.answer_bytes, first, damage)
+        if answer := self._framed_there(form, data, first, erased, findings, options):
+            return answer
+        if form.mends(findings) or not form.is_plain:
+            return super()._answer_bytes(form, data, first, erased, findings, options)
         rows = form.read(data, first, erased)
-        if form.is_plain and (route := _stream_route(form.operation, rows, options)):
+        damage = findings.damage if findings else None
+        if route := _stream_route(form.operation, rows, options):
             return self._stream(form.operation, route, rows, first, damage)
         return form.write(self._run_rows(form.operation, rows, first, damage=damage, **options))
+
+    @property
+    def _knows_framing(self) -> bool:
+        """A service of an earlier release would ignore the parameters of `Framing`. Its descriptions have no names."""
+        return "names" in self._description
+
+    def _framed_there(
+        self,
+        form: BinaryFormat,
+        data: Buffer,
+        first: int,
+        erased: Array,
+        findings: Findings | None,
+        options: dict[str, Any],
+    ) -> bytes | None:
+        """The answer to the frames as they are, if the service can give it with all that was found."""
+        framing = form.framing
+        is_framed = framing.bits or form.depth > 1 or framing.keep_going or framing.codewords
+        is_reported = findings is not None and findings.report is not None
+        if not (is_framed and self._knows_framing) or framing.is_padded or form.unsent or is_reported:
+            return None
+        # A symbol out of range is named here, where its word's number is known.
+        rows = form.read(data[: form.frame_bytes] if form.fits_any_bytes else data, first, erased)
+        if not (route := _stream_route(form.operation, rows[:1], options | framing.chosen())):
+            return None
+        damage = None if findings is None else Counter[str]()
+        frames = len(data) // form.frame_bytes
+        answer = self._send(form.operation, route, data, form.rows_in(data), frames * form.answer_bytes, first, damage)
+        if findings is not None and damage is not None:
+            if framing.keep_going and "uncounted" in damage:  # a word that failed must not go unnoticed
+                return None
+            findings.damage.update(damage)
+        return answer
+
+    def _mender(self, operation: Operation, options: dict[str, Any]) -> Mender:
+        attempt = partial(self._attempt, operation, options)
+        return Mender(attempt, partial(self._run_rows, ENCODE), lambda: self._known_message_positions)
+
+    @cached_property
+    def _known_message_positions(self) -> Array | None:
+        return self._message_positions()
+
+    def _attempt(self, operation: Operation, options: dict[str, Any], words: GappedWords) -> Decoded:
+        """A binary stream does not say what it found. But the codewords of its answers show that, faster than JSON."""
+        route = self._knows_framing and _stream_route(operation, words, options | {"keep_going": True})
+        if operation.damage and (not route or options["beyond"]):
+            (messages, ok), (errors, _) = self._run(operation, words, **options)
+            return Decoded(messages, ok, errors)
+        if not route:
+            return Decoded(*self._recover_each(words), no_errors(words))
+        messages = from_bytes(self._elements, self._stream(operation, route, words, 0, None), self.k).copy()
+        errors = (self._run_rows(ENCODE, messages) != words.symbols) & ~words.erased[0]
+        erasures = int(words.erased[0].sum())
+        radius = (self._description["designed_distance"] - 1 - erasures) // 2 if operation.damage else 0
+        ok = np.count_nonzero(errors, axis=1) <= radius
+        errors[~ok] = False
+        return Decoded(messages, ok, errors)
 
     def _post_rows(
         self, operation: Operation, rows: Any, first: int, options: dict[str, Any], progress: Progress | None
@@ -186,7 +246,7 @@ class RemoteEncoder(BaseEncoder):
         assert operation.rows
         body = as_buffer(self._elements, operation.rows.symbols(rows))
         answer_bytes = operation.output.rows.width(self._sizes) * self.symbol_bytes
-        return self._send(operation, route, body, len(rows), answer_bytes, first, damage)
+        return self._send(operation, route, body, len(rows), len(rows) * answer_bytes, first, damage)
 
     def _send(
         self,
@@ -194,17 +254,16 @@ class RemoteEncoder(BaseEncoder):
         route: str,
         body: Buffer,
         count: int,
-        answer_bytes: int,
+        expected: int,
         first: int,
         damage: Counter[str] | None,
     ) -> bytes:
-        """The answer to a binary stream of `count` rows, which has `answer_bytes` for each."""
+        """The answer to a binary stream of `count` rows, which has `expected` bytes."""
         assert operation.rows
         # Half duplex lets the service cut whole batches, and not scraps as they arrive. A larger body would go to its
         # disk.
         duplex = "half" if len(body) <= BATCH_BYTES else "full"
         headers = {"Content-Type": _BINARY, "Content-Length": str(len(body)), "Planecode-Duplex": duplex}
-        expected = count * answer_bytes
         request = {"content": [body], "headers": headers, "extensions": {"expected_bytes": expected}}
         with _numbered(operation, first, operation.rows.noun):
             answer = self._transport.send("POST", f"{self._path}/{route}", **request)
@@ -213,7 +272,10 @@ class RemoteEncoder(BaseEncoder):
         if damage is not None:
             state = self._transport.stream_state(answer)
             # A service of an earlier release keeps no such count, and one whose Redis is down may have lost it.
-            damage.update({"corrected": state["corrected"]} if "corrected" in state else {"uncounted": count})
+            is_counted = "corrected" in state and state["status"] == "done"
+            damage.update(
+                {name: state[name] for name in ("corrected", "failed")} if is_counted else {"uncounted": count}
+            )
         return answer.content
 
     def _map(self, work: Callable[..., T], parts: Iterable[tuple[Any, ...]]) -> Iterator[T]:

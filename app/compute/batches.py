@@ -1,7 +1,6 @@
 """One batch of a stream: its bytes or lines in, and the answers up to its first fault out."""
 
 import codecs
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -17,8 +16,10 @@ from planecode.algorithms.quoting import show
 from planecode.app.compute.json_text import parse
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
 from planecode.app.compute.tasks import Result, Task, logged_progress
-from planecode.app.operations.forms import RowsForm
-from planecode.app.operations.framing import Answered, BinaryFormat, Framing, until_fault
+from planecode.app.operations.decode import SomeRows
+from planecode.app.operations.forms import GappedWords, RowsForm
+from planecode.app.operations.framing import BinaryFormat, Framing, until_fault
+from planecode.app.operations.mending import Findings, Mender, message_positions
 from planecode.app.operations.padding import Buffer
 from planecode.app.operations.positions import Ranges, as_mask
 from planecode.app.operations.record import Operation, Stream
@@ -50,54 +51,67 @@ def run_batch(code: PreparedCode, operation: Operation, task: Task, settings: Se
     options: dict[str, Any] = task.options | operation.progress_option(logged_progress(operation.name))
     batch = Batch(**options.pop("batch"))
     erased = as_mask(batch.erased, form.width(code))
-    damage: Counter[str] = Counter()
+    framing = Framing(*batch.framing)
+    findings = Findings()
 
     def respond(rows: Any, write: Callable[[Any], Buffer]) -> Buffer:
         output = (stream.run or operation.run)(code, rows, **options)
         body = write(output)
         if operation.damage:
-            damage.update(operation.damage(output))
+            findings.damage.update(operation.damage(output))
         return body
+
+    def answer_frames(binary: BinaryFormat, data: Buffer, erased: Array) -> Buffer:
+        first = batch.first - 1
+        if direct := binary.shortcut(code, data, first, erased, findings, options.get("beyond", False)):
+            return direct
+        if binary.mends(findings):
+            return binary.mend(Mender.of(code, operation, options), data, first, erased, findings)
+        try:
+            return respond(binary.read(data, first, erased), lambda output: binary.write(stream.symbols(output)))
+        except WordError as fault:
+            raise WordError.at(first + fault.word, fault.cause) from None
+
+    def answer_lines(rows: Any) -> Buffer:
+        if framing.keep_going or framing.codewords:
+            return _mend_lines(code, operation, Mender.of(code, operation, options), framing, rows, findings)
+        return respond(rows, partial(_write_lines, code, operation, stream.line_members))
 
     fault: Exception | None
     if batch.binary:
-        binary = BinaryFormat(operation, code.field, code, Framing(*batch.framing))
-        body, count, fault = _answer_bytes(code, binary, task.payload, batch.first - 1, erased, damage, respond)
+        binary = BinaryFormat(operation, code.field, code, framing)
+        if framing.short_last:
+            binary.require_message_first(message_positions(code))
+        body, count, fault = binary.answer(answer_frames, task.payload, batch.first - 1, erased)
+        if isinstance(fault, WordError):
+            fault = WordError.at(fault.word, fault.cause, f"{form.noun} {fault.word + 1}")
     else:
         rows, numbers, unread = _read_lines(code, form, stream, task.payload, batch.first, erased, settings)
-        write = partial(_write_lines, code, operation)
-        body, count, fault = until_fault(lambda count: respond(rows[:count], write), len(rows))
+        body, count, fault = until_fault(lambda count: answer_lines(rows[:count]), len(rows))
         if isinstance(fault, WordError):
             fault = WordError.at(count, fault.cause, f"line {numbers[count]}")
         fault = fault or unread
     if isinstance(fault, WordError):
-        damage["failed"] += 1
-    return Result(body or b"", {"count": count, "damage": damage, "problem": fault and as_problem(fault).arguments()})
+        findings.damage["failed"] += 1
+    facts = {"count": count, "damage": findings.damage, "problem": fault and as_problem(fault).arguments()}
+    return Result(body or b"", facts)
 
 
-def _answer_bytes(
-    code: PreparedCode,
-    form: BinaryFormat,
-    data: Buffer,
-    first: int,
-    erased: Array,
-    damage: Counter[str],
-    respond: Callable[..., Buffer],
-) -> Answered[Buffer]:
-    stream = form.operation.stream
-    assert stream
-
-    def answer(count: int) -> Buffer:
-        part = memoryview(data)[: count * form.row_bytes]
-        if direct := form.shortcut(code, part, erased, damage):
-            return direct
-        try:
-            return respond(form.read(part, first, erased), lambda output: form.write(stream.symbols(output)))
-        except WordError as fault:
-            word = first + fault.word
-            raise WordError.at(word, fault.cause, f"{form.noun} {word + 1}") from None
-
-    return until_fault(answer, len(data) // form.row_bytes, first)
+def _mend_lines(
+    code: PreparedCode, operation: Operation, mender: Mender, framing: Framing, words: GappedWords, findings: Findings
+) -> bytes:
+    assert operation.stream
+    decoded = mender.attempt(words)
+    _, ok, errors = decoded
+    names = operation.stream.line_members
+    if not (names or framing.keep_going or ok.all()):  # a line that is a plain list cannot tell of a failure
+        raise WordError.at(int(ok.argmin()), operation.stream.failure)
+    answers = mender.answers(decoded, framing.codewords, lambda rows: words.symbols[rows])
+    findings.add(decoded, 0)
+    if not names:
+        return _write_lines(code, operation, names, answers)
+    names = ("codeword", *names[1:]) if framing.codewords else names
+    return _write_lines(code, operation, names, (SomeRows(answers, ok | framing.keep_going), SomeRows(errors, ok)))
 
 
 def _read_lines(
@@ -142,10 +156,9 @@ def _parse_line(line: bytes, width: int, place: str, settings: Settings) -> Any:
     return parse(line, settings, place)
 
 
-def _write_lines(code: PreparedCode, operation: Operation, answer: Any) -> bytes:
-    assert operation.stream
+def _write_lines(code: PreparedCode, operation: Operation, names: tuple[str, ...], answer: Any) -> bytes:
     texts = [member.form.write(code.field, part) for member, part in operation.output.split(answer)]
-    if not (names := operation.stream.line_members):
+    if not names:
         return texts[0][1:-1].replace(b"],[", b"]\n[") + b"\n"
     lines = zip(*map(orjson.loads, texts), strict=True)
     return b"".join(orjson.dumps(dict(zip(names, line, strict=True))) + b"\n" for line in lines)

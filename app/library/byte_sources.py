@@ -1,4 +1,4 @@
-"""Bytes from any source, cut into batches of whole rows.
+"""Bytes from any source, cut into batches of whole frames.
 
 New memory costs a page fault for every 4 KiB, which can take longer than its encoding. So a long input passes through
 a few buffers that are used again and again.
@@ -27,15 +27,16 @@ ByteSource = bytes | bytearray | memoryview | BinaryIO | Iterable[bytes]
 
 
 def batches(
-    field: Presentation, source: ByteSource, form: BinaryFormat, rows: int, alive: int, writable: bool
+    field: Presentation, source: ByteSource, form: BinaryFormat, frames: int, alive: int, writable: bool
 ) -> Iterator[tuple[int, memoryview]]:
-    """Up to `rows` rows at a time, each batch with the number of rows before it.
+    """Up to so many frames at a time, each batch with the number of rows before it. A short last row comes alone.
 
     The latest `alive` batches stay as they are. The memory of earlier ones is used again. A batch that can be
     written to is never the caller's memory, and with `writable` all but a lone one can.
     """
-    size = rows * form.row_bytes
-    if type(source) is bytes and len(source) <= size and not form.pads_input and not len(source) % form.row_bytes:
+    size = frames * form.frame_bytes
+    rows = frames * form.depth
+    if type(source) is bytes and len(source) <= size and not form.pads_input and not len(source) % form.frame_bytes:
         yield from [(0, memoryview(source))] if source else []  # the usual small call needs no buffer
         return
     is_plain_file = type(source) in _PLAIN_FILES
@@ -66,14 +67,15 @@ def batches(
                 done += rows
                 held = 0
         del chunk, view  # the caller cannot resize a bytearray while a view of it exists
-    if held % form.row_bytes:
-        raise InputError(not_whole(done * form.row_bytes + held, form.row_bytes, form.noun))
-    if held:
-        yield done, buffer[:held]
-
-
-def not_whole(size: int, row_bytes: int, noun: str) -> str:
-    return f"the input has {size} bytes, which is no whole number of {noun}s of {row_bytes} bytes"
+    total = done // form.depth * form.frame_bytes + held
+    whole = held - held % form.frame_bytes
+    if not form.framing.keep_going:
+        form.check_size(total)
+    if whole:
+        yield done, buffer[:whole]
+    if held > whole:
+        form.check_size(total)
+        yield done + whole // form.frame_bytes, buffer[whole:held]
 
 
 def _buffers(size: int, count: int) -> Iterator[memoryview]:

@@ -1,19 +1,24 @@
 """The methods on bytes, which take any amount in constant memory."""
 
-from collections import Counter
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, MutableMapping
 from itertools import starmap
-from typing import Any
+from typing import IO, Any
 
-from planecode.algorithms.errors import WordError
+import numpy as np
+
+from planecode.algorithms.errors import InputError, WordError
 from planecode.algorithms.fields.base import Array
-from planecode.algorithms.notation.symbols import ByteOrder, read_byteorder
+from planecode.algorithms.notation.symbols import ByteOrder
+from planecode.algorithms.quoting import show
 from planecode.app.library.byte_sources import ByteSource, batches
 from planecode.app.library.core import EncoderCore, T
 from planecode.app.operations.decode import DECODE
 from planecode.app.operations.encode import ENCODE
-from planecode.app.operations.framing import Answered, BinaryFormat, Framing, until_fault
-from planecode.app.operations.padding import Buffer
+from planecode.app.operations.forms import GappedWords
+from planecode.app.operations.framing import Answered, BinaryFormat, Framing
+from planecode.app.operations.mending import Findings, Mender, failure_line
+from planecode.app.operations.padding import Buffer, EndError
 from planecode.app.operations.record import Operation
 from planecode.app.operations.recover import RECOVER
 from planecode.app.readers.erased import erasure_mask
@@ -32,6 +37,8 @@ class ByteMethods(EncoderCore):
         pad: bool = False,
         pack: bool = False,
         bits: bool = False,
+        interleave: int = 1,
+        short_last: bool = False,
     ) -> Iterator[bytes]:
         """Encode messages that stand one after another as bytes, `symbol_bytes` to a symbol, in constant memory.
 
@@ -42,6 +49,10 @@ class ByteMethods(EncoderCore):
             pack: As `pad`, and each symbol takes only ⌊log₂ q⌋ bits of the file, so that any file fits any field.
             bits: Over GF(2^m), a symbol takes m bits, highest first. Each message and each word is filled up to whole
                 bytes, with bits that are ignored on input and zero on output.
+            interleave: I messages, and I words, come as one frame, in which symbol i of number j stands at i·I + j.
+                With `bits`, it is a frame that is filled up to bytes.
+            short_last: The last message may be shorter. It is encoded as if zeros stood before it, which are not sent.
+                The code's message must come first in its words.
 
         Returns:
             An iterator of chunks, which together are the codewords.
@@ -53,9 +64,10 @@ class ByteMethods(EncoderCore):
         >>> list(b"".join(code.encode_bytes(bytes([1, 2]))))
         [1, 3, 5, 0, 2, 4]
         """
-        if bits and not (pad or pack) and byteorder == "little" and (word := self._direct_words.encode_bits(source)):
+        is_plain = not (pad or pack or short_last) and interleave == 1 and byteorder == "little"
+        if bits and is_plain and (word := self._direct_words.encode_bits(source)):
             return iter((word,))
-        return self._run_bytes(ENCODE, source, None, Framing(byteorder, pad, pack, bits))
+        return self._run_bytes(ENCODE, source, None, Framing(byteorder, pad, pack, bits, interleave, short_last))
 
     def recover_bytes(
         self,
@@ -66,6 +78,12 @@ class ByteMethods(EncoderCore):
         pad: bool = False,
         pack: bool = False,
         bits: bool = False,
+        interleave: int = 1,
+        short_last: bool = False,
+        keep_going: bool = False,
+        codewords: bool = False,
+        counts: MutableMapping[str, int] | None = None,
+        report: IO[Any] | None = None,
     ) -> Iterator[bytes]:
         """The inverse of `encode_bytes`, for words that are all erased at the same positions.
 
@@ -76,6 +94,15 @@ class ByteMethods(EncoderCore):
             pad: As it was given to `encode_bytes`. Only the iterator's end shows that the checksum is right.
             pack: Likewise.
             bits: As for `encode_bytes`.
+            interleave: Likewise.
+            short_last: Likewise. Positions in a short word count from its first symbol that was sent.
+            keep_going: A word that fails raises nothing. Its place gets the symbols received at the information set,
+                or zeros if the code is not systematic. Only `counts` and `report` then tell of it.
+            codewords: Give the mended words, and not their messages. A word that fails is given as received.
+            counts: A dictionary, to whose "messages", "corrected" symbols and "failed" words those of this call are
+                added as it goes.
+            report: An open file. It gets a line of JSON for each word that was not clean, with its number "word", from
+                0 and through the frames, and its "error_positions", which are null if it failed.
 
         Returns:
             An iterator of chunks, which together are the messages.
@@ -87,7 +114,8 @@ class ByteMethods(EncoderCore):
         >>> list(b"".join(code.recover_bytes(bytes([255, 255, 5, 0, 2, 4]), erased=[0, 1])))
         [1, 2]
         """
-        return self._run_bytes(RECOVER, source, erased, Framing(byteorder, pad, pack, bits))
+        framing = Framing(byteorder, pad, pack, bits, interleave, short_last, keep_going, codewords)
+        return self._run_bytes(RECOVER, source, erased, framing, counts, report)
 
     def decode_bytes(
         self,
@@ -99,7 +127,12 @@ class ByteMethods(EncoderCore):
         pad: bool = False,
         pack: bool = False,
         bits: bool = False,
+        interleave: int = 1,
+        short_last: bool = False,
+        keep_going: bool = False,
+        codewords: bool = False,
         counts: MutableMapping[str, int] | None = None,
+        report: IO[Any] | None = None,
     ) -> Iterator[bytes]:
         """The inverse of `encode_bytes`, for words with errors and erasures.
 
@@ -111,8 +144,12 @@ class ByteMethods(EncoderCore):
             pad: As for `recover_bytes`. A symbol that is not in the field then counts as an error.
             pack: Likewise.
             bits: As for `encode_bytes`.
-            counts: A dictionary, to whose "messages", "corrected" symbols and "failed" words those of this call are
-                added as it goes.
+            interleave: Likewise.
+            short_last: As for `recover_bytes`. A correction among the zeros that were not sent is a failure.
+            keep_going: As for `recover_bytes`. A symbol that is not in the field then counts as an error.
+            codewords: As for `recover_bytes`.
+            counts: Likewise.
+            report: Likewise.
 
         Returns:
             An iterator of chunks, which together are the messages.
@@ -125,10 +162,16 @@ class ByteMethods(EncoderCore):
         >>> list(b"".join(code.decode_bytes(bytes([0, 3, 6, 0, 2, 4]))))
         [1, 2]
         """
-        is_plain = erased is None and counts is None and not (pad or pack) and byteorder == "little"
-        if bits and is_plain and (message := self._direct_words.decode_bits(source)):
+        is_plain = not (pad or pack or short_last or codewords) and interleave == 1 and byteorder == "little"
+        if (
+            bits
+            and is_plain
+            and erased is counts is report is None
+            and (message := self._direct_words.decode_bits(source))
+        ):
             return iter((message,))
-        return self._run_bytes(DECODE, source, erased, Framing(byteorder, pad, pack, bits), counts, beyond=bool(beyond))
+        framing = Framing(byteorder, pad, pack, bits, interleave, short_last, keep_going, codewords)
+        return self._run_bytes(DECODE, source, erased, framing, counts, report, beyond=bool(beyond))
 
     def _run_bytes(
         self,
@@ -137,29 +180,41 @@ class ByteMethods(EncoderCore):
         erased: Any,
         framing: Framing,
         counts: MutableMapping[str, int] | None = None,
+        report: IO[Any] | None = None,
         **options: Any,
     ) -> Iterator[bytes]:
-        framing = framing._replace(byteorder=read_byteorder(framing.byteorder))
-        form = BinaryFormat(operation, self._elements, self._sizes, framing)
+        form = self._format(operation, framing)
         (mask,) = erasure_mask(erased, 1, form.width)
+        if form.framing.short_last:
+            form.require_message_first(self._message_positions())
+        if report is not None and not hasattr(report, "write"):
+            raise InputError(f"report is {show(report)}, but must be a file that is open for writing")
 
-        def answer_batch(first: int, data: memoryview) -> tuple[Answered[Buffer], Counter[str] | None]:
-            damage = None if counts is None else Counter[str]()
+        def answer_batch(first: int, data: memoryview) -> tuple[Answered[Buffer], Findings | None]:
+            findings = None if counts is report is None else Findings(report is not None)
 
-            def answer(rows: int) -> Buffer:
-                return self._answer_bytes(form, data[: rows * form.row_bytes], first, mask, damage, options)
+            def work(form: BinaryFormat, frames: Buffer, erased: Array) -> Buffer:
+                return self._answer_bytes(form, frames, first, erased, findings, options)
 
-            return until_fault(answer, len(data) // form.row_bytes, first), damage
+            return form.answer(work, data, first, mask), findings
+
+        put_off: list[EndError] = []  # until all that came before it has been given
+
+        def parts() -> Iterator[tuple[int, memoryview]]:
+            frames = max(self._batch_rows(form) // form.depth, 1)
+            try:
+                yield from batches(self._elements, source, form, frames, self._under_way, bool(mask.any()))
+            except EndError as fault:
+                if not form.framing.keep_going:
+                    raise
+                put_off.append(fault)
 
         def answers() -> Iterator[Buffer]:
-            parts = batches(self._elements, source, form, self._batch_rows(form), self._under_way, bool(mask.any()))
             is_empty = True
-            for (answer, rows, fault), damage in self._map(answer_batch, parts):
+            for (answer, rows, fault), findings in self._map(answer_batch, parts()):
                 is_empty = False
-                if counts is not None and damage is not None:
-                    damage.update(messages=rows, corrected=0, failed=int(isinstance(fault, WordError)))
-                    for name, count in damage.items():
-                        counts[name] = counts.get(name, 0) + count
+                if findings is not None:
+                    _pass_on(findings, rows, fault, counts, report)
                 if answer:
                     yield answer
                 if fault:
@@ -168,7 +223,15 @@ class ByteMethods(EncoderCore):
             if is_empty and operation.require:  # a code that cannot do this says so all the same
                 self._run_rows(operation, form.read(b"", 0, mask), **options)
 
-        return _in_chunks(form.output_filter().over(answers()))
+        def chunks() -> Iterator[bytes]:
+            yield from _in_chunks(form.output_filter().over(answers()))
+            if put_off:
+                raise put_off[0]
+
+        return chunks()
+
+    def _format(self, operation: Operation, framing: Framing) -> BinaryFormat:
+        return BinaryFormat(operation, self._elements, self._sizes, framing)
 
     def _batch_rows(self, form: BinaryFormat) -> int:
         return self._batch
@@ -179,15 +242,62 @@ class ByteMethods(EncoderCore):
         data: Buffer,
         first: int,
         erased: Array,
-        damage: Counter[str] | None,
+        findings: Findings | None,
         options: dict[str, Any],
     ) -> Buffer:
-        """The answer to whole rows, of which `first` came before."""
+        """The answer to whole frames, before which came `first` rows."""
+        if form.mends(findings):
+            return form.mend(self._mender(form.operation, options), data, first, erased, findings)
         rows = form.read(data, first, erased)
+        damage = findings.damage if findings else None
         return form.write(self._run_rows(form.operation, rows, first, damage=damage, **options))
+
+    @abstractmethod
+    def _mender(self, operation: Operation, options: dict[str, Any]) -> Mender: ...
+
+    def _recover_each(self, words: GappedWords) -> tuple[Array, Array]:
+        """The messages and which words have one, whatever their erasures. Each word that fails costs a few calls."""
+        messages = np.zeros((len(words), self.k), words.symbols.dtype)
+        ok = np.ones(len(words), bool)
+        pending = [(0, len(words))]
+        while pending:
+            start, stop = pending.pop()
+            try:
+                messages[start:stop] = self._run_rows(RECOVER, words[start:stop])
+            except WordError as fault:
+                failed = start + fault.word
+                ok[failed] = False
+                middle = (failed + 1 + stop) // 2
+                pending += [(a, b) for a, b in [(start, failed), (failed + 1, middle), (middle, stop)] if a < b]
+        return messages, ok
+
+    def _message_positions(self) -> Array | None:
+        """Where a word holds its message, if the code is systematic."""
+        from planecode.app.operations.tables import INFORMATION_SET
+
+        return self._run(INFORMATION_SET) if self._description["systematic"] else None
 
     def _map(self, work: Callable[..., T], parts: Iterable[tuple[Any, ...]]) -> Iterator[T]:
         return starmap(work, parts)
+
+
+def _pass_on(
+    findings: Findings,
+    rows: int,
+    fault: InputError | None,
+    counts: MutableMapping[str, int] | None,
+    report: IO[Any] | None,
+) -> None:
+    """Tell the caller of a batch, of which so many rows were answered before the fault."""
+    if counts is not None:
+        findings.damage.update(messages=rows, corrected=0, failed=int(isinstance(fault, WordError)))
+        for name, count in findings.damage.items():
+            counts[name] = counts.get(name, 0) + count
+    if report is not None:
+        lines = b"".join(findings.report or ())
+        if isinstance(fault, WordError):
+            lines += failure_line(fault.word)
+        report.write(lines.decode() if hasattr(report, "encoding") else lines)
 
 
 def _in_chunks(answers: Iterable[Buffer]) -> Iterator[bytes]:

@@ -23,6 +23,7 @@ from planecode.app.library.direct_words import DirectWords
 from planecode.app.library.local_shards import DirectWays, LocalShardMethods
 from planecode.app.library.members import registration_body
 from planecode.app.operations.framing import BinaryFormat
+from planecode.app.operations.mending import Findings, Mender
 from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation
 from planecode.app.runtime.resources import usable_cores
@@ -141,11 +142,14 @@ class Encoder(LocalShardMethods, BaseEncoder):
         data: Buffer,
         first: int,
         erased: Array,
-        damage: Counter[str] | None,
+        findings: Findings | None,
         options: dict[str, Any],
     ) -> Buffer:
-        direct = form.shortcut(self._code, data, erased, damage)
-        return direct or super()._answer_bytes(form, data, first, erased, damage, options)
+        direct = form.shortcut(self._code, data, first, erased, findings, options.get("beyond", False))
+        return direct or super()._answer_bytes(form, data, first, erased, findings, options)
+
+    def _mender(self, operation: Operation, options: dict[str, Any]) -> Mender:
+        return Mender.of(self._code, operation, options)
 
     def _run(self, operation: Operation, *value: Any, progress: Progress | None = None, **options: Any) -> Any:
         if operation.require:

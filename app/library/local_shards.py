@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from planecode.algorithms.catalogue.prepared import PreparedCode
-from planecode.algorithms.completions.recovery import NO_CODEWORD
-from planecode.algorithms.errors import RecoveryError
+from planecode.algorithms.errors import NO_CODEWORD, RecoveryError
 from planecode.algorithms.fields.base import Array, Shards
 from planecode.algorithms.kernels.memory import recycled
 from planecode.app.library.shards import DirectWay, ShardMethods

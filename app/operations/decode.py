@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import orjson
 
+from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.errors import DecodingError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.notation.elements import Elements
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
     from planecode.algorithms.catalogue.prepared import PreparedCode
 
 _POSITION_BYTES = 4  # of JSON, for each position of a word; at most half of them are listed as wrong
+_NOT_DECODED = (
+    "not decoded: no codeword is near enough (twice the errors plus the erasures must be below the designed distance)"
+)
 
 
 class SomeRows(NamedTuple):
@@ -72,21 +76,19 @@ class _PositionsOrNull(WireForm):
 def _decode(
     code: "PreparedCode", words: GappedWords, beyond: bool = False, progress: Progress = ignore_progress
 ) -> tuple[SomeRows, SomeRows]:
-    messages, ok, errors = code.decode(words.symbols, words.erased, beyond, progress)
+    messages, ok, errors = _attempt(code, words, beyond, progress)
     return SomeRows(messages, ok), SomeRows(errors, ok)
 
 
-def _decode_packed(code: "PreparedCode", words: Array, erased: Array) -> tuple[Array | None, int]:
-    """A batch in which a word fails is left to the general way, which names it."""
-    if (decoded := code.decode_packed(words, erased)) is None or decoded[1].min() < 0:
-        return None, 0
-    return decoded[0], int(decoded[1].sum())
+def _attempt(
+    code: "PreparedCode", words: GappedWords, beyond: bool = False, progress: Progress = ignore_progress
+) -> Decoded:
+    return code.decode(words.symbols, words.erased, beyond, progress)
 
 
 def require_all(ok: Array) -> None:
     if not ok.all():
-        rule = "twice the errors plus the erasures must be below the designed distance"
-        raise DecodingError.at(int(ok.argmin()), f"not decoded: no codeword is near enough ({rule})")
+        raise DecodingError.at(int(ok.argmin()), _NOT_DECODED)
 
 
 def _all_messages(answer: tuple[SomeRows, SomeRows]) -> Array:
@@ -125,10 +127,12 @@ DECODE = Operation(
     damage=_damage,
     stream=Stream(
         summary="Decode words in the formats of recover-stream. A line is answered with its message and its error "
-        "positions. A binary word that is not decoded breaks the answer off.",
+        "positions. A binary word that is not decoded breaks the answer off, unless keep_going is given.",
         example=(examples.DAMAGED_WORD, {"message": examples.MENDED, "error_positions": examples.ERROR_POSITIONS}),
         cost=lambda timings: StreamEffort(timings.decode, in_kernels=False),
-        on_bits=_decode_packed,
+        on_bits=lambda code, words, erased: code.decode_packed(words, erased),
+        attempt=_attempt,
+        failure=_NOT_DECODED,
         symbols=_all_messages,
         line_members=("message", "error_positions"),
         takes_null=True,

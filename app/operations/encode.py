@@ -19,6 +19,6 @@ ENCODE = Operation(
         example=(examples.MESSAGE, examples.CODEWORD),
         cost=lambda timings: StreamEffort(timings.encode),
         on_bytes=lambda code, data, byteorder, erased: code.encode_bytes(data, byteorder),
-        on_bits=lambda code, rows, erased: (code.encode_packed(rows), 0),
+        on_bits=lambda code, rows, erased: (code.packed.encode(rows), None),
     ),
 )

@@ -24,6 +24,10 @@ _NOT_PADDED = (
 )
 
 
+class EndError(InputError):
+    """A fault that only the end of the input shows: it is cut short, or its checksum is wrong."""
+
+
 class Filter:
     """Turns one run of bytes into another, however it is cut into pieces. This one changes nothing."""
 
@@ -35,9 +39,13 @@ class Filter:
         """The rest of the output."""
         return b""
 
+    def check(self) -> None:
+        """Raises a fault that was put off until all the output had been given."""
+
     def over(self, chunks: Iterable[Buffer]) -> Iterator[Buffer]:
         yield from map(self.feed, chunks)
         yield self.end()
+        self.check()
 
 
 class Chain(Filter):
@@ -54,6 +62,10 @@ class Chain(Filter):
         for step in self._steps:
             data = b"".join([step.feed(data), step.end()])
         return data
+
+    def check(self) -> None:
+        for step in self._steps:
+            step.check()
 
 
 class _Multiples(Filter):
@@ -111,9 +123,14 @@ class Pad(Filter):
 
 
 class Unpad(Filter):
-    """The inverse of `Pad`. It raises an InputError, at the end or before, unless the input came from that."""
+    """The inverse of `Pad`. It raises an InputError, at the end or before, unless the input came from that.
 
-    def __init__(self, message_bytes: int, symbol_bytes: int, bits: int) -> None:
+    With `keep_going` it gives all that it can, and leaves the fault to `check`.
+    """
+
+    def __init__(self, message_bytes: int, symbol_bytes: int, bits: int, keep_going: bool = False) -> None:
+        self._keep_going = keep_going
+        self._is_whole = True
         self._symbol_bytes = symbol_bytes
         self._bits = bits
         self._group_bytes = 8 * symbol_bytes
@@ -133,12 +150,18 @@ class Unpad(Filter):
         symbols = held[:cut]
         check = held[cut:]
         last = bytes(self._content(symbols + bytes(-len(symbols) % self._group_bytes))).rstrip(b"\0")
-        if not last.endswith(_END) or check != _check(zlib.crc32(last[:-1], self._crc), self._symbol_bytes):
+        content = last.removesuffix(_END)
+        self._is_whole = last != content and check == _check(zlib.crc32(content, self._crc), self._symbol_bytes)
+        if not (self._is_whole or self._keep_going):
             raise InputError(_NOT_PADDED)
-        return last[:-1]
+        return content
+
+    def check(self) -> None:
+        if not self._is_whole:
+            raise EndError(_NOT_PADDED)
 
     def _content(self, symbols: Buffer) -> Buffer:
-        return _regroup(symbols, 8 * self._symbol_bytes, self._bits, self._bits)
+        return _regroup(symbols, 8 * self._symbol_bytes, self._bits, self._bits, is_checked=not self._keep_going)
 
 
 def within_field(data: Buffer, order: int, symbol_bytes: int, byteorder: str) -> Buffer:
@@ -156,19 +179,21 @@ def _check(crc: int, symbol_bytes: int) -> bytes:
     return b"".join((crc >> bit & 1).to_bytes(symbol_bytes, "little") for bit in range(_CHECK_SYMBOLS))
 
 
-def _regroup(data: Buffer, stride: int, bits: int, new_stride: int) -> Buffer:
-    """The low `bits` of every `stride` bits, set `new_stride` bits apart."""
+def _regroup(data: Buffer, stride: int, bits: int, new_stride: int, is_checked: bool = False) -> Buffer:
+    """The low `bits` of every `stride` bits, set `new_stride` bits apart. If it `is_checked`, the rest must be 0."""
     if stride == new_stride:
         return data
     if bits % 8 == 0:  # whole bytes move, which is many times faster
-        return _resized(np.frombuffer(data, np.uint8).reshape(-1, stride // 8), bits // 8, new_stride // 8).tobytes()
+        return _resized(
+            np.frombuffer(data, np.uint8).reshape(-1, stride // 8), bits // 8, new_stride // 8, is_checked
+        ).tobytes()
     groups = np.unpackbits(np.frombuffer(data, np.uint8), bitorder="little").reshape(-1, stride)
-    return np.packbits(_resized(groups, bits, new_stride), bitorder="little").tobytes()
+    return np.packbits(_resized(groups, bits, new_stride, is_checked), bitorder="little").tobytes()
 
 
-def _resized(rows: Array, kept: int, width: int) -> Array:
-    """The first `kept` entries of each row, and then zeros up to `width`. Those that are dropped must be zeros."""
-    if rows[:, kept:].any():
+def _resized(rows: Array, kept: int, width: int, is_checked: bool) -> Array:
+    """The first `kept` entries of each row, and then zeros up to `width`."""
+    if is_checked and rows[:, kept:].any():
         raise InputError(_NOT_PADDED)
     resized = np.zeros((len(rows), width), np.uint8)
     resized[:, :kept] = rows[:, :kept]

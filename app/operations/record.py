@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.errors import WordError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress
@@ -94,8 +95,12 @@ class Stream:
     run: Callable[..., Any] | None = None  # in place of the operation's, where a stream has a way of its own
     # Given (code, data, byteorder, erased), the answer's bytes by a faster way, or None if the code has no such way.
     on_bytes: Callable[..., memoryview | None] | None = None
-    # (code, rows of packed bits, erased): likewise. It gives the rows of the answer, and how many bits it corrected.
-    on_bits: Callable[..., tuple[Array | None, int]] | None = None
+    # (code, rows of packed bits, erased): likewise. With the rows of the answer it gives, if those were words, how many
+    # bits it corrected in each, or -1.
+    on_bits: Callable[..., tuple[Array, Array | None] | None] | None = None
+    # Of one from words to messages: `run` as a `Decoded`, in which a word may fail, and what is said of such a word.
+    attempt: Callable[..., Decoded] | None = None
+    failure: str = ""
     symbols: Callable[[Any], Array] = _itself  # the rows of an answer for the binary format; may raise a WordError
     line_members: tuple[str, ...] = ()  # if given, a line is an object that has the output's members by these names
     takes_null: bool = False  # whether a line may have erasures of its own

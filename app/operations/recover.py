@@ -4,12 +4,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planecode.algorithms.errors import RecoveryError
+from planecode.algorithms.decoders.decoded import Decoded
+from planecode.algorithms.errors import NO_CODEWORD, RecoveryError
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.progress import Progress, ignore_progress
 from planecode.app.operations import examples
 from planecode.app.operations.encode import MESSAGES
 from planecode.app.operations.forms import GappedWords, Words
+from planecode.app.operations.mending import no_errors
 from planecode.app.operations.record import Body, BodyMember, Effort, Operation, Stream, StreamEffort
 
 if TYPE_CHECKING:
@@ -25,9 +27,22 @@ def _recover_alike(code: "PreparedCode", words: GappedWords, progress: Progress 
     return messages
 
 
-def _recover_packed(code: "PreparedCode", words: Array, erased: Array) -> tuple[Array | None, int]:
-    decoded = code.decode_packed(words, erased)
-    return decoded[0] if decoded and not decoded[1].any() else None, 0
+def _attempt(code: "PreparedCode", words: GappedWords, progress: Progress = ignore_progress) -> Decoded:
+    unfit: list[Array] = []
+    messages = code.recoverer(np.flatnonzero(words.erased[0]).tolist(), len(words), unfit)(words.symbols)
+    ok = np.ones(len(words), bool)
+    for rows in unfit:
+        ok[rows] = False
+    progress(1.0)
+    return Decoded(messages, ok, no_errors(words))
+
+
+def _recover_packed(code: "PreparedCode", words: Array, erased: Array) -> tuple[Array, Array] | None:
+    """A word that is not decoded may yet be recovered, so its batch is left to the general way."""
+    if (decoded := code.decode_packed(words, erased)) is None or (decoded[1].min() < 0 and erased.any()):
+        return None
+    messages, counts = decoded
+    return messages, np.where(counts == 0, 0, -1)
 
 
 RECOVER = Operation(
@@ -50,5 +65,7 @@ RECOVER = Operation(
         run=_recover_alike,
         on_bytes=lambda code, data, byteorder, erased: code.recover_bytes(data, byteorder, erased),
         on_bits=_recover_packed,
+        attempt=_attempt,
+        failure=NO_CODEWORD,
     ),
 )

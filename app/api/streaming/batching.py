@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from planecode.algorithms.errors import InputError
 from planecode.app.api.cache import ReadyEncoder
 from planecode.app.api.costs import Workload, text_cost
 from planecode.app.api.exchange import Exchange
@@ -50,16 +51,16 @@ class Batcher:
         self._binary = binary
         self._options = dict(query)
         self._erased = read_repeated(self._options.pop("erased", []), encoder.length)
-        framing = Framing(**{name: self._options.pop(name) for name in Framing._fields})
-        if (framing.is_padded or framing.bits) and not binary:
-            raise HttpProblem(
-                422, "pad, pack and bits are about bytes: they need the Content-Type application/octet-stream"
-            )
+        framing = Framing(**{name: self._options.pop(name) for name in Framing._fields if name in query})
+        if framing.layouts and not binary:
+            name = framing.layouts[0]
+            raise HttpProblem(422, f"{name} is about bytes: it needs the Content-Type application/octet-stream")
         self.form = BinaryFormat(operation, encoder.alphabet, encoder, framing)
         effort = operation.stream.cost(encoder.timings)
-        line_bytes = operation.output.rows.width(encoder) * encoder.symbol_text_bytes + effort.other_line_bytes
+        line_bytes = self.form.answer_width * encoder.symbol_text_bytes + effort.other_line_bytes
         self._answer_bytes = self.form.answer_bytes if binary else line_bytes
-        self._row_seconds = effort.row_seconds
+        depth = self.form.depth
+        self._frame_seconds = depth * (effort.row_seconds + framing.codewords * encoder.timings.encode)
         self._setup_seconds = effort.setup_seconds
         self._threaded = encoder.releases_gil and effort.in_kernels
         # Where the batches need one set-up, such as a solve for the erasures, they go one by one to the helper that has
@@ -67,12 +68,12 @@ class Batcher:
         self._sharers = 1 if effort.setup_seconds else exchange.settings.threads
         # The batches under way. One more keeps a thread from waiting for the loop.
         self.depth = self._sharers + self._threaded
-        unpacked_bytes = encoder.length if framing.bits else 0  # bits may be spread out, a symbol to a number
-        self._most_rows = max(_BATCH_BYTES // max(self.form.row_bytes, self._answer_bytes, unpacked_bytes), 1)
-        self._least_rows = max(int(_SHARE_SECONDS / self._row_seconds), 1)
+        unpacked_bytes = depth * encoder.length if framing.bits else 0  # bits may be spread out, a symbol to a number
+        self._most_frames = max(_BATCH_BYTES // max(self.form.frame_bytes, self._answer_bytes, unpacked_bytes), 1)
+        self._least_frames = max(int(_SHARE_SECONDS / self._frame_seconds), 1)
         # The time of a quick row says little: most of it is the cost of a call, which a batch pays only once.
-        if self._row_seconds > 2e-4 or not encoder.releases_gil:
-            self._most_rows = min(self._most_rows, max(int(_BATCH_SECONDS / self._row_seconds), 1))
+        if effort.row_seconds > 2e-4 or not encoder.releases_gil:
+            self._most_frames = min(self._most_frames, max(int(_BATCH_SECONDS / self._frame_seconds), 1))
         self._check_sizes()
 
     async def batches(self, inbox: Inbox) -> AsyncIterator[PricedTask]:
@@ -80,30 +81,32 @@ class Batcher:
         async for batch in self._cut_bytes(inbox) if self._binary else self._cut_lines(inbox):
             is_empty = False
             yield batch
-        if is_empty and self.form.operation.require:  # an encoder that cannot do this says so all the same
+        if is_empty and (self.form.operation.require or self.form.framing.short_last):
+            # An encoder that cannot do this says so all the same.
             yield self._batch(b"", 1, 0)
 
     def _check_sizes(self) -> None:
-        size = self.form.row_bytes
+        size = self.form.frame_bytes
         check_answer_size(self._answer_bytes, self._exchange.settings)
-        if self._binary and not self.form.pads_input and (stated := self._exchange.content_length() or 0) % size:
-            hint = "; pad=true fills the last one" if self.form.noun == "message" and not self.form.framing.bits else ""
-            raise HttpProblem(
-                422, f"the body has {stated} bytes, which is no whole number of {self.form.noun}s of {size} bytes{hint}"
-            )
+        if self._binary and not self.form.pads_input:
+            try:
+                self.form.check_size(self._exchange.content_length() or 0, "the body")
+            except InputError as fault:
+                can_pad = self.form.noun == "message" and not self.form.framing.layouts
+                raise HttpProblem(422, f"{fault}{'; pad=true fills the last one' if can_pad else ''}") from None
         self._exchange.reserve(self.depth * max(self._answer_bytes + size - 2 * _BATCH_BYTES, 0))
 
     async def _cut_bytes(self, inbox: Inbox) -> AsyncIterator[PricedTask]:
-        unit = self.form.row_bytes
+        unit = self.form.frame_bytes
         step = self.form.input_filter()
         parts: list[Buffer] = []
         size = 0  # of the parts
-        first = 1
+        done = 0  # frames
         has_more = True
         while has_more:
             if has_more := await inbox.wait():
                 share = -(-(size + len(inbox)) // (unit * self._sharers))
-                wanted = min(max(share, self._least_rows), self._most_rows) * unit - size
+                wanted = min(max(share, self._least_frames), self._most_frames) * unit - size
                 taken = await inbox.take(self.form.input_bytes(wanted))
                 if self.form.pads_input:
                     taken = [await filtered(step, b"".join(taken))]
@@ -111,16 +114,18 @@ class Batcher:
                 taken = [step.end()]
             parts += taken
             size += sum(map(len, taken))
-            if rows := size // unit:
+            if frames := size // unit:
                 data = b"".join(parts)
-                parts = [data[rows * unit :]]
-                size -= rows * unit
-                yield self._batch(memoryview(data)[: rows * unit], first, rows)
-                first += rows
+                parts = [data[frames * unit :]]
+                size -= frames * unit
+                yield self._batch(memoryview(data)[: frames * unit], done * self.form.depth + 1, frames)
+                done += frames
+        if size and not self.form.framing.short_last:
+            place = f"{self.form.frame_noun} {done + 1}"
+            raise HttpProblem(422, f"the body ends {size} bytes into {place}, which must have {unit} bytes")
         if size:
-            raise HttpProblem(
-                422, f"the body ends {size} bytes into {self.form.noun} {first}, which must have {unit} bytes"
-            )
+            self.form.check_size(done * unit + size, "the body")
+            yield self._batch(b"".join(parts), done + 1, 1)
 
     async def _cut_lines(self, inbox: Inbox) -> AsyncIterator[PricedTask]:
         text = bytearray()
@@ -140,7 +145,7 @@ class Batcher:
                     del text[: blank.end()]
                     searched = 0
                 breaks = np.flatnonzero(np.frombuffer(text[searched:], np.uint8) == ord("\n"))
-                ends = searched + breaks[: self._most_rows]
+                ends = searched + breaks[: self._most_frames]
                 if len(ends):
                     lines = text[: ends[-1]]
                     del text[: ends[-1] + 1]
@@ -152,11 +157,12 @@ class Batcher:
         if text:
             yield self._batch(text, first, 1)
 
-    def _batch(self, payload: Buffer, first: int, rows: int) -> PricedTask:
+    def _batch(self, payload: Buffer, first: int, frames: int) -> PricedTask:
+        """`first` is the number of its first row. A line is a frame too."""
         batch = Batch(self._binary, first, self._erased, self.form.framing)
         task = Task(self.form.operation.name, payload, self._options | {"batch": batch._asdict()})
-        seconds = rows * self._row_seconds + self._setup_seconds
-        answer_bytes = rows * self._answer_bytes
+        seconds = frames * self._frame_seconds + self._setup_seconds
+        answer_bytes = frames * self._answer_bytes
         self._setup_seconds = 0
         if self._binary:
             return PricedTask(task, Workload(seconds, answer_bytes, self._threaded))

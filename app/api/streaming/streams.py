@@ -130,10 +130,13 @@ class _Stream:
                 STREAMED.inc(facts["count"])
             if facts["problem"]:
                 problem = HttpProblem(*facts["problem"])
-                problem.fields["word"] = self.state["messages"]  # all before it are answered
+                # All words before it are answered, but for those of its own frame.
+                in_frame = problem.fields.get("word", 0) % self.batcher.form.depth
+                problem.fields["word"] = self.state["messages"] + in_frame
                 raise problem
         feeder.result()
         await self._send(self.output_filter.end())
+        self.output_filter.check()
 
     async def _wait_for_input(self) -> None:
         limit = self.exchange.settings.stall_seconds

@@ -71,7 +71,7 @@ def test_the_routes_and_their_schemas(encoder):
     assert [parameter["name"] for parameter in streamed["parameters"] if parameter["in"] != "header"] == [
         "encoder_id",
         "erased",
-        *Framing._fields,
+        *(name for name in Framing._fields if name not in ("keep_going", "codewords")),
         "start",
     ]
     assert document["components"]["schemas"]["Cut"]["required"] == ["runs", "erasures"]

@@ -1,0 +1,73 @@
+"""Frames of several rows, in which symbol i of row j stands at i·depth + j. A burst then hits each row a little."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planecode.algorithms.fields.base import Array
+
+_FEW_ROWS = 16  # up to so many, a long copy for each row is faster than NumPy's short one for each position
+_FEWEST_FOR_KERNEL = 1 << 14  # symbols
+_CACHED_BYTES = 1 << 15  # of packed bits, which are spread out a few frames at a time
+
+
+class Interleaving(NamedTuple):
+    depth: int
+    has_kernels: bool  # a client has none
+
+    def rows(self, frames: Array) -> Array:
+        """From (r, depth·w) symbols to (r·depth, w)."""
+        if self.depth == 1:
+            return frames
+        width = frames.shape[1] // self.depth
+        rows = np.empty((len(frames), self.depth, width), frames.dtype)
+        if not self._moved_by_kernel(frames, rows, width, to_frames=False):
+            rows[...] = frames.reshape(-1, width, self.depth).swapaxes(1, 2)
+        return rows.reshape(-1, width)
+
+    def frames(self, rows: Array) -> Array:
+        """The inverse of `rows`."""
+        if self.depth == 1:
+            return rows
+        width = rows.shape[1]
+        frames = np.empty((len(rows) // self.depth, width, self.depth), rows.dtype)
+        if self._moved_by_kernel(rows, frames, width, to_frames=True):
+            return frames.reshape(-1, width * self.depth)
+        if self.depth <= _FEW_ROWS:
+            for j in range(self.depth):
+                frames[:, :, j] = rows[j :: self.depth]
+        else:
+            frames[...] = rows.reshape(-1, self.depth, width).swapaxes(1, 2)
+        return frames.reshape(-1, width * self.depth)
+
+    def packed_rows(self, frames: Array, width: int) -> Array:
+        """As `rows`, for rows of `width` bits. Frames and rows are filled up to bytes."""
+        if self.depth == 1:
+            return frames
+        rows = np.empty((len(frames), self.depth, -(-width // 8)), np.uint8)
+        for part in _parts(frames):
+            bits = self.rows(np.unpackbits(frames[part], axis=1, count=self.depth * width))
+            rows[part] = np.packbits(bits, axis=1).reshape(rows[part].shape)
+        return rows.reshape(len(frames) * self.depth, -1)
+
+    def packed_frames(self, rows: Array, width: int) -> Array:
+        if self.depth == 1:
+            return rows
+        grouped = rows.reshape(-1, self.depth, rows.shape[1])
+        frames = np.empty((len(grouped), -(-self.depth * width // 8)), np.uint8)
+        for part in _parts(frames):
+            bits = np.unpackbits(grouped[part], axis=2, count=width).reshape(-1, width)
+            frames[part] = np.packbits(self.frames(bits), axis=1)
+        return frames
+
+    def _moved_by_kernel(self, source: Array, target: Array, width: int, to_frames: bool) -> bool:
+        if not self.has_kernels or source.size < _FEWEST_FOR_KERNEL or source.dtype not in (np.uint8, np.uint16):
+            return False
+        from planecode.algorithms.fields.binary.interleaving import moved_by_kernel
+
+        return moved_by_kernel(np.require(source, requirements="CA"), target, width, self.depth, to_frames)
+
+
+def _parts(frames: Array) -> list[slice]:
+    step = max(_CACHED_BYTES // frames.shape[1], 1)
+    return [slice(start, start + step) for start in range(0, len(frames), step)]

@@ -1,0 +1,136 @@
+"""More than the messages of `recover` and `decode`: the mended words, stand-ins for those that fail, and a report."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from planecode.algorithms.decoders.decoded import Decoded
+from planecode.algorithms.fields.base import Array
+from planecode.app.operations.forms import GappedWords, write_integers
+from planecode.app.operations.record import Operation
+
+if TYPE_CHECKING:
+    from planecode.algorithms.catalogue.prepared import PreparedCode
+
+# A report is written as one list of numbers, in which these marks are then replaced by the text between them.
+_LINE = -1
+_WRONG = -2
+_FAILED = -3
+
+
+class Mender(NamedTuple):
+    """What mending asks of a code, which may be here or on a service."""
+
+    attempt: Callable[[GappedWords], Decoded]  # as `Stream.attempt`
+    encode: Callable[[Array], Array]
+    message_positions: Callable[[], Array | None]  # None unless the code is systematic
+
+    @classmethod
+    def of(cls, code: "PreparedCode", operation: Operation, options: dict[str, Any]) -> "Mender":
+        assert operation.stream and operation.stream.attempt
+        attempt = operation.stream.attempt
+        return cls(lambda words: attempt(code, words, **options), code.encode, lambda: message_positions(code))
+
+    def answers(self, decoded: Decoded, codewords: bool, received: Callable[[Array], Array]) -> Array:
+        """The messages or the words, with stand-ins for those that failed. `received` gives words by their numbers."""
+        answers = self.encode(decoded.messages) if codewords else decoded.messages
+        if len(failed := np.flatnonzero(~decoded.ok)):
+            answers[failed] = stand_ins(received(failed), codewords, self.message_positions)
+        return answers
+
+
+def message_positions(code: "PreparedCode") -> Array | None:
+    return code.information_set() if code.registration.systematic else None
+
+
+def stand_ins(received: Array, codewords: bool, message_positions: Callable[[], Array | None]) -> Array | int:
+    """What is given in the places of words that failed."""
+    if codewords:
+        return received
+    positions = message_positions()
+    return 0 if positions is None else received[:, positions]
+
+
+class PackedWords(NamedTuple):
+    """Binary words and their decoding, as rows of packed bits. Only those that were not clean are ever unpacked."""
+
+    code: "PreparedCode"
+    received: Array
+    erased: Array  # a boolean for each position
+    messages: Array
+    counts: Array  # of each word's errors, or -1 if it failed
+
+    def answers(self, codewords: bool) -> Array:
+        """As `Mender.answers`. It may write to `messages`."""
+        answers = self._codewords(slice(None)) if codewords else self.messages
+        if len(failed := np.flatnonzero(self.counts < 0)):
+            received = np.unpackbits(self.received[failed], axis=1, count=self.code.length)
+            given = stand_ins(received, codewords, lambda: message_positions(self.code))
+            answers[failed] = given if isinstance(given, int) else np.packbits(given, axis=1)
+        return answers
+
+    def report(self, first: int) -> bytes:
+        if not len(listed := np.flatnonzero(self.counts)):
+            return b""
+        ok = self.counts[listed] > 0
+        flips = (self._codewords(listed) ^ self.received[listed]) & np.packbits(~self.erased)
+        flips[~ok] = 0
+        return report_lines(first + listed, ok, np.unpackbits(flips, axis=1).view(bool))
+
+    def _codewords(self, rows: Array | slice) -> Array:
+        assert self.code.packed
+        return self.code.packed.encode(self.messages[rows])
+
+
+class Findings:
+    """What a batch was found to hold. Only a batch that is answered whole adds to it."""
+
+    def __init__(self, is_reported: bool = False) -> None:
+        self.damage: Counter[str] = Counter()
+        self.report: list[bytes] | None = [] if is_reported else None
+
+    def add(self, decoded: Decoded, first: int) -> None:
+        """`first` words came before these."""
+        _, ok, errors = decoded
+        corrected = int(np.count_nonzero(errors)) if errors.strides[0] else 0
+        failed = len(ok) - int(np.count_nonzero(ok))
+        self.damage.update(corrected=corrected, failed=failed)
+        if self.report is not None and (corrected or failed):
+            self.report.append(report_lines(np.arange(first, first + len(ok)), ok, errors))
+
+    def add_packed(self, words: PackedWords, first: int) -> None:
+        failed = int(np.count_nonzero(words.counts < 0))
+        self.damage.update(corrected=int(words.counts.sum()) + failed, failed=failed)
+        if self.report is not None:
+            self.report.append(words.report(first))
+
+
+def no_errors(words: GappedWords) -> Array:
+    """The `errors` of words that are only recovered. They take no memory."""
+    return np.broadcast_to(False, words.symbols.shape)
+
+
+def report_lines(numbers: Array, ok: Array, errors: Array) -> bytes:
+    """A line of JSON for each word that failed or had errors. It makes no Python object for any."""
+    rows, positions = np.divmod(np.flatnonzero(errors), errors.shape[1])
+    counts = np.bincount(rows, minlength=len(ok))
+    is_listed = (counts > 0) | ~ok
+    if not is_listed.any():
+        return b""
+    sizes = counts[is_listed] + 3
+    starts = np.cumsum(sizes) - sizes
+    items = np.empty(int(sizes.sum()), np.int64)
+    is_position = np.ones(len(items), bool)
+    for place, head in enumerate([_LINE, numbers[is_listed], np.where(ok[is_listed], _WRONG, _FAILED)]):
+        items[starts + place] = head
+        is_position[starts + place] = False
+    items[is_position] = positions
+    text = write_integers(items)[4:-1].replace(b",-1,", b']}\n{"word":').replace(b",-2,", b',"error_positions":[')
+    text = b'{"word":%b]}\n' % text
+    return text if ok.all() else text.replace(b",-3]", b',"error_positions":null')
+
+
+def failure_line(word: int) -> bytes:
+    return report_lines(np.array([word]), np.zeros(1, bool), np.zeros((1, 1), bool))
