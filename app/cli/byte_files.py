@@ -11,7 +11,7 @@ from planecode.app.cli.parameters import Option
 from planecode.app.cli.terminal import progress_bar
 
 if TYPE_CHECKING:
-    from planecode.app.operations.framing import BinaryFormat
+    from planecode.app.operations.binary_format import BinaryFormat
 
 Interleave = Annotated[
     int | None, Option(metavar="I", help="Binary, in frames of I rows: symbol i of row j stands at i·I + j.")

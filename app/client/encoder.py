@@ -27,9 +27,9 @@ from planecode.app.client.json_body import JsonBody
 from planecode.app.client.transport import Transport
 from planecode.app.library.base import BaseEncoder
 from planecode.app.library.core import BATCH_BYTES, T
+from planecode.app.operations.binary_format import BinaryFormat, as_buffer
 from planecode.app.operations.encode import ENCODE
 from planecode.app.operations.forms import GappedWords
-from planecode.app.operations.framing import BinaryFormat, as_buffer
 from planecode.app.operations.mending import Findings, Mender, no_errors
 from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation

@@ -16,9 +16,10 @@ from planecode.algorithms.quoting import show
 from planecode.app.compute.json_text import parse
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
 from planecode.app.compute.tasks import Result, Task, logged_progress
+from planecode.app.operations.binary_format import BinaryFormat, until_fault
 from planecode.app.operations.decode import SomeRows
 from planecode.app.operations.forms import GappedWords, RowsForm
-from planecode.app.operations.framing import BinaryFormat, Framing, until_fault
+from planecode.app.operations.framing import Framing
 from planecode.app.operations.mending import Findings, Mender, message_positions
 from planecode.app.operations.padding import Buffer
 from planecode.app.operations.positions import Ranges, as_mask

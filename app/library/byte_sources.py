@@ -19,7 +19,7 @@ from planecode.algorithms.notation.foreign import (
     require_array_field,
 )
 from planecode.algorithms.quoting import show
-from planecode.app.operations.framing import BinaryFormat
+from planecode.app.operations.binary_format import BinaryFormat
 
 _BUFFERS = (bytes, bytearray, memoryview, np.ndarray)
 _PLAIN_FILES = (io.BufferedReader, io.BufferedRandom, io.BytesIO)  # another class may do its own work in `read`

@@ -13,14 +13,16 @@ from planecode.algorithms.notation.symbols import ByteOrder
 from planecode.algorithms.quoting import show
 from planecode.app.library.byte_sources import ByteSource, batches
 from planecode.app.library.core import EncoderCore, T
+from planecode.app.operations.binary_format import Answered, BinaryFormat
 from planecode.app.operations.decode import DECODE
 from planecode.app.operations.encode import ENCODE
 from planecode.app.operations.forms import GappedWords
-from planecode.app.operations.framing import Answered, BinaryFormat, Framing
-from planecode.app.operations.mending import Findings, Mender, failure_line
+from planecode.app.operations.framing import Framing
+from planecode.app.operations.mending import Findings, Mender
 from planecode.app.operations.padding import Buffer, EndError
 from planecode.app.operations.record import Operation
 from planecode.app.operations.recover import RECOVER
+from planecode.app.operations.report import failure_line
 from planecode.app.readers.erased import erasure_mask
 
 _CHUNK_BYTES = 256 << 10  # an answer is copied out in chunks this small, whose memory the allocator uses again

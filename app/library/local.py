@@ -22,7 +22,7 @@ from planecode.app.library.base import BaseEncoder
 from planecode.app.library.direct_words import DirectWords
 from planecode.app.library.local_shards import DirectWays, LocalShardMethods
 from planecode.app.library.members import registration_body
-from planecode.app.operations.framing import BinaryFormat
+from planecode.app.operations.binary_format import BinaryFormat
 from planecode.app.operations.mending import Findings, Mender
 from planecode.app.operations.padding import Buffer
 from planecode.app.operations.record import Operation

@@ -1,4 +1,4 @@
-"""More than the messages of `recover` and `decode`: the mended words, stand-ins for those that fail, and a report."""
+"""More than the messages of `recover` and `decode`: the mended words, stand-ins for those that fail, and the damage."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -8,16 +8,12 @@ import numpy as np
 
 from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.fields.base import Array
-from planecode.app.operations.forms import GappedWords, write_integers
+from planecode.app.operations.forms import GappedWords
 from planecode.app.operations.record import Operation
+from planecode.app.operations.report import report_lines
 
 if TYPE_CHECKING:
     from planecode.algorithms.catalogue.prepared import PreparedCode
-
-# A report is written as one list of numbers, in which these marks are then replaced by the text between them.
-_LINE = -1
-_WRONG = -2
-_FAILED = -3
 
 
 class Mender(NamedTuple):
@@ -110,27 +106,3 @@ class Findings:
 def no_errors(words: GappedWords) -> Array:
     """The `errors` of words that are only recovered. They take no memory."""
     return np.broadcast_to(False, words.symbols.shape)
-
-
-def report_lines(numbers: Array, ok: Array, errors: Array) -> bytes:
-    """A line of JSON for each word that failed or had errors. It makes no Python object for any."""
-    rows, positions = np.divmod(np.flatnonzero(errors), errors.shape[1])
-    counts = np.bincount(rows, minlength=len(ok))
-    is_listed = (counts > 0) | ~ok
-    if not is_listed.any():
-        return b""
-    sizes = counts[is_listed] + 3
-    starts = np.cumsum(sizes) - sizes
-    items = np.empty(int(sizes.sum()), np.int64)
-    is_position = np.ones(len(items), bool)
-    for place, head in enumerate([_LINE, numbers[is_listed], np.where(ok[is_listed], _WRONG, _FAILED)]):
-        items[starts + place] = head
-        is_position[starts + place] = False
-    items[is_position] = positions
-    text = write_integers(items)[4:-1].replace(b",-1,", b']}\n{"word":').replace(b",-2,", b',"error_positions":[')
-    text = b'{"word":%b]}\n' % text
-    return text if ok.all() else text.replace(b",-3]", b',"error_positions":null')
-
-
-def failure_line(word: int) -> bytes:
-    return report_lines(np.array([word]), np.zeros(1, bool), np.zeros((1, 1), bool))

@@ -16,7 +16,8 @@ from planecode.app.compute.batches import Batch
 from planecode.app.compute.json_text import check_answer_size
 from planecode.app.compute.problems import HttpProblem, past_limit
 from planecode.app.compute.tasks import Task
-from planecode.app.operations.framing import BinaryFormat, Framing
+from planecode.app.operations.binary_format import BinaryFormat
+from planecode.app.operations.framing import Framing
 from planecode.app.operations.padding import Buffer, Filter
 from planecode.app.operations.positions import read_repeated
 from planecode.app.operations.record import Operation
