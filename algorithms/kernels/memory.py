@@ -19,6 +19,8 @@ _thread = threading.local()
 
 def aligned(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
     """A new array, not initialised."""
+    if np.dtype(dtype).hasobject:  # NumPy would take the raw bytes for pointers
+        return np.empty(shape, dtype)
     size = prod(shape) * np.dtype(dtype).itemsize
     raw = np.empty(size + _LINE, np.uint8)
     return np.ndarray(shape, dtype, raw, -raw.__array_interface__["data"][0] % _LINE)

@@ -1,11 +1,18 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pytest
 
 from planecode.algorithms.kernels import memory
-from planecode.algorithms.kernels.memory import recycled, scratch
+from planecode.algorithms.kernels.memory import aligned, recycled, scratch
 
 SHAPE = 1000, 333
+
+
+@pytest.mark.parametrize("allocate", [aligned, recycled])
+def test_an_array_of_objects_holds_no_stray_pointers(allocate):
+    array = allocate(SHAPE, object)
+    assert array.flags.owndata and set(array.flat) == {None}
 
 
 def test_memory_is_recycled_only_after_its_last_view():
