@@ -1,5 +1,6 @@
 """From words to the codes that fit them: the fields that are tried, the ranking, and each code's spelling and name."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import combinations, islice
@@ -16,7 +17,7 @@ from planecode.algorithms.fields.binary.basis import Basis
 from planecode.algorithms.fields.moduli import prime_divisors
 from planecode.algorithms.fields.subfields import embedding
 from planecode.algorithms.identification.runs import Run, runs_among
-from planecode.algorithms.identification.zeros import Zeros, zeros_by_modulus, zeros_modulo, zeros_of_bits
+from planecode.algorithms.identification.zeros import Zeros, quorum, zeros_by_modulus, zeros_modulo, zeros_of_bits
 from planecode.algorithms.notation.code_text import code_text
 from planecode.algorithms.notation.fields import make_field
 from planecode.algorithms.polynomials.cyclotomic import generator_polynomial
@@ -26,6 +27,7 @@ Body = dict[str, Any]
 MOST_ORDER = 2**16
 MOST_CHANCE = 1e-5  # that random words are given any code
 _MOST_WORDS = 32
+_MOST_DRAWN = 1024
 _RIVAL_BITS = 6  # a code that is so little less likely than the best is also listed
 _PRIME_WORK = 2**14  # the odd fields that are tried, times the length
 _CHEAP_ORDER = 2**12  # a larger odd field that is not prime is tried only if the greatest symbol suggests it
@@ -60,29 +62,41 @@ class _Alphabet(NamedTuple):
 
 def find_codes(words: Array, order: int | None = None) -> list[Fit]:
     """For (r, n) integers below 2^16, over a field of this order if it is known. The best comes first."""
-    words = _sample(words)
-    if not len(words) or not 2 <= words.shape[1] < MOST_ORDER:
+    if not 2 <= words.shape[1] < MOST_ORDER:
         return []
-    greatest = int(words.max())
-    if greatest == 1:
-        return _fits(_binary_runs(words), lambda run: _bch_spellings(run, words.shape[1]))
+    samples = _samples(words)
+    choices = log2(max(len(samples), 1))
+    found = [
+        _bch_fits(sample, choices) if sample.max() == 1 else _fits_of_symbols(sample, order, choices)
+        for sample in samples
+    ]
+    return min(filter(None, found), key=lambda fits: fits[0].chance, default=[])
+
+
+def _samples(words: Array) -> list[Array]:
+    """Only different words that are not zero are evidence. They are drawn at random, since damage may be periodic.
+
+    An idle link repeats a few words, so most of the different ones may be damaged. Those few are a second sample.
+    """
+    rng = np.random.default_rng(0)
+    drawn = words[rng.permutation(len(words))[:_MOST_DRAWN]].astype(np.uint16)
+    counts = Counter(word.tobytes() for word in drawn if word.any())
+    repeated = [word for word, count in counts.items() if count > 1]
+    is_idle = len(repeated) < len(counts) and 2 * sum(counts[word] for word in repeated) > counts.total()
+    samples = [list(counts), repeated] if is_idle else [list(counts)]
+    return [
+        np.array([np.frombuffer(word, np.uint16) for word in kept[:_MOST_WORDS]], np.int64) for kept in samples if kept
+    ]
+
+
+def _fits_of_symbols(words: Array, order: int | None, choices: float) -> list[Fit]:
     weak: list[Fit] = []
     for place, alphabet in enumerate(_alphabets(words, order)):
-        fits = _reed_solomon_fits(words, alphabet, _bits_of_place(place))
+        fits = _reed_solomon_fits(words, alphabet, choices + _bits_of_place(place))
         if any(fit.registration["length"] - fit.registration["dimension"] > 1 for fit in fits):
             return fits
         weak = weak or fits  # a sum of 0 holds in many fields, and a later one may explain more
     return weak
-
-
-def _sample(words: Array) -> Array:
-    """A word that is zero or repeats another is no evidence."""
-    distinct = list({word.tobytes(): word for word in _spread(words, 32 * _MOST_WORDS) if word.any()}.values())
-    return _spread(np.array(distinct, np.int64), _MOST_WORDS)
-
-
-def _spread(rows: Array, most: int) -> Array:
-    return rows if len(rows) <= most else rows[np.arange(most) * len(rows) // most]
 
 
 def _bits_of_place(place: int) -> float:
@@ -134,13 +148,26 @@ def _reed_solomon_fits(words: Array, alphabet: _Alphabet, choices: float) -> lis
     return _fits(runs, lambda run: [_reed_solomon_spelling(run, n) | basis])
 
 
-def _binary_runs(words: Array) -> list[Run]:
+def _bch_fits(words: Array, choices: float) -> list[Fit]:
+    """Half the words of an extended code end in 0 and fit a shortened one, which would be a wrong answer."""
+    n = words.shape[1]
+    fits = _fits(_binary_runs(words, choices + 1), lambda run: _bch_spellings(run, n))
+    is_even = words.sum(axis=1) % 2 == 0
+    fitting = fits[0].fitting if fits else quorum(len(words)) - 1
+    if n == 2 or is_even.sum() <= fitting:
+        return fits
+    cut = np.where(is_even[:, None], words[:, :-1], np.eye(1, n - 1, dtype=words.dtype))  # a power of x has no zero
+    runs = [run for run in _binary_runs(cut, choices + 1) if run.fitting > fitting]
+    return _fits(runs, lambda run: [body | {"derive": ["extend"]} for body in _bch_spellings(run, n - 1)]) or fits
+
+
+def _binary_runs(words: Array, choices: float) -> list[Run]:
     n = words.shape[1]
     degrees = range(max(n.bit_length(), 2), MOST_ORDER.bit_length())
     return [
         run
         for place, m in enumerate(degrees)
-        for run in _surprising([zeros_of_bits(words, m)], n, 1, _bits_of_place(place))
+        for run in _surprising([zeros_of_bits(words, m)], n, 1, choices + _bits_of_place(place))
     ]
 
 

@@ -89,10 +89,9 @@ def quorum(words: int) -> int:
     return -(-words // (2 if words < 12 else 3))
 
 
-def _probes(words: int) -> list[int]:
-    """One of them is among any quorum, unless that would take too many."""
-    count = min(words - quorum(words) + 1, _MOST_PROBES)
-    return [i * words // count for i in range(count)]
+def _probes(words: int) -> range:
+    """One of them is among any quorum, unless that would take too many. The words come in a random order."""
+    return range(min(words - quorum(words) + 1, _MOST_PROBES))
 
 
 def zeros_of_bits(words: Array, m: int) -> Zeros:

@@ -31,6 +31,8 @@ def assert_same_code(fit, code):
         ("linux-bch", {"data_bytes": 512, "errors": 4}, 3, "linux-bch:data_bytes=512,errors=4"),
         ("hamming", {"length": 63}, 8, "hamming:length=63"),
         ("golay", {}, 6, "golay"),
+        ("golay-24", {}, 10, "golay-24"),
+        ("pocsag", {}, 10, "pocsag"),
     ],
 )
 def test_a_standard_is_named(name, members, count, expected):
@@ -48,7 +50,7 @@ def test_a_standard_is_named(name, members, count, expected):
         {"field": {"order": 16, "modulus": 0x1F}, "length": 15, "dimension": 7, "first_root": 3},
         {"field": {"order": 4096, "modulus": 0x1053}, "length": 300, "dimension": 296, "first_root": 1000},
         {"field": 256, "length": 255, "dimension": 2, "first_root": 5},
-        {"field": 40961, "length": 64, "dimension": 58, "first_root": 9},
+        {"field": 12289, "length": 200, "dimension": 194, "first_root": 9},
         {"field": 257, "length": 256, "dimension": 250, "first_root": 2},
         {"field": {"order": 81, "modulus": [2, 1, 0, 0, 1]}, "length": 80, "dimension": 70, "first_root": 4},
     ],
@@ -78,6 +80,19 @@ def test_any_binary_bch_code_despite_damage(members):
     fit = identify(words)[0]
     assert fit.fitting == 9
     assert_same_code(fit, code)
+
+
+@pytest.mark.parametrize(("count", "period"), [(32, 4), (96, 3), (128, 4), (2048, 64)])
+def test_periodic_damage(count, period):
+    words = words_of(Encoder("data-matrix", length=40, dimension=30), count)
+    words[::period, 7] ^= 1
+    assert identify(words)[0].standard == "data-matrix:length=40,dimension=30"
+
+
+def test_one_word_repeated_with_damage_in_a_minority():
+    words = words_of(Encoder("dvb"), 1).repeat(200, axis=0)
+    words[np.arange(60), np.arange(60)] ^= 1
+    assert identify(words)[0].standard == "dvb"
 
 
 @pytest.mark.parametrize(("order", "length"), [(2, 7), (2, 63), (4, 60), (8, 7), (16, 15), (256, 255), (929, 60)])
