@@ -78,7 +78,7 @@ def _load(registration: Registration, state: State) -> LinearCode:
 class PreparedCode:
     """Threads may share one. Arrays hold elements in range, in the field's dtype: `elements` reads them so.
 
-    Messages, words and shards are in the registration's basis. `code` and `encoding` know nothing of that.
+    Messages, words and shards are in the registration's basis. `code` and `encoding` do not hold it.
     """
 
     def __init__(self, registration: Registration, state: State, code: LinearCode) -> None:
@@ -129,7 +129,7 @@ class PreparedCode:
         self._check_width(messages, self.message_length, "messages")
         if not len(messages):
             return self.field.zeros((0, self.length))
-        return self._as_symbols(self.encoding.encode(self._as_elements(messages)))
+        return self.encoding.encode_in(self.basis, messages) if self.basis else self.encoding.encode(messages)
 
     def encode_bytes(self, data: bytes | bytearray | memoryview, byteorder: ByteOrder) -> memoryview | None:
         """From messages in the binary format to their codewords, for a large prime, with no Python integers between.

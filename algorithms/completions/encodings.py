@@ -7,8 +7,9 @@ import numpy as np
 
 from planecode.algorithms.completions.elimination import patch_offer
 from planecode.algorithms.completions.planner import Completer, ThroughCoefficients
-from planecode.algorithms.completions.shards import ShardCompletion, copy_shards
+from planecode.algorithms.completions.shards import ByProgram, ShardCompletion, copy_shards
 from planecode.algorithms.fields.base import Array, Shards
+from planecode.algorithms.fields.binary.basis import Basis
 from planecode.algorithms.fields.binary.program import ShardRows
 from planecode.algorithms.fields.limbs import LimbMap
 from planecode.algorithms.kernels.memory import aligned, recycled_copy
@@ -43,9 +44,16 @@ class Encoding:
     def encode(self, messages: Array) -> Array:
         return self.code.encode(messages)
 
-    def encode_shards(self, message: Shards, parity_only: bool, target: Shards | None = None) -> Shards | None:
+    def encode_in(self, basis: Basis, messages: Array) -> Array:
+        """`encode`, from and to symbols in this basis."""
+        return basis.write.in_place(self.encode(basis.read(messages)))
+
+    def encode_shards(
+        self, message: Shards, parity_only: bool, target: Shards | None = None, basis: Basis | None = None
+    ) -> Shards | None:
         """By programs, from k shards to all n or to the parity. It may use the target. None if there is no program."""
-        return self.code.encode_shards(message)
+        shards = self.code.encode_shards(basis.read(np.asarray(message)) if basis else message)
+        return basis.write.in_place(shards) if basis and shards is not None else shards
 
     def messages_in(self, codewords: Array) -> Array:
         """Unchecked."""
@@ -91,10 +99,17 @@ class SystematicEncoding(Encoding):
     def encode(self, messages: Array) -> Array:
         return self.completion(len(messages)).whole_words(messages) if len(self.parity) else messages.copy()
 
-    def encode_shards(self, message: Shards, parity_only: bool, target: Shards | None = None) -> Shards | None:
+    def encode_in(self, basis: Basis, messages: Array) -> Array:
+        if len(self.parity) and isinstance(completion := self.completion(len(messages)), ByProgram):
+            return completion.whole_words(messages, basis)
+        return super().encode_in(basis, messages)
+
+    def encode_shards(
+        self, message: Shards, parity_only: bool, target: Shards | None = None, basis: Basis | None = None
+    ) -> Shards | None:
         if self.on_shards is None:
             return None
-        known = ShardRows(message, np.arange(len(message)))
+        known = ShardRows(message, np.arange(len(message)), basis)
         count = len(self.parity)
         if target is None:
             target = aligned((count if parity_only else self.code.length, known.columns), self.code.field.dtype)

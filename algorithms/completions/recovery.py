@@ -10,6 +10,7 @@ from planecode.algorithms.completions.planner import Choice, ThroughCoefficients
 from planecode.algorithms.completions.shards import ShardCompletion, copy_shards
 from planecode.algorithms.errors import NO_CODEWORD, InputError, RecoveryError
 from planecode.algorithms.fields.base import Array, LinearMap, Shards
+from planecode.algorithms.fields.binary.basis import Basis
 from planecode.algorithms.fields.binary.passes import transpose_into, whole_vectors
 from planecode.algorithms.fields.binary.program import ShardRows
 from planecode.algorithms.fields.limbs import are_elements
@@ -60,7 +61,9 @@ class Recovery:
                 return recoverer
         raise InputError(self._ambiguity(erased))
 
-    def recover_shards(self, survivors: Shards, lost: Array, target: Shards | None) -> tuple[Shards, Array] | None:
+    def recover_shards(
+        self, survivors: Shards, lost: Array, target: Shards | None, basis: Basis | None = None
+    ) -> tuple[Shards, Array] | None:
         """By programs: the message's shards, and the columns that no codeword fits. None if there is no program."""
         encoding = self.encoding
         if not isinstance(encoding, SystematicEncoding) or encoding.on_shards is None:
@@ -71,7 +74,7 @@ class Recovery:
             if filling is None:
                 return None
         assert isinstance(filling, ShardCompletion | None)
-        return _OnShards(encoding, lost, encoding.on_shards, filling).from_survivors(survivors, target)
+        return _OnShards(encoding, lost, encoding.on_shards, filling, basis).from_survivors(survivors, target)
 
     def recover_limbs(self, words: Array, erased: Array) -> Array | None:
         """From (r, n, limbs) to (r, k, limbs). None if there is no such way, or a fault, which `recover` then names."""
@@ -266,6 +269,7 @@ class _OnShards(_Recoverer):
     erased: Array
     parity: ShardCompletion
     filling: ShardCompletion | None
+    basis: Basis | None = None
 
     def from_survivors(self, survivors: Shards, message: Shards | None) -> tuple[Shards, Array]:
         if message is None:
@@ -296,8 +300,8 @@ class _OnShards(_Recoverer):
         positions = self.encoding.positions
         is_missing = self.erased[positions]
         copy_shards(message, np.flatnonzero(~is_missing), shards, numbers[positions[~is_missing]])
-        survivors = ShardRows(shards, numbers)
+        survivors = ShardRows(shards, numbers, self.basis)
         if self.filling:
             self.filling.write(survivors.choose(numbers[self.filling.positions]), message, np.flatnonzero(is_missing))
-        known = ShardRows(message, np.arange(len(message)))
+        known = ShardRows(message, np.arange(len(message)), self.basis)
         return self.parity.differences(known, survivors.choose(numbers[self.encoding.parity]))

@@ -54,7 +54,7 @@ class ShardCoder:
 
     `survivors` are the shards at which `lost` is false. A `target` has contiguous rows of the field's type and overlaps
     no shard. A method fills and gives it, or gives a new array, or None where the shards must be turned into words.
-    Shards are in the `basis`. A matrix has that folded in, and every other way works on a copy that holds elements.
+    Shards are in the `basis`. A matrix or a program has that folded into its tables.
     """
 
     def __init__(self, recovery: Recovery, basis: Basis | None = None) -> None:
@@ -73,16 +73,14 @@ class ShardCoder:
         matrix = self.encoding_matrix(parity_only)
         if matrix and len(message[0]) <= matrix.widest:
             return _product(matrix, message, np.zeros(len(message), bool), target)[0]
-        shards = self.encoding.encode_shards(self._as_elements(message), parity_only, target)
-        return None if shards is None else self._as_symbols(shards)
+        return self.encoding.encode_shards(message, parity_only, target, self.basis)
 
     def recover(self, survivors: Shards, lost: Array, target: Shards | None = None) -> tuple[Shards, Array] | None:
         """The k shards of the message, and the columns in which the survivors contradict each other."""
         matrix = self.recovering_matrix(lost)
         if matrix and len(survivors[0]) <= matrix.widest:
             return _product(matrix, survivors, lost, target)
-        found = self.recovery.recover_shards(self._as_elements(survivors), lost, target)
-        return None if found is None else (self._as_symbols(found[0]), found[1])
+        return self.recovery.recover_shards(survivors, lost, target, self.basis)
 
     def needed(self, lost: Array, wanted: Array) -> Array | None:
         """The positions that `rebuild` reads. None if the survivors do not determine the wanted shards."""
@@ -109,9 +107,7 @@ class ShardCoder:
         if matrix:
             matrix.apply([np.ascontiguousarray(old), np.ascontiguousarray(new)], parity)
             return
-        change = self.field.sub(new, old)
-        if self.basis:
-            change = self.basis.read(change)
+        change = self._read(self.field.sub(new, old))
         for part in chunks(len(factors), max(len(change), 1)):
             sums = self.field.add(np.asarray(parity[part]), self._written(self.field.mul(factors[part, None], change)))
             copy_shards(parity, np.arange(part.start, part.stop), sums, np.arange(len(sums)))
@@ -138,20 +134,8 @@ class ShardCoder:
     def _written(self, elements: Array) -> Array:
         return self.basis.write(elements) if self.basis else elements
 
-    def _as_elements(self, shards: Shards) -> Shards:
-        if self.basis is None:
-            return shards
-        elements = recycled((len(shards), len(shards[0])), self.field.dtype)
-        for row, shard in zip(elements, shards, strict=True):
-            self.basis.read.into(row, shard)
-        return elements
-
-    def _as_symbols(self, answer: Shards) -> Shards:
-        """In place."""
-        if self.basis:
-            for shard in answer:
-                shard[:] = self.basis.write.in_place(shard)
-        return answer
+    def _read(self, symbols: Array) -> Array:
+        return self.basis.read(symbols) if self.basis else symbols
 
     def _kept(self, name: Hashable, build: Callable[[], T]) -> T:
         key = self._token, name
@@ -299,7 +283,6 @@ class ShardCoder:
         width = len(survivors[0])
         if repair.matrix and (repair.program is None or width <= repair.matrix.widest):
             return _product(repair.matrix, survivors, lost, target)[0]
-        survivors = self._as_elements(survivors)
         if target is None:
             shape = len(wanted), width
             target = self.field.zeros(shape) if repair.program is None else aligned(shape, self.field.dtype)
@@ -308,11 +291,13 @@ class ShardCoder:
         _, firsts, which = np.unique(wanted[is_missing], return_index=True, return_inverse=True)
         rows = np.flatnonzero(is_missing)
         if repair.program:
-            repair.program.write(ShardRows(survivors, numbers[repair.program.positions]), target, rows[firsts])
+            known = ShardRows(survivors, numbers[repair.program.positions], self.basis)
+            repair.program.write(known, target, rows[firsts])
         elif repair.on_words:
             sources = [survivors[number] for number in numbers[repair.sources].tolist()]
             for part in chunks(width, len(sources) + len(firsts)):
-                symbols = repair.on_words(np.array([shard[part] for shard in sources]).T.copy())
+                words = np.array([shard[part] for shard in sources]).T.copy()
+                symbols = self._written(repair.on_words(self._read(words)))
                 for row, shard in zip(rows[firsts].tolist(), symbols.T, strict=True):
                     target[row][part] = shard
         else:  # every codeword is zero there
@@ -321,7 +306,7 @@ class ShardCoder:
         is_repeated = rows != rows[firsts][which]
         copy_shards(target, rows[is_repeated], target, rows[firsts][which][is_repeated])
         copy_shards(target, np.flatnonzero(~is_missing), survivors, numbers[wanted[~is_missing]])
-        return self._as_symbols(target)
+        return target
 
     def _first_survivors(self, lost: Array) -> Array | None:
         survivors = np.flatnonzero(~lost)[: self.code.dimension]

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Field, Shards
+from planecode.algorithms.fields.binary.basis import Basis
 from planecode.algorithms.fields.binary.program import ShardMap, ShardRows, WordMap, runs_of
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.memory import aligned
@@ -46,8 +47,8 @@ class ByProgram(ShardCompletion):
     def differences(self, known: ShardRows, wanted: ShardRows) -> Array:
         return self.program.differences(known, wanted)
 
-    def whole_words(self, values: Array) -> Array:
-        return self._word_map(values)
+    def whole_words(self, values: Array, basis: Basis | None = None) -> Array:
+        return self._word_map(values, basis)
 
     @cached_property
     def _word_map(self) -> WordMap:

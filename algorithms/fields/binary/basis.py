@@ -23,11 +23,23 @@ class Basis:
             raise InputError(f"basis is given, but needs a field GF(2^m), and the symbols lie in {named}")
         if len(elements) != field.degree:
             raise InputError(f"basis has {len(elements)} elements, but one of {named} has {field.degree}")
+        self._field = field
         self.elements = elements
         images = list(map(int, elements))
         self.is_usual = images == [1 << i for i in range(field.degree)]
         self.read = BitMap(field, images)
         self.write = BitMap(field, _inverse(images))
+
+    def multiplications(self, factors: Array) -> Array:
+        """By each factor, from symbols to symbols, as a table for the kernels. Sums need no table on any basis."""
+        assert isinstance(self._field, BitMatrixField)
+        return self._field.bit_matrices(self.write(self._field.mul(factors[:, None], self.elements)))
+
+    @cached_property
+    def matrices(self) -> Array:
+        """With these in place of the field's, a program works on symbols as they are."""
+        assert isinstance(self._field, BitMatrixField)
+        return self.multiplications(self._field.byte_factors)
 
 
 def _inverse(images: list[int]) -> list[int]:

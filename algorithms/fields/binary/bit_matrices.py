@@ -18,8 +18,8 @@ class BitMatrixField(TableField):
         self.prices = TABLES[path]
         planes = self.dtype.itemsize
         factors = np.arange(256) << 8 * np.arange(planes)[:, None]
-        factors = self.array(np.where(factors < self.order, factors, 0)).reshape(-1, 1)
-        self.matrices = self.bit_matrices(self.mul(factors, self.array(1 << np.arange(self.degree))))
+        self.byte_factors = self.array(np.where(factors < self.order, factors, 0)).ravel()  # those of `matrices`
+        self.matrices = self.bit_matrices(self.mul(self.byte_factors[:, None], self.array(1 << np.arange(self.degree))))
         # What `kernels.binary.combinations` takes. Tables of multiples cannot beat GFNI's one instruction.
         reduction = sum(bit << i for i, bit in enumerate(modulus)) * (path != "gfni")
         self.combining = self.matrices, self._inverses, self.degree, reduction

@@ -7,6 +7,7 @@ from copy import copy
 import numpy as np
 
 from planecode.algorithms.fields.base import Array, Shards
+from planecode.algorithms.fields.binary.basis import Basis
 from planecode.algorithms.fields.binary.bit_matrices import BitMatrixField
 from planecode.algorithms.fields.binary.passes import CACHE_BYTES, row_addresses, whole_vectors
 from planecode.algorithms.kernels.binary import machine
@@ -94,9 +95,13 @@ class Program:
 
 
 class ShardRows:
-    """The shards with these numbers, for kernels that read them by address. A negative number stands for no shard."""
+    """The shards with these numbers, for kernels that read them by address. A negative number stands for no shard.
 
-    def __init__(self, shards: Shards, numbers: Array) -> None:
+    A program's outputs are in the `basis` of its inputs.
+    """
+
+    def __init__(self, shards: Shards, numbers: Array, basis: Basis | None = None) -> None:
+        self.basis = basis
         self.columns = len(shards[0])
         self.numbers = numbers
         if isinstance(shards, np.ndarray):
@@ -119,7 +124,7 @@ class ShardRows:
         """A copy with zeros up to a whole vector."""
         shards = np.zeros((len(self.shards), LANES), self.shards[0].dtype)
         shards[:, : self.columns] = self.shards
-        return ShardRows(shards, self.numbers)
+        return ShardRows(shards, self.numbers, self.basis)
 
 
 class ShardMap:
@@ -161,9 +166,14 @@ class ShardMap:
         if inputs.columns != outputs.columns:  # the kernel checks no bounds
             raise ValueError(f"shards of {inputs.columns} and of {outputs.columns} symbols")
         dtype = self.field.dtype
-        program = self.bind(inputs.addresses(), outputs.addresses())
+        program = _in_basis(self.bind(inputs.addresses(), outputs.addresses()), inputs.basis)
         work = scratch(self.slots * self._lanes, dtype)
         machine.shard_runner(self.field.path)(work, inputs.columns, self._lanes, 0, 1, differences, program)
+
+
+def _in_basis(program: tuple[Array, ...], basis: Basis | None) -> tuple[Array, ...]:
+    steps, constants, matrices, inputs, outputs = program
+    return steps, constants, basis.matrices if basis else matrices, inputs, outputs
 
 
 def runs_of(*lists: Array) -> Array:
@@ -190,10 +200,10 @@ class WordMap:
         self._slots_across = 0
         self._along = self._across = shards.bind(1 + np.arange(self.k), 1 + self.k + parity)
 
-    def __call__(self, messages: Array) -> Array:
-        return self._encode(messages.reshape(1, len(messages), self.k), len(messages))[0]
+    def __call__(self, messages: Array, basis: Basis | None = None) -> Array:
+        return self._encode(messages.reshape(1, len(messages), self.k), len(messages), basis)[0]
 
-    def _encode(self, messages: Array, lines: int) -> Array:
+    def _encode(self, messages: Array, lines: int, basis: Basis | None) -> Array:
         dtype = self.field.dtype
         count = len(messages)
         words = recycled((count, lines, self.n), dtype)
@@ -202,9 +212,8 @@ class WordMap:
         lanes = whole_vectors(-(-messages.shape[1] // pieces))
         size = self._slots * lanes + self._slots_across * machine.MOST_LANES
         encode = machine.word_encoder(self.field.path)
-        encode(
-            np.ascontiguousarray(messages), words, scratch(size, dtype), lanes, self._runs, self._along, self._across
-        )
+        programs = _in_basis(self._along, basis), _in_basis(self._across, basis)
+        encode(np.ascontiguousarray(messages), words, scratch(size, dtype), lanes, self._runs, *programs)
         return words
 
 
@@ -220,6 +229,6 @@ class ProductMap(WordMap):
         self._across = across.bind(1 + np.arange(column[0]), 1 + np.arange(*column))
         self._slots_across = across.slots
 
-    def __call__(self, messages: Array) -> Array:
+    def __call__(self, messages: Array, basis: Basis | None = None) -> Array:
         boxes = messages.reshape(len(messages), self.known_lines, self.k)
-        return self._encode(boxes, self.lines).reshape(len(messages), self.lines * self.n)
+        return self._encode(boxes, self.lines, basis).reshape(len(messages), self.lines * self.n)

@@ -77,7 +77,7 @@ class ShardMatrix:
 def _bit_matrices(field: BitMatrixField, factors: Array, basis: Basis | None) -> Array:
     """Those of each factor in turn. The field has them for each value of each byte, and they add up."""
     if basis and len(factors):
-        return field.bit_matrices(basis.write(field.mul(factors[:, None], basis.elements)))
+        return basis.multiplications(factors)
     by_byte = field.matrices.reshape(field.dtype.itemsize, 256, -1)
     table = by_byte[0].take(factors & 255, axis=0)
     if len(by_byte) == 2:

@@ -17,6 +17,8 @@ CODES = {
     "plain": ("reed-solomon", 4, {"length": 16, "dimension": 6}),
     "two bytes": ("reed-solomon", 10, {"length": 14, "dimension": 10, "systematic": True}),
     "programs": ("reed-solomon", 16, {"length": 1024, "dimension": 512, "systematic": True}),
+    "programs on bytes": ("reed-solomon", 8, {"length": 255, "dimension": 223, "first_root": 3, "systematic": True}),
+    "plain programs": ("reed-solomon", 12, {"length": 1024, "dimension": 512}),
     "curve": ("hermitian", 4, {"dimension": 20, "systematic": True}),
     "derived": ("bch", 2, {"length": 15, "designed_distance": 5, "derive": ["extend"]}),
     "one word": ("reed-solomon", 33, {"length": 8, "dimension": 4, "systematic": True}),
@@ -116,6 +118,8 @@ def test_shards(pair, width):
         assert (code.recover_shards(survivors) == data).all()
         assert (code.rebuild_shards(survivors) == shards[[0, 2]]).all()
         assert (code.rebuild_shards(survivors, wanted=[2, 1, 2]) == shards[[2, 1, 2]]).all()
+    many = code.description["designed_distance"] - 1
+    assert (code.rebuild_shards([None] * many + list(shards[many:])) == shards[:many]).all()
     decoded = code.decode_shards(corrupt)
     assert (decoded.shards == data).all() and list(decoded.corrupt) == [1]
     if code.description["systematic"]:
