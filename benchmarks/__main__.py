@@ -33,6 +33,7 @@ SECTIONS = {
     "grid-decoding": "grid_decoding.grid_decoding",
     "lists": "lists.lists",
     "distances": "distances.distances",
+    "standards": "standards.standards",
     "captures": "captures.captures",
     "files": "files.files",
     "auto": "planning.auto",

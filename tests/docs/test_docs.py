@@ -19,7 +19,14 @@ FOR_SAGE = "docs/conventions.md"
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", pytest.param("docs/tutorial.md", marks=NEEDS_CURL), "docs/choosing.md", "docs/distances.md"]
+    "page",
+    [
+        "README.md",
+        pytest.param("docs/tutorial.md", marks=NEEDS_CURL),
+        "docs/choosing.md",
+        "docs/distances.md",
+        "docs/matching.md",
+    ],
 )
 def test_the_commands_print_what_the_page_shows(page, service_url, tmp_path):
     check_commands(page, PROGRAMS, service_url, tmp_path)

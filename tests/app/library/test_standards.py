@@ -6,6 +6,7 @@ from planecode import Encoder, InputError
 from planecode.algorithms.catalogue.registration import resolve
 from planecode.algorithms.catalogue.standards import STANDARDS
 from planecode.algorithms.notation.fields import make_field
+from tests.docs.following import ROOT
 from tests.slow_field import SlowField
 
 # The first digits of the id of each name's example.
@@ -36,6 +37,11 @@ IDS = {
 def test_ids_never_change():
     ids = {name: resolve({"kind": name, **standard.example}).id[:12] for name, standard in STANDARDS.items()}
     assert ids == IDS
+
+
+def test_the_manual_has_every_name():
+    page = (ROOT / "docs/matching.md").read_text()
+    assert [name for name in STANDARDS if f"`{name}`" not in page and f"`{name}:" not in page] == []
 
 
 def test_a_name_has_the_id_of_what_it_stands_for():
