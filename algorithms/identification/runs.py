@@ -62,7 +62,7 @@ def runs_among(zeros: Zeros, length: int, greatest_symbol: int, other_choices: f
 
 def _first_root_bits(first_root: int, order: int, is_binary: bool) -> float:
     """The usual ones cost less. A few binary words all have even weight by accident, so there 0 is dearer than 1."""
-    usual = {1: 1, 0: 5} if is_binary else {1: 2, 0: 2}
+    usual = {1: 1, 0: 5.5} if is_binary else {1: 2, 0: 2}
     return usual.get(first_root, log2(order) + 2)
 
 

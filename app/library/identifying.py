@@ -40,7 +40,7 @@ def identify(
         words fit so well, and the number of words `fitting` among those `examined`.
 
     Raises:
-        InputError: The words differ in length, or a symbol is outside the field.
+        InputError: The words differ in length, all have erasures, or a symbol is outside the field.
 
     >>> words = Encoder("dvb").encode([[1] * 188, list(range(188))])
     >>> (fit,) = identify(words)
@@ -85,4 +85,6 @@ def _whole_rows(words: Any, elements: Alphabet, length: int | None) -> Array:
     elif is_one(rows):
         rows = rows[None] if isinstance(rows, np.ndarray) else [rows]
     symbols, erased = read_words(elements, rows, "words", length or size(rows[0], "words[0]"))
-    return symbols[~erased.any(axis=1)]
+    if not (is_whole := ~erased.any(axis=1)).any():
+        raise InputError(f"no word is whole: the first has an erasure at position {erased[0].argmax()}")
+    return symbols[is_whole]

@@ -125,6 +125,7 @@ def test_bytes_and_bits():
         (b"abc", {}, "give their length"),
         (b"abc", {"length": 4}, "3 bytes"),
         ([], {}, "empty"),
+        ([[1, None, 3], [4, None, 6]], {}, "erasure at position 1"),
         ([[1, 2, 3], [1, 2]], {}, r"words\[1\]"),
         ([1, 2, 70000], {}, "70,?000"),
         ([1, 2, 17], {"field": 16}, "17"),
