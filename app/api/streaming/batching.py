@@ -12,6 +12,7 @@ from planecode.app.api.cache import ReadyEncoder
 from planecode.app.api.costs import Workload, text_cost
 from planecode.app.api.exchange import Exchange
 from planecode.app.api.streaming.inbox import Inbox
+from planecode.app.api.streaming.pace import Pace
 from planecode.app.compute.batches import Batch
 from planecode.app.compute.json_text import check_answer_size
 from planecode.app.compute.problems import HttpProblem, past_limit
@@ -24,8 +25,6 @@ from planecode.app.operations.record import Operation
 
 _BATCH_BYTES = 2 << 20  # of input, and of output
 _TEXT_BATCH_BYTES = 256 << 10
-_BATCH_SECONDS = 0.25  # so that other requests get their turn
-_SHARE_SECONDS = 0.03  # less work than this is not worth sharing among threads
 _LOOP_FILTER_BYTES = 16 << 10
 _BLANK_LINES = re.compile(rb"[\r\n]*\n")
 
@@ -33,6 +32,7 @@ _BLANK_LINES = re.compile(rb"[\r\n]*\n")
 class PricedTask(NamedTuple):
     task: Task
     cost: Workload
+    frames: int
 
 
 async def filtered(step: Filter, data: Buffer) -> Buffer:
@@ -61,7 +61,7 @@ class Batcher:
         line_bytes = self.form.answer_width * encoder.symbol_text_bytes + effort.other_line_bytes
         self._answer_bytes = self.form.answer_bytes if binary else line_bytes
         depth = self.form.depth
-        self._frame_seconds = depth * (effort.row_seconds + framing.codewords * encoder.timings.encode)
+        frame_seconds = depth * (effort.row_seconds + framing.codewords * encoder.timings.encode)
         self._setup_seconds = effort.setup_seconds
         self._threaded = encoder.releases_gil and effort.in_kernels
         # Where the batches need one set-up, such as a solve for the erasures, they go one by one to the helper that has
@@ -70,11 +70,10 @@ class Batcher:
         # The batches under way. One more keeps a thread from waiting for the loop.
         self.depth = self._sharers + self._threaded
         unpacked_bytes = depth * encoder.length if framing.bits else 0  # bits may be spread out, a symbol to a number
-        self._most_frames = max(_BATCH_BYTES // max(self.form.frame_bytes, self._answer_bytes, unpacked_bytes), 1)
-        self._least_frames = max(int(_SHARE_SECONDS / self._frame_seconds), 1)
+        fitting_frames = max(_BATCH_BYTES // max(self.form.frame_bytes, self._answer_bytes, unpacked_bytes), 1)
         # The time of a quick row says little: most of it is the cost of a call, which a batch pays only once.
-        if effort.row_seconds > 2e-4 or not encoder.releases_gil:
-            self._most_frames = min(self._most_frames, max(int(_BATCH_SECONDS / self._frame_seconds), 1))
+        is_timed = effort.row_seconds > 2e-4 or not encoder.releases_gil
+        self.pace = Pace(frame_seconds, fitting_frames, is_timed, exchange.settings.max_request_seconds)
         self._check_sizes()
 
     async def batches(self, inbox: Inbox) -> AsyncIterator[PricedTask]:
@@ -107,7 +106,7 @@ class Batcher:
         while has_more:
             if has_more := await inbox.wait():
                 share = -(-(size + len(inbox)) // (unit * self._sharers))
-                wanted = min(max(share, self._least_frames), self._most_frames) * unit - size
+                wanted = self.pace.frames_for(share) * unit - size
                 taken = await inbox.take(self.form.input_bytes(wanted))
                 if self.form.pads_input:
                     taken = [await filtered(step, b"".join(taken))]
@@ -146,7 +145,7 @@ class Batcher:
                     del text[: blank.end()]
                     searched = 0
                 breaks = np.flatnonzero(np.frombuffer(text[searched:], np.uint8) == ord("\n"))
-                ends = searched + breaks[: self._most_frames]
+                ends = searched + breaks[: self.pace.most_frames]
                 if len(ends):
                     lines = text[: ends[-1]]
                     del text[: ends[-1] + 1]
@@ -162,9 +161,9 @@ class Batcher:
         """`first` is the number of its first row. A line is a frame too."""
         batch = Batch(self._binary, first, self._erased, self.form.framing)
         task = Task(self.form.operation.name, payload, self._options | {"batch": batch._asdict()})
-        seconds = frames * self._frame_seconds + self._setup_seconds
+        seconds = frames * self.pace.frame_seconds + self._setup_seconds
         answer_bytes = frames * self._answer_bytes
         self._setup_seconds = 0
         if self._binary:
-            return PricedTask(task, Workload(seconds, answer_bytes, self._threaded))
-        return PricedTask(task, text_cost(self._encoder, seconds, payload, answer_bytes, self._threaded))
+            return PricedTask(task, Workload(seconds, answer_bytes, self._threaded), frames)
+        return PricedTask(task, text_cost(self._encoder, seconds, payload, answer_bytes, self._threaded), frames)

@@ -17,7 +17,7 @@ from planecode.app.api.exchange import Exchange
 from planecode.app.api.forwarding import is_forwarded
 from planecode.app.api.metrics import STREAMED, STREAMS, count_damage, count_failed_stream
 from planecode.app.api.protocol import body_is_arriving, client_is_gone, send_chunk_now
-from planecode.app.api.streaming.batching import Batcher, filtered
+from planecode.app.api.streaming.batching import Batcher, PricedTask, filtered
 from planecode.app.api.streaming.inbox import Inbox
 from planecode.app.compute.problems import HttpProblem, as_problem, past_limit
 from planecode.app.compute.tasks import Result
@@ -106,11 +106,17 @@ class _Stream:
 
     async def _feed(self) -> None:
         await self.slots.acquire()
-        async for task, cost in self.batcher.batches(self.inbox):
-            self.under_way.append(asyncio.create_task(self.service.run(self.encoder, task, cost, self.exchange.client)))
+        async for batch in self.batcher.batches(self.inbox):
+            self.under_way.append(asyncio.create_task(self._answer(batch)))
             self.news.set()
             # Wait for a slot before the next batch is cut, so that it includes all that arrives meanwhile.
             await self.slots.acquire()
+
+    async def _answer(self, batch: PricedTask) -> Result:
+        started = time.monotonic()
+        result = await self.service.run(self.encoder, batch.task, batch.cost, self.exchange.client)
+        self.batcher.pace.learn(batch.frames, time.monotonic() - started)
+        return result
 
     async def _deliver(self, feeder: asyncio.Task[None]) -> None:
         while self.under_way or not feeder.done():
