@@ -8,7 +8,6 @@ from typing import Any
 from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.standards import STANDARDS
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.elements import read_integer
 from planecode.algorithms.quoting import show
 
 
@@ -47,6 +46,8 @@ class Member:
         return f"{self.meaning} For {', '.join(takers)}." if takers else self.meaning
 
     def read_integer(self, value: Any) -> int:
+        from planecode.algorithms.notation.elements import read_integer  # it needs NumPy, and --help does not
+
         if (number := read_integer(value, self.name)) < self.least:
             raise InputError(f"{self.name} is {show(number)}, but must be at least {self.least}")
         return number

@@ -7,7 +7,6 @@ from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.members import MEMBERS, OPTIONS, Form, unknown_member
 from planecode.algorithms.catalogue.standards import STANDARDS, Standard
 from planecode.algorithms.errors import InputError
-from planecode.algorithms.notation.elements import size
 from planecode.algorithms.quoting import show
 
 NAMES = (*KINDS, *STANDARDS)
@@ -52,6 +51,8 @@ def spelled_out(body: Mapping[str, Any]) -> Mapping[str, Any]:
     own = {member: _read(member, given[member]) for member in standard.members if member in given}
     registration = standard.registration(**own)
     if "derive" in registration and "derive" in options:
+        from planecode.algorithms.notation.elements import size  # it needs NumPy, and --help does not
+
         size(options["derive"], "derive", "steps")
         options["derive"] = [*registration["derive"], *options["derive"]]
     return registration | options

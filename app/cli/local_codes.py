@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from planecode.app.library.local import Encoder
 
 _ID = re.compile(r"[0-9a-fA-F]{4,32}")
+_HEXADECIMAL = re.compile(r"[0-9a-fA-F]+")
 _PATH = re.compile(r"[^:]*[./\\]|[A-Za-z]:[/\\]")  # no kind's name has a dot or a slash, or is a drive's letter
 
 
@@ -26,7 +27,9 @@ def is_local(name: str) -> bool:
         return os.path.isfile(name)
     if _ID.fullmatch(name):
         return False
-    return bool(re.search(r"[:./\\]", name) or name in NAMES or os.path.isfile(name) or nearest_names(name))
+    if re.search(r"[:./\\]", name) or name in NAMES or os.path.isfile(name):
+        return True
+    return not _HEXADECIMAL.fullmatch(name) and bool(nearest_names(name))
 
 
 def open_here(name: str) -> "Encoder":
