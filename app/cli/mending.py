@@ -41,7 +41,8 @@ class Mending(NamedTuple):
     def is_on_bytes(self, is_asked: bool) -> bool:
         if self.report and is_standard(self.report) and (self.as_json or is_standard(self.output)):
             raise BadParameter("--report needs a file's name, since standard output is taken")
-        if self.report and os.path.realpath(self.report) in map(os.path.realpath, (self.source, self.output or "")):
+        taken = map(os.path.realpath, (self.source, self.output or ""))
+        if self.report and not is_standard(self.report) and os.path.realpath(self.report) in taken:
             raise BadParameter("--report needs a file of its own: it would replace the input or the output")
         is_capture = self.keep_going or self.codewords or self.report is not None
         is_asked = is_asked or (is_capture and holds_no_text(self.source))

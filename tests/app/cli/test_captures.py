@@ -79,6 +79,12 @@ def test_a_report_names_the_word_that_ends_the_command(planecode):
         planecode("decode", SMALL, "capture.ts", "--report", taken, "-o", "out", code=2)
 
 
+def test_a_capture_and_its_report_may_both_be_piped(planecode):
+    result = planecode("decode", SMALL, "--report", "-", "-o", "out.csv", stdin=b"9" + b",0" * 11)
+    assert json.loads(result.out) == {"word": 0, "error_positions": [0]}
+    assert Path("out.csv").read_text() == "0,0,0,0\n"
+
+
 def test_a_capture_that_is_cut_short(planecode):
     Path("capture.ts").write_bytes(bytes(RUINED + [0] * 15))
     result = planecode("decode", SMALL, "capture.ts", "--keep-going", "--json", "-o", "out", code=3)
