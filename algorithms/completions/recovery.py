@@ -70,7 +70,7 @@ class Recovery:
             return None
         filling = None
         if len(wanted := encoding.positions[lost[encoding.positions]]):
-            filling = self.completer.completion(Task(lost, wanted, len(survivors[0]), as_shards=True))
+            filling = self.completer.completion(Task(lost, wanted, max(len(survivors[0]), 1), as_shards=True))
             if filling is None:
                 return None
         assert isinstance(filling, ShardCompletion | None)

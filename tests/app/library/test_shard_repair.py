@@ -6,6 +6,7 @@ import pytest
 import planecode
 from planecode import DecodingError, InputError
 from planecode.algorithms.completions import combinations
+from planecode.algorithms.completions.shard_repair import Repairer
 from planecode.algorithms.linear.elimination import reduced_echelon
 
 GRID = {"xs": range(5), "ys": range(4), "x_degree": 2, "y_degree": 1}
@@ -184,3 +185,26 @@ def test_bad_arguments_are_refused(make):
     assert code.rebuild_shards(whole).shape == (0, 2) and code.needed_shards([]) == []
     assert code.rebuild_shards([None] + [b""] * 13).shape == (1, 0)
     assert code.needed_shards([False] * 13 + [True], [2]) == [2]
+
+
+@pytest.mark.parametrize("is_small", [True, False])
+def test_survivors_that_are_always_zero_rebuild_only_zeros(is_small, monkeypatch):
+    if not is_small:
+        monkeypatch.setattr(combinations, "_MOST_ENTRIES", 0)
+    code = planecode.Encoder("linear", field=4, generator_matrix=[[1, 0, 0, 0, 2]], systematic=True)
+    assert code.needed_shards([0, 1, 4], wanted=[1]) == [2]
+    assert code.rebuild_shards([None, None, [0, 0], None, None], wanted=[1]).tolist() == [[0, 0]]
+    assert code.needed_shards([0, 1, 4], wanted=[0]) is None
+
+
+def test_nothing_is_rebuilt_from_no_shard(monkeypatch):
+    code = planecode.Encoder("hermitian", field=64, dimension=256)
+    monkeypatch.setattr(Repairer, "plan", None)  # it would solve for all the coefficients
+    assert code.needed_shards(range(code.n)) is None
+    assert code.needed_shards(range(code.n), wanted=[0]) is None
+
+
+def test_empty_shards_where_programs_recover():
+    code = planecode.Encoder("reed-solomon", field=2**16, length=1024, dimension=512, systematic=True)
+    assert code.recover_shards([None] + [b""] * 1023).shape == (512, 0)
+    assert code.rebuild_shards([None] + [b""] * 1023).shape == (1, 0)
