@@ -104,7 +104,12 @@ def _is_sound(field: Elements, array: Any, dimensions: int) -> bool:
 def _plain_bytes(field: Elements, shards: list[Any]) -> Shards | None:
     """The usual input, with the least work for each shard. None for any other, and for any fault."""
     width = symbol_bytes(field.order)
-    if width > 8 or not shards or not set(map(type, shards)) <= {bytes, bytearray}:
+    if (
+        field.dtype.kind != "u"
+        or field.dtype.itemsize != width
+        or not shards
+        or not set(map(type, shards)) <= {bytes, bytearray}
+    ):
         return None
     length, *others = set(map(len, shards))
     dtype = np.dtype(f"<u{width}")
@@ -121,7 +126,7 @@ def _read_buffer(field: Elements, view: memoryview, name: str, position: int) ->
     if view.nbytes % width:
         raise InputError(f"{name} has {view.nbytes} bytes, which are no whole number of symbols of {width} bytes")
     if field.order == 256**width and width <= 8:
-        return np.frombuffer(view, f"<u{width}")
+        return np.frombuffer(view, f"<u{width}").astype(field.dtype, copy=False)
     try:
         return from_bytes(field, view.cast("B") if view.nbytes else b"", 1)[:, 0]
     except SymbolError as fault:

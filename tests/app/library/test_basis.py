@@ -180,3 +180,15 @@ def test_each_path_of_the_kernel(path, m):
     read = basis.read(symbols)
     assert (read == elements_of(symbols, elements)).all()
     assert (basis.write.in_place(read) == symbols).all()
+
+
+@pytest.mark.parametrize("m", [32, 64])
+@pytest.mark.parametrize("width", [3, 520])
+def test_shards_as_bytes_where_a_symbol_fills_a_machine_word(m, width):
+    pair = Pair("reed-solomon", m, {"length": 3, "dimension": 2, "systematic": True})
+    code = pair.code
+    shards = code.encode(pair.messages(width)).T
+    first, second, parity = (shard.tobytes() for shard in shards)
+    assert (code.encode_shards([first, second]) == shards).all()
+    assert (code.recover_shards([None, memoryview(second), parity]) == shards[:2]).all()
+    assert (code.rebuild_shards([None, second, parity]) == shards[:1]).all()
