@@ -67,7 +67,7 @@ class Correction:
 
     def fill(self, words: Array, erased: Array, progress: Progress) -> Decoded | None:
         """Words without errors whose patterns are too many to solve one by one, if the first decoder takes those."""
-        if not any(decoder.takes_any_patterns for decoder in self.decoders[:1]):
+        if self.code.distance is None or not any(decoder.takes_any_patterns for decoder in self.decoders[:1]):
             return None
         if len(alike(erased)) <= max(len(words) // _SAMPLE, 2):
             return None

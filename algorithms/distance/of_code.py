@@ -136,6 +136,8 @@ class UnstructuredDecoder(Decoder):
 
     def _seconds(self, erasures: int, words: int) -> float:
         code = self.code
+        if erasures >= self.distance:  # such a word is not tried
+            return 0.0
         return decoding_seconds(code.field, code.dimension, code.length - erasures, self.distance - erasures, words)
 
     @cached_property

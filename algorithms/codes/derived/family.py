@@ -167,10 +167,14 @@ class Derived(Family):
         planning, *stepping = in_phases(progress, 1, *[1] * len(later))
         root, members = self._root()
         sequence = preparation.reshaping_sequence if root is self.base else None
+        # Where the true distance is told, the root may keep a greater one than its steps promise, such as a square's.
+        distance = self._outlines[self._within_kind].distance
+        if preparation.exact_distance and root is not self.base:
+            distance = root.designed_distance()
         state: State = {
             "members": members,
             "root": root.precompute(Preparation(preparation.strategy, sequence), planning),
-            "distance": self._outlines[self._within_kind].distance,
+            "distance": distance,
             "stages": [],
         }
         if not later:

@@ -270,3 +270,30 @@ def test_ids():
 def test_refusals(derive, cause):
     with pytest.raises(InputError, match=cause):
         resolve(RS | {"derive": derive})
+
+
+@pytest.mark.parametrize("steps", [["square"], [{"puncture": [0]}, "dual"]])
+def test_many_patterns_are_recovered_without_a_designed_distance(steps):
+    code = made({"kind": "reed-solomon", "field": 256, "length": 20, "dimension": 6}, derive=steps)
+    assert code.describe()["designed_distance"] is None
+    messages = code.field.random((6, code.message_length), np.random.default_rng(0))
+    erased = np.eye(6, code.length, dtype=bool)
+    assert (code.recover(code.encode(messages) ^ erased, erased) == messages).all()
+
+
+def test_the_square_of_a_long_reed_solomon_code_has_its_true_distance_without_a_search():
+    code = made(
+        {"kind": "reed-solomon", "field": 256, "length": 200, "dimension": 50}, derive=["square"], exact_distance=True
+    )
+    assert code.describe()["designed_distance"] == 200 - 99 + 1
+    assert_mends(code, np.random.default_rng(0))
+
+
+@pytest.mark.parametrize("step", [{"shorten": [0]}, {"puncture": [0]}, "extend"])
+def test_beyond_takes_a_word_with_more_erasures_than_the_distance(step):
+    code = made({"kind": "linear", "field": 4, "generator_matrix": random_matrix(4, 3, 9)}, derive=[step])
+    words = code.field.random((1, code.length), np.random.default_rng(0))
+    for count in range(code.describe()["designed_distance"], code.length + 1):
+        erased = np.arange(code.length)[None] < count
+        messages, ok, errors = code.decode(words, erased, beyond=True)
+        assert not ok[0] or np.array_equal(errors, (code.encode(messages) != words) & ~erased)
