@@ -67,9 +67,6 @@ class Checks(ABC):
         correcting = self.packed_decoder or SubfieldDecoder(code, self.inside, lambda: self._parent.with_decoder(0))
         return [correcting, SubfieldLists(code, self.inside, lambda: self._parent.with_decoder(1))]
 
-    def completion_methods(self, code: LinearCode) -> list[CompletionMethod]:
-        return [ByDecoder(code, self.decoders(code)[0], self.count + 1)]
-
     @cached_property
     def _parent(self) -> "_Parent":
         field = self.inside.large
@@ -77,6 +74,18 @@ class Checks(ABC):
         line = Line(field, points)
         multipliers = field.inv(field.mul(scales, line.slopes(self.limits)))
         return _Parent(LineCode(line, self.length - self.count, multipliers, self.limits))
+
+
+class AlternantCode(LinearCode):
+    """What its `checks` give a code, however it encodes."""
+
+    checks: Checks
+
+    def decoders(self) -> list[Decoder]:
+        return self.checks.decoders(self)
+
+    def completion_methods(self) -> list[CompletionMethod]:
+        return [*super().completion_methods(), ByDecoder(self, self.decoders()[0], self.checks.count + 1)]
 
 
 class _Parent(LinearCode):

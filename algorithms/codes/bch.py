@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from planecode.algorithms.codes.alternant import Checks, require_extension
+from planecode.algorithms.codes.alternant import AlternantCode, Checks, require_extension
 from planecode.algorithms.codes.family import Family, Preparation
 from planecode.algorithms.codes.polynomial import PackedProducts, PolynomialCode, polynomial_estimate
 from planecode.algorithms.decoders.binary_alternant import CorrectedRows, Logarithms, PackedDecoder, Reduction
@@ -19,8 +19,6 @@ from planecode.algorithms.fields.moduli import default_modulus
 from planecode.algorithms.fields.orders import order_dividing, require_primitive_element
 from planecode.algorithms.kernels.packed import division
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.linear.completion import CompletionMethod
-from planecode.algorithms.linear.decoder import Decoder
 from planecode.algorithms.linear.packed import PackedDecoding
 from planecode.algorithms.polynomials.arithmetic import total
 from planecode.algorithms.polynomials.cyclotomic import RootRun, generator_polynomial, root_runs
@@ -185,7 +183,7 @@ class _CyclicChecks(Checks):
         return points, points * self._first_root % tables.units
 
 
-class BchCode(PolynomialCode):
+class BchCode(AlternantCode, PolynomialCode):
     def __init__(self, family: Bch, g: Array, limits: Limits) -> None:
         super().__init__(family.field, g, family.expected_length, family.run.distance, limits)
         self.family = family
@@ -205,12 +203,6 @@ class BchCode(PolynomialCode):
 
     def describe(self) -> dict[str, Any]:
         return super().describe() | {"generator_polynomial": self.multiples.g}
-
-    def decoders(self) -> list[Decoder]:
-        return self.checks.decoders(self)
-
-    def completion_methods(self) -> list[CompletionMethod]:
-        return [*super().completion_methods(), *self.checks.completion_methods(self)]
 
     def packed_decoding(self, systematic: bool) -> PackedDecoding | None:
         decoder = self.checks.packed_decoder

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planecode.algorithms.codes.alternant import Checks, require_extension
+from planecode.algorithms.codes.alternant import AlternantCode, Checks, require_extension
 from planecode.algorithms.codes.family import Family, Preparation
 from planecode.algorithms.codes.grid import require_distinct
 from planecode.algorithms.codes.matrix import MatrixCode, echelon_estimate
@@ -16,8 +16,6 @@ from planecode.algorithms.errors import InputError
 from planecode.algorithms.fields.base import Array, Field
 from planecode.algorithms.fields.roots import is_squarefree
 from planecode.algorithms.limits import Limits
-from planecode.algorithms.linear.completion import CompletionMethod
-from planecode.algorithms.linear.decoder import Decoder
 from planecode.algorithms.linear.packed import PackedDecoding
 from planecode.algorithms.linear.standard_form import StandardForm
 from planecode.algorithms.polynomials.arithmetic import monic, total
@@ -151,7 +149,7 @@ class _GoppaChecks(Checks):
         return Reduction(self.length - 8 * start, differences)
 
 
-class GoppaCode(MatrixCode):
+class GoppaCode(AlternantCode, MatrixCode):
     def __init__(self, family: Goppa, form: StandardForm, limits: Limits) -> None:
         super().__init__(form, family.designed_distance(), limits)
         self.checks = _GoppaChecks(family, self)
@@ -167,12 +165,6 @@ class GoppaCode(MatrixCode):
         for j in 0, checks.count - 1, int(rng.integers(checks.count)):
             if total(field, field.mul(terms, field.power(points, j))) != 0:
                 raise ArithmeticError("a codeword does not pass the checks of the Goppa polynomial")
-
-    def decoders(self) -> list[Decoder]:
-        return self.checks.decoders(self)
-
-    def completion_methods(self) -> list[CompletionMethod]:
-        return [*super().completion_methods(), *self.checks.completion_methods(self)]
 
     def packed_decoding(self, systematic: bool) -> PackedDecoding | None:
         decoder = self.checks.packed_decoder

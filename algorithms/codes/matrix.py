@@ -1,5 +1,6 @@
 """Codes that encode by a dense matrix: by their echelon generator, or by a generator matrix as it was given."""
 
+from abc import abstractmethod
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -40,7 +41,30 @@ def product_seconds(field: Field, entries: int, length: int) -> float:
     return field.reference_costs.seconds(call=3, element=2 * length, matrix_entry=read)
 
 
-class MatrixCode(LinearCode):
+class _WithForm(LinearCode):
+    """A code that holds its echelon generator, and whose generator matrix can be read by columns."""
+
+    form: StandardForm
+
+    @property
+    def known_rank(self) -> int:
+        return self.form.rank
+
+    def system(self) -> System:
+        return ListedSystem(self.field, self.dimension, self.length, self.encode, self._columns)
+
+    def standard_form(self, purpose: str) -> StandardForm:
+        return replace(self.form, parity=self.field.array(self.form.parity))
+
+    def parity_check_matrix(self) -> Array:
+        self.check_matrix_size(self.form.redundancy, "parity-check matrix")
+        return self.field.array(self.form.dual().generator())
+
+    @abstractmethod
+    def _columns(self, positions: Array) -> Array: ...
+
+
+class MatrixCode(_WithForm):
     """It encodes by its echelon generator, so its coefficients are the symbols at its first information set.
 
     `form` is on that set, as `StandardForm.from_generator` and `from_parity_check` give it, and has rank 1 or more.
@@ -50,10 +74,6 @@ class MatrixCode(LinearCode):
         seconds = product_seconds(form.field, form.parity.size, form.length)
         super().__init__(form.field, form.length, form.rank, distance, limits, seconds)
         self.form = form
-
-    @property
-    def known_rank(self) -> int:
-        return self.form.rank
 
     def encode(self, coefficients: Array) -> Array:
         if packed := self.packed(systematic=True):
@@ -79,18 +99,8 @@ class MatrixCode(LinearCode):
     def describe(self) -> dict[str, Any]:
         return _described(self.field, self.form.parity, "parity part of the echelon generator")
 
-    def system(self) -> System:
-        return ListedSystem(self.field, self.dimension, self.length, self.encode, self._columns)
-
     def structured_information_set(self) -> InformationSet:
         return AsItStands(self.form.information).information_set()
-
-    def standard_form(self, purpose: str) -> StandardForm:
-        return _widened(self.form)
-
-    def parity_check_matrix(self) -> Array:
-        self.check_matrix_size(self.form.redundancy, "parity-check matrix")
-        return self.field.array(self.form.dual().generator())
 
     def _columns(self, positions: Array) -> Array:
         form = self.form
@@ -137,7 +147,7 @@ def reduce_generator(field: Field, generator: Array) -> tuple[StandardForm, Arra
     return form, np.ascontiguousarray(reduced[:, length:]) if form.rank == rows else None
 
 
-class GeneratorCode(LinearCode):
+class GeneratorCode(_WithForm):
     """A message m becomes m·G. `form` and `inverse` are what `reduce_generator` gives."""
 
     def __init__(self, generator: Array, form: StandardForm, inverse: Array | None, limits: Limits) -> None:
@@ -146,10 +156,6 @@ class GeneratorCode(LinearCode):
         self.generator = generator
         self.form = form
         self._inverse = inverse
-
-    @property
-    def known_rank(self) -> int:
-        return self.form.rank
 
     def encode(self, coefficients: Array) -> Array:
         return self._times_generator(coefficients)
@@ -169,22 +175,12 @@ class GeneratorCode(LinearCode):
     def describe(self) -> dict[str, Any]:
         return _described(self.field, self.generator, "generator matrix")
 
-    def system(self) -> System:
-        return ListedSystem(self.field, self.dimension, self.length, self.encode, self._columns)
-
     def structured_information_set(self) -> InformationSet | None:
         if (inverse := self._inverse) is None:
             return None
         field = self.field
         positions = self.form.information
         return InformationSet(positions, lambda _: _ByInverse(positions, times_matrix(field, inverse)))
-
-    def standard_form(self, purpose: str) -> StandardForm:
-        return _widened(self.form)
-
-    def parity_check_matrix(self) -> Array:
-        self.check_matrix_size(self.form.redundancy, "parity-check matrix")
-        return self.field.array(self.form.dual().generator())
 
     def _columns(self, positions: Array) -> Array:
         return self.field.array(self.generator.take(positions, axis=1))
@@ -221,10 +217,6 @@ class _PackedGenerator(PackedEncoding):
 
     def messages_in(self, codewords: Array) -> Array:
         return np.ascontiguousarray(self._times_inverse.packed(self._information(codewords)))
-
-
-def _widened(form: StandardForm) -> StandardForm:
-    return replace(form, parity=form.field.array(form.parity))
 
 
 def _verify_product(field: Field, message: Array, matrix: Array, product: Array) -> None:
