@@ -96,7 +96,7 @@ add_routes(using, COMPUTING)
 add_routes(reading, DEFINITION)
 
 
-@reading.get("/registration", response_model=schemas.Registration)
+@reading.get("/registration", response_model=schemas.ResolvedRegistration)
 async def registration(encoder_id: Id) -> Response:
     """A body that registers this encoder again, with its field resolved. The encoder need not be ready."""
     return Handled(managing.registration, encoder_id)

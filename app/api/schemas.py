@@ -100,6 +100,10 @@ _MEMBERS: dict[str, Any] = {
     **{name: (_TYPES[member.form] | None, Field(None, description=member.help)) for name, member in MEMBERS.items()},
 }
 Registration = create_model("Registration", __base__=ClosedModel, **_MEMBERS)
+# What the service gives back never has a standard's name, and so always has a field.
+ResolvedRegistration = create_model(
+    "ResolvedRegistration", __base__=Registration, kind=(KindName, ...), field=(int | str | FieldWithModulus, ...)
+)
 
 
 class FieldDescription(BaseModel):
