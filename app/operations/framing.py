@@ -43,7 +43,7 @@ class Framing(NamedTuple):
             return self
         if (depth := read_integer(self.interleave, "interleave")) < 1:
             raise InputError(f"interleave is {depth}, but must be at least 1")
-        framing = Framing(byteorder, *map(bool, self[1:]))._replace(interleave=depth)  # type: ignore[arg-type]
+        framing = Framing(byteorder, *map(bool, self[1:]))._replace(interleave=depth)
         for pair in combinations(framing.layouts, 2):
             if pair not in _COMBINING:
                 raise InputError(f"{pair[1]} does not combine with {pair[0]}: give one of them")

@@ -65,7 +65,7 @@ class Interleaving(NamedTuple):
             return False
         from planecode.algorithms.fields.binary.interleaving import moved_by_kernel
 
-        return moved_by_kernel(np.require(source, requirements="CA"), target, width, self.depth, to_frames)
+        return moved_by_kernel(np.require(source, requirements=["C", "A"]), target, width, self.depth, to_frames)
 
 
 def _parts(frames: Array) -> list[slice]:
