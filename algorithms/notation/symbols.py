@@ -130,6 +130,13 @@ def to_bits(field: Elements, symbols: Array) -> bytes:
     return padded[:, :-8].tobytes()
 
 
+def clear_filling(rows: Array, width: int) -> Array:
+    """Sets to zero, in place, what follows the `width` packed bits of each row."""
+    if width % 8:
+        rows[:, -1] &= 0xFF00 >> width % 8 & 0xFF
+    return rows
+
+
 def _windows(padded: Array, width: int, m: int) -> Iterator[tuple[int, Array, int]]:
     """Every eighth symbol of a row stands m bytes further, at the same bit.
 

@@ -117,6 +117,9 @@ def open_output(path: Path | None) -> Iterator[BinaryIO]:
             # Under PYTHONUNBUFFERED, sys.stdout.buffer may take only a part of what it is given.
             with open(sys.stdout.fileno(), "wb", closefd=False) as file:
                 yield file
+        elif str(path) == "/dev/stderr" and sys.stderr:  # it too may lead to a file of the shell's
+            with open(sys.stderr.fileno(), "wb", closefd=False) as file:
+                yield file
         else:
             with exiting_on_signals(), whole_file(path) as file:
                 yield file

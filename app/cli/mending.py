@@ -44,9 +44,17 @@ class Mending(NamedTuple):
         taken = map(os.path.realpath, (self.source, self.output or ""))
         if self.report and not is_standard(self.report) and os.path.realpath(self.report) in taken:
             raise BadParameter("--report needs a file of its own: it would replace the input or the output")
+        if self.keep_going and _is_same_file(self.source, self.output):
+            raise BadParameter("--keep-going must not replace its input, which has the only copy of a word that fails")
         is_capture = self.keep_going or self.codewords or self.report is not None
         is_asked = is_asked or (is_capture and holds_no_text(self.source))
         return is_binary(self.source, self.output, is_asked, self.as_json, self.style)
+
+
+def _is_same_file(source: str, output: Path | None) -> bool:
+    if output is None or is_standard(output):
+        return False
+    return output.is_file() and os.path.realpath(source) == os.path.realpath(output)
 
 
 def mend_bytes(encoder: "BaseEncoder", job: Mending, options: dict[str, Any], erased: Any, **decoding: bool) -> None:
@@ -105,14 +113,13 @@ def _corrections(counts: dict[str, int]) -> str:
 
 def _as_asked(encoder: "BaseEncoder", job: Mending, decoded: "Decoded", words: Any, erased: Any) -> "Decoded":
     """With what is to be written in the place of the messages. The report is written here."""
-    import numpy as np
+    from planecode.app.operations.mending import Findings, stand_ins
 
-    from planecode.app.operations.mending import stand_ins
-    from planecode.app.operations.report import report_lines
-
-    rows, ok, errors = decoded
+    rows, ok, _ = decoded
     if job.report:
-        write_chunks([report_lines(np.arange(len(ok)), ok, errors)], job.report)
+        findings = Findings(is_reported=True)
+        findings.add(decoded, 0)
+        write_chunks(findings.report or (), job.report)
     if job.codewords:
         rows = encoder.encode(rows)
     if job.keep_going and not ok.all():

@@ -194,14 +194,26 @@ class RemoteEncoder(BaseEncoder):
 
     def _attempt(self, operation: Operation, options: dict[str, Any], words: GappedWords) -> Decoded:
         """A binary stream does not say what it found. But the codewords of its answers show that, faster than JSON."""
-        route = self._knows_framing and _stream_route(operation, words, options | {"keep_going": True})
+        positions = self._known_message_positions if self._knows_framing else None
+        flags = {"keep_going": True, "codewords": positions is not None}
+        route = self._knows_framing and _stream_route(operation, words, options | flags)
         if operation.damage and (not route or options["beyond"]):
             (messages, ok), (errors, _) = self._run(operation, words, **options)
             return Decoded(messages, ok, errors)
         if not route:
             return Decoded(*self._recover_each(words), no_errors(words))
-        messages = from_bytes(self._elements, self._stream(operation, route, words, 0, None), self.k).copy()
-        errors = (self._run_rows(ENCODE, messages) != words.symbols) & ~words.erased[0]
+        width = self.k if positions is None else self.n
+        damage = None if positions is None else Counter[str]()
+        body = as_buffer(self._elements, words.symbols)
+        answer = self._send(operation, route, body, len(words), len(words) * width * self.symbol_bytes, 0, damage)
+        rows = from_bytes(self._elements, answer, width)
+        messages = rows.copy() if positions is None else _columns(rows, positions)
+        # A word that failed comes back as it went, like a clean one. Only encoding tells them apart.
+        are_codewords = damage is not None and not (damage["failed"] or damage["uncounted"])
+        errors = (rows if are_codewords else self._run_rows(ENCODE, messages)) != words.symbols
+        errors[:, words.erased[0]] = False
+        if are_codewords:
+            return Decoded(messages, np.ones(len(words), bool), errors)
         erasures = int(words.erased[0].sum())
         radius = (self._description["designed_distance"] - 1 - erasures) // 2 if operation.damage else 0
         ok = np.count_nonzero(errors, axis=1) <= radius
@@ -292,6 +304,11 @@ class RemoteEncoder(BaseEncoder):
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+
+
+def _columns(rows: Array, positions: Array) -> Array:
+    """A copy, at ascending positions. A slice is many times faster than a choice."""
+    return rows[:, : len(positions)].copy() if positions[-1] == len(positions) - 1 else rows[:, positions]
 
 
 def _stream_route(operation: Operation, rows: Any, options: dict[str, Any]) -> str | None:

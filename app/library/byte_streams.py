@@ -99,7 +99,8 @@ class ByteMethods(EncoderCore):
             interleave: Likewise.
             short_last: Likewise. Positions in a short word count from its first symbol that was sent.
             keep_going: A word that fails raises nothing. Its place gets the symbols received at the information set,
-                or zeros if the code is not systematic. Only `counts` and `report` then tell of it.
+                or zeros if the code is not systematic. Only `counts` and `report` then tell of it. A symbol that is not
+                in the field counts as a wrong one.
             codewords: Give the mended words, and not their messages. A word that fails is given as received.
             counts: A dictionary, to whose "messages", "corrected" symbols and "failed" words those of this call are
                 added as it goes.
@@ -148,8 +149,8 @@ class ByteMethods(EncoderCore):
             bits: As for `encode_bytes`.
             interleave: Likewise.
             short_last: As for `recover_bytes`. A correction among the zeros that were not sent is a failure.
-            keep_going: As for `recover_bytes`. A symbol that is not in the field then counts as an error.
-            codewords: As for `recover_bytes`.
+            keep_going: As for `recover_bytes`.
+            codewords: Likewise.
             counts: Likewise.
             report: Likewise.
 

@@ -32,7 +32,17 @@ from planecode.app.operations.forms import Dimensions, Messages
 from planecode.app.operations.framing import Framing
 from planecode.app.operations.interleaving import Interleaving
 from planecode.app.operations.mending import Findings, Mender, PackedWords
-from planecode.app.operations.padding import Buffer, Chain, EndError, Filter, Pad, ReversedSymbols, Unpad, within_field
+from planecode.app.operations.padding import (
+    Buffer,
+    Chain,
+    EndError,
+    Filter,
+    Pad,
+    ReversedSymbols,
+    Unpad,
+    strays,
+    within_field,
+)
 from planecode.app.operations.record import Operation
 
 if TYPE_CHECKING:
@@ -161,7 +171,8 @@ class BinaryFormat:
     def mend(self, mender: Mender, data: Buffer, first: int, erased: Array, findings: Findings | None) -> Buffer:
         """The answer, where `mends` says so."""
         assert self.operation.stream
-        decoded = mender.attempt(self.read(data, first, erased))
+        words = self.read(data, first, erased)
+        decoded = self._with_strays(mender.attempt(words), data, erased)
         if self.unsent:
             ok = decoded.ok & ~(decoded.messages[:, : self.unsent] != 0).any(axis=1)
             decoded = Decoded(decoded.messages, ok, decoded.errors[:, self.unsent :] & ok[:, None])
@@ -173,9 +184,10 @@ class BinaryFormat:
             chosen = np.frombuffer(data, np.uint8).reshape(-1, self.frame_bytes)[frames]
             return self._received(chosen.ravel().data)[places * self.depth + rows % self.depth]
 
-        answer = self.write(mender.answers(decoded, self.framing.codewords, received))
+        unerased = None if erased.any() else words.symbols
+        answer = self.write(mender.answers(decoded, self.framing.codewords, received, unerased))
         if findings is not None:
-            findings.add(decoded, first)
+            findings.add(decoded, first, self._interleaving.has_kernels)
         return answer
 
     def shortcut(
@@ -246,12 +258,32 @@ class BinaryFormat:
         anything = Alphabet(256**self._symbol_bytes, 2)
         return from_bytes(anything, self._in_rows(data), self.width, byteorder=self.framing.byteorder)
 
+    @property
+    def _bears_strays(self) -> bool:
+        """Whether a *stray*, a symbol out of range, is damage.
+
+        It may be the only sign of a wrong field or byte order, so it is refused unless there is a checksum, or nothing
+        is to end the stream.
+        """
+        return self.framing.keep_going or (self.framing.is_padded and self.operation.damage is not None)
+
+    def _with_strays(self, decoded: Decoded, data: Buffer, erased: Array) -> Decoded:
+        """A stray was read as 0. It is wrong even where 0 is right."""
+        if self.fits_any_bytes or not self._bears_strays:
+            return decoded
+        found = strays(data, self._elements.order, self._symbol_bytes, self.framing.byteorder)
+        if found is None:
+            return decoded
+        frames = np.pad(found, (self.unsent, 0)).reshape(-1, self.depth * self.width)
+        wrong = self._interleaving.rows(frames) & ~erased
+        if self.operation.damage:
+            return decoded._replace(errors=decoded.errors | wrong & decoded.ok[:, None])
+        return decoded._replace(ok=decoded.ok & ~wrong.any(axis=1))
+
     def _read_bytes(self, data: Buffer, first: int, erased: Array) -> Array:
         framing = self.framing
         rows = self._in_rows(data)
-        # A symbol out of range may be the only sign of a wrong field or byte order, so it is refused unless there is a
-        # checksum, or nothing is to end the stream.
-        if (framing.is_padded or framing.keep_going) and self.operation.damage:
+        if self._bears_strays:
             rows = within_field(rows, self._elements.order, self._symbol_bytes, framing.byteorder)
         ignored = np.flatnonzero(erased) if erased.any() else None
         is_needed_again = rows is data and framing.keep_going

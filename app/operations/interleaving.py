@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.notation.symbols import clear_filling
 
 _FEW_ROWS = 16  # up to so many, a long copy for each row is faster than NumPy's short one for each position
 _FEWEST_FOR_KERNEL = 1 << 14  # symbols
@@ -44,21 +45,34 @@ class Interleaving(NamedTuple):
         """As `rows`, for rows of `width` bits. Frames and rows are filled up to bytes."""
         if self.depth == 1:
             return frames
-        rows = np.empty((len(frames), self.depth, -(-width // 8)), np.uint8)
-        for part in _parts(frames):
+        rows = np.empty((len(frames) * self.depth, -(-width // 8)), np.uint8)
+        grouped = rows.reshape(len(frames), self.depth, -1)
+        for part in self._left_by_kernel(frames, rows, to_frames=False):
             bits = self.rows(np.unpackbits(frames[part], axis=1, count=self.depth * width))
-            rows[part] = np.packbits(bits, axis=1).reshape(rows[part].shape)
-        return rows.reshape(len(frames) * self.depth, -1)
+            grouped[part] = np.packbits(bits, axis=1).reshape(grouped[part].shape)
+        return clear_filling(rows, width)
 
     def packed_frames(self, rows: Array, width: int) -> Array:
+        """The inverse of `packed_rows`. The rows are filled with zeros."""
         if self.depth == 1:
             return rows
         grouped = rows.reshape(-1, self.depth, rows.shape[1])
         frames = np.empty((len(grouped), -(-self.depth * width // 8)), np.uint8)
-        for part in _parts(frames):
+        for part in self._left_by_kernel(rows, frames, to_frames=True):
             bits = np.unpackbits(grouped[part], axis=2, count=width).reshape(-1, width)
             frames[part] = np.packbits(self.frames(bits), axis=1)
         return frames
+
+    def _left_by_kernel(self, source: Array, target: Array, to_frames: bool) -> list[slice]:
+        """The frames of packed bits that are still to be moved, a few at a time."""
+        count, frame_bytes = (target if to_frames else source).shape
+        if self.has_kernels and 8 * source.size >= _FEWEST_FOR_KERNEL:
+            from planecode.algorithms.fields.binary.interleaving import bits_moved_by_kernel
+
+            if bits_moved_by_kernel(np.ascontiguousarray(source), target, self.depth, to_frames):
+                return [slice(-1, None)]
+        step = max(_CACHED_BYTES // frame_bytes, 1)
+        return [slice(start, start + step) for start in range(0, count, step)]
 
     def _moved_by_kernel(self, source: Array, target: Array, width: int, to_frames: bool) -> bool:
         if not self.has_kernels or source.size < _FEWEST_FOR_KERNEL or source.dtype not in (np.uint8, np.uint16):
@@ -66,8 +80,3 @@ class Interleaving(NamedTuple):
         from planecode.algorithms.fields.binary.interleaving import moved_by_kernel
 
         return moved_by_kernel(np.require(source, requirements=["C", "A"]), target, width, self.depth, to_frames)
-
-
-def _parts(frames: Array) -> list[slice]:
-    step = max(_CACHED_BYTES // frames.shape[1], 1)
-    return [slice(start, start + step) for start in range(0, len(frames), step)]

@@ -8,6 +8,7 @@ import numpy as np
 
 from planecode.algorithms.decoders.decoded import Decoded
 from planecode.algorithms.fields.base import Array
+from planecode.algorithms.notation.symbols import clear_filling
 from planecode.app.operations.forms import GappedWords
 from planecode.app.operations.record import Operation
 from planecode.app.operations.report import report_lines
@@ -29,12 +30,27 @@ class Mender(NamedTuple):
         attempt = operation.stream.attempt
         return cls(lambda words: attempt(code, words, **options), code.encode, lambda: message_positions(code))
 
-    def answers(self, decoded: Decoded, codewords: bool, received: Callable[[Array], Array]) -> Array:
-        """The messages or the words, with stand-ins for those that failed. `received` gives words by their numbers."""
-        answers = self.encode(decoded.messages) if codewords else decoded.messages
+    def answers(
+        self, decoded: Decoded, codewords: bool, received: Callable[[Array], Array], unerased: Array | None = None
+    ) -> Array:
+        """The messages or the words, with stand-ins for those that failed. `received` gives words by their numbers.
+
+        `unerased` is all the words, if nothing is erased. Those that are clean then need no encoding.
+        """
+        answers = self._codewords(decoded, unerased) if codewords else decoded.messages
         if len(failed := np.flatnonzero(~decoded.ok)):
             answers[failed] = stand_ins(received(failed), codewords, self.message_positions)
         return answers
+
+    def _codewords(self, decoded: Decoded, unerased: Array | None) -> Array:
+        if unerased is None or 4 * (count := _count(decoded.errors)) > len(unerased):
+            return self.encode(decoded.messages)
+        if not count:
+            return unerased if decoded.ok.all() else unerased.copy()
+        words = unerased.copy()
+        mended = np.unique(np.flatnonzero(decoded.errors) // decoded.errors.shape[1])
+        words[mended] = self.encode(decoded.messages[mended])
+        return words
 
 
 def message_positions(code: "PreparedCode") -> Array | None:
@@ -60,7 +76,7 @@ class PackedWords(NamedTuple):
 
     def answers(self, codewords: bool) -> Array:
         """As `Mender.answers`. It may write to `messages`."""
-        answers = self._codewords(slice(None)) if codewords else self.messages
+        answers = self._mended() if codewords else self.messages
         if len(failed := np.flatnonzero(self.counts < 0)):
             received = np.unpackbits(self.received[failed], axis=1, count=self.code.length)
             given = stand_ins(received, codewords, lambda: message_positions(self.code))
@@ -71,9 +87,19 @@ class PackedWords(NamedTuple):
         if not len(listed := np.flatnonzero(self.counts)):
             return b""
         ok = self.counts[listed] > 0
-        flips = (self._codewords(listed) ^ self.received[listed]) & np.packbits(~self.erased)
+        flips = self._codewords(listed)
+        flips ^= self.received[listed]
+        flips &= np.packbits(~self.erased)
         flips[~ok] = 0
-        return report_lines(first + listed, ok, np.unpackbits(flips, axis=1).view(bool))
+        return report_lines(first + listed, ok, flips, int(self.counts[listed][ok].sum()), has_kernels=True)
+
+    def _mended(self) -> Array:
+        if self.erased.any() or 4 * len(mended := np.flatnonzero(self.counts > 0)) > len(self.counts):
+            return self._codewords(slice(None))
+        words = clear_filling(self.received.copy(), self.code.length)
+        if len(mended):
+            words[mended] = self._codewords(mended)
+        return words
 
     def _codewords(self, rows: Array | slice) -> Array:
         assert self.code.packed
@@ -87,14 +113,15 @@ class Findings:
         self.damage: Counter[str] = Counter()
         self.report: list[bytes] | None = [] if is_reported else None
 
-    def add(self, decoded: Decoded, first: int) -> None:
+    def add(self, decoded: Decoded, first: int, has_kernels: bool = False) -> None:
         """`first` words came before these."""
         _, ok, errors = decoded
-        corrected = int(np.count_nonzero(errors)) if errors.strides[0] else 0
+        corrected = _count(errors)
         failed = len(ok) - int(np.count_nonzero(ok))
         self.damage.update(corrected=corrected, failed=failed)
         if self.report is not None and (corrected or failed):
-            self.report.append(report_lines(np.arange(first, first + len(ok)), ok, errors))
+            numbers = np.arange(first, first + len(ok))
+            self.report.append(report_lines(numbers, ok, np.packbits(errors, axis=1), corrected, has_kernels))
 
     def add_packed(self, words: PackedWords, first: int) -> None:
         failed = int(np.count_nonzero(words.counts < 0))
@@ -106,3 +133,8 @@ class Findings:
 def no_errors(words: GappedWords) -> Array:
     """The `errors` of words that are only recovered. They take no memory."""
     return np.broadcast_to(False, words.symbols.shape)
+
+
+def _count(errors: Array) -> int:
+    """At once for those of `no_errors`."""
+    return int(np.count_nonzero(errors)) if any(errors.strides) else 0

@@ -164,15 +164,27 @@ class Unpad(Filter):
         return _regroup(symbols, 8 * self._symbol_bytes, self._bits, self._bits, is_checked=not self._keep_going)
 
 
-def within_field(data: Buffer, order: int, symbol_bytes: int, byteorder: str) -> Buffer:
-    """With 0 for each symbol that damage has put out of range, which a decoder then takes for an error."""
-    if order == 256**symbol_bytes:
-        return data
+def strays(data: Buffer, order: int, symbol_bytes: int, byteorder: str) -> Array | None:
+    """For each symbol, whether damage has put it out of range. None if there is no such symbol."""
+    if order == 256**symbol_bytes or not len(data):
+        return None
+    if symbol_bytes <= 8:
+        values = np.frombuffer(data, f"{'>' if byteorder == 'big' else '<'}u{symbol_bytes}")
+        return values >= order if int(values.max()) >= order else None
     symbols = np.frombuffer(data, np.uint8).reshape(-1, symbol_bytes)
     # As text with the highest byte first, symbols of any size compare as their values do.
     highest_first = np.ascontiguousarray(symbols if byteorder == "big" else symbols[:, ::-1])
-    is_element: Array = highest_first.view(f"S{symbol_bytes}") <= (order - 1).to_bytes(symbol_bytes, "big")
-    return (symbols * is_element).tobytes()
+    found: Array = highest_first.view(f"S{symbol_bytes}").ravel() > (order - 1).to_bytes(symbol_bytes, "big")
+    return found if found.any() else None
+
+
+def within_field(data: Buffer, order: int, symbol_bytes: int, byteorder: str) -> Buffer:
+    """With 0 for each of the `strays`, which a decoder then takes for an error."""
+    if (found := strays(data, order, symbol_bytes, byteorder)) is None:
+        return data
+    symbols = np.frombuffer(data, np.uint8).reshape(-1, symbol_bytes).copy()
+    symbols[np.flatnonzero(found)] = 0
+    return symbols.ravel().data
 
 
 def _check(crc: int, symbol_bytes: int) -> bytes:

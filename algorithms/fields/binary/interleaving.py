@@ -1,4 +1,4 @@
-"""The choice of a kernel that interleaves symbols of one or two bytes."""
+"""The choice of a kernel that interleaves bits, or symbols of one or two bytes."""
 
 from planecode.algorithms.fields.base import Array
 from planecode.algorithms.fields.binary.passes import transpose_into
@@ -20,4 +20,15 @@ def moved_by_kernel(source: Array, target: Array, width: int, depth: int, to_fra
     else:
         rows, columns = (depth, width) if to_frames else (width, depth)
         transpose_into(target.reshape(-1, columns, rows), source.reshape(-1, rows, columns))
+    return True
+
+
+def bits_moved_by_kernel(source: Array, target: Array, depth: int, to_frames: bool) -> bool:
+    """Likewise for rows and frames of packed bits. The last frame is always left, and so are the rows' filling bits."""
+    row_bytes = (source if to_frames else target).shape[1]
+    if row_bytes < interleaving.STEP_BYTES or depth > interleaving.MOST_DEPTH:
+        return False
+    if can_do_without(interleaving.interleave_bits, 8 * source.size * _NUMPY_SECONDS):
+        return False
+    interleaving.interleave_bits(source, target, depth, to_frames)
     return True

@@ -4,6 +4,8 @@ import ctypes
 import ctypes.util
 import json
 import random
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -83,6 +85,21 @@ def test_a_capture_and_its_report_may_both_be_piped(planecode):
     result = planecode("decode", SMALL, "--report", "-", "-o", "out.csv", stdin=b"9" + b",0" * 11)
     assert json.loads(result.out) == {"word": 0, "error_positions": [0]}
     assert Path("out.csv").read_text() == "0,0,0,0\n"
+
+
+def test_a_report_on_standard_error_keeps_the_log_that_is_there(tmp_path):
+    log = tmp_path / "log"
+    log.write_text("earlier\n")
+    command = [sys.executable, "-m", "planecode", "decode", SMALL, "--report", "/dev/stderr"]
+    with log.open("a") as file:
+        done = subprocess.run(command, input=bytes([9] + [0] * 11), stdout=subprocess.PIPE, stderr=file, check=True)
+    assert done.stdout == bytes(4) and log.read_text().startswith('earlier\n{"word":0,"error_positions":[0]}\n')
+
+
+def test_going_on_never_replaces_the_capture(planecode):
+    Path("capture.bin").write_bytes(bytes(RUINED))
+    assert "only copy" in planecode("decode", SMALL, "capture.bin", "--keep-going", "-o", "./capture.bin", code=2).err
+    assert Path("capture.bin").read_bytes() == bytes(RUINED)
 
 
 def test_a_capture_that_is_cut_short(planecode):

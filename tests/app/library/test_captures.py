@@ -49,7 +49,7 @@ def lines(report):
 def test_every_depth_is_a_transposition(dtype, has_kernels):
     rng = np.random.default_rng(0)
     for depth in (*range(1, 10), 16, 17, 70):
-        for width in (15, 16, 31, 32, 33, 255):
+        for width in (15, 16, 31, 32, 33, 249, 255, 256, 601):
             rows = rng.integers(np.iinfo(dtype).max, size=(20_000 // (depth * width) + 1, depth, width), dtype=dtype)
             frames = rows.swapaxes(1, 2).reshape(len(rows), -1)
             interleaving = Interleaving(depth, has_kernels)
@@ -146,6 +146,43 @@ def test_symbols_out_of_range(make):
         list(code.decode_bytes(framed(code, words, 2), interleave=2))
     chunks = code.decode_bytes(framed(code, words, 2), interleave=2, keep_going=True, codewords=True)
     assert b"".join(chunks) == framed(code, words, 2)
+
+
+@pytest.mark.parametrize("name", ["prime", "large prime"])
+def test_a_symbol_out_of_range_is_wrong_even_where_zero_is_right(make, name):
+    code = make(**CODES[name][0])
+    words = np.zeros((4, code.n), object)
+    words[1, 2] = words[2, 0] = code.order
+    for mend, positions in (code.decode_bytes, [2]), (code.recover_bytes, None):
+        counts = {}
+        for options in {"counts": counts}, {"report": (report := io.BytesIO())}:
+            list(mend(framed(code, words, 2), [0], interleave=2, keep_going=True, **options))
+        assert lines(report) == [(1, positions)]
+        assert counts == {"messages": 4, "corrected": int(bool(positions)), "failed": int(not positions)}
+
+
+@pytest.mark.parametrize("name", ["bytes", "not systematic", "packed"])
+@pytest.mark.parametrize("damaged", [0, 5, 300])
+def test_many_words_with_few_or_many_errors(make, name, damaged):
+    members, bits = CODES[name]
+    code = make(**members)
+    sent = code.encode(random_rows(code, 300, code.k))
+    received = sent.copy()
+    found = {}
+    rng = np.random.default_rng(0)
+    for word in sorted(rng.choice(300, damaged, replace=False).tolist()):
+        found[word] = sorted(rng.choice(code.n, word % 8 + 1, replace=False).tolist())
+        received[word, found[word]] ^= 1
+    if damaged:
+        sent[7] = received[7] = random_rows(code, 1, code.n, seed=1)[0]
+        found[7] = None
+    for depth in 1, 5:
+        data = bytearray(framed(code, received, depth, bits))
+        data[-1] |= bits  # a filling bit
+        report = io.BytesIO()
+        chunks = code.decode_bytes(data, bits=bits, interleave=depth, keep_going=True, codewords=True, report=report)
+        assert b"".join(chunks) == framed(code, sent, depth, bits)
+        assert lines(report) == sorted(found.items())
 
 
 @pytest.mark.parametrize("padding", ["pad", "pack"])
