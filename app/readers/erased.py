@@ -69,7 +69,7 @@ def _blanked(words: Any, mask: Array) -> Any:
     if not (mask if mask.strides[0] else mask[:1]).any():  # a broadcast mask has only one row to look at
         return words
     if isinstance(words, np.ndarray):
-        if words.shape == mask.shape:
+        if words.shape == mask.shape and words.dtype.kind != "V":  # raw bytes cannot hold a 0, and are refused
             words = words.copy()
             words[mask] = 0
         return words

@@ -406,3 +406,9 @@ def test_bytes_and_out_on_every_encoder(make):
         code.recover(word, [1], out=memoryview(word)[:8])
     with pytest.raises(InputError, match=r"a symbol has 2 bytes, .* recover_bytes or decode_bytes"):
         make(**reed_solomon(257, 4, 2)).decode(bytes(8))
+
+
+def test_an_array_of_raw_bytes_is_refused_with_erasures_too():
+    code = Encoder("reed-solomon", field=256, length=4, dimension=2)
+    with pytest.raises(InputError):
+        code.recover(np.zeros(4, "V1"), erased=[1])
