@@ -84,7 +84,7 @@ _OF_KINDS = (
     Member("parity_check_matrix", Form.MATRIX, "H, in rows: a codeword c has H·c = 0.", limit="max_matrix_entries"),
     Member("generator_polynomial", Form.UNIVARIATE, "g, as text in x or from the constant term up: m becomes m·g."),
     Member("dimension", Form.INTEGER, "The length of a message.", least=1),
-    Member("length", Form.INTEGER, "The length of a codeword: take the first so many points.", least=1),
+    Member("length", Form.INTEGER, "The length of a codeword. Of any points, take the first so many.", least=1),
 )
 _OF_STANDARDS = (
     Member("data", Form.INTEGER, "The number of data shards.", least=1),

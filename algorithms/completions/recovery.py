@@ -182,10 +182,8 @@ class Recovery:
         k = self.code.dimension
         if not count:
             return f"more than one message fits even a whole word: the encoder's rank is below {k}"
-        return (
-            f"the {count} erasures leave more than one message: "
-            f"the other {len(erased) - count} symbols do not determine all {k}"
-        )
+        cause = "the erasure leaves" if count == 1 else f"the {count} erasures leave"
+        return f"{cause} more than one message: the other {len(erased) - count} symbols do not determine all {k}"
 
 
 class _Recoverer(ABC):
