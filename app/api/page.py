@@ -7,10 +7,10 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from planecode.algorithms.catalogue.kinds import KINDS, Either, Kind
-from planecode.algorithms.catalogue.members import MEMBERS, OPTIONS, STRATEGIES, Form, Member
+from planecode.algorithms.catalogue.kinds import KINDS, Either, home_of
+from planecode.algorithms.catalogue.members import MEMBERS, OPTIONS, STEPS, STRATEGIES, Form, Member
 from planecode.algorithms.catalogue.names import free_options
-from planecode.algorithms.catalogue.standards import STANDARDS, Standard
+from planecode.algorithms.catalogue.standards import STANDARDS
 from planecode.algorithms.quoting import show
 from planecode.app.compute.problems import HttpProblem
 
@@ -21,6 +21,10 @@ _HEADERS = {
     "require-trusted-types-for 'script'",
     "x-content-type-options": "nosniff",
     "cache-control": "no-cache",
+}
+_CHOICES = {
+    Form.STRATEGY: STRATEGIES,
+    Form.STEPS: tuple(f"{step}({argument})" if argument else step for step, argument in STEPS.items()),
 }
 
 router = APIRouter(include_in_schema=False)
@@ -51,7 +55,7 @@ def declarations() -> dict[str, Any]:
             "kind": name,
             "summary": kind.summary,
             "example": kind.example,
-            "members": [_declared(MEMBERS[member], kind) for member in kind.members],
+            "members": [_declared(MEMBERS[member], name) for member in kind.members],
         }
         for name, kind in KINDS.items()
     ]
@@ -63,16 +67,16 @@ def declarations() -> dict[str, Any]:
             "stands_for": standard.kind,
             "field": standard.field,
             "example": standard.example,
-            "members": [_declared(MEMBERS[member], standard) for member in standard.members],
+            "members": [_declared(MEMBERS[member], name) for member in standard.members],
             "options": free_options(standard),
         }
         for name, standard in STANDARDS.items()
     ]
-    return {"kinds": kinds, "standards": standards, "options": [_declared(option, None) for option in OPTIONS]}
+    return {"kinds": kinds, "standards": standards, "options": [_declared(option) for option in OPTIONS]}
 
 
-def _declared(member: Member, kind: Kind | Standard | None) -> dict[str, Any]:
-    needs = kind.needs if kind else ()
+def _declared(member: Member, kind: str = "") -> dict[str, Any]:
+    needs = (KINDS.get(kind) or STANDARDS[kind]).needs if kind else ()
     choices = (need.groups for need in needs if isinstance(need, Either))
     groups = next((groups for groups in choices if any(member.name in group for group in groups)), ())
     return {
@@ -81,5 +85,6 @@ def _declared(member: Member, kind: Kind | Standard | None) -> dict[str, Any]:
         "meaning": member.meaning,
         "needed": member.name in needs,
         "instead": [name for group in groups if member.name not in group for name in group],
-        "choices": STRATEGIES if member.form is Form.STRATEGY else None,
+        "choices": _CHOICES.get(member.form),
+        "home": home_of(member.name, kind),
     }

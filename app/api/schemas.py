@@ -176,7 +176,8 @@ class MemberDeclaration(BaseModel):
     meaning: str
     needed: bool
     instead: list[str] = Field(description="The members that may stand in its place")
-    choices: list[str] | None
+    choices: list[str] | None = Field(description="Its values, the default first; or the steps that it may list")
+    home: Literal["field", "extension"] = Field(description="The member that names the field of its elements")
 
 
 class KindDeclaration(BaseModel):

@@ -1,84 +1,91 @@
-// One encoder: its job's progress, and then its parameters and pictures.
+// One encoder: its job's progress, and then its parameters, a trial and its pictures.
 
-import {action, brief, errorLine, h, hint, number} from "./dom.js"
-import {playground} from "./playground.js"
-import {MOST_DOTS, caption, reshapers, scatter} from "./plots.js"
-import {ask, codeName, fieldName} from "./service.js"
+import {action, errorLine, h, hint, write} from "./dom.js"
+import {isPlayable, playground, tooLongToPlay} from "./playground.js"
+import {lastRegistered} from "./register.js"
+import {ask, isPending, pathOf} from "./service.js"
+import {structure} from "./structure.js"
+import {brief, codeName, counted, date, fieldName, number, polynomial, reworded} from "./wording.js"
 
-const WITHOUT_MONOMIALS = ["bch", "goppa", "linear"]
-const pathOf = code => `v1/encoders/${code.id}`
+// A registration may hold every point, or a matrix, so that of a longer code is not fetched.
+const LONGEST_FETCHED = 2048
 
-function parameters(code) {
-  const distance = code.designed_distance
-  const mends = distance && `${number(distance)}: it mends ${number((distance - 1) >> 1)} errors, or ${number(distance - 1)} erasures`
-  const modulus = code.field.modulus?.flatMap((c, i) => (Number(c) ? [`${Number(c) === 1 && i ? "" : c}${i ? "t" : ""}${i > 1 ? `^${i}` : ""}`] : []))
+function stepText(step) {
+  if (typeof step === "string") return step
+  const [[name, argument]] = Object.entries(step)
+  return `${name}(${brief([argument].flat().join(", "), 60)})`
+}
+
+function mending(distance) {
+  if (distance === null) return "None is known, so it mends erasures only. Register it with exact_distance to find one."
+  if (distance === 1) return "1: no error or erasure is sure to be mended"
+  const errors = (distance - 1) >> 1
+  return `${number(distance)}: it mends ${errors ? `${counted(errors, "error")}, or ` : ""}${counted(distance - 1, "erasure")}`
+}
+
+function parameters(code, registration) {
+  const {modulus} = code.field
   const facts = {
-    Field: fieldName(code.field) + (modulus ? `, modulo ${brief(modulus.reverse().join(" + "), 200)}` : ""),
-    Codeword: `${number(code.length)} symbols`,
-    Message: `${number(code.message_length)} symbols, ${code.systematic ? "which stand in the codeword" : "the coefficients of a polynomial"}`,
-    "Designed distance": mends || "None is known, so it mends erasures only",
+    Names: code.names.join(", "),
+    Field: fieldName(code.field) + (modulus ? `, modulo ${brief(polynomial(modulus, "t"), 200)}` : ""),
+    Basis: code.basis?.join(", "),
+    "Derived by": registration.derive?.map(stepText).join(", "),
+    Codeword: counted(code.length, "symbol"),
+    Message: counted(code.message_length, "symbol") + (code.systematic ? ", unchanged in the codeword" : ""),
+    [code.exact_distance ? "True distance" : "Designed distance"]: mending(code.designed_distance),
+    "Generator polynomial": code.generator_polynomial && brief(polynomial(code.generator_polynomial, "x"), 300),
     Method: code.reason,
+    Registered: code.created && date(code.created) + (code.expires ? `; unless used, it expires ${date(code.expires)}` : ""),
     Id: code.id,
   }
-  return h("section", {}, h("dl", {}, Object.entries(facts).flatMap(([name, fact]) => [h("dt", {}, name), h("dd", {}, fact)])))
+  const known = Object.entries(facts).filter(([, fact]) => fact)
+  return h("section", {}, h("dl", {}, known.map(([name, fact]) => [h("dt", {}, name), h("dd", {}, fact)])))
 }
 
-// It fills itself in when its answer comes, or shows why none did.
-function loading(title, content) {
-  const section = h("section", {}, h("h2", {}, title), hint("Loading…"))
-  content().catch(fault => [h("p", {class: "error"}, fault.message)]).then(nodes => section.lastChild.replaceWith(...nodes.filter(Boolean)))
-  return section
-}
-
-async function points(code) {
-  const rows = (await ask(`${pathOf(code)}/points?sample=${MOST_DOTS}`)).points, top = BigInt(code.field.order) - 1n
-  const note = caption(rows, code.length, "point")
-  return [scatter(rows, [top, top], ["x", "y"], note), hint(note, " A codeword has a symbol for each. Elements are drawn as their integers.")]
-}
-
-async function monomials(code) {
-  const rows = (await ask(`${pathOf(code)}/monomials?sample=${MOST_DOTS}`)).monomials
-  const tops = [0, 1].map(axis => Math.max(...rows.map(row => row[axis] ?? 0))), note = caption(rows, code.message_length, "monomial")
-  return [scatter(rows, tops, ["i", "j"], note), hint(note, rows[0].length > 1 ? " A dot is x^i y^j." : " A dot is x^i.")]
-}
-
-async function chains(code) {
-  const found = (await ask(`${pathOf(code)}/reshapers`)).chains.filter(chain => chain.steps.length)
-  return found.length ? reshapers(found) : [hint(`None: the strategy ${code.strategy} needs no reshapers here.`)]
+// Register may have been pressed before the form could show these.
+function readingNotes(code) {
+  const byBox = Object.entries(lastRegistered?.id === code.id ? lastRegistered.notes : {})
+  const notes = byBox.flatMap(([name, remarks]) => remarks.map(remark => `${name}: ${remark}`))
+  return notes.length > 0 && h("section", {}, h("h2", {}, "How the form was read"), h("p", {class: "notes"}, notes.join("\n")))
 }
 
 function heading(code) {
   const line = errorLine()
   const remove = action("Delete", line, async () => {
     if (!confirm(`Delete ${codeName(code)} for everyone who uses this service?`)) return
-    await ask(pathOf(code), undefined, "DELETE")
+    await ask(pathOf(code), undefined, {method: "DELETE"})
     location.hash = ""
   })
-  return [h("div", {class: "row title"}, h("h1", {}, `${codeName(code)} over ${brief(fieldName(code.field), 26)}`), remove), line]
+  const title = h("h1", {}, `${codeName(code)} over ${brief(fieldName(code.field), 26)}`)
+  return [h("div", {class: "row title"}, title, remove), line, readingNotes(code)]
+}
+
+function failure(code) {
+  const advice = lastRegistered?.id === code.id
+    ? hint(h("a", {href: "#"}, "Back to the form"), ", which still holds what you typed.")
+    : hint("To try once more, register it again.")
+  return h("section", {}, h("p", {class: "error"}, `Failed: ${reworded(code.error)}`), advice)
 }
 
 // `show` puts the progress on the page meanwhile. The result is null if the visitor goes elsewhere first.
-export async function encoderView(id, show) {
-  let code = await ask(`v1/encoders/${encodeURIComponent(id)}`)
-  const bar = h("progress", {"aria-label": "Precomputation"}), status = h("p", {role: "status"})
-  const isPending = () => code.status === "queued" || code.status === "running"
-  if (isPending()) show([...heading(code), h("section", {}, status, bar)])
-  while (isPending() && bar.isConnected) {
-    status.textContent = code.status === "queued" ? "Waiting for a worker…" : "Precomputing…"
+export async function encoderView(code, show, isCurrent) {
+  const bar = h("progress", {"aria-label": "Precomputation"})
+  const status = h("p", {role: "status"})
+  if (isPending(code)) show([heading(code), h("section", {}, status, bar)])
+  while (isPending(code)) {
+    if (!isCurrent()) return null
+    write(status, code.status === "queued" ? "Waiting for a worker…" : "Precomputing…")
     bar.value = code.progress
     code = await ask(`${pathOf(code)}?wait=0.5`)
   }
-  if (isPending()) return null
-  if (code.status === "failed") {
-    const cause = h("p", {class: "error"}, `Failed: ${code.error}`)
-    return [...heading(code), h("section", {}, cause, h("p", {class: "hint"}, "To try once more, register it again."))]
-  }
-  if (WITHOUT_MONOMIALS.includes(code.kind)) return [...heading(code), parameters(code), ...playground(code)]
+  if (code.status === "failed") return [heading(code), failure(code)]
+  const registration = code.length <= LONGEST_FETCHED ? await ask(`${pathOf(code)}/registration`) : {}
+  const play = isPlayable(code) ? playground(code) : null
   return [
-    ...heading(code),
-    parameters(code),
-    ...playground(code),
-    h("div", {class: "pair"}, code.kind !== "modular" && loading("Points", () => points(code)), loading("Monomials", () => monomials(code))),
-    loading("Reshapers", () => chains(code)),
+    heading(code),
+    parameters(code, registration),
+    play?.nodes ?? tooLongToPlay(code),
+    structure(code, play, registration.weight_distribution),
+    play?.snippets,
   ]
 }

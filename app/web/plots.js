@@ -1,72 +1,91 @@
-// A code's points, monomials and reshapers, drawn.
+// Drawings: dots in a plane, and bars on a logarithmic scale.
 
-import {brief, counted, h, hint, number, svg} from "./dom.js"
+import {svg} from "./dom.js"
+import {brief, codewords, rounded} from "./wording.js"
 
-export const MOST_DOTS = 4096
-const SIDE = 256, LEFT = 52, TOP = 8
-const MOST_CHAINS = 4
+const WIDTH = 256
+const LEFT = 68
+const TOP = 10
+const INSET = 10  // from the frame to the outermost dots
+const MOST_TICKS = 6
 
-// The first two entries of each row, on axes from 0 to `tops`.
-export function scatter(rows, tops, names, label) {
-  const along = (value, axis) => Number((BigInt(value) * 2n + 1n) * 100000n / (BigInt(tops[axis]) + 1n)) / 200000 * SIDE
-  const isLine = rows[0].length === 1, height = isLine ? 24 : SIDE
-  const dots = rows.map(([x, y]) => `M${LEFT + along(x, 0)} ${TOP + (isLine ? height / 2 : SIDE - along(y, 1))}h0`)
-  const spacing = SIDE / Math.min(Math.max(...tops.map(Number)) + 1, isLine ? rows.length : 2 * Math.sqrt(rows.length))
-  const text = (x, y, anchor, words) => svg("text", {x, y, "text-anchor": anchor}, words)
-  const tick = top => (top > 999999 ? Number(top).toPrecision(2).replace("+", "") : `${top}`).replace("Infinity", "q − 1")
-  const labels = axis => (Number(tops[axis])
-    ? [[along(0, axis), "0"], [SIDE / 2, names[axis]], [along(tops[axis], axis), tick(tops[axis])]]
-    : [[SIDE / 2, `${names[axis]} = 0`]])
-  const below = TOP + height + 15
-  return svg("svg", {class: "plot", viewBox: `0 0 ${LEFT + SIDE + 8} ${below + 5}`, role: "img", "aria-label": label},
-    svg("rect", {class: "frame", x: LEFT - 2, y: TOP - 2, width: SIDE + 4, height: height + 4}),
-    svg("path", {class: "dots", d: dots.join(""), "stroke-width": Math.min(Math.max(0.7 * spacing, 2), 10)}),
-    labels(0).map(([at, words]) => text(LEFT + at, below, words.length > 2 ? "end" : "middle", words)),
-    !isLine && labels(1).map(([at, words]) => text(LEFT - 7, TOP + SIDE + 4 - at, "end", words)))
-}
+const least = values => values.reduce((a, b) => (b < a ? b : a))
+const greatest = values => values.reduce((a, b) => (b > a ? b : a))
+const text = (x, y, anchor, words, more) => svg("text", {x, y, "text-anchor": anchor, ...more}, words)
 
-export function caption(rows, total, noun) {
-  const shown = rows.length < total ? `A random sample of ${number(rows.length)} of the ${counted(total, noun)}.` : `All ${counted(total, noun)}.`
-  return shown + (rows[0].length > 2 ? ` Only the first two of ${rows[0].length} variables are drawn, so dots overlap.` : "")
-}
-
-function bar(step, longest) {
-  const share = value => `${99 * value / longest}%`
-  return svg("svg", {class: `bar${step.x_degree > step.bound ? " over" : ""}`, "aria-hidden": "true"},
-    svg("rect", {y: "20%", height: "60%", width: share(step.x_degree)}),
-    svg("line", {x1: share(step.bound), x2: share(step.bound), y2: "100%"}))
-}
-
-// Neighbours that differ only in η share a row.
-function runs(steps) {
-  const found = []
-  for (const step of steps) {
-    const last = found.at(-1)
-    if (last?.delta === step.delta && last.x_degree === step.x_degree) last.etas.push(step.eta)
-    else found.push({...step, etas: [step.eta]})
+// Round values from `low` to `high`, or just those two where the numbers are long.
+function ticksOf(low, high) {
+  if (high > 99999n) {
+    const label = rounded(low) === rounded(high) && low !== high ? value => `…${`${value}`.slice(-5)}` : rounded
+    return [low, high].map(value => [value, label(value)])
   }
-  return found
+  const steps = [1, 10, 100, 1000, 10000].flatMap(power => [power, 2 * power, 5 * power])
+  const step = BigInt(steps.find(size => size * MOST_TICKS > high - low))
+  const ticks = []
+  for (let value = (low + step - 1n) / step * step; value <= high; value += step) ticks.push([value, `${value}`])
+  return ticks
 }
 
-const etasOf = ({etas}) => (etas.length > 2 ? [etas[0], "…", etas.at(-1)] : etas).join(", ")
+// `at` gives a value's distance from the start of the axis. The values are BigInts.
+function axis(name, low, high, size) {
+  const share = value => (low === high ? 0.5 : Number((value - low) * 100000n / (high - low)) / 100000)
+  return {name, size, at: value => INSET + share(value) * (size - 2 * INSET), ticks: ticksOf(low, high)}
+}
 
-export function reshapers(chains) {
-  const tables = chains.slice(0, MOST_CHAINS).flatMap(({purpose, n, steps}) => {
-    const longest = Math.max(...steps.flatMap(step => [step.x_degree, step.bound]))
-    return [
-      h("p", {}, `To ${purpose}, for n = ${number(n)}:`),
-      h("table", {},
-        h("tr", {}, ["η", "δ", "x-degree", "bound"].map(name => h("th", {scope: "col"}, name)), h("td")),
-        runs(steps).map(step => h("tr", {},
-          h("td", {}, etasOf(step)),
-          [step.delta, step.x_degree, step.bound].map(value => h("td", {}, brief(number(value)))),
-          h("td", {}, bar(step, longest))))),
-    ]
-  })
-  return [
-    hint("A reshaper replaces y^η by a polynomial of y-degree below δ that gives the same codeword. Its bar is its ",
-      "x-degree, and the mark is the bound n/δ + 1 that random points meet. Within the bound, encoding is quasi-linear."),
-    ...tables,
-    chains.length > MOST_CHAINS && hint(`These are the first ${MOST_CHAINS} of ${number(chains.length)} chains.`),
-  ]
+function plot(across, up, label, marks) {
+  const bottom = TOP + up.size
+  return svg("svg", {class: "plot", viewBox: `0 0 ${LEFT + WIDTH + 14} ${bottom + 38}`, role: "img", "aria-label": label},
+    across.ticks.map(([value, words]) => [
+      svg("path", {class: "rule", d: `M${LEFT + across.at(value)} ${TOP}V${bottom + 4}`}),
+      text(LEFT + across.at(value), bottom + 16, "middle", words),
+    ]),
+    up.ticks.map(([value, words]) => [
+      svg("path", {class: "rule", d: `M${LEFT - 4} ${bottom - up.at(value)}H${LEFT + WIDTH}`}),
+      text(LEFT - 7, bottom - up.at(value) + 4, "end", words),
+    ]),
+    svg("rect", {class: "frame", x: LEFT, y: TOP, width: WIDTH, height: up.size}),
+    text(LEFT + WIDTH / 2, bottom + 33, "middle", across.name, {class: "name"}),
+    up.name?.length > 2
+      ? text(-(TOP + up.size / 2), 12, "middle", up.name, {class: "name", transform: "rotate(-90)"})
+      : text(8, TOP + up.size / 2, "start", up.name, {class: "name"}),
+    svg("g", {transform: `translate(${LEFT} ${bottom}) scale(1 -1)`}, marks))
+}
+
+// The first half of the coordinates goes across and the rest up. Several on one axis are the digits of one number.
+function inPlane(rows, names) {
+  const half = Math.ceil(names.length / 2)
+  const base = greatest(rows.flat().map(BigInt)) + 1n
+  return [[0, half], [half, names.length]].map(([start, end]) => ({
+    name: end - start > 1 ? `${names[start]} to ${names[end - 1]}, as digits in base ${rounded(base)}` : names[start],
+    values: rows.map(row => row.slice(start, end).reduce((sum, digit) => sum * base + BigInt(digit), 0n)),
+  }))
+}
+
+// A dot for each row, on axes that span just the rows. `names` are those of the coordinates.
+export function scatter(rows, names, label) {
+  const isLine = names.length === 1
+  const [xs, ys] = inPlane(rows, names)
+  const spanning = ({name, values}) => axis(name, least(values), greatest(values), WIDTH)
+  const across = spanning(xs)
+  const up = isLine ? {size: 30, at: () => 15, ticks: []} : spanning(ys)
+  const radius = Math.min(Math.max(0.35 * WIDTH / (isLine ? rows.length : 2 * Math.sqrt(rows.length)), 1.2), 5)
+  const dots = rows.map((_, i) => svg("circle", {cx: across.at(xs.values[i]), cy: up.at(ys.values[i]), r: radius}))
+  return {node: plot(across, up, label, dots), dots}
+}
+
+// A count may be too large for a Number.
+const log10 = count => `${count}`.length + Math.log10(Number(`0.${`${count}`.slice(0, 15)}`))
+
+export function weightBars(counts) {
+  const occurring = [...counts.entries()].filter(([, count]) => `${count}` !== "0")
+  const decades = Math.max(Math.ceil(greatest(occurring.map(([, count]) => log10(count)))), 1)
+  const across = axis("weight", 0n, BigInt(counts.length - 1), WIDTH)
+  const up = axis("codewords", 0n, BigInt(decades), 160)
+  up.ticks = up.ticks.map(([power]) => [power, ["10", svg("tspan", {dy: -5, class: "power"}, `${power}`)]])
+  const width = Math.min(Math.max(0.7 * WIDTH / counts.length, 0.5), 14)
+  const bars = occurring.map(([weight, count]) => svg("rect",
+    {x: across.at(BigInt(weight)) - width / 2, width, height: INSET + log10(count) / decades * (up.size - 2 * INSET)},
+    svg("title", {}, `weight ${weight}: ${codewords(count)}`)))
+  const label = `The weights that occur: ${brief(occurring.map(([weight]) => weight).join(", "), 200)}`
+  return plot(across, up, label, bars)
 }

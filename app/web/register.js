@@ -1,143 +1,121 @@
-// The form for a new code, made from the kinds' declarations.
+// The form for a new code, made from the service's declarations of kinds and standards.
 
-import {action, errorLine, h, hint} from "./dom.js"
-import {READERS, cell, written} from "./pasted.js"
+import {box, selectRow} from "./boxes.js"
+import {button, errorLine, fill, h, hint, row, write} from "./dom.js"
+import {exampleTexts, keepDraft, keptDraft, membersOf, readDraft} from "./draft.js"
 import {ask} from "./service.js"
 import {registering, snippetPanel} from "./snippets.js"
+import {Store, faultAt} from "./state.js"
 
-const FIELD = [
-  {name: "field", form: "order", needed: true, meaning: "Its number of elements, such as 257 or 2^8, or a name such as babybear."},
-  {name: "modulus", form: "element", meaning: "Of an extension field, such as t^4 + t + 1. By default Conway's polynomial."},
-]
-const LISTS = {
-  points: "Paste them, or drop a CSV file here.",
-  exponents: "A pair a line.",
-  matrix: "A row a line.",
-  axis: 'Such as 1, 4, 9 or 0..255 or {"roots_of_unity": 16}.',
-  elements: "Such as 1, 4, 9.",
-}
-
-function control({name, form, choices}, value) {
-  const attributes = {id: `member-${name}`, name, "aria-describedby": `error-${name}`}
-  if (choices) return h("select", attributes, choices.map(choice => h("option", {selected: choice === value}, choice)))
-  if (form === "switch") return h("input", {...attributes, type: "checkbox", checked: value === true})
-  const plain = {...attributes, spellcheck: "false", autocapitalize: "off"}
-  if (form in LISTS) return h("textarea", {...plain, rows: form === "points" ? 6 : 2}, written(value))
-  return h("input", {...plain, type: "text", value: written(value)})
-}
-
-function filePicker(input, line) {
-  async function take([file]) {
-    if (!file) return
-    const bytes = new Uint8Array(await file.arrayBuffer())
-    const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8"
-    try {
-      input.value = new TextDecoder(encoding, {fatal: true}).decode(bytes)
-      input.dispatchEvent(new Event("input", {bubbles: true}))
-    } catch {
-      line.textContent = `${file.name} is not text: save it as CSV.`
-    }
-  }
-  input.addEventListener("dragover", event => event.preventDefault())
-  input.addEventListener("drop", event => {
-    if (!event.dataTransfer.files.length) return
-    event.preventDefault()
-    take(event.dataTransfer.files)
-  })
-  return h("input", {type: "file", "aria-label": "Read the points from a file", onchange: event => take(event.target.files)})
-}
-
-function entry(member, value) {
-  const input = control(member, value), line = errorLine(`error-${member.name}`)
-  const instead = member.instead?.length && `or ${member.instead.join(" and ")}`
-  const note = instead || (!member.needed && member.form !== "switch" && "optional")
-  const title = [member.name, note && h("span", {class: "hint"}, ` (${note})`)]
-  const node = h("div", {class: "member"},
-    member.form === "switch" ? h("label", {}, input, " ", title) : [h("label", {for: input.id}, title), input],
-    hint([member.meaning, LISTS[member.form]].filter(Boolean).join(" ")),
-    member.form === "points" && filePicker(input, line),
-    line)
-
-  function read() {
-    if (member.form === "switch") return input.checked || undefined
-    if (!input.value.trim() || (member.choices && input.value === member.choices[0])) return undefined
-    return (READERS[member.form] ?? (text => cell(text.trim())))(input.value)
-  }
-
-  function blame(message) {
-    line.textContent = message
-    input.ariaInvalid = message ? "true" : null
-    if (!message) return
-    node.closest("details")?.setAttribute("open", "")
-    input.focus()
-  }
-
-  return {name: member.name, node, read, blame}
-}
+// The encoder that the form last registered, and how its boxes were read.
+export let lastRegistered = null
 
 // The member that an error names first is its cause.
-function culprit(entries, message) {
-  const names = message.replace("field.modulus", "modulus").match(/\w+/g) ?? []
-  return names.map(name => entries.find(member => member.name === name)).find(Boolean)
+function culprit(members, message) {
+  const words = message.replace("field.modulus", "modulus").match(/\w+/g) ?? []
+  return words.find(word => members.some(({name}) => name === word))
 }
 
-function readBody(kind, entries) {
-  const body = {kind}
-  for (const member of entries) {
+function about(kind, isExample) {
+  if ("stands_for" in kind) return `${kind.summary} (${kind.source}). It stands for a code of the kind ${kind.stands_for}.`
+  return isExample ? `The form holds an example. ${kind.summary.split(": the encoder")[0]}.` : ""
+}
+
+// The boxes of one kind, with its button and its snippets.
+function kindForm(kind, options, snippets) {
+  const groups = membersOf(kind, options)
+  const members = Object.values(groups).flat()
+  const example = exampleTexts(kind, groups)
+  const store = new Store({texts: keptDraft().typed[kind.kind] ?? example, reading: null, unreadable: ""}, render)
+  const boxes = new Map(members.map(member => [member, box(member, members,
+    text => type({...store.state.texts, [member.name]: text}),
+    message => store.amend({fault: {place: member.name, message}}))]))
+  const grid = group => h("div", {class: "pair"}, group.map(member => boxes.get(member).node))
+  const summary = hint()
+  const line = errorLine("error-form")
+  const rareTitle = h("summary")
+  const rare = h("details", {}, rareTitle, grid(groups.rare))
+  const submit = h("button", {class: "primary"}, "Register")
+  const reset = button("Back to the example", () => type(example))
+  const node = h("form", {onsubmit: register},
+    summary, grid(groups.own), h("hr"), grid(groups.usual), rare, row(submit, reset), line)
+
+  function render(state) {
+    const {texts, reading} = state
+    const isExample = members.every(({name}) => (texts[name] ?? "") === (example[name] ?? ""))
+    const rareInUse = groups.rare.map(({name}) => name).filter(name => texts[name]?.trim())
+    for (const {name, show} of boxes.values()) show(texts[name] ?? "", faultAt(state, name), reading?.notes[name] ?? [])
+    write(summary, about(kind, isExample))
+    write(rareTitle, rareInUse.length ? `More options (in use: ${rareInUse.join(", ")})` : "More options")
+    write(line, faultAt(state, "form"))
+    reset.hidden = isExample
+    submit.ariaDisabled = state.busy ? "true" : null
+    snippets.show(reading && registering(reading), state.unreadable)
+  }
+
+  function type(texts) {
+    keepDraft({chosen: kind.kind, typed: {...keptDraft().typed, [kind.kind]: texts}})
+    preview(texts)
+  }
+
+  function preview(texts) {
+    store.edit({texts, reading: null, unreadable: ""})
+    store.afterPause(
+      async () => ({reading: await readDraft(kind, members, texts)}),
+      fault => ({unreadable: `${fault.place}: ${fault.message}`}))
+  }
+
+  async function send({texts}) {
+    const reading = await readDraft(kind, members, texts)
     try {
-      if (member.read() !== undefined) body[member.name] = member.read()
+      return {reading, id: (await ask(`v1/encoders?${new URLSearchParams(reading.claim)}`, reading.body)).id}
     } catch (fault) {
-      throw new Error(`${member.name}: ${fault.message}`)
+      return {reading, fault: Object.assign(fault, {place: culprit(members, fault.message) ?? "form"})}
     }
   }
-  const {modulus, ...rest} = body
-  return modulus === undefined ? rest : {...rest, field: {order: body.field, modulus}}
+
+  async function register(event) {
+    event.preventDefault()
+    const isRegistered = await store.attempt("form", send)
+    const {id, reading, fault} = store.state
+    if (!node.isConnected) return
+    if (isRegistered) {
+      lastRegistered = {id, notes: reading.notes}
+      location.hash = id
+      return
+    }
+    const blamed = [...boxes.values()].find(({name}) => name === fault?.place)
+    if (!blamed) return
+    if (rare.contains(blamed.node)) rare.open = true
+    selectRow(blamed.input, fault.row)
+  }
+
+  preview(store.state.texts)
+  return node
 }
 
 export async function registerView() {
-  const {kinds, options} = await ask("v1/kinds")
-  const members = h("div"), line = errorLine(), example = hint(), snippets = snippetPanel()
-  const choice = h("select", {id: "kind", onchange: choose}, kinds.map(({kind}) => h("option", {selected: kind === "hermitian"}, kind)))
-  let entries
+  const {kinds, standards, options} = await ask("v1/kinds")
+  const all = [...kinds, ...standards]
+  const group = (label, members) => h("optgroup", {label}, members.map(({kind}) => h("option", {}, kind)))
+  const choice = h("select", {id: "kind", onchange: choose}, group("Kinds", kinds), group("Standards", standards))
+  const form = h("div")
+  const elsewhere = h("div")
 
   function choose() {
-    const kind = kinds.find(({kind}) => kind === choice.value)
-    entries = [FIELD[0], ...kind.members, FIELD[1], ...options].map(member => entry(member, kind.example[member.name]))
-    const isUsual = ({name}) => name === "field" || name === "systematic" || kind.members.some(member => member.name === name)
-    const nodes = usual => entries.filter(member => isUsual(member) === usual).map(member => member.node)
-    const rare = h("details", {open: options.some(({name}) => name in kind.example && name !== "systematic")},
-      h("summary", {}, "More options"), h("div", {class: "pair"}, nodes(false)))
-    members.replaceChildren(h("div", {class: "pair"}, nodes(true)), rare)
-    example.textContent = `The form holds an example. ${kind.summary.split(": the encoder")[0]}.`
-    preview()
+    const snippets = snippetPanel()
+    keepDraft({...keptDraft(), chosen: choice.value})
+    fill(form, kindForm(all[choice.selectedIndex], options, snippets))
+    fill(elsewhere, snippets.node)
   }
 
-  function preview() {
-    try {
-      snippets.show(registering(readBody(choice.value, entries)))
-    } catch {
-      // Half-typed input is reported when it is sent.
-    }
-  }
-
-  const submit = action("Register", line, async () => {
-    for (const member of entries) member.blame("")
-    try {
-      location.hash = (await ask("v1/encoders", readBody(choice.value, entries))).id
-    } catch (fault) {
-      const member = culprit(entries, fault.message)
-      if (!member) throw fault
-      member.blame(fault.message)
-    }
-  }, {type: "submit", class: "primary"})
-
+  choice.selectedIndex = Math.max(all.findIndex(({kind}) => kind === keptDraft().chosen), 0)
   choose()
   return [
-    h("h1", {}, "Register a code"),
-    hint("A message is a polynomial over a finite field, and its codeword is the polynomial's values at some points. ",
-      "Planecode precomputes once, and then encodes and decodes quickly."),
-    h("section", {}, h("form", {oninput: preview},
-      h("div", {class: "member"}, h("label", {for: "kind"}, "kind"), choice, example), members, submit, line)),
-    snippets.node,
+    h("h1", {}, "Register an error-correcting code"),
+    hint("Such a code turns a message into a longer codeword, from which the message comes back even if some symbols ",
+      "are wrong or lost. Register one, and then encode, damage and decode a word."),
+    h("section", {}, h("div", {class: "member"}, h("label", {for: "kind"}, "kind, or standard"), choice), form),
+    elsewhere,
   ]
 }

@@ -1,12 +1,17 @@
-// The page's last request as curl, as a command and as Python.
+// The page's request as curl, as a command and as Python.
 
-import {action, errorLine, h} from "./dom.js"
-import {address, hasKey} from "./service.js"
+import {button, copyButton, h, row, write} from "./dom.js"
+import {storedKey} from "./key.js"
+import {address, pathOf} from "./service.js"
+
+const LANGUAGES = ["curl", "Command", "Python"]
+let language = LANGUAGES[0]
 
 const quoted = text => `'${text.replaceAll("'", "'\\''")}'`
 // A here-document has no limit on its length, and JSON has no line that could end it.
 const fed = (command, data) => `${command} <<'END'\n${JSON.stringify(data)}\nEND`
 const root = () => address(".").replace(/\/$/, "")
+const keyRemark = () => (storedKey() === null ? "" : "# The key is read from the variable PLANECODE_API_KEY.\n")
 
 function python(value) {
   if (Array.isArray(value)) return `[${value.map(python).join(", ")}]`
@@ -16,54 +21,49 @@ function python(value) {
 }
 
 function curl(path, body) {
-  const key = hasKey() ? ' -H "Authorization: Bearer $PLANECODE_API_KEY"' : ""
+  const key = storedKey() === null ? "" : ' -H "Authorization: Bearer $PLANECODE_API_KEY"'
   return fed(`curl -s ${quoted(address(path))} -H 'Content-Type: application/json'${key} -d @-`, body)
 }
 
-const client = () => `from planecode import Client\n\nclient = Client(${python(root())})\n`
+const command = (words, flags, data) => keyRemark() + fed(`planecode ${words} --url ${quoted(root())}${flags}`, data)
+const client = () => `from planecode import Client\n\n${keyRemark()}client = Client(${python(root())})\n`
 
-export function registering(body) {
-  const {kind, ...members} = body
-  const keywords = Object.entries(members).map(([name, value]) => `, ${name}=${python(value)}`).join("")
+export function registering({body, claim}) {
+  const {kind, ...members} = {...body, ...claim, ...(Number(claim.ttl) > 0 && {ttl: Number(claim.ttl)})}
+  const flags = Object.entries(claim).map(([flag, value]) => ` --${flag} ${quoted(value)}`).join("")
+  const keywords = () => Object.entries(members).map(([member, value]) => `, ${member}=${python(value)}`).join("")
   return {
-    curl: curl("v1/encoders?wait=60", body),
-    Command: fed(`planecode register --url ${quoted(root())} --from -`, body),
-    Python: `${client()}code = client.register(${python(kind)}${keywords})`,
+    curl: () => curl(`v1/encoders?${new URLSearchParams({wait: 60, ...claim})}`, body),
+    Command: () => command("register", `${flags} --from -`, body),
+    Python: () => `${client()}code = client.register(${python(kind)}${keywords()})`,
   }
 }
 
-export function operating(id, operation, member, row) {
+export function operating(code, operation, symbols) {
   return {
-    curl: curl(`v1/encoders/${id}/${operation}`, {[member]: [row]}),
-    Command: fed(`planecode ${operation} ${id} --url ${quoted(root())}`, [row]),
-    Python: `${client()}code = client.encoder(${python(id)})\nprint(code.${operation}(${python(row)}).tolist())`,
+    curl: () => curl(`${pathOf(code)}/${operation}`, {[operation === "encode" ? "messages" : "words"]: [symbols]}),
+    Command: () => command(`${operation} ${code.id}`, "", [symbols]),
+    Python: () => `${client()}code = client.encoder(${python(code.id)})\nprint(code.${operation}(${python(symbols)}).tolist())`,
   }
 }
-
-let language = "curl"
 
 export function snippetPanel() {
-  let texts = {}
-  const code = h("pre", {tabindex: 0}), line = errorLine(), status = h("span", {class: "hint", role: "status"})
-  const tabs = ["curl", "Command", "Python"].map(name => h("button", {type: "button", onclick() {
+  let latest = []
+  const text = h("pre", {id: "snippet", tabindex: 0})
+  const copy = copyButton("Copy", () => text.textContent)
+  const tabs = LANGUAGES.map(name => button(name, () => {
     language = name
-    show(texts)
-  }}, name))
-  const copy = action("Copy", line, async () => {
-    getSelection().selectAllChildren(code)
-    // The clipboard is offered only on loopback and over HTTPS.
-    const copied = await navigator.clipboard?.writeText(code.textContent).then(() => true, () => false)
-    status.textContent = copied ? "Copied." : "Selected: press Ctrl-C or ⌘C."
-  })
+    show(...latest)
+  }))
 
-  function show(latest) {
-    texts = latest
-    code.textContent = texts[language]
-    status.textContent = ""
+  // There is no request while the input is being read, or if it is `unreadable`.
+  function show(request, unreadable) {
+    latest = [request, unreadable]
+    write(text, request ? request[language]() : unreadable ? `# There is none yet. ${unreadable}` : "# Reading…")
+    copy.disabled = !request
     for (const tab of tabs) tab.ariaPressed = tab.textContent === language
   }
 
-  const node = h("section", {}, h("div", {class: "row title"}, h("h2", {}, "The same request elsewhere"), copy),
-    h("div", {class: "row"}, tabs, status), code, line)
-  return {node, show}
+  const title = h("div", {class: "row title"}, h("h2", {}, "The same request elsewhere"), copy)
+  return {node: h("section", {}, title, row(tabs), text), show}
 }

@@ -7,7 +7,7 @@ import pytest
 
 from planecode.app.api.openapi import REGISTRATIONS
 from planecode.app.operations import examples as sample
-from tests.app.browser import browser_tab
+from tests.app.browser import chromium_tab
 
 # Opens an operation, presses "Try it out" and "Execute", and gives the status and the body that the page shows.
 TRY_IT_OUT = """async (name, example) => {
@@ -38,7 +38,7 @@ TRY_IT_OUT = """async (name, example) => {
 
 @pytest.fixture
 def try_it_out(service_url, tmp_path):
-    with browser_tab(tmp_path) as tab:
+    with chromium_tab(tmp_path) as tab:
         tab.open(f"{service_url}/docs")
         yield partial(tab.call, TRY_IT_OUT)
 

@@ -1,159 +1,86 @@
-"""The page at /, in a real browser."""
-
-import os
-import subprocess
-import sys
-from pathlib import Path
+"""The page as a whole: its list, its links, its key, and a proxy in front of it."""
 
 import pytest
 
-from planecode.algorithms.catalogue.kinds import KINDS
-from tests.app.browser import browser_tab
-from tests.app.conftest import STRICT
 from tests.app.support import connect, freeze_job, long_code, register
 from tests.processes import Service
+from tests.proxies import Nginx
 
-# Waits for an element that holds some text, does something to it, and gives its text.
-ON = """async (selector, text, deed, value) => {
-    const find = () => [...document.querySelectorAll(selector)].find(
-        node => node.checkVisibility() && node.textContent.includes(text) && node.ariaDisabled != "true")
-    for (let tries = 0; !find(); tries++) {
-        if (tries > 9000) throw new Error(`no ${selector} with ${text} in: ${document.body.innerText}`)
-        await new Promise(go => setTimeout(go, 20))
-    }
-    const node = find()
-    node.focus()
-    if (deed == "click") node.click()
-    if (deed == "fill") {
-        node.value = value
-        for (const kind of ["input", "change"]) node.dispatchEvent(new Event(kind, {bubbles: true}))
-    }
-    if (deed == "drop") {
-        const dataTransfer = new DataTransfer()
-        dataTransfer.items.add(new File([value], "points.csv"))
-        node.dispatchEvent(new DragEvent("drop", {dataTransfer, cancelable: true}))
-    }
-    return node.textContent
-}"""
+KEY = "key-of-the-page"
+PREFIX = "/codes"
 
 
-class Visitor:
-    def __init__(self, tab):
-        self.tab = tab
-
-    def sees(self, selector, text=""):
-        return self.tab.call(ON, selector, text)
-
-    def presses(self, text, selector="button"):
-        self.tab.call(ON, selector, text, "click")
-
-    def fills(self, selector, value, deed="fill"):
-        self.tab.call(ON, selector, "", deed, value)
-
-    def types(self, key, code):
-        for kind in ("keyDown", "keyUp"):
-            text = "\r" if key == "Enter" else ""
-            self.tab.send("Input.dispatchKeyEvent", type=kind, key=key, windowsVirtualKeyCode=code, text=text)
-
-    def counts(self, selector):
-        return self.tab.call("selector => document.querySelectorAll(selector).length", selector)
+@pytest.fixture(scope="session")
+def guarded(tmp_path_factory):
+    """With a key and a prefix, and a job that is killed fails."""
+    with Service(tmp_path_factory.mktemp("guarded"), api_key=KEY, path_prefix=PREFIX, job_attempts=1) as service:
+        yield service
 
 
-@pytest.fixture(scope="module")
-def tab(tmp_path_factory):
-    with browser_tab(tmp_path_factory.mktemp("browser")) as tab:
-        yield tab
+def enter_key(visitor, key):
+    visitor.fills("#key input", key)
+    visitor.presses("Continue")
 
 
-@pytest.fixture
-def visitor(tab, service_url):
-    tab.open(service_url)
-    tab.complaints.clear()
-    return Visitor(tab)
+def test_the_list_is_searched_and_a_new_view_starts_at_its_top(visitor, client):
+    for length in (10, 11, 12):
+        body = {"kind": "reed-solomon", "field": 103, "length": length, "dimension": 2}
+        code = client.post(f"/v1/encoders?name=listed-{length}&wait=100", json=body).json()
+    visitor.opens(code["id"][:8])
+    visitor.sees("h1", "[12, 2]")
+    visitor.types("Tab")
+    visitor.sees("#skip:focus")
+    visitor.types("Enter")
+    visitor.sees("main:focus", "[12, 2]")
+    assert code["created"][:4] in visitor.sees("nav [aria-current]", "listed-12")
+    visitor.fills("#search", "no such thing")
+    visitor.sees("nav", "No encoder fits")
+    visitor.fills("#search", "GF(103) listed")
+    visitor.sees("nav li:first-child", "listed-12"), visitor.sees("nav li:last-child", "listed-10")
+    assert visitor.finds("(scrollTo(0, 9999), scrollY)") > 0
+    visitor.presses("listed-10", "nav a")
+    visitor.sees("h1", "[10, 2]")
+    assert visitor.finds("scrollY") == 0
+    visitor.opens("listed-11")
+    visitor.sees("h1", "[11, 2]")
+    visitor.opens("0123456789")
+    visitor.sees("h1", "This cannot be shown")
 
 
-def test_register_encode_damage_and_decode(visitor, tab):
-    visitor.presses("Register")
-    visitor.sees("h1", "hermitian [64, 15]")
-    visitor.fills("#message", "0..14")
-    visitor.presses("Encode")
-    visitor.presses("", "button.symbol")
-    for key, code in [("ArrowRight", 39), ("Enter", 13), ("Enter", 13)]:
-        visitor.types(key, code)
-    visitor.sees("[role=status]", "1 error and 1 erasure")
-    visitor.fills("input[type=number]", "20")
-    visitor.presses("Add errors")
-    visitor.presses("Decode")
-    assert visitor.sees("#verdict", "Mended 22 symbols").endswith(", ".join(map(str, range(15))))
-    assert visitor.counts("button.mended") == 22 and not visitor.counts("button.wrong")
-    visitor.fills("input[type=number]", "22")
-    visitor.presses("Add errors")
-    visitor.presses("Decode")
-    visitor.sees(".error", "Not decoded")
-    visitor.sees(".hint", "All 64 points"), visitor.sees(".hint", "All 15 monomials"), visitor.sees("nav a", "[64, 15]")
-    assert tab.complaints == []
+def test_a_job_is_followed_in_the_view_and_in_the_list(visitor, guarded, tab):
+    with connect(guarded.url, KEY) as client:
+        path = register(client, long_code(sum(type(tab).__name__.encode())).body, wait=0)
+    _, job = freeze_job([guarded], path.removeprefix(PREFIX))
+    visitor.url = guarded.url + PREFIX
+    visitor.opens(path)
+    enter_key(visitor, KEY)
+    visitor.sees("[role=status]", "Precomputing")
+    visitor.presses("Register a code", "a")
+    visitor.sees("#kind"), visitor.sees("nav li:first-child", "running")
+    job.kill()
+    visitor.presses("failed", "nav li:first-child a")
+    assert "register it again" in visitor.sees("section:has(.error)", "signal 9")
 
 
-def test_every_kind_s_example_registers_and_fits_a_phone(visitor, tab, client):
-    tab.send("Emulation.setDeviceMetricsOverride", width=360, height=700, deviceScaleFactor=1, mobile=False)
-    for name, kind in KINDS.items():
-        visitor.fills("#kind", name)
-        visitor.presses("Register")
-        visitor.presses("Encode")
-        visitor.sees("button.symbol")
-        if name not in ("bch", "goppa", "linear"):
-            visitor.sees("svg.plot")
-        assert tab.call("() => location.hash.slice(1)") in register(client, {"kind": name, **kind.example})
-        assert tab.call("() => document.documentElement.scrollWidth") <= 360
-        visitor.presses("Register a code", "a")
-    assert tab.complaints == []
-
-
-def test_dropped_points_and_an_error_beside_its_cause(visitor):
-    visitor.fills("#kind", "points")
-    visitor.fills("#member-points", "x;y\r\n1;2\r\n3;<img src=x>\r\n", "drop")
-    visitor.sees("pre", "<img")
-    visitor.presses("Register")
-    assert "points[1][1]" in visitor.sees("#error-points", "<img src=x>") and not visitor.counts("main img")
-    visitor.fills("#member-points", "[(1, 2), (3, 4), (5, 9), (6, 1), (8, 8)]")
-    visitor.presses("Register")
-    visitor.sees("h1", "points [5, 4]"), visitor.sees("th", "bound")
-
-
-def test_a_large_code_is_sampled_and_its_snippets_run(visitor, tab, client, service_url):
-    path = register(client, {"kind": "reed-solomon", "field": "2^64 - 59", "length": 5000, "dimension": 2})
-    tab.open(f"{service_url}/#{path.rpartition('/')[2]}")
-    visitor.sees(".hint", "A random sample of 4,096 of the 5,000 points")
-    visitor.fills("#message", "18446744073709551001, 0")
-    visitor.presses("Encode")
-    visitor.presses("Add errors")
-    visitor.presses("Decode")
-    visitor.sees("#verdict", "Mended 2,499")
-    variables = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}", "no_proxy": "127.0.0.1"}
-    for language, program in [("curl", "bash"), ("Command", "bash"), ("Python", sys.executable)]:
-        visitor.presses(language)
-        done = subprocess.run([program], input=visitor.sees("pre"), capture_output=True, text=True, env=variables)
-        assert "18446744073709551001" in done.stdout, done.stderr
-    assert tab.complaints == []
-
-
-def test_a_job_is_watched_until_it_fails_with_its_cause(visitor, tab, tmp_path):
-    with Service(tmp_path, job_attempts=1) as service, connect(service.url) as client:
-        path = register(client, long_code(81).body, wait=0)
-        _, job = freeze_job([service], path)
-        tab.open(f"{service.url}/#{path.rpartition('/')[2]}")
-        visitor.sees("[role=status]", "Precomputing")
-        job.kill()
-        assert "register it again" in visitor.sees("section:has(.error)", "signal 9")
-        assert tab.complaints == []
-
-
-def test_it_asks_for_the_key(visitor, tab, strict_service):
-    tab.open(strict_service.url)
-    for key, answer in [("wrong", ("#key-error", "wrong")), (STRICT["api_key"], ("pre", "$PLANECODE_API_KEY"))]:
-        visitor.fills("#key input", key)
-        visitor.presses("Continue")
-        assert key not in visitor.sees(*answer) or key == "wrong"
+def test_behind_nginx_with_a_prefix_and_a_key(visitor, guarded, tmp_path):
+    with Nginx(tmp_path, guarded, lambda text: text.replace("location / {", f"location {PREFIX}/ {{")) as proxy:
+        visitor.url = proxy.url + PREFIX
+        visitor.opens()
+        visitor.fills("#key input", "ключ")
+        visitor.types("Escape")
+        visitor.sees("main .error", "needs a key")
+        visitor.presses("Try again")
+        enter_key(visitor, "wrong")
+        visitor.sees("#key-error", "wrong")
+        assert visitor.value_of("#key input") == ""
+        enter_key(visitor, KEY)
+        for language in ("curl", "Command", "Python"):
+            visitor.presses(language)
+            assert KEY not in (snippet := visitor.sees("#snippet", "PLANECODE_API_KEY")) and visitor.url in snippet
+        visitor.registers()
+        for label in ("Encode", "Add errors", "Decode"):
+            visitor.presses(label)
+        visitor.sees("#verdict", "Mended 21 symbols")
 
 
 def test_the_policy_and_samples(client):
