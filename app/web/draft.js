@@ -56,14 +56,16 @@ export function keepDraft(latest) {
 
 const lastReadings = new Map()
 
+const readAt = (text, name, context) => read(text, name, context).catch(fault => {
+  throw Object.assign(fault, {place: name})
+})
+
 // A box is sent again only when it has changed, or what it depends on has.
 async function readBox(text, name, context) {
   const question = JSON.stringify([text, context])
   const last = lastReadings.get(name)
   if (last?.question === question) return last.answer
-  const answer = await read(text, name, context).catch(fault => {
-    throw Object.assign(fault, {place: name})
-  })
+  const answer = await readAt(text, name, context)
   lastReadings.set(name, {question, answer})
   return answer
 }
@@ -77,6 +79,7 @@ export async function readDraft(kind, members, texts) {
   const body = {kind: kind.kind}
   const notes = {}
   const claim = {}
+  const hex = Boolean(texts.hex)
   const given = members.filter(member => member !== HEX && texts[member.name]?.trim())
   for (const {name, form, home} of given.sort((a, b) => turn(a) - turn(b))) {
     const text = texts[name]
@@ -87,10 +90,14 @@ export async function readDraft(kind, members, texts) {
     // A field is read over itself, so that a wrong one is refused in its own box.
     const field = form === "field" ? text.trim() : {field: kind.field, ...body}[home]
     const variables = form === "points" ? body.variables : undefined
-    const answer = await readBox(text, name, {field, variables, hex: Boolean(texts.hex)})
+    const answer = await readBox(text, name, {field, variables, hex})
     notes[name] = answer.notes
-    if (name === "modulus" && body.field) body.field = {order: body.field, modulus: answer.value}
-    else body[name] = answer.value
+    if (name === "modulus" && body.field) {
+      body.field = {order: body.field, modulus: answer.value}
+      await readAt(text, name, {field: body.field, hex})  // or the next box would be blamed for a reducible one
+    } else {
+      body[name] = answer.value
+    }
   }
   return {body, claim, notes}
 }

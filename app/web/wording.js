@@ -44,6 +44,7 @@ export function reworded(detail) {
     .replace(/\b(message|word)s\[0\]\[(\d+)\]/g, "position $2 of the $1")
     .replace(/^(message|word)s\[0\]: /, "")
     .replace(/\b(message|word)s\[0\]/g, "the $1")
+    .replace(/\bderive\[(\d+)\](?:\.(\w+))?/g, (_, i, step) => `${nth(i)} step of derive${step ? `, ${step},` : ""}`)
     .replace(/\b(\w+)\[(\d+)\]\[(\d+)\]/g, (_, name, i, j) => `${nth(j)} number in ${nth(i)} entry of ${name}`)
     .replace(/\b(\w+)\[(\d+)\]/g, (_, name, i) => `${nth(i)} entry of ${name}`)
 }

@@ -15,7 +15,7 @@ from websockets.sync.client import connect
 from tests.processes import PATIENCE_SECONDS, eventually
 
 CHROMIUM_FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
---disable-sync --disable-component-update --no-proxy-server --remote-debugging-port=0"""
+--disable-sync --disable-extensions --disable-component-update --no-proxy-server --remote-debugging-port=0"""
 # Under remote control Firefox itself turns off updates, telemetry and the like. These are the rest.
 FIREFOX_PREFERENCES = {
     "network.dns.disabled": True,

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.app.browser import chromium_tab, firefox_tab
+from tests.app.browser import FirefoxTab, chromium_tab, firefox_tab
 from tests.app.web.visitor import Visitor
 
 
@@ -8,6 +8,13 @@ from tests.app.web.visitor import Visitor
 def tab(request, tmp_path_factory):
     with request.param(tmp_path_factory.mktemp("browser")) as tab:
         yield tab
+
+
+@pytest.fixture
+def in_one_browser(tab):
+    """For a long test of what no browser can change."""
+    if not isinstance(tab, FirefoxTab):
+        pytest.skip("it runs in Firefox")
 
 
 @pytest.fixture

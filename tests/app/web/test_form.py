@@ -3,7 +3,6 @@
 import gzip
 import json
 import shlex
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -11,7 +10,7 @@ import pytest
 from planecode.algorithms.catalogue.kinds import KINDS
 from planecode.algorithms.catalogue.registration import resolve
 from planecode.algorithms.catalogue.standards import STANDARDS
-from tests.processes import PLANECODE
+from planecode.app.cli.program import run
 
 INPUTS = Path(__file__).parents[4] / "shared" / "inputs"
 DEGREES = {"x_degree": 1, "y_degree": 0}
@@ -57,38 +56,31 @@ def test_a_paste_is_read_as_the_commands_read_it(visitor):
         visitor.presses("Register a code", "a")
 
 
-@pytest.fixture(scope="session")
-def by_command(service_url, tmp_path_factory):
-    """For each registration among the shared inputs: its line, the files that it reads, and its id."""
-    if not INPUTS.exists():
-        pytest.skip("the inputs are not beside this checkout")
+def shared_registrations():
+    """Each distinct line among the shared inputs, and the files that it reads."""
     cases = [case for name in ("cases", "runs") for case in json.loads((INPUTS / f"{name}.json").read_text())]
-    folder = tmp_path_factory.mktemp("inputs")
-    registrations = []
-    for case in cases:
-        line = case["register"]
-        files = {name: text.encode() for name, text in case.get("files", {}).items() if name in line}
-        files = {name: gzip.compress(data) if name.endswith(".gz") else data for name, data in files.items()}
-        if not files and any(line == earlier for earlier, *_ in registrations):
-            continue
-        for name, data in files.items():
-            (folder / name).write_bytes(data)
-        command = [*PLANECODE, "register", *shlex.split(line), "--url", service_url]
-        registrations.append((line, files, subprocess.check_output(command, cwd=folder, text=True).strip()))
-    return registrations
+    for line, texts in {case["register"]: case.get("files", {}) for case in cases}.items():
+        files = {name: text.encode() for name, text in texts.items() if name in line}
+        yield line, {name: gzip.compress(data) if name.endswith(".gz") else data for name, data in files.items()}
 
 
-def test_the_shared_inputs_give_the_command_s_ids(visitor, by_command):
+@pytest.mark.skipif(not INPUTS.exists(), reason="the inputs are not beside this checkout")
+@pytest.mark.usefixtures("in_one_browser")
+def test_the_shared_inputs_give_the_command_s_ids(visitor, tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
     visitor.opens()
-    for line, files, encoder_id in by_command:
+    for line, files in shared_registrations():
         kind, *words = shlex.split(line.replace("--systematic", "--systematic true"))
         texts = {flag.lstrip("-").replace("-", "_"): text for flag, text in zip(words[::2], words[1::2], strict=True)}
         visitor.fills_in(kind.lower(), **texts)
         for member, name in texts.items():
             if name in files:
+                Path(name).write_bytes(files[name])
                 visitor.drops(f"#member-{member}", files[name])
                 visitor.sees("#snippet", f'"{member}":[[')
-        assert visitor.registers() == encoder_id, line
+        with pytest.raises(SystemExit):
+            run(["register", *shlex.split(line), "--url", visitor.url])
+        assert visitor.registers() == capfd.readouterr().out.strip(), line
         visitor.presses("Register a code", "a")
 
 
@@ -96,7 +88,7 @@ def test_a_fault_is_shown_at_its_box_row_and_column_until_it_is_mended(visitor):
     visitor.opens()
     visitor.fills("#kind", "points")
     visitor.sees(".hint", "The form holds an example")
-    visitor.drops("#member-points", "x;y\r\n1;2\r\n3;<img src=x>\r\n".encode("utf-16"))
+    visitor.drops("#member-points", gzip.compress("x;y\r\n1;2\r\n3;<img src=x>\r\n".encode("utf-16")))
     visitor.sees("#snippet", "<img")
     visitor.presses("Register")
     assert "row 3, column 2" in visitor.sees("#error-points", "<img src=x>") and not visitor.counts("main img")
@@ -109,6 +101,12 @@ def test_a_fault_is_shown_at_its_box_row_and_column_until_it_is_mended(visitor):
     visitor.fills("#member-field", "6")
     visitor.presses("Register")
     visitor.sees("#error-field", "6")
+    visitor.fills_in("hermitian", field="16", modulus="t^4 + 1", dimension="3")
+    visitor.presses("Register")
+    visitor.sees("#error-modulus", "reducible")
+    visitor.fills_in("golay", derive="extend, puncture(99)")
+    visitor.presses("Register")
+    visitor.sees("#error-derive", "the 2nd step of derive, puncture, has position 99")
     visitor.fills_in("reed-solomon", field="4099", dimension="1", xs="1,000\n2,500")
     visitor.presses("Register")
     visitor.sees("#error-xs", "row 1")

@@ -140,6 +140,7 @@ def outputs_of_snippets(visitor, awaited):
         yield subprocess.check_output([program], input=snippet, text=True, env=variables)
 
 
+@pytest.mark.usefixtures("in_one_browser")
 def test_the_snippets_run(visitor, client):
     visitor.opens()
     visitor.fills_in("reed-solomon", field="2^64 - 59", length="9", dimension="2", name="snipped", ttl="3600")
