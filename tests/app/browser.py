@@ -28,6 +28,7 @@ FIREFOX_PREFERENCES = {
     "browser.newtabpage.enabled": False,
     "dom.ipc.processPrelaunch.enabled": False,
     "fission.autostart": False,
+    "layout.frame_rate": 2,  # drawing would take a third of its time
 }
 # Each key's code for Chromium, and its character for WebDriver.
 KEYS = {"Tab": (9, "\ue004"), "Enter": (13, "\ue006"), "Escape": (27, "\ue00c"), "ArrowRight": (39, "\ue014")}
