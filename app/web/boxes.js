@@ -32,7 +32,10 @@ async function textOf(file) {
     bytes = new Uint8Array(await unpacked.arrayBuffer())
   }
   const encoding = {0xff: "utf-16le", 0xfe: "utf-16be"}[bytes[0]] ?? "utf-8"
-  return new TextDecoder(encoding, {fatal: true}).decode(bytes)
+  const text = new TextDecoder(encoding).decode(bytes)
+  if (text.includes("\0")) throw new Error("not text")
+  // As for the commands. Digits are ASCII, so a wrong guess changes no number.
+  return text.includes("\ufffd") && encoding === "utf-8" ? new TextDecoder("windows-1252").decode(bytes) : text
 }
 
 // Each adds a step, such as shorten(positions), and selects what is to be typed over.

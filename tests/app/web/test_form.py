@@ -121,6 +121,16 @@ def test_a_fault_is_shown_at_its_box_row_and_column_until_it_is_mended(visitor):
     visitor.sees("#snippet", '"xs":[222,173]')
 
 
+def test_a_file_from_windows_is_read_and_a_workbook_is_refused(visitor):
+    visitor.opens()
+    visitor.fills("#kind", "points")
+    visitor.drops("#member-points", "Données\r\nx;y\r\n41;42\r\n".encode("cp1252"))
+    visitor.sees("#snippet", "[[41,42]]")
+    visitor.drops("#member-points", b"PK\3\4\x14\0")
+    visitor.sees("#error-points", "save it as CSV")
+    assert visitor.value_of("#member-points").startswith("Données")
+
+
 def test_the_example_sets_no_option_out_of_sight(visitor):
     visitor.opens()
     visitor.fills("#kind", "points")
