@@ -3,7 +3,8 @@
     PYTHONPATH=. .venv/bin/python PATH/TO/tests/release/make_fixtures.py
 
 It writes fixtures/COMMIT beside itself. A release's fixtures are never written again: they stand for what users have.
-Before a release, add its new kinds and stored methods to `BODIES`.
+Before a release, add its new kinds and stored methods to `BODIES`. An encoder is left out if an earlier release saved
+the same for it.
 """
 
 import io
@@ -17,9 +18,11 @@ from pathlib import Path
 
 import httpx
 import redis
+from releases import RELEASES
 from surface import command_surface, python_surface
 
 from planecode import Client, Encoder
+from planecode.algorithms.catalogue.standards import STANDARDS
 from planecode.storage.format import unpack
 from tests.processes import PLANECODE, Service, eventually, free_port
 
@@ -69,6 +72,18 @@ def scattered(count, order, variables):
     return [values[i : i + variables] for i in range(0, len(values), variables)]
 
 
+def linear(field, **members):
+    return {"kind": "linear", "field": field, **members}
+
+
+def bch(field, length, designed_distance, **members):
+    return {"kind": "bch", "field": field, "length": length, "designed_distance": designed_distance, **members}
+
+
+def goppa(field, extension, polynomial, **members):
+    return {"kind": "goppa", "field": field, "extension": extension, "goppa_polynomial": polynomial, **members}
+
+
 ONE_Y_TWICE = [[x, y] for x, y in zip(elements(50, P31), elements(49, P31) * 2, strict=False)]
 EACH_KIND = {
     "points": points(30, P31, 3, 2),
@@ -100,11 +115,44 @@ EACH_KIND = {
     "reed-muller-extension": reed_muller(4, 4, 3),
     "reed-muller-one-variable": reed_muller(13, 4, 1),
     "reed-muller-scattered": reed_muller(257, 1, 4, points=scattered(12, 257, 4)),
+    "linear": linear(9, generator_matrix=scattered(4, 9, 12)),
+    "linear-binary": linear(2, generator_matrix=scattered(30, 2, 70)),
+    "linear-polynomial": linear(2, generator_polynomial="x^16 + x^12 + x^5 + 1", length=56),
+    "linear-large-prime": linear(P255, generator_matrix=scattered(2, P255, 5)),
+    "bch": bch(2, 63, 7),
+    "bch-shortened": bch(2, 40, 5, cyclic_length=51, first_root=0),
+    "bch-quaternary": bch(4, 15, 5),
+    "bch-ternary": bch(3, 26, 4, extension={"order": 27, "modulus": "t^3 + 2t + 2"}),
+    "basis": reed_solomon(16, 5, length=12, basis=[3, 2, 4, 9]),
 }
+SEARCHED = {"exact_distance": True, "weight_distribution": True}
+BY_MATRICES = {
+    "linear-checks": linear(5, parity_check_matrix=scattered(3, 5, 9)),
+    "goppa": goppa(2, 64, "x^3 + x + 2", length=40),
+    "goppa-ternary": goppa(3, 27, "x^2 + 1", xs=list(range(26, 4, -1))),
+    "punctured-by-step": EACH_KIND["reed-solomon"] | {"derive": [{"puncture": [7, 2]}]},
+    "shortened": EACH_KIND["hermitian"] | {"derive": [{"shorten": [0, 9, 30]}]},
+    "extended": EACH_KIND["bch"] | {"derive": ["extend"]},
+    "subfield-subcode": reed_solomon(16, 11, length=16, derive=[{"subfield": 4}]),
+    "dual": EACH_KIND["hermitian"] | {"derive": ["dual"]},
+    "dual-by-matrix": EACH_KIND["points"] | {"derive": ["dual"]},
+    "square": reed_solomon(13, 4, length=12, derive=["square"]),
+    "several-steps": reed_solomon(16, 11, length=15, derive=[{"shorten": [0]}, "extend", {"subfield": 2}, "dual"]),
+    "searched-curve": {"kind": "hermitian", "field": 9, "pole_order": 5, **SEARCHED},
+    "searched-points": points(14, 7, 1, 1, **SEARCHED),
+    "searched-derived": bch(2, 31, 7, derive=["extend"], **SEARCHED),
+    "searched-large-prime": reed_solomon(P61, 3, length=6, **SEARCHED),
+}
+# A word of ethereum-cells would be larger than all these together.
+BY_NAME = {name: {"kind": name, **known.example} for name, known in STANDARDS.items() if name != "ethereum-cells"}
+BY_NAME["linux-bch"] = {"kind": "linux-bch", "data_bytes": 10, "errors": 3}
+BY_NAME["klauspost"] = {"kind": "klauspost", "data": 10, "parity": 4}
 BY_FIBRES = ["reed-solomon", "reed-solomon-cyclic", "reed-solomon-coset", "reed-solomon-large-prime", "product"]
 BY_FIBRES += ["cosets", "cosets-large-prime", "reed-muller-binary", "reed-muller-ternary", "reed-muller-extension"]
 BODIES = {
     **EACH_KIND,
+    **BY_MATRICES,
+    **BY_NAME,
     **{f"{name}-systematic": body | {"systematic": True} for name, body in EACH_KIND.items()},
     **{strategy: points(40, P31, 4, 5, strategy=strategy) for strategy in ("direct", "reshape", "shear", "fibre")},
     **{f"{name}-fibre": EACH_KIND[name] | {"strategy": "fibre"} for name in BY_FIBRES},
@@ -138,21 +186,53 @@ BODIES = {
 QUEUED = "reshape"
 PADDED = [("product-bytes-systematic", "--pad"), ("two-bytes", "--pad"), ("hermitian", "--pack"), ("points", "--pack")]
 PADDED += [("reed-solomon-cyclic-systematic", "--pad"), ("reed-muller-binary", "--pack")]
+PADDED += [("linux-bch", "--bits"), ("qr", "--short-last"), ("klauspost", "--interleave=5")]
+CLAIMS = {
+    "klauspost": [{"name": "photos.v1"}, {"name": "backups"}],
+    "qr": [{"name": "labels"}, {}],
+    "golay": [{"name": "trial", "ttl": 3e9}],  # nearly a century
+    "bch": [{"ttl": 3e9}],
+}
+NEEDED = {QUEUED, "hermitian", "monomials", *CLAIMS, *(name for name, _ in PADDED)}  # by this program or the tests
+
+
+def substance(file):
+    """All that a saved encoder holds, but the wording of the planner's reason."""
+    stored = unpack(file.read_bytes())
+    stored["code"].get("plan", {}).pop("reason", None)
+    return json.dumps(stored, sort_keys=True, default=lambda array: [str(array.dtype), array.tolist()])
 
 
 def save_encoders(folder):
     known = {}
+    earlier = {substance(file) for release in RELEASES for file in release.glob("saved/*")}
     for name, body in BODIES.items():
         encoder = Encoder(**body)
         encoder.save(folder / name)
-        message, stored = elements(encoder.k, encoder.order), unpack((folder / name).read_bytes())["code"]
+        if substance(folder / name) in earlier and name not in NEEDED:
+            (folder / name).unlink()
+            continue
+        message = elements(encoder.k, encoder.order)
+        plan = unpack((folder / name).read_bytes())["code"].get("plan", {})
         codeword = encoder.encode(message).tolist()
-        methods = [stored["plan"][part]["method"] for part in ("single", "batch") if part in stored["plan"]]
+        methods = [plan[part]["method"] for part in ("single", "batch") if part in plan]
         known[name] = {"id": encoder.id, "methods": methods, "body": body, "message": message, "codeword": codeword}
         known[name]["designed_distance"] = encoder.description["designed_distance"]
         if "interpolation_y_degree" in body:
             known[name]["interpolant"] = encoder.interpolate(codeword).tolist()
+        if body.get("weight_distribution"):
+            known[name]["weights"] = encoder.weight_distribution()
     return known
+
+
+def register(client, known):
+    for name in known.keys() - {QUEUED}:
+        for claim in CLAIMS.get(name, [{}]):
+            client.register(**BODIES[name], **claim)
+    for name in known.keys() - {QUEUED}:
+        described = client.describe(known[name]["id"])
+        known[name]["tenure"] = {member: described[member] for member in ("names", "created")}
+        known[name]["claims"] = CLAIMS.get(name, [{}])
 
 
 def pad_files(folder, known, url):
@@ -214,8 +294,7 @@ def main():
     known = save_encoders(folder / "saved")
     with tempfile.TemporaryDirectory() as directory:
         with Service(Path(directory)) as service, Client(service.url) as client:
-            for name in BODIES.keys() - {QUEUED}:
-                client.register(**BODIES[name])
+            register(client, known)
             pad_files(folder / "padded", known, service.url)
             codes, openapi = exit_codes(known, service.url), httpx.get(f"{service.url}/openapi.json", trust_env=False)
             stop(service)

@@ -26,6 +26,9 @@ def assert_same_code(encoder, known):
         positions = encoder.information_set().tolist()
         assert [codeword[position] for position in positions] == message
         assert encoder.recover(codeword, erased=positions[-1:]).tolist() == message
+    if "weights" in known:
+        assert encoder.weight_distribution() == known["weights"]
+        assert encoder.minimum_distance() == encoder.description["designed_distance"] == known["designed_distance"]
 
 
 @each_encoder
@@ -46,6 +49,7 @@ def test_a_registration_keeps_its_id_and_codewords(saved, known):
 def test_the_saved_encoders_are_of_every_kind_and_method():
     encoders = [known for release in RELEASES for known in recorded(release, "encoders").values()]
     kinds = {"points", "modular", "reed-solomon", "product", "reed-muller", "hermitian", "norm-trace", "curve"}
+    assert {known["body"]["kind"] for known in encoders} >= {"linear", "bch", "goppa", "qr", "ccsds", "raid6"}
     assert {known["body"]["kind"] for known in encoders if known["body"].get("systematic")} >= kinds
     assert {method for known in encoders for method in known["methods"]} >= {
         *("generator-matrix", "power-tables", "fibres", "additive", "mpe-distinct-x", "mpe-shear"),
@@ -71,8 +75,8 @@ def test_a_job_that_was_left_queued_finishes(release, upgraded_service):
 
 
 def test_padded_files_open_and_are_written_the_same(release, upgraded_service, exit_code):
-    original, files = release / "padded" / "original", sorted((release / "padded").glob("*.pa*"))
-    assert {file.suffix for file in files} == {".pad", ".pack"}
+    original, files = release / "padded" / "original", sorted((release / "padded").glob("*.*"))
+    assert {file.suffix for file in files} >= {".pad", ".pack"}
     for file in files:
         encoder_id = recorded(release, "encoders")[file.stem]["id"]
         flags = f"--{file.suffix[1:]}", "--url", upgraded_service.url
@@ -82,8 +86,14 @@ def test_padded_files_open_and_are_written_the_same(release, upgraded_service, e
         assert Path("encoded").read_bytes() == file.read_bytes()
 
 
-def test_stored_encoders_have_no_name_and_no_expiry(release, upgraded_service):
+def test_stored_encoders_keep_their_names_and_times(release, upgraded_service):
+    """The first releases stored neither."""
     with Client(upgraded_service.url) as client:
-        listed = {description["id"]: description for description in client.encoders(order="newest")}
-    description = listed[Encoder.load(release / "saved" / "hermitian").id]
-    assert (description["names"], description["created"], description["expires"]) == ([], None, None)
+        listed = {described["id"]: described for described in client.encoders(order="newest")}
+        for known in recorded(release, "encoders").values():
+            if known.get("queued"):
+                continue
+            described = listed[known["id"]]
+            assert described.items() >= known.get("tenure", {"names": [], "created": None}).items()
+            assert bool(described["expires"]) == all("ttl" in claim for claim in known.get("claims", [{}]))
+            assert all(client.describe(name)["id"] == known["id"] for name in described["names"])
