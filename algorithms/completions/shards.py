@@ -14,6 +14,9 @@ from planecode.algorithms.kernels.memory import aligned
 from planecode.algorithms.linear.completion import Completion, Offer, Task
 
 _FEWEST_SYMBOLS = 2**13  # in a batch of words. For fewer a program gains too little to be written and compiled.
+# A long program's first run finds nothing in the cache, which counts if that run is the only one.
+_CACHED_BYTES = 2**21
+_COLD_PASSES = 5
 
 
 class ShardCompletion(Completion):
@@ -73,6 +76,8 @@ def program_offer(
     lanes = task.words + -task.words % LANES
     each = (6e-9 * field.costs.call + lanes * program_seconds(field, symbols, size)) / task.words
     seconds = 1e-9 * (300 + symbols / 4) * field.costs.call
+    if task.calls == 1 and not task.as_shards and symbols * LANES * field.dtype.itemsize > _CACHED_BYTES:
+        seconds += field.costs.seconds(element=_COLD_PASSES * symbols * LANES)
     return Offer(0, seconds, lambda: ByProgram(write(), known, wanted), each, name="program")
 
 

@@ -181,7 +181,7 @@ def _whole_array(data: bytes, width: int | None) -> Any:
 
 def _note_empty_lines(table: Table, note: Note, noun: str, advice: str) -> None:
     if empty := sorted({*columns.gaps(table), *table.blank}):
-        more = f", nor are {len(empty) - 1} more such lines" if empty[1:] else ""
+        more = {1: "", 2: f", nor is line {empty[-1]}"}.get(len(empty), f", nor are {len(empty) - 1} more such lines")
         note(f"line {empty[0]} holds no {noun} and is not read{more}: {advice}")
 
 

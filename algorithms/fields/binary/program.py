@@ -147,6 +147,9 @@ class ShardMap:
         else:
             wide = self.field.zeros((len(rows), LANES))
             self.write(inputs.widened(), wide, np.arange(len(rows)))
+            if isinstance(target, np.ndarray):
+                target[rows] = wide[:, : inputs.columns]
+                return
             for row, shard in zip(rows.tolist(), wide, strict=True):
                 target[row][:] = shard[: inputs.columns]
 
