@@ -129,6 +129,8 @@ class SystematicEncoding(Encoding):
 
     def verify(self) -> None:
         super().verify()
+        if len(self.parity):
+            self._plan(batch_class(1), compare=False)  # it is compared below
         message = self.code.field.random((1, len(self.positions)), np.random.default_rng())
         word = self.code.encode(self.code.information_solver(message))
         if (word[:, self.positions] != message).any() or (self.encode(message) != word).any():
@@ -152,21 +154,21 @@ class SystematicEncoding(Encoding):
         assert isinstance(completion, ShardCompletion)
         return completion
 
-    def _plan(self, words: int) -> tuple[Completion, float]:
+    def _plan(self, words: int, compare: bool = True) -> tuple[Completion, float]:
         code = self.code
         task = Task(self.is_parity, self.parity, words, CALLS_SERVED)
         direct = [] if self.is_forced else self.completer.direct_offers(task)
         solving = Offer(0, 0.0, lambda: code.information_solver)
         offers = [*direct, self.completer.through_coefficients(solving, task, has_rivals=bool(direct))]
         offer = self.completer.cheapest(offers, task)
-        self._by_class[words] = self._built(offer), offer.each
+        self._by_class[words] = self._built(offer, compare), offer.each
         return self._by_class[words]
 
-    def _built(self, offer: Offer[Completion]) -> Completion:
+    def _built(self, offer: Offer[Completion], compare: bool = True) -> Completion:
         """A job checks only the completion of one word, so each is compared here with the code's own encoder."""
         if offer.name not in self._by_name:
             completion = offer.build()
-            if not isinstance(completion, ThroughCoefficients):
+            if compare and not isinstance(completion, ThroughCoefficients):
                 word = self.code.encode(self.code.field.random((1, self.code.dimension), np.random.default_rng()))
                 if (completion(word[:, self.positions]) != word[:, self.parity]).any():
                     raise ArithmeticError(f"the completion by {offer.name} does not give a codeword's parity")
