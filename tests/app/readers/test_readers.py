@@ -160,7 +160,7 @@ def test_each_line_that_is_skipped_is_reported():
         (read_points, "[Mod(1, 7), Mod(2, 7)]", "Mod(a, 7) is read as a"),
         (read_polynomial, "sage: x +\ny", "line 1 is not read"),
         (partial(read_messages, width=3), "0,1,2\n5,6,7", "may be the header"),
-        (partial(read_words, width=3), ",,\n1,2,3\n,,\n", "line 1 holds no symbol and is not read, nor are 1 more"),
+        (partial(read_words, width=3), ",,\n1,2,3\n,,\n", "line 1 holds no symbol and is not read, nor is line 3"),
     ],
 )
 def test_what_may_have_been_meant_otherwise_is_reported(read, text, told):
