@@ -16,7 +16,6 @@ from planecode.algorithms.notation.elements import (
     read_words,
     write_elements,
 )
-from planecode.app.operations.positions import write_ranges
 
 
 def write_integers(array: Array) -> bytes:
@@ -178,5 +177,7 @@ class Words(Codewords):
         return np.where(value.erased, np.array(None), value.symbols.astype(object))
 
     def stream_query(self, value: Any) -> dict[str, str] | None:
+        from planecode.app.operations.positions import write_ranges  # it brings the readers of pasted text
+
         pattern = value.erased[0]
         return {"erased": write_ranges(pattern)} if (value.erased == pattern).all() else None
