@@ -17,22 +17,19 @@ _LEAST_RECYCLED = 2**17  # bytes: malloc reuses smaller blocks itself
 _thread = threading.local()
 
 
-def aligned(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
-    """A new array, not initialised."""
-    if np.dtype(dtype).hasobject:  # NumPy would take the raw bytes for pointers
-        return np.empty(shape, dtype)
-    size = prod(shape) * np.dtype(dtype).itemsize
+def _fresh(size: int) -> np.ndarray:
     raw = np.empty(size + _LINE, np.uint8)
-    return np.ndarray(shape, dtype, raw, -raw.__array_interface__["data"][0] % _LINE)
+    start = -raw.__array_interface__["data"][0] % _LINE
+    return raw[start : start + size]
 
 
 def scratch(count: int, dtype: Any) -> np.ndarray:
     """At least `count` entries of work space. The thread's next call, from anywhere, gets the same memory."""
     size = count * np.dtype(dtype).itemsize
     if size >= _KEPT_SCRATCH:
-        return aligned((count,), dtype)
+        return _fresh(size).view(dtype)
     if len(getattr(_thread, "scratch", ())) <= size:
-        _thread.scratch = aligned((max(1 << size.bit_length(), _LINE),), np.uint8)
+        _thread.scratch = _fresh(max(1 << size.bit_length(), _LINE))
     return _thread.scratch.view(dtype)
 
 
@@ -47,7 +44,7 @@ class _Loan:
         self.block = block
         self.__array_interface__ = block.__array_interface__
 
-    # This may run in any thread, inside `recycled`, or after the module's globals are gone. So it takes no lock,
+    # This may run in any thread, inside `aligned`, or after the module's globals are gone. So it takes no lock,
     # changes the dict only by single operations, and uses no global.
     def __del__(self) -> None:
         self.spare[id(self.block)] = self.block
@@ -58,21 +55,27 @@ class _Loan:
                 self.spare.pop(key, None)
 
 
-def recycled(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
-    """A new array, not initialised. A large one is aligned, and takes the memory of an earlier one that was freed."""
+def aligned(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
+    """A new array, not initialised. A large one takes the memory of an earlier one that was freed."""
     dtype = np.dtype(dtype)
-    size = prod(shape) * dtype.itemsize
-    if size < _LEAST_RECYCLED or dtype.hasobject:
+    if dtype.hasobject:  # NumPy would take the raw bytes for pointers
         return np.empty(shape, dtype)
-    if size > _Loan.most_bytes // 2:
-        return aligned(shape, dtype)
+    size = prod(shape) * dtype.itemsize
+    if not _LEAST_RECYCLED <= size <= _Loan.most_bytes // 2:
+        return np.ndarray(shape, dtype, _fresh(size))
     for key, candidate in reversed(_Loan.spare.copy().items()):
         if len(candidate) == size and _Loan.spare.pop(key, None) is candidate:
             block = candidate
             break
     else:
-        block = aligned((size,), np.uint8)
+        block = _fresh(size)
     return np.asarray(_Loan(block)).view(dtype).reshape(shape)
+
+
+def recycled(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
+    """As `aligned`, but a small array starts anywhere, which is quicker to make."""
+    is_small = prod(shape) * np.dtype(dtype).itemsize < _LEAST_RECYCLED
+    return np.empty(shape, dtype) if is_small else aligned(shape, dtype)
 
 
 def recycled_copy(array: np.ndarray) -> np.ndarray:

@@ -15,17 +15,18 @@ def test_an_array_of_objects_holds_no_stray_pointers(allocate):
     assert array.flags.owndata and set(array.flat) == {None}
 
 
-def test_memory_is_recycled_only_after_its_last_view():
-    first = recycled(SHAPE, np.uint16)
+@pytest.mark.parametrize("allocate", [aligned, recycled])
+def test_memory_is_recycled_only_after_its_last_view(allocate):
+    first = allocate(SHAPE, np.uint16)
     first[...] = 7
     address = first.ctypes.data
     view = memoryview(first[5:].T)
     del first
-    second = recycled(SHAPE, np.uint16)
+    second = allocate(SHAPE, np.uint16)
     second[...] = 0
     assert (np.asarray(view) == 7).all()
     del view
-    assert recycled(SHAPE, np.uint16).ctypes.data == address
+    assert allocate(SHAPE, np.uint16).ctypes.data == address
     assert address % 64 == 0
 
 
