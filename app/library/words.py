@@ -55,12 +55,17 @@ class WordMethods(EncoderCore):
         if not is_one(rows):
             symbols = read_matrix(self._elements, rows, "messages", self.k)
             room = self._checked_out(out, (len(symbols), self.n), messages)
+            if len(symbols) == 1:
+                return _into(room, self._encode_one(symbols[0])[None])
             return _into(room, self._typed(self._run_rows(ENCODE, symbols)))
         symbols = read_vector(self._elements, rows, "message", self.k)
         room = self._checked_out(out, (self.n,), messages)
+        return _into(room, self._encode_one(symbols))
+
+    def _encode_one(self, symbols: Array) -> Array:
         if (codeword := self._direct_words.encode_read(self._typed(symbols))) is None:
             codeword = self._typed(self._run_rows(ENCODE, symbols[None])[0])
-        return _into(room, codeword)
+        return codeword
 
     def encode_stream(self, messages: Iterable[Any], batch: int | None = None) -> Iterator[Array]:
         """Encode messages as they come, in constant memory.
