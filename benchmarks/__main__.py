@@ -45,7 +45,7 @@ SECTIONS = {
     "listing": "service.listing",
     "startup": "startup.startup",
 }
-UNPUBLISHED = ("auto", "growth")  # checks on the planner, whose rows no user needs
+UNPUBLISHED = ("auto", "growth", "same-mathematics")  # checks on the planner, whose rows no user needs
 
 
 def _arguments() -> argparse.Namespace:

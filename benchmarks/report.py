@@ -7,6 +7,7 @@ from math import floor, log10
 from pathlib import Path
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
+NARROWED = ", both compiled for AVX2 only"
 COLUMNS = "work", "Planecode", "against", "its figure", "ratio", "target"
 
 
@@ -80,7 +81,8 @@ def table_head(columns: Sequence[str]) -> str:
 
 
 def page_table(rows: Iterable[Row], cpu: str) -> str:
-    """Without the targets and the earlier releases' figures, which are for whoever tunes."""
+    """Without the targets, the earlier releases' figures and the narrowed runs, which are for whoever tunes."""
+    rows = [row for row in rows if not row.against.endswith(NARROWED)]
     cells = [(*row.cells()[:2], "", "", "") if row.against.startswith("release ") else row.cells()[:-1] for row in rows]
     width = len(COLUMNS) - 1 if any(line[2] for line in cells) else 2
     lines = [table_head(COLUMNS[:width]), *(table_line(line[:width]) for line in cells)]

@@ -21,6 +21,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.peers.job import NotInstalled
+from benchmarks.report import NARROWED
 from benchmarks.workloads import Race
 
 RELEASE = "48d675d"
@@ -116,4 +117,4 @@ def against_release(
     with ExitStack() as stack:
         theirs = TimedEncoder(release_python(), release_body or body, avx2_only, stack)
         ours = TimedEncoder(sys.executable, body, avx2_only, stack)
-        yield Rivals(theirs, ours, f"release {RELEASE}" + ", both compiled for AVX2 only" * avx2_only)
+        yield Rivals(theirs, ours, f"release {RELEASE}" + NARROWED * avx2_only)

@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.__main__ import SECTIONS, UNPUBLISHED
-from benchmarks.report import PAGE, page_table, skipped_row, speed_row, time_row, write_region
+from benchmarks.report import NARROWED, PAGE, page_table, skipped_row, speed_row, time_row, write_region
 from benchmarks.sections.scaling import crossover
 
 
@@ -26,6 +26,7 @@ def test_each_region_of_the_page_is_written_alone(name, tmp_path):
 def test_the_page_names_the_cpu_and_no_earlier_release():
     old, peer = speed_row("old", 0.01, "release 48d675d", 0.25), speed_row("new", 0.01, "libfec", 0.25)
     assert page_table([old], "a CPU") == "| work | Planecode |\n|---|---|\n| old | 10.0 ms |\n\nOn a CPU."
+    assert page_table([old, speed_row("old", 0.02, old.against + NARROWED, 0.3)], "a CPU") == page_table([old], "a CPU")
     assert "release" not in page_table([old, peer], "a CPU") and "25.0×" in page_table([old, peer], "a CPU")
 
 
