@@ -22,7 +22,7 @@ ARRAYS = [
 
 
 def sealed(document, data=b"", version=1):
-    """The layout that docs/operations.md gives, written out independently."""
+    """The layout that storage/format.py describes, written out independently."""
     text = json.dumps(document).encode()
     content = b"PLANECOD" + struct.pack("<IQ", version, len(text)) + text + data
     return content + hashlib.sha256(content).digest()
