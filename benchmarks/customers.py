@@ -52,7 +52,9 @@ class Customer:
         answer = self.client.request(method, url, **request)
         if answer.status_code in (409, 429, 503) and "retry-after" in answer.headers:
             raise Busy(answer.status_code)
-        return answer.raise_for_status()
+        if answer.is_error:
+            raise AssertionError(f"{method} {url} was answered {answer.status_code}: {answer.text}")
+        return answer
 
     def new_code(self) -> Code:
         p, strategy = self.random.choice([251, P31, P64, P255]), self.random.choice(["auto", "reshape", "fibre"])

@@ -22,6 +22,7 @@ from tests.app.support import metric
 from tests.processes import Process, RedisServer, Service, Worker
 
 ALLOWED_GROWTH = 1.1  # of the API's memory, from the third quarter of the run to the last
+JOB_ATTEMPTS = 20  # kills come so often that three, the default, can all hit one job and rightly fail it
 
 
 def make_trouble(redis: Process, workers: list[Worker], deadline: float) -> Counter[str]:
@@ -58,8 +59,9 @@ def main() -> None:
     with ExitStack() as stack:
         root = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         redis = stack.enter_context(RedisServer(root / "redis"))
-        api = stack.enter_context(Service(root / "api", redis_url=redis.url, no_worker=True, processes=2))
-        workers = [stack.enter_context(Worker(root / f"worker{i}", redis_url=redis.url)) for i in range(2)]
+        settings = {"redis_url": redis.url, "job_attempts": JOB_ATTEMPTS}
+        api = stack.enter_context(Service(root / "api", no_worker=True, processes=2, **settings))
+        workers = [stack.enter_context(Worker(root / f"worker{i}", **settings)) for i in range(2)]
         customers = [_kind(number)(api.url, number) for number in range(options.clients)]
         deadline, readings = time.monotonic() + options.seconds, []
         with ThreadPoolExecutor(len(customers) + 1) as pool:
