@@ -17,19 +17,19 @@ _LEAST_RECYCLED = 2**17  # bytes: malloc reuses smaller blocks itself
 _thread = threading.local()
 
 
-def _fresh(size: int) -> np.ndarray:
-    raw = np.empty(size + _LINE, np.uint8)
-    start = -raw.__array_interface__["data"][0] % _LINE
-    return raw[start : start + size]
+def fresh(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
+    """Numbers that are never recycled. For sizes that seldom come again, which would only crowd the spare blocks."""
+    raw = np.empty(prod(shape) * np.dtype(dtype).itemsize + _LINE, np.uint8)
+    return np.ndarray(shape, dtype, raw, -raw.__array_interface__["data"][0] % _LINE)
 
 
 def scratch(count: int, dtype: Any) -> np.ndarray:
     """At least `count` entries of work space. The thread's next call, from anywhere, gets the same memory."""
     size = count * np.dtype(dtype).itemsize
     if size >= _KEPT_SCRATCH:
-        return _fresh(size).view(dtype)
+        return fresh((count,), dtype)
     if len(getattr(_thread, "scratch", ())) <= size:
-        _thread.scratch = _fresh(max(1 << size.bit_length(), _LINE))
+        _thread.scratch = fresh((max(1 << size.bit_length(), _LINE),), np.uint8)
     return _thread.scratch.view(dtype)
 
 
@@ -62,13 +62,13 @@ def aligned(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
         return np.empty(shape, dtype)
     size = prod(shape) * dtype.itemsize
     if not _LEAST_RECYCLED <= size <= _Loan.most_bytes // 2:
-        return np.ndarray(shape, dtype, _fresh(size))
+        return fresh(shape, dtype)
     for key, candidate in reversed(_Loan.spare.copy().items()):
         if len(candidate) == size and _Loan.spare.pop(key, None) is candidate:
             block = candidate
             break
     else:
-        block = _fresh(size)
+        block = fresh((size,), np.uint8)
     return np.asarray(_Loan(block)).view(dtype).reshape(shape)
 
 

@@ -15,7 +15,7 @@ from planecode.algorithms.fields.binary.passes import Transform, transpose_into,
 from planecode.algorithms.fields.binary.subspaces import Cosets, SubspaceChain, levels_for
 from planecode.algorithms.kernels.binary.byte_paths import LANES
 from planecode.algorithms.kernels.binary.combinations import FEWEST_TARGETS, HALF, combinations
-from planecode.algorithms.kernels.memory import aligned, scratch
+from planecode.algorithms.kernels.memory import fresh, scratch
 
 _CALLS = 14  # array operations in one product
 _MOST_SYMBOLS = 2**28  # of a factor or a product. With its padding, a stack then stays within 32-bit offsets.
@@ -52,7 +52,7 @@ class Stack:
     def __init__(self, field: BitMatrixField, points: int, count: int) -> None:
         self.field = field
         # An odd number of vectors in a row, so that the rows do not share their cache sets.
-        self.rows = aligned((points, whole_vectors(count) | LANES), field.dtype)
+        self.rows = fresh((points, whole_vectors(count) | LANES), field.dtype)
         if self.rows.size >= 2**31:
             raise MemoryError(f"a transform of {self.rows.size} symbols at once is past the reach of its tables")
         self.entries = self.rows[:, :count]
