@@ -9,9 +9,9 @@ import numpy as np
 from planecode.algorithms.errors import InputError
 from planecode.app.readers import shapes
 from planecode.app.readers.npy import read_array
-from planecode.app.readers.pasted import report_other_fields
+from planecode.app.readers.pasted import rejoined, report_other_fields
 from planecode.app.readers.sparse import read_sparse
-from planecode.app.readers.table import DECIMAL, Note, Spelling, quoted
+from planecode.app.readers.table import DECIMAL, Note, Spelling, quoted, refusal
 from planecode.app.readers.text import NPY, as_text
 
 _ONLY_DIGITS = re.compile(r"""(?:[\s\[\](),;|"']*+[0-9]++)++[\s\[\](),;|"']*+""")
@@ -19,6 +19,9 @@ _BLOCK_RULE = re.compile(r"^[ \t]*+\[[-+]{2,}+\][ \t]*+$", re.MULTILINE)
 _BRACKETED_LINE = re.compile(r"^[ \t]*+\[[^\[\]\n]*+\][ \t]*+$", re.MULTILINE)
 _DOTTED_LINE = re.compile(r"^[ \t]*+(?:(?:\.|[0-9]++|z(?:\^[0-9]++)?)(?:[ \t]++|$))++$", re.MULTILINE)
 _GAP_ROOT = re.compile(r"^z = (Z\([0-9^,]{1,20}\))$", re.MULTILINE)
+_GAP_MODULUS = re.compile(r"^modulo ([0-9]{1,2500}+)[ \t]*+$", re.MULTILINE)
+_SAGE_SUMMARY = re.compile(r"^[ \t]*+[0-9]++ x [0-9]++ (?:dense|sparse) matrix over ", re.MULTILINE)
+_TALL_BRACKETS = str.maketrans("⎛⎜⎝⎞⎟⎠", "[[[]]]")
 _MAGMA_TITLE = re.compile(r"^[ \t]*+\[[0-9, ]++\] [^\n\[]{0,200}Code[^\n]*+$", re.MULTILINE)
 _NAME = r"\s*+(?:(?:sage:|>{1,3}) )?(?:\w++ *+:?= *+)?"
 _MATLAB_LITERAL = re.compile(_NAME + r"(?:gf\( *+)?\[(?P<entries>[^\[\]]*+)\](?:[ ,0-9]*+\))?[\s;]*+")
@@ -75,6 +78,15 @@ def _plain_bits(text: str, spelling: Spelling) -> np.ndarray | None:
 
 def _as_table(text: str, note: Note, spelling: Spelling) -> str:
     """With what only matrices have rewritten for the reader of tables. Lines keep their numbers."""
+    if summary := _SAGE_SUMMARY.search(text):
+        line = text.count("\n", 0, summary.start()) + 1
+        raise refusal(line, "Sage has left out the entries of this large matrix: print(G.str()) shows them")
+    text = "\n".join(rejoined(text.split("\n")))
+    if not text.isascii():
+        text = text.translate(_TALL_BRACKETS)
+    if modulus := _GAP_MODULUS.search(text):
+        report_other_fields(f"modulus={modulus[1]}", spelling.field, note)
+        text = text[: modulus.start()] + text[modulus.end() :]
     if title := _MAGMA_TITLE.search(text):
         note(f"line {text.count(chr(10), 0, title.start()) + 1} is not read as data: {quoted(title[0])}")
         text = text[: title.start()] + text[title.end() :]

@@ -18,6 +18,7 @@ _PROMPT = regex(
 )
 _RESULT_LABEL = regex(r"^ *(?:%\d+ =|o\d+ =|Out\[\d+\]:)", re.MULTILINE)
 _MACAULAY2_TYPE = regex(r" *o\d+ : ")
+_SHORT_CELLS = regex(r" *+(?:[0-9.z^]{1,7}+(?: ++|$)){2,}+")
 _MOD = regex(r"(?:Mod|ZmodpZObj)\(\s*(-?[0-9]+),\s*([0-9]+)\s*\)")
 _MASKED = regex(r"masked_array\(\s*+data=(\[[^=]*\]),\s*+mask=[\s\[\],a-zA-Z]*=[^()]*\)")
 _NUMPY_SCALAR = regex(r"np\.u?int[0-9]+\((-?[0-9]+)\)")
@@ -38,7 +39,7 @@ _MOST_NAMES = 8
 
 def without_console(text: str, note: Note) -> tuple[str, list[Row]]:
     """The text without its prompts and commands, and those commands. Each line keeps its number."""
-    lines = _rejoined(text.split("\n"))
+    lines = rejoined(text.split("\n"))
     types = _take_types(lines)
     commands = _commands(lines, has_labels=bool(_RESULT_LABEL.search(text)))
     if _RESULT_LABEL.search(text) or commands:
@@ -55,15 +56,16 @@ def without_console(text: str, note: Note) -> tuple[str, list[Row]]:
     return _bare_numbers("\n".join(lines), note), types
 
 
-def _rejoined(lines: list[str]) -> list[str]:
-    """Joins the lines that Magma breaks with a backslash, even within a number.
+def rejoined(lines: list[str]) -> list[str]:
+    """Joins the lines that Magma and GAP break with a backslash, even within a number.
 
     A line with several backslashes is a Windows path or PARI's comment, and stays.
     """
     result: list[str] = []
     pieces: list[str] = []
     for number, line in enumerate(lines, 1):
-        piece = line.lstrip(" ") if pieces else line
+        # Magma indents the rest of a number. In GAP's table the same spaces part two entries.
+        piece = line.lstrip(" ") if pieces and not _SHORT_CELLS.fullmatch(pieces[-1]) else line
         if piece.endswith("\\") and piece.count("\\") == 1 and number < len(lines):
             pieces.append(piece[:-1])
         else:

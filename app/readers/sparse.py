@@ -13,12 +13,19 @@ from planecode.app.readers.table import Note, Row, Spelling, quoted, refusal
 _MARKET = re.compile(r"\W*+MatrixMarket([^\n]*+)", re.IGNORECASE)
 # Two lines of two numbers, and then a longer one: no table begins so.
 _ALIST = re.compile(r"\s*+(?:#[^\n]*+\s*+)*+(?:\d++_++\d++_*+\n\s*+){2}\d++_++\d++_++\d".replace("_", r"[^\S\n]"))
+# An entry of a sparse matrix as MATLAB, Octave and SciPy print it. They may leave out the size, or some of the entries.
+_PRINTED_ENTRY = re.compile(r"^[ \t]*+\([0-9]++, ?[0-9]++\)(?: ->)?[ \t]++-?[0-9][0-9.]*+[ \t]*+$", re.MULTILINE)
 
 
 def read_sparse(text: str, note: Note, spelling: Spelling) -> Any:
     """None if the text has neither format."""
     if banner := _MARKET.match(text):
         return _read_market(banner[1].lower().split(), list(_lines(text, "%")), spelling)
+    if entry := _PRINTED_ENTRY.search(text):
+        raise refusal(
+            text.count("\n", 0, entry.start()) + 1,
+            "this is the print of a sparse matrix: print full(H) or H.toarray(), or give a Matrix Market file",
+        )
     return _read_alist(list(_lines(text, "#")), note, spelling) if _ALIST.match(text) else None
 
 

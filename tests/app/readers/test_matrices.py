@@ -33,6 +33,7 @@ def read(text, field=2):
         "1,0,1,1\n0,1,1,0",
         "sage: C.parity_check_matrix()\n[1 0 1 1]\n[0 1 1 0]",
         "[1 0|1 1]\n[---+---]\n[0 1|1 0]",
+        "⎛1 0 1 1⎞\n⎝0 1 1 0⎠",
         "matrix(GF(2), [[1, 0, 1, 1], [0, 1, 1, 0]])",
         "H = matrix(GF(2), 2, 4, [1, 0, 1, 1, 0, 1, 1, 0])",
         "gap> Display(H);\n 1 . 1 1\n . 1 1 .\n",
@@ -67,6 +68,7 @@ def test_spellings(text):
         ("[    1     0 a + 1]\n[    0     a     1]", 4, [[1, 0, 3], [0, 2, 1]]),
         ("[  1   0 $.1^2]\n[  0 $.1   1]", 4, [[1, 0, 3], [0, 2, 1]]),
         ("z = Z(4)\n   1   . z^2\n   . z^1   1\n", 4, [[1, 0, 3], [0, 2, 1]]),
+        ("ZmodnZ matrix:\n[ [  1,  0 ],\n  [  7,  1 ] ]\nmodulo 65537\n", 65537, [[1, 0], [7, 1]]),
         ("[1,\n 0,\n 1]", 2, [[1, 0, 1]]),
         ("1 0\n0 1\n1 1", 2, [[1, 0], [0, 1], [1, 1]]),
         ("%%MatrixMarket matrix coordinate integer symmetric\n2 2 2\n1 1 -1\n2 1 300", 929, [[928, 300], [300, 0]]),
@@ -74,6 +76,31 @@ def test_spellings(text):
 )
 def test_other_fields_and_shapes(text, field, rows):
     assert read(text, field) == rows
+
+
+@pytest.mark.parametrize("order", [2, 11, 16, 101, 257, 65521])
+def test_a_wide_display_of_gap_may_be_broken_anywhere(order):
+    """GAP 4.12 ends a line with a backslash after a fixed number of characters, within an entry or between two."""
+    field = make_field(order)
+    rng = np.random.default_rng(order)
+    if order == 16:
+        spelled = {0: ".", 1: "1", 2: "z^1", 3: "z^4", 7: "z^10", 9: "z^14"}
+    else:
+        spelled = {int(value): str(value or ".") for value in [0, 1, *rng.integers(field.order, size=20)]}
+    size = max(map(len, spelled.values())) + 1
+    rows = rng.choice(list(spelled), (4, 90)).tolist()
+    lines = ["".join(spelled[value].rjust(size) for value in row) for row in rows]
+    for width in range(72, 80):
+        broken = ["\\\n".join(line[at : at + width] for at in range(0, len(line), width)) for line in lines]
+        assert read("z = Z(16)\n" * (order == 16) + "\n".join(broken), order) == rows
+
+
+def test_a_break_between_two_entries_does_not_join_them():
+    assert read("   3   1\\\n   2   5\n   4   6\\\n   7   8\n", 101) == [[3, 1, 2, 5], [4, 6, 7, 8]]
+
+
+def test_the_indented_rest_of_a_long_number_is_joined():
+    assert read("[1 123456789\\\n    012]", 2**61 - 1) == [[1, 123456789012]]
 
 
 @pytest.mark.parametrize("separator", ["", " ", ","])
@@ -94,6 +121,9 @@ def test_a_large_table_of_bits_is_an_array(separator):
         ("[[1 0 ... 1]\n [0 1 ... 1]]", "left out"),
         ("[1 0 ... 1]", "left out"),
         ("matrix(GF(2), 2, 2, [1, 0, 1])", "2 × 2, but has 3"),
+        ("sage: G\n30 x 120 dense matrix over Finite Field of size 2 (use the '.str()' method)", r"line 2.*G\.str"),
+        ("S =\n\nCompressed Column Sparse (rows = 1, cols = 7, nnz = 1 [14%])\n\n  (1, 4) -> 1\n", "line 5.*full"),
+        ("   (1,1)        1\n   (2,2)        1\n", "line 1.*sparse matrix"),
         (ALIST.replace("2 3 0\n", "2 4 0\n"), "row 2 and of column 3"),
         (ALIST.replace("1 3 4", "1 3 5"), "line 9: the index 5 is out of range"),
         (ALIST[:-6], "lists 8 ones"),
