@@ -165,17 +165,24 @@ class Client:
             name: Only those with a name that starts so.
             order: "newest" for the latest created first. By default they come in the order of their ids.
 
+        Raises:
+            ServiceError: One of these is given, and the service's release does not know them.
+
         >>> with Client() as client:
         ...     id = client.submit("reed-muller", field=2, degree=1)["id"]
         ...     id in [description["id"] for description in client.encoders()]
         True
         """
         query = _given(kind=kind, status=status, name=name, order=order)
-        page = self._transport.json("GET", "/v1/encoders", params=query)
-        yield from page["encoders"]
-        while page["next"]:
-            page = self._transport.json("GET", "/v1/encoders", params=query | {"cursor": page["next"]})
+        cursor = None
+        while True:
+            page = self._transport.json("GET", "/v1/encoders", params=query | _given(cursor=cursor))
+            # An earlier release ignores the query, and a caller might delete all that it then lists.
+            if query and any("names" not in description for description in page["encoders"]):
+                raise ServiceError(f"the release at {self._transport.url} cannot filter or order its encoders")
             yield from page["encoders"]
+            if not (cursor := page["next"]):
+                return
 
     def delete(self, id: str) -> None:
         """Remove an encoder from the service, for all its users, and stop its precomputation.

@@ -20,6 +20,26 @@ class NoEncoders(BaseHTTPRequestHandler):
         self.wfile.write(b'{"encoders": [], "next": null}')
 
 
+class EarlierRelease(BaseHTTPRequestHandler):
+    """It ignores the query, and its descriptions have no names."""
+
+    def do_GET(self):
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(b'{"encoders": [{"id": "0a", "kind": "points"}], "next": null}')
+
+
+def test_a_filter_that_the_service_ignores_is_an_error():
+    with HTTPServer(("127.0.0.1", 0), EarlierRelease) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        with Client(f"http://127.0.0.1:{server.server_port}") as client:
+            assert [encoder["id"] for encoder in client.encoders()] == ["0a"]
+            for query in {"kind": "hermitian"}, {"name": "trial"}, {"status": "failed"}, {"order": "newest"}:
+                with pytest.raises(ServiceError, match="cannot filter or order"):
+                    next(client.encoders(**query))
+        server.shutdown()
+
+
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl")
 def test_ssl_cert_file_counts_on_loopback_and_proxies_do_not(tmp_path, monkeypatch):
     request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key -out cert -subj /CN=test"
