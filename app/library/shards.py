@@ -66,7 +66,8 @@ class ShardMethods(EncoderCore):
         >>> code.encode_shards([bytes([1, 0, 3]), bytes([2, 0, 3])], parity_only=True).shape
         (6, 3)
         """
-        parity_only = bool(parity_only)
+        if type(parity_only) is not bool:
+            parity_only = _read_parity_only(parity_only)
         if (way := self._direct_ways.get(parity_only)) and (result := way(shards, out)) is not None:
             return result
         if parity_only:
@@ -409,6 +410,13 @@ def _sum(elements: Elements, a: Array, b: Array, sign: int = 1) -> Array:
         total += (a.astype(wide) // weight + sign * (b.astype(wide) // weight)) % p * weight
         weight *= p
     return total.astype(elements.dtype)
+
+
+def _read_parity_only(value: Any) -> bool:
+    """Buffers in this place would count as true, and never be filled."""
+    if getattr(value, "ndim", 0) > 1 or (isinstance(value, _LISTS) and value and hasattr(value[0], "__len__")):
+        raise InputError("parity_only must be True or False: give the buffers to be filled as out=")
+    return bool(value)
 
 
 @contextmanager

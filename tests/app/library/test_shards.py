@@ -98,5 +98,8 @@ def test_what_cannot_be_done_is_refused(make, code):
         code.recover_shards([b"\0"] * 16 + [None] * 48)
     with pytest.raises(InputError, match="parity_only needs a systematic encoder"):
         make(CODES[1][0], **CODES[1][1]).encode_shards([], parity_only=True)
+    for out in np.zeros((code.n, 4), np.uint8), [bytearray(4) for _ in range(code.n)]:
+        with pytest.raises(InputError, match="give the buffers to be filled as out="):
+            code.encode_shards([bytes(4)] * code.k, out)
     with pytest.raises(InputError, match="3 bytes, which are no whole number of symbols of 2 bytes"):
         make(CODES[2][0], **CODES[2][1]).encode_shards([b"abc"] * 6)
