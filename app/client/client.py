@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from planecode.algorithms.catalogue.names import field_of
 from planecode.algorithms.progress import Progress
-from planecode.app.client.encoder import RemoteEncoder, encoder_path, when_ready
+from planecode.app.client.encoder import RemoteEncoder, encoder_path, is_of_earlier_release, when_ready
 from planecode.app.client.errors import ServiceError
 from planecode.app.client.json_body import JsonBody
 from planecode.app.client.transport import Transport
@@ -108,7 +108,7 @@ class Client:
         body = JsonBody(members, lambda: alphabet_of(field_of(members)))
         claim = _given(name=name, ttl=ttl)
         description: Description = self._transport.json("POST", "/v1/encoders", params=claim, **body.request)
-        if claim and "names" not in description:
+        if claim and is_of_earlier_release(description):
             raise ServiceError(f"{self._transport.url} registered the encoder, but its release knows no names or ttl")
         return description
 
@@ -178,7 +178,7 @@ class Client:
         while True:
             page = self._transport.json("GET", "/v1/encoders", params=query | _given(cursor=cursor))
             # An earlier release ignores the query, and a caller might delete all that it then lists.
-            if query and any("names" not in description for description in page["encoders"]):
+            if query and any(map(is_of_earlier_release, page["encoders"])):
                 raise ServiceError(f"the release at {self._transport.url} cannot filter or order its encoders")
             yield from page["encoders"]
             if not (cursor := page["next"]):

@@ -45,6 +45,11 @@ def encoder_path(id: str) -> str:
     return f"/v1/encoders/{id}"
 
 
+def is_of_earlier_release(description: dict[str, Any]) -> bool:
+    """Whether its service would silently ignore names, ttl, filters and the parameters of `Framing`."""
+    return "names" not in description
+
+
 def when_ready(
     transport: Transport, id: str, timeout: float | None = None, progress: Progress | None = None
 ) -> dict[str, Any]:
@@ -153,8 +158,7 @@ class RemoteEncoder(BaseEncoder):
 
     @property
     def _knows_framing(self) -> bool:
-        """A service of an earlier release would ignore the parameters of `Framing`. Its descriptions have no names."""
-        return "names" in self._description
+        return not is_of_earlier_release(self._description)
 
     def _framed_there(
         self,
