@@ -12,7 +12,7 @@ from planecode.app.readers.npy import read_array
 from planecode.app.readers.pasted import rejoined, report_other_fields
 from planecode.app.readers.sparse import read_sparse
 from planecode.app.readers.table import DECIMAL, Note, Spelling, quoted, refusal
-from planecode.app.readers.text import NPY, as_text
+from planecode.app.readers.text import NPY, as_text, line_at
 
 _ONLY_DIGITS = re.compile(r"""(?:[\s\[\](),;|"']*+[0-9]++)++[\s\[\](),;|"']*+""")
 _BLOCK_RULE = re.compile(r"^[ \t]*+\[[-+]{2,}+\][ \t]*+$", re.MULTILINE)
@@ -79,7 +79,7 @@ def _plain_bits(text: str, spelling: Spelling) -> np.ndarray | None:
 def _as_table(text: str, note: Note, spelling: Spelling) -> str:
     """With what only matrices have rewritten for the reader of tables. Lines keep their numbers."""
     if summary := _SAGE_SUMMARY.search(text):
-        line = text.count("\n", 0, summary.start()) + 1
+        line = line_at(text, summary.start())
         raise refusal(line, "Sage has left out the entries of this large matrix: print(G.str()) shows them")
     text = "\n".join(rejoined(text.split("\n")))
     if not text.isascii():
@@ -88,7 +88,7 @@ def _as_table(text: str, note: Note, spelling: Spelling) -> str:
         report_other_fields(f"modulus={modulus[1]}", spelling.field, note)
         text = text[: modulus.start()] + text[modulus.end() :]
     if title := _MAGMA_TITLE.search(text):
-        note(f"line {text.count(chr(10), 0, title.start()) + 1} is not read as data: {quoted(title[0])}")
+        note(f"line {line_at(text, title.start())} is not read as data: {quoted(title[0])}")
         text = text[: title.start()] + text[title.end() :]
     text = _BRACKETED_LINE.sub(lambda row: row[0].replace("|", " "), _BLOCK_RULE.sub("", text))  # Sage's blocks
     text = _DOTTED_LINE.sub(lambda row: row[0].replace(".", "0"), text)  # GAP displays 0 as a dot

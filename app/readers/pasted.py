@@ -9,6 +9,7 @@ from planecode.algorithms.errors import PlanecodeError
 from planecode.algorithms.notation.patterns import regex
 from planecode.app.readers.cells import is_data, split_at_spaces
 from planecode.app.readers.table import Note, Row, quoted, refusal
+from planecode.app.readers.text import line_at
 
 # PARI's prompt is also the mark of an erased symbol, so it counts only before a name or a bracket.
 _PROMPT = regex(
@@ -108,7 +109,7 @@ def _commands(lines: list[str], has_labels: bool) -> dict[int, str]:
 def _bare_numbers(text: str, note: Note) -> str:
     if first := _MOD.search(text):
         if other := next((found for found in _MOD.finditer(text) if found[2] != first[2]), None):
-            raise refusal(text.count("\n", 0, other.start()) + 1, f"Mod(…, {other[2]:.40}) follows another modulus")
+            raise refusal(line_at(text, other.start()), f"Mod(…, {other[2]:.40}) follows another modulus")
         note(f"each Mod(a, {first[2]:.40}) is read as a, whatever the encoder's field is")
         text = _MOD.sub(lambda found: found[1] + "\n" * found[0].count("\n"), text)
     text = _MASKED.sub(lambda found: "\n" * text.count("\n", found.start(), found.start(1)) + found[1], text, 1)

@@ -9,6 +9,7 @@ import numpy as np
 from planecode.algorithms.errors import InputError, LimitError
 from planecode.app.readers.cells import elements
 from planecode.app.readers.table import Note, Row, Spelling, quoted, refusal
+from planecode.app.readers.text import line_at
 
 _MARKET = re.compile(r"\W*+MatrixMarket([^\n]*+)", re.IGNORECASE)
 # Two lines of two numbers, and then a longer one: no table begins so.
@@ -23,7 +24,7 @@ def read_sparse(text: str, note: Note, spelling: Spelling) -> Any:
         return _read_market(banner[1].lower().split(), list(_lines(text, "%")), spelling)
     if entry := _PRINTED_ENTRY.search(text):
         raise refusal(
-            text.count("\n", 0, entry.start()) + 1,
+            line_at(text, entry.start()),
             "this is the print of a sparse matrix: print full(H) or H.toarray(), or give a Matrix Market file",
         )
     return _read_alist(list(_lines(text, "#")), note, spelling) if _ALIST.match(text) else None

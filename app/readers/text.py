@@ -39,9 +39,14 @@ def as_text(data: bytes, whole: bool = True) -> str:
         text = data.decode("cp1252", errors="replace")  # digits are ASCII, so a wrong guess changes no number
     text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
     if control := _CONTROL.search(text):
-        line = text.count("\n", 0, control.start()) + 1
+        line = line_at(text, control.start())
         raise NotTextError(f"this is not text: line {line} holds the control character {ord(control[0]):#04x}")
     return _FENCE.sub("", text)
+
+
+def line_at(text: str, offset: int) -> int:
+    """Lines count from 1."""
+    return text.count("\n", 0, offset) + 1
 
 
 def _unmarked_encoding(data: bytes) -> str:
